@@ -1,0 +1,1 @@
+//! GLSL source text to shader IR.

@@ -1,0 +1,1 @@
+//! Tepui, a software OpenGL driver: the C boundary.

@@ -1,0 +1,1 @@
+//! The shader IR, its passes, and what executes it.

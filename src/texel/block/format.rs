@@ -1,0 +1,81 @@
+//! What each block format's bytes stand for. Whether colours are sRGB is recorded beside the format, not in it.
+
+use crate::Extent;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BlockFormat {
+    /// DXT1. Without `alpha`, the transparent code is opaque black.
+    Bc1 {
+        alpha: bool,
+    },
+    Bc2,
+    Bc3,
+    Bc4 {
+        signed: bool,
+    },
+    Bc5 {
+        signed: bool,
+    },
+    Bc6h {
+        signed: bool,
+    },
+    Bc7,
+    /// Also ETC1, whose legal blocks are a subset.
+    Etc2Rgb,
+    Etc2PunchThrough,
+    Etc2Rgba,
+    EacR11 {
+        signed: bool,
+    },
+    EacRg11 {
+        signed: bool,
+    },
+    Astc {
+        footprint: [u8; 3],
+        profile: AstcProfile,
+    },
+}
+
+/// ASTC widens its endpoints differently for sRGB, so the choice is part of decoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AstcProfile {
+    /// Linear, where HDR endpoints are legal.
+    Linear,
+    Srgb,
+}
+
+/// The texels that a decoder writes. Absent colour channels are 0 and an absent alpha is 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Decoded {
+    Rgba8Unorm,
+    Rgba8Snorm,
+    Rgba16Unorm,
+    Rgba16Snorm,
+    Rgba16Float,
+}
+
+impl Decoded {
+    pub const fn texel_bytes(self) -> usize {
+        match self {
+            Self::Rgba8Unorm | Self::Rgba8Snorm => 4,
+            Self::Rgba16Unorm | Self::Rgba16Snorm | Self::Rgba16Float => 8,
+        }
+    }
+}
+
+impl BlockFormat {
+    /// The texels that one block covers.
+    pub const fn footprint(self) -> Extent {
+        match self {
+            Self::Astc { footprint: [x, y, z], .. } => Extent::new(x as u32, y as u32, z as u32),
+            _ => Extent::new(4, 4, 1),
+        }
+    }
+
+    pub const fn block_bytes(self) -> usize {
+        match self {
+            Self::Bc1 { .. } | Self::Bc4 { .. } | Self::Etc2Rgb | Self::Etc2PunchThrough | Self::EacR11 { .. } => 8,
+            _ => 16,
+        }
+    }
+}

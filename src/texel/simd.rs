@@ -1,0 +1,99 @@
+//! The choice of vector instructions, made once at run time.
+
+use once_cell::sync::Lazy;
+
+/// A set of vector instructions. Kernels give the same bytes at every level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Tier {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+/// Proof that this processor runs a set of instructions: no other way to make one exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(Tier);
+
+impl Level {
+    pub const PORTABLE: Self = Self(Tier::Portable);
+
+    /// The best level that the processor has, or the lower one that `TEPUI_SIMD` names.
+    pub fn current() -> Self {
+        static CURRENT: Lazy<Level> = Lazy::new(|| {
+            let best = Level(best_tier());
+            let Some(wanted) = std::env::var("TEPUI_SIMD").ok().filter(|name| !name.is_empty()) else {
+                return best;
+            };
+            Level::available().find(|level| level.name() == wanted).unwrap_or_else(|| {
+                let names: Vec<_> = Level::available().map(Level::name).collect();
+                log::warn!("TEPUI_SIMD is {wanted:?}, but this processor offers {}", names.join(", "));
+                best
+            })
+        });
+        *CURRENT
+    }
+
+    /// Every level that this processor runs, the portable one first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let best = best_tier();
+        [Tier::Portable, Tier::Avx2, Tier::Avx512].into_iter().filter(move |tier| *tier <= best).map(Self)
+    }
+
+    pub const fn name(self) -> &'static str {
+        match self.0 {
+            Tier::Portable => "portable",
+            Tier::Avx2 => "avx2",
+            Tier::Avx512 => "avx512",
+        }
+    }
+
+    /// AVX2, FMA, F16C, BMI1, BMI2, LZCNT and POPCNT.
+    pub fn has_avx2(self) -> bool {
+        self.0 >= Tier::Avx2
+    }
+
+    /// All of `has_avx2`, with AVX-512 F, BW, DQ, VL, VBMI and VBMI2.
+    pub fn has_avx512(self) -> bool {
+        self.0 >= Tier::Avx512
+    }
+
+    /// Runs `kernel` compiled for this level. Only code that is inlined into it gains, so mark the closure and what it
+    /// calls `#[inline(always)]`.
+    #[inline]
+    pub fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        {
+            #[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
+            fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+                kernel()
+            }
+            #[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
+            #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2")]
+            fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
+                kernel()
+            }
+            match self.0 {
+                // SAFETY: a `Level` exists only for features that `best_tier` detected.
+                Tier::Avx512 => return unsafe { with_avx512(kernel) },
+                // SAFETY: as above.
+                Tier::Avx2 => return unsafe { with_avx2(kernel) },
+                Tier::Portable => {}
+            }
+        }
+        kernel()
+    }
+}
+
+fn best_tier() -> Tier {
+    #[cfg(target_arch = "x86_64")]
+    {
+        macro_rules! detected {
+            ($($feature:tt),*) => { $(std::arch::is_x86_feature_detected!($feature))&&* };
+        }
+        if detected!("avx2", "fma", "f16c", "bmi1", "bmi2", "lzcnt", "popcnt") {
+            let wide = detected!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2");
+            return if wide { Tier::Avx512 } else { Tier::Avx2 };
+        }
+    }
+    Tier::Portable
+}
