@@ -1,0 +1,163 @@
+//! Images, and borrowed views of them or of the client's memory.
+
+use std::ops::Deref;
+
+use crate::{Bytes, Extent, Format, Layout, OutOfMemory, Region};
+
+/// Texels in tight rows, slice after slice. Compressed images stay compressed. A multisample image keeps the samples
+/// of each layer as consecutive slices.
+#[derive(Debug)]
+pub struct Image {
+    bytes: Bytes,
+    layout: Layout,
+}
+
+impl Image {
+    /// All bytes are zero.
+    pub fn new(format: impl Into<Format>, extent: Extent) -> Result<Self, OutOfMemory> {
+        let layout = Layout::tight(format, extent).ok_or(OutOfMemory::Overflow)?;
+        Ok(Self { bytes: Bytes::zeroed(layout.span())?, layout })
+    }
+
+    /// A tight copy of a view.
+    pub fn copy_of(source: ImageRef<'_>) -> Result<Self, OutOfMemory> {
+        let mut image = Self::new(source.format(), source.extent())?;
+        crate::copy(source, image.view_mut());
+        Ok(image)
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    #[inline]
+    pub fn view(&self) -> ImageRef<'_> {
+        ImageRef { bytes: &self.bytes, layout: self.layout }
+    }
+
+    #[inline]
+    pub fn view_mut(&mut self) -> ImageMut<'_> {
+        ImageMut { bytes: &mut self.bytes, layout: self.layout }
+    }
+
+    /// Like `view_mut().region(region)`, but what sampling has decoded outside the region stays valid.
+    #[inline]
+    pub fn region_mut(&mut self, region: Region) -> ImageMut<'_> {
+        self.view_mut().region(region)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct ImageRef<'a> {
+    bytes: &'a [u8],
+    layout: Layout,
+}
+
+impl<'a> ImageRef<'a> {
+    /// The bytes may have any alignment. Panics if they are fewer than the layout's span.
+    #[inline]
+    pub fn new(bytes: &'a [u8], layout: Layout) -> Self {
+        Self { bytes: &bytes[..layout.span()], layout }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// One row of blocks.
+    #[inline]
+    pub fn row(&self, y: u32, z: u32) -> &'a [u8] {
+        &self.bytes[self.row_start(y, z)..][..self.row_bytes()]
+    }
+
+    /// Panics unless the region lies inside and starts on a block.
+    #[inline]
+    pub fn region(self, region: Region) -> Self {
+        let (start, layout) = self.layout.region(region);
+        Self::new(&self.bytes[start..], layout)
+    }
+
+    pub fn slices(self, first: u32, count: u32) -> Self {
+        self.region(self.layout.slices(first, count))
+    }
+
+    /// The same bytes under another format of the same block size. If the footprints differ, the blocks are kept and
+    /// the extent follows.
+    pub fn reinterpret(self, format: impl Into<Format>) -> Self {
+        Self { layout: self.layout.reinterpret(format.into()), ..self }
+    }
+}
+
+pub struct ImageMut<'a> {
+    bytes: &'a mut [u8],
+    layout: Layout,
+}
+
+/// The methods mirror those of [`ImageRef`].
+impl<'a> ImageMut<'a> {
+    #[inline]
+    pub fn new(bytes: &'a mut [u8], layout: Layout) -> Self {
+        Self { bytes: &mut bytes[..layout.span()], layout }
+    }
+
+    #[inline]
+    pub fn view(&self) -> ImageRef<'_> {
+        ImageRef { bytes: self.bytes, layout: self.layout }
+    }
+
+    #[inline]
+    pub fn reborrow(&mut self) -> ImageMut<'_> {
+        ImageMut { bytes: self.bytes, layout: self.layout }
+    }
+
+    #[inline]
+    pub fn into_bytes(self) -> &'a mut [u8] {
+        self.bytes
+    }
+
+    #[inline]
+    pub fn row_mut(&mut self, y: u32, z: u32) -> &mut [u8] {
+        &mut self.bytes[self.layout.row_start(y, z)..][..self.layout.row_bytes()]
+    }
+
+    #[inline]
+    pub fn region(self, region: Region) -> Self {
+        let (start, layout) = self.layout.region(region);
+        Self::new(&mut self.bytes[start..], layout)
+    }
+
+    pub fn slices(self, first: u32, count: u32) -> Self {
+        let region = self.layout.slices(first, count);
+        self.region(region)
+    }
+
+    pub fn reinterpret(self, format: impl Into<Format>) -> Self {
+        Self { layout: self.layout.reinterpret(format.into()), ..self }
+    }
+}
+
+impl Deref for Image {
+    type Target = Layout;
+
+    fn deref(&self) -> &Layout {
+        &self.layout
+    }
+}
+
+impl Deref for ImageRef<'_> {
+    type Target = Layout;
+
+    fn deref(&self) -> &Layout {
+        &self.layout
+    }
+}
+
+impl Deref for ImageMut<'_> {
+    type Target = Layout;
+
+    fn deref(&self) -> &Layout {
+        &self.layout
+    }
+}

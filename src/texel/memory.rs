@@ -1,0 +1,216 @@
+//! Storage whose size the client controls.
+
+use std::alloc::{self, Layout};
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+use std::ptr::{self, NonNull};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use once_cell::sync::Lazy;
+
+const ALIGNMENT: usize = 64;
+/// From this size on, storage comes straight from the kernel, whose zero pages cost nothing until they are touched.
+const MAPPED_FROM: usize = 256 << 10;
+const HUGE_PAGE: usize = 2 << 20;
+
+static IN_USE: AtomicUsize = AtomicUsize::new(0);
+static LIMIT: Lazy<usize> = Lazy::new(|| size_setting("TEPUI_MEMORY_LIMIT").unwrap_or(usize::MAX));
+
+/// The bytes that all live [`Bytes`] hold.
+pub fn in_use() -> usize {
+    IN_USE.load(Relaxed)
+}
+
+/// An environment variable that holds a number of bytes, perhaps with K, M or G after it.
+pub(crate) fn size_setting(name: &str) -> Option<usize> {
+    let text = std::env::var(name).ok().filter(|text| !text.is_empty())?;
+    let size = parse_size(&text);
+    if size.is_none() {
+        log::warn!("{name} is {text:?}, but must be a number of bytes such as 500000, 512M or 2G");
+    }
+    size
+}
+
+fn parse_size(text: &str) -> Option<usize> {
+    let text = text.trim().to_ascii_uppercase();
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.trim_start() {
+        "" | "B" => 0,
+        "K" | "KB" | "KIB" => 10,
+        "M" | "MB" | "MIB" => 20,
+        "G" | "GB" | "GIB" => 30,
+        _ => return None,
+    };
+    digits.parse::<usize>().ok()?.checked_mul(1 << shift)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutOfMemory {
+    /// The size does not fit the address space.
+    Overflow,
+    OverLimit {
+        requested: usize,
+        in_use: usize,
+        limit: usize,
+    },
+    Refused {
+        requested: usize,
+    },
+}
+
+impl fmt::Display for OutOfMemory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Overflow => write!(f, "the size in bytes does not fit the address space"),
+            Self::OverLimit { requested, in_use, limit } => {
+                write!(f, "{requested} bytes on top of the {in_use} in use exceed TEPUI_MEMORY_LIMIT, which is {limit}")
+            }
+            Self::Refused { requested } => write!(f, "the system refused {requested} bytes"),
+        }
+    }
+}
+
+impl std::error::Error for OutOfMemory {}
+
+/// Bytes that start as zeros, aligned to 64, at an address that never changes, and counted against the memory limit.
+pub struct Bytes {
+    start: NonNull<u8>,
+    len: usize,
+}
+
+// SAFETY: `Bytes` owns its memory as a `Box<[u8]>` does.
+unsafe impl Send for Bytes {}
+// SAFETY: as above.
+unsafe impl Sync for Bytes {}
+
+impl Bytes {
+    pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
+        if len == 0 {
+            return Ok(Self::default());
+        }
+        let layout = Layout::from_size_align(len, ALIGNMENT).map_err(|_| OutOfMemory::Overflow)?;
+        let limit = *LIMIT;
+        IN_USE.fetch_update(Relaxed, Relaxed, |used| used.checked_add(len).filter(|&sum| sum <= limit)).map_err(
+            |in_use| match limit {
+                usize::MAX => OutOfMemory::Overflow,
+                _ => OutOfMemory::OverLimit { requested: len, in_use, limit },
+            },
+        )?;
+        // SAFETY: the layout is not empty.
+        let start = if len < MAPPED_FROM { unsafe { alloc::alloc_zeroed(layout) } } else { map(len) };
+        let Some(start) = NonNull::new(start) else {
+            IN_USE.fetch_sub(len, Relaxed);
+            return Err(OutOfMemory::Refused { requested: len });
+        };
+        Ok(Self { start, len })
+    }
+
+    pub fn copy_of(bytes: &[u8]) -> Result<Self, OutOfMemory> {
+        let mut copy = Self::zeroed(bytes.len())?;
+        copy.copy_from_slice(bytes);
+        Ok(copy)
+    }
+
+    /// The address for a client that maps this storage. Unlike a pointer taken from a slice, it outlasts later borrows.
+    pub fn address(&self) -> NonNull<u8> {
+        self.start
+    }
+}
+
+/// Maps zero pages, or returns null. Huge pages make the first write to a large image several times cheaper.
+fn map(len: usize) -> *mut u8 {
+    let slack = if len >= HUGE_PAGE { HUGE_PAGE } else { 0 };
+    let (protection, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: the mapping is new and anonymous, and only whole pages of it outside the result are given back.
+    unsafe {
+        let len = len.next_multiple_of(libc::sysconf(libc::_SC_PAGESIZE) as usize);
+        let mapped = libc::mmap(ptr::null_mut(), len + slack, protection, flags, -1, 0);
+        if mapped == libc::MAP_FAILED {
+            return ptr::null_mut();
+        }
+        if slack == 0 {
+            return mapped.cast();
+        }
+        let head = mapped.addr().wrapping_neg() % HUGE_PAGE;
+        let start = mapped.byte_add(head);
+        if head > 0 {
+            libc::munmap(mapped, head);
+        }
+        libc::munmap(start.byte_add(len), slack - head);
+        #[cfg(target_os = "linux")]
+        libc::madvise(start, len, libc::MADV_HUGEPAGE);
+        start.cast()
+    }
+}
+
+impl Default for Bytes {
+    fn default() -> Self {
+        Self { start: NonNull::without_provenance(const { std::num::NonZero::new(ALIGNMENT).unwrap() }), len: 0 }
+    }
+}
+
+impl Drop for Bytes {
+    fn drop(&mut self) {
+        let start = self.start.as_ptr();
+        // SAFETY: the length tells how `zeroed` got this memory, and with which layout.
+        unsafe {
+            match self.len {
+                0 => return,
+                1..MAPPED_FROM => alloc::dealloc(start, Layout::from_size_align_unchecked(self.len, ALIGNMENT)),
+                _ => _ = libc::munmap(start.cast(), self.len),
+            }
+        }
+        IN_USE.fetch_sub(self.len, Relaxed);
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        // SAFETY: we own `len` initialised bytes.
+        unsafe { std::slice::from_raw_parts(self.start.as_ptr(), self.len) }
+    }
+}
+
+impl DerefMut for Bytes {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u8] {
+        // SAFETY: we own `len` initialised bytes, and are borrowed exclusively.
+        unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr(), self.len) }
+    }
+}
+
+impl fmt::Debug for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Bytes({})", self.len)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn storage_is_aligned_and_never_shows_old_memory() {
+        for len in [0, 1, 1000, MAPPED_FROM - 1, MAPPED_FROM, HUGE_PAGE + 5].repeat(2) {
+            let mut bytes = Bytes::zeroed(len).unwrap();
+            assert_eq!((bytes.len(), bytes.as_ptr().addr() % ALIGNMENT), (len, 0));
+            assert!(bytes.iter().all(|&byte| byte == 0));
+            bytes.fill(0xa5);
+        }
+    }
+
+    #[test]
+    fn impossible_sizes_fail() {
+        assert_eq!(Bytes::zeroed(usize::MAX).unwrap_err(), OutOfMemory::Overflow);
+        assert!(Bytes::zeroed(isize::MAX as usize - 4096).is_err());
+    }
+
+    #[test]
+    fn sizes_take_units() {
+        let parsed = ["500", "4k", "512M", " 2 GiB", "", "M", "-1", "1.5G", "99999999999999G"].map(parse_size);
+        assert_eq!(parsed, [Some(500), Some(4096), Some(512 << 20), Some(2 << 30), None, None, None, None, None]);
+    }
+}
