@@ -5,6 +5,7 @@ mod float_guard;
 mod format;
 pub mod geometry;
 mod image;
+pub mod lanes;
 mod layout;
 pub mod memory;
 mod ops;

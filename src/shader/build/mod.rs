@@ -1,0 +1,239 @@
+//! Writing a shader: its interface, variables and control flow.
+
+mod arithmetic;
+mod transcendental;
+
+use crate::ir::{Axis, Lookup, Statement};
+use crate::{Array, Interpolation, Label, Op, Sample, Shader, Slot, SlotSet, Stage, Value, Var};
+
+/// Writes a shader, statement by statement.
+///
+/// Operations on constants give constants and write nothing, so a builder also evaluates constant expressions, with
+/// the results that running them would give. Everything else is optimised later: producers need not avoid repeated
+/// expressions, unused values or variables that never change. Operands may be Rust numbers: `b.mul(x, 0.5)`.
+#[derive(Debug)]
+pub struct Builder {
+    shader: Shader,
+}
+
+impl Builder {
+    pub fn new(stage: Stage) -> Self {
+        let (outputs, interpolation) = Default::default();
+        Self { shader: Shader { stage, statements: Vec::new(), variables: Slot::COUNT as u32, outputs, interpolation } }
+    }
+
+    /// Continues a finished shader. What is added runs after it, and can load its outputs.
+    pub fn resume(shader: &Shader) -> Self {
+        let mut builder = Self::new(shader.stage);
+        builder.shader.statements.clone_from(&shader.statements);
+        builder.shader.variables = shader.variables;
+        builder.shader.outputs = shader.outputs;
+        builder.shader.interpolation = shader.interpolation;
+        builder
+    }
+
+    /// Every branch, block and loop must have been ended.
+    pub fn finish(self) -> Shader {
+        self.shader
+    }
+
+    /// The number of statements and variables so far, for producers that limit a shader's size.
+    pub fn size(&self) -> usize {
+        self.shader.statements.len() + self.shader.variables as usize
+    }
+
+    fn push(&mut self, statement: Statement) -> u32 {
+        self.shader.statements.push(statement);
+        self.shader.statements.len() as u32 - 1
+    }
+
+    fn compute(&mut self, statement: Statement) -> Value {
+        Value::Computed(self.push(statement))
+    }
+
+    /// Applies a primitive to as many operands as it takes.
+    pub fn op(&mut self, op: Op, operands: &[Value]) -> Value {
+        debug_assert_eq!(operands.len(), op.arity());
+        let operands = std::array::from_fn(|index| operands.get(index).copied().unwrap_or(Value::ZERO));
+        match operands {
+            [Value::Constant(a), Value::Constant(b), Value::Constant(c)] => Value::Constant(op.eval([a, b, c])),
+            _ => self.compute(Statement::Op(op, operands)),
+        }
+    }
+
+    pub fn input(&mut self, slot: Slot) -> Value {
+        self.vertex_input(0, slot)
+    }
+
+    /// What one vertex of a geometry shader's primitive holds in `slot`.
+    pub fn vertex_input(&mut self, vertex: usize, slot: Slot) -> Value {
+        self.compute(Statement::Input { vertex: vertex as u8, slot })
+    }
+
+    /// Says how a fragment shader's inputs are interpolated.
+    pub fn interpolation(&mut self) -> &mut Interpolation {
+        &mut self.shader.interpolation
+    }
+
+    /// The variable, valid everywhere and zero at first, whose value goes to `slot` at the end of the shader or with
+    /// each emitted vertex. The slot counts as written only if something is stored in it.
+    pub fn output(&self, slot: Slot) -> Var {
+        Var(slot.0.into())
+    }
+
+    /// Consecutive outputs, for indexing.
+    pub fn output_array(&self, first: Slot, len: usize) -> Array {
+        Array { first: first.0.into(), len: len as u32 }
+    }
+
+    pub fn set_output(&mut self, slot: Slot, value: impl Into<Value>) {
+        self.store(self.output(slot), value);
+    }
+
+    /// The word at a byte offset in a numbered block of uniforms, or zero outside the block.
+    pub fn uniform(&mut self, block: u16, offset: impl Into<Value>) -> Value {
+        self.compute(Statement::Uniform { block, offset: offset.into() })
+    }
+
+    /// Consecutive words of a block of uniforms.
+    pub fn uniforms<const N: usize>(&mut self, block: u16, offset: u32) -> [Value; N] {
+        std::array::from_fn(|index| self.uniform(block, offset + 4 * index as u32))
+    }
+
+    pub fn var(&mut self, initial: impl Into<Value>) -> Var {
+        let var = self.array(1).at(0);
+        self.store(var, initial);
+        var
+    }
+
+    /// Declares variables that start at zero. They cost no more than single ones unless an index is computed.
+    pub fn array(&mut self, len: usize) -> Array {
+        let array = Array { first: self.shader.variables, len: len as u32 };
+        self.shader.variables += array.len;
+        self.push(Statement::Declare(array));
+        array
+    }
+
+    pub fn load(&mut self, var: Var) -> Value {
+        self.compute(Statement::Load(var))
+    }
+
+    pub fn store(&mut self, var: Var, value: impl Into<Value>) {
+        self.note_store(Array { first: var.0, len: 1 });
+        self.push(Statement::Store(var, value.into()));
+    }
+
+    /// Gives zero if the index is out of range.
+    pub fn load_indexed(&mut self, array: Array, index: Value) -> Value {
+        match index {
+            Value::Constant(index) if index < array.len => self.load(array.at(index as usize)),
+            _ => self.compute(Statement::LoadIndexed(array, index)),
+        }
+    }
+
+    /// Does nothing if the index is out of range.
+    pub fn store_indexed(&mut self, array: Array, index: Value, value: Value) {
+        match index {
+            Value::Constant(index) if index < array.len => self.store(array.at(index as usize), value),
+            _ => {
+                self.note_store(array);
+                self.push(Statement::StoreIndexed { array, index, value });
+            }
+        }
+    }
+
+    fn note_store(&mut self, array: Array) {
+        if (array.first as usize) < Slot::COUNT {
+            self.shader.outputs = self.shader.outputs | SlotSet::range(Slot(array.first as u16), array.len as usize);
+        }
+    }
+
+    /// Opens a branch. [`Self::end`] closes it, with or without a [`Self::begin_else`] between.
+    pub fn begin_if(&mut self, condition: Value) {
+        self.push(Statement::If(condition));
+    }
+
+    pub fn begin_else(&mut self) {
+        self.push(Statement::Else);
+    }
+
+    /// Opens code that runs once and that [`Self::exit`] can leave: an inlined function, a `switch`, or the body of a
+    /// loop that has a `continue`.
+    pub fn begin_block(&mut self) -> Label {
+        Label(self.push(Statement::Block))
+    }
+
+    /// Opens code that repeats until [`Self::exit`] leaves it.
+    pub fn begin_loop(&mut self) -> Label {
+        Label(self.push(Statement::Loop))
+    }
+
+    /// Closes the innermost branch, block or loop.
+    pub fn end(&mut self) {
+        self.push(Statement::End);
+    }
+
+    /// Continues after the end of an open block or loop, at any depth.
+    pub fn exit(&mut self, label: Label) {
+        self.push(Statement::Exit(label));
+    }
+
+    pub fn exit_if(&mut self, condition: Value, label: Label) {
+        self.begin_if(condition);
+        self.exit(label);
+        self.end();
+    }
+
+    pub fn discard(&mut self) {
+        self.push(Statement::Discard);
+    }
+
+    pub fn discard_if(&mut self, condition: Value) {
+        self.begin_if(condition);
+        self.discard();
+        self.end();
+    }
+
+    pub fn emit_vertex(&mut self) {
+        self.push(Statement::EmitVertex);
+    }
+
+    pub fn end_primitive(&mut self) {
+        self.push(Statement::EndPrimitive);
+    }
+
+    pub fn ddx(&mut self, value: Value) -> Value {
+        self.derivative(Axis::X, value)
+    }
+
+    pub fn ddy(&mut self, value: Value) -> Value {
+        self.derivative(Axis::Y, value)
+    }
+
+    fn derivative(&mut self, axis: Axis, value: Value) -> Value {
+        match value {
+            Value::Constant(_) => Value::ZERO,
+            Value::Computed(_) => self.compute(Statement::Derivative(axis, value)),
+        }
+    }
+
+    pub fn sample(&mut self, sample: Sample) -> [Value; 4] {
+        self.lookup(Lookup::Sample(sample))
+    }
+
+    /// The texel at integer coordinates. `level` is the sample number of a multisample texture.
+    pub fn fetch(&mut self, sampler: u16, coords: [Value; 3], level: Value) -> [Value; 4] {
+        self.lookup(Lookup::Fetch { sampler, coords, level })
+    }
+
+    /// The integer size of a level, with the number of layers after the last dimension.
+    pub fn texture_size(&mut self, sampler: u16, level: Value) -> [Value; 3] {
+        let [width, height, depth, _] = self.lookup(Lookup::Size { sampler, level });
+        [width, height, depth]
+    }
+
+    fn lookup(&mut self, lookup: Lookup) -> [Value; 4] {
+        let lookup = self.push(Statement::Lookup(Box::new(lookup)));
+        [0, 1, 2, 3].map(|component| self.compute(Statement::Component(lookup, component)))
+    }
+}

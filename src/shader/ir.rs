@@ -1,0 +1,180 @@
+//! A shader as its producer wrote it: scalar values, mutable variables and structured control flow, in one list.
+
+use crate::{Interpolation, Lod, Op, Slot, SlotSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Vertex,
+    Geometry,
+    Fragment,
+}
+
+/// A 32-bit word that never changes: a float, an integer or a boolean.
+///
+/// A constant is valid everywhere, in any builder. Any other value is valid until the end of the branch, loop or block
+/// that made it; a [`Var`] carries it further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Constant(u32),
+    /// The result of the statement with this index.
+    Computed(u32),
+}
+
+impl Value {
+    /// Zero in every type, and false.
+    pub const ZERO: Self = Self::Constant(0);
+    pub const TRUE: Self = Self::Constant(crate::TRUE);
+
+    pub const fn as_constant(self) -> Option<u32> {
+        match self {
+            Self::Constant(bits) => Some(bits),
+            Self::Computed(_) => None,
+        }
+    }
+}
+
+impl From<f32> for Value {
+    fn from(value: f32) -> Self {
+        Self::Constant(value.to_bits())
+    }
+}
+
+impl From<i32> for Value {
+    fn from(value: i32) -> Self {
+        Self::Constant(value as u32)
+    }
+}
+
+impl From<u32> for Value {
+    fn from(value: u32) -> Self {
+        Self::Constant(value)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(value: bool) -> Self {
+        if value { Self::TRUE } else { Self::ZERO }
+    }
+}
+
+/// A mutable word. It is valid until the end of the branch, loop or block that declared it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Var(pub(crate) u32);
+
+/// Consecutive variables that a computed index can choose from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Array {
+    pub(crate) first: u32,
+    pub(crate) len: u32,
+}
+
+impl Array {
+    /// # Panics
+    /// If the array has no such element.
+    pub fn at(self, index: usize) -> Var {
+        assert!(index < self.len as usize, "element {index} of an array of {}", self.len);
+        Var(self.first + index as u32)
+    }
+}
+
+/// Names an open block or loop, so that code inside can leave it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(pub(crate) u32);
+
+/// A filtered texture lookup.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sample {
+    pub sampler: u16,
+    /// Floats, already projected. The array layer follows the last coordinate, and unused ones are zero.
+    pub coords: [Value; 4],
+    /// The reference of a shadow lookup.
+    pub compare: Option<Value>,
+    /// Outside fragment shaders, an implicit level of detail is zero.
+    pub lod: Lod<Value>,
+    pub offset: [i32; 3],
+}
+
+impl Sample {
+    /// A plain lookup at up to four coordinates.
+    pub fn new(sampler: u16, coords: &[Value]) -> Self {
+        let coords = std::array::from_fn(|axis| coords.get(axis).copied().unwrap_or(Value::ZERO));
+        Self { sampler, coords, compare: None, lod: Lod::Implicit, offset: [0; 3] }
+    }
+}
+
+/// Anything asked of a texture. Each has four results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lookup {
+    Sample(Sample),
+    Fetch { sampler: u16, coords: [Value; 3], level: Value },
+    Size { sampler: u16, level: Value },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Axis {
+    X,
+    Y,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Statement {
+    Op(Op, [Value; 3]),
+    Derivative(Axis, Value),
+    Input {
+        vertex: u8,
+        slot: Slot,
+    },
+    Uniform {
+        block: u16,
+        offset: Value,
+    },
+    Lookup(Box<Lookup>),
+    /// One result of the lookup with this index.
+    Component(u32, u8),
+    /// Starts the life of variables, at zero.
+    Declare(Array),
+    Load(Var),
+    Store(Var, Value),
+    LoadIndexed(Array, Value),
+    StoreIndexed {
+        array: Array,
+        index: Value,
+        value: Value,
+    },
+    If(Value),
+    Else,
+    Block,
+    Loop,
+    End,
+    /// Leaves the block or loop that the statement with this index opened.
+    Exit(Label),
+    Discard,
+    EmitVertex,
+    EndPrimitive,
+}
+
+/// One finished stage.
+#[derive(Debug)]
+pub struct Shader {
+    pub stage: Stage,
+    pub statements: Vec<Statement>,
+    /// The first `Slot::COUNT` variables are the outputs.
+    pub variables: u32,
+    pub(crate) outputs: SlotSet,
+    pub(crate) interpolation: Interpolation,
+}
+
+impl Shader {
+    pub fn stage(&self) -> Stage {
+        self.stage
+    }
+
+    /// The slots that the shader may write.
+    pub fn outputs(&self) -> &SlotSet {
+        &self.outputs
+    }
+
+    pub fn interpolation(&self) -> &Interpolation {
+        &self.interpolation
+    }
+}

@@ -1,0 +1,90 @@
+//! Batches of lanes, as shaders and samplers exchange them.
+//!
+//! Lanes `4q` to `4q + 3` of a batch of fragments are the quad (x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1).
+
+pub const LANES: usize = 64;
+
+/// One bit for each lane, lane 0 lowest.
+pub type Mask = u64;
+
+/// One 32-bit word for each lane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C, align(64))]
+pub struct Row(pub [u32; LANES]);
+
+// SAFETY: an array of words, whose size is a multiple of the alignment, has no padding and no invalid value.
+unsafe impl bytemuck::Zeroable for Row {}
+// SAFETY: as above.
+unsafe impl bytemuck::Pod for Row {}
+
+impl Row {
+    pub const ZERO: Self = Self([0; LANES]);
+
+    #[inline(always)]
+    pub const fn splat(bits: u32) -> Self {
+        Self([bits; LANES])
+    }
+
+    #[inline(always)]
+    pub fn floats(&self) -> &[f32; LANES] {
+        bytemuck::cast_ref(&self.0)
+    }
+
+    #[inline(always)]
+    pub fn floats_mut(&mut self) -> &mut [f32; LANES] {
+        bytemuck::cast_mut(&mut self.0)
+    }
+
+    #[inline(always)]
+    pub fn ints(&self) -> &[i32; LANES] {
+        bytemuck::cast_ref(&self.0)
+    }
+}
+
+/// Where the level of detail comes from. `T` is a float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lod<T> {
+    /// The differences of the coordinates within each quad.
+    Implicit,
+    Bias(T),
+    Level(T),
+    Gradients {
+        dx: [T; 3],
+        dy: [T; 3],
+    },
+}
+
+impl<T> Lod<T> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Lod<U> {
+        match self {
+            Self::Implicit => Lod::Implicit,
+            Self::Bias(bias) => Lod::Bias(convert(bias)),
+            Self::Level(level) => Lod::Level(convert(level)),
+            Self::Gradients { dx, dy } => Lod::Gradients { dx: dx.map(&mut convert), dy: dy.map(convert) },
+        }
+    }
+}
+
+/// A filtered lookup for a batch.
+#[derive(Clone, Copy, Debug)]
+pub struct SampleRequest<'a> {
+    /// The lanes whose results matter. Their quads have meaningful coordinates; other lanes hold anything.
+    pub mask: Mask,
+    /// Floats, already projected. The array layer follows the last coordinate, and unused ones are zero.
+    pub coords: [&'a Row; 4],
+    /// The reference of a shadow lookup.
+    pub compare: Option<&'a Row>,
+    pub lod: Lod<&'a Row>,
+    pub offset: [i32; 3],
+}
+
+/// A texture with its sampling state, as a shader sees it. Results are floats or integers, as the format has them.
+pub trait Texture: Sync {
+    fn sample(&self, request: &SampleRequest, texels: &mut [Row; 4]);
+
+    /// Reads unfiltered texels at integer coordinates. `level` is the sample number of a multisample texture.
+    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, texels: &mut [Row; 4]);
+
+    /// Gives the integer size of `level`, with the number of layers after the last dimension.
+    fn size(&self, mask: Mask, level: &Row, size: &mut [Row; 4]);
+}
