@@ -61,6 +61,22 @@ impl Decoded {
             Self::Rgba16Unorm | Self::Rgba16Snorm | Self::Rgba16Float => 8,
         }
     }
+
+    /// Whether channels are in two's complement.
+    pub const fn is_signed(self) -> bool {
+        matches!(self, Self::Rgba8Snorm | Self::Rgba16Snorm)
+    }
+
+    /// The bits of a channel that holds 1.0.
+    pub const fn one(self) -> u16 {
+        match self {
+            Self::Rgba8Unorm => 0xff,
+            Self::Rgba8Snorm => 0x7f,
+            Self::Rgba16Unorm => 0xffff,
+            Self::Rgba16Snorm => 0x7fff,
+            Self::Rgba16Float => 0x3c00,
+        }
+    }
 }
 
 impl BlockFormat {
@@ -77,5 +93,45 @@ impl BlockFormat {
             Self::Bc1 { .. } | Self::Bc4 { .. } | Self::Etc2Rgb | Self::Etc2PunchThrough | Self::EacR11 { .. } => 8,
             _ => 16,
         }
+    }
+
+    /// The texels that keep all of this format's precision.
+    pub const fn decoded(self) -> Decoded {
+        match self {
+            Self::Bc4 { signed } | Self::Bc5 { signed } | Self::EacR11 { signed } | Self::EacRg11 { signed } => {
+                if signed {
+                    Decoded::Rgba16Snorm
+                } else {
+                    Decoded::Rgba16Unorm
+                }
+            }
+            Self::Bc6h { .. } | Self::Astc { profile: AstcProfile::Linear, .. } => Decoded::Rgba16Float,
+            _ => Decoded::Rgba8Unorm,
+        }
+    }
+
+    /// Whether `decode` writes `output` directly: `decoded()`, or eight bits a channel for RGTC and linear ASTC.
+    pub fn decodes_to(self, output: Decoded) -> bool {
+        output == self.decoded() || output == self.narrowest()
+    }
+
+    const fn narrowest(self) -> Decoded {
+        match self {
+            Self::Bc4 { signed: true } | Self::Bc5 { signed: true } => Decoded::Rgba8Snorm,
+            Self::Bc4 { .. } | Self::Bc5 { .. } | Self::Astc { .. } => Decoded::Rgba8Unorm,
+            _ => self.decoded(),
+        }
+    }
+
+    /// The texels that `encode` takes, or `None` if the format has no encoder.
+    pub const fn encoded_from(self) -> Option<Decoded> {
+        match self {
+            Self::Astc { .. } => None,
+            _ => Some(self.narrowest()),
+        }
+    }
+
+    pub const fn can_encode(self) -> bool {
+        self.encoded_from().is_some()
     }
 }

@@ -1,7 +1,23 @@
 //! Block-compressed formats and their codecs.
 
+/// A `for` loop over a range, which constant functions cannot otherwise have.
+macro_rules! const_for {
+    ($counter:ident in $range:expr => $body:block) => {{
+        let range = $range;
+        let mut $counter = range.start;
+        while $counter < range.end {
+            $body
+            $counter += 1;
+        }
+    }};
+}
+
+mod decode;
 mod format;
 mod grid;
+mod scalar;
+mod tables;
 
+pub use decode::decode;
 pub use format::{AstcProfile, BlockFormat, Decoded};
 pub use grid::Grid;

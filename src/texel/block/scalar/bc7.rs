@@ -1,0 +1,50 @@
+//! BC7.
+
+use super::bptc::{Bits, interpolate};
+use super::{Texels, replicate};
+use crate::block::tables::bc7::{MODES, Mode};
+use crate::block::tables::bptc::{PARTITIONS, first_partition};
+use std::array;
+
+pub fn decode(block: &[u8; 16]) -> Texels<u8> {
+    let number = block[0].trailing_zeros();
+    // The reserved mode gives zero in every channel.
+    let Some(mode) = MODES.get(number as usize) else { return [[0; 4]; 16] };
+    let mut bits = Bits(u128::from_le_bytes(*block) >> (number + 1));
+    let partition = &PARTITIONS[first_partition(mode.subsets) + bits.take(mode.partition_bits) as usize];
+    let rotation = bits.take(mode.rotation_bits) as usize;
+    let index_selection = bits.take(mode.index_selection_bits);
+    let ends = take_endpoints(&mut bits, mode);
+    let first = bits.take_weights(mode.index_bits, partition);
+    let second = if mode.second_index_bits == 0 { first } else { bits.take_weights(mode.second_index_bits, partition) };
+    let (color, alpha) = if index_selection == 0 { (first, second) } else { (second, first) };
+
+    array::from_fn(|texel| {
+        let pair = &ends[usize::from(partition.subset[texel]) * 2..];
+        let weights = [color[texel], color[texel], color[texel], alpha[texel]];
+        let mut rgba = array::from_fn(|c| interpolate(pair[0][c].into(), pair[1][c].into(), weights[c]) as u8);
+        if rotation != 0 {
+            rgba.swap(rotation - 1, 3);
+        }
+        rgba
+    })
+}
+
+fn take_endpoints(bits: &mut Bits, mode: &Mode) -> [[u8; 4]; 6] {
+    let count = 2 * mode.subsets as usize;
+    let mut ends = [[0; 4]; 6];
+    for channel in 0..4 {
+        for end in &mut ends[..count] {
+            end[channel] = bits.take(mode.channel_bits(channel)) as u8;
+        }
+    }
+    let p_bits = bits.take(mode.p_bit_count());
+    for (endpoint, end) in (0..).zip(&mut ends[..count]) {
+        *end = array::from_fn(|channel| match (mode.channel_bits(channel), mode.p_bit_of(endpoint)) {
+            (0, _) => 255,
+            (width, None) => replicate(end[channel].into(), width),
+            (width, Some(place)) => replicate(u32::from(end[channel]) << 1 | p_bits >> place & 1, width + 1),
+        });
+    }
+    ends
+}

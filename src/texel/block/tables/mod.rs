@@ -1,0 +1,7 @@
+//! What the specifications table, shared by the scalar decoders, the vector decoders and the encoders.
+
+pub mod bc6h;
+pub mod bc7;
+pub mod bptc;
+pub mod etc;
+pub mod rgtc;
