@@ -1,6 +1,6 @@
 //! Walks an image's rows of blocks, choosing the decoder and cropping at the edges.
 
-use super::{BlockFormat, Decoded, Grid, scalar};
+use super::{BlockFormat, Decoded, Grid, astc, scalar};
 use crate::Extent;
 use crate::simd::Level;
 
@@ -20,7 +20,7 @@ const EDGE_BLOCKS: usize = 4;
 /// If `format` does not decode to `output`, or if either grid is too small for `extent`.
 pub fn decode(
     format: BlockFormat,
-    _level: Level,
+    level: Level,
     blocks: Grid<&[u8]>,
     extent: Extent,
     output: Decoded,
@@ -29,6 +29,9 @@ pub fn decode(
     assert!(format.decodes_to(output), "{format:?} does not decode to {output:?}");
     if extent.is_empty() {
         return;
+    }
+    if let BlockFormat::Astc { footprint, profile } = format {
+        return astc::decode(footprint, profile, level, blocks, extent, output, out);
     }
     let decoder = StripDecoder { format, output, decode: scalar::decode, group: 1 };
     let [width, height, depth] = extent.to_array().map(|size| size as usize);

@@ -12,6 +12,7 @@ macro_rules! const_for {
     }};
 }
 
+mod astc;
 mod decode;
 mod format;
 mod grid;

@@ -1,0 +1,109 @@
+//! The decoder for every block and every processor.
+
+use super::color::{HALF_ONE, half_of_logarithm, half_of_unorm16, unorm8_of_half, unorm8_of_unorm16, unorm16_of_sum};
+use super::endpoints::{Endpoints, value_count};
+use super::footprint::{Footprint, MAX_TEXELS};
+use super::header::{Constant, Header};
+use super::sequence::Values;
+use super::{Output, Tile};
+
+#[inline(never)]
+pub fn decode_block(block: u128, footprint: &Footprint, output: Output, tile: &mut Tile) {
+    let Some(header) = Header::parse(block, footprint) else {
+        return fill(Constant::parse(block, footprint), footprint.shape.volume(), output, tile);
+    };
+    let lines = Lines::new(&header, output);
+    let (bytes, halves) = (Tile::bytes, Tile::halves);
+    match (output, header.has_hdr()) {
+        // With the 0x80 that sRGB appends to each endpoint, the top byte is the rounded sum.
+        (Output::Srgb8, _) => lines.paint(bytes(tile), |sums, _| sums.map(|sum| ((sum + 32) >> 6) as u8)),
+        (Output::Unorm8, false) => lines.paint(bytes(tile), |sums, _| sums.map(unorm8_of_sum)),
+        (Output::Half, false) => {
+            lines.paint(halves(tile), |sums, _| sums.map(|sum| half_of_unorm16(unorm16_of_sum(sum))))
+        }
+        (Output::Unorm8, true) => lines.paint(bytes(tile), |sums, line| mixed_halves(sums, line).map(unorm8_of_half)),
+        (Output::Half, true) => lines.paint(halves(tile), mixed_halves),
+    }
+}
+
+#[inline(always)]
+fn unorm8_of_sum(sum: u32) -> u8 {
+    static ALL: [u8; 1 << 14] = table!(|sum| unorm8_of_unorm16(unorm16_of_sum(sum as u32)), 0);
+    ALL[sum as usize % ALL.len()]
+}
+
+#[inline(always)]
+fn mixed_halves(sums: [u32; 4], line: &Endpoints) -> [u16; 4] {
+    std::array::from_fn(|channel| {
+        if channel < line.hdr_channels {
+            half_of_logarithm((((sums[channel] << 4) + 32) >> 6) as u16)
+        } else {
+            half_of_unorm16(unorm16_of_sum(sums[channel]))
+        }
+    })
+}
+
+fn fill(color: Constant, texels: usize, output: Output, tile: &mut Tile) {
+    let bytes = match (color, output) {
+        (Constant::Unorm16(color), Output::Half) => return tile.halves()[..texels].fill(color.map(half_of_unorm16)),
+        (Constant::Half(color), Output::Half) => return tile.halves()[..texels].fill(color),
+        (Constant::Error, Output::Half) => return tile.halves()[..texels].fill([HALF_ONE, 0, HALF_ONE, HALF_ONE]),
+        (Constant::Unorm16(color), Output::Srgb8) => color.map(|value| (value >> 8) as u8),
+        (Constant::Unorm16(color), Output::Unorm8) => color.map(unorm8_of_unorm16),
+        (Constant::Half(color), Output::Unorm8) => color.map(unorm8_of_half),
+        (Constant::Half(_), Output::Srgb8) | (Constant::Error, _) => [0xFF, 0, 0xFF, 0xFF],
+    };
+    tile.bytes()[..texels].fill(bytes);
+}
+
+/// Each partition's line through colour space, and how far along it each texel lies.
+struct Lines<'a> {
+    header: &'a Header<'a>,
+    endpoints: [Endpoints; 4],
+    planes: [[u8; 256]; 2],
+}
+
+impl<'a> Lines<'a> {
+    #[inline(always)]
+    fn new(header: &'a Header<'a>, output: Output) -> Self {
+        let mut lines = Self { header, endpoints: Default::default(), planes: [[0; 256]; 2] };
+        let mut values: Values = [0; _];
+        header.colors.read(&mut values);
+        let (colors, mut first) = (header.colors.range.colors(), 0);
+        for (partition, line) in lines.endpoints.iter_mut().enumerate().take(header.partitions) {
+            let mode = header.endpoint_mode(partition);
+            *line = Endpoints::decode(mode, std::array::from_fn(|index| colors[usize::from(values[first + index])]));
+            if output == Output::Srgb8 && line.hdr_channels != 0 {
+                *line = Endpoints::MAGENTA;
+            }
+            first += value_count(mode);
+        }
+
+        header.weights.read(&mut values);
+        let (weights, plane_count) = (header.weights.range.weights(), 1 + usize::from(header.mode.dual_plane));
+        for (index, plane) in lines.planes.iter_mut().enumerate().take(plane_count) {
+            let stored = values[index..header.weights.count].iter().step_by(plane_count);
+            plane.iter_mut().zip(stored).for_each(|(weight, value)| *weight = weights[usize::from(value % 32)]);
+            if !header.infill.is_identity {
+                let grid = *plane;
+                plane.iter_mut().zip(&header.infill.taps).for_each(|(weight, taps)| *weight = taps.weight(&grid));
+            }
+        }
+        lines
+    }
+
+    /// `finish` takes a texel's weighted sums of endpoints, in 64ths.
+    #[inline(always)]
+    fn paint<T>(&self, texels: &mut [T; MAX_TEXELS], finish: impl Fn([u32; 4], &Endpoints) -> T) {
+        let planes: [_; 4] =
+            std::array::from_fn(|channel| &self.planes[usize::from(channel == self.header.second_plane_channel)]);
+        for (index, texel) in texels.iter_mut().enumerate().take(self.header.infill.taps.len()) {
+            let line = &self.endpoints[self.header.pattern.partition(index)];
+            let sums = std::array::from_fn(|channel| {
+                let weight = u32::from(planes[channel][index]);
+                u32::from(line.ends[0][channel]) * (64 - weight) + u32::from(line.ends[1][channel]) * weight
+            });
+            *texel = finish(sums, line);
+        }
+    }
+}
