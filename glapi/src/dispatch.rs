@@ -1,0 +1,36 @@
+//! Generates the exported stubs, the typed calls through a table, and name lookup.
+
+use crate::packed_names;
+use crate::registry::COMMANDS;
+
+pub fn generate() -> String {
+    let count = COMMANDS.len();
+    let mut code = format!("pub const COMMAND_COUNT: usize = {count};\n");
+    code += &packed_names(COMMANDS.iter().map(|command| command.name));
+
+    let (mut constants, mut calls, mut stubs, mut addresses) = <(String, String, String, String)>::default();
+    for (index, command) in COMMANDS.iter().enumerate() {
+        let (name, returns) = (command.name, command.returns);
+        let (parameters, arguments) = (command.declared_parameters(), command.arguments());
+        let (pointer_type, failure) = (command.pointer_type(), command.failure_value());
+        constants += &format!("pub const {name}: Command = Command({index});\n");
+        calls += &format!(
+            "#[inline(always)] pub unsafe fn {name}(&self, {parameters}) -> {returns} {{
+                match self.slots[{index}] {{
+                    Some(function) => unsafe {{ std::mem::transmute::<Function, {pointer_type}>(function)({arguments}) }},
+                    None => {{ (self.absent)(Command({index})); {failure} }}
+                }}
+            }}\n"
+        );
+        stubs += &format!(
+            "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({parameters}) -> {returns} {{
+                unsafe {{ current_table().{name}({arguments}) }}
+            }}\n"
+        );
+        addresses += &format!("Address({name} as *const c_void),\n");
+    }
+    code + &format!(
+        "impl Command {{\n{constants}}}\nimpl Table {{\n{calls}}}\n{stubs}
+        static STUBS: [Address; {count}] = [\n{addresses}];\n"
+    )
+}

@@ -1,0 +1,81 @@
+//! The versions and extensions that Tepui offers.
+
+use crate::registry::{Command, EXTENSIONS, VERSIONS};
+use std::collections::BTreeSet;
+
+/// One kind of context.
+pub struct Offer {
+    /// Its word in `extensions.txt`.
+    pub word: &'static str,
+    api: &'static str,
+    profile: &'static str,
+    /// The registry's name for the highest version.
+    version: &'static str,
+}
+
+/// In the order of `tepui_state::Api`.
+pub const OFFERS: [Offer; 4] = [
+    Offer { word: "compat", api: "gl", profile: "compatibility", version: "GL_VERSION_3_3" },
+    Offer { word: "core", api: "gl", profile: "core", version: "GL_VERSION_3_3" },
+    Offer { word: "es2", api: "gles2", profile: "", version: "GL_ES_VERSION_2_0" },
+    Offer { word: "es3", api: "gles2", profile: "", version: "GL_ES_VERSION_3_0" },
+];
+
+/// Each extension, with the words of the contexts that have it.
+pub fn extensions() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {
+    include_str!("../extensions.txt").lines().filter(|line| !line.starts_with('#')).filter_map(|line| {
+        let mut words = line.split_whitespace();
+        Some((words.next()?, words.collect()))
+    })
+}
+
+impl Offer {
+    pub fn extensions(&self) -> Vec<&'static str> {
+        extensions().filter(|(_, words)| words.contains(&self.word)).map(|(name, _)| name).collect()
+    }
+
+    /// The canonical names of the commands in this version and its extensions.
+    pub fn commands(&self) -> BTreeSet<&'static str> {
+        let versions = VERSIONS.iter().filter(|feature| feature.name <= self.version);
+        let extensions = self.extensions().into_iter().map(|name| {
+            EXTENSIONS.iter().find(|feature| feature.name == name).unwrap_or_else(|| panic!("{name} is unknown"))
+        });
+        let mut commands = BTreeSet::new();
+        for change in versions.chain(extensions).flat_map(|feature| feature.changes) {
+            if change.api.is_some_and(|api| api != self.api) || change.profile.is_some_and(|p| p != self.profile) {
+                continue;
+            }
+            for name in change.commands.iter().filter_map(|name| Command::named(name)).map(|c| c.canonical().name) {
+                if change.removes {
+                    commands.remove(name);
+                } else {
+                    commands.insert(name);
+                }
+            }
+        }
+        commands
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_context_has_its_own_commands() {
+        let has = |name| OFFERS.each_ref().map(|offer| offer.commands().contains(name));
+        assert_eq!(has("glCompressedTexImage2D"), [true; 4]);
+        assert_eq!(has("glBegin"), [true, false, false, false]);
+        assert_eq!(has("glGetTexImage"), [true, true, false, false]);
+        assert_eq!(has("glFenceSync"), [true, true, false, true]);
+        assert_eq!(has("glDispatchCompute"), [false; 4]);
+    }
+
+    #[test]
+    fn the_extension_list_uses_known_words() {
+        for (name, words) in extensions() {
+            assert!(!words.is_empty(), "{name}");
+            assert!(words.iter().all(|word| OFFERS.iter().any(|offer| offer.word == *word)), "{name}: {words:?}");
+        }
+    }
+}

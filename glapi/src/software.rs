@@ -1,0 +1,85 @@
+//! Generates the software driver's table from the functions that `src/api` defines.
+//!
+//! A function implements the command whose name it has: `pub fn glActiveTexture(context: &mut Context, texture: GLenum)
+//! -> Result<()>`. Nothing else has to be registered. `families` covers commands such as `glColor3ub`.
+
+use crate::families;
+use crate::offer::OFFERS;
+use crate::registry::{COMMANDS, Command};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::Path;
+
+/// Functions that touch no shared object, and are hot enough for the share group's lock to show.
+const UNSHARED: &[&str] = &["glGetError"];
+
+pub fn generate(api_directory: &Path) -> String {
+    let mut definitions = BTreeMap::new();
+    find_definitions(api_directory, "crate::api", &mut definitions);
+    let offered = OFFERS.each_ref().map(|offer| offer.commands());
+
+    let mut code = String::new();
+    let mut implemented = BTreeSet::new();
+    for command in COMMANDS.iter().filter(|command| command.canonical().name == command.name) {
+        if let Some(wrapper) = wrapper(command, &definitions) {
+            code += &wrapper;
+            implemented.insert(command.name);
+        }
+    }
+
+    code += "pub(super) static IMPLEMENTED: &[Implementation] = &[\n";
+    for command in COMMANDS.iter().filter(|command| implemented.contains(command.canonical().name)) {
+        let (name, canonical) = (command.name, command.canonical().name);
+        let apis: u8 = offered.iter().enumerate().map(|(bit, set)| u8::from(set.contains(canonical)) << bit).sum();
+        code += &format!(
+            "Implementation(Command::{name}, {canonical} as *const c_void, Apis::from_bits_retain({apis})),\n"
+        );
+    }
+    let missing: BTreeSet<_> = offered.iter().flatten().filter(|name| !implemented.contains(*name)).collect();
+    code + &format!("];\n#[cfg(test)] pub const OFFERED_BUT_MISSING: &[&str] = &{:?};\n", Vec::from_iter(missing))
+}
+
+fn wrapper(command: &Command, definitions: &BTreeMap<String, String>) -> Option<String> {
+    let (function, arguments) = match definitions.contains_key(command.name) {
+        true => (command.name.to_owned(), command.arguments()),
+        false => families::member(command).map(|member| (member.function, member.arguments))?,
+    };
+    let module = definitions.get(&function)?;
+    let enter = if UNSHARED.contains(&function.as_str()) { "enter_unshared" } else { "enter" };
+    let (name, parameters, returns) = (command.name, command.declared_parameters(), command.returns);
+    let convert = if returns == "GLboolean" { ".map(GLboolean::from)" } else { "" };
+    let failure = command.failure_value();
+    Some(format!(
+        "unsafe extern \"C\" fn {name}({parameters}) -> {returns} {{
+            unsafe {{ {enter}(Command::{name}, {failure}, move |context_| {module}::{function}(context_, {arguments}){convert}) }}
+        }}\n"
+    ))
+}
+
+/// Records the module of each `fn gl…` under `directory`.
+fn find_definitions(directory: &Path, module: &str, definitions: &mut BTreeMap<String, String>) {
+    for entry in fs::read_dir(directory).expect("the api folder is readable") {
+        let path = entry.expect("the api folder is readable").path();
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let module = if stem == "mod" { module.to_owned() } else { format!("{module}::{stem}") };
+        if path.is_dir() {
+            find_definitions(&path, &module, definitions);
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
+            let source = fs::read_to_string(&path).expect("sources are UTF-8");
+            for name in defined_names(&source) {
+                let is_canonical = Command::named(&name).is_some_and(|command| command.canonical().name == name);
+                assert!(is_canonical || name.ends_with('_'), "{module}::{name} is an alias, or not in the registry");
+                let earlier = definitions.insert(name.clone(), module.clone());
+                assert!(earlier.is_none(), "{name} is defined in both {module} and {earlier:?}");
+            }
+        }
+    }
+}
+
+fn defined_names(source: &str) -> impl Iterator<Item = String> {
+    source.lines().filter(|line| !line.trim_start().starts_with("//")).filter_map(|line| {
+        let (_, rest) = line.split_once("fn gl")?;
+        let name: String = rest.chars().take_while(|c| c.is_ascii_alphanumeric() || *c == '_').collect();
+        name.starts_with(|c: char| c.is_ascii_uppercase()).then(|| format!("gl{name}"))
+    })
+}
