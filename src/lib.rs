@@ -1,1 +1,4 @@
-//! Tepui, a software OpenGL driver: the C boundary.
+//! Tepui, a software OpenGL driver: the C boundary. `docs/architecture.md` follows a call from here down.
+
+pub mod api;
+mod winsys;

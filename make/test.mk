@@ -1,0 +1,25 @@
+# `make test`: the Rust tests, and each program in tests-c, built against our headers and against Debian's.
+
+C_TESTS := $(basename $(notdir $(wildcard tests-c/*.c)))
+C_SUPPORT := $(wildcard tests-c/support/*)
+TEST_PACKAGES := libgl-dev libegl-dev libgles-dev
+
+.PHONY: test test-packages test-rust test-c
+test: test-rust test-c
+
+test-packages:
+	@$(NEED) $(TEST_PACKAGES)
+
+test-rust: test-packages
+	$(CARGO) test --workspace
+
+test-c: all $(C_TESTS:%=target/tests-c/%) $(C_TESTS:%=target/tests-c/%.debian)
+	@scripts/run-c-tests $(C_TESTS:%=target/tests-c/%) $(C_TESTS:%=target/tests-c/%.debian)
+
+target/tests-c/%: tests-c/%.c $(C_SUPPORT) $(STAGE)/include/tepui.h | all
+	@mkdir -p $(@D)
+	$(CC) $(C_FLAGS) $(USE_STAGE) -o $@ $< $(filter %.c,$(C_SUPPORT)) -lGL -lEGL -lm -pthread
+
+target/tests-c/%.debian: tests-c/%.c $(C_SUPPORT) include/tepui.h | all test-packages
+	@mkdir -p $(@D)
+	$(CC) $(C_FLAGS) -Iinclude $(filter-out -I%,$(USE_STAGE)) -o $@ $< $(filter %.c,$(C_SUPPORT)) -lGL -lEGL -lm -pthread

@@ -1,0 +1,105 @@
+//! What surrounds every call: finding the context, taking the lock, catching panics and reporting errors.
+
+use parking_lot::Mutex;
+use std::any::Any;
+use std::collections::BTreeSet;
+use std::ffi::CString;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use tepui_dispatch::logging::PROGRAM;
+use tepui_dispatch::{Command, current_context};
+use tepui_state::debug::{Message, Severity, Source, Topic};
+use tepui_state::{Context, Error, GlEnum, Result, gl_error};
+
+/// Runs `body` on the current context, with its share group locked. An error is recorded and gives `failure`.
+///
+/// # Safety
+/// The thread's context pointer is a `Context`, and nothing else refers to it.
+#[inline(always)]
+pub unsafe fn enter<R>(command: Command, failure: R, body: impl FnOnce(&mut Context) -> Result<R>) -> R {
+    let locked = |context: &mut Context| {
+        // SAFETY: a context keeps its share group for life.
+        let _turn = unsafe { &*Arc::as_ptr(&context.shared) }.take_turn();
+        body(context)
+    };
+    // SAFETY: the caller's promise.
+    unsafe { enter_unshared(command, failure, locked) }
+}
+
+/// As `enter`, for a body that touches no shared object.
+///
+/// # Safety
+/// As for `enter`.
+#[inline(always)]
+pub unsafe fn enter_unshared<R>(command: Command, failure: R, body: impl FnOnce(&mut Context) -> Result<R>) -> R {
+    // SAFETY: the caller's promise.
+    let context = unsafe { &mut *current_context().cast::<Context>() };
+    let outcome = catch_unwind(AssertUnwindSafe(|| body(context))).unwrap_or_else(|panic| Err(internal_error(panic)));
+    let (value, error) = match outcome {
+        Ok(value) if !context.has_news => return value,
+        Ok(value) => (value, None),
+        Err(error) => (failure, Some(error)),
+    };
+    // SAFETY: the caller's promise; `context` is not used again.
+    unsafe { finish_with_news(command, error) };
+    value
+}
+
+/// GL has no error for a driver's own fault. This one at least tells the program that the result is undefined.
+#[cold]
+fn internal_error(panic: Box<dyn Any + Send>) -> Error {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+    gl_error!(OutOfMemory, "internal error, a bug in Tepui: {}", text.unwrap_or("no details"))
+}
+
+#[cold]
+#[inline(never)]
+unsafe fn finish_with_news(command: Command, error: Option<Error>) {
+    // SAFETY: the promise of `enter`'s caller.
+    let context = unsafe { &mut *current_context().cast::<Context>() };
+    for (topic, text) in std::mem::take(&mut context.warnings) {
+        let text = format!("{command}: {text}");
+        log::warn!(target: PROGRAM, "{text}");
+        context.send_message(Message {
+            source: Source::Api,
+            topic,
+            id: 0,
+            severity: Severity::Medium,
+            text: text.into(),
+        });
+    }
+    if let Some(error) = error {
+        record_error(context, command, &error);
+    }
+    context.has_news = false;
+    // From here on the context is left alone: the callback may call GL, or even destroy it.
+    let (callback, messages) = (context.debug.callback, std::mem::take(&mut context.debug.outbox));
+    for message in messages {
+        // SAFETY: the program gave this callback to `glDebugMessageCallback`.
+        unsafe { super::debug::deliver(callback, message) };
+    }
+}
+
+/// Every GL error passes through here.
+fn record_error(context: &mut Context, command: Command, error: &Error) {
+    let text = format!("{command}: {error}");
+    log::error!(target: PROGRAM, "{text}");
+    context.error.get_or_insert(error.code());
+    context.last_error_message = CString::new(text.replace('\0', "")).unwrap_or_default();
+    let id = error.code().to_gl();
+    context.send_message(Message {
+        source: Source::Api,
+        topic: Topic::Error,
+        id,
+        severity: Severity::High,
+        text: text.into(),
+    });
+}
+
+/// Logs each missing function once, even where the program's own errors are not shown.
+pub fn announce_unimplemented(command: Command) {
+    static ANNOUNCED: Mutex<BTreeSet<Command>> = Mutex::new(BTreeSet::new());
+    if !log::log_enabled!(target: PROGRAM, log::Level::Error) && ANNOUNCED.lock().insert(command) {
+        log::error!("{command} is not implemented");
+    }
+}

@@ -1,0 +1,48 @@
+//! The C boundary: pointers become slices and enums become types.
+//!
+//! A function that has a GL command's name implements that command; `tepui_glapi::software` finds it and builds the
+//! table. An `unsafe` one has the command's contract: its pointers are valid for what the specification says it reads
+//! or writes.
+
+#![allow(non_snake_case, clippy::too_many_arguments)]
+
+/// Defines commands in pairs: one that takes a target, and its direct-state-access twin that takes a name. The first
+/// line names the `Context` methods that find the object either way. The bodies are unsafe under the commands' contract.
+macro_rules! bound_and_named {
+    (
+        |$context:ident, $object:ident| $by_target:ident / $by_name:ident;
+        $(fn $bound:ident / fn $named:ident $parameters:tt -> $returns:ty $body:block)+
+    ) => {$(
+        bound_and_named!(@one $bound, $by_target, $context, $object, $parameters, $returns, $body);
+        bound_and_named!(@one $named, $by_name, $context, $object, $parameters, $returns, $body);
+    )+};
+    (
+        @one $name:ident, $find:ident, $context:ident, $object:ident, ($($parameter:ident: $type:ty),* $(,)?),
+        $returns:ty, $body:block
+    ) => {
+        #[allow(unsafe_op_in_unsafe_fn)]
+        pub unsafe fn $name($context: &mut Context, which: u32, $($parameter: $type),*) -> Result<$returns> {
+            let $object = $context.$find(which)?;
+            $body
+        }
+    };
+}
+
+mod buffer;
+pub(crate) mod client;
+mod debug;
+mod enter;
+mod output;
+mod query;
+mod sync;
+mod table;
+
+pub use table::table;
+
+/// What nearly every file here needs.
+mod prelude {
+    pub(crate) use super::client;
+    pub use tepui_dispatch::types::*;
+    pub use tepui_state::error::non_negative;
+    pub use tepui_state::{Context, ErrorCode, Result, bail, ensure, enums, gl};
+}

@@ -1,0 +1,197 @@
+//! Where a context holds buffers.
+
+use super::Buffer;
+use crate::error::{index_below, non_negative};
+use crate::object::{name_of, unbind};
+use crate::query::Queried;
+use crate::{Apis, Context, GlEnum, Object, Result, Value, ensure, gl, gl_enum, gl_error, limits};
+use std::ops::Range;
+
+gl_enum! {
+    pub enum BufferTarget {
+        Array = ARRAY_BUFFER,
+        ElementArray = ELEMENT_ARRAY_BUFFER,
+        CopyRead = COPY_READ_BUFFER in DESKTOP_ES3,
+        CopyWrite = COPY_WRITE_BUFFER in DESKTOP_ES3,
+        PixelPack = PIXEL_PACK_BUFFER in DESKTOP_ES3,
+        PixelUnpack = PIXEL_UNPACK_BUFFER in DESKTOP_ES3,
+        Texture = TEXTURE_BUFFER in DESKTOP,
+        TransformFeedback = TRANSFORM_FEEDBACK_BUFFER in DESKTOP_ES3,
+        Uniform = UNIFORM_BUFFER in DESKTOP_ES3,
+    }
+}
+
+impl BufferTarget {
+    pub fn is_indexed(self) -> bool {
+        matches!(self, Self::TransformFeedback | Self::Uniform)
+    }
+
+    fn binding_name(self) -> u32 {
+        match self {
+            Self::Array => gl::ARRAY_BUFFER_BINDING,
+            Self::ElementArray => gl::ELEMENT_ARRAY_BUFFER_BINDING,
+            Self::PixelPack => gl::PIXEL_PACK_BUFFER_BINDING,
+            Self::PixelUnpack => gl::PIXEL_UNPACK_BUFFER_BINDING,
+            Self::TransformFeedback => gl::TRANSFORM_FEEDBACK_BUFFER_BINDING,
+            Self::Uniform => gl::UNIFORM_BUFFER_BINDING,
+            Self::CopyRead | Self::CopyWrite | Self::Texture => self.to_gl(),
+        }
+    }
+}
+
+/// Part of a buffer, or with no size the whole of it however it grows.
+#[derive(Clone, Default)]
+pub struct BufferRange {
+    pub buffer: Option<Object<Buffer>>,
+    pub offset: usize,
+    pub size: Option<usize>,
+}
+
+impl BufferRange {
+    pub fn whole(buffer: Option<Object<Buffer>>) -> Self {
+        Self { buffer, offset: 0, size: None }
+    }
+
+    /// Without a buffer, the offset and size are ignored.
+    pub fn part(buffer: Option<Object<Buffer>>, offset: isize, size: isize, alignment: usize) -> Result<Self> {
+        if buffer.is_none() {
+            return Ok(Self::default());
+        }
+        let offset: usize = non_negative("offset", offset)?;
+        ensure!(size > 0, InvalidValue, "size is {size}, but must be positive");
+        ensure!(
+            offset.is_multiple_of(alignment),
+            InvalidValue,
+            "offset is {offset}, but must be a multiple of {alignment}"
+        );
+        Ok(Self { buffer, offset, size: Some(size.unsigned_abs()) })
+    }
+
+    /// The selected bytes that a store of this length has.
+    pub fn within(&self, length: usize) -> Range<usize> {
+        self.offset.min(length)..self.size.map_or(length, |size| (self.offset + size).min(length))
+    }
+}
+
+pub struct BufferBindings {
+    general: [Option<Object<Buffer>>; BufferTarget::ALL.len()],
+    pub uniform: [BufferRange; limits::UNIFORM_BUFFER_BINDINGS],
+    pub transform_feedback: [BufferRange; limits::TRANSFORM_FEEDBACK_BUFFERS],
+}
+
+impl Default for BufferBindings {
+    fn default() -> Self {
+        let uniform = std::array::from_fn(|_| BufferRange::default());
+        Self { general: Default::default(), uniform, transform_feedback: Default::default() }
+    }
+}
+
+impl Context {
+    #[inline]
+    pub fn buffer_binding(&self, target: BufferTarget) -> &Option<Object<Buffer>> {
+        &self.buffers.general[target as usize]
+    }
+
+    #[inline]
+    pub fn buffer_binding_mut(&mut self, target: BufferTarget) -> &mut Option<Object<Buffer>> {
+        &mut self.buffers.general[target as usize]
+    }
+
+    fn indexed_bindings(&self, target: BufferTarget) -> &[BufferRange] {
+        if target == BufferTarget::Uniform { &self.buffers.uniform } else { &self.buffers.transform_feedback }
+    }
+
+    fn indexed_bindings_mut(&mut self, target: BufferTarget) -> &mut [BufferRange] {
+        if target == BufferTarget::Uniform { &mut self.buffers.uniform } else { &mut self.buffers.transform_feedback }
+    }
+
+    /// The buffer that a call means by `target`.
+    pub fn bound_buffer(&self, target: u32) -> Result<Object<Buffer>> {
+        let target = self.api.parse("target", target)?;
+        self.buffer_binding(target).clone().ok_or_else(|| gl_error!(InvalidOperation, "no buffer is bound to {target}"))
+    }
+
+    pub fn named_buffer(&self, name: u32) -> Result<Object<Buffer>> {
+        self.shared.buffers.borrow().find(name)
+    }
+
+    /// The buffer that binding this name would bind.
+    pub fn buffer_to_bind(&self, name: u32) -> Result<Option<Object<Buffer>>> {
+        let find = || self.shared.buffers.borrow_mut().find_or_create(name, self.unreserved_names(), Buffer::default);
+        (name != 0).then(find).transpose()
+    }
+
+    pub fn bind_buffer(&mut self, target: BufferTarget, name: u32) -> Result<()> {
+        *self.buffer_binding_mut(target) = self.buffer_to_bind(name)?;
+        Ok(())
+    }
+
+    /// `glBindBufferRange`, or without `part`'s offset and size `glBindBufferBase`.
+    pub fn bind_buffer_at(
+        &mut self,
+        target: BufferTarget,
+        index: u32,
+        name: u32,
+        part: Option<(isize, isize)>,
+    ) -> Result<()> {
+        let index = self.binding_index(target, index)?;
+        let buffer = self.buffer_to_bind(name)?;
+        let range = match part {
+            None => BufferRange::whole(buffer),
+            Some((offset, size)) if target == BufferTarget::Uniform => {
+                BufferRange::part(buffer, offset, size, limits::UNIFORM_BUFFER_ALIGNMENT)?
+            }
+            Some((offset, size)) => {
+                ensure!(name == 0 || size % 4 == 0, InvalidValue, "size is {size}, but must be a multiple of 4");
+                BufferRange::part(buffer, offset, size, 4)?
+            }
+        };
+        self.buffer_binding_mut(target).clone_from(&range.buffer);
+        self.indexed_bindings_mut(target)[index] = range;
+        Ok(())
+    }
+
+    fn binding_index(&self, target: BufferTarget, index: u32) -> Result<usize> {
+        index_below("index", index, self.indexed_bindings(target).len(), "the number of binding points")
+    }
+
+    /// Unbinds the buffer from this context only; other contexts and unbound containers keep it alive.
+    pub fn delete_buffer(&mut self, name: u32) {
+        let Some(buffer) = self.shared.buffers.borrow_mut().remove(name) else { return };
+        buffer.borrow_mut().mapping = None;
+        for &target in BufferTarget::ALL {
+            unbind(self.buffer_binding_mut(target), &buffer);
+            if target.is_indexed() {
+                let ranges = self.indexed_bindings_mut(target).iter_mut();
+                ranges
+                    .filter(|range| range.buffer.as_ref() == Some(&buffer))
+                    .for_each(|range| *range = BufferRange::default());
+            }
+        }
+    }
+}
+
+pub(crate) fn query(context: &Context, pname: u32) -> Queried {
+    let target =
+        BufferTarget::ALL.iter().find(|target| target.binding_name() == pname && context.api.is(target.apis()))?;
+    Some(name_of(context.buffer_binding(*target)).into())
+}
+
+pub(crate) fn query_indexed(context: &Context, pname: u32, index: u32) -> Option<Result<Value>> {
+    let target = match pname {
+        _ if !context.api.is(Apis::DESKTOP_ES3) => return None,
+        gl::UNIFORM_BUFFER_BINDING | gl::UNIFORM_BUFFER_START | gl::UNIFORM_BUFFER_SIZE => BufferTarget::Uniform,
+        gl::TRANSFORM_FEEDBACK_BUFFER_BINDING
+        | gl::TRANSFORM_FEEDBACK_BUFFER_START
+        | gl::TRANSFORM_FEEDBACK_BUFFER_SIZE => BufferTarget::TransformFeedback,
+        _ => return None,
+    };
+    Some(context.binding_index(target, index).map(|index| {
+        let range = &context.indexed_bindings(target)[index];
+        match pname {
+            gl::UNIFORM_BUFFER_START | gl::TRANSFORM_FEEDBACK_BUFFER_START => range.offset.into(),
+            gl::UNIFORM_BUFFER_SIZE | gl::TRANSFORM_FEEDBACK_BUFFER_SIZE => range.size.unwrap_or(0).into(),
+            _ => name_of(&range.buffer).into(),
+        }
+    }))
+}

@@ -1,0 +1,88 @@
+//! One context: everything that a thread's GL calls read and change.
+
+use crate::buffer::BufferBindings;
+use crate::capability::Enables;
+use crate::debug::{Debug, Topic};
+use crate::hint::Hints;
+use crate::object::UnreservedNames;
+use crate::output::Output;
+use crate::surface::Surfaces;
+use crate::{Api, ErrorCode, ShareGroup};
+use std::ffi::CString;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ContextConfig {
+    pub api: Api,
+    pub debug: bool,
+    pub forward_compatible: bool,
+    pub robust_access: bool,
+    pub lose_context_on_reset: bool,
+}
+
+impl ContextConfig {
+    pub const fn new(api: Api) -> Self {
+        Self { api, debug: false, forward_compatible: false, robust_access: false, lose_context_on_reset: false }
+    }
+}
+
+pub struct Context {
+    pub api: Api,
+    pub config: ContextConfig,
+    pub shared: Arc<ShareGroup>,
+
+    /// The first error since `glGetError` was last called.
+    pub error: Option<ErrorCode>,
+    /// The explanation of the most recent error.
+    pub last_error_message: CString,
+    /// What the current call has to say although it succeeds.
+    pub warnings: Vec<(Topic, String)>,
+    /// Whether `warnings` or the debug outbox need attention when the call ends.
+    pub has_news: bool,
+    pub debug: Debug,
+
+    pub buffers: BufferBindings,
+    pub enables: Enables,
+    pub hints: Hints,
+    pub output: Output,
+    pub surfaces: Surfaces,
+}
+
+impl Context {
+    pub fn new(config: ContextConfig, shared: Arc<ShareGroup>) -> Box<Self> {
+        Box::new(Self {
+            api: config.api,
+            config,
+            shared,
+            error: None,
+            last_error_message: CString::default(),
+            warnings: Vec::new(),
+            has_news: false,
+            debug: Debug::default(),
+            buffers: BufferBindings::default(),
+            enables: Enables::new(&config),
+            hints: Hints::default(),
+            output: Output::default(),
+            surfaces: Surfaces::default(),
+        })
+    }
+
+    /// Tells the log and the debug output about a call that is doubtful but no error.
+    #[cold]
+    pub fn warn(&mut self, topic: Topic, message: String) {
+        self.warnings.push((topic, message));
+        self.has_news = true;
+    }
+
+    /// An update from a null pointer changes nothing.
+    pub fn warn_of_null_data(&mut self, bytes: usize) {
+        if bytes > 0 {
+            self.warn(Topic::Undefined, format!("data is NULL, so none of the {bytes} bytes changes"));
+        }
+    }
+
+    #[inline]
+    pub fn unreserved_names(&self) -> UnreservedNames {
+        if self.api == Api::Core { UnreservedNames::Refuse } else { UnreservedNames::Accept }
+    }
+}

@@ -1,0 +1,115 @@
+//! GL's names for formats, and which of them go together.
+
+mod table;
+
+pub use table::FORMATS;
+
+use crate::{Apis, gl};
+use once_cell::sync::Lazy;
+use rustc_hash::FxHashMap;
+use std::fmt;
+use tepui_texel::{Channel, Channels, ColorSpace, Format, Kind, PixelFormat};
+
+/// A sized or compressed internal format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct InternalFormat {
+    pub gl: u32,
+    /// The base internal format.
+    pub base: Channels,
+    pub storage: Format,
+    pub space: ColorSpace,
+    /// Where a texture may ask for it by name.
+    pub texture: Apis,
+    /// Where it can be rendered to.
+    pub render: Apis,
+    /// Whether buffer textures and buffer clears take it.
+    pub in_buffers: bool,
+}
+
+impl InternalFormat {
+    #[inline]
+    pub fn find(gl: u32) -> Option<&'static Self> {
+        static BY_NAME: Lazy<FxHashMap<u32, &InternalFormat>> =
+            Lazy::new(|| FORMATS.iter().map(|format| (format.gl, format)).collect());
+        BY_NAME.get(&gl).copied()
+    }
+
+    /// The format of a window-system buffer, whose byte order GL may have no name for.
+    pub fn of_surface(stored: PixelFormat, space: ColorSpace) -> Self {
+        let unnamed = Self { space, ..table::plain(gl::NONE, stored.channels, stored.encoding).render(Apis::ALL) };
+        let alike = |row: &&Self| {
+            (row.base, row.space, row.kind()) == (unnamed.base, space, unnamed.kind())
+                && unnamed.base.list().iter().all(|&channel| row.bits(channel) == unnamed.bits(channel))
+        };
+        Self { gl: FORMATS.iter().find(alike).map_or(gl::RGBA, |row| row.gl), ..unnamed }
+    }
+
+    pub fn is_compressed(&self) -> bool {
+        self.storage.is_compressed()
+    }
+
+    /// The stored texel, or what a block decodes to.
+    pub fn texel(&self) -> PixelFormat {
+        match self.storage {
+            Format::Plain(format) => format,
+            Format::Block(format) => format.decoded().into(),
+        }
+    }
+
+    /// The kind of the colour channels, or else of depth, or else of stencil.
+    pub fn kind(&self) -> Kind {
+        use tepui_texel::BlockFormat::Astc;
+        match self.storage {
+            // The extension calls ASTC normalized, though HDR blocks decode beyond one.
+            Format::Block(Astc { .. }) => Kind::Unorm,
+            _ => self.texel().kind(),
+        }
+    }
+
+    pub fn has(&self, channel: Channel) -> bool {
+        self.base.list().contains(&channel)
+    }
+
+    pub fn is_color(&self) -> bool {
+        !self.has(Channel::Depth) && !self.has(Channel::Stencil)
+    }
+
+    pub fn is_integer_color(&self) -> bool {
+        self.is_color() && self.kind().is_integer()
+    }
+
+    /// A channel's size. For a compressed format it is that of an uncompressed one of like quality.
+    pub fn bits(&self, channel: Channel) -> u32 {
+        use tepui_texel::BlockFormat::*;
+        match self.storage {
+            _ if !self.has(channel) => 0,
+            Format::Plain(format) => format.bits(channel),
+            Format::Block(Bc1 { .. } | Etc2PunchThrough) if channel == Channel::Alpha => 1,
+            Format::Block(Bc2) if channel == Channel::Alpha => 4,
+            Format::Block(Bc1 { .. } | Bc2 | Bc3) if channel == Channel::Green => 6,
+            Format::Block(Bc1 { .. } | Bc2 | Bc3) if channel != Channel::Alpha => 5,
+            Format::Block(EacR11 { .. } | EacRg11 { .. }) => 11,
+            Format::Block(Bc6h { .. }) => 16,
+            Format::Block(_) => 8,
+        }
+    }
+
+    /// A channel's type, as `GL_TEXTURE_RED_TYPE` gives it.
+    pub fn component_type(&self, channel: Channel) -> u32 {
+        match self.kind() {
+            _ if !self.has(channel) => gl::NONE,
+            _ if channel == Channel::Stencil => gl::UNSIGNED_INT,
+            Kind::Unorm => gl::UNSIGNED_NORMALIZED,
+            Kind::Snorm => gl::SIGNED_NORMALIZED,
+            Kind::Uint => gl::UNSIGNED_INT,
+            Kind::Sint => gl::INT,
+            Kind::Float => gl::FLOAT,
+        }
+    }
+}
+
+impl fmt::Display for InternalFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        gl::Name(self.gl).fmt(f)
+    }
+}

@@ -1,0 +1,280 @@
+//! One row for each sized or compressed internal format. Sizes, queries and rules follow from it.
+
+use super::InternalFormat;
+use crate::{Apis, gl};
+use tepui_texel::BlockFormat::{self, *};
+use tepui_texel::Channels::{self, *};
+use tepui_texel::Encoding::{self, *};
+use tepui_texel::Packing::*;
+use tepui_texel::block::AstcProfile;
+use tepui_texel::{ColorSpace, Format, PixelFormat};
+
+const ALL: Apis = Apis::ALL;
+const COMPAT: Apis = Apis::COMPAT;
+const DESKTOP: Apis = Apis::DESKTOP;
+const DESKTOP_ES3: Apis = Apis::DESKTOP_ES3;
+const ES: Apis = Apis::ES;
+
+const fn row(gl: u32, base: Channels, storage: Format) -> InternalFormat {
+    let none = Apis::empty();
+    InternalFormat { gl, base, storage, space: ColorSpace::Linear, texture: none, render: none, in_buffers: false }
+}
+
+pub(super) const fn plain(gl: u32, channels: Channels, encoding: Encoding) -> InternalFormat {
+    let base = match channels {
+        Rgbx | Bgrx | Xrgb | Bgr => Rgb,
+        Bgra | Abgr | Argb => Rgba,
+        _ => channels,
+    };
+    row(gl, base, Format::Plain(PixelFormat::new(channels, encoding)))
+}
+
+const fn block(gl: u32, base: Channels, format: BlockFormat) -> InternalFormat {
+    row(gl, base, Format::Block(format))
+}
+
+const fn astc(gl: u32, footprint: [u8; 3]) -> InternalFormat {
+    block(gl, Rgba, Astc { footprint, profile: AstcProfile::Linear }).texture(ALL)
+}
+
+impl InternalFormat {
+    const fn texture(self, texture: Apis) -> Self {
+        Self { texture, ..self }
+    }
+
+    pub(super) const fn render(self, render: Apis) -> Self {
+        Self { render, ..self }
+    }
+
+    const fn in_buffers(self) -> Self {
+        Self { in_buffers: true, ..self }
+    }
+
+    const fn srgb(mut self) -> Self {
+        if let Format::Block(Astc { profile, .. }) = &mut self.storage {
+            *profile = AstcProfile::Srgb;
+        }
+        Self { space: ColorSpace::Srgb, ..self }
+    }
+}
+
+pub static FORMATS: &[InternalFormat] = &[
+    // Normalized colour (GL 4.6 table 8.12, ES 3.0 table 3.13).
+    plain(gl::R8, Red, Unorm8).texture(DESKTOP_ES3).render(ALL).in_buffers(),
+    plain(gl::RG8, Rg, Unorm8).texture(DESKTOP_ES3).render(ALL).in_buffers(),
+    plain(gl::RGB8, Rgb, Unorm8).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::RGBA8, Rgba, Unorm8).texture(DESKTOP_ES3).render(ALL).in_buffers(),
+    plain(gl::R8_SNORM, Red, Snorm8).texture(DESKTOP_ES3).render(DESKTOP),
+    plain(gl::RG8_SNORM, Rg, Snorm8).texture(DESKTOP_ES3).render(DESKTOP),
+    plain(gl::RGB8_SNORM, Rgb, Snorm8).texture(DESKTOP_ES3).render(DESKTOP),
+    plain(gl::RGBA8_SNORM, Rgba, Snorm8).texture(DESKTOP_ES3).render(DESKTOP),
+    plain(gl::R16, Red, Unorm16).texture(DESKTOP).render(DESKTOP).in_buffers(),
+    plain(gl::RG16, Rg, Unorm16).texture(DESKTOP).render(DESKTOP).in_buffers(),
+    plain(gl::RGB16, Rgb, Unorm16).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGBA16, Rgba, Unorm16).texture(DESKTOP).render(DESKTOP).in_buffers(),
+    plain(gl::R16_SNORM, Red, Snorm16).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RG16_SNORM, Rg, Snorm16).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGB16_SNORM, Rgb, Snorm16).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGBA16_SNORM, Rgba, Snorm16).texture(DESKTOP).render(DESKTOP),
+    plain(gl::SRGB8, Rgb, Unorm8).texture(DESKTOP_ES3).render(DESKTOP).srgb(),
+    plain(gl::SRGB8_ALPHA8, Rgba, Unorm8).texture(DESKTOP_ES3).render(DESKTOP_ES3).srgb(),
+    plain(gl::BGRA8_EXT, Bgra, Unorm8).texture(ES).render(ES),
+    plain(gl::R3_G3_B2, Rgb, PackedUnorm(P332)).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGB4, Rgbx, PackedUnorm(P4444)).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGB5, Rgbx, PackedUnorm(P5551)).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGB565, Rgb, PackedUnorm(P565)).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::RGB10, Rgbx, PackedUnorm(P2101010Rev)).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGB12, Rgb, Unorm16).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGBA2, Rgba, PackedUnorm(P4444)).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGBA4, Rgba, PackedUnorm(P4444)).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::RGB5_A1, Rgba, PackedUnorm(P5551)).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::RGB10_A2, Rgba, PackedUnorm(P2101010Rev)).texture(DESKTOP_ES3).render(DESKTOP_ES3),
+    plain(gl::RGBA12, Rgba, Unorm16).texture(DESKTOP).render(DESKTOP),
+    // Floating point.
+    plain(gl::R16F, Red, Half).texture(DESKTOP_ES3).render(ALL).in_buffers(),
+    plain(gl::RG16F, Rg, Half).texture(DESKTOP_ES3).render(ALL).in_buffers(),
+    plain(gl::RGB16F, Rgb, Half).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::RGBA16F, Rgba, Half).texture(DESKTOP_ES3).render(ALL).in_buffers(),
+    plain(gl::R32F, Red, Float).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RG32F, Rg, Float).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RGB32F, Rgb, Float).texture(DESKTOP_ES3).render(DESKTOP).in_buffers(),
+    plain(gl::RGBA32F, Rgba, Float).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::R11F_G11F_B10F, Rgb, Float11_11_10).texture(DESKTOP_ES3).render(DESKTOP_ES3),
+    plain(gl::RGB9_E5, Rgb, SharedExponent).texture(DESKTOP_ES3),
+    // Integers.
+    plain(gl::R8I, Red, Sint8).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RG8I, Rg, Sint8).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RGB8I, Rgb, Sint8).texture(DESKTOP_ES3).render(DESKTOP),
+    plain(gl::RGBA8I, Rgba, Sint8).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::R8UI, Red, Uint8).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RG8UI, Rg, Uint8).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RGB8UI, Rgb, Uint8).texture(DESKTOP_ES3).render(DESKTOP),
+    plain(gl::RGBA8UI, Rgba, Uint8).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::R16I, Red, Sint16).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RG16I, Rg, Sint16).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RGB16I, Rgb, Sint16).texture(DESKTOP_ES3).render(DESKTOP),
+    plain(gl::RGBA16I, Rgba, Sint16).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::R16UI, Red, Uint16).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RG16UI, Rg, Uint16).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RGB16UI, Rgb, Uint16).texture(DESKTOP_ES3).render(DESKTOP),
+    plain(gl::RGBA16UI, Rgba, Uint16).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::R32I, Red, Sint32).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RG32I, Rg, Sint32).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RGB32I, Rgb, Sint32).texture(DESKTOP_ES3).render(DESKTOP).in_buffers(),
+    plain(gl::RGBA32I, Rgba, Sint32).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::R32UI, Red, Uint32).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RG32UI, Rg, Uint32).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RGB32UI, Rgb, Uint32).texture(DESKTOP_ES3).render(DESKTOP).in_buffers(),
+    plain(gl::RGBA32UI, Rgba, Uint32).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
+    plain(gl::RGB10_A2UI, Rgba, PackedUint(P2101010Rev)).texture(DESKTOP_ES3).render(DESKTOP_ES3),
+    // Depth and stencil (GL 4.6 table 8.13).
+    plain(gl::DEPTH_COMPONENT16, Depth, Unorm16).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::DEPTH_COMPONENT24, Depth, Unorm24_8).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::DEPTH_COMPONENT32, Depth, Unorm32).texture(DESKTOP).render(DESKTOP),
+    plain(gl::DEPTH_COMPONENT32F, Depth, Float).texture(DESKTOP_ES3).render(DESKTOP_ES3),
+    plain(gl::DEPTH24_STENCIL8, DepthStencil, Unorm24_8).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::DEPTH32F_STENCIL8, DepthStencil, Float32_8).texture(DESKTOP_ES3).render(DESKTOP_ES3),
+    plain(gl::STENCIL_INDEX1, Stencil, Uint8).texture(DESKTOP).render(DESKTOP),
+    plain(gl::STENCIL_INDEX4, Stencil, Uint8).texture(DESKTOP).render(DESKTOP),
+    plain(gl::STENCIL_INDEX8, Stencil, Uint8).texture(DESKTOP_ES3).render(ALL),
+    plain(gl::STENCIL_INDEX16, Stencil, Uint8).texture(DESKTOP).render(DESKTOP),
+    // Alpha, luminance and intensity.
+    plain(gl::ALPHA4, Alpha, Unorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::ALPHA8, Alpha, Unorm8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::ALPHA12, Alpha, Unorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::ALPHA16, Alpha, Unorm16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE4, Luminance, Unorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE8, Luminance, Unorm8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE12, Luminance, Unorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE16, Luminance, Unorm16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY4, Intensity, Unorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::INTENSITY8, Intensity, Unorm8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY12, Intensity, Unorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::INTENSITY16, Intensity, Unorm16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE4_ALPHA4, LuminanceAlpha, Unorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE6_ALPHA2, LuminanceAlpha, Unorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE8_ALPHA8, LuminanceAlpha, Unorm8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE12_ALPHA4, LuminanceAlpha, Unorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE12_ALPHA12, LuminanceAlpha, Unorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE16_ALPHA16, LuminanceAlpha, Unorm16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::SLUMINANCE8, Luminance, Unorm8).texture(COMPAT).srgb(),
+    plain(gl::SLUMINANCE8_ALPHA8, LuminanceAlpha, Unorm8).texture(COMPAT).srgb(),
+    plain(gl::ALPHA8_SNORM, Alpha, Snorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE8_SNORM, Luminance, Snorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::INTENSITY8_SNORM, Intensity, Snorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE8_ALPHA8_SNORM, LuminanceAlpha, Snorm8).texture(COMPAT).render(COMPAT),
+    plain(gl::ALPHA16_SNORM, Alpha, Snorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE16_SNORM, Luminance, Snorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::INTENSITY16_SNORM, Intensity, Snorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::LUMINANCE16_ALPHA16_SNORM, LuminanceAlpha, Snorm16).texture(COMPAT).render(COMPAT),
+    plain(gl::ALPHA16F_ARB, Alpha, Half).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE16F_ARB, Luminance, Half).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY16F_ARB, Intensity, Half).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE_ALPHA16F_ARB, LuminanceAlpha, Half).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::ALPHA32F_ARB, Alpha, Float).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE32F_ARB, Luminance, Float).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY32F_ARB, Intensity, Float).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE_ALPHA32F_ARB, LuminanceAlpha, Float).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::ALPHA8I_EXT, Alpha, Sint8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE8I_EXT, Luminance, Sint8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY8I_EXT, Intensity, Sint8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE_ALPHA8I_EXT, LuminanceAlpha, Sint8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::ALPHA8UI_EXT, Alpha, Uint8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE8UI_EXT, Luminance, Uint8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY8UI_EXT, Intensity, Uint8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE_ALPHA8UI_EXT, LuminanceAlpha, Uint8).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::ALPHA16I_EXT, Alpha, Sint16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE16I_EXT, Luminance, Sint16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY16I_EXT, Intensity, Sint16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE_ALPHA16I_EXT, LuminanceAlpha, Sint16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::ALPHA16UI_EXT, Alpha, Uint16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE16UI_EXT, Luminance, Uint16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY16UI_EXT, Intensity, Uint16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE_ALPHA16UI_EXT, LuminanceAlpha, Uint16).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::ALPHA32I_EXT, Alpha, Sint32).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE32I_EXT, Luminance, Sint32).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY32I_EXT, Intensity, Sint32).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE_ALPHA32I_EXT, LuminanceAlpha, Sint32).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::ALPHA32UI_EXT, Alpha, Uint32).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE32UI_EXT, Luminance, Uint32).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::INTENSITY32UI_EXT, Intensity, Uint32).texture(COMPAT).render(COMPAT).in_buffers(),
+    plain(gl::LUMINANCE_ALPHA32UI_EXT, LuminanceAlpha, Uint32).texture(COMPAT).render(COMPAT).in_buffers(),
+    // S3TC, RGTC and BPTC.
+    block(gl::COMPRESSED_RGB_S3TC_DXT1_EXT, Rgb, Bc1 { alpha: false }).texture(ALL),
+    block(gl::COMPRESSED_RGBA_S3TC_DXT1_EXT, Rgba, Bc1 { alpha: true }).texture(ALL),
+    block(gl::COMPRESSED_RGBA_S3TC_DXT3_EXT, Rgba, Bc2).texture(ALL),
+    block(gl::COMPRESSED_RGBA_S3TC_DXT5_EXT, Rgba, Bc3).texture(ALL),
+    block(gl::COMPRESSED_SRGB_S3TC_DXT1_EXT, Rgb, Bc1 { alpha: false }).texture(ALL).srgb(),
+    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT, Rgba, Bc1 { alpha: true }).texture(ALL).srgb(),
+    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT, Rgba, Bc2).texture(ALL).srgb(),
+    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT, Rgba, Bc3).texture(ALL).srgb(),
+    block(gl::COMPRESSED_RED_RGTC1, Red, Bc4 { signed: false }).texture(ALL),
+    block(gl::COMPRESSED_RG_RGTC2, Rg, Bc5 { signed: false }).texture(ALL),
+    block(gl::COMPRESSED_SIGNED_RED_RGTC1, Red, Bc4 { signed: true }).texture(ALL),
+    block(gl::COMPRESSED_SIGNED_RG_RGTC2, Rg, Bc5 { signed: true }).texture(ALL),
+    block(gl::COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, Rgb, Bc6h { signed: false }).texture(ALL),
+    block(gl::COMPRESSED_RGB_BPTC_SIGNED_FLOAT, Rgb, Bc6h { signed: true }).texture(ALL),
+    block(gl::COMPRESSED_RGBA_BPTC_UNORM, Rgba, Bc7).texture(ALL),
+    block(gl::COMPRESSED_SRGB_ALPHA_BPTC_UNORM, Rgba, Bc7).texture(ALL).srgb(),
+    // ETC and EAC.
+    block(gl::ETC1_RGB8_OES, Rgb, Etc2Rgb).texture(ES),
+    block(gl::COMPRESSED_RGB8_ETC2, Rgb, Etc2Rgb).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2, Rgba, Etc2PunchThrough).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_RGBA8_ETC2_EAC, Rgba, Etc2Rgba).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_SRGB8_ETC2, Rgb, Etc2Rgb).texture(DESKTOP_ES3).srgb(),
+    block(gl::COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2, Rgba, Etc2PunchThrough).texture(DESKTOP_ES3).srgb(),
+    block(gl::COMPRESSED_SRGB8_ALPHA8_ETC2_EAC, Rgba, Etc2Rgba).texture(DESKTOP_ES3).srgb(),
+    block(gl::COMPRESSED_R11_EAC, Red, EacR11 { signed: false }).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_RG11_EAC, Rg, EacRg11 { signed: false }).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_SIGNED_R11_EAC, Red, EacR11 { signed: true }).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_SIGNED_RG11_EAC, Rg, EacRg11 { signed: true }).texture(DESKTOP_ES3),
+    // ASTC.
+    astc(gl::COMPRESSED_RGBA_ASTC_4x4_KHR, [4, 4, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_5x4_KHR, [5, 4, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_5x5_KHR, [5, 5, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_6x5_KHR, [6, 5, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_6x6_KHR, [6, 6, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_8x5_KHR, [8, 5, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_8x6_KHR, [8, 6, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_8x8_KHR, [8, 8, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_10x5_KHR, [10, 5, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_10x6_KHR, [10, 6, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_10x8_KHR, [10, 8, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_10x10_KHR, [10, 10, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_12x10_KHR, [12, 10, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_12x12_KHR, [12, 12, 1]),
+    astc(gl::COMPRESSED_RGBA_ASTC_3x3x3_OES, [3, 3, 3]),
+    astc(gl::COMPRESSED_RGBA_ASTC_4x3x3_OES, [4, 3, 3]),
+    astc(gl::COMPRESSED_RGBA_ASTC_4x4x3_OES, [4, 4, 3]),
+    astc(gl::COMPRESSED_RGBA_ASTC_4x4x4_OES, [4, 4, 4]),
+    astc(gl::COMPRESSED_RGBA_ASTC_5x4x4_OES, [5, 4, 4]),
+    astc(gl::COMPRESSED_RGBA_ASTC_5x5x4_OES, [5, 5, 4]),
+    astc(gl::COMPRESSED_RGBA_ASTC_5x5x5_OES, [5, 5, 5]),
+    astc(gl::COMPRESSED_RGBA_ASTC_6x5x5_OES, [6, 5, 5]),
+    astc(gl::COMPRESSED_RGBA_ASTC_6x6x5_OES, [6, 6, 5]),
+    astc(gl::COMPRESSED_RGBA_ASTC_6x6x6_OES, [6, 6, 6]),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_4x4_KHR, [4, 4, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_5x4_KHR, [5, 4, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_5x5_KHR, [5, 5, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x5_KHR, [6, 5, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x6_KHR, [6, 6, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_8x5_KHR, [8, 5, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_8x6_KHR, [8, 6, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_8x8_KHR, [8, 8, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_10x5_KHR, [10, 5, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_10x6_KHR, [10, 6, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_10x8_KHR, [10, 8, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_10x10_KHR, [10, 10, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_12x10_KHR, [12, 10, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_12x12_KHR, [12, 12, 1]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_3x3x3_OES, [3, 3, 3]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_4x3x3_OES, [4, 3, 3]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_4x4x3_OES, [4, 4, 3]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_4x4x4_OES, [4, 4, 4]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_5x4x4_OES, [5, 4, 4]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_5x5x4_OES, [5, 5, 4]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_5x5x5_OES, [5, 5, 5]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x5x5_OES, [6, 5, 5]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x6x5_OES, [6, 6, 5]).srgb(),
+    astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x6x6_OES, [6, 6, 6]).srgb(),
+];

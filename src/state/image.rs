@@ -1,0 +1,142 @@
+//! An image as GL sees it: a texture level or cube face, a renderbuffer, or a surface's buffer.
+
+use crate::Result;
+use crate::format::InternalFormat;
+use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
+use std::sync::Arc;
+use tepui_texel::{Extent, Image, ImageMut, ImageRef, Offset, OutOfMemory, Region};
+
+/// Everything about an image but its texels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub format: InternalFormat,
+    /// The internal format that queries report, which may be an unsized one.
+    pub requested: u32,
+    /// With the border. Layers always count as depth, those of a 1D array too.
+    pub extent: Extent,
+    pub border: u32,
+    /// 0 unless multisample.
+    pub samples: u32,
+    pub fixed_sample_locations: bool,
+}
+
+impl Shape {
+    pub fn new(format: &InternalFormat, extent: Extent) -> Self {
+        Self { format: *format, requested: format.gl, extent, border: 0, samples: 0, fixed_sample_locations: true }
+    }
+
+    /// Each layer is stored as one slice for each sample.
+    pub fn slices_per_layer(&self) -> u32 {
+        self.samples.max(1)
+    }
+}
+
+/// A shape and its texels. Clones, texture views and the faces of an immutable cube map share the texels.
+#[derive(Clone)]
+pub struct StoredImage {
+    pub shape: Shape,
+    store: Arc<AtomicRefCell<Image>>,
+    first_layer: u32,
+}
+
+impl std::ops::Deref for StoredImage {
+    type Target = Shape;
+
+    #[inline]
+    fn deref(&self) -> &Shape {
+        &self.shape
+    }
+}
+
+impl StoredImage {
+    /// All bytes are zero.
+    pub fn new(shape: Shape) -> Result<Self> {
+        let depth = shape.extent.depth.checked_mul(shape.slices_per_layer()).ok_or(OutOfMemory::Overflow)?;
+        let image = Image::new(shape.format.storage, Extent { depth, ..shape.extent })?;
+        Ok(Self { shape, store: Arc::new(AtomicRefCell::new(image)), first_layer: 0 })
+    }
+
+    /// Some of the layers or slices, which must exist.
+    pub fn layers(&self, first: u32, count: u32) -> Self {
+        let mut part = self.clone();
+        part.first_layer += first;
+        part.shape.extent.depth = count;
+        part
+    }
+
+    /// Whether writing one while reading the other would borrow the same store twice.
+    pub fn shares_store_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.store, &other.store)
+    }
+
+    /// Whether both are the same layers of the same store.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.shares_store_with(other) && (self.first_layer, self.extent) == (other.first_layer, other.extent)
+    }
+
+    #[inline]
+    pub fn read(&self) -> Reader<'_> {
+        Reader { image: self, store: self.store.borrow() }
+    }
+
+    #[inline]
+    pub fn write(&self) -> Writer<'_> {
+        Writer { image: self, store: self.store.borrow_mut() }
+    }
+
+    /// Where a region of layers lies among the store's slices.
+    #[inline]
+    pub fn in_store(&self, Region { offset, extent }: Region) -> Region {
+        let slices = self.slices_per_layer();
+        let offset = Offset { z: (self.first_layer + offset.z) * slices, ..offset };
+        Region::new(offset, Extent { depth: extent.depth * slices, ..extent })
+    }
+}
+
+pub struct Reader<'a> {
+    image: &'a StoredImage,
+    store: AtomicRef<'a, Image>,
+}
+
+impl Reader<'_> {
+    /// The whole store, which may hold other layers and have another format.
+    pub fn store(&self) -> &Image {
+        &self.store
+    }
+
+    #[inline]
+    pub fn view(&self) -> ImageRef<'_> {
+        self.region(Region::whole(self.image.extent))
+    }
+
+    /// The region starts on a block, and brings every sample of its layers.
+    #[inline]
+    pub fn region(&self, region: Region) -> ImageRef<'_> {
+        let (view, format) = (self.store.view().region(self.image.in_store(region)), self.image.format.storage);
+        if view.format() == format { view } else { view.reinterpret(format) }
+    }
+}
+
+pub struct Writer<'a> {
+    image: &'a StoredImage,
+    store: AtomicRefMut<'a, Image>,
+}
+
+impl Writer<'_> {
+    /// The whole store, which may hold other layers and have another format.
+    pub fn store(&mut self) -> &mut Image {
+        &mut self.store
+    }
+
+    #[inline]
+    pub fn view(&mut self) -> ImageMut<'_> {
+        self.region(Region::whole(self.image.extent))
+    }
+
+    /// The region starts on a block, and brings every sample of its layers.
+    #[inline]
+    pub fn region(&mut self, region: Region) -> ImageMut<'_> {
+        let (view, format) = (self.store.region_mut(self.image.in_store(region)), self.image.format.storage);
+        if view.format() == format { view } else { view.reinterpret(format) }
+    }
+}

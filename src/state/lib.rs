@@ -1,0 +1,33 @@
+//! Contexts, shared objects, and the specification's rules. A call checks everything before it changes anything.
+
+#![forbid(unsafe_code)]
+
+mod api;
+pub mod buffer;
+pub mod capability;
+mod context;
+pub mod debug;
+pub mod enums;
+pub mod error;
+pub mod format;
+pub mod gl;
+pub mod hint;
+pub mod identity;
+pub mod image;
+pub mod limits;
+pub mod object;
+pub mod output;
+pub mod query;
+mod share;
+pub mod surface;
+pub mod sync;
+mod value;
+
+pub use api::{Api, Apis, Version};
+pub use context::{Context, ContextConfig};
+pub use enums::GlEnum;
+pub use error::{Error, ErrorCode, Result};
+pub use object::Object;
+pub use share::ShareGroup;
+pub use surface::{Presenter, Surface, SurfaceFormat};
+pub use value::{Answer, Parameter, Value};

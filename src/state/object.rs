@@ -1,0 +1,182 @@
+//! Named objects, and the tables that find them.
+
+use crate::{Result, gl_error};
+use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
+use rustc_hash::FxHashMap;
+use std::fmt;
+use std::sync::Arc;
+
+/// The state of one kind of object.
+pub trait Kind {
+    /// What messages call it.
+    const NOUN: &'static str;
+
+    /// Called when the last reference to the object goes.
+    fn retire(&mut self, _name: u32, _label: &str) {}
+}
+
+struct Inner<T: Kind> {
+    name: u32,
+    label: AtomicRefCell<String>,
+    state: AtomicRefCell<T>,
+}
+
+impl<T: Kind> Drop for Inner<T> {
+    fn drop(&mut self) {
+        self.state.get_mut().retire(self.name, self.label.get_mut());
+    }
+}
+
+/// A counted reference to an object, which lives on after its name is deleted while anything is bound to it.
+///
+/// Each call holds its share group's lock, so borrows of different threads never meet. Borrowing one object twice,
+/// once mutably, panics instead of hanging. It displays as `texture 3 "label"`.
+pub struct Object<T: Kind>(Arc<Inner<T>>);
+
+impl<T: Kind> Object<T> {
+    pub fn new(name: u32, state: T) -> Self {
+        Self(Arc::new(Inner { name, label: AtomicRefCell::default(), state: AtomicRefCell::new(state) }))
+    }
+
+    #[inline]
+    pub fn name(&self) -> u32 {
+        self.0.name
+    }
+
+    #[inline]
+    pub fn borrow(&self) -> AtomicRef<'_, T> {
+        self.0.state.borrow()
+    }
+
+    #[inline]
+    pub fn borrow_mut(&self) -> AtomicRefMut<'_, T> {
+        self.0.state.borrow_mut()
+    }
+
+    pub fn label(&self) -> &AtomicRefCell<String> {
+        &self.0.label
+    }
+}
+
+/// The name in a binding point, where 0 is none.
+pub fn name_of<T: Kind>(binding: &Option<Object<T>>) -> u32 {
+    binding.as_ref().map_or(0, Object::name)
+}
+
+/// Empties a binding point if it holds `object`.
+pub fn unbind<T: Kind>(binding: &mut Option<Object<T>>, object: &Object<T>) {
+    binding.take_if(|bound| bound == object);
+}
+
+impl<T: Kind> Clone for Object<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+/// Identity, not equal state.
+impl<T: Kind> PartialEq for Object<T> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T: Kind> fmt::Display for Object<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", T::NOUN, self.name())?;
+        match self.label().borrow().as_str() {
+            "" => Ok(()),
+            label => write!(f, " {label:?}"),
+        }
+    }
+}
+
+/// Whether binding a name that no `glGen` call returned creates an object. Only the core profile refuses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum UnreservedNames {
+    Accept,
+    Refuse,
+}
+
+/// One name space. A name is free, reserved by `glGen`, or an object's.
+pub struct Names<T: Kind> {
+    slots: FxHashMap<u32, Option<Object<T>>>,
+    last: u32,
+}
+
+impl<T: Kind> Default for Names<T> {
+    fn default() -> Self {
+        Self { slots: FxHashMap::default(), last: 0 }
+    }
+}
+
+impl<T: Kind> Names<T> {
+    /// Fills `names` with fresh ones. Names count upwards, so a stale one is an error and not some newer object.
+    pub fn reserve(&mut self, names: &mut [u32]) -> Result<()> {
+        self.slots.try_reserve(names.len())?;
+        for name in names {
+            while self.last == 0 || self.slots.contains_key(&self.last) {
+                self.last = self.last.wrapping_add(1);
+            }
+            *name = self.last;
+            self.slots.insert(*name, None);
+            self.last = self.last.wrapping_add(1);
+        }
+        Ok(())
+    }
+
+    /// Fills `names` with those of new objects.
+    pub fn create(&mut self, names: &mut [u32], state: impl Fn() -> T) -> Result<()> {
+        self.reserve(names)?;
+        for &name in names.iter() {
+            self.insert(name, state());
+        }
+        Ok(())
+    }
+
+    pub fn insert(&mut self, name: u32, state: T) -> Object<T> {
+        let object = Object::new(name, state);
+        self.slots.insert(name, Some(object.clone()));
+        object
+    }
+
+    #[inline]
+    pub fn get(&self, name: u32) -> Option<&Object<T>> {
+        self.slots.get(&name)?.as_ref()
+    }
+
+    pub fn is_reserved(&self, name: u32) -> bool {
+        matches!(self.slots.get(&name), Some(None))
+    }
+
+    /// The object of this name, or `GL_INVALID_OPERATION`.
+    pub fn find(&self, name: u32) -> Result<Object<T>> {
+        self.get(name).cloned().ok_or_else(|| match self.is_reserved(name) {
+            true => gl_error!(InvalidOperation, "{} {name} has only a name so far; bind it once to create it", T::NOUN),
+            false => gl_error!(InvalidOperation, "there is no {} {name}; it was never created, or is deleted", T::NOUN),
+        })
+    }
+
+    /// The object of this name, which its first binding creates.
+    #[inline]
+    pub fn find_or_create(&mut self, name: u32, rule: UnreservedNames, state: impl FnOnce() -> T) -> Result<Object<T>> {
+        match self.slots.get(&name) {
+            Some(Some(object)) => Ok(object.clone()),
+            None if rule == UnreservedNames::Refuse => {
+                Err(gl_error!(InvalidOperation, "{} name {name} does not come from glGen*, or is deleted", T::NOUN))
+            }
+            _ => Ok(self.insert(name, state())),
+        }
+    }
+
+    /// Frees the name, and returns its object if it has one.
+    pub fn remove(&mut self, name: u32) -> Option<Object<T>> {
+        self.slots.remove(&name)?
+    }
+
+    pub fn objects(&self) -> impl Iterator<Item = &Object<T>> {
+        self.slots.values().flatten()
+    }
+}

@@ -1,0 +1,44 @@
+//! `glGet`: each topic answers for its own state.
+
+use crate::{Context, Result, Value, enums};
+
+/// `None` where a topic does not know the name.
+pub type Queried = Option<Value>;
+
+type Topic = fn(&Context, u32) -> Queried;
+type IndexedTopic = fn(&Context, u32, u32) -> Option<Result<Value>>;
+
+const TOPICS: &[Topic] = &[
+    crate::limits::query,
+    crate::buffer::query,
+    crate::capability::query,
+    crate::debug::query,
+    crate::hint::query,
+    crate::identity::query,
+    crate::output::query,
+];
+
+const INDEXED_TOPICS: &[IndexedTopic] =
+    &[crate::buffer::query_indexed, crate::capability::query_indexed, crate::output::query_indexed];
+
+/// A table of names, the `Apis` that have them (by default all), and their values. It gives a `Queried`.
+#[macro_export]
+macro_rules! queries {
+    ($context:expr, $pname:expr, { $($($name:ident)|+ $(in $apis:ident)? => $value:expr),+ $(,)? }) => {
+        match $pname {
+            $($($crate::gl::$name)|+ $(if $context.api.is($crate::Apis::$apis))? => Some($crate::Value::from($value)),)+
+            _ => None,
+        }
+    };
+}
+
+impl Context {
+    pub fn query(&self, pname: u32) -> Result<Value> {
+        TOPICS.iter().find_map(|topic| topic(self, pname)).ok_or_else(|| enums::unknown("pname", pname))
+    }
+
+    pub fn query_indexed(&self, target: u32, index: u32) -> Result<Value> {
+        let answer = INDEXED_TOPICS.iter().find_map(|topic| topic(self, target, index));
+        answer.unwrap_or_else(|| Err(enums::unknown("target", target)))
+    }
+}

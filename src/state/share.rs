@@ -1,0 +1,28 @@
+//! The objects that contexts share.
+
+use crate::buffer::Buffer;
+use crate::object::Names;
+use crate::sync::Fence;
+use atomic_refcell::AtomicRefCell;
+use parking_lot::{Mutex, MutexGuard};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct ShareGroup {
+    turn: Mutex<()>,
+    pub buffers: AtomicRefCell<Names<Buffer>>,
+    pub fences: AtomicRefCell<Names<Fence>>,
+}
+
+impl ShareGroup {
+    pub fn new() -> Arc<Self> {
+        Arc::default()
+    }
+
+    /// The one lock, which a call holds while it touches anything shared. With a single lock there is no order to get
+    /// wrong, and large jobs still use every core through the thread pool.
+    #[inline]
+    pub fn take_turn(&self) -> MutexGuard<'_, ()> {
+        self.turn.lock()
+    }
+}
