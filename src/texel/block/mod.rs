@@ -14,11 +14,13 @@ macro_rules! const_for {
 
 mod astc;
 mod decode;
+mod encoder;
 mod format;
 mod grid;
 mod scalar;
 mod tables;
 
 pub use decode::decode;
+pub use encoder::encode;
 pub use format::{AstcProfile, BlockFormat, Decoded};
 pub use grid::Grid;

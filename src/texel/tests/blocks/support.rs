@@ -1,0 +1,107 @@
+//! Whole images through the codecs, and seeded random data. The benchmarks and the fuzzer use this file too.
+
+use tepui_texel::Extent;
+use tepui_texel::block::{self, BlockFormat, Decoded, Grid};
+use tepui_texel::simd::Level;
+
+/// Every format but ASTC.
+pub const FORMATS: [BlockFormat; 18] = [
+    BlockFormat::Bc1 { alpha: false },
+    BlockFormat::Bc1 { alpha: true },
+    BlockFormat::Bc2,
+    BlockFormat::Bc3,
+    BlockFormat::Bc4 { signed: false },
+    BlockFormat::Bc4 { signed: true },
+    BlockFormat::Bc5 { signed: false },
+    BlockFormat::Bc5 { signed: true },
+    BlockFormat::Bc6h { signed: false },
+    BlockFormat::Bc6h { signed: true },
+    BlockFormat::Bc7,
+    BlockFormat::Etc2Rgb,
+    BlockFormat::Etc2PunchThrough,
+    BlockFormat::Etc2Rgba,
+    BlockFormat::EacR11 { signed: false },
+    BlockFormat::EacR11 { signed: true },
+    BlockFormat::EacRg11 { signed: false },
+    BlockFormat::EacRg11 { signed: true },
+];
+
+pub fn outputs(format: BlockFormat) -> impl Iterator<Item = Decoded> {
+    use Decoded::*;
+    [Rgba8Unorm, Rgba8Snorm, Rgba16Unorm, Rgba16Snorm, Rgba16Float].into_iter().filter(move |to| format.decodes_to(*to))
+}
+
+/// SplitMix64.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn word(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
+        (self.word() % limit as u64) as usize
+    }
+
+    pub fn bytes(&mut self, count: usize) -> Vec<u8> {
+        (0..count).map(|_| self.word() as u8).collect()
+    }
+
+    /// Random blocks, with BC6H's and BC7's legal modes evenly mixed.
+    pub fn blocks(&mut self, format: BlockFormat, count: usize) -> Vec<u8> {
+        let mut bytes = self.bytes(count * format.block_bytes());
+        for first in bytes.iter_mut().step_by(format.block_bytes()) {
+            match format {
+                BlockFormat::Bc7 => *first = (*first | 1) << self.below(8),
+                BlockFormat::Bc6h { .. } => {
+                    let mode = [0, 1, 2, 6, 10, 14, 18, 22, 26, 30, 3, 7, 11, 15][self.below(14)];
+                    *first = *first & if mode < 2 { !3 } else { !31 } | mode;
+                }
+                _ => {}
+            }
+        }
+        bytes
+    }
+}
+
+pub fn block_grid<B>(bytes: B, format: BlockFormat, extent: Extent) -> Grid<B> {
+    let blocks = extent.in_blocks(format.footprint());
+    Grid::tight(bytes, blocks.width as usize * format.block_bytes(), blocks.height as usize)
+}
+
+pub fn texel_grid<B>(bytes: B, texels: Decoded, extent: Extent) -> Grid<B> {
+    Grid::tight(bytes, extent.width as usize * texels.texel_bytes(), extent.height as usize)
+}
+
+pub fn decode(format: BlockFormat, level: Level, blocks: &[u8], extent: Extent, output: Decoded) -> Vec<u8> {
+    let mut texels = vec![0; extent.volume().unwrap() * output.texel_bytes()];
+    let out = texel_grid(&mut texels[..], output, extent);
+    block::decode(format, level, block_grid(blocks, format, extent), extent, output, out);
+    texels
+}
+
+pub fn encode(format: BlockFormat, level: Level, texels: &[u8], extent: Extent) -> Vec<u8> {
+    let mut blocks = vec![0; extent.in_blocks(format.footprint()).volume().unwrap() * format.block_bytes()];
+    let texels = texel_grid(texels, format.encoded_from().unwrap(), extent);
+    block::encode(format, level, texels, extent, block_grid(&mut blocks[..], format, extent));
+    blocks
+}
+
+/// The channels of texels as numbers. Half floats give their bits.
+pub fn channels(bytes: &[u8], texels: Decoded) -> Vec<i32> {
+    let pairs = bytes.as_chunks().0.iter();
+    match texels {
+        Decoded::Rgba8Unorm => bytes.iter().map(|&byte| byte.into()).collect(),
+        Decoded::Rgba8Snorm => bytes.iter().map(|&byte| (byte as i8).into()).collect(),
+        Decoded::Rgba16Snorm => pairs.map(|&pair| i16::from_ne_bytes(pair).into()).collect(),
+        Decoded::Rgba16Unorm | Decoded::Rgba16Float => pairs.map(|&pair| u16::from_ne_bytes(pair).into()).collect(),
+    }
+}
+
+/// The reverse of `channels`.
+pub fn from_channels(channels: &[i32], texels: Decoded) -> Vec<u8> {
+    channels.iter().flat_map(|value| value.to_le_bytes().into_iter().take(texels.texel_bytes() / 4)).collect()
+}

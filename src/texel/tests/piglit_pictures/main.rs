@@ -1,0 +1,4 @@
+//! The compressed KTX files of Debian's piglit package, against the decoded pictures that come with them.
+
+mod etc;
+mod ktx;
