@@ -1,6 +1,10 @@
 //! A shader as its producer wrote it: scalar values, mutable variables and structured control flow, in one list.
 
-use crate::{Interpolation, Lod, Op, Slot, SlotSet};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use crate::{Interpolation, Lod, Op, Program, Slot, SlotSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -13,7 +17,7 @@ pub enum Stage {
 ///
 /// A constant is valid everywhere, in any builder. Any other value is valid until the end of the branch, loop or block
 /// that made it; a [`Var`] carries it further.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value {
     Constant(u32),
     /// The result of the statement with this index.
@@ -58,7 +62,7 @@ impl From<bool> for Value {
 }
 
 /// A mutable word. It is valid until the end of the branch, loop or block that declared it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub(crate) u32);
 
 /// Consecutive variables that a computed index can choose from.
@@ -69,6 +73,14 @@ pub struct Array {
 }
 
 impl Array {
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.first as usize..(self.first + self.len) as usize
+    }
+
+    pub(crate) fn vars(self) -> impl Iterator<Item = Var> {
+        (self.first..self.first + self.len).map(Var)
+    }
+
     /// # Panics
     /// If the array has no such element.
     pub fn at(self, index: usize) -> Var {
@@ -82,7 +94,7 @@ impl Array {
 pub struct Label(pub(crate) u32);
 
 /// A filtered texture lookup.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Sample {
     pub sampler: u16,
     /// Floats, already projected. The array layer follows the last coordinate, and unused ones are zero.
@@ -103,27 +115,59 @@ impl Sample {
 }
 
 /// Anything asked of a texture. Each has four results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lookup {
-    Sample(Sample),
-    Fetch { sampler: u16, coords: [Value; 3], level: Value },
-    Size { sampler: u16, level: Value },
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Lookup<T = Value> {
+    pub sampler: u16,
+    pub query: Query<T>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Axis {
+pub(crate) enum Query<T> {
+    Sample { coords: [T; 4], compare: Option<T>, lod: Lod<T>, offset: [i32; 3] },
+    Fetch { coords: [T; 3], level: T },
+    Size { level: T },
+}
+
+impl<T> Lookup<T> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Lookup<U> {
+        let query = match self.query {
+            Query::Sample { coords, compare, lod, offset } => Query::Sample {
+                coords: coords.map(&mut convert),
+                compare: compare.map(&mut convert),
+                lod: lod.map(convert),
+                offset,
+            },
+            Query::Fetch { coords, level } => Query::Fetch { coords: coords.map(&mut convert), level: convert(level) },
+            Query::Size { level } => Query::Size { level: convert(level) },
+        };
+        Lookup { sampler: self.sampler, query }
+    }
+
+    /// Whether the result for one lane depends on the other lanes of its quad.
+    pub fn takes_derivatives(&self) -> bool {
+        matches!(self.query, Query::Sample { lod: Lod::Implicit | Lod::Bias(_), .. })
+    }
+}
+
+/// Something that a shader reads of the stage before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Input {
+    /// Which vertex of a geometry shader's primitive. Zero in the other stages.
+    pub vertex: u8,
+    pub slot: Slot,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Axis {
     X,
     Y,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Statement {
+pub(crate) enum Statement {
     Op(Op, [Value; 3]),
     Derivative(Axis, Value),
-    Input {
-        vertex: u8,
-        slot: Slot,
-    },
+    Input(Input),
     Uniform {
         block: u16,
         offset: Value,
@@ -156,12 +200,13 @@ pub enum Statement {
 /// One finished stage.
 #[derive(Debug)]
 pub struct Shader {
-    pub stage: Stage,
-    pub statements: Vec<Statement>,
+    pub(crate) stage: Stage,
+    pub(crate) statements: Vec<Statement>,
     /// The first `Slot::COUNT` variables are the outputs.
-    pub variables: u32,
+    pub(crate) variables: u32,
     pub(crate) outputs: SlotSet,
     pub(crate) interpolation: Interpolation,
+    pub(crate) programs: Mutex<Vec<Arc<Program>>>,
 }
 
 impl Shader {
@@ -176,5 +221,19 @@ impl Shader {
 
     pub fn interpolation(&self) -> &Interpolation {
         &self.interpolation
+    }
+
+    /// The shader compiled to compute only the `wanted` outputs. The last few results are kept.
+    pub fn program(&self, wanted: &SlotSet) -> Arc<Program> {
+        const KEPT: usize = 16;
+        let outputs = *wanted & self.outputs;
+        let mut programs = self.programs.lock();
+        if let Some(program) = programs.iter().find(|program| *program.outputs() == outputs) {
+            return program.clone();
+        }
+        let program = Arc::new(crate::compile::compile(self, outputs));
+        programs.truncate(KEPT - 1);
+        programs.insert(0, program.clone());
+        program
     }
 }

@@ -1,16 +1,24 @@
 //! The shader IR, its passes, and what executes it.
 //!
-//! A producer describes a [`Shader`] through a [`Builder`], and groups shaders in a [`Pipeline`].
+//! A producer describes a [`Shader`] through a [`Builder`], and groups shaders in a [`Pipeline`]. A shader compiles to
+//! a [`Program`], which a [`Machine`] runs on batches of [`LANES`] vertices, primitives or fragments.
 
 mod build;
-pub mod ir;
+mod compile;
+mod ir;
+mod machine;
+mod native;
 mod op;
 mod pipeline;
+mod program;
 mod slot;
 
 pub use build::Builder;
-pub use ir::{Array, Label, Sample, Shader, Stage, Value, Var};
+pub use ir::{Array, Input, Label, Sample, Shader, Stage, Value, Var};
+pub use machine::{Batch, Bindings, Emitter, Machine, Outputs, WORK_LIMIT};
+pub use native::Jit;
 pub use op::{Op, TRUE};
 pub use pipeline::{Capture, GeometryInput, GeometryLayout, GeometryOutput, Pipeline};
+pub use program::Program;
 pub use slot::{Interpolation, Slot, SlotSet};
 pub use tepui_texel::lanes::{LANES, Lod, Mask, Row, Texture};

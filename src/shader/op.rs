@@ -22,6 +22,11 @@ fn truncate(x: f32) -> u32 {
     unsafe { in_range.to_int_unchecked::<i32>() as u32 }
 }
 
+/// A loop over lanes that takes any operation.
+pub(crate) trait Kernel {
+    fn apply<const ARITY: usize>(self, operation: impl Fn([u32; ARITY]) -> u32);
+}
+
 macro_rules! operations {
     ($($(#[$doc:meta])* $name:ident($($operand:ident),+) = $result:expr;)*) => {
         /// A pure function of up to three 32-bit words. The words have no type: each operation reads them its own way.
@@ -46,6 +51,14 @@ macro_rules! operations {
                         let [$($operand,)+ ..] = operands;
                         $result
                     })*
+                }
+            }
+
+            /// Hands the operation to `kernel` as a function, so that the kernel is compiled once for each.
+            #[inline(always)]
+            pub(crate) fn specialize(self, kernel: impl Kernel) {
+                match self {
+                    $(Self::$name => kernel.apply(#[inline(always)] |[$($operand),+]| $result),)*
                 }
             }
         }
@@ -102,4 +115,17 @@ operations! {
     IShr(a, b) = (a as i32 >> b.min(31)) as u32;
     /// The bits of `b` where `a` has ones and those of `c` elsewhere.
     Select(a, b, c) = a & b | !a & c;
+}
+
+impl Op {
+    /// Whether the first two operands can change places.
+    pub(crate) fn commutes(self) -> bool {
+        use Op::*;
+        matches!(self, Add | Mul | Fma | Eq | Ne | IAdd | IMul | IMin | IMax | UMin | UMax | IEq | And | Or | Xor)
+    }
+
+    /// No vector unit has these.
+    pub(crate) fn divides_integers(self) -> bool {
+        matches!(self, Self::IDiv | Self::IRem | Self::UDiv | Self::URem)
+    }
 }

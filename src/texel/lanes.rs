@@ -42,7 +42,7 @@ impl Row {
 }
 
 /// Where the level of detail comes from. `T` is a float.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lod<T> {
     /// The differences of the coordinates within each quad.
     Implicit,

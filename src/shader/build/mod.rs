@@ -3,8 +3,8 @@
 mod arithmetic;
 mod transcendental;
 
-use crate::ir::{Axis, Lookup, Statement};
-use crate::{Array, Interpolation, Label, Op, Sample, Shader, Slot, SlotSet, Stage, Value, Var};
+use crate::ir::{Axis, Input, Lookup, Query, Statement};
+use crate::{Array, Interpolation, Label, Lod, Op, Sample, Shader, Slot, SlotSet, Stage, Value, Var};
 
 /// Writes a shader, statement by statement.
 ///
@@ -18,8 +18,8 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(stage: Stage) -> Self {
-        let (outputs, interpolation) = Default::default();
-        Self { shader: Shader { stage, statements: Vec::new(), variables: Slot::COUNT as u32, outputs, interpolation } }
+        let (statements, outputs, interpolation, programs) = Default::default();
+        Self { shader: Shader { stage, statements, variables: Slot::COUNT as u32, outputs, interpolation, programs } }
     }
 
     /// Continues a finished shader. What is added runs after it, and can load its outputs.
@@ -67,7 +67,7 @@ impl Builder {
 
     /// What one vertex of a geometry shader's primitive holds in `slot`.
     pub fn vertex_input(&mut self, vertex: usize, slot: Slot) -> Value {
-        self.compute(Statement::Input { vertex: vertex as u8, slot })
+        self.compute(Statement::Input(Input { vertex: vertex as u8, slot }))
     }
 
     /// Says how a fragment shader's inputs are interpolated.
@@ -212,28 +212,36 @@ impl Builder {
 
     fn derivative(&mut self, axis: Axis, value: Value) -> Value {
         match value {
-            Value::Constant(_) => Value::ZERO,
-            Value::Computed(_) => self.compute(Statement::Derivative(axis, value)),
+            Value::Computed(_) if self.shader.stage == Stage::Fragment => {
+                self.compute(Statement::Derivative(axis, value))
+            }
+            _ => Value::ZERO,
         }
     }
 
     pub fn sample(&mut self, sample: Sample) -> [Value; 4] {
-        self.lookup(Lookup::Sample(sample))
+        let Sample { sampler, coords, compare, lod, offset } = sample;
+        let lod = match lod {
+            Lod::Implicit if self.shader.stage != Stage::Fragment => Lod::Level(Value::ZERO),
+            Lod::Bias(bias) if self.shader.stage != Stage::Fragment => Lod::Level(bias),
+            lod => lod,
+        };
+        self.lookup(sampler, Query::Sample { coords, compare, lod, offset })
     }
 
     /// The texel at integer coordinates. `level` is the sample number of a multisample texture.
     pub fn fetch(&mut self, sampler: u16, coords: [Value; 3], level: Value) -> [Value; 4] {
-        self.lookup(Lookup::Fetch { sampler, coords, level })
+        self.lookup(sampler, Query::Fetch { coords, level })
     }
 
     /// The integer size of a level, with the number of layers after the last dimension.
     pub fn texture_size(&mut self, sampler: u16, level: Value) -> [Value; 3] {
-        let [width, height, depth, _] = self.lookup(Lookup::Size { sampler, level });
+        let [width, height, depth, _] = self.lookup(sampler, Query::Size { level });
         [width, height, depth]
     }
 
-    fn lookup(&mut self, lookup: Lookup) -> [Value; 4] {
-        let lookup = self.push(Statement::Lookup(Box::new(lookup)));
+    fn lookup(&mut self, sampler: u16, query: Query<Value>) -> [Value; 4] {
+        let lookup = self.push(Statement::Lookup(Box::new(Lookup { sampler, query })));
         [0, 1, 2, 3].map(|component| self.compute(Statement::Component(lookup, component)))
     }
 }

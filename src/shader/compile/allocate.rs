@@ -1,0 +1,264 @@
+//! Gives every live value a row or a scalar, and writes the steps. Rows are reused as soon as they are free, the most
+//! recent first, which keeps the working set in the first-level cache.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Entry, Node};
+use super::liveness::FOREVER;
+use super::lower::Lowered;
+use crate::program::{Action, Hoisted, Instruction, Operand, OutputRows, Step};
+use crate::{Program, Slot, SlotSet, Value};
+
+pub(super) fn allocate(lowered: &Lowered, last_uses: &[Option<u32>], outputs: SlotSet) -> Program {
+    let entries = &lowered.graph.entries;
+    let live = || (0..).zip(entries).zip(last_uses).filter_map(|((index, entry), last)| Some((index, entry, (*last)?)));
+    let mut program = Program { outputs, memory_rows: lowered.memory_rows, ..Program::default() };
+    program.inputs.extend(live().filter_map(|(_, entry, _)| match entry.node {
+        Node::Input(input) => Some(input),
+        _ => None,
+    }));
+    program.inputs.sort_unstable();
+    program.input_slots = program.inputs.iter().map(|input| input.slot).collect();
+    program.rows = program.inputs.len() as u32;
+
+    let mut allocator = Allocator { program, places: vec![Operand::Row(0); entries.len()], ..Allocator::default() };
+    for (position, entry, last_use) in live() {
+        allocator.places[position as usize] = allocator.place(entry, position, last_use);
+    }
+    allocator.flush(FOREVER);
+    allocator.program.results = allocator.output_rows(&lowered.results);
+    allocator.program.discarded = (lowered.discarded != Value::ZERO).then(|| allocator.operand(lowered.discarded));
+    allocator.program.samplers.sort_unstable();
+    allocator.program.samplers.dedup();
+    allocator.program
+}
+
+/// Runs of rows that have one length.
+#[derive(Default)]
+struct Pool {
+    free: Vec<u32>,
+    /// The rows in use, each after the position of its last use.
+    taken: BinaryHeap<Reverse<(u32, u32)>>,
+}
+
+impl Pool {
+    /// Rows whose old value is last used before `position`.
+    fn take(&mut self, len: u32, rows: &mut u32, position: u32, last_use: u32) -> u32 {
+        while let Some(&Reverse((until, row))) = self.taken.peek()
+            && until < position
+        {
+            self.taken.pop();
+            self.free.push(row);
+        }
+        let row = self.free.pop().unwrap_or_else(|| std::mem::replace(rows, *rows + len));
+        self.taken.push(Reverse((last_use, row)));
+        row
+    }
+}
+
+enum Region {
+    Skip { step: usize },
+    Loop { mask: Value, target: usize, work_before: u32, phis: Vec<(u32, Value)> },
+}
+
+#[derive(Default)]
+struct Allocator {
+    program: Program,
+    places: Vec<Operand>,
+    constants: FxHashMap<u32, u32>,
+    broadcasts: FxHashMap<u32, u32>,
+    singles: Pool,
+    texels: Pool,
+    /// The instructions of the next step, each with the last use of its result.
+    pending: Vec<(Instruction, u32)>,
+    regions: Vec<Region>,
+    /// The last nodes were the start of a loop and its phis, so the body's first step is still to come.
+    in_loop_header: bool,
+    work: u32,
+}
+
+impl Allocator {
+    fn operand(&mut self, value: Value) -> Operand {
+        match value {
+            Value::Computed(index) => self.places[index as usize],
+            Value::Constant(bits) => Operand::Scalar(*self.constants.entry(bits).or_insert_with(|| {
+                self.program.hoisted.push(Hoisted::Constant(bits));
+                self.program.hoisted.len() as u32 - 1
+            })),
+        }
+    }
+
+    fn row(&mut self, value: Value) -> u32 {
+        match self.operand(value) {
+            Operand::Row(row) => row,
+            Operand::Scalar(scalar) => *self.broadcasts.entry(scalar).or_insert_with(|| {
+                self.program.broadcasts.push((scalar, self.program.rows));
+                self.program.rows += 1;
+                self.program.rows - 1
+            }),
+        }
+    }
+
+    fn output_rows(&mut self, outputs: &[(Slot, Value)]) -> OutputRows {
+        let mut rows = OutputRows::default();
+        for &(slot, value) in outputs.iter().filter(|output| output.1 != Value::ZERO) {
+            rows.set(slot, self.row(value));
+        }
+        rows
+    }
+
+    /// A row for a result, which may be that of an operand.
+    fn result_row(&mut self, position: u32, last_use: u32) -> u32 {
+        self.singles.take(1, &mut self.program.rows, position + 1, last_use)
+    }
+
+    /// Ends the current run of arithmetic before the node at `position`.
+    fn flush(&mut self, position: u32) {
+        if !self.pending.is_empty() {
+            let finish = |(instruction, last_use)| Instruction { escapes: last_use >= position, ..instruction };
+            self.program.steps.push(Step::Compute(self.pending.drain(..).map(finish).collect()));
+        }
+    }
+
+    fn instruction(&mut self, action: Action, to: u32, operands: &[Value], last_use: u32) -> Operand {
+        let from = [0, 1, 2].map(|index| self.operand(*operands.get(index).unwrap_or(&operands[0])));
+        self.pending.push((Instruction { action, to, from, escapes: true }, last_use));
+        Operand::Row(to)
+    }
+
+    fn hoist(&mut self, node: &Node) -> Operand {
+        let mut scalar = |value| {
+            let (Operand::Scalar(index) | Operand::Row(index)) = self.operand(value);
+            index
+        };
+        let hoisted = match *node {
+            Node::Op(op, operands) => Hoisted::Op(op, operands.map(scalar)),
+            Node::Uniform { block, offset: Value::Constant(offset) } => Hoisted::Word { block, offset },
+            Node::Uniform { block, offset } => Hoisted::IndexedWord { block, offset: scalar(offset) },
+            _ => unreachable!("only operations and uniforms are hoisted"),
+        };
+        self.program.hoisted.push(hoisted);
+        Operand::Scalar(self.program.hoisted.len() as u32 - 1)
+    }
+
+    /// Writes the code of a node, and returns where its result is if it has one.
+    fn place(&mut self, entry: &Entry, position: u32, last_use: u32) -> Operand {
+        let node = &entry.node;
+        if entry.is_uniform {
+            return self.hoist(node);
+        }
+        if self.in_loop_header && !matches!(node, Node::Phi { .. }) {
+            self.begin_loop_body(position);
+        }
+        self.work = self.work.saturating_add(node.cost());
+        match *node {
+            Node::Input(input) => Operand::Row(self.program.inputs.partition_point(|&other| other < input) as u32),
+            Node::Component(lookup, index) => Operand::Row(self.row(lookup) + u32::from(index)),
+            Node::Op(op, operands) => {
+                let to = self.result_row(position, last_use);
+                // A step of its own keeps what cannot be native code from holding back what can.
+                if op.divides_integers() {
+                    self.flush(position);
+                }
+                let result = self.instruction(Action::Op(op), to, &operands[..op.arity()], last_use);
+                if op.divides_integers() {
+                    self.flush(position);
+                }
+                result
+            }
+            Node::Shuffle(pattern, value) => {
+                self.program.needs_quads = true;
+                let to = self.result_row(position, last_use);
+                self.instruction(Action::Shuffle(pattern), to, &[value], last_use)
+            }
+            Node::Phi { initial, next } => {
+                let to = self.result_row(position, last_use);
+                if let Some(Region::Loop { phis, .. }) = self.regions.last_mut() {
+                    phis.push((to, next));
+                }
+                self.instruction(Action::Copy, to, &[initial], FOREVER)
+            }
+            _ => Operand::Row(self.step(node, position, last_use).unwrap_or(0)),
+        }
+    }
+
+    /// Writes a node that is no plain arithmetic.
+    fn step(&mut self, node: &Node, position: u32, last_use: u32) -> Option<u32> {
+        let mut result = None;
+        let step = match *node {
+            Node::Uniform { block, offset } => {
+                let to = *result.insert(self.result_row(position, last_use));
+                Step::Gather { to, block, offsets: self.row(offset) }
+            }
+            Node::Lookup { ref lookup, mask } => {
+                self.program.needs_quads |= lookup.takes_derivatives();
+                self.program.samplers.push(lookup.sampler);
+                let to = *result.insert(self.texels.take(4, &mut self.program.rows, position, last_use));
+                Step::Lookup { to, lookup: Box::new(lookup.map(|value| self.row(value))), mask: self.operand(mask) }
+            }
+            Node::Clear(array) => Step::Clear(array),
+            Node::Load { array, index } => {
+                let to = *result.insert(self.result_row(position, last_use));
+                Step::Load { to, array, index: self.operand(index) }
+            }
+            Node::Store { array, index, value, mask } => {
+                Step::Store { array, index: self.operand(index), value: self.row(value), mask: self.operand(mask) }
+            }
+            Node::Skip(mask) => {
+                self.flush(position);
+                self.regions.push(Region::Skip { step: self.program.steps.len() });
+                Step::Skip { mask: self.operand(mask), target: 0 }
+            }
+            Node::Loop(mask) => {
+                self.regions.push(Region::Loop { mask, target: 0, work_before: self.work, phis: Vec::new() });
+                self.in_loop_header = true;
+                return None;
+            }
+            Node::End(_) => {
+                self.end_region(position);
+                return None;
+            }
+            Node::Emit { mask, ref outputs } => {
+                Step::Emit { mask: self.operand(mask), rows: self.output_rows(outputs) }
+            }
+            Node::EndPrimitive(mask) => Step::EndPrimitive(self.operand(mask)),
+            _ => return None,
+        };
+        self.flush(position);
+        self.program.steps.push(step);
+        result
+    }
+
+    fn begin_loop_body(&mut self, position: u32) {
+        self.in_loop_header = false;
+        self.flush(position);
+        if let Some(Region::Loop { target, .. }) = self.regions.last_mut() {
+            *target = self.program.steps.len();
+        }
+    }
+
+    fn end_region(&mut self, position: u32) {
+        match self.regions.pop() {
+            Some(Region::Skip { step }) => {
+                self.flush(position);
+                let end = self.program.steps.len();
+                if let Step::Skip { target, .. } = &mut self.program.steps[step] {
+                    *target = end;
+                }
+            }
+            Some(Region::Loop { mask, target, work_before, phis }) => {
+                // Of the variables, only a phi's own can be its next value, and the mask is copied last.
+                for &(to, next) in phis.iter().rev() {
+                    self.instruction(Action::Copy, to, &[next], FOREVER);
+                }
+                self.flush(position + 1);
+                let (mask, work) = (self.operand(mask), (self.work - work_before).max(1));
+                self.program.steps.push(Step::Repeat { mask, target, work });
+            }
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The interpreter's loops over lanes. They are inlined into one function for each vector level.
+
+use crate::op::Kernel;
+use crate::program::{Action, Instruction, Operand};
+use crate::{LANES, Mask, Row};
+
+/// The lanes that are computed together. A batch pays for the groups up to its last live lane.
+pub(super) const GROUP: usize = 16;
+const GROUPS: usize = LANES / GROUP;
+
+type Group = [u32; GROUP];
+
+#[derive(Debug, Default)]
+pub(super) struct Registers {
+    /// The program's rows, and a last one in which scalar operands are spread out.
+    pub rows: Vec<Row>,
+    pub scalars: Vec<u32>,
+    /// How many groups of each row are in use.
+    pub groups: usize,
+}
+
+/// The word at a byte offset, or zero outside the block.
+#[inline(always)]
+pub(super) fn word(block: &[u8], offset: u32) -> u32 {
+    block.get(offset as usize..).and_then(<[u8]>::first_chunk).map_or(0, |&bytes| u32::from_ne_bytes(bytes))
+}
+
+#[inline(always)]
+fn groups_of(row: &mut Row) -> &mut [Group; GROUPS] {
+    bytemuck::cast_mut(&mut row.0)
+}
+
+impl Registers {
+    pub fn reserve(&mut self, rows: usize) {
+        if self.rows.len() <= rows {
+            self.rows.resize(rows + 1, Row::ZERO);
+        }
+    }
+
+    #[inline(always)]
+    pub fn compute(&mut self, instructions: &[Instruction]) {
+        for instruction in instructions {
+            let to = instruction.to as usize;
+            match (instruction.action, instruction.from[0]) {
+                (Action::Op(op), _) => op.specialize(Lanewise { registers: self, instruction }),
+                (_, Operand::Scalar(scalar)) => self.rows[to] = Row::splat(self.scalars[scalar as usize]),
+                (Action::Copy, Operand::Row(from)) => self.rows[to] = self.rows[from as usize],
+                (Action::Shuffle(pattern), Operand::Row(from)) => {
+                    let sources = [0, 2, 4, 6].map(|shift| usize::from(pattern >> shift & 3));
+                    let from = self.rows[from as usize];
+                    let quads = self.rows[to].0.as_chunks_mut::<4>().0.iter_mut().zip(from.0.as_chunks::<4>().0);
+                    quads.for_each(|(to, from)| *to = sources.map(|source| from[source]));
+                }
+            }
+        }
+    }
+
+    /// The lanes in which a boolean is true.
+    #[inline(always)]
+    pub fn mask(&self, boolean: Operand) -> Mask {
+        match boolean {
+            Operand::Scalar(scalar) => Mask::from(self.scalars[scalar as usize] != 0).wrapping_neg(),
+            Operand::Row(row) => {
+                let mut mask = 0;
+                for (half, words) in self.rows[row as usize].0.as_chunks::<32>().0.iter().enumerate() {
+                    let mut bits = 0;
+                    for (lane, word) in words.iter().enumerate() {
+                        bits |= word & 1 << lane;
+                    }
+                    mask |= Mask::from(bits) << (32 * half);
+                }
+                mask
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn gather(&mut self, to: u32, block: &[u8], offsets: u32) {
+        for group in 0..self.groups {
+            let offsets = groups_of(&mut self.rows[offsets as usize])[group];
+            let words = &mut groups_of(&mut self.rows[to as usize])[group];
+            // A loop counter is the same in every lane.
+            if offsets == [offsets[0]; GROUP] {
+                *words = [word(block, offsets[0]); GROUP];
+            } else {
+                words.iter_mut().zip(offsets).for_each(|(to, offset)| *to = word(block, offset));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn load(&mut self, to: u32, array: &[Row], index: Operand) {
+        match index {
+            Operand::Scalar(index) => {
+                self.rows[to as usize] = *array.get(self.scalars[index as usize] as usize).unwrap_or(&Row::ZERO);
+            }
+            Operand::Row(indexes) => {
+                for lane in 0..self.groups * GROUP {
+                    let element = array.get(self.rows[indexes as usize].0[lane] as usize);
+                    self.rows[to as usize].0[lane] = element.map_or(0, |element| element.0[lane]);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn store(&self, array: &mut [Row], index: Operand, value: u32, mask: Mask) {
+        let values = &self.rows[value as usize].0;
+        match index {
+            Operand::Scalar(index) => {
+                let Some(element) = array.get_mut(self.scalars[index as usize] as usize) else { return };
+                for (lane, (old, &new)) in element.0.iter_mut().zip(values).enumerate() {
+                    *old = if mask >> lane & 1 != 0 { new } else { *old };
+                }
+            }
+            Operand::Row(indexes) => {
+                for lane in (0..self.groups * GROUP).filter(|lane| mask >> lane & 1 != 0) {
+                    if let Some(element) = array.get_mut(self.rows[indexes as usize].0[lane] as usize) {
+                        element.0[lane] = values[lane];
+                    }
+                }
+            }
+        }
+    }
+}
+
+struct Lanewise<'a> {
+    registers: &'a mut Registers,
+    instruction: &'a Instruction,
+}
+
+impl Kernel for Lanewise<'_> {
+    #[inline(always)]
+    fn apply<const ARITY: usize>(self, operation: impl Fn([u32; ARITY]) -> u32) {
+        let Registers { rows, scalars, groups } = self.registers;
+        let file: &mut [Group] = bytemuck::cast_slice_mut(rows);
+        // For each operand, its first group and the distance to the next.
+        let mut sources = [(0, 0); ARITY];
+        for (position, source) in sources.iter_mut().enumerate() {
+            *source = match self.instruction.from[position] {
+                Operand::Row(row) => (row as usize * GROUPS, 1),
+                Operand::Scalar(scalar) => {
+                    let spare = file.len() - 1 - position;
+                    file[spare] = [scalars[scalar as usize]; GROUP];
+                    (spare, 0)
+                }
+            };
+        }
+        for group in 0..*groups {
+            let mut operands = [[0; GROUP]; ARITY];
+            for (operand, (first, step)) in operands.iter_mut().zip(sources) {
+                *operand = file[first + group * step];
+            }
+            let mut results = [0; GROUP];
+            for (lane, result) in results.iter_mut().enumerate() {
+                *result = operation(std::array::from_fn(|position| operands[position][lane]));
+            }
+            file[self.instruction.to as usize * GROUPS + group] = results;
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! A compiled shader: steps over rows of lanes, and the scalar work that comes before them.
+
+use crate::ir::{Input, Lookup};
+use crate::native::NativeCache;
+use crate::{Array, Op, Slot, SlotSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operand {
+    Row(u32),
+    /// A word that every lane shares.
+    Scalar(u32),
+}
+
+/// Work that is done once for a draw. Each appends one scalar.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Hoisted {
+    Constant(u32),
+    /// Loads from a fixed offset.
+    Word {
+        block: u16,
+        offset: u32,
+    },
+    /// Loads from the offset that a scalar holds.
+    IndexedWord {
+        block: u16,
+        offset: u32,
+    },
+    Op(Op, [u32; 3]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    Op(Op),
+    /// Rearranges each quad. The pattern holds the source of each lane in two bits.
+    Shuffle(u8),
+    Copy,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instruction {
+    pub action: Action,
+    pub to: u32,
+    /// The first operand stands in for those that the action does not take.
+    pub from: [Operand; 3],
+    /// Something outside the step reads the result.
+    pub escapes: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum Step {
+    /// Arithmetic in which no quad depends on another.
+    Compute(Vec<Instruction>),
+    Gather {
+        to: u32,
+        block: u16,
+        offsets: u32,
+    },
+    /// Writes four rows.
+    Lookup {
+        to: u32,
+        lookup: Box<Lookup<u32>>,
+        mask: Operand,
+    },
+    Clear(Array),
+    Load {
+        to: u32,
+        array: Array,
+        index: Operand,
+    },
+    Store {
+        array: Array,
+        index: Operand,
+        value: u32,
+        mask: Operand,
+    },
+    /// Jumps forward if no lane is in the mask.
+    Skip {
+        mask: Operand,
+        target: usize,
+    },
+    /// Jumps back if a lane is in the mask, at the cost of one iteration's work.
+    Repeat {
+        mask: Operand,
+        target: usize,
+        work: u32,
+    },
+    Emit {
+        mask: Operand,
+        rows: OutputRows,
+    },
+    EndPrimitive(Operand),
+}
+
+/// The row that holds each output.
+#[derive(Debug, Default)]
+pub(crate) struct OutputRows(Vec<Option<u32>>);
+
+impl OutputRows {
+    pub fn set(&mut self, slot: Slot, row: u32) {
+        self.0.resize(self.0.len().max(slot.index() + 1), None);
+        self.0[slot.index()] = Some(row);
+    }
+
+    #[inline]
+    pub fn get(&self, slot: Slot) -> Option<u32> {
+        self.0.get(slot.index()).copied().flatten()
+    }
+}
+
+/// A shader compiled for one set of outputs. Any number of machines can run it at once.
+#[derive(Debug, Default)]
+pub struct Program {
+    pub(crate) hoisted: Vec<Hoisted>,
+    /// Scalars that are needed as rows, each with its row.
+    pub(crate) broadcasts: Vec<(u32, u32)>,
+    pub(crate) steps: Vec<Step>,
+    /// The first rows hold the inputs.
+    pub(crate) rows: u32,
+    pub(crate) memory_rows: usize,
+    pub(crate) results: OutputRows,
+    pub(crate) discarded: Option<Operand>,
+    pub(crate) inputs: Vec<Input>,
+    pub(crate) input_slots: SlotSet,
+    pub(crate) outputs: SlotSet,
+    pub(crate) samplers: Vec<u16>,
+    pub(crate) needs_quads: bool,
+    pub(crate) native: NativeCache,
+}
+
+impl Program {
+    /// What the program reads, in rising order.
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
+    pub fn input_slots(&self) -> &SlotSet {
+        &self.input_slots
+    }
+
+    /// The wanted slots that the shader writes.
+    pub fn outputs(&self) -> &SlotSet {
+        &self.outputs
+    }
+
+    /// The samplers that the program uses, in rising order.
+    pub fn samplers(&self) -> &[u16] {
+        &self.samplers
+    }
+
+    pub fn discards(&self) -> bool {
+        self.discarded.is_some()
+    }
+
+    /// Whether a lane's results depend on the inputs of the other three in its quad.
+    pub fn needs_quads(&self) -> bool {
+        self.needs_quads
+    }
+}

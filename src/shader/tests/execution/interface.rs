@@ -1,0 +1,125 @@
+//! What a shader exchanges with its caller: inputs, outputs, uniforms, textures and emitted vertices.
+
+use std::sync::Arc;
+
+use tepui_shader::{Bindings, Builder, Emitter, Input, Lod, Mask, Outputs, Row, Sample, Slot, SlotSet, Stage, Texture};
+use tepui_texel::lanes::SampleRequest;
+
+use crate::{machines, program, row, run_bound, varying};
+
+#[test]
+fn unwanted_outputs_take_their_inputs_and_samplers_with_them() {
+    let mut b = Builder::new(Stage::Vertex);
+    let [x, y] = [0, 1].map(|index| b.input(Slot::ATTRIBUTE.at(index)));
+    let [texel, ..] = b.sample(Sample::new(3, &[y]));
+    b.set_output(Slot::POSITION, x);
+    b.set_output(varying(0), texel);
+    let shader = b.finish();
+
+    let whole = shader.program(&SlotSet::ALL);
+    assert_eq!((whole.inputs().len(), whole.samplers(), whole.needs_quads()), (2, &[3][..], false));
+    let position = shader.program(&SlotSet::range(Slot::POSITION, 4));
+    assert_eq!(position.inputs(), [Input { vertex: 0, slot: Slot::ATTRIBUTE }]);
+    assert!(position.samplers().is_empty());
+    assert!(Arc::ptr_eq(&position, &shader.program(&SlotSet::range(Slot::POSITION, 1))));
+}
+
+#[test]
+fn a_resumed_shader_sees_the_outputs_of_the_first_part() {
+    let mut b = Builder::new(Stage::Fragment);
+    let x = b.input(varying(0));
+    b.set_output(Slot::COLOR, x);
+    let mut b = Builder::resume(&b.finish());
+    let color = b.load(b.output(Slot::COLOR));
+    let is_faint = b.ilt(color, 60);
+    b.discard_if(is_faint);
+    let got = run_bound(&b.finish().program(&SlotSet::ALL), &[row(|lane| lane)], Bindings::default());
+    assert_eq!(got, (0xf << 60, vec![row(|lane| lane)]));
+}
+
+#[test]
+fn uniforms_out_of_range_read_zero() {
+    let program =
+        program(|b, [offset]| vec![b.uniform(0, offset), b.uniform(0, 8), b.uniform(0, !1u32), b.uniform(9, 0)]);
+    let words = [7u32, 8, 9];
+    let bindings = Bindings { blocks: &[&bytemuck::cast_slice(&words)[..11]], textures: &[] };
+    let (_, got) = run_bound(&program, &[row(|lane| 4 * lane as i32 - 4)], bindings);
+    assert_eq!(got, [row(|lane| if lane == 1 || lane == 2 { 6 + lane } else { 0 }), Row::ZERO, Row::ZERO, Row::ZERO]);
+}
+
+/// Answers with its arguments.
+struct Echo;
+
+impl Texture for Echo {
+    fn sample(&self, request: &SampleRequest, texels: &mut [Row; 4]) {
+        let Lod::Bias(bias) = request.lod else { panic!("{:?}", request.lod) };
+        *texels = [*request.coords[1], *request.compare.unwrap(), *bias, Row::splat(request.mask as u32)];
+    }
+
+    fn fetch(&self, _: Mask, [x, y, z]: [&Row; 3], level: &Row, texels: &mut [Row; 4]) {
+        *texels = [*y, *z, *level, *x];
+    }
+
+    fn size(&self, _: Mask, level: &Row, size: &mut [Row; 4]) {
+        size.fill(*level);
+    }
+}
+
+#[test]
+fn lookups_get_their_operands_and_whole_quads() {
+    let program = program(|b, [x]| {
+        let [y, z, level, _] = b.fetch(1, [1.into(), x, 3.into()], 4.into());
+        let [size, ..] = b.texture_size(1, z);
+        let [unbound, ..] = b.texture_size(0, x);
+        let (results, is_sixth) = (b.array(4), b.ieq(x, 5));
+        b.begin_if(is_sixth);
+        let texel = b.sample(Sample { compare: Some(size), lod: Lod::Bias(level), ..Sample::new(1, &[unbound, y]) });
+        (0..4).for_each(|index| b.store(results.at(index), texel[index]));
+        b.end();
+        (0..4).map(|index| b.load(results.at(index))).chain([unbound]).collect()
+    });
+    let (_, got) = run_bound(&program, &[row(|lane| lane)], Bindings { blocks: &[], textures: &[None, Some(&Echo)] });
+    assert_eq!(got, [5, 3, 4, 0xf0, 0].map(|word| row(|lane| if lane == 5 { word } else { 0 })));
+}
+
+#[derive(Default)]
+struct Strips([Vec<Option<u32>>; 3]);
+
+impl Strips {
+    fn lanes(&mut self, mask: Mask) -> impl Iterator<Item = (usize, &mut Vec<Option<u32>>)> {
+        self.0.iter_mut().enumerate().filter(move |(lane, _)| mask >> lane & 1 != 0)
+    }
+}
+
+impl Emitter for Strips {
+    fn vertex(&mut self, mask: Mask, outputs: &Outputs) {
+        self.lanes(mask).for_each(|(lane, strip)| strip.push(Some(outputs.get(Slot::LAYER).0[lane])));
+    }
+
+    fn end_primitive(&mut self, mask: Mask) {
+        self.lanes(mask).for_each(|(_, strip)| strip.push(None));
+    }
+}
+
+#[test]
+fn each_geometry_invocation_emits_its_own_vertices() {
+    let mut b = Builder::new(Stage::Geometry);
+    let [first, last] = [0, 1].map(|vertex| b.vertex_input(vertex, varying(0)));
+    b.set_output(Slot::LAYER, first);
+    let label = b.begin_loop();
+    let layer = b.load(b.output(Slot::LAYER));
+    let done = b.igt(layer, last);
+    b.exit_if(done, label);
+    b.emit_vertex();
+    let next = b.iadd(layer, 1);
+    b.set_output(Slot::LAYER, next);
+    b.end();
+    b.end_primitive();
+    let program = b.finish().program(&SlotSet::ALL);
+    for mut machine in machines() {
+        let (mut batch, mut strips) = (machine.bind(&program, Bindings::default()), Strips::default());
+        batch.inputs_mut().copy_from_slice(&[row(|lane| lane), row(|lane| 2 * lane)]);
+        batch.run_geometry(0b101, &mut strips);
+        assert_eq!(strips.0, [vec![Some(0), None], vec![], vec![Some(2), Some(3), Some(4), None]]);
+    }
+}
