@@ -222,6 +222,13 @@ pub struct Field {
     pub bits: u8,
 }
 
+impl Field {
+    /// As many ones as the field has bits.
+    pub const fn mask(self) -> u32 {
+        u32::MAX >> (32 - self.bits)
+    }
+}
+
 /// An uncompressed texel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PixelFormat {

@@ -1,6 +1,7 @@
 //! Sizes and boxes, counted in texels.
 
 use std::fmt;
+use std::ops::{Add, Sub};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Extent {
@@ -72,6 +73,22 @@ impl Offset {
     }
 }
 
+impl Add for Offset {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y, self.z + other.z)
+    }
+}
+
+impl Sub for Offset {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y, self.z - other.z)
+    }
+}
+
 impl From<[u32; 3]> for Offset {
     fn from([x, y, z]: [u32; 3]) -> Self {
         Self { x, y, z }
@@ -91,5 +108,31 @@ impl Region {
 
     pub const fn whole(extent: Extent) -> Self {
         Self { offset: Offset::ZERO, extent }
+    }
+
+    /// What both cover, which may be empty.
+    pub fn intersection(self, other: Self) -> Self {
+        Self::from_spans(|axis| {
+            let ([a, b], [c, d]) = (self.span(axis), other.span(axis));
+            [a.max(c), b.min(d)]
+        })
+    }
+
+    /// Grown backwards until it starts on a block.
+    pub(crate) fn start_on_block(self, footprint: Extent) -> Self {
+        Self::from_spans(|axis| {
+            let [start, end] = self.span(axis);
+            [start - start % footprint.to_array()[axis], end]
+        })
+    }
+
+    fn span(self, axis: usize) -> [u32; 2] {
+        let start = self.offset.to_array()[axis];
+        [start, start.saturating_add(self.extent.to_array()[axis])]
+    }
+
+    fn from_spans(span: impl Fn(usize) -> [u32; 2]) -> Self {
+        let spans = [0, 1, 2].map(span);
+        Self::new(spans.map(|[start, _]| start).into(), spans.map(|[start, end]| end.saturating_sub(start)).into())
     }
 }

@@ -113,6 +113,14 @@ impl Layout {
         Self { format, extent: if old == new { self.extent } else { scaled() }, ..*self }
     }
 
+    /// Whether the blocks follow each other with no gap.
+    #[inline]
+    pub fn is_tight(&self) -> bool {
+        let Extent { height, depth, .. } = self.blocks;
+        (height <= 1 || self.row_stride == self.row_bytes())
+            && (depth <= 1 || Some(self.slice_stride) == self.row_bytes().checked_mul(height as usize))
+    }
+
     /// Whether every row ends before the next one starts, so that threads can write them apart.
     pub(crate) fn rows_are_disjoint(&self) -> bool {
         let slice_span = self.row_start(self.blocks.height.saturating_sub(1), 0) + self.row_bytes();

@@ -1,6 +1,7 @@
 //! Texel formats, memory layouts, conversions, block codecs and sampling. Knows no context.
 
 pub mod block;
+mod codec;
 mod float_guard;
 mod format;
 pub mod geometry;
@@ -11,8 +12,11 @@ pub mod memory;
 mod ops;
 pub mod pool;
 pub mod simd;
+pub mod srgb;
+mod vector;
 
 pub use block::BlockFormat;
+pub use codec::{Codec, Luminance};
 pub use float_guard::FloatGuard;
 pub use format::{Channel, Channels, ColorSpace, Encoding, Field, Format, Kind, Packing, PixelFormat};
 pub use geometry::{Extent, Offset, Region};

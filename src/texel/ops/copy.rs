@@ -29,14 +29,10 @@ fn copy_blocks(src: &ImageRef<'_>, dst: ImageMut<'_>) {
     for_each_band(dst, src.block_bytes(), |offset, mut band| {
         let first = format.blocks(offset.to_array().into());
         let bytes = &src.bytes()[src.row_start(first.height, first.depth)..];
-        let (blocks, row_bytes) = (band.blocks(), band.row_bytes());
-        let slice_bytes = row_bytes * blocks.height as usize;
-        let tight = |row_stride, slice_stride| {
-            (blocks.height == 1 || row_stride == row_bytes) && (blocks.depth == 1 || slice_stride == slice_bytes)
-        };
-        if tight(src.row_stride(), src.slice_stride()) && tight(band.row_stride(), band.slice_stride()) {
+        if src.is_tight() && band.is_tight() {
             return copy_bytes(&bytes[..band.span()], band.into_bytes());
         }
+        let (blocks, row_bytes) = (band.blocks(), band.row_bytes());
         for z in 0..blocks.depth {
             for y in 0..blocks.height {
                 copy_bytes(&bytes[src.row_start(y, z)..][..row_bytes], band.row_mut(y, z));

@@ -1,0 +1,202 @@
+//! Texels of any uncompressed format to red, green, blue and alpha, and back, a row of lanes at a time.
+
+mod number;
+pub(crate) mod words;
+
+pub(crate) use number::Number;
+
+use crate::lanes::{LANES, Row};
+use crate::simd::Level;
+use crate::vector::{Int, Vector, dispatch};
+use crate::{Channel, ColorSpace, Encoding, Field, PixelFormat};
+
+pub(crate) const EMPTY_ROWS: [Row; 4] = [Row([0; LANES]); 4];
+
+/// How luminance and intensity relate to red, green and blue.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Luminance {
+    /// Luminance reads as (L, L, L, 1), intensity as (I, I, I, I), and both are written from red.
+    #[default]
+    Replicate,
+    /// Both read as (L, 0, 0, 1) and are written from red, as in `glGetTexImage`.
+    Red,
+    /// Like `Red`, but written as R + G + B, as in `glReadPixels`.
+    Sum,
+}
+
+/// Where one of red, green, blue and alpha comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source<T> {
+    Zero,
+    One,
+    Field(T),
+}
+
+/// The fields behind red, green, blue and alpha. Depth, or else stencil, reads as red.
+pub(crate) fn sources(format: PixelFormat, luminance: Luminance) -> [Source<Field>; 4] {
+    let mut sources = [Source::Zero, Source::Zero, Source::Zero, Source::One];
+    for field in format.fields() {
+        let slots = match (field.channel, luminance, slot(format, field.channel)) {
+            (Channel::Luminance, Luminance::Replicate, _) => 0..3,
+            (Channel::Intensity, Luminance::Replicate, _) => 0..4,
+            (_, _, Source::Field(slot)) => slot..slot + 1,
+            _ => 0..0,
+        };
+        sources[slots].fill(Source::Field(field));
+    }
+    sources
+}
+
+/// Which of red, green, blue and alpha a channel is written from.
+pub(crate) fn slot(format: PixelFormat, channel: Channel) -> Source<usize> {
+    match channel {
+        Channel::Stencil if format.has_depth() => Source::Zero,
+        Channel::Red | Channel::Luminance | Channel::Intensity | Channel::Depth | Channel::Stencil => Source::Field(0),
+        Channel::Green => Source::Field(1),
+        Channel::Blue => Source::Field(2),
+        Channel::Alpha => Source::Field(3),
+        Channel::Padding => Source::One,
+    }
+}
+
+/// Values are the bits of floats, or integers for an integer format. Writing clamps them to the format's range.
+#[derive(Clone, Copy, Debug)]
+pub struct Codec {
+    format: PixelFormat,
+    level: Level,
+    one: u32,
+    /// For red to alpha: the word, and the number in it.
+    reads: [Source<(u8, Number)>; 4],
+    /// For each field: the word, the number in it, and the value that goes there.
+    writes: [Option<(u8, Number, Source<u8>)>; 4],
+}
+
+impl Codec {
+    pub fn new(format: PixelFormat) -> Self {
+        Self::in_space(format, ColorSpace::Linear)
+    }
+
+    /// With sRGB, reading gives linear values and writing takes them.
+    pub fn in_space(format: PixelFormat, space: ColorSpace) -> Self {
+        Self::with_sources(format, sources(format, Luminance::Replicate), space, Level::current())
+    }
+
+    pub(crate) fn with_sources(format: PixelFormat, from: [Source<Field>; 4], space: ColorSpace, level: Level) -> Self {
+        let mut writes = [None; 4];
+        for (write, field) in writes.iter_mut().zip(format.fields()) {
+            let value = slot(format, field.channel).map(|slot| slot as u8);
+            *write = Some((field.shift / 32, Number::new(field, space), value));
+        }
+        let reads = from.map(|source| source.map(|field| (field.shift / 32, Number::new(field, space))));
+        let one = if format.kind().is_integer() { 1 } else { 1.0_f32.to_bits() };
+        Self { format, level, one, reads, writes }
+    }
+
+    pub fn format(&self) -> PixelFormat {
+        self.format
+    }
+
+    /// Reads up to a row's worth of consecutive texels. Lanes past them are left with any value.
+    pub fn unpack_planar(&self, texels: &[u8], rgba: &mut [Row; 4]) {
+        let size = self.format.texel_bytes();
+        words::load(self.level, texels, size, rgba);
+        self.decode(rgba, texels.len() / size);
+    }
+
+    /// Writes up to a row's worth of consecutive texels, using `rgba` as scratch space.
+    pub fn pack_planar(&self, rgba: &mut [Row; 4], texels: &mut [u8]) {
+        let size = self.format.texel_bytes();
+        self.encode(rgba, texels.len() / size);
+        words::store(self.level, rgba, size, texels);
+    }
+
+    /// Reads as many texels as `rgba` holds.
+    pub fn unpack(&self, texels: &[u8], rgba: &mut [[u32; 4]]) {
+        let (size, mut rows) = (self.format.texel_bytes(), EMPTY_ROWS);
+        for (texels, rgba) in texels[..rgba.len() * size].chunks(LANES * size).zip(rgba.chunks_mut(LANES)) {
+            self.unpack_planar(texels, &mut rows);
+            words::store(self.level, &rows, 16, bytemuck::cast_slice_mut(rgba));
+        }
+    }
+
+    /// Writes as many texels as `rgba` holds.
+    pub fn pack(&self, rgba: &[[u32; 4]], texels: &mut [u8]) {
+        let (size, mut rows) = (self.format.texel_bytes(), EMPTY_ROWS);
+        for (texels, rgba) in texels[..rgba.len() * size].chunks_mut(LANES * size).zip(rgba.chunks(LANES)) {
+            words::load(self.level, bytemuck::cast_slice(rgba), 16, &mut rows);
+            self.pack_planar(&mut rows, texels);
+        }
+    }
+
+    /// Turns the 32-bit words of the first `count` texels into their values, in place.
+    pub fn decode(&self, rows: &mut [Row; 4], count: usize) {
+        dispatch!(self.level, decode(self, rows, count));
+    }
+
+    /// Turns the values of the first `count` texels into their 32-bit words, in place.
+    pub fn encode(&self, rows: &mut [Row; 4], count: usize) {
+        dispatch!(self.level, encode(self, rows, count));
+    }
+
+    /// The value in `slot` (0 is red, 3 is alpha) of the texels with these words.
+    #[inline(always)]
+    pub(crate) fn read<V: Vector>(&self, words: &[Int<V>; 4], slot: usize) -> Int<V> {
+        match self.reads[slot] {
+            Source::Zero => 0.into(),
+            Source::One => self.one.into(),
+            Source::Field(_) if self.format.encoding == Encoding::SharedExponent => {
+                number::decode_shared_exponent(words[0], slot)
+            }
+            Source::Field((word, number)) => number.decode(words[usize::from(word) % 4]),
+        }
+    }
+}
+
+impl<T> Source<T> {
+    fn map<U>(self, map: impl FnOnce(T) -> U) -> Source<U> {
+        match self {
+            Self::Zero => Source::Zero,
+            Self::One => Source::One,
+            Self::Field(field) => Source::Field(map(field)),
+        }
+    }
+}
+
+#[inline(always)]
+fn load_rows<V: Vector>([a, b, c, d]: &[Row; 4], at: usize) -> [Int<V>; 4] {
+    [Int::load(&a.0[at..]), Int::load(&b.0[at..]), Int::load(&c.0[at..]), Int::load(&d.0[at..])]
+}
+
+#[inline(always)]
+fn decode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
+    for at in (0..count.min(LANES)).step_by(V::LANES) {
+        let words = load_rows::<V>(rows, at);
+        for (slot, row) in rows.iter_mut().enumerate() {
+            codec.read(&words, slot).store(&mut row.0[at..]);
+        }
+    }
+}
+
+#[inline(always)]
+fn encode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
+    for at in (0..count.min(LANES)).step_by(V::LANES) {
+        let values = load_rows::<V>(rows, at);
+        if codec.format.encoding == Encoding::SharedExponent {
+            let rgb = [values[0].as_float(), values[1].as_float(), values[2].as_float()];
+            number::encode_shared_exponent(rgb).store(&mut rows[0].0[at..]);
+            continue;
+        }
+        // Fields come in the order of their words, so each word is built up and stored before the next.
+        let (mut current, mut bits) = (0, Int::from(0));
+        for write in &codec.writes {
+            let Some((word, number, source)) = *write else { break };
+            let field = number.encode(match source {
+                Source::Zero => 0.into(),
+                Source::One => codec.one.into(),
+                Source::Field(slot) => values[usize::from(slot) % 4],
+            });
+            (current, bits) = (word, if word == current { bits | field } else { field });
+            bits.store(&mut rows[usize::from(word) % 4].0[at..]);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! One channel's bits to a 32-bit value and back (OpenGL 4.6, sections 2.3.4, 2.3.5 and 8.5.2).
+
+use crate::srgb::{self, Tables};
+use crate::vector::{Float, Int, MAX_LANES, Vector};
+use crate::{Channel, ColorSpace, Field, Kind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Form {
+    Unorm,
+    Snorm,
+    /// An integer, or a 32-bit float.
+    Uint,
+    Sint,
+    Half,
+    /// Unsigned, of 11 or 10 bits.
+    SmallFloat,
+    Srgb8,
+    /// Rare enough to go lane by lane: normalised numbers too wide for a float, and sRGB in other than 8 bits.
+    Scalar(Kind, ColorSpace),
+}
+
+/// A bit field within a 32-bit word. Its value is a float's bits, or an integer if the field is one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Number {
+    form: Form,
+    shift: u8,
+    bits: u8,
+}
+
+impl Number {
+    pub fn new(field: Field, space: ColorSpace) -> Self {
+        let curved = !matches!(field.channel, Channel::Alpha | Channel::Padding | Channel::Depth);
+        let space = if curved { space } else { ColorSpace::Linear };
+        let form = match (field.kind, field.bits, space) {
+            (Kind::Unorm, 8, ColorSpace::Srgb) => Form::Srgb8,
+            (Kind::Unorm, _, ColorSpace::Srgb) | (Kind::Unorm | Kind::Snorm, 32, _) => Form::Scalar(field.kind, space),
+            (Kind::Unorm, ..) => Form::Unorm,
+            (Kind::Snorm, ..) => Form::Snorm,
+            (Kind::Uint, ..) | (Kind::Float, 32, _) => Form::Uint,
+            (Kind::Sint, ..) => Form::Sint,
+            (Kind::Float, 16, _) => Form::Half,
+            (Kind::Float, ..) => Form::SmallFloat,
+        };
+        Self { form, shift: field.shift % 32, bits: field.bits }
+    }
+
+    #[inline(always)]
+    fn mask(self) -> u32 {
+        u32::MAX >> (32 - self.bits)
+    }
+
+    #[inline(always)]
+    pub fn decode<V: Vector>(self, word: Int<V>) -> Int<V> {
+        let (shift, bits, mask) = (u32::from(self.shift), u32::from(self.bits), self.mask());
+        let unsigned = (word >> shift) & mask;
+        match self.form {
+            Form::Unorm => (unsigned.to_float() / mask as f32).bits(),
+            Form::Snorm => (self.extend_sign(unsigned).to_float() / (mask >> 1) as f32).max(-1.0).bits(),
+            Form::Uint => unsigned,
+            Form::Sint => self.extend_sign(unsigned),
+            Form::Half => unsigned.widen_half().bits(),
+            Form::SmallFloat => (unsigned << (15 - bits)).widen_half().bits(),
+            Form::Srgb8 => Tables::get().decode8(unsigned).bits(),
+            Form::Scalar(..) => self.by_lane(unsigned, Self::decode_scalar),
+        }
+    }
+
+    /// The field in its place, with zeros around it. Values out of its range are clamped.
+    #[inline(always)]
+    pub fn encode<V: Vector>(self, value: Int<V>) -> Int<V> {
+        let (mask, float) = (self.mask(), value.as_float());
+        let field = match self.form {
+            Form::Unorm => (float.clamp(0.0, 1.0) * mask as f32).round(),
+            Form::Snorm => (float.clamp(-1.0, 1.0) * (mask >> 1) as f32).round() & float.equal(float) & mask,
+            Form::Uint => value.min_unsigned(mask),
+            Form::Sint => value.max(!(mask >> 1)).min(mask >> 1) & mask,
+            Form::Half => float.narrow_half(),
+            Form::SmallFloat => encode_small_float(float, u32::from(self.bits) - 5),
+            Form::Srgb8 => Tables::get().encode8(float),
+            Form::Scalar(..) => self.by_lane(value, Self::encode_scalar),
+        };
+        field << u32::from(self.shift)
+    }
+
+    #[inline(always)]
+    fn extend_sign<V: Vector>(self, field: Int<V>) -> Int<V> {
+        let above = 32 - u32::from(self.bits);
+        (field << above).sar(above)
+    }
+
+    #[inline(always)]
+    fn by_lane<V: Vector>(self, values: Int<V>, map: fn(Self, &mut [u32])) -> Int<V> {
+        let mut lanes = [0; MAX_LANES];
+        values.store(&mut lanes);
+        map(self, &mut lanes[..V::LANES]);
+        Int::load(&lanes)
+    }
+
+    #[inline(never)]
+    fn decode_scalar(self, lanes: &mut [u32]) {
+        for lane in lanes {
+            let unorm = (f64::from(*lane) / f64::from(self.mask())) as f32;
+            let value = match self.form {
+                Form::Scalar(Kind::Snorm, _) => (f64::from(*lane as i32) / f64::from(i32::MAX)).max(-1.0) as f32,
+                Form::Scalar(_, ColorSpace::Srgb) => srgb::decode(unorm),
+                _ => unorm,
+            };
+            *lane = value.to_bits();
+        }
+    }
+
+    #[inline(never)]
+    fn encode_scalar(self, lanes: &mut [u32]) {
+        let scale = |value: f32, low, max: u32| (f64::from(value).clamp(low, 1.0) * f64::from(max)).round_ties_even();
+        for lane in lanes {
+            let value = f32::from_bits(*lane);
+            *lane = match self.form {
+                Form::Scalar(Kind::Snorm, _) => scale(value, -1.0, self.mask() >> 1) as i32 as u32,
+                Form::Scalar(_, ColorSpace::Srgb) => scale(srgb::encode(value), 0.0, self.mask()) as u32,
+                _ => scale(value, 0.0, self.mask()) as u32,
+            };
+        }
+    }
+}
+
+/// Finite values go to the closest finite one, negative ones to zero; infinity and NaN are kept.
+#[inline(always)]
+fn encode_small_float<V: Vector>(value: Float<V>, mantissa_bits: u32) -> Int<V> {
+    let dropped = 23 - mantissa_bits;
+    let infinity = 31 << mantissa_bits;
+    let finite = value.clamp(0.0, 65536.0);
+    let rebiased = finite.bits() - ((127 - 15) << 23);
+    let normal = (rebiased + ((1 << (dropped - 1)) - 1) + ((rebiased >> dropped) & 1)) >> dropped;
+    let least_normal = 1.0 / 16384.0;
+    let denormal = (finite.min(least_normal) * (1 << (14 + mantissa_bits)) as f32).round();
+    let code = finite.less(least_normal).select(denormal, normal.min(infinity - 1));
+    value.equal(value).select(value.equal(f32::INFINITY).select(infinity, code), infinity | 1 << (mantissa_bits - 1))
+}
+
+#[inline(always)]
+pub fn decode_shared_exponent<V: Vector>(word: Int<V>, channel: usize) -> Int<V> {
+    let scale = (((word >> 27) + (127 - 15 - 9)) << 23).as_float();
+    (((word >> (9 * channel as u32)) & 511).to_float() * scale).bits()
+}
+
+#[inline(always)]
+pub fn encode_shared_exponent<V: Vector>([red, green, blue]: [Float<V>; 3]) -> Int<V> {
+    const MAX: f32 = 65408.0;
+
+    /// The specification's floor(x + 1/2), without the rounding that the sum would bring.
+    #[inline(always)]
+    fn mantissa<V: Vector>(value: Float<V>, exponent: Int<V>) -> Int<V> {
+        let scaled = value * ((Int::from(127 + 15 + 9) - exponent) << 23).as_float();
+        let nearest = scaled.round();
+        nearest - (scaled - nearest.to_float()).equal(0.5)
+    }
+
+    let (red, green, blue) = (red.clamp(0.0, MAX), green.clamp(0.0, MAX), blue.clamp(0.0, MAX));
+    let largest = red.max(green).max(blue);
+    let exponent = ((largest.bits() >> 23) - (127 - 16)).max(0);
+    let exponent = exponent + (mantissa(largest, exponent) >> 9);
+    mantissa(red, exponent) | mantissa(green, exponent) << 9 | mantissa(blue, exponent) << 18 | exponent << 27
+}

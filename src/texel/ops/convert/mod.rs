@@ -1,0 +1,63 @@
+//! Converts an image from any format to any other.
+
+mod blocks;
+mod color;
+mod depth;
+mod narrow;
+mod rows;
+mod shuffle;
+
+pub(super) use rows::RowConverter;
+
+use super::bands::for_each_band;
+use crate::simd::Level;
+use crate::{ColorSpace, FloatGuard, Format, ImageMut, ImageRef, Luminance, Offset, Region};
+
+/// Values on their way from one format to the other, for the pixel transfer operations.
+pub enum HookRow<'a> {
+    Color(&'a mut [[f32; 4]]),
+    Depth(&'a mut [f64]),
+    Stencil(&'a mut [u32]),
+}
+
+/// The steps between reading and writing a texel, in the order of the fields.
+#[derive(Clone, Copy, Default)]
+pub struct Conversion<'a> {
+    pub swap_src: bool,
+    /// sRGB is decoded.
+    pub src_space: ColorSpace,
+    /// Called on any thread, with runs of texels in any order. Integer colours bypass it.
+    pub hook: Option<&'a (dyn Fn(HookRow<'_>) + Sync)>,
+    pub luminance: Luminance,
+    /// Clamps colours and depth to [0, 1]. Integers are only clamped to the destination's range.
+    pub clamp: bool,
+    /// sRGB is encoded.
+    pub dst_space: ColorSpace,
+    pub swap_dst: bool,
+}
+
+/// Fills `dst` from the texels of `src` that start at `src_offset`, which need not lie on a block.
+///
+/// Colours go to colours, integers to integers. Of depth and stencil, what both formats have is converted and the rest
+/// of `dst` is kept. A compressed `dst` must have an encoder.
+pub fn convert(src: ImageRef<'_>, src_offset: Offset, dst: ImageMut<'_>, conversion: &Conversion<'_>) {
+    convert_at(Level::current(), src, src_offset, dst, conversion);
+}
+
+fn convert_at(level: Level, src: ImageRef<'_>, src_offset: Offset, dst: ImageMut<'_>, conversion: &Conversion<'_>) {
+    let _float = FloatGuard::new();
+    let (Format::Plain(from), Format::Plain(to)) = (src.format(), dst.format()) else {
+        return blocks::convert(level, src, src_offset, dst, conversion);
+    };
+    let src = src.region(Region::new(src_offset, dst.extent()));
+    let rows = RowConverter::new(level, from, to, conversion);
+    if rows.is_copy() {
+        return super::copy(src, dst);
+    }
+    for_each_band(dst, rows.texel_work(), |offset, band| {
+        rows.image(src.region(Region::new(offset, band.extent())), band)
+    });
+}
+
+#[cfg(test)]
+pub(crate) mod tests;

@@ -1,0 +1,228 @@
+//! Vectors of 32-bit lanes, so that a kernel is written once and compiled for each instruction set.
+//!
+//! Every operation gives the same bits on every set; none is fused or approximate. A kernel is a function generic over
+//! [`Vector`], run through [`dispatch`]. It and all it calls must be `#[inline(always)]`, or it loses the instructions.
+
+mod portable;
+#[cfg(target_arch = "x86_64")]
+pub mod x86;
+
+use std::ops;
+
+pub use portable::Portable;
+
+/// The most lanes that any vector has.
+pub const MAX_LANES: usize = 16;
+
+/// Calls `kernel::<V>(arguments)` with the vector of a [`Level`](crate::simd::Level). Nothing else may name the x86
+/// vectors: their safety rests on the check made here.
+macro_rules! dispatch {
+    ($level:expr, $($kernel:ident)::+ ($($argument:expr),* $(,)?)) => {{
+        let level: $crate::simd::Level = $level;
+        match () {
+            #[cfg(target_arch = "x86_64")]
+            () if level.has_avx512() => $crate::vector::x86::with_avx512(
+                level,
+                #[inline(always)]
+                || $($kernel)::+::<$crate::vector::x86::Avx512>($($argument),*),
+            ),
+            #[cfg(target_arch = "x86_64")]
+            () if level.has_avx2() => $crate::vector::x86::with_avx2(
+                level,
+                #[inline(always)]
+                || $($kernel)::+::<$crate::vector::x86::Avx2>($($argument),*),
+            ),
+            () => $crate::vector::outlined(level, || $($kernel)::+::<$crate::vector::Portable>($($argument),*)),
+        }
+    }};
+}
+pub(crate) use dispatch;
+
+/// Keeps the portable kernel's large frame out of the function that dispatches.
+#[inline(never)]
+pub fn outlined<R>(_: crate::simd::Level, kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
+
+/// One register, untyped. Kernels use it through [`Int`] and [`Float`], which say what each operation does.
+pub trait Vector: Copy {
+    const LANES: usize;
+
+    fn splat(bits: u32) -> Self;
+    fn load(bytes: &[u8], lane_bytes: usize) -> Self;
+    fn store(self, bytes: &mut [u8], lane_bytes: usize);
+    /// # Safety
+    /// Four bytes must be readable at each offset, which counts as signed.
+    unsafe fn gather(self, base: *const u8) -> Self;
+
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    fn shl(self, counts: Self) -> Self;
+    fn shr(self, counts: Self) -> Self;
+    fn sar(self, counts: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn min_unsigned(self, other: Self) -> Self;
+    fn select(self, if_set: Self, if_clear: Self) -> Self;
+    fn deinterleave(self, next: Self) -> [Self; 2];
+
+    fn fadd(self, other: Self) -> Self;
+    fn fsub(self, other: Self) -> Self;
+    fn fmul(self, other: Self) -> Self;
+    fn fdiv(self, other: Self) -> Self;
+    fn fmin(self, other: Self) -> Self;
+    fn fmax(self, other: Self) -> Self;
+    fn fless(self, other: Self) -> Self;
+    fn fequal(self, other: Self) -> Self;
+    fn round(self) -> Self;
+    fn to_float(self) -> Self;
+    fn widen_half(self) -> Self;
+    fn narrow_half(self) -> Self;
+}
+
+/// Integers that wrap. They are signed unless an operation says otherwise; `>>` shifts zeros in. A comparison gives
+/// all ones or all zeros.
+#[derive(Clone, Copy)]
+pub struct Int<V>(V);
+
+#[derive(Clone, Copy)]
+pub struct Float<V>(V);
+
+macro_rules! operators {
+    ($wrapper:ident, $scalar:ty: $($operator:ident $method:ident $operation:ident),*) => {
+        $(impl<V: Vector, T: Into<Self>> ops::$operator<T> for $wrapper<V> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: T) -> Self {
+                Self(self.0.$operation(other.into().0))
+            }
+        })*
+
+        impl<V: Vector> From<$scalar> for $wrapper<V> {
+            #[inline(always)]
+            fn from(value: $scalar) -> Self {
+                Self(V::splat(bytemuck::cast(value)))
+            }
+        }
+    };
+}
+operators!(Int, u32: Add add add, Sub sub sub, Mul mul mul, BitAnd bitand and, BitOr bitor or, BitXor bitxor xor,
+    Shl shl shl, Shr shr shr);
+operators!(Float, f32: Add add fadd, Sub sub fsub, Mul mul fmul, Div div fdiv);
+
+macro_rules! binary_methods {
+    ($($(#[$doc:meta])* $method:ident = $operation:ident -> $result:ident;)*) => {
+        $($(#[$doc])*
+        #[inline(always)]
+        pub fn $method(self, other: impl Into<Self>) -> $result<V> {
+            $result(self.0.$operation(other.into().0))
+        })*
+    };
+}
+
+impl<V: Vector> Int<V> {
+    binary_methods! {
+        min = min -> Int;
+        max = max -> Int;
+        min_unsigned = min_unsigned -> Int;
+        /// Shifts the sign in.
+        sar = sar -> Int;
+    }
+
+    #[inline(always)]
+    pub fn load(words: &[u32]) -> Self {
+        Self(V::load(bytemuck::cast_slice(&words[..V::LANES]), 4))
+    }
+
+    #[inline(always)]
+    pub fn store(self, words: &mut [u32]) {
+        self.0.store(bytemuck::cast_slice_mut(&mut words[..V::LANES]), 4);
+    }
+
+    /// Widens unsigned numbers of 1, 2 or 4 bytes.
+    #[inline(always)]
+    pub fn load_bytes(bytes: &[u8], lane_bytes: usize) -> Self {
+        Self(V::load(bytes, lane_bytes))
+    }
+
+    /// Narrows to 1, 2 or 4 bytes, which the lanes must fit unsigned.
+    #[inline(always)]
+    pub fn store_bytes(self, bytes: &mut [u8], lane_bytes: usize) {
+        self.0.store(bytes, lane_bytes);
+    }
+
+    /// The word at each byte offset. An offset out of range reads the last word.
+    #[inline(always)]
+    pub fn gather(self, bytes: &[u8]) -> Self {
+        assert!((4..=i32::MAX as usize).contains(&bytes.len()));
+        // SAFETY: the offsets are clamped so that each word lies inside.
+        Self(unsafe { self.min_unsigned(bytes.len() as u32 - 4).0.gather(bytes.as_ptr()) })
+    }
+
+    /// The even lanes of `self` and `next`, then the odd ones.
+    #[inline(always)]
+    pub fn deinterleave(self, next: Self) -> [Self; 2] {
+        let [even, odd] = self.0.deinterleave(next.0);
+        [Self(even), Self(odd)]
+    }
+
+    /// `self` is the result of a comparison.
+    #[inline(always)]
+    pub fn select(self, if_set: impl Into<Self>, if_clear: impl Into<Self>) -> Self {
+        Self(self.0.select(if_set.into().0, if_clear.into().0))
+    }
+
+    #[inline(always)]
+    pub fn to_float(self) -> Float<V> {
+        Float(self.0.to_float())
+    }
+
+    #[inline(always)]
+    pub fn as_float(self) -> Float<V> {
+        Float(self.0)
+    }
+
+    /// Each lane holds a half float, and zeros above it.
+    #[inline(always)]
+    pub fn widen_half(self) -> Float<V> {
+        Float(self.0.widen_half())
+    }
+}
+
+impl<V: Vector> Float<V> {
+    binary_methods! {
+        /// Gives `other` if either is NaN.
+        min = fmin -> Float;
+        /// Gives `other` if either is NaN.
+        max = fmax -> Float;
+        less = fless -> Int;
+        equal = fequal -> Int;
+    }
+
+    /// NaN becomes `low`.
+    #[inline(always)]
+    pub fn clamp(self, low: impl Into<Self>, high: impl Into<Self>) -> Self {
+        self.max(low).min(high)
+    }
+
+    /// To the nearest integer, ties to even. The lanes must fit an `i32`.
+    #[inline(always)]
+    pub fn round(self) -> Int<V> {
+        Int(self.0.round())
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> Int<V> {
+        Int(self.0)
+    }
+
+    #[inline(always)]
+    pub fn narrow_half(self) -> Int<V> {
+        Int(self.0.narrow_half())
+    }
+}
