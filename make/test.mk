@@ -2,7 +2,7 @@
 
 C_TESTS := $(basename $(notdir $(wildcard tests-c/*.c)))
 C_SUPPORT := $(wildcard tests-c/support/*)
-TEST_PACKAGES := libgl-dev libegl-dev libgles-dev
+TEST_PACKAGES := libgl-dev libegl-dev libgles-dev astcenc
 
 .PHONY: test test-packages test-rust test-c
 test: test-rust test-c

@@ -126,7 +126,7 @@ impl BlockFormat {
     /// The texels that `encode` takes, or `None` if the format has no encoder.
     pub const fn encoded_from(self) -> Option<Decoded> {
         match self {
-            Self::Astc { .. } => None,
+            Self::Astc { .. } => Some(self.decoded()),
             _ => Some(self.narrowest()),
         }
     }

@@ -13,6 +13,7 @@ macro_rules! table {
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod color;
+mod encode;
 mod endpoints;
 mod footprint;
 mod header;
@@ -23,6 +24,7 @@ mod sequence;
 use super::{AstcProfile, Decoded, Grid};
 use crate::Extent;
 use crate::simd::Level;
+pub(super) use encode::encode;
 use footprint::{Footprint, MAX_TEXELS};
 
 const BLOCK_BYTES: usize = 16;

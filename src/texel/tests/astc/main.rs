@@ -3,6 +3,7 @@
 mod astcenc;
 mod blocks;
 mod decoding;
+mod encoding;
 
 use tepui_texel::Extent;
 use tepui_texel::block::{self, AstcProfile, BlockFormat, Decoded, Grid};
