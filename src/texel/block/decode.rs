@@ -33,7 +33,7 @@ pub fn decode(
     if let BlockFormat::Astc { footprint, profile } = format {
         return astc::decode(footprint, profile, level, blocks, extent, output, out);
     }
-    let decoder = StripDecoder { format, output, decode: scalar::decode, group: 1 };
+    let decoder = StripDecoder::new(format, level, output);
     let [width, height, depth] = extent.to_array().map(|size| size as usize);
     let row_bytes = width * output.texel_bytes();
     if height == 1 {
@@ -57,12 +57,27 @@ pub fn decode(
 struct StripDecoder {
     format: BlockFormat,
     output: Decoded,
-    decode: fn(BlockFormat, Decoded, Strip),
+    level: Level,
+    decode: fn(BlockFormat, Level, Decoded, Strip),
     /// `decode` takes multiples of this many blocks, a power of two.
     group: usize,
 }
 
 impl StripDecoder {
+    fn new(format: BlockFormat, level: Level, output: Decoded) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(group) = super::vector::blocks_at_once(level) {
+            return Self { format, output, level, decode: super::vector::decode, group };
+        }
+        Self {
+            format,
+            output,
+            level,
+            decode: |format, _, output, strip| scalar::decode(format, output, strip),
+            group: 1,
+        }
+    }
+
     /// Decodes `blocks` into up to four rows, which may end within the last block.
     fn decode_cropped(&self, blocks: &[u8], rows: &mut [&mut [u8]]) {
         let (block_bytes, block_width) = (self.format.block_bytes(), 4 * self.output.texel_bytes());
@@ -71,7 +86,12 @@ impl StripDecoder {
             done = (first.len() / block_width) & !(self.group - 1);
             if done > 0 {
                 let rows = [first, second, third, fourth].map(|row| &mut row[..done * block_width]);
-                (self.decode)(self.format, self.output, Strip { blocks: &blocks[..done * block_bytes], rows });
+                (self.decode)(
+                    self.format,
+                    self.level,
+                    self.output,
+                    Strip { blocks: &blocks[..done * block_bytes], rows },
+                );
             }
         }
         for edge in blocks[done * block_bytes..].chunks(EDGE_BLOCKS * block_bytes) {
@@ -79,7 +99,12 @@ impl StripDecoder {
             let (mut padded, mut texels) = ([0; EDGE_BLOCKS * 16], [[0; EDGE_BLOCKS * 32]; 4]);
             padded[..edge.len()].copy_from_slice(edge);
             let scratch = texels.each_mut().map(|row| &mut row[..count * block_width]);
-            (self.decode)(self.format, self.output, Strip { blocks: &padded[..count * block_bytes], rows: scratch });
+            (self.decode)(
+                self.format,
+                self.level,
+                self.output,
+                Strip { blocks: &padded[..count * block_bytes], rows: scratch },
+            );
             for (row, texels) in rows.iter_mut().zip(&texels) {
                 let rest = &mut row[done * block_width..];
                 let length = rest.len().min(count * block_width);

@@ -19,6 +19,8 @@ mod format;
 mod grid;
 mod scalar;
 mod tables;
+#[cfg(target_arch = "x86_64")]
+mod vector;
 
 pub use decode::decode;
 pub use encoder::encode;

@@ -1,0 +1,76 @@
+//! Times each block decoder on one thread, at each vector level, beside the fastest crate that decodes the format.
+//! Arguments select the rows whose names contain them.
+
+mod bcn_etc;
+#[path = "../../../src/texel/tests/blocks/pictures.rs"]
+#[allow(dead_code, reason = "shared with the tests")]
+mod pictures;
+#[path = "../../../src/texel/tests/blocks/support.rs"]
+#[allow(dead_code, reason = "shared with the tests")]
+mod support;
+
+use std::hint::black_box;
+use tepui_texel::Extent;
+use tepui_texel::block::{self, BlockFormat, Decoded};
+use tepui_texel::simd::Level;
+
+const SIZE: u32 = 1024;
+const EXTENT: Extent = Extent::new(SIZE, SIZE, 1);
+const RUNS: usize = 15;
+
+/// Decodes a case's blocks into memory of 16 bytes a texel, aligned for any type.
+type Decode = Box<dyn FnMut(&mut [u8])>;
+
+struct Case {
+    name: String,
+    format: BlockFormat,
+    output: Decoded,
+    blocks: Vec<u8>,
+    peers: Vec<(&'static str, Decode)>,
+}
+
+fn main() {
+    let filters: Vec<String> = std::env::args().skip(1).collect();
+    let is_wanted = |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
+    println!("Mtexel/s of processor time on {EXTENT}, best of {RUNS} runs\n");
+    let levels: String = Level::available().map(|level| format!("{:>10}", level.name())).collect();
+    println!("{:<28}{levels}{:>21}{:>8}", "decoder", "fastest crate", "ratio");
+    let mut memory = vec![0_u128; EXTENT.volume().unwrap()];
+    for case in bcn_etc::cases().filter(|case| is_wanted(&case.name)) {
+        report(case, bytemuck::cast_slice_mut(&mut memory));
+    }
+}
+
+fn report(Case { name, format, output, blocks, peers }: Case, memory: &mut [u8]) {
+    print!("{name:<28}");
+    let mut ours = 0.0;
+    for level in Level::available() {
+        ours = speed(|| {
+            let out = support::texel_grid(black_box(&mut *memory), output, EXTENT);
+            block::decode(format, level, support::block_grid(&blocks, format, EXTENT), EXTENT, output, out);
+        });
+        print!("{ours:>10.0}");
+    }
+    let speeds = peers.into_iter().map(|(peer, mut decode)| (peer, speed(|| decode(black_box(&mut *memory)))));
+    match speeds.max_by(|left, right| left.1.total_cmp(&right.1)) {
+        Some((peer, theirs)) => println!("{peer:>14}{theirs:>7.0}{:>7.1}x", ours / theirs),
+        None => println!("{:>21}", "none"),
+    }
+}
+
+fn speed(mut work: impl FnMut()) -> f64 {
+    let run = |_| {
+        let start = processor_seconds();
+        work();
+        processor_seconds() - start
+    };
+    f64::from(SIZE * SIZE) / 1e6 / (0..RUNS).map(run).fold(f64::MAX, f64::min)
+}
+
+/// Counts every thread, in case a peer starts some.
+fn processor_seconds() -> f64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is a valid place for the result.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+}
