@@ -1,10 +1,14 @@
-//! Generates the software dispatch table and `tepui.h`, and tells the linker what a driver needs.
+//! Generates the software dispatch table, the EGL and GLX exports and `tepui.h`,
+//! and tells the linker what a driver needs.
 
 use std::path::Path;
 
 fn main() {
     println!("cargo::rerun-if-changed=src/api");
     tepui_glapi::write_generated("software.rs", &tepui_glapi::software::generate(Path::new("src/api")));
+    tepui_glapi::write_generated("winsys_exports.rs", &tepui_glapi::winsys::generate_exports());
+    tepui_glapi::write_generated("egl_enums.rs", &tepui_glapi::winsys::generate_egl_enums());
+    tepui_glapi::write_generated("glx_enums.rs", &tepui_glapi::winsys::generate_glx_enums());
     generate_header();
 
     // -Bsymbolic: our own addresses stay ours when another GL is loaded. nodelete: our threads outlive dlclose.

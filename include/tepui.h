@@ -5,14 +5,65 @@
 
 #include <stdint.h>
 
+/**
+ * OpenGL, compatibility profile.
+ */
+#define TEPUI_GL_COMPATIBILITY 0
+
+/**
+ * OpenGL, core profile.
+ */
+#define TEPUI_GL_CORE 1
+
+/**
+ * OpenGL ES 2.0.
+ */
+#define TEPUI_GLES2 2
+
+/**
+ * OpenGL ES 3.0.
+ */
+#define TEPUI_GLES3 3
+
+/**
+ * A context and its default framebuffer.
+ */
+typedef struct TepuiContext TepuiContext;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
 /**
- * Tepui's version, such as "1.2.3".
+ * Creates a context and makes it current to the calling thread. `api` is TEPUI_GL_COMPATIBILITY, TEPUI_GL_CORE,
+ * TEPUI_GLES2 or TEPUI_GLES3. The default framebuffer has `width` by `height` pixels of RGBA8, with 24 bits of depth
+ * and 8 of stencil; if either is 0 there is none. Returns NULL on failure, and tepui_last_error says why.
+ */
+struct TepuiContext *tepui_create_context(uint32_t api,
+                                          uint32_t width,
+                                          uint32_t height);
+
+/**
+ * Destroys a context, releasing it if it is current to the calling thread. One that is current to another thread lasts
+ * until that thread makes another current, or ends. NULL is ignored.
+ */
+void tepui_destroy_context(struct TepuiContext *context);
+
+/**
+ * The explanation of the calling thread's most recent GL, EGL, GLX, OSMesa or Tepui error, or "" if it has had none.
+ * The string lasts until the thread's next error.
+ */
+const char *tepui_last_error(void);
+
+/**
+ * The library's version, such as "0.1.0".
  */
 const char *tepui_version(void);
+
+/**
+ * The vector instructions that Tepui uses on this processor, such as "avx2", or "portable".
+ */
+const char *tepui_vector_path(void);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,6 +1,6 @@
 # The install prefix: one library under all its names, headers, and a pkg-config file.
 
-LIBRARY_NAMES := libGL.so.1 libEGL.so.1 libGLESv2.so.2 libOpenGL.so.0
+LIBRARY_NAMES := libGL.so.1 libEGL.so.1 libGLESv2.so.2 libOpenGL.so.0 libGLX.so.0 libOSMesa.so.8
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 
 .PHONY: library

@@ -1,4 +1,6 @@
 //! Tepui, a software OpenGL driver: the C boundary. `docs/architecture.md` follows a call from here down.
 
 pub mod api;
+mod loader;
+mod report;
 mod winsys;

@@ -7,6 +7,7 @@ mod families;
 pub mod offer;
 pub mod registry;
 pub mod software;
+pub mod winsys;
 
 use std::path::Path;
 use std::{env, fs};

@@ -3,7 +3,6 @@
 use parking_lot::Mutex;
 use std::any::Any;
 use std::collections::BTreeSet;
-use std::ffi::CString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use tepui_dispatch::logging::PROGRAM;
@@ -83,9 +82,8 @@ unsafe fn finish_with_news(command: Command, error: Option<Error>) {
 /// Every GL error passes through here.
 fn record_error(context: &mut Context, command: Command, error: &Error) {
     let text = format!("{command}: {error}");
-    log::error!(target: PROGRAM, "{text}");
+    crate::report::gl_error(&text);
     context.error.get_or_insert(error.code());
-    context.last_error_message = CString::new(text.replace('\0', "")).unwrap_or_default();
     let id = error.code().to_gl();
     context.send_message(Message {
         source: Source::Api,

@@ -8,7 +8,6 @@ use crate::object::UnreservedNames;
 use crate::output::Output;
 use crate::surface::Surfaces;
 use crate::{Api, ErrorCode, ShareGroup};
-use std::ffi::CString;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,8 +32,6 @@ pub struct Context {
 
     /// The first error since `glGetError` was last called.
     pub error: Option<ErrorCode>,
-    /// The explanation of the most recent error.
-    pub last_error_message: CString,
     /// What the current call has to say although it succeeds.
     pub warnings: Vec<(Topic, String)>,
     /// Whether `warnings` or the debug outbox need attention when the call ends.
@@ -55,7 +52,6 @@ impl Context {
             config,
             shared,
             error: None,
-            last_error_message: CString::default(),
             warnings: Vec::new(),
             has_news: false,
             debug: Debug::default(),

@@ -4,11 +4,11 @@ use crate::buffer::Buffer;
 use crate::object::Names;
 use crate::sync::Fence;
 use atomic_refcell::AtomicRefCell;
-use parking_lot::{Mutex, MutexGuard};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 #[derive(Default)]
 pub struct ShareGroup {
+    /// Not parking_lot's, which in a forked child may hand the lock to a thread that no longer exists.
     turn: Mutex<()>,
     pub buffers: AtomicRefCell<Names<Buffer>>,
     pub fences: AtomicRefCell<Names<Fence>>,
@@ -23,6 +23,6 @@ impl ShareGroup {
     /// wrong, and large jobs still use every core through the thread pool.
     #[inline]
     pub fn take_turn(&self) -> MutexGuard<'_, ()> {
-        self.turn.lock()
+        self.turn.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,0 +1,60 @@
+//! Where a program's mistakes go: the log, `tepui_last_error`, and the file that `tepui run --strict` reads.
+
+use std::cell::RefCell;
+use std::ffi::{CString, c_char};
+use std::fs::File;
+use std::io::Write;
+use std::path::PathBuf;
+
+use once_cell::sync::Lazy;
+use tepui_dispatch::logging::PROGRAM;
+
+thread_local!(static LAST_MESSAGE: RefCell<Option<CString>> = const { RefCell::new(None) });
+
+fn remember(message: &str) {
+    // While the thread ends there is nobody left to ask.
+    let _ = LAST_MESSAGE.try_with(|last| last.replace(CString::new(message.replace('\0', "")).ok()));
+}
+
+/// Null if there is none. It lasts until the thread's next message.
+pub fn last_message() -> *const c_char {
+    LAST_MESSAGE.try_with(|last| last.borrow().as_ref().map(|text| text.as_ptr())).ok().flatten().unwrap_or_default()
+}
+
+fn error_file() -> Option<&'static PathBuf> {
+    static PATH: Lazy<Option<PathBuf>> =
+        Lazy::new(|| std::env::var_os("TEPUI_ERROR_FILE").filter(|path| !path.is_empty()).map(PathBuf::from));
+    PATH.as_ref()
+}
+
+/// Opens the file each time and appends in one write, so that it suits many processes and survives a crash.
+fn record(message: &str) {
+    let Some(path) = error_file() else { return };
+    let line = message.replace('\n', " ") + "\n";
+    if let Err(why) =
+        File::options().append(true).create(true).open(path).and_then(|mut file| file.write_all(line.as_bytes()))
+    {
+        log::error!("TEPUI_ERROR_FILE: cannot write {}: {why}", path.display());
+    }
+}
+
+/// A failure of the window system. Programs probe with these as a matter of course, so it fails no strict run.
+pub fn explain(message: String) {
+    log::warn!(target: PROGRAM, "{message}");
+    remember(&message);
+}
+
+/// `message` is of the form `glCall: GL_ERROR: why`.
+pub fn gl_error(message: &str) {
+    log::error!(target: PROGRAM, "{message}");
+    remember(message);
+    record(message);
+}
+
+/// For a window-system function.
+pub fn unimplemented(function: &str) {
+    let message = format!("{function}: not implemented");
+    log::error!("{message}");
+    remember(&message);
+    record(&message);
+}

@@ -1,0 +1,143 @@
+//! The framebuffer configurations on offer, and the matching rules that EGL and GLX share.
+
+use tepui_texel::{Channel, Channels, Encoding, PixelFormat};
+
+/// The most pixels along either side of a surface.
+pub const MAX_SIZE: u32 = 16384;
+
+pub const RGBX8: PixelFormat = PixelFormat::new(Channels::Rgbx, Encoding::Unorm8);
+
+/// The buffers of a surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Buffers {
+    pub color: PixelFormat,
+    pub srgb: bool,
+    pub depth_bits: u8,
+    pub stencil_bits: u8,
+    pub samples: u8,
+    pub double_buffered: bool,
+    pub accum: bool,
+}
+
+impl Buffers {
+    /// What most programs ask for.
+    pub const COMMON: Self = Self {
+        color: PixelFormat::RGBA8,
+        srgb: false,
+        depth_bits: 24,
+        stencil_bits: 8,
+        samples: 0,
+        double_buffered: true,
+        accum: false,
+    };
+
+    /// Of red, green, blue and alpha.
+    pub fn color_bits(&self) -> [i32; 4] {
+        [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha].map(|channel| self.color.bits(channel) as i32)
+    }
+
+    pub fn total_color_bits(&self) -> i32 {
+        self.color_bits().iter().sum()
+    }
+
+    /// Every combination of depth, stencil and samples with these colours.
+    pub fn combinations(colors: &[PixelFormat]) -> Vec<Self> {
+        let mut all = Vec::new();
+        for &color in colors {
+            for samples in [0, 4] {
+                for (depth_bits, stencil_bits) in [(0, 0), (16, 0), (24, 0), (24, 8)] {
+                    all.push(Self { color, depth_bits, stencil_bits, samples, ..Self::COMMON });
+                }
+            }
+        }
+        all
+    }
+
+    /// Whether a context made for `self` can draw to a surface of `other` (EGL 1.5 §2.2, GLX 1.4 §2.1).
+    /// Like other drivers, this compares only the buffers and channels that both have.
+    pub fn is_compatible(&self, other: &Self) -> bool {
+        let sizes = |buffers: &Self| {
+            buffers.color_bits().into_iter().chain([buffers.depth_bits, buffers.stencil_bits].map(i32::from))
+        };
+        sizes(self).zip(sizes(other)).all(|(ours, theirs)| ours == theirs || ours == 0 || theirs == 0)
+    }
+}
+
+impl std::fmt::Display for Buffers {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let [red, green, blue, alpha] = self.color_bits();
+        write!(out, "colour {red}/{green}/{blue}/{alpha}, depth {}, stencil {}", self.depth_bits, self.stencil_bits)
+    }
+}
+
+/// `EGL_DONT_CARE` and `GLX_DONT_CARE`.
+pub const DONT_CARE: i32 = -1;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Criterion {
+    AtLeast,
+    Exact,
+    Mask,
+    Ignored,
+}
+
+/// A row of EGL's or GLX's table 3.4: an attribute, its default, and how it is matched.
+pub type Rule = (i32, i32, Criterion);
+
+/// What a program wants of a config: one value for each rule.
+pub struct Wishes(Vec<Rule>);
+
+impl Wishes {
+    /// Fails with the first name that no rule knows.
+    pub fn new(rules: &[Rule], pairs: &[(i32, i32)]) -> Result<Self, i32> {
+        let mut wishes = Self(rules.to_vec());
+        for &(name, value) in pairs {
+            wishes.0.iter_mut().find(|rule| rule.0 == name).ok_or(name)?.1 = value;
+        }
+        Ok(wishes)
+    }
+
+    pub fn get(&self, name: i32) -> i32 {
+        self.0.iter().find(|rule| rule.0 == name).map_or(DONT_CARE, |rule| rule.1)
+    }
+
+    pub fn ignore(&mut self, names: &[i32]) {
+        self.0.retain(|rule| !names.contains(&rule.0));
+    }
+
+    pub fn ignore_all_but(&mut self, name: i32) {
+        self.0.retain(|rule| rule.0 == name);
+    }
+
+    /// The configs that match. If none does, says which attribute ruled out the last of them.
+    pub fn select<C>(
+        &self,
+        mut configs: Vec<C>,
+        attribute: impl Fn(&C, i32) -> Option<i32>,
+        name_of: fn(i32) -> String,
+    ) -> Result<Vec<C>, String> {
+        for &(name, wanted, criterion) in self.0.iter().filter(|rule| rule.1 != DONT_CARE) {
+            let mut offered: Vec<i32> = configs.iter().filter_map(|config| attribute(config, name)).collect();
+            configs.retain(|config| {
+                attribute(config, name).is_none_or(|value| match criterion {
+                    Criterion::AtLeast => value >= wanted,
+                    Criterion::Exact => value == wanted,
+                    Criterion::Mask => value & wanted == wanted,
+                    Criterion::Ignored => true,
+                })
+            });
+            if configs.is_empty() {
+                offered.sort_unstable();
+                offered.dedup();
+                let name = name_of(name);
+                return Err(format!("no config matches: {name} is wanted as {wanted}, and {offered:?} are on offer"));
+            }
+        }
+        Ok(configs)
+    }
+
+    /// The total of the channels that were asked for. Both APIs sort larger totals first.
+    pub fn wanted_bits(&self, channels: &[i32], attribute: impl Fn(i32) -> Option<i32>) -> i32 {
+        channels.iter().filter(|&&name| self.get(name) > 0).filter_map(|&name| attribute(name)).sum()
+    }
+}

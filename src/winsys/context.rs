@@ -1,0 +1,69 @@
+//! A context as the window system holds it.
+
+use std::ptr::NonNull;
+use std::sync::Arc;
+
+use tepui_state::{ContextConfig, ShareGroup};
+
+use super::current::Owner;
+use super::drawable::Drawable;
+
+pub struct Context {
+    pub config: ContextConfig,
+    pub owner: Owner,
+    shared: Arc<ShareGroup>,
+    /// A `Box`, held as a pointer because the owner's GL calls reach it through the dispatch table.
+    state: NonNull<tepui_state::Context>,
+}
+
+// SAFETY: only the thread that `owner` names touches the state, and ownership passes with release and acquire.
+unsafe impl Send for Context {}
+// SAFETY: as above.
+unsafe impl Sync for Context {}
+
+impl Context {
+    /// Fails if it cannot share objects with `share`.
+    pub fn new(config: ContextConfig, share: Option<&Self>) -> Result<Arc<Self>, &'static str> {
+        if share.is_some_and(|share| share.config.lose_context_on_reset != config.lose_context_on_reset) {
+            return Err("contexts that share objects must have the same reset notification strategy");
+        }
+        let shared = share.map_or_else(super::fork::new_share_group, |share| share.shared.clone());
+        let state = NonNull::from(Box::leak(tepui_state::Context::new(config, shared.clone())));
+        Ok(Arc::new(Self { config, owner: Owner::default(), shared, state }))
+    }
+
+    fn with_state(&self, action: impl FnOnce(&mut tepui_state::Context)) {
+        assert!(self.owner.is_this_thread());
+        // SAFETY: this thread owns the state. No GL call holds it: those let go before they run a program's callback.
+        action(unsafe { &mut *self.state.as_ptr() });
+    }
+
+    pub fn flush(&self) {
+        self.with_state(|state| {
+            let _turn = self.shared.take_turn();
+            state.flush();
+        });
+    }
+
+    /// Sends this thread's GL calls here. The caller keeps the context alive until `detach`.
+    pub(super) fn attach(&self, drawables: Option<&[Arc<Drawable>; 2]>) {
+        let [draw, read] = [0, 1].map(|index| drawables.map(|pair| pair[index].surface.clone()));
+        self.with_state(|state| state.bind_surfaces(draw, read));
+        // SAFETY: the software table takes this type, the thread owns it, and the thread's binding keeps it alive.
+        unsafe { tepui_dispatch::make_current(self.state.as_ptr().cast(), crate::api::table(self.config.api)) };
+    }
+
+    pub(super) fn detach(&self) {
+        tepui_dispatch::release_current();
+        self.with_state(|state| state.bind_surfaces(None, None));
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        // The state lets go of shared objects, which other threads may be using.
+        let _turn = self.shared.take_turn();
+        // SAFETY: the pointer came from a `Box`, and a context that is current is not dropped.
+        drop(unsafe { Box::from_raw(self.state.as_ptr()) });
+    }
+}

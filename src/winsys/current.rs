@@ -1,0 +1,161 @@
+//! Making a context current: the one path that EGL, GLX, OSMesa and tepui.h all take.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::c_void;
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::context::Context;
+use super::drawable::Drawable;
+use super::handles::{self, Handle};
+use super::lock::{Guarded, locked};
+
+/// The interface through which a context was made current. Each sees only its own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interface {
+    Egl,
+    Glx,
+    OsMesa,
+    Native,
+}
+
+/// The handles that the program passed, which it may ask for again even after destroying them.
+#[derive(Clone, Copy, Default)]
+pub struct Names {
+    pub display: Handle,
+    pub context: Handle,
+    pub draw: Handle,
+    pub read: Handle,
+}
+
+/// What is current to a thread. It keeps destroyed objects alive until they are released.
+#[derive(Clone)]
+pub struct Binding {
+    pub interface: Interface,
+    pub names: Names,
+    pub context: Arc<Context>,
+    /// For drawing and for reading.
+    pub drawables: Option<[Arc<Drawable>; 2]>,
+}
+
+impl Binding {
+    pub fn draw(&self) -> Option<&Arc<Drawable>> {
+        self.drawables.as_ref().map(|[draw, _]| draw)
+    }
+
+    /// What only one thread may use at a time. GLX alone lets threads share a drawable.
+    fn claims(&self) -> impl Iterator<Item = (&'static str, &Owner)> {
+        let exclusive = self.drawables.iter().flatten().filter(|_| self.interface != Interface::Glx);
+        [("context", &self.context.owner)].into_iter().chain(exclusive.map(|drawable| ("surface", &drawable.owner)))
+    }
+
+    fn assign_to(&self, thread: usize) {
+        self.claims().for_each(|(_, owner)| owner.0.store(thread, Ordering::Release));
+    }
+}
+
+/// The thread that has an object current, or zero.
+#[derive(Default)]
+pub struct Owner(AtomicUsize);
+
+impl Owner {
+    pub fn is_this_thread(&self) -> bool {
+        self.0.load(Ordering::Acquire) == this_thread()
+    }
+
+    pub fn is_another_thread(&self) -> bool {
+        ![0, this_thread()].contains(&self.0.load(Ordering::Acquire))
+    }
+}
+
+// Neither has a destructor: those run before `atexit` handlers and C++ static destructors, which may still call GL.
+// A pthread key releases the binding instead.
+thread_local! {
+    static BINDING: RefCell<ManuallyDrop<Option<Binding>>> = const { RefCell::new(ManuallyDrop::new(None)) };
+    static THREAD: Cell<usize> = const { Cell::new(0) };
+}
+
+fn this_thread() -> usize {
+    if THREAD.get() == 0 {
+        THREAD.set(handles::fresh());
+    }
+    THREAD.get()
+}
+
+fn release_when_thread_ends() {
+    extern "C" fn thread_ends(_: *mut c_void) {
+        super::entry::guard("the end of a thread", release);
+    }
+
+    static KEY: Guarded<Option<libc::pthread_key_t>> = Guarded::new(None);
+    KEY.with(|key| {
+        let mut created = 0;
+        // SAFETY: the library is never unloaded, so the destructor stays valid.
+        if key.is_none() && unsafe { libc::pthread_key_create(&mut created, Some(thread_ends)) } == 0 {
+            *key = Some(created);
+        }
+        if let Some(key) = *key {
+            // SAFETY: the key is live. The value is never read; it only has to be other than null.
+            unsafe { libc::pthread_setspecific(key, std::ptr::dangling()) };
+        }
+    });
+}
+
+fn any_binding() -> Option<Binding> {
+    BINDING.with_borrow(|binding| Option::clone(binding))
+}
+
+pub fn binding(interface: Interface) -> Option<Binding> {
+    any_binding().filter(|binding| binding.interface == interface)
+}
+
+/// All zero if nothing is current through `interface`.
+pub fn names(interface: Interface) -> Names {
+    binding(interface).map_or_else(Names::default, |binding| binding.names)
+}
+
+/// Shows what the current context has drawn to a front buffer.
+///
+/// OSMesa's buffer is left alone: programs free it before they release the context, and call `glFinish` to fill it.
+pub fn flush() {
+    if let Some(binding) = any_binding().filter(|binding| binding.interface != Interface::OsMesa) {
+        binding.context.flush();
+    }
+}
+
+/// Replaces this thread's binding. If another thread holds part of the new one, nothing changes and the error says so.
+pub fn bind(new: Binding) -> Result<(), String> {
+    flush();
+    let old = any_binding();
+    locked(|| {
+        if let Some((what, _)) = new.claims().find(|(_, owner)| owner.is_another_thread()) {
+            return Err(format!("the {what} is current to another thread, which must release it first"));
+        }
+        if let Some(old) = &old {
+            old.context.detach();
+            old.assign_to(0);
+        }
+        new.assign_to(this_thread());
+        Ok(())
+    })?;
+    release_when_thread_ends();
+    BINDING.with_borrow_mut(|binding| **binding = Some(new.clone()));
+    new.context.attach(new.drawables.as_ref());
+    Ok(())
+}
+
+fn release() {
+    flush();
+    if let Some(old) = BINDING.with_borrow_mut(|binding| binding.take()) {
+        old.context.detach();
+        old.assign_to(0);
+    }
+}
+
+/// Releases the current context if it was made current through `interface`.
+pub fn release_from(interface: Interface) {
+    if binding(interface).is_some() {
+        release();
+    }
+}

@@ -1,0 +1,214 @@
+//! A surface, and the window or pixmap that shows it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI32, Ordering};
+use std::time::{Duration, Instant};
+
+use tepui_state::image::StoredImage;
+use tepui_state::{Presenter, Surface, SurfaceFormat};
+use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Offset, Region};
+
+use super::config::{Buffers, MAX_SIZE};
+use super::current::Owner;
+use super::lock::Guarded;
+use super::x11::Target;
+use super::x11::xlib::Xid;
+
+pub const MAX_SWAP_INTERVAL: i32 = 60;
+
+/// Core X has no vertical retrace to wait for, so swap intervals count in the frames of a 60 Hz display.
+const FRAME: Duration = Duration::from_nanos(1_000_000_000 / 60);
+
+pub enum Native {
+    Window(Target),
+    Pixmap(Target),
+}
+
+impl Native {
+    fn target(&self) -> &Target {
+        let (Self::Window(target) | Self::Pixmap(target)) = self;
+        target
+    }
+
+    /// Gives the surface the window's size. Returns false if the window is gone.
+    fn follow(&self, surface: &Surface) -> bool {
+        let Self::Window(window) = self else { return true };
+        let Some((width, height)) = window.size() else { return false };
+        if let Err(why) = surface.resize(width.min(MAX_SIZE), height.min(MAX_SIZE)) {
+            log::warn!("the surface stays at {:?} and not {width}x{height}: {why}", surface.size());
+        }
+        true
+    }
+}
+
+impl Presenter for Native {
+    fn follow_size(&self, surface: &Surface) {
+        self.follow(surface);
+    }
+
+    fn present_front(&self, surface: &Surface) {
+        // Drawing to a window that is gone would be an X error, which by default ends the program.
+        if self.target().size().is_some() {
+            with_picture(&surface.buffers().front, |picture| self.target().show(picture));
+        }
+    }
+}
+
+pub struct Drawable {
+    pub surface: Arc<Surface>,
+    pub owner: Owner,
+    native: Option<Arc<Native>>,
+    /// Zero until the program asks for more, so that nothing is slowed unasked.
+    swap_interval: AtomicI32,
+    last_swap: Guarded<Option<Instant>>,
+}
+
+impl Drawable {
+    fn new(buffers: Buffers, (width, height): (u32, u32), native: Option<Native>) -> Result<Arc<Self>, String> {
+        if width.max(height) > MAX_SIZE {
+            return Err(format!("{width}x{height} is larger than the largest surface, {MAX_SIZE}x{MAX_SIZE}"));
+        }
+        let format = SurfaceFormat {
+            color: buffers.color,
+            srgb: buffers.srgb,
+            depth_bits: buffers.depth_bits.into(),
+            stencil_bits: buffers.stencil_bits.into(),
+            samples: buffers.samples.into(),
+            double_buffered: buffers.double_buffered,
+            accum: buffers.accum,
+        };
+        let surface = Surface::new(format, width, height).map_err(|why| why.to_string())?;
+        let native = native.map(Arc::new);
+        surface.set_presenter(native.clone().map(|native| native as Arc<dyn Presenter>));
+        let (owner, swap_interval, last_swap) = Default::default();
+        Ok(Arc::new(Self { surface, owner, native, swap_interval, last_swap }))
+    }
+
+    pub fn offscreen(buffers: Buffers, width: u32, height: u32) -> Result<Arc<Self>, String> {
+        Self::new(buffers, (width, height), None)
+    }
+
+    /// As large as memory allows, up to the size asked for.
+    pub fn largest_offscreen(buffers: Buffers, width: u32, height: u32) -> Result<Arc<Self>, String> {
+        let (mut width, mut height) = (width.min(MAX_SIZE), height.min(MAX_SIZE));
+        loop {
+            match Self::offscreen(buffers, width, height) {
+                Err(_) if width.max(height) > 1 => (width, height) = (width.div_ceil(2), height.div_ceil(2)),
+                result => return result,
+            }
+        }
+    }
+
+    pub fn on(buffers: Buffers, native: Native) -> Result<Arc<Self>, String> {
+        let (width, height) = native.target().size().ok_or("the X drawable has been destroyed")?;
+        let drawable = Self::new(buffers, (width.min(MAX_SIZE), height.min(MAX_SIZE)), Some(native))?;
+        drawable.load_pixmap();
+        Ok(drawable)
+    }
+
+    pub fn x_id(&self) -> Option<Xid> {
+        self.native.as_ref().map(|native| native.target().id)
+    }
+
+    /// Takes the window's size, if there is a window. Returns false if it is gone.
+    pub fn follow_window(&self) -> bool {
+        self.native.as_ref().is_none_or(|native| native.follow(&self.surface))
+    }
+
+    pub fn current_size(&self) -> (u32, u32) {
+        // A resize clears the buffers, which must not happen under another thread's drawing.
+        if !self.owner.is_another_thread() {
+            self.follow_window();
+        }
+        self.surface.size()
+    }
+
+    /// Makes the back buffer the front one and shows it. Returns false if the window is gone.
+    pub fn swap(&self) -> bool {
+        let buffers = self.surface.buffers();
+        self.surface.swap();
+        let Some(native @ Native::Window(window)) = self.native.as_deref() else { return true };
+        self.keep_pace();
+        let exists = native.follow(&self.surface);
+        if exists && buffers.back.is_some() {
+            with_picture(&buffers.front, |picture| window.show(picture));
+        }
+        exists
+    }
+
+    /// Copies what is being drawn to a pixmap.
+    pub fn show_on(&self, target: &Target) {
+        let buffers = self.surface.buffers();
+        with_picture(buffers.back.as_ref().unwrap_or(&buffers.front), |picture| target.show(picture));
+    }
+
+    pub fn swap_interval(&self) -> i32 {
+        self.swap_interval.load(Ordering::Relaxed)
+    }
+
+    pub fn set_swap_interval(&self, interval: i32) {
+        self.swap_interval.store(interval.clamp(0, MAX_SWAP_INTERVAL), Ordering::Relaxed);
+    }
+
+    fn keep_pace(&self) {
+        let now = Instant::now();
+        let due = self.last_swap.get().map_or(now, |last| now.max(last + FRAME * self.swap_interval() as u32));
+        self.last_swap.set(Some(due));
+        std::thread::sleep(due - now);
+    }
+
+    /// Lets the X server catch up with what was flushed. Returns false if the window or pixmap is gone.
+    pub fn wait_for_gl(&self) -> bool {
+        // Asking for the size is a round trip.
+        self.native.as_ref().is_none_or(|native| native.target().size().is_some())
+    }
+
+    /// Takes in what X has done: a window's size, or a pixmap's pixels. Returns false if it is gone.
+    pub fn wait_for_x(&self) -> bool {
+        self.load_pixmap();
+        self.follow_window() && self.wait_for_gl()
+    }
+
+    fn load_pixmap(&self) {
+        if let Some(Native::Pixmap(pixmap)) = self.native.as_deref() {
+            let front = self.surface.buffers().front;
+            for sample in 0..front.slices_per_layer() {
+                pixmap.fetch(front.write().view().slices(sample, 1));
+            }
+        }
+    }
+}
+
+/// Lends `action` a colour buffer with one sample for each pixel.
+pub fn with_picture(buffer: &StoredImage, action: impl FnOnce(ImageRef)) {
+    let samples = buffer.read();
+    if buffer.samples == 0 {
+        return action(samples.view());
+    }
+    match Image::new(buffer.format.storage, buffer.extent) {
+        Ok(mut resolved) => {
+            tepui_texel::resolve(samples.view(), resolved.view_mut(), ColorSpace::Linear);
+            action(resolved.view());
+        }
+        Err(why) => log::warn!("a frame is not shown: {why}"),
+    }
+}
+
+/// GL's rows run from the bottom up, and X's from the top down.
+#[derive(Clone, Copy, PartialEq)]
+pub enum RowOrder {
+    Same,
+    Reversed,
+}
+
+/// Converts between two pictures of the same size.
+pub fn copy_picture(from: ImageRef, mut to: ImageMut, order: RowOrder) {
+    let Extent { width, height, .. } = to.extent();
+    if order == RowOrder::Same {
+        return tepui_texel::convert(from, Offset::ZERO, to, &Conversion::default());
+    }
+    for y in 0..height {
+        let row = to.reborrow().region(Region::new(Offset::new(0, y, 0), Extent::new(width, 1, 1)));
+        tepui_texel::convert(from, Offset::new(0, height - 1 - y, 0), row, &Conversion::default());
+    }
+}

@@ -1,0 +1,301 @@
+//! Surfaces and posting them (EGL 1.5 §3.5, §3.6, §3.10).
+
+use std::sync::Arc;
+
+use tepui_texel::Encoding;
+
+use super::config::Config;
+use super::display::{Display, Screen};
+use super::enums::*;
+use super::name_of;
+use crate::winsys::arguments::{Attributes, Out, Word};
+use crate::winsys::config::Buffers;
+use crate::winsys::current::{self, Interface};
+use crate::winsys::drawable::{Drawable, Native};
+use crate::winsys::entry::{Failure, Result, failure, require};
+use crate::winsys::handles::Handle;
+use crate::winsys::lock::Guarded;
+use crate::winsys::x11::{Target, TargetError};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Window,
+    Pixmap,
+    Pbuffer,
+}
+
+/// The attributes that a surface merely remembers, and their values.
+#[derive(Clone)]
+struct Settings([(i32, i32); 13]);
+
+impl Settings {
+    /// Reads the attributes that a surface of this kind is made with.
+    fn new<W: Word>(kind: Kind, attributes: Attributes<W>) -> Result<Self> {
+        let mut settings = Self([
+            (EGL_WIDTH, 0),
+            (EGL_HEIGHT, 0),
+            (EGL_LARGEST_PBUFFER, EGL_FALSE),
+            (EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR),
+            (EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_sRGB),
+            (EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE),
+            (EGL_RENDER_BUFFER, if kind == Kind::Pixmap { EGL_SINGLE_BUFFER } else { EGL_BACK_BUFFER }),
+            (EGL_TEXTURE_FORMAT, EGL_NO_TEXTURE),
+            (EGL_TEXTURE_TARGET, EGL_NO_TEXTURE),
+            (EGL_MIPMAP_TEXTURE, EGL_FALSE),
+            (EGL_MIPMAP_LEVEL, 0),
+            (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_DEFAULT),
+            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_DESTROYED),
+        ]);
+        for (name, value) in attributes.pairs(EGL_NONE) {
+            Self::check(kind, name, value)?;
+            settings.set(name, value);
+        }
+        Ok(settings)
+    }
+
+    fn check(kind: Kind, name: i32, value: i32) -> Result<()> {
+        match (kind, name, value) {
+            (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR | EGL_GL_COLORSPACE_SRGB)
+            | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE)
+            | (Kind::Window, EGL_RENDER_BUFFER, EGL_BACK_BUFFER | EGL_SINGLE_BUFFER)
+            | (Kind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, 0..)
+            | (Kind::Pbuffer, EGL_LARGEST_PBUFFER | EGL_MIPMAP_TEXTURE, _)
+            | (Kind::Pbuffer, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE) => Ok(()),
+            (_, EGL_VG_COLORSPACE, _) if value == EGL_VG_COLORSPACE_sRGB => Ok(()),
+            (Kind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, _) => {
+                Err(failure!(EGL_BAD_PARAMETER, "{} is {value}, but cannot be negative", name_of(name)))
+            }
+            (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
+            | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE)
+            | (Kind::Pbuffer, EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB | EGL_TEXTURE_RGBA)
+            | (Kind::Pbuffer, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D) => {
+                Err(failure!(EGL_BAD_MATCH, "no config supports {} = {}", name_of(name), name_of(value)))
+            }
+            _ => Err(failure!(EGL_BAD_ATTRIBUTE, "this kind of surface cannot have {} = {value:#x}", name_of(name))),
+        }
+    }
+
+    fn find(&self, name: i32) -> Option<i32> {
+        self.0.iter().find(|setting| setting.0 == name).map(|setting| setting.1)
+    }
+
+    fn is(&self, name: i32, value: i32) -> bool {
+        self.find(name) == Some(value)
+    }
+
+    fn set(&mut self, name: i32, value: i32) {
+        self.0.iter_mut().filter(|setting| setting.0 == name).for_each(|setting| setting.1 = value);
+    }
+
+    /// A pbuffer is drawn to as a back buffer (§2.2.2), so it too counts as double-buffered.
+    fn buffers(&self, config: &Config) -> Buffers {
+        // A format with no sRGB form ignores the colour space (§3.5.1).
+        let srgb =
+            self.is(EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB) && config.buffers.color.encoding == Encoding::Unorm8;
+        Buffers { srgb, double_buffered: self.is(EGL_RENDER_BUFFER, EGL_BACK_BUFFER), ..config.buffers }
+    }
+}
+
+pub struct EglSurface {
+    pub drawable: Arc<Drawable>,
+    pub config: Config,
+    kind: Kind,
+    settings: Guarded<Settings>,
+}
+
+impl EglSurface {
+    pub fn render_buffer(&self) -> i32 {
+        self.settings.get().find(EGL_RENDER_BUFFER).unwrap_or(EGL_NONE)
+    }
+}
+
+impl Display {
+    pub fn surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
+        let found = self.surfaces.get(handle);
+        found.ok_or_else(|| failure!(EGL_BAD_SURFACE, "{handle:#x} is not a surface of this display, or was destroyed"))
+    }
+
+    fn screen_for(&self, kind: Kind) -> Result<Screen> {
+        let hint = "this display has no X server behind it; use a pbuffer or no surface";
+        self.screen().ok_or_else(|| failure!(kind.native_error(), "{hint}"))
+    }
+
+    fn target(&self, kind: Kind, id: Handle) -> Result<Target> {
+        let screen = self.screen_for(kind)?;
+        let found = match kind {
+            Kind::Window => Target::window(&screen.connection, id),
+            _ => Target::pixmap(&screen.connection, id, screen.number),
+        };
+        found.map_err(|error| match error {
+            TargetError::NoSuchDrawable => failure!(kind.native_error(), "the X server does not know {id:#x}"),
+            TargetError::Mismatch(message) => Failure { code: EGL_BAD_MATCH, message },
+        })
+    }
+}
+
+impl Kind {
+    fn native_error(self) -> i32 {
+        if self == Self::Window { EGL_BAD_NATIVE_WINDOW } else { EGL_BAD_NATIVE_PIXMAP }
+    }
+}
+
+fn create_native<W: Word>(
+    kind: Kind,
+    display: Handle,
+    config: Handle,
+    id: Handle,
+    list: Attributes<W>,
+) -> Result<Handle> {
+    let display = Display::initialized(display)?;
+    let target = display.target(kind, id)?;
+    let config = display.config(config)?;
+    require!(config.visual.is_some(), EGL_BAD_MATCH, "config {} supports only pbuffers", config.id);
+    let settings = Settings::new(kind, list)?;
+    let is_taken = display.surfaces.all().iter().any(|(_, surface)| surface.drawable.x_id() == Some(id));
+    require!(!is_taken, EGL_BAD_ALLOC, "{id:#x} already has a surface");
+    let native = if kind == Kind::Window { Native::Window(target) } else { Native::Pixmap(target) };
+    let drawable = Drawable::on(settings.buffers(&config), native).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
+    Ok(display.surfaces.add(EglSurface { drawable, config, kind, settings: Guarded::new(settings) }))
+}
+
+/// The platform functions take a pointer to the X id.
+fn id_behind(kind: Kind, display: Handle, pointer: Handle) -> Result<Handle> {
+    Display::initialized(display)?.screen_for(kind)?;
+    require!(pointer != 0, kind.native_error(), "the pointer to the X id is NULL");
+    // SAFETY: on X11 the program passes a pointer to a `Window` or `Pixmap`.
+    Ok(unsafe { (pointer as *const Handle).read_unaligned() })
+}
+
+pub fn create_window_surface(display: Handle, config: Handle, window: Handle, list: Attributes<i32>) -> Result<Handle> {
+    create_native(Kind::Window, display, config, window, list)
+}
+
+pub fn create_pixmap_surface(display: Handle, config: Handle, pixmap: Handle, list: Attributes<i32>) -> Result<Handle> {
+    create_native(Kind::Pixmap, display, config, pixmap, list)
+}
+
+pub fn create_platform_window_surface<W: Word>(
+    display: Handle,
+    config: Handle,
+    window: Handle,
+    list: Attributes<W>,
+) -> Result<Handle> {
+    create_native(Kind::Window, display, config, id_behind(Kind::Window, display, window)?, list)
+}
+
+pub fn create_platform_pixmap_surface<W: Word>(
+    display: Handle,
+    config: Handle,
+    pixmap: Handle,
+    list: Attributes<W>,
+) -> Result<Handle> {
+    create_native(Kind::Pixmap, display, config, id_behind(Kind::Pixmap, display, pixmap)?, list)
+}
+
+pub use create_platform_pixmap_surface as create_platform_pixmap_surface_ext;
+pub use create_platform_window_surface as create_platform_window_surface_ext;
+
+pub fn create_pbuffer_surface(display: Handle, config: Handle, list: Attributes<i32>) -> Result<Handle> {
+    let display = Display::initialized(display)?;
+    let config = display.config(config)?;
+    let settings = Settings::new(Kind::Pbuffer, list)?;
+    let [width, height] = [EGL_WIDTH, EGL_HEIGHT].map(|name| settings.find(name).unwrap_or(0) as u32);
+    let create =
+        if settings.is(EGL_LARGEST_PBUFFER, EGL_FALSE) { Drawable::offscreen } else { Drawable::largest_offscreen };
+    let drawable = create(settings.buffers(&config), width, height).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
+    Ok(display.surfaces.add(EglSurface { drawable, config, kind: Kind::Pbuffer, settings: Guarded::new(settings) }))
+}
+
+pub fn create_pbuffer_from_client_buffer(
+    display: Handle,
+    kind: i32,
+    _buffer: Handle,
+    config: Handle,
+    _list: Attributes<i32>,
+) -> Result<Handle> {
+    Display::initialized(display)?.config(config)?;
+    require!(kind == EGL_OPENVG_IMAGE, EGL_BAD_PARAMETER, "{} is not EGL_OPENVG_IMAGE", name_of(kind));
+    Err(failure!(EGL_BAD_ACCESS, "no OpenVG context is current, and Tepui has none"))
+}
+
+pub fn destroy_surface(display: Handle, surface: Handle) -> Result<()> {
+    let display = Display::initialized(display)?;
+    display.surface(surface)?;
+    display.surfaces.remove(surface);
+    Ok(())
+}
+
+pub fn surface_attrib(display: Handle, surface: Handle, name: i32, value: i32) -> Result<()> {
+    let surface = Display::initialized(display)?.surface(surface)?;
+    let valid = match name {
+        EGL_MIPMAP_LEVEL => true,
+        EGL_MULTISAMPLE_RESOLVE => matches!(value, EGL_MULTISAMPLE_RESOLVE_DEFAULT | EGL_MULTISAMPLE_RESOLVE_BOX),
+        EGL_SWAP_BEHAVIOR => matches!(value, EGL_BUFFER_PRESERVED | EGL_BUFFER_DESTROYED),
+        _ => return Err(failure!(EGL_BAD_ATTRIBUTE, "{} of a surface cannot be set", name_of(name))),
+    };
+    require!(valid, EGL_BAD_PARAMETER, "{} cannot be {}", name_of(name), name_of(value));
+    surface.settings.with(|settings| settings.set(name, value));
+    Ok(())
+}
+
+pub fn query_surface(display: Handle, surface: Handle, name: i32, value: Out<i32>) -> Result<()> {
+    const PBUFFER_ONLY: [i32; 5] =
+        [EGL_LARGEST_PBUFFER, EGL_TEXTURE_FORMAT, EGL_TEXTURE_TARGET, EGL_MIPMAP_TEXTURE, EGL_MIPMAP_LEVEL];
+    let surface = Display::initialized(display)?.surface(surface)?;
+    require!(!value.is_null(), EGL_BAD_PARAMETER, "value is NULL");
+    let found = match name {
+        _ if surface.kind != Kind::Pbuffer && PBUFFER_ONLY.contains(&name) => return Ok(()),
+        EGL_WIDTH => Some(surface.drawable.current_size().0 as i32),
+        EGL_HEIGHT => Some(surface.drawable.current_size().1 as i32),
+        EGL_CONFIG_ID => Some(surface.config.id),
+        EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => Some(EGL_UNKNOWN),
+        _ => surface.settings.get().find(name),
+    };
+    value.write(found.ok_or_else(|| failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of surfaces", name_of(name)))?);
+    Ok(())
+}
+
+/// No config can be bound to a texture, which §3.6.3 allows.
+pub fn bind_tex_image(display: Handle, surface: Handle, buffer: i32) -> Result<()> {
+    let surface = Display::initialized(display)?.surface(surface)?;
+    require!(buffer == EGL_BACK_BUFFER, EGL_BAD_PARAMETER, "{} is not EGL_BACK_BUFFER", name_of(buffer));
+    require!(surface.kind == Kind::Pbuffer, EGL_BAD_SURFACE, "the surface is not a pbuffer");
+    Err(failure!(EGL_BAD_MATCH, "EGL_TEXTURE_FORMAT is EGL_NO_TEXTURE; draw to a framebuffer object instead"))
+}
+
+pub use bind_tex_image as release_tex_image;
+
+/// Only the current draw surface may be posted (§3.10.3).
+fn postable(display: &Display, handle: Handle) -> Result<Arc<EglSurface>> {
+    let surface = display.surface(handle)?;
+    let is_current = current::names(Interface::Egl).draw == handle;
+    require!(is_current, EGL_BAD_SURFACE, "the surface is not this thread's draw surface; call eglMakeCurrent first");
+    current::flush();
+    Ok(surface)
+}
+
+pub fn swap_buffers(display: Handle, surface: Handle) -> Result<()> {
+    let surface = postable(Display::initialized(display)?, surface)?;
+    if surface.kind == Kind::Window {
+        require!(surface.drawable.swap(), EGL_BAD_NATIVE_WINDOW, "the surface's window has been destroyed");
+    }
+    Ok(())
+}
+
+pub fn copy_buffers(display: Handle, surface: Handle, pixmap: Handle) -> Result<()> {
+    let display = Display::initialized(display)?;
+    let surface = postable(display, surface)?;
+    let target = display.target(Kind::Pixmap, pixmap)?;
+    let (ours, theirs) = (surface.drawable.current_size(), target.size().unwrap_or_default());
+    require!(ours == theirs, EGL_BAD_MATCH, "the surface's size is {ours:?}, and the pixmap's {theirs:?}");
+    surface.drawable.show_on(&target);
+    Ok(())
+}
+
+pub fn swap_interval(display: Handle, interval: i32) -> Result<()> {
+    Display::initialized(display)?;
+    let binding = current::binding(Interface::Egl).ok_or_else(|| failure!(EGL_BAD_CONTEXT, "no context is current"))?;
+    let drawable = binding.draw().ok_or_else(|| failure!(EGL_BAD_SURFACE, "the current context has no surface"))?;
+    drawable.set_swap_interval(interval);
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! The entry through which libglvnd's libEGL loads Tepui as a vendor (glvnd/libeglabi.h).
+
+use std::ffi::{c_char, c_int};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicI32, Ordering};
+
+use super::enums::*;
+use crate::winsys::arguments::{Attributes, Boolean, Out, Text};
+use crate::winsys::handles::Handle;
+
+type Vendor = usize;
+
+/// The start of `__EGLapiExports`.
+#[repr(C)]
+struct Exports {
+    thread_init: unsafe extern "C" fn(),
+    current_api_vendor_context_display_and_surface: [usize; 5],
+    fetch_dispatch_entry: unsafe extern "C" fn(Vendor, c_int) -> Handle,
+    set_error: unsafe extern "C" fn(i32),
+    set_last_vendor: unsafe extern "C" fn(Vendor) -> Boolean,
+    vendor_from_display: unsafe extern "C" fn(Handle) -> Vendor,
+    vendor_from_device: unsafe extern "C" fn(Handle) -> Vendor,
+}
+
+/// The start of `__EGLapiImports`. The rest is optional.
+#[repr(C)]
+struct Imports {
+    get_platform_display: Option<extern "C" fn(i32, Handle, Attributes<isize>) -> Handle>,
+    supports_api: Option<extern "C" fn(i32) -> Boolean>,
+    vendor_string: Option<extern "C" fn(c_int) -> *const c_char>,
+    proc_address: Option<extern "C" fn(Text) -> Handle>,
+    dispatch_address: Option<extern "C" fn(Text) -> Handle>,
+    set_dispatch_index: Option<extern "C" fn(Text, c_int)>,
+}
+
+static EXPORTS: OnceLock<&Exports> = OnceLock::new();
+
+#[unsafe(no_mangle)]
+extern "C" fn __egl_Main(version: u32, exports: &'static Exports, _: Vendor, imports: &mut Imports) -> Boolean {
+    const MAJOR_VERSION: u32 = 0;
+    if version >> 16 != MAJOR_VERSION {
+        return Boolean(0);
+    }
+    EXPORTS.get_or_init(|| exports);
+    *imports = Imports {
+        get_platform_display: Some(get_platform_display),
+        supports_api: Some(supports_api),
+        vendor_string: Some(vendor_string),
+        proc_address: Some(proc_address),
+        dispatch_address: Some(dispatch_address),
+        set_dispatch_index: Some(set_dispatch_index),
+    };
+    Boolean(1)
+}
+
+extern "C" fn get_platform_display(platform: i32, native: Handle, attributes: Attributes<isize>) -> Handle {
+    super::enter("eglGetPlatformDisplay", || match platform {
+        EGL_NONE => super::get_display(native),
+        _ => super::get_platform_display(platform, native, attributes),
+    })
+}
+
+extern "C" fn supports_api(api: i32) -> Boolean {
+    Boolean(matches!(api, EGL_OPENGL_API | EGL_OPENGL_ES_API).into())
+}
+
+extern "C" fn vendor_string(name: c_int) -> *const c_char {
+    const PLATFORMS: c_int = 0;
+    if name == PLATFORMS { PLATFORM_EXTENSIONS.as_ptr() } else { std::ptr::null() }
+}
+
+extern "C" fn proc_address(name: Text) -> Handle {
+    crate::winsys::lookup(name.as_str())
+}
+
+/// libglvnd knows no extension function. A vendor supplies one that finds the vendor of its first argument, which may
+/// be another, and calls that vendor's.
+macro_rules! dispatchers {
+    ($($name:ident($finder:ident or $error:ident $(, $argument:ident: $type:ty)*) -> $result:ty;)*) => {
+        $(#[allow(non_snake_case)]
+        mod $name {
+            use super::*;
+
+            pub static INDEX: AtomicI32 = AtomicI32::new(-1);
+
+            pub unsafe extern "C" fn dispatch(object: Handle $(, $argument: $type)*) -> $result {
+                let Some(exports) = EXPORTS.get() else { return Default::default() };
+                // SAFETY: libglvnd's functions are used as its header says, and the entry has this signature.
+                unsafe {
+                    (exports.thread_init)();
+                    let vendor = (exports.$finder)(object);
+                    let entry = if vendor == 0 { 0 } else { (exports.fetch_dispatch_entry)(vendor, INDEX.load(Ordering::Relaxed)) };
+                    if entry == 0 {
+                        (exports.set_error)($error);
+                        return Default::default();
+                    }
+                    (exports.set_last_vendor)(vendor);
+                    std::mem::transmute::<Handle, unsafe extern "C" fn(Handle $(, $type)*) -> $result>(entry)(object $(, $argument)*)
+                }
+            }
+        })*
+
+        fn dispatcher(name: &str) -> Option<(Handle, &'static AtomicI32)> {
+            match name {
+                $(stringify!($name) => Some(($name::dispatch as *const () as Handle, &$name::INDEX)),)*
+                _ => None,
+            }
+        }
+    };
+}
+
+dispatchers! {
+    eglQueryDeviceAttribEXT(vendor_from_device or EGL_BAD_DEVICE_EXT, name: i32, value: Out<isize>) -> Boolean;
+    eglQueryDeviceStringEXT(vendor_from_device or EGL_BAD_DEVICE_EXT, name: i32) -> Handle;
+    eglCreateSyncKHR(vendor_from_display or EGL_BAD_DISPLAY, kind: i32, list: Attributes<i32>) -> Handle;
+    eglDestroySyncKHR(vendor_from_display or EGL_BAD_DISPLAY, sync: Handle) -> Boolean;
+    eglClientWaitSyncKHR(vendor_from_display or EGL_BAD_DISPLAY, sync: Handle, flags: i32, timeout: u64) -> i32;
+    eglWaitSyncKHR(vendor_from_display or EGL_BAD_DISPLAY, sync: Handle, flags: i32) -> i32;
+    eglGetSyncAttribKHR(vendor_from_display or EGL_BAD_DISPLAY, sync: Handle, name: i32, value: Out<i32>) -> Boolean;
+    eglCreatePlatformWindowSurfaceEXT(vendor_from_display or EGL_BAD_DISPLAY, config: Handle, window: Handle, list: Attributes<i32>) -> Handle;
+    eglCreatePlatformPixmapSurfaceEXT(vendor_from_display or EGL_BAD_DISPLAY, config: Handle, pixmap: Handle, list: Attributes<i32>) -> Handle;
+}
+
+extern "C" fn dispatch_address(name: Text) -> Handle {
+    dispatcher(name.as_str()).map_or(0, |(address, _)| address)
+}
+
+extern "C" fn set_dispatch_index(name: Text, index: c_int) {
+    if let Some((_, slot)) = dispatcher(name.as_str()) {
+        slot.store(index, Ordering::Relaxed);
+    }
+}

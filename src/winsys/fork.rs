@@ -1,0 +1,58 @@
+//! Holds our locks across `fork`, so that the child inherits no table or share group that another thread was changing.
+
+use std::sync::{Arc, MutexGuard, Once, Weak};
+
+use tepui_state::ShareGroup;
+
+use super::lock::{self, Guarded};
+
+/// The turn is declared first, so it is given up before its group can be freed.
+struct Held {
+    _turn: MutexGuard<'static, ()>,
+    _group: Arc<ShareGroup>,
+}
+
+// SAFETY: the thread that forks both makes and drops it.
+unsafe impl Send for Held {}
+
+static GROUPS: Guarded<Vec<Weak<ShareGroup>>> = Guarded::new(Vec::new());
+static HELD: Guarded<Vec<Held>> = Guarded::new(Vec::new());
+
+pub fn new_share_group() -> Arc<ShareGroup> {
+    let group = ShareGroup::new();
+    GROUPS.with(|groups| {
+        groups.retain(|group| group.strong_count() > 0);
+        groups.push(Arc::downgrade(&group));
+    });
+    group
+}
+
+/// Waits for the GL calls that are under way.
+extern "C" fn before() {
+    lock::acquire();
+    let hold = |group: Arc<ShareGroup>| {
+        // SAFETY: `Held` keeps the group alive for longer than the turn.
+        Held { _turn: unsafe { &*Arc::as_ptr(&group) }.take_turn(), _group: group }
+    };
+    HELD.set(GROUPS.get().iter().filter_map(Weak::upgrade).map(hold).collect());
+}
+
+extern "C" fn in_parent() {
+    HELD.set(Vec::new());
+    // SAFETY: `before` acquired it on this thread.
+    unsafe { lock::release() };
+}
+
+extern "C" fn in_child() {
+    // SAFETY: the child has one thread, which is inside `fork`.
+    unsafe { lock::reset() };
+    HELD.set(Vec::new());
+}
+
+pub fn install_handlers() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        // SAFETY: the library is never unloaded, so the handlers stay valid.
+        unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) };
+    });
+}

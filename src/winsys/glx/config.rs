@@ -1,0 +1,243 @@
+//! FBConfigs and visuals (GLX 1.4 §3.3.3, §3.4.1).
+//!
+//! The server's own GLX visuals mean nothing here: any config can be shown on any TrueColor visual.
+
+use std::cmp::Reverse;
+
+use tepui_texel::PixelFormat;
+
+use super::enums::*;
+use super::server::Server;
+use super::{BAD_FBCONFIG, QUIETLY, name_of};
+use crate::winsys::arguments::{Attributes, Out};
+use crate::winsys::config::Criterion::{AtLeast, Exact, Ignored, Mask};
+use crate::winsys::config::{Buffers, DONT_CARE, MAX_SIZE, RGBX8, Rule, Wishes};
+use crate::winsys::entry::{Result, failure, require};
+use crate::winsys::handles::Handle;
+use crate::winsys::x11::xlib::VisualInfo;
+
+/// Its handle is its id, which also says which screen it belongs to.
+#[derive(Clone, Copy)]
+pub struct FbConfig {
+    pub id: i32,
+    pub screen: i32,
+    pub buffers: Buffers,
+    /// Only a config with a visual supports windows and pixmaps.
+    pub visual: Option<VisualInfo>,
+}
+
+const IDS_PER_SCREEN: i32 = 0x100;
+
+/// What a visual has until `glXChooseVisual` picks it for something else.
+const VISUAL_DEFAULT: Buffers = Buffers { accum: true, ..Buffers::COMMON };
+
+fn all_buffers() -> impl Iterator<Item = Buffers> {
+    Buffers::combinations(&[PixelFormat::RGBA8, RGBX8]).into_iter().flat_map(|plain| {
+        let mut forms = vec![plain, Buffers { srgb: true, ..plain }];
+        forms.extend((plain.stencil_bits > 0).then_some(Buffers { accum: true, ..plain }));
+        forms.into_iter().flat_map(|form| [form, Buffers { double_buffered: false, ..form }])
+    })
+}
+
+impl Server {
+    fn configs(&self, screen: i32) -> Result<Vec<FbConfig>> {
+        let visuals =
+            self.connection.visuals(screen).ok_or_else(|| failure!(QUIETLY, "there is no screen {screen}"))?;
+        let opaque = all_buffers().map(|buffers| (buffers, visuals.first().copied()));
+        let translucent =
+            visuals.iter().find(|visual| visual.depth == 32).map(|&visual| (VISUAL_DEFAULT, Some(visual)));
+        let numbered = opaque.chain(translucent).zip((screen + 1) * IDS_PER_SCREEN..);
+        Ok(numbered.map(|((buffers, visual), id)| FbConfig { id, screen, buffers, visual }).collect())
+    }
+
+    pub fn config(&self, handle: Handle) -> Result<FbConfig> {
+        let configs = i32::try_from(handle).ok().and_then(|id| self.configs(id / IDS_PER_SCREEN - 1).ok());
+        let config = configs.into_iter().flatten().find(|config| config.id as Handle == handle);
+        config.ok_or_else(|| failure!(BAD_FBCONFIG, "{handle:#x} is not a config; get one from glXChooseFBConfig"))
+    }
+
+    /// Nothing if we cannot draw to the visual.
+    pub fn config_of_visual(&self, info: &VisualInfo) -> Option<FbConfig> {
+        let visual = *self.connection.visuals(info.screen)?.iter().find(|visual| visual.id == info.id)?;
+        let default = || {
+            let mut configs = self.configs(info.screen).ok()?;
+            configs.retain(|config| config.buffers == VISUAL_DEFAULT);
+            configs.into_iter().min_by_key(|config| config.visual.is_none_or(|own| own.depth != visual.depth))
+        };
+        let config = self.chosen.with(|chosen| chosen.get(&visual.id).copied()).or_else(default)?;
+        Some(FbConfig { visual: Some(visual), ..config })
+    }
+
+    /// Finds a visual to stand for `config` from now on. When the server runs out of visuals, the latest choice wins.
+    fn assign_visual(&self, config: FbConfig) -> Option<VisualInfo> {
+        let own = config.visual?;
+        let alike =
+            || self.connection.visuals(config.screen).into_iter().flatten().filter(|visual| visual.depth == own.depth);
+        self.chosen.with(|chosen| {
+            let same = alike().find(|visual| chosen.get(&visual.id).is_some_and(|other| other.id == config.id));
+            let visual = *same.or_else(|| alike().find(|visual| !chosen.contains_key(&visual.id))).unwrap_or(&own);
+            chosen.insert(visual.id, config);
+            Some(visual)
+        })
+    }
+}
+
+impl FbConfig {
+    fn attribute(&self, name: i32) -> Option<i32> {
+        let [red, green, blue, alpha] = self.buffers.color_bits();
+        let accum = if self.buffers.accum { 16 } else { 0 };
+        Some(match name {
+            GLX_FBCONFIG_ID => self.id,
+            GLX_SCREEN => self.screen,
+            GLX_BUFFER_SIZE => self.buffers.total_color_bits(),
+            GLX_RED_SIZE => red,
+            GLX_GREEN_SIZE => green,
+            GLX_BLUE_SIZE => blue,
+            GLX_ALPHA_SIZE => alpha,
+            GLX_DEPTH_SIZE => self.buffers.depth_bits.into(),
+            GLX_STENCIL_SIZE => self.buffers.stencil_bits.into(),
+            GLX_ACCUM_RED_SIZE | GLX_ACCUM_GREEN_SIZE | GLX_ACCUM_BLUE_SIZE | GLX_ACCUM_ALPHA_SIZE => accum,
+            GLX_DOUBLEBUFFER => self.buffers.double_buffered.into(),
+            GLX_SAMPLE_BUFFERS => (self.buffers.samples > 0).into(),
+            GLX_SAMPLES => self.buffers.samples.into(),
+            GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB => self.buffers.srgb.into(),
+            GLX_USE_GL | GLX_RGBA => 1,
+            GLX_RENDER_TYPE => GLX_RGBA_BIT,
+            GLX_DRAWABLE_TYPE => GLX_PBUFFER_BIT | self.visual.map_or(0, |_| GLX_WINDOW_BIT | GLX_PIXMAP_BIT),
+            GLX_X_RENDERABLE => self.visual.is_some().into(),
+            GLX_X_VISUAL_TYPE => self.visual.map_or(GLX_NONE, |_| GLX_TRUE_COLOR),
+            GLX_VISUAL_ID => self.visual.map_or(0, |visual| visual.id as i32),
+            GLX_CONFIG_CAVEAT | GLX_TRANSPARENT_TYPE => GLX_NONE,
+            GLX_MAX_PBUFFER_WIDTH | GLX_MAX_PBUFFER_HEIGHT => MAX_SIZE as i32,
+            GLX_MAX_PBUFFER_PIXELS => (MAX_SIZE * MAX_SIZE) as i32,
+            GLX_LEVEL | GLX_STEREO | GLX_AUX_BUFFERS | GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE => 0,
+            GLX_OPTIMAL_PBUFFER_WIDTH_SGIX | GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX => 0,
+            _ => return None,
+        })
+    }
+}
+
+const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
+const ACCUM_SIZES: [i32; 4] = [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
+
+/// Table 3.4.
+fn rules() -> Vec<Rule> {
+    let at_least =
+        [GLX_BUFFER_SIZE, GLX_AUX_BUFFERS, GLX_DEPTH_SIZE, GLX_STENCIL_SIZE, GLX_SAMPLE_BUFFERS, GLX_SAMPLES];
+    let exact = [
+        GLX_FBCONFIG_ID,
+        GLX_DOUBLEBUFFER,
+        GLX_X_RENDERABLE,
+        GLX_X_VISUAL_TYPE,
+        GLX_CONFIG_CAVEAT,
+        GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB,
+        GLX_RGBA,
+    ];
+    let ignored = [GLX_MAX_PBUFFER_WIDTH, GLX_MAX_PBUFFER_HEIGHT, GLX_MAX_PBUFFER_PIXELS, GLX_VISUAL_ID, GLX_USE_GL];
+    let mut rules = vec![
+        (GLX_RENDER_TYPE, GLX_RGBA_BIT, Mask),
+        (GLX_DRAWABLE_TYPE, GLX_WINDOW_BIT, Mask),
+        (GLX_LEVEL, 0, Exact),
+        (GLX_STEREO, 0, Exact),
+        (GLX_TRANSPARENT_TYPE, GLX_NONE, Exact),
+    ];
+    rules.extend(exact.map(|name| (name, DONT_CARE, Exact)));
+    rules.extend(COLOR_SIZES.into_iter().chain(ACCUM_SIZES).chain(at_least).map(|name| (name, 0, AtLeast)));
+    let transparent_values = GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE;
+    rules.extend(transparent_values.chain(ignored).map(|name| (name, DONT_CARE, Ignored)));
+    rules
+}
+
+/// The configs that match, best first (§3.3.3).
+fn choose(server: &Server, screen: i32, pairs: &[(i32, i32)]) -> Result<Vec<FbConfig>> {
+    let mut wishes = Wishes::new(&rules(), pairs)
+        .map_err(|name| failure!(QUIETLY, "{} is not an attribute of configs", name_of(name)))?;
+    if wishes.get(GLX_FBCONFIG_ID) != DONT_CARE {
+        wishes.ignore_all_but(GLX_FBCONFIG_ID);
+    } else if wishes.get(GLX_DRAWABLE_TYPE) & GLX_WINDOW_BIT == 0 {
+        wishes.ignore(&[GLX_X_VISUAL_TYPE]);
+    }
+    let configs = wishes.select(server.configs(screen)?, FbConfig::attribute, name_of);
+    let mut configs = configs.map_err(|why| failure!(QUIETLY, "{why}"))?;
+    configs.sort_by_cached_key(|config| {
+        let larger = |names: &[i32]| Reverse(wishes.wanted_bits(names, |name| config.attribute(name)));
+        let smaller = [GLX_BUFFER_SIZE, GLX_DOUBLEBUFFER, GLX_SAMPLES].map(|name| config.attribute(name));
+        // With no depth asked for, none is best (§3.4.1).
+        let depth = (larger(&[GLX_DEPTH_SIZE]), config.buffers.depth_bits);
+        (larger(&COLOR_SIZES), smaller, depth, config.buffers.stencil_bits, larger(&ACCUM_SIZES), config.id)
+    });
+    Ok(configs)
+}
+
+/// A copy that the program frees with `XFree`, which is `free`.
+fn give<T: Copy>(values: &[T]) -> Result<Handle> {
+    // SAFETY: the block is as large as the values, and `malloc` aligns for anything.
+    unsafe {
+        let block = libc::malloc(size_of_val(values)).cast::<T>();
+        require!(!block.is_null(), QUIETLY, "out of memory");
+        block.copy_from_nonoverlapping(values.as_ptr(), values.len());
+        Ok(block as Handle)
+    }
+}
+
+fn give_configs(count: Out<i32>, find: impl FnOnce() -> Result<Vec<FbConfig>>) -> Result<Handle> {
+    count.write(0);
+    let handles: Vec<Handle> = find()?.iter().map(|config| config.id as Handle).collect();
+    give(&handles).inspect(|_| count.write(handles.len() as i32))
+}
+
+pub fn get_fb_configs(display: Handle, screen: i32, count: Out<i32>) -> Result<Handle> {
+    give_configs(count, || Server::of(display)?.configs(screen))
+}
+
+pub fn choose_fb_config(display: Handle, screen: i32, attributes: Attributes<i32>, count: Out<i32>) -> Result<Handle> {
+    give_configs(count, || choose(&*Server::of(display)?, screen, &attributes.pairs(0)))
+}
+
+pub fn choose_visual(display: Handle, screen: i32, attributes: Attributes<i32>) -> Result<Handle> {
+    let server = Server::of(display)?;
+    let mut pairs = vec![(GLX_DOUBLEBUFFER, 0), (GLX_RGBA, 0)];
+    pairs.extend(attributes.pairs_and_flags(0, &[GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO]));
+    let best = choose(&server, screen, &pairs)?.first().and_then(|&config| server.assign_visual(config));
+    give(&[best.ok_or_else(|| failure!(QUIETLY, "screen {screen} has no TrueColor visual"))?])
+}
+
+fn write_attribute(config: &FbConfig, name: i32, value: Out<i32>) -> i32 {
+    config.attribute(name).map_or(GLX_BAD_ATTRIBUTE, |found| {
+        value.write(found);
+        0
+    })
+}
+
+pub fn get_fb_config_attrib(display: Handle, config: Handle, name: i32, value: Out<i32>) -> Result<i32> {
+    let Ok(server) = Server::of(display) else { return Ok(GLX_NO_EXTENSION) };
+    Ok(server.config(config).map_or(GLX_BAD_VALUE, |config| write_attribute(&config, name, value)))
+}
+
+pub fn get_config(display: Handle, visual: Option<&VisualInfo>, name: i32, value: Out<i32>) -> Result<i32> {
+    let Ok(server) = Server::of(display) else { return Ok(GLX_NO_EXTENSION) };
+    let Some(visual) = visual else { return Ok(GLX_BAD_VALUE) };
+    Ok(match server.config_of_visual(visual) {
+        Some(config) => write_attribute(&config, name, value),
+        None if server.connection.visuals(visual.screen).is_none() => GLX_BAD_SCREEN,
+        None if name == GLX_USE_GL => {
+            value.write(0);
+            0
+        }
+        None => GLX_BAD_VISUAL,
+    })
+}
+
+pub fn get_visual_from_fb_config(display: Handle, config: Handle) -> Result<Handle> {
+    let visual = Server::of(display)?.config(config).ok().and_then(|config| config.visual);
+    give(&[visual.ok_or_else(|| failure!(QUIETLY, "{config:#x} is not a config with a visual"))?])
+}
+
+pub fn get_fb_config_from_visual_sgix(display: Handle, visual: Option<&VisualInfo>) -> Result<Handle> {
+    let server = Server::of(display)?;
+    Ok(visual.and_then(|visual| server.config_of_visual(visual)).map_or(0, |config| config.id as Handle))
+}
+
+pub use choose_fb_config as choose_fb_config_sgix;
+pub use get_fb_config_attrib as get_fb_config_attrib_sgix;
+pub use get_visual_from_fb_config as get_visual_from_fb_config_sgix;

@@ -1,0 +1,217 @@
+//! Contexts and what is current (GLX 1.4 §3.3.7, `GLX_ARB_create_context`).
+
+use std::sync::Arc;
+
+use super::config::FbConfig;
+use super::enums::*;
+use super::server::{CONTEXTS, Server};
+use super::{BAD_CONTEXT, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, name_of};
+use crate::winsys::arguments::{Attributes, Boolean, Out};
+use crate::winsys::context::Context;
+use crate::winsys::current::{self, Binding, Interface, Names};
+use crate::winsys::drawable::Drawable;
+use crate::winsys::entry::{Failure, Result, failure, require};
+use crate::winsys::handles::Handle;
+use crate::winsys::request::{Profile, Refusal, Request};
+use crate::winsys::x11::xlib::{BAD_ACCESS, BAD_MATCH, BAD_VALUE, VisualInfo};
+
+pub struct GlxContext {
+    context: Arc<Context>,
+    pub display: Handle,
+    screen: i32,
+    config: Option<FbConfig>,
+}
+
+fn find(handle: Handle) -> Result<Arc<GlxContext>> {
+    CONTEXTS.get(handle).ok_or_else(|| failure!(BAD_CONTEXT, "{handle:#x} is not a context, or was destroyed"))
+}
+
+fn create(display: Handle, screen: i32, config: Option<FbConfig>, share: Handle, request: Request) -> Result<Handle> {
+    let share = (share != 0).then(|| find(share)).transpose()?;
+    require!(
+        share.as_ref().is_none_or(|share| share.screen == screen),
+        BAD_MATCH,
+        "the shared context has another screen"
+    );
+    let settings = request.resolve().map_err(|refusal| match refusal {
+        Refusal::Undefined(message) => Failure { code: BAD_MATCH, message },
+        Refusal::Unsupported(message) => Failure { code: BAD_FBCONFIG, message },
+    })?;
+    let context = Context::new(settings, share.as_ref().map(|share| &*share.context));
+    let context = context.map_err(|why| failure!(BAD_MATCH, "{why}"))?;
+    Ok(CONTEXTS.add(GlxContext { context, display, screen, config }))
+}
+
+fn check_render_type(render_type: i32) -> Result<()> {
+    require!(render_type != GLX_COLOR_INDEX_TYPE, BAD_MATCH, "no config supports colour index; use GLX_RGBA_TYPE");
+    require!(render_type == GLX_RGBA_TYPE, BAD_VALUE, "the render type is {render_type:#x}, not GLX_RGBA_TYPE");
+    Ok(())
+}
+
+// Every context is direct, whatever the program asks for.
+
+pub fn create_context(display: Handle, visual: Option<&VisualInfo>, share: Handle, _direct: Boolean) -> Result<Handle> {
+    let server = Server::of(display)?;
+    let config = visual.and_then(|visual| server.config_of_visual(visual));
+    let config =
+        config.ok_or_else(|| failure!(BAD_VALUE, "the visual is not TrueColor; get one from glXChooseVisual"))?;
+    create(display, config.screen, Some(config), share, Request::new(Profile::Compatibility))
+}
+
+pub fn create_new_context(
+    display: Handle,
+    config: Handle,
+    kind: i32,
+    share: Handle,
+    _direct: Boolean,
+) -> Result<Handle> {
+    let config = Server::of(display)?.config(config)?;
+    check_render_type(kind)?;
+    create(display, config.screen, Some(config), share, Request::new(Profile::Compatibility))
+}
+
+pub use create_new_context as create_context_with_config_sgix;
+
+pub fn create_context_attribs_arb(
+    display: Handle,
+    config: Handle,
+    share: Handle,
+    _direct: Boolean,
+    attributes: Attributes<i32>,
+) -> Result<Handle> {
+    let server = Server::of(display)?;
+    let mut request = Request::new(Profile::Core);
+    let mut screen = None;
+    for (name, value) in attributes.pairs(0) {
+        match (name, value) {
+            (GLX_CONTEXT_MAJOR_VERSION_ARB, _) => request.version.0 = value,
+            (GLX_CONTEXT_MINOR_VERSION_ARB, _) => request.version.1 = value,
+            (GLX_CONTEXT_FLAGS_ARB, _) => require!(request.set_flags(value), BAD_VALUE, "unknown flags in {value:#x}"),
+            (GLX_CONTEXT_PROFILE_MASK_ARB, _) => request.profile = profile(value)?,
+            (
+                GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB,
+                GLX_NO_RESET_NOTIFICATION_ARB | GLX_LOSE_CONTEXT_ON_RESET_ARB,
+            ) => {
+                request.lose_context_on_reset = value == GLX_LOSE_CONTEXT_ON_RESET_ARB;
+            }
+            (GLX_RENDER_TYPE, _) => check_render_type(value)?,
+            (GLX_SCREEN, _) if config == 0 && server.connection.visuals(value).is_some() => screen = Some(value),
+            _ => return Err(failure!(BAD_VALUE, "a context cannot have {} = {value}", name_of(name))),
+        }
+    }
+    match screen {
+        Some(screen) => create(display, screen, None, share, request),
+        None => server.config(config).and_then(|config| create(display, config.screen, Some(config), share, request)),
+    }
+}
+
+fn profile(mask: i32) -> Result<Profile> {
+    match mask {
+        GLX_CONTEXT_CORE_PROFILE_BIT_ARB => Ok(Profile::Core),
+        GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB => Ok(Profile::Compatibility),
+        GLX_CONTEXT_ES_PROFILE_BIT_EXT => Ok(Profile::Es),
+        _ => Err(failure!(BAD_PROFILE, "the profile mask is {mask:#x}, but must be 1, 2 or 4")),
+    }
+}
+
+pub fn destroy_context(_display: Handle, context: Handle) -> Result<()> {
+    // Other drivers let null pass, and programs have come to rely on it.
+    if context != 0 {
+        find(context)?;
+        CONTEXTS.remove(context);
+    }
+    Ok(())
+}
+
+pub fn is_direct(_display: Handle, context: Handle) -> Result<()> {
+    find(context).map(drop)
+}
+
+fn drawable_for(server: &Server, context: &GlxContext, id: Handle) -> Result<Arc<Drawable>> {
+    let found = server.drawable_to_bind(id, context.config)?;
+    if let Some(config) = &context.config {
+        let (ours, theirs) = (config.buffers, found.config.buffers);
+        require!(ours.is_compatible(&theirs), BAD_MATCH, "the context's config has {ours}, the drawable's {theirs}");
+    }
+    Ok(found.drawable.clone())
+}
+
+pub fn make_context_current(display: Handle, draw: Handle, read: Handle, context: Handle) -> Result<()> {
+    require!((draw == 0) == (read == 0), BAD_MATCH, "either both drawables are None, or neither");
+    if context == 0 {
+        require!(draw == 0, BAD_MATCH, "with no context, the drawables must be None");
+        current::release_from(Interface::Glx);
+        return Ok(());
+    }
+    let names = Names { display, context, draw, read };
+    let (server, context) = (Server::of(display)?, find(context)?);
+    let drawables = match draw {
+        0 => None,
+        _ => {
+            let for_drawing = drawable_for(&server, &context, draw)?;
+            let for_reading = if read == draw { for_drawing.clone() } else { drawable_for(&server, &context, read)? };
+            Some([for_drawing, for_reading])
+        }
+    };
+    current::bind(Binding { interface: Interface::Glx, names, context: context.context.clone(), drawables })
+        .map_err(|why| failure!(BAD_ACCESS, "{why}"))
+}
+
+pub use make_context_current as make_current_read_sgi;
+
+pub fn make_current(display: Handle, drawable: Handle, context: Handle) -> Result<()> {
+    make_context_current(display, drawable, drawable, context)
+}
+
+pub fn get_current_context() -> Result<Handle> {
+    Ok(current::names(Interface::Glx).context)
+}
+
+pub fn get_current_display() -> Result<Handle> {
+    Ok(current::names(Interface::Glx).display)
+}
+
+pub fn get_current_drawable() -> Result<Handle> {
+    Ok(current::names(Interface::Glx).draw)
+}
+
+pub fn get_current_read_drawable() -> Result<Handle> {
+    Ok(current::names(Interface::Glx).read)
+}
+
+pub use get_current_read_drawable as get_current_read_drawable_sgi;
+
+pub fn query_context(_display: Handle, context: Handle, name: i32, value: Out<i32>) -> Result<i32> {
+    let Ok(context) = find(context) else { return Ok(GLX_BAD_CONTEXT) };
+    value.write(match name {
+        GLX_FBCONFIG_ID => context.config.map_or(0, |config| config.id),
+        GLX_RENDER_TYPE => GLX_RGBA_TYPE,
+        GLX_SCREEN => context.screen,
+        _ => return Ok(GLX_BAD_ATTRIBUTE),
+    });
+    Ok(0)
+}
+
+pub fn copy_context(_display: Handle, source: Handle, destination: Handle, _mask: usize) -> Result<()> {
+    let (source, destination) = (find(source)?, find(destination)?);
+    require!(source.screen == destination.screen, BAD_MATCH, "the contexts have different screens");
+    crate::report::unimplemented("glXCopyContext");
+    Err(failure!(BAD_ACCESS, "state cannot be copied between contexts"))
+}
+
+fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
+    if let Some(binding) = current::binding(Interface::Glx) {
+        current::flush();
+        let exists = binding.draw().is_none_or(|drawable| for_what(drawable));
+        require!(exists, BAD_CURRENT_DRAWABLE, "the current window or pixmap has been destroyed");
+    }
+    Ok(())
+}
+
+pub fn wait_gl() -> Result<()> {
+    wait(Drawable::wait_for_gl)
+}
+
+pub fn wait_x() -> Result<()> {
+    wait(Drawable::wait_for_x)
+}

@@ -1,0 +1,274 @@
+//! Windows, pixmaps and pbuffers (GLX 1.4 §3.3.4 to §3.3.6, §3.3.8, §3.3.10), and swap control.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::config::FbConfig;
+use super::enums::*;
+use super::server::Server;
+use super::{BAD_DRAWABLE, BAD_GLX_PIXMAP, BAD_GLX_WINDOW, BAD_PBUFFER, QUIETLY, name_of};
+use crate::winsys::arguments::{Attributes, Out};
+use crate::winsys::config::Buffers;
+use crate::winsys::current::{self, Interface};
+use crate::winsys::drawable::{Drawable, MAX_SWAP_INTERVAL, Native};
+use crate::winsys::entry::{Failure, Result, failure, require};
+use crate::winsys::handles::Handle;
+use crate::winsys::x11::xlib::{BAD_ALLOC, BAD_MATCH, BAD_PIXMAP, BAD_VALUE, BAD_WINDOW, VisualInfo, Xid};
+use crate::winsys::x11::{ReservedId, Target, TargetError};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Window,
+    /// An X window that was made current as it is, in the manner of GLX 1.2.
+    PlainWindow,
+    Pixmap,
+    Pbuffer {
+        largest: bool,
+    },
+}
+
+pub struct GlxDrawable {
+    pub drawable: Arc<Drawable>,
+    pub config: FbConfig,
+    kind: Kind,
+    /// No event is ever sent, since nothing clobbers a pbuffer.
+    event_mask: AtomicUsize,
+    _id: Option<ReservedId>,
+}
+
+fn target_failure(error: TargetError, id: Xid, missing: i32) -> Failure {
+    match error {
+        TargetError::NoSuchDrawable => failure!(missing, "the X server does not know {id:#x}"),
+        TargetError::Mismatch(message) => Failure { code: BAD_MATCH, message },
+    }
+}
+
+impl Server {
+    fn add(&self, kind: Kind, config: FbConfig, drawable: std::result::Result<Arc<Drawable>, String>) -> Result<Xid> {
+        let drawable = drawable.map_err(|message| Failure { code: BAD_ALLOC, message })?;
+        let reserved = (kind != Kind::PlainWindow).then(|| ReservedId::new(&self.connection)).flatten();
+        let id = reserved.as_ref().map(|reserved| reserved.id).or(drawable.x_id());
+        let id = id.ok_or_else(|| failure!(BAD_ALLOC, "the display is closed"))?;
+        let entry = GlxDrawable { drawable, config, kind, event_mask: AtomicUsize::new(0), _id: reserved };
+        self.drawables.insert(id, Arc::new(entry));
+        Ok(id)
+    }
+
+    /// By its own id, or by that of its X window.
+    fn own_drawable(&self, id: Xid) -> Option<Arc<GlxDrawable>> {
+        self.drawables.get(id).or_else(|| {
+            let mut all = self.drawables.all().into_iter().map(|(_, entry)| entry);
+            all.find(|entry| entry.kind == Kind::Window && entry.drawable.x_id() == Some(id))
+        })
+    }
+
+    /// Ids belong to the X server, so a drawable made on another connection to it will do too.
+    fn known_drawable(&self, id: Xid) -> Option<Arc<GlxDrawable>> {
+        self.own_drawable(id).or_else(|| {
+            let mut others = Self::all().filter(|other| other.connection.name == self.connection.name);
+            others.find_map(|other| other.own_drawable(id))
+        })
+    }
+
+    /// Nothing tells us when the program destroys a plain window, so each new one is the time to look.
+    fn forget_destroyed_windows(&self) {
+        for (id, entry) in self.drawables.all() {
+            if entry.kind == Kind::PlainWindow && self.connection.geometry(id).is_none() {
+                self.drawables.remove(id);
+            }
+        }
+    }
+
+    /// A plain window takes the config of the context that is made current with it, or else of its visual.
+    pub fn drawable_to_bind(&self, id: Xid, config: Option<FbConfig>) -> Result<Arc<GlxDrawable>> {
+        let known = self.known_drawable(id);
+        let suits = |entry: &Arc<GlxDrawable>| {
+            entry.kind != Kind::PlainWindow
+                || config.is_none_or(|config| config.buffers.is_compatible(&entry.config.buffers))
+        };
+        if let Some(entry) = known.filter(suits) {
+            require!(entry.drawable.follow_window(), BAD_GLX_WINDOW, "the window of {id:#x} has been destroyed");
+            return Ok(entry);
+        }
+        self.forget_destroyed_windows();
+        let target = Target::window(&self.connection, id).map_err(|error| target_failure(error, id, BAD_DRAWABLE))?;
+        let config = config.or_else(|| self.config_of_visual(&target.visual));
+        let config = config.ok_or_else(|| failure!(BAD_MATCH, "no config suits window {id:#x}"))?;
+        self.add(Kind::PlainWindow, config, Drawable::on(config.buffers, Native::Window(target)))?;
+        self.drawables.get(id).ok_or_else(|| failure!(BAD_DRAWABLE, "{id:#x} has been destroyed"))
+    }
+
+    /// Nothing for a plain window that has not been made current yet.
+    fn drawable(&self, id: Xid) -> Result<Option<Arc<GlxDrawable>>> {
+        let known = self.known_drawable(id);
+        let exists = known.is_some() || self.connection.window_visual(id).is_some();
+        require!(exists, BAD_DRAWABLE, "{id:#x} is neither a GLX drawable nor a window");
+        Ok(known)
+    }
+
+    fn destroy(&self, id: Xid, error: i32, is_right_kind: fn(Kind) -> bool) -> Result<()> {
+        let exists = self.drawables.get(id).is_some_and(|entry| is_right_kind(entry.kind));
+        require!(exists, error, "{id:#x} is not a drawable of this kind, or was destroyed");
+        self.drawables.remove(id);
+        Ok(())
+    }
+}
+
+pub fn create_window(display: Handle, config: Handle, window: Xid, _: Attributes<i32>) -> Result<Xid> {
+    let server = Server::of(display)?;
+    let config = server.config(config)?;
+    let target =
+        Target::window(&server.connection, window).map_err(|error| target_failure(error, window, BAD_WINDOW))?;
+    require!(target.visual.screen == config.screen, BAD_MATCH, "the window and the config have different screens");
+    let is_taken = server.own_drawable(window).is_some_and(|entry| entry.kind == Kind::Window);
+    require!(!is_taken, BAD_ALLOC, "{window:#x} already has a GLXWindow");
+    server.drawables.remove(window);
+    server.add(Kind::Window, config, Drawable::on(config.buffers, Native::Window(target)))
+}
+
+pub fn destroy_window(display: Handle, window: Xid) -> Result<()> {
+    Server::of(display)?.destroy(window, BAD_GLX_WINDOW, |kind| matches!(kind, Kind::Window | Kind::PlainWindow))
+}
+
+fn add_pixmap(server: &Server, config: FbConfig, pixmap: Xid) -> Result<Xid> {
+    let target = Target::pixmap(&server.connection, pixmap, config.screen);
+    let target = target.map_err(|error| target_failure(error, pixmap, BAD_PIXMAP))?;
+    // A pixmap is never swapped, so what is drawn has to go to its front.
+    let buffers = Buffers { double_buffered: false, ..config.buffers };
+    server.add(Kind::Pixmap, config, Drawable::on(buffers, Native::Pixmap(target)))
+}
+
+pub fn create_pixmap(display: Handle, config: Handle, pixmap: Xid, _: Attributes<i32>) -> Result<Xid> {
+    create_glx_pixmap_with_config_sgix(display, config, pixmap)
+}
+
+pub fn create_glx_pixmap_with_config_sgix(display: Handle, config: Handle, pixmap: Xid) -> Result<Xid> {
+    let server = Server::of(display)?;
+    add_pixmap(&server, server.config(config)?, pixmap)
+}
+
+pub fn create_glx_pixmap(display: Handle, visual: Option<&VisualInfo>, pixmap: Xid) -> Result<Xid> {
+    let server = Server::of(display)?;
+    let config = visual.and_then(|visual| server.config_of_visual(visual));
+    add_pixmap(&server, config.ok_or_else(|| failure!(BAD_VALUE, "the visual is not TrueColor"))?, pixmap)
+}
+
+pub fn destroy_pixmap(display: Handle, pixmap: Xid) -> Result<()> {
+    Server::of(display)?.destroy(pixmap, BAD_GLX_PIXMAP, |kind| kind == Kind::Pixmap)
+}
+
+pub use destroy_pixmap as destroy_glx_pixmap;
+
+pub fn create_glx_pbuffer_sgix(
+    display: Handle,
+    config: Handle,
+    mut width: u32,
+    mut height: u32,
+    attributes: Attributes<i32>,
+) -> Result<Xid> {
+    let server = Server::of(display)?;
+    let config = server.config(config)?;
+    let mut largest = false;
+    for (name, value) in attributes.pairs(0) {
+        match name {
+            GLX_PBUFFER_WIDTH => width = value as u32,
+            GLX_PBUFFER_HEIGHT => height = value as u32,
+            GLX_LARGEST_PBUFFER => largest = value != 0,
+            // Contents are always preserved, and §3.3.5 has no error for other attributes.
+            _ => {}
+        }
+    }
+    let create = if largest { Drawable::largest_offscreen } else { Drawable::offscreen };
+    server.add(Kind::Pbuffer { largest }, config, create(config.buffers, width, height))
+}
+
+pub fn create_pbuffer(display: Handle, config: Handle, attributes: Attributes<i32>) -> Result<Xid> {
+    create_glx_pbuffer_sgix(display, config, 0, 0, attributes)
+}
+
+pub fn destroy_pbuffer(display: Handle, pbuffer: Xid) -> Result<()> {
+    Server::of(display)?.destroy(pbuffer, BAD_PBUFFER, |kind| matches!(kind, Kind::Pbuffer { .. }))
+}
+
+pub use destroy_pbuffer as destroy_glx_pbuffer_sgix;
+
+pub fn query_drawable(display: Handle, id: Xid, name: i32, value: Out<u32>) -> Result<()> {
+    let server = Server::of(display)?;
+    let entry = server.drawable(id)?;
+    let size = || match &entry {
+        Some(entry) => entry.drawable.current_size(),
+        None => server.connection.geometry(id).map_or((0, 0), |geometry| (geometry.width, geometry.height)),
+    };
+    let config_of_window = || server.config_of_visual(&server.connection.window_visual(id)??);
+    value.write(match name {
+        GLX_WIDTH => size().0,
+        GLX_HEIGHT => size().1,
+        GLX_PRESERVED_CONTENTS => 1,
+        GLX_LARGEST_PBUFFER => entry.is_some_and(|entry| entry.kind == Kind::Pbuffer { largest: true }).into(),
+        GLX_FBCONFIG_ID => {
+            entry.map(|entry| entry.config).or_else(config_of_window).map_or(0, |config| config.id as u32)
+        }
+        GLX_SWAP_INTERVAL_EXT => entry.map_or(0, |entry| entry.drawable.swap_interval() as u32),
+        GLX_MAX_SWAP_INTERVAL_EXT => MAX_SWAP_INTERVAL as u32,
+        _ => return Err(failure!(QUIETLY, "{} is not an attribute of drawables", name_of(name))),
+    });
+    Ok(())
+}
+
+pub fn query_glx_pbuffer_sgix(display: Handle, id: Xid, name: i32, value: Out<u32>) -> Result<i32> {
+    query_drawable(display, id, name, value).map(|()| 0)
+}
+
+pub fn select_event(display: Handle, id: Xid, mask: usize) -> Result<()> {
+    Server::of(display)?.drawable_to_bind(id, None)?.event_mask.store(mask, Ordering::Relaxed);
+    Ok(())
+}
+
+pub fn get_selected_event(display: Handle, id: Xid, mask: Out<usize>) -> Result<()> {
+    mask.write(Server::of(display)?.drawable(id)?.map_or(0, |entry| entry.event_mask.load(Ordering::Relaxed)));
+    Ok(())
+}
+
+pub use get_selected_event as get_selected_event_sgix;
+pub use select_event as select_event_sgix;
+
+pub fn swap_buffers(display: Handle, id: Xid) -> Result<()> {
+    if current::names(Interface::Glx).draw == id {
+        current::flush();
+    }
+    if let Some(entry) = Server::of(display)?.drawable(id)? {
+        // A window manager may destroy a window at any time, so this is no reason to end the program.
+        require!(entry.drawable.swap(), QUIETLY, "the window of {id:#x} has been destroyed");
+    }
+    Ok(())
+}
+
+pub fn swap_interval_ext(display: Handle, id: Xid, interval: i32) -> Result<()> {
+    require!(interval >= 0, BAD_VALUE, "the interval is {interval}, but cannot be negative");
+    let server = Server::of(display)?;
+    let entry = server.drawable_to_bind(id, None).map_err(|failure| Failure { code: BAD_WINDOW, ..failure })?;
+    entry.drawable.set_swap_interval(interval);
+    Ok(())
+}
+
+fn set_current_interval(interval: i32, least: i32) -> i32 {
+    let Some(binding) = current::binding(Interface::Glx) else { return GLX_BAD_CONTEXT };
+    if interval < least {
+        return GLX_BAD_VALUE;
+    }
+    binding.draw().inspect(|drawable| drawable.set_swap_interval(interval));
+    0
+}
+
+pub fn swap_interval_sgi(interval: i32) -> Result<i32> {
+    Ok(set_current_interval(interval, 1))
+}
+
+pub fn swap_interval_mesa(interval: u32) -> Result<i32> {
+    Ok(set_current_interval(interval as i32, 0))
+}
+
+pub fn get_swap_interval_mesa() -> Result<i32> {
+    let binding = current::binding(Interface::Glx);
+    Ok(binding.and_then(|binding| binding.draw().map(|drawable| drawable.swap_interval())).unwrap_or(0))
+}

@@ -1,0 +1,65 @@
+//! What GLX keeps for each X display.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::QUIETLY;
+use super::config::FbConfig;
+use super::context::GlxContext;
+use super::drawable::GlxDrawable;
+use crate::winsys::entry::{Result, failure};
+use crate::winsys::handles::{Handle, Handles};
+use crate::winsys::lock::{Guarded, locked};
+use crate::winsys::x11::Connection;
+use crate::winsys::x11::xlib::Xid;
+
+pub struct Server {
+    pub connection: Arc<Connection>,
+    pub opcode: i32,
+    pub first_event: i32,
+    pub first_error: i32,
+    /// The configs that `glXChooseVisual` has given to visuals.
+    pub chosen: Guarded<BTreeMap<Xid, FbConfig>>,
+    pub drawables: Handles<GlxDrawable>,
+}
+
+static SERVERS: Handles<Server> = Handles::new();
+
+/// A context may be used with any connection to its server, so contexts are not kept by display.
+pub static CONTEXTS: Handles<GlxContext> = Handles::new();
+
+/// For a server without the extension: the last codes that the protocol has room for.
+const SPARE_CODES: [i32; 3] = [255, 110, 242];
+
+impl Server {
+    pub fn of(display: Handle) -> Result<Arc<Self>> {
+        if let Some(server) = SERVERS.get(display) {
+            return Ok(server);
+        }
+        let connection = Connection::of(display);
+        let connection =
+            connection.ok_or_else(|| failure!(QUIETLY, "the display is NULL, or libX11 cannot be loaded"))?;
+        let [opcode, first_event, first_error] = connection.extension(c"GLX").unwrap_or(SPARE_CODES);
+        let (chosen, drawables) = Default::default();
+        let server = Arc::new(Self { connection, opcode, first_event, first_error, chosen, drawables });
+        // Another thread may have been quicker.
+        Ok(locked(|| {
+            SERVERS.get(display).unwrap_or_else(|| {
+                SERVERS.insert(display, server.clone());
+                server
+            })
+        }))
+    }
+
+    pub fn all() -> impl Iterator<Item = Arc<Self>> {
+        SERVERS.all().into_iter().map(|(_, server)| server)
+    }
+}
+
+/// Frees what was made on a display that is being closed.
+pub fn forget_display(display: Handle) {
+    SERVERS.remove(display);
+    for (handle, _) in CONTEXTS.all().iter().filter(|(_, context)| context.display == display) {
+        CONTEXTS.remove(*handle);
+    }
+}

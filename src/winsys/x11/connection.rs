@@ -1,0 +1,238 @@
+//! A connection to an X server. Only the core protocol is used, so the server needs no GLX extension.
+
+use std::cell::Cell;
+use std::ffi::{CStr, CString, c_int, c_uint};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::xlib::{self, ErrorEvent, ErrorHandler, VisualInfo, Xid, Xlib};
+use crate::winsys::handles::{Handle, Handles};
+
+pub struct Connection {
+    xlib: &'static Xlib,
+    display: Handle,
+    closed: AtomicBool,
+    /// Such as `:0`.
+    pub name: CString,
+    pub default_screen: i32,
+    /// For each screen, its TrueColor visuals with the default one first.
+    screens: Vec<Vec<VisualInfo>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Geometry {
+    pub width: u32,
+    pub height: u32,
+    pub depth: i32,
+}
+
+static CONNECTIONS: Handles<Connection> = Handles::new();
+
+thread_local! {
+    /// The resource that a question is being asked about, and whose absence is no error of the program's.
+    static PROBED: Cell<Option<Xid>> = const { Cell::new(None) };
+}
+
+unsafe extern "C" fn swallow_probe_error(
+    _: xlib::Display,
+    error: *mut xlib::WireError,
+    _: *mut xlib::ExtensionCodes,
+    result: *mut c_int,
+) -> c_int {
+    // SAFETY: Xlib passes the error that it just read, and a place for the failed call's result.
+    unsafe {
+        let is_probe = PROBED.get().is_some_and(|id| id as u32 == (*error).resource);
+        if is_probe {
+            *result = 0;
+        }
+        is_probe.into()
+    }
+}
+
+unsafe extern "C" fn closing(display: xlib::Display, _: *mut xlib::ExtensionCodes) -> c_int {
+    crate::winsys::entry::guard("XCloseDisplay", || {
+        if let Some(connection) = CONNECTIONS.remove(display as Handle) {
+            // First, so that what GLX owns can still be freed.
+            crate::winsys::glx::forget_display(connection.display);
+            connection.closed.store(true, Ordering::Release);
+        }
+    });
+    0
+}
+
+impl Connection {
+    /// The connection that a program's `Display *` stands for.
+    pub fn of(display: Handle) -> Option<Arc<Self>> {
+        CONNECTIONS.get(display).or_else(|| {
+            let connection = Arc::new(Self::attach(xlib::xlib().filter(|_| display != 0)?, display)?);
+            // Another thread may have been quicker. A second pair of hooks does no harm.
+            crate::winsys::lock::locked(|| {
+                CONNECTIONS.get(display).or_else(|| {
+                    CONNECTIONS.insert(display, connection.clone());
+                    Some(connection)
+                })
+            })
+        })
+    }
+
+    /// Connects to the server that `DISPLAY` names.
+    pub fn open_default() -> Option<Arc<Self>> {
+        std::env::var_os("DISPLAY").filter(|name| !name.is_empty())?;
+        // SAFETY: null asks for the default display.
+        Self::of(unsafe { (xlib::xlib()?.XOpenDisplay)(std::ptr::null()) } as Handle)
+    }
+
+    fn attach(xlib: &'static Xlib, display: Handle) -> Option<Self> {
+        let raw = display as xlib::Display;
+        // SAFETY: the program vouches for its display. The library is never unloaded, so the hooks stay valid.
+        let (name, default_screen, screens) = unsafe {
+            let extension = (xlib.XAddExtension)(raw).as_ref()?.extension;
+            (xlib.XESetCloseDisplay)(raw, extension, closing);
+            (xlib.XESetError)(raw, extension, swallow_probe_error);
+            let screens = (0..(xlib.XScreenCount)(raw)).map(|screen| true_color_visuals(xlib, raw, screen)).collect();
+            (CStr::from_ptr((xlib.XDisplayString)(raw)).to_owned(), (xlib.XDefaultScreen)(raw), screens)
+        };
+        Some(Self { xlib, display, closed: AtomicBool::new(false), name, default_screen, screens })
+    }
+
+    /// What an Xlib call needs, unless the program has closed the display.
+    pub(super) fn live(&self) -> Option<(&'static Xlib, xlib::Display)> {
+        self.is_open().then_some((self.xlib, self.display as xlib::Display))
+    }
+
+    pub fn is_open(&self) -> bool {
+        !self.closed.load(Ordering::Acquire)
+    }
+
+    pub fn screen_count(&self) -> i32 {
+        self.screens.len() as i32
+    }
+
+    /// The visuals that we can draw to, or nothing if there is no such screen.
+    pub fn visuals(&self, screen: i32) -> Option<&[VisualInfo]> {
+        self.screens.get(usize::try_from(screen).ok()?).map(Vec::as_slice)
+    }
+
+    /// Asks about a resource that may not exist, without the program's error handler hearing of it.
+    pub(super) fn probe<R>(id: Xid, question: impl FnOnce() -> R) -> R {
+        PROBED.set(Some(id));
+        let answer = question();
+        PROBED.set(None);
+        answer
+    }
+
+    pub fn geometry(&self, drawable: Xid) -> Option<Geometry> {
+        let (xlib, display) = self.live()?;
+        let (mut root, mut x, mut y) = (0, 0, 0);
+        let [mut width, mut height, mut border, mut depth] = [0 as c_uint; 4];
+        // SAFETY: the display is open, and every result has a place.
+        let found = Self::probe(drawable, || unsafe {
+            (xlib.XGetGeometry)(
+                display,
+                drawable,
+                &mut root,
+                &mut x,
+                &mut y,
+                &mut width,
+                &mut height,
+                &mut border,
+                &mut depth,
+            )
+        });
+        (found != 0).then_some(Geometry { width, height, depth: depth as i32 })
+    }
+
+    /// Nothing if `window` is no window; an inner nothing if its visual is not one that we can draw to.
+    pub fn window_visual(&self, window: Xid) -> Option<Option<VisualInfo>> {
+        let (xlib, display) = self.live()?;
+        let mut attributes = xlib::WindowAttributes::default();
+        // SAFETY: the display is open, and the structure is as large as Xlib's.
+        let found = Self::probe(window, || unsafe { (xlib.XGetWindowAttributes)(display, window, &mut attributes) });
+        (found != 0).then(|| self.screens.iter().flatten().find(|info| info.visual == attributes.visual).copied())
+    }
+
+    /// The major opcode, first event and first error of an extension.
+    pub fn extension(&self, name: &CStr) -> Option<[i32; 3]> {
+        let (xlib, display) = self.live()?;
+        let [mut opcode, mut event, mut error] = [0; 3];
+        // SAFETY: the display is open, and every result has a place.
+        let found = unsafe { (xlib.XQueryExtension)(display, name.as_ptr(), &mut opcode, &mut event, &mut error) };
+        (found != 0).then_some([opcode, event, error])
+    }
+
+    /// Gives the program's error handler an error, as if the server had sent it.
+    pub fn raise_error(&self, request_code: i32, error_code: i32) {
+        let Some((xlib, display)) = self.live() else { return };
+        // SAFETY: libX11 keeps the installed handler, or null, in `_XErrorFunction`; `_XDefaultError` is a handler.
+        unsafe {
+            let installed =
+                xlib.library.symbol(c"_XErrorFunction").and_then(|at| at.cast::<Option<ErrorHandler>>().read());
+            let default = || {
+                xlib.library
+                    .symbol(c"_XDefaultError")
+                    .map(|at| std::mem::transmute::<*mut _, ErrorHandler>(at.as_ptr()))
+            };
+            let mut event = ErrorEvent {
+                kind: 0,
+                display,
+                resource: 0,
+                serial: (xlib.XNextRequest)(display).wrapping_sub(1),
+                error_code: error_code as u8,
+                request_code: request_code as u8,
+                minor_code: 0,
+                padding: [0; 19],
+            };
+            if let Some(handler) = installed.or_else(default) {
+                handler(display, &mut event);
+            }
+        }
+    }
+}
+
+/// # Safety
+/// `display` is open and has `screen`.
+unsafe fn true_color_visuals(xlib: &Xlib, display: xlib::Display, screen: i32) -> Vec<VisualInfo> {
+    let mut count = 0;
+    // SAFETY: Xlib returns null or `count` structures, which are copied before they are freed.
+    unsafe {
+        let template = VisualInfo { screen, ..VisualInfo::default() };
+        let list = (xlib.XGetVisualInfo)(display, xlib::VISUAL_SCREEN_MASK, &template, &mut count);
+        if list.is_null() {
+            return Vec::new();
+        }
+        let mut visuals = std::slice::from_raw_parts(list, count as usize).to_vec();
+        (xlib.XFree)(list.cast());
+        let default = (xlib.XDefaultVisual)(display, screen);
+        visuals.retain(|info| info.class == xlib::TRUE_COLOR && info.depth > 4);
+        visuals.sort_by_key(|info| (info.visual != default, info.depth != 24));
+        visuals
+    }
+}
+
+/// An X resource id of our own, for a GLX drawable. A one-pixel pixmap reserves it.
+pub struct ReservedId {
+    connection: Arc<Connection>,
+    pub id: Xid,
+}
+
+impl ReservedId {
+    pub fn new(connection: &Arc<Connection>) -> Option<Self> {
+        Self::bitmap(connection, 1, 1)
+    }
+
+    pub(super) fn bitmap(connection: &Arc<Connection>, width: u32, height: u32) -> Option<Self> {
+        let (xlib, display) = connection.live()?;
+        // SAFETY: the display is open.
+        let id = unsafe { (xlib.XCreatePixmap)(display, (xlib.XDefaultRootWindow)(display), width, height, 1) };
+        Some(Self { connection: connection.clone(), id })
+    }
+}
+
+impl Drop for ReservedId {
+    fn drop(&mut self) {
+        if let Some((xlib, display)) = self.connection.live() {
+            // SAFETY: the display is open, and the pixmap is ours.
+            unsafe { (xlib.XFreePixmap)(display, self.id) };
+        }
+    }
+}

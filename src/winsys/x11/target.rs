@@ -1,0 +1,154 @@
+//! A window or pixmap that shows a surface.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use tepui_texel::{Channels, Encoding, Extent, Image, ImageMut, ImageRef, Layout, Packing, PixelFormat};
+
+use super::connection::Connection;
+use super::xlib::{self, VisualInfo, Xid};
+use crate::winsys::drawable::{RowOrder, copy_picture};
+
+pub struct Target {
+    pub connection: Arc<Connection>,
+    pub id: Xid,
+    pub visual: VisualInfo,
+    format: PixelFormat,
+    gc: usize,
+    /// The last picture in the server's format, kept to spare an allocation for each frame.
+    staging: Mutex<Option<Image>>,
+}
+
+pub enum TargetError {
+    NoSuchDrawable,
+    /// It exists, but we cannot draw to it as asked.
+    Mismatch(String),
+}
+
+/// How the pixels of a TrueColor visual lie in an image of the processor's byte order.
+fn pixel_format(visual: &VisualInfo, bits_per_pixel: i32) -> Option<PixelFormat> {
+    let (channels, encoding) = match (bits_per_pixel, visual.masks[0]) {
+        (32, 0xFF_0000) => (Channels::Bgra, Encoding::Unorm8),
+        (32, 0xFF) => (Channels::Rgba, Encoding::Unorm8),
+        (32, 0x3FF0_0000) => (Channels::Bgra, Encoding::PackedUnorm(Packing::P2101010Rev)),
+        (32, 0x3FF) => (Channels::Rgba, Encoding::PackedUnorm(Packing::P2101010Rev)),
+        (24, 0xFF_0000) => (Channels::Bgr, Encoding::Unorm8),
+        (16, 0xF800) => (Channels::Rgb, Encoding::PackedUnorm(Packing::P565)),
+        (16, 0x7C00) => (Channels::Bgra, Encoding::PackedUnorm(Packing::P1555Rev)),
+        (8, 0x7) => (Channels::Rgb, Encoding::PackedUnorm(Packing::P233Rev)),
+        _ => return None,
+    };
+    PixelFormat::checked(channels, encoding)
+}
+
+const LEAST_SIGNIFICANT_BYTE_FIRST: i32 = 0;
+
+impl Target {
+    pub fn window(connection: &Arc<Connection>, id: Xid) -> Result<Self, TargetError> {
+        let visual = connection.window_visual(id).ok_or(TargetError::NoSuchDrawable)?;
+        let visual = visual.ok_or_else(|| TargetError::Mismatch(format!("window {id:#x} has no TrueColor visual")))?;
+        Self::new(connection, id, visual)
+    }
+
+    /// A pixmap has only a depth, so its pixels are taken to be those of a visual as deep.
+    pub fn pixmap(connection: &Arc<Connection>, id: Xid, screen: i32) -> Result<Self, TargetError> {
+        let depth = connection.geometry(id).ok_or(TargetError::NoSuchDrawable)?.depth;
+        let visual = connection.visuals(screen).unwrap_or_default().iter().find(|visual| visual.depth == depth);
+        let mismatch =
+            || TargetError::Mismatch(format!("pixmap {id:#x} has depth {depth}, and no TrueColor visual has"));
+        Self::new(connection, id, *visual.ok_or_else(mismatch)?)
+    }
+
+    fn new(connection: &Arc<Connection>, id: Xid, visual: VisualInfo) -> Result<Self, TargetError> {
+        let (xlib, display) = connection.live().ok_or(TargetError::NoSuchDrawable)?;
+        let bits = with_image(connection, &visual, Extent::new(1, 1, 1), |image| image.bits_per_pixel).unwrap_or(0);
+        let format = pixel_format(&visual, bits).ok_or_else(|| {
+            TargetError::Mismatch(format!("pixels of {bits} bits with the masks {:x?} are not supported", visual.masks))
+        })?;
+        // SAFETY: the display is open.
+        let gc = unsafe { (xlib.XCreateGC)(display, id, 0, std::ptr::null()) };
+        Ok(Self { connection: connection.clone(), id, visual, format, gc, staging: Mutex::new(None) })
+    }
+
+    /// Nothing once the window or pixmap is gone.
+    pub fn size(&self) -> Option<(u32, u32)> {
+        self.connection.geometry(self.id).map(|geometry| (geometry.width, geometry.height))
+    }
+
+    pub fn show(&self, picture: ImageRef) {
+        let extent = picture.extent();
+        let Some((xlib, display)) = self.connection.live() else { return };
+        let mut staging = self.staging.lock();
+        if staging.as_ref().is_none_or(|image| image.extent() != extent) {
+            *staging =
+                Image::new(self.format, extent).inspect_err(|why| log::warn!("a frame is not shown: {why}")).ok();
+        }
+        let Some(staging) = staging.as_mut() else { return };
+        copy_picture(picture, staging.view_mut(), RowOrder::Reversed);
+        with_image(&self.connection, &self.visual, extent, |image| {
+            image.data = staging.bytes().as_ptr().cast_mut();
+            image.bytes_per_line = staging.row_stride() as i32;
+            image.byte_order = LEAST_SIGNIFICANT_BYTE_FIRST;
+            // SAFETY: the display is open, and the image describes the staging memory, which Xlib only reads.
+            unsafe {
+                (xlib.XPutImage)(display, self.id, self.gc, image, 0, 0, 0, 0, extent.width, extent.height);
+                (xlib.XFlush)(display);
+            }
+        });
+    }
+
+    /// Copies a pixmap's pixels into `picture`.
+    pub fn fetch(&self, picture: ImageMut) {
+        let extent = picture.extent();
+        let Some((xlib, display)) = self.connection.live() else { return };
+        // SAFETY: the display is open. The image holds `height` lines of `bytes_per_line`, and is read before it is freed.
+        unsafe {
+            let get = || (xlib.XGetImage)(display, self.id, 0, 0, extent.width, extent.height, !0, xlib::Z_PIXMAP);
+            let Some(image) = Connection::probe(self.id, get).as_mut() else { return };
+            let layout = Layout::new(self.format, extent, image.bytes_per_line as usize, 0);
+            if let Some(layout) = layout.filter(|_| image.byte_order == LEAST_SIGNIFICANT_BYTE_FIRST) {
+                let pixels = ImageRef::new(std::slice::from_raw_parts(image.data, layout.span()), layout);
+                copy_picture(pixels, picture, RowOrder::Reversed);
+            }
+            (xlib.XDestroyImage)(image);
+        }
+    }
+}
+
+/// Lends `action` an `XImage` that has no pixels of its own.
+fn with_image<R>(
+    connection: &Connection,
+    visual: &VisualInfo,
+    extent: Extent,
+    action: impl FnOnce(&mut xlib::Image) -> R,
+) -> Option<R> {
+    let (xlib, display) = connection.live()?;
+    let (depth, no_data) = (visual.depth as u32, std::ptr::null_mut());
+    // SAFETY: the display is open and the visual is one of its own. `XFree` leaves the pixels alone.
+    unsafe {
+        let image = (xlib.XCreateImage)(
+            display,
+            visual.visual,
+            depth,
+            xlib::Z_PIXMAP,
+            0,
+            no_data,
+            extent.width,
+            extent.height,
+            8,
+            0,
+        );
+        let result = action(image.as_mut()?);
+        (xlib.XFree)(image.cast());
+        Some(result)
+    }
+}
+
+impl Drop for Target {
+    fn drop(&mut self) {
+        if let Some((xlib, display)) = self.connection.live() {
+            // SAFETY: the display is open, and the GC is ours.
+            unsafe { (xlib.XFreeGC)(display, self.gc) };
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The few parts of Xlib that we use. libX11 is opened on first use, so a headless program never needs it.
+
+use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_ulong, c_void};
+
+use once_cell::sync::Lazy;
+
+use crate::loader::Library;
+
+pub type Display = *mut c_void;
+pub type Xid = usize;
+
+pub const BAD_VALUE: i32 = 2;
+pub const BAD_WINDOW: i32 = 3;
+pub const BAD_PIXMAP: i32 = 4;
+pub const BAD_FONT: i32 = 7;
+pub const BAD_MATCH: i32 = 8;
+pub const BAD_ACCESS: i32 = 10;
+pub const BAD_ALLOC: i32 = 11;
+
+pub const TRUE_COLOR: c_int = 4;
+pub const Z_PIXMAP: c_int = 2;
+pub const VISUAL_SCREEN_MASK: c_long = 2;
+
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct VisualInfo {
+    pub visual: usize,
+    pub id: Xid,
+    pub screen: c_int,
+    pub depth: c_int,
+    pub class: c_int,
+    pub masks: [c_ulong; 3],
+    pub colormap_size: c_int,
+    pub bits_per_rgb: c_int,
+}
+
+#[repr(C)]
+#[derive(Default)]
+pub struct WindowAttributes {
+    position_size_border_and_depth: [c_int; 6],
+    pub visual: usize,
+    rest: [usize; 13],
+}
+
+#[repr(C)]
+pub struct Image {
+    pub width: c_int,
+    pub height: c_int,
+    x_offset: c_int,
+    format: c_int,
+    pub data: *mut u8,
+    pub byte_order: c_int,
+    bitmap_unit: c_int,
+    bitmap_bit_order: c_int,
+    bitmap_pad: c_int,
+    depth: c_int,
+    pub bytes_per_line: c_int,
+    pub bits_per_pixel: c_int,
+}
+
+#[repr(C)]
+pub struct ExtensionCodes {
+    pub extension: c_int,
+}
+
+/// The start of an error as it comes from the server.
+#[repr(C)]
+pub struct WireError {
+    kind_code_and_sequence: u32,
+    pub resource: u32,
+}
+
+/// An `XErrorEvent`, as long as the `XEvent` that a handler may take it for.
+#[repr(C)]
+pub struct ErrorEvent {
+    pub kind: c_int,
+    pub display: Display,
+    pub resource: Xid,
+    pub serial: c_ulong,
+    pub error_code: u8,
+    pub request_code: u8,
+    pub minor_code: u8,
+    pub padding: [c_long; 19],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct CharMetrics {
+    pub left_bearing: i16,
+    pub right_bearing: i16,
+    pub width: i16,
+    pub ascent: i16,
+    pub descent: i16,
+    attributes: u16,
+}
+
+#[repr(C)]
+pub struct FontInfo {
+    extension_data: usize,
+    id: Xid,
+    direction: c_uint,
+    pub columns: [c_uint; 2],
+    pub rows: [c_uint; 2],
+    all_exist_default_and_property_count: [c_int; 3],
+    properties: usize,
+    min_bounds: CharMetrics,
+    pub max_bounds: CharMetrics,
+    pub per_char: *const CharMetrics,
+}
+
+pub type ErrorHandler = unsafe extern "C" fn(Display, *mut ErrorEvent) -> c_int;
+type CloseHook = unsafe extern "C" fn(Display, *mut ExtensionCodes) -> c_int;
+type ErrorHook = unsafe extern "C" fn(Display, *mut WireError, *mut ExtensionCodes, *mut c_int) -> c_int;
+
+macro_rules! xlib {
+    ($($name:ident($($argument:ty),*) $(-> $result:ty)?;)*) => {
+        #[allow(non_snake_case)]
+        pub struct Xlib {
+            pub library: Library,
+            $(pub $name: unsafe extern "C" fn($($argument),*) $(-> $result)?,)*
+        }
+
+        fn load() -> Option<Xlib> {
+            let library = Library::open(c"libX11.so.6")?;
+            let find = |name: &str| library.symbol(CStr::from_bytes_with_nul(name.as_bytes()).ok()?);
+            Some(Xlib {
+                library,
+                // SAFETY: the signature is the one in Xlib's header.
+                $($name: unsafe {
+                    std::mem::transmute::<std::ptr::NonNull<c_void>, unsafe extern "C" fn($($argument),*) $(-> $result)?>(
+                        find(concat!(stringify!($name), "\0"))?,
+                    )
+                },)*
+            })
+        }
+    };
+}
+
+xlib! {
+    XOpenDisplay(*const c_char) -> Display;
+    XAddExtension(Display) -> *mut ExtensionCodes;
+    XESetCloseDisplay(Display, c_int, CloseHook) -> usize;
+    XESetError(Display, c_int, ErrorHook) -> usize;
+    XQueryExtension(Display, *const c_char, *mut c_int, *mut c_int, *mut c_int) -> c_int;
+    XDisplayString(Display) -> *const c_char;
+    XScreenCount(Display) -> c_int;
+    XDefaultScreen(Display) -> c_int;
+    XDefaultVisual(Display, c_int) -> usize;
+    XDefaultRootWindow(Display) -> Xid;
+    XNextRequest(Display) -> c_ulong;
+    XGetVisualInfo(Display, c_long, *const VisualInfo, *mut c_int) -> *mut VisualInfo;
+    XGetGeometry(Display, Xid, *mut Xid, *mut c_int, *mut c_int, *mut c_uint, *mut c_uint, *mut c_uint, *mut c_uint)
+        -> c_int;
+    XGetWindowAttributes(Display, Xid, *mut WindowAttributes) -> c_int;
+    XCreatePixmap(Display, Xid, c_uint, c_uint, c_uint) -> Xid;
+    XFreePixmap(Display, Xid) -> c_int;
+    XCreateGC(Display, Xid, c_ulong, *const c_void) -> usize;
+    XFreeGC(Display, usize) -> c_int;
+    XCreateImage(Display, usize, c_uint, c_int, c_int, *mut u8, c_uint, c_uint, c_int, c_int) -> *mut Image;
+    XPutImage(Display, Xid, usize, *mut Image, c_int, c_int, c_int, c_int, c_uint, c_uint) -> c_int;
+    XGetImage(Display, Xid, c_int, c_int, c_uint, c_uint, c_ulong, c_int) -> *mut Image;
+    XGetPixel(*mut Image, c_int, c_int) -> c_ulong;
+    XDestroyImage(*mut Image) -> c_int;
+    XQueryFont(Display, Xid) -> *mut FontInfo;
+    XFreeFontInfo(*mut *mut c_char, *mut FontInfo, c_int) -> c_int;
+    XSetFont(Display, usize, Xid) -> c_int;
+    XSetForeground(Display, usize, c_ulong) -> c_int;
+    XFillRectangle(Display, Xid, usize, c_int, c_int, c_uint, c_uint) -> c_int;
+    XDrawString16(Display, Xid, usize, c_int, c_int, *const [u8; 2], c_int) -> c_int;
+    XFlush(Display) -> c_int;
+    XFree(*mut c_void) -> c_int;
+}
+
+pub fn xlib() -> Option<&'static Xlib> {
+    static XLIB: Lazy<Option<Xlib>> = Lazy::new(load);
+    XLIB.as_ref()
+}
