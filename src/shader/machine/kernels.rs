@@ -146,16 +146,17 @@ impl Kernel for Lanewise<'_> {
                 }
             };
         }
+        let to = self.instruction.to as usize * GROUPS;
         for group in 0..*groups {
-            let mut operands = [[0; GROUP]; ARITY];
+            let mut operands = [&[0; GROUP]; ARITY];
             for (operand, (first, step)) in operands.iter_mut().zip(sources) {
-                *operand = file[first + group * step];
+                *operand = &file[first + group * step];
             }
             let mut results = [0; GROUP];
             for (lane, result) in results.iter_mut().enumerate() {
                 *result = operation(std::array::from_fn(|position| operands[position][lane]));
             }
-            file[self.instruction.to as usize * GROUPS + group] = results;
+            file[to + group] = results;
         }
     }
 }

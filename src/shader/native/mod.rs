@@ -18,7 +18,7 @@ use assembler::{Assembler, Isa};
 use memory::Executable;
 
 /// The batches and loop iterations after which interpreting has cost about as much as compiling will.
-const HOT: u32 = 64;
+const HOT: u32 = 32;
 
 /// When programs become native code. The results are the same either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
