@@ -77,9 +77,12 @@ fn find_definitions(directory: &Path, module: &str, definitions: &mut BTreeMap<S
 }
 
 fn defined_names(source: &str) -> impl Iterator<Item = String> {
-    source.lines().filter(|line| !line.trim_start().starts_with("//")).filter_map(|line| {
-        let (_, rest) = line.split_once("fn gl")?;
-        let name: String = rest.chars().take_while(|c| c.is_ascii_alphanumeric() || *c == '_').collect();
-        name.starts_with(|c: char| c.is_ascii_uppercase()).then(|| format!("gl{name}"))
-    })
+    source
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"))
+        .flat_map(|line| line.split("fn gl").skip(1))
+        .filter_map(|rest| {
+            let name: String = rest.chars().take_while(|c| c.is_ascii_alphanumeric() || *c == '_').collect();
+            name.starts_with(|c: char| c.is_ascii_uppercase()).then(|| format!("gl{name}"))
+        })
 }

@@ -32,6 +32,7 @@ mod buffer;
 pub(crate) mod client;
 mod debug;
 mod enter;
+mod legacy;
 mod output;
 mod query;
 mod sync;

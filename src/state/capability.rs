@@ -40,6 +40,47 @@ gl_enum! {
         ScissorTest = SCISSOR_TEST,
         StencilTest = STENCIL_TEST,
         TextureCubeMapSeamless = TEXTURE_CUBE_MAP_SEAMLESS in DESKTOP,
+
+        AlphaTest = ALPHA_TEST in COMPAT,
+        AutoNormal = AUTO_NORMAL in COMPAT,
+        ColorMaterial = COLOR_MATERIAL in COMPAT,
+        ColorSum = COLOR_SUM in COMPAT,
+        Fog = FOG in COMPAT,
+        IndexLogicOp = INDEX_LOGIC_OP in COMPAT,
+        Lighting = LIGHTING in COMPAT,
+        Light0 = LIGHT0 in COMPAT,
+        Light1 = LIGHT1 in COMPAT,
+        Light2 = LIGHT2 in COMPAT,
+        Light3 = LIGHT3 in COMPAT,
+        Light4 = LIGHT4 in COMPAT,
+        Light5 = LIGHT5 in COMPAT,
+        Light6 = LIGHT6 in COMPAT,
+        Light7 = LIGHT7 in COMPAT,
+        LineStipple = LINE_STIPPLE in COMPAT,
+        Map1Color4 = MAP1_COLOR_4 in COMPAT,
+        Map1Index = MAP1_INDEX in COMPAT,
+        Map1Normal = MAP1_NORMAL in COMPAT,
+        Map1TextureCoord1 = MAP1_TEXTURE_COORD_1 in COMPAT,
+        Map1TextureCoord2 = MAP1_TEXTURE_COORD_2 in COMPAT,
+        Map1TextureCoord3 = MAP1_TEXTURE_COORD_3 in COMPAT,
+        Map1TextureCoord4 = MAP1_TEXTURE_COORD_4 in COMPAT,
+        Map1Vertex3 = MAP1_VERTEX_3 in COMPAT,
+        Map1Vertex4 = MAP1_VERTEX_4 in COMPAT,
+        Map2Color4 = MAP2_COLOR_4 in COMPAT,
+        Map2Index = MAP2_INDEX in COMPAT,
+        Map2Normal = MAP2_NORMAL in COMPAT,
+        Map2TextureCoord1 = MAP2_TEXTURE_COORD_1 in COMPAT,
+        Map2TextureCoord2 = MAP2_TEXTURE_COORD_2 in COMPAT,
+        Map2TextureCoord3 = MAP2_TEXTURE_COORD_3 in COMPAT,
+        Map2TextureCoord4 = MAP2_TEXTURE_COORD_4 in COMPAT,
+        Map2Vertex3 = MAP2_VERTEX_3 in COMPAT,
+        Map2Vertex4 = MAP2_VERTEX_4 in COMPAT,
+        Normalize = NORMALIZE in COMPAT,
+        PointSmooth = POINT_SMOOTH in COMPAT,
+        PointSprite = POINT_SPRITE in DESKTOP,
+        PolygonStipple = POLYGON_STIPPLE in COMPAT,
+        RescaleNormal = RESCALE_NORMAL in COMPAT,
+        VertexProgramTwoSide = VERTEX_PROGRAM_TWO_SIDE in COMPAT,
     }
 }
 
@@ -85,12 +126,14 @@ impl Enables {
 
 impl Context {
     pub fn set_enabled(&mut self, cap: u32, on: bool) -> Result<()> {
-        self.enables.set(self.api.parse("cap", cap)?, on);
+        if !self.set_legacy_switch(cap, on)? {
+            self.enables.set(self.api.parse("cap", cap)?, on);
+        }
         Ok(())
     }
 
     pub fn is_enabled(&self, cap: u32) -> Result<bool> {
-        Ok(self.enables.get(self.api.parse("cap", cap)?))
+        self.legacy_switch(cap).map_or_else(|| Ok(self.enables.get(self.api.parse("cap", cap)?)), Ok)
     }
 
     pub fn set_enabled_at(&mut self, target: u32, index: u32, on: bool) -> Result<()> {

@@ -4,6 +4,8 @@ use crate::buffer::BufferBindings;
 use crate::capability::Enables;
 use crate::debug::{Debug, Topic};
 use crate::hint::Hints;
+use crate::legacy::Legacy;
+use crate::legacy::current::Current;
 use crate::object::UnreservedNames;
 use crate::output::Output;
 use crate::surface::Surfaces;
@@ -38,9 +40,12 @@ pub struct Context {
     pub has_news: bool,
     pub debug: Debug,
 
+    pub active_texture: usize,
     pub buffers: BufferBindings,
+    pub current: Current,
     pub enables: Enables,
     pub hints: Hints,
+    pub legacy: Box<Legacy>,
     pub output: Output,
     pub surfaces: Surfaces,
 }
@@ -55,9 +60,12 @@ impl Context {
             warnings: Vec::new(),
             has_news: false,
             debug: Debug::default(),
+            active_texture: 0,
             buffers: BufferBindings::default(),
+            current: Current::default(),
             enables: Enables::new(&config),
             hints: Hints::default(),
+            legacy: Legacy::new(config.api),
             output: Output::default(),
             surfaces: Surfaces::default(),
         })

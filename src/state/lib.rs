@@ -14,6 +14,7 @@ pub mod gl;
 pub mod hint;
 pub mod identity;
 pub mod image;
+pub mod legacy;
 pub mod limits;
 pub mod object;
 pub mod output;

@@ -15,6 +15,7 @@ const TOPICS: &[Topic] = &[
     crate::debug::query,
     crate::hint::query,
     crate::identity::query,
+    crate::legacy::query,
     crate::output::query,
 ];
 
@@ -34,6 +35,7 @@ macro_rules! queries {
 
 impl Context {
     pub fn query(&self, pname: u32) -> Result<Value> {
+        self.check_unit_has(pname)?;
         TOPICS.iter().find_map(|topic| topic(self, pname)).ok_or_else(|| enums::unknown("pname", pname))
     }
 

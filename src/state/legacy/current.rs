@@ -1,0 +1,78 @@
+//! The values that a vertex takes for attributes that no array gives.
+
+use super::limits::TEXTURE_COORDS;
+use crate::query::Queried;
+use crate::{Context, Result, Value, queries};
+
+/// Attribute numbers. The generic attributes come first, and the first of them is the position.
+pub mod attribute {
+    pub const POSITION: usize = 0;
+    pub const GENERICS: usize = 16;
+    pub const NORMAL: usize = 16;
+    pub const COLOR: usize = 17;
+    pub const SECONDARY_COLOR: usize = 18;
+    pub const FOG_COORD: usize = 19;
+    pub const EDGE_FLAG: usize = 20;
+    pub const COLOR_INDEX: usize = 21;
+    pub const TEX_COORD: usize = 24;
+    /// The material properties, which may change from vertex to vertex too. No array gives them.
+    pub const MATERIAL: usize = TEX_COORD + super::TEXTURE_COORDS;
+    pub const COUNT: usize = MATERIAL + super::super::lighting::MATERIAL_ATTRIBUTES;
+}
+
+/// The bits of four floats or integers.
+pub type Bits = [u32; 4];
+
+#[inline]
+pub fn bits(floats: [f32; 4]) -> Bits {
+    floats.map(f32::to_bits)
+}
+
+#[derive(Clone)]
+pub struct Current {
+    pub(super) values: [Bits; attribute::COUNT],
+}
+
+impl Default for Current {
+    fn default() -> Self {
+        let mut values = [[0.0, 0.0, 0.0, 1.0]; attribute::COUNT];
+        values[attribute::NORMAL][2] = 1.0;
+        values[attribute::COLOR] = [1.0; 4];
+        values[attribute::EDGE_FLAG][0] = 1.0;
+        values[attribute::COLOR_INDEX][0] = 1.0;
+        values[attribute::MATERIAL..].copy_from_slice([super::lighting::FIRST_MATERIAL; 2].as_flattened());
+        Self { values: values.map(bits) }
+    }
+}
+
+impl Current {
+    #[inline]
+    pub fn get(&self, number: usize) -> Bits {
+        self.values[number]
+    }
+
+    #[inline]
+    pub fn floats(&self, number: usize) -> [f32; 4] {
+        self.values[number].map(f32::from_bits)
+    }
+}
+
+impl Context {
+    pub fn set_attribute(&mut self, number: usize, value: Bits) -> Result<()> {
+        self.current.values[number] = value;
+        Ok(())
+    }
+}
+
+pub(super) fn query(context: &Context, pname: u32) -> Queried {
+    let floats = |number| context.current.floats(number);
+    queries!(context, pname, {
+        CURRENT_COLOR => Value::normalized(&floats(attribute::COLOR)),
+        CURRENT_SECONDARY_COLOR => Value::normalized(&floats(attribute::SECONDARY_COLOR)),
+        CURRENT_NORMAL => Value::normalized(&floats(attribute::NORMAL)[..3]),
+        CURRENT_TEXTURE_COORDS => floats(attribute::TEX_COORD + context.coordinate_unit().ok()?),
+        CURRENT_FOG_COORD => floats(attribute::FOG_COORD)[0],
+        CURRENT_INDEX => floats(attribute::COLOR_INDEX)[0],
+        EDGE_FLAG => floats(attribute::EDGE_FLAG)[0] != 0.0,
+    })
+}
