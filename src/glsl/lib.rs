@@ -1,1 +1,41 @@
 //! GLSL source text to shader IR.
+//!
+//! [`compile`] preprocesses and checks one shader. [`link`] joins shaders into a [`Program`]: it lays out their
+//! interfaces, then lowers each stage to scalars with every function inlined.
+
+mod builtins;
+mod diagnostics;
+mod dialect;
+mod layout;
+pub mod limits;
+mod link;
+mod lower;
+mod operation;
+mod parse;
+mod preprocess;
+mod program;
+mod stack;
+mod tree;
+mod types;
+
+pub use builtins::state::{Face, Form, Matrix, State};
+pub use builtins::variables::attribute;
+pub use builtins::{Stages, stage_name};
+use diagnostics::Log;
+pub use diagnostics::Outcome;
+pub use dialect::{Api, Extensions, Target};
+pub use link::{CaptureMode, LinkOptions};
+pub use program::*;
+use tepui_shader::Stage;
+pub use tree::Unit;
+pub use types::{Basic, Numeric, Sampler, Scalar, Shape};
+
+pub fn compile(source: &[u8], stage: Stage, target: Target) -> Outcome<Unit> {
+    let mut log = Log::default();
+    let unit = stack::on_own_stack(|| parse::parse(preprocess::preprocess(source, target, &mut log)?, stage));
+    log.finish(unit)
+}
+
+pub fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Outcome<Program> {
+    Log::default().finish(stack::on_own_stack(|| link::link(units, options, api)))
+}

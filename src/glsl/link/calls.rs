@@ -1,0 +1,130 @@
+//! Which definition each call reaches, and what `main` leads to.
+
+use std::collections::{HashMap, HashSet};
+
+use tepui_shader::Stage;
+
+use super::Globals;
+use crate::builtins::stage_name;
+use crate::diagnostics::{Result, refuse};
+use crate::tree::{Body, Function, FunctionId, Unit};
+use crate::types::type_list;
+
+/// A function with a body, in one of the program's units.
+#[derive(Clone, Copy)]
+pub(crate) struct Definition<'a> {
+    pub unit: usize,
+    pub id: FunctionId,
+    pub function: &'a Function,
+    pub body: &'a Body,
+}
+
+pub(crate) struct Calls<'a> {
+    /// By unit and function.
+    targets: Vec<Vec<Option<Definition<'a>>>>,
+}
+
+fn signature(function: &Function) -> String {
+    format!("{}({})", function.name, type_list(function.parameters.iter().map(|parameter| &parameter.ty)))
+}
+
+/// Tells overloads apart without spelling out their types.
+fn key(stage: Stage, function: &Function) -> (u8, &str, Vec<u64>) {
+    (stage as u8, &function.name, function.parameters.iter().map(|parameter| parameter.ty.fingerprint()).collect())
+}
+
+impl<'a> Calls<'a> {
+    pub fn resolve(units: &[&'a Unit]) -> Result<Self> {
+        let mut definitions = HashMap::new();
+        for (index, unit) in units.iter().enumerate() {
+            for (function, id) in unit.functions.iter().zip(0..) {
+                let Some(body) = &function.body else { continue };
+                let definition = Definition { unit: index, id: FunctionId(id), function, body };
+                if definitions.insert(key(unit.stage, function), definition).is_some() {
+                    refuse!("two {} shaders define `{}`", stage_name(unit.stage), signature(function));
+                }
+            }
+        }
+        let target = |stage, function: &Function| match definitions.get(&key(stage, function)) {
+            Some(definition) if !agree(definition.function, function) => {
+                refuse!("two shaders declare `{}` with different results or parameter directions", signature(function))
+            }
+            definition => Ok(definition.copied()),
+        };
+        let targets = |unit: &&Unit| unit.functions.iter().map(|function| target(unit.stage, function)).collect();
+        let calls = Self { targets: units.iter().map(targets).collect::<Result<_>>()? };
+        calls.check_no_recursion()?;
+        Ok(calls)
+    }
+
+    pub fn target(&self, unit: usize, function: FunctionId) -> Option<Definition<'a>> {
+        self.targets[unit][function.0 as usize]
+    }
+
+    /// Even recursion that never runs is an error (GLSL 3.30 section 6.1.1).
+    fn check_no_recursion(&self) -> Result<()> {
+        // Whether each function seen so far is still on the path.
+        let mut is_open = HashMap::new();
+        for &root in self.targets.iter().flatten().flatten() {
+            let mut path = vec![(root, root.body.calls.iter())];
+            if is_open.contains_key(&(root.unit, root.id)) {
+                continue;
+            }
+            is_open.insert((root.unit, root.id), true);
+            while let Some((caller, calls)) = path.last_mut() {
+                let Some(&call) = calls.next() else {
+                    is_open.insert((caller.unit, caller.id), false);
+                    path.pop();
+                    continue;
+                };
+                let Some(callee) = self.target(caller.unit, call) else { continue };
+                match is_open.get(&(callee.unit, callee.id)) {
+                    Some(true) => refuse!("`{}` is recursive, which GLSL does not allow", signature(callee.function)),
+                    Some(false) => {}
+                    None => {
+                        is_open.insert((callee.unit, callee.id), true);
+                        path.push((callee, callee.body.calls.iter()));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds a stage's `main`, and marks the globals that it and the initializers lead to.
+    pub fn mark_active(&self, units: &[&'a Unit], stage: Stage, globals: &mut Globals) -> Result<Definition<'a>> {
+        let is_main = |it: &&Definition| units[it.unit].stage == stage && &*it.function.name == "main";
+        let Some(&main) = self.targets.iter().flatten().flatten().find(is_main) else {
+            refuse!("no {} shader defines `main`", stage_name(stage))
+        };
+        let own_units = units.iter().enumerate().filter(|(_, unit)| unit.stage == stage);
+        let mut pending: Vec<(usize, &Body)> = own_units.map(|(index, unit)| (index, &unit.initializers)).collect();
+        pending.push((main.unit, main.body));
+        let mut seen = HashSet::new();
+        while let Some((unit, body)) = pending.pop() {
+            for &variable in &body.globals {
+                if let Some(index) = globals.index(unit, variable) {
+                    globals.all[index].active |= stage.into();
+                }
+            }
+            for &call in &body.calls {
+                let Some(callee) = self.target(unit, call) else {
+                    refuse!(
+                        "`{}` is called, but no {} shader defines it",
+                        signature(&units[unit][call]),
+                        stage_name(stage)
+                    )
+                };
+                if seen.insert((callee.unit, callee.id)) {
+                    pending.push((callee.unit, callee.body));
+                }
+            }
+        }
+        Ok(main)
+    }
+}
+
+fn agree(a: &Function, b: &Function) -> bool {
+    let mut parameters = a.parameters.iter().zip(&b.parameters);
+    a.result.matches(&b.result) && parameters.all(|(a, b)| a.direction == b.direction && a.ty.matches(&b.ty))
+}

@@ -1,0 +1,107 @@
+//! Joins compiled shaders into a program (OpenGL 3.3 sections 2.11 and 3.9, GLSL 3.30 section 4.3).
+
+mod calls;
+mod capture;
+mod globals;
+mod locations;
+mod stages;
+mod uniforms;
+mod varyings;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub(crate) use calls::{Calls, Definition};
+pub(crate) use globals::{Global, Globals, Home};
+pub(crate) use stages::exclusive_outputs_conflict;
+use tepui_shader::Stage;
+
+use crate::diagnostics::{Result, refuse};
+use crate::dialect::Api;
+use crate::lower::{Source, lower};
+use crate::program::Program;
+use crate::tree::Unit;
+
+/// What the API has been told about a program before it is linked.
+#[derive(Clone, Debug, Default)]
+pub struct LinkOptions {
+    pub attribute_locations: HashMap<String, u32>,
+    /// The location and index of fragment outputs.
+    pub output_locations: HashMap<String, (u32, u32)>,
+    pub captured: Vec<String>,
+    pub capture_mode: CaptureMode,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CaptureMode {
+    #[default]
+    Interleaved,
+    Separate,
+}
+
+pub(crate) fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<Program> {
+    let present = check_composition(units, api)?;
+    let mut globals = Globals::merge(units)?;
+    let calls = Calls::resolve(units)?;
+    let mut stages = Vec::new();
+    for stage in present {
+        let main = calls.mark_active(units, stage, &mut globals)?;
+        stages.push((stages::join(units, stage, &mut globals)?, main));
+    }
+    globals.settle_sizes()?;
+
+    let mut program = Program::default();
+    let version = units.iter().map(|unit| unit.dialect.version).max_by_key(|version| version.number);
+    let Some(version) = version else { return capture::check_none(options).map(|()| program) };
+    uniforms::lay_out(&mut globals, &mut program)?;
+    program.attributes = locations::attributes(&mut globals, options, version)?;
+    program.outputs = locations::fragment_outputs(&mut globals, options)?;
+    // Transform feedback records the last stage before the rasterizer.
+    let last = stages.iter().rev().find(|(joined, _)| joined.stage != Stage::Fragment).map(|(joined, _)| joined.stage);
+    if last.is_none() {
+        capture::check_none(options)?;
+    }
+    for (index, (producer, _)) in stages.iter().enumerate().filter(|(_, (joined, _))| joined.stage != Stage::Fragment) {
+        let mut slots = varyings::Slots::new(producer.stage);
+        if let Some((consumer, _)) = stages.get(index + 1) {
+            varyings::connect(&mut globals, [producer, consumer], version, &mut slots)?;
+        }
+        if Some(producer.stage) == last {
+            capture::plan(&mut globals, producer, options, &mut slots, &mut program)?;
+        }
+    }
+
+    for (joined, main) in stages {
+        stages::check_output_size(&joined, &globals)?;
+        let source =
+            Source { units, globals: &globals, calls: &calls, stage: joined.stage, frag_coord: joined.frag_coord };
+        let shader = Arc::new(lower(&source, main, &mut program)?);
+        match (joined.stage, joined.geometry) {
+            (_, Some(layout)) => program.pipeline.geometry = Some((shader, layout)),
+            (Stage::Vertex, _) => program.pipeline.vertex = Some(shader),
+            _ => program.pipeline.fragment = Some(shader),
+        }
+    }
+    Ok(program)
+}
+
+/// Gives the stages that the program has, in the order in which they run.
+fn check_composition(units: &[&Unit], api: Api) -> Result<Vec<Stage>> {
+    let has = |stage: &Stage| units.iter().any(|unit| unit.stage == *stage);
+    if units.is_empty() && api != Api::Compatibility {
+        refuse!("the program has no shaders");
+    }
+    let versions = || units.iter().map(|unit| unit.dialect.version);
+    if let Some(es) = versions().find(|version| version.es)
+        && let Some(other) = versions().find(|&version| version != es)
+    {
+        refuse!("a {es} shader cannot be linked with a {other} shader");
+    }
+    if api == Api::Es && !(has(&Stage::Vertex) && has(&Stage::Fragment)) {
+        refuse!("in OpenGL ES a program needs both a vertex shader and a fragment shader");
+    }
+    if has(&Stage::Geometry) && !has(&Stage::Vertex) {
+        refuse!("a program with a geometry shader needs a vertex shader");
+    }
+    Ok([Stage::Vertex, Stage::Geometry, Stage::Fragment].into_iter().filter(has).collect())
+}

@@ -1,0 +1,145 @@
+//! One linked stage to IR: every value becomes its scalars, and every call is inlined. Optimising is the IR's job.
+
+mod expressions;
+mod interface;
+mod places;
+mod statements;
+mod textures;
+
+use std::collections::HashMap;
+
+use places::Place;
+use tepui_shader::{Array, Builder, Label, Shader, Stage, Value};
+
+use crate::builtins::stage_name;
+use crate::diagnostics::{Result, refuse};
+use crate::limits::{MAX_INLINED_NESTING, MAX_INLINED_SIZE, MAX_INLINING_WORK};
+use crate::link::{Calls, Definition, Globals};
+use crate::program::Program;
+use crate::stack::deeper;
+use crate::tree::{Constant, FragCoordLayout, Unit, VariableId};
+
+/// What the linker has worked out.
+pub(crate) struct Source<'a> {
+    pub units: &'a [&'a Unit],
+    pub globals: &'a Globals,
+    pub calls: &'a Calls<'a>,
+    pub stage: Stage,
+    pub frag_coord: FragCoordLayout,
+}
+
+/// Adds the samplers and tables of constants that the stage reads to `program`.
+pub(crate) fn lower<'a>(source: &'a Source<'a>, main: Definition<'a>, program: &'a mut Program) -> Result<Shader> {
+    let mut lowering = Lowering {
+        source,
+        program,
+        b: Builder::new(source.stage),
+        globals: Vec::new(),
+        locals: HashMap::new(),
+        tables: HashMap::new(),
+        frame: Frame::new(main.unit),
+        depth: 0,
+        work: 0,
+    };
+    lowering.declare_globals()?;
+    for (index, unit) in source.units.iter().enumerate().filter(|(_, unit)| unit.stage == source.stage) {
+        lowering.frame = Frame::new(index);
+        lowering.statements(&unit.initializers.statements)?;
+    }
+    lowering.inline(main)?;
+    lowering.write_fragment_outputs();
+    Ok(lowering.b.finish())
+}
+
+/// The function being inlined.
+#[derive(Clone, Copy)]
+struct Frame {
+    unit: usize,
+    /// The block that `return` leaves, and where it puts the result.
+    on_return: Option<(Label, Array)>,
+    on_break: Option<Label>,
+    on_continue: Option<Label>,
+}
+
+impl Frame {
+    fn new(unit: usize) -> Self {
+        Self { unit, on_return: None, on_break: None, on_continue: None }
+    }
+}
+
+struct Lowering<'a> {
+    source: &'a Source<'a>,
+    program: &'a mut Program,
+    b: Builder,
+    /// In the linker's order. `None` for those that the stage does not use.
+    globals: Vec<Option<Place>>,
+    /// By unit. Nothing recurses, so a variable has one place at a time.
+    locals: HashMap<(usize, VariableId), Place>,
+    /// Where the default block holds each constant that is indexed at run time.
+    tables: HashMap<Constant, u32>,
+    frame: Frame,
+    depth: usize,
+    work: usize,
+}
+
+impl<'a> Lowering<'a> {
+    fn unit(&self) -> &'a Unit {
+        self.source.units[self.frame.unit]
+    }
+
+    /// Accounts for handling some scalars, before they are made.
+    fn spend(&mut self, scalars: u32) -> Result<()> {
+        self.work += 1 + scalars as usize;
+        if self.work > MAX_INLINING_WORK || self.b.size() > MAX_INLINED_SIZE {
+            let stage = stage_name(self.source.stage);
+            refuse!(
+                "with its functions inlined, the {stage} shader has more than {MAX_INLINED_SIZE} operations and variables"
+            );
+        }
+        Ok(())
+    }
+
+    /// Wraps every recursive step.
+    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.spend(0)?;
+        if self.depth == MAX_INLINED_NESTING {
+            let stage = stage_name(self.source.stage);
+            refuse!("with its functions inlined, the {stage} shader nests more than {MAX_INLINED_NESTING} deep");
+        }
+        self.depth += 1;
+        let result = deeper(|| work(self));
+        self.depth -= 1;
+        result
+    }
+
+    fn array(&mut self, scalars: u32) -> Result<Array> {
+        self.spend(scalars)?;
+        Ok(self.b.array(scalars as usize))
+    }
+
+    fn array_of(&mut self, values: &[Value]) -> Result<Array> {
+        let array = self.array(values.len() as u32)?;
+        self.fill(array, values);
+        Ok(array)
+    }
+
+    fn fill(&mut self, array: Array, values: &[Value]) {
+        values.iter().enumerate().for_each(|(index, &value)| self.b.store(array.at(index), value));
+    }
+
+    fn contents(&mut self, array: Array, scalars: u32) -> Vec<Value> {
+        (0..scalars as usize).map(|index| self.b.load(array.at(index))).collect()
+    }
+
+    /// Runs a function whose parameters have their places, and gives its result.
+    fn inline(&mut self, callee: Definition<'a>) -> Result<Vec<Value>> {
+        let scalars = callee.function.result.components();
+        let result = self.array(scalars)?;
+        let frame = Frame { on_return: Some((self.b.begin_block(), result)), ..Frame::new(callee.unit) };
+        let caller = std::mem::replace(&mut self.frame, frame);
+        self.statements(&callee.body.statements)?;
+        self.frame = caller;
+        self.b.end();
+        Ok(self.contents(result, scalars))
+    }
+}

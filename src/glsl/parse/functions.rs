@@ -1,0 +1,159 @@
+//! Function prototypes and definitions (GLSL 3.30 section 6.1).
+
+use super::keywords::{Keyword, StorageWord};
+use super::qualifiers::Qualifiers;
+use super::scope::{Entity, check_not_reserved};
+use super::statements::Flow;
+use super::{Name, Parser};
+use crate::diagnostics::{Result, reject};
+use crate::dialect::{Since, V120};
+use crate::limits::MAX_OVERLOADS;
+use crate::preprocess::token::Punct;
+use crate::tree::{Body, Direction, Function, FunctionId, Parameter, Storage, Variable};
+use crate::types::{Contents, Type, type_list};
+
+impl Parser {
+    /// Reads a function from its name on.
+    pub(super) fn function(&mut self, qualifiers: &Qualifiers, result: Type) -> Result<()> {
+        let name = self.identifier()?;
+        check_not_reserved(&name)?;
+        if !qualifiers.has_only_precision() {
+            reject!(qualifiers.at, "the result of `{name}` takes no qualifier but a precision");
+        }
+        let precision = self.effective_precision(qualifiers.precision, &result, name.at)?;
+        if result.is_unsized() || result.holds(Contents::SAMPLER) {
+            reject!(name.at, "a function cannot return `{result}`");
+        }
+        if result.is_array() || self.dialect.is_es() && result.holds(Contents::ARRAY) {
+            self.require(V120, name.at, "returning an array")?;
+        }
+        let (parameters, names) = self.parameters()?;
+        if &*name.text == "main" && (result != Type::Void || !parameters.is_empty()) {
+            reject!(name.at, "`main` must be `void main()`");
+        }
+        let is_definition = self.peek().is(Punct::OpenBrace);
+        if !self.scopes.is_global() && (is_definition || self.dialect.has(Since(120, 100))) {
+            reject!(name.at, "a function cannot be declared inside another");
+        }
+        let id = self
+            .declare_function(&name, Function { name: name.text.clone(), result, precision, parameters, body: None })?;
+        if is_definition { self.define(id, &name, &names) } else { self.expect(Punct::Semicolon) }
+    }
+
+    fn parameters(&mut self) -> Result<(Vec<Parameter>, Vec<Option<Name>>)> {
+        self.expect(Punct::OpenParen)?;
+        let (mut parameters, mut names) = (Vec::new(), Vec::new());
+        if self.peek_at(1).is(Punct::CloseParen) {
+            self.eat_keyword(Keyword::Void);
+        }
+        while !self.eat(Punct::CloseParen) {
+            if !parameters.is_empty() {
+                self.expect(Punct::Comma)?;
+            }
+            let (parameter, name) = self.parameter()?;
+            parameters.push(parameter);
+            names.push(name);
+        }
+        Ok((parameters, names))
+    }
+
+    fn parameter(&mut self) -> Result<(Parameter, Option<Name>)> {
+        let at = self.here();
+        let is_const = self.eat_keyword(Keyword::Storage(StorageWord::Const));
+        let directions = [
+            (StorageWord::In, Direction::In),
+            (StorageWord::Out, Direction::Out),
+            (StorageWord::InOut, Direction::InOut),
+        ];
+        let direction = directions.into_iter().find(|&(word, _)| self.eat_keyword(Keyword::Storage(word)));
+        let direction = direction.map_or(Direction::In, |(_, direction)| direction);
+        let precision = self.precision_qualifier();
+        let base = self.type_specifier()?;
+        let name = if self.is_identifier(self.peek()) { Some(self.identifier()?) } else { None };
+        let ty = self.array_suffix(base)?;
+        self.effective_precision(precision, &ty, at)?;
+        if ty == Type::Void || ty.is_unsized() {
+            reject!(at, "a parameter cannot be of type `{ty}`");
+        }
+        if direction != Direction::In {
+            if is_const || ty.holds(Contents::SAMPLER) {
+                reject!(at, "a parameter that is `const` or holds a sampler cannot be `out` or `inout`");
+            }
+            if ty.is_array() {
+                self.require(Since(120, 100), at, "an array as an `out` or `inout` parameter")?;
+            }
+        }
+        Ok((Parameter { ty, direction, is_const }, name))
+    }
+
+    fn declare_function(&mut self, name: &Name, function: Function) -> Result<FunctionId> {
+        // GLSL 1.10 keeps functions apart from variables.
+        let shares_names = self.dialect.has(Since(120, 100));
+        match self.scopes.find_in_innermost(name.symbol) {
+            Some(Entity::Function) => {}
+            Some(Entity::Variable(_)) | None if !shares_names => {}
+            _ => self.declare(name, Entity::Function)?,
+        }
+        let types = || function.parameters.iter().map(|parameter| &parameter.ty);
+        if self.dialect.is_es() && self.clashes_with_builtin(name, &types().cloned().collect::<Vec<_>>()) {
+            reject!(
+                name.at,
+                "`{name}` is a built-in function, which {} does not let a shader redefine",
+                self.dialect.version
+            );
+        }
+        let overloads = self.scopes.overloads.entry(name.symbol).or_default();
+        let same = |&&id: &&FunctionId| self.unit[id].parameters.iter().map(|parameter| &parameter.ty).eq(types());
+        let Some(&id) = overloads.iter().find(same) else {
+            if overloads.len() == MAX_OVERLOADS {
+                reject!(name.at, "`{name}` has more than {MAX_OVERLOADS} overloads");
+            }
+            let id = self.unit.add(function);
+            overloads.push(id);
+            return Ok(id);
+        };
+        let earlier = &self.unit[id];
+        let signature = format_args!("`{name}({})`", type_list(types()));
+        if earlier.result != function.result || earlier.precision != function.precision {
+            reject!(name.at, "{signature} is declared above with another result type or precision");
+        }
+        if earlier.parameters != function.parameters {
+            reject!(name.at, "{signature} is declared above with other parameter qualifiers");
+        }
+        if self.dialect.is_es() && !self.dialect.is_es3() && earlier.body.is_none() && self.peek().is(Punct::Semicolon)
+        {
+            reject!(name.at, "{signature} has a prototype already");
+        }
+        Ok(id)
+    }
+
+    fn define(&mut self, id: FunctionId, name: &Name, names: &[Option<Name>]) -> Result<()> {
+        if self.unit[id].body.is_some() {
+            reject!(name.at, "`{name}` is defined already with these parameters");
+        }
+        let start = self.position;
+        let initializers = std::mem::take(&mut self.body);
+        self.flow = Flow::returning(self.unit[id].result.clone());
+        let statements = self.scoped(|parser| {
+            for (parameter, name) in parser.unit[id].parameters.clone().into_iter().zip(names) {
+                let storage = if parameter.is_const { Storage::LocalConst } else { Storage::Local };
+                let text = name.as_ref().map(|name| name.text.clone()).unwrap_or_default();
+                let variable = parser.unit.add(Variable::new(text, parameter.ty, storage));
+                parser.body.parameters.push(variable);
+                name.iter().try_for_each(|name| parser.declare(name, Entity::Variable(variable)))?;
+            }
+            // Only in GLSL ES 1.00 is the body a scope inside that of the parameters.
+            if parser.dialect.has(Since(110, 300)) { parser.braces() } else { parser.scoped(Self::braces) }
+        })?;
+        if self.unit[id].result != Type::Void && !self.flow.has_return {
+            reject!(name.at, "`{name}` should return `{}`, but has no `return`", self.unit[id].result);
+        }
+        let next_pragma = self.global_pragmas.partition_point(|&(position, _)| position <= start);
+        if let Some(&(_, at)) = self.global_pragmas.get(next_pragma).filter(|&&(position, _)| position < self.position)
+        {
+            reject!(at, "`#pragma optimize` and `#pragma debug` cannot be inside a function");
+        }
+        self.unit[id].body = Some(Body { statements, ..std::mem::replace(&mut self.body, initializers) });
+        Ok(())
+    }
+}

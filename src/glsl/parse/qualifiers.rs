@@ -1,0 +1,213 @@
+//! Reading qualifiers, in the order that GLSL 3.30 section 4.7 demands.
+
+use tepui_shader::{GeometryInput, GeometryOutput};
+
+use super::Parser;
+use super::keywords::{Keyword, StorageWord};
+use crate::diagnostics::{Location, Result, reject};
+use crate::dialect::{Extensions, Gate, NEVER, NOWHERE, Since, V140, V150};
+use crate::preprocess::token::{Kind, Punct};
+use crate::tree::{FragCoordLayout, Interpolation, Packing, Traits};
+use crate::types::Precision;
+
+pub(super) const UNIFORM_BLOCKS: Gate = V140.or(Extensions::UNIFORM_BUFFER_OBJECT);
+pub(super) const FRAG_COORD_LAYOUT: Gate = Since(150, NEVER).or(Extensions::FRAGMENT_COORD_CONVENTIONS);
+
+/// One entry of `layout(...)`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum LayoutId {
+    Location(u32),
+    Index(u32),
+    Packing(Packing),
+    RowMajor(bool),
+    OriginUpperLeft,
+    PixelCenterInteger,
+    /// `points` is both an input and an output primitive.
+    Primitive(Option<GeometryInput>, Option<GeometryOutput>),
+    MaxVertices(u32),
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct BlockLayout {
+    pub packing: Packing,
+    pub row_major: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Qualifiers {
+    pub at: Location,
+    pub storage: Option<StorageWord>,
+    pub interpolation: Option<Interpolation>,
+    pub centroid: bool,
+    pub invariant: bool,
+    pub precision: Option<Precision>,
+    pub layout: Vec<LayoutId>,
+}
+
+impl Qualifiers {
+    pub fn has_only_precision(&self) -> bool {
+        self.storage.is_none() && self.layout.is_empty() && !self.shapes_varying()
+    }
+
+    /// Whether there is a qualifier that only a value passed between stages can have.
+    pub fn shapes_varying(&self) -> bool {
+        self.interpolation.is_some() || self.centroid || self.invariant
+    }
+
+    pub fn traits(&self) -> Traits {
+        let Self { interpolation, centroid, invariant, precision, .. } = *self;
+        let mut traits = Traits { interpolation, centroid, invariant, precision, ..Traits::default() };
+        for id in &self.layout {
+            match *id {
+                LayoutId::Location(location) => traits.location = Some(location),
+                LayoutId::Index(index) => traits.index = Some(index),
+                _ => {}
+            }
+        }
+        traits
+    }
+
+    /// Applies the layout of a uniform block, or of a member, on top of what it inherits.
+    pub fn block_layout(&self, mut layout: BlockLayout) -> Result<BlockLayout> {
+        for id in &self.layout {
+            match *id {
+                LayoutId::Packing(packing) => layout.packing = packing,
+                LayoutId::RowMajor(row_major) => layout.row_major = row_major,
+                _ => reject!(
+                    self.at,
+                    "uniform blocks take only `shared`, `packed`, `std140`, `row_major` and `column_major`"
+                ),
+            }
+        }
+        Ok(layout)
+    }
+
+    pub fn frag_coord_layout(&self) -> FragCoordLayout {
+        FragCoordLayout {
+            origin_upper_left: self.layout.contains(&LayoutId::OriginUpperLeft),
+            pixel_center_integer: self.layout.contains(&LayoutId::PixelCenterInteger),
+        }
+    }
+}
+
+impl Parser {
+    pub(super) fn qualifiers(&mut self) -> Result<Qualifiers> {
+        const STORAGE_RANK: u8 = 4;
+        let mut qualifiers = Qualifiers { at: self.here(), ..Qualifiers::default() };
+        let mut reached = 0;
+        loop {
+            let token = self.peek();
+            let rank = match self.keyword() {
+                Some(Keyword::Layout) if qualifiers.layout.is_empty() && reached < 3 => {
+                    qualifiers.layout = self.layout()?;
+                    continue;
+                }
+                Some(Keyword::Layout) => 0,
+                Some(Keyword::Invariant) => {
+                    qualifiers.invariant = true;
+                    1
+                }
+                Some(Keyword::Interpolation(interpolation)) => {
+                    qualifiers.interpolation = Some(interpolation);
+                    2
+                }
+                Some(Keyword::Centroid) => {
+                    qualifiers.centroid = true;
+                    3
+                }
+                Some(Keyword::Storage(storage)) => {
+                    qualifiers.storage = Some(storage);
+                    STORAGE_RANK
+                }
+                Some(Keyword::PrecisionQualifier(precision)) => {
+                    qualifiers.precision = Some(precision);
+                    5
+                }
+                _ => return Ok(qualifiers),
+            };
+            if rank <= reached {
+                reject!(
+                    token.at,
+                    "{} is out of place: the order is `invariant`, interpolation, layout, `centroid`, storage, precision, \
+                     with at most one of each",
+                    self.symbols.describe(token.kind)
+                );
+            }
+            reached = rank;
+            self.advance();
+        }
+    }
+
+    pub(super) fn precision_qualifier(&mut self) -> Option<Precision> {
+        let Some(Keyword::PrecisionQualifier(precision)) = self.keyword() else { return None };
+        self.advance();
+        Some(precision)
+    }
+
+    fn layout(&mut self) -> Result<Vec<LayoutId>> {
+        self.advance();
+        self.expect(Punct::OpenParen)?;
+        let mut ids = Vec::new();
+        loop {
+            let id = self.layout_id()?;
+            // A later entry overrides an earlier one of its kind. Primitives must agree instead.
+            let overrides = |old: &LayoutId| match id {
+                LayoutId::Primitive(..) => *old == id,
+                _ => std::mem::discriminant(old) == std::mem::discriminant(&id),
+            };
+            ids.retain(|old| !overrides(old));
+            ids.push(id);
+            if !self.eat(Punct::Comma) {
+                self.expect(Punct::CloseParen)?;
+                return Ok(ids);
+            }
+        }
+    }
+
+    fn layout_id(&mut self) -> Result<LayoutId> {
+        let token = self.peek();
+        let Kind::Name(symbol) = token.kind else { return Err(self.unexpected("a layout qualifier")) };
+        self.advance();
+        // Only GLSL ES minds the case (GLSL 3.30 section 4.3.8).
+        let name = self.symbols.text(symbol);
+        let name = if self.dialect.is_es() { name.to_string() } else { name.to_ascii_lowercase() };
+        let input = |input| (LayoutId::Primitive(Some(input), None), V150.only());
+        let output = |output| (LayoutId::Primitive(None, Some(output)), V150.only());
+        let located = Since(330, 300).or(Extensions::EXPLICIT_ATTRIB_LOCATION);
+        let indexed = if self.dialect.is_es() { NOWHERE.or(Extensions::ES_BLEND_FUNC_EXTENDED) } else { located };
+        let (id, gate) = match name.as_str() {
+            "location" => (LayoutId::Location(self.layout_value()?), located),
+            "index" => (LayoutId::Index(self.layout_value()?), indexed),
+            "max_vertices" => (LayoutId::MaxVertices(self.layout_value()?), V150.only()),
+            "shared" => (LayoutId::Packing(Packing::Shared), UNIFORM_BLOCKS),
+            "packed" => (LayoutId::Packing(Packing::Packed), UNIFORM_BLOCKS),
+            "std140" => (LayoutId::Packing(Packing::Std140), UNIFORM_BLOCKS),
+            "row_major" => (LayoutId::RowMajor(true), UNIFORM_BLOCKS),
+            "column_major" => (LayoutId::RowMajor(false), UNIFORM_BLOCKS),
+            "origin_upper_left" => (LayoutId::OriginUpperLeft, FRAG_COORD_LAYOUT),
+            "pixel_center_integer" => (LayoutId::PixelCenterInteger, FRAG_COORD_LAYOUT),
+            "points" => (LayoutId::Primitive(Some(GeometryInput::Points), Some(GeometryOutput::Points)), V150.only()),
+            "lines" => input(GeometryInput::Lines),
+            "lines_adjacency" => input(GeometryInput::LinesAdjacency),
+            "triangles" => input(GeometryInput::Triangles),
+            "triangles_adjacency" => input(GeometryInput::TrianglesAdjacency),
+            "line_strip" => output(GeometryOutput::LineStrip),
+            "triangle_strip" => output(GeometryOutput::TriangleStrip),
+            _ => reject!(token.at, "`{name}` is not a layout qualifier of {}", self.dialect.version),
+        };
+        self.require(gate, token.at, format_args!("`layout({name})`"))?;
+        Ok(id)
+    }
+
+    fn layout_value(&mut self) -> Result<u32> {
+        self.expect(Punct::Assign)?;
+        let token = self.peek();
+        let Kind::Number(text) = token.kind else { return Err(self.unexpected("an integer literal")) };
+        self.advance();
+        let literal = self.number(text, token.at)?;
+        match self.constant_integer(literal).map(u32::try_from) {
+            Some(Ok(value)) => Ok(value),
+            _ => reject!(token.at, "a layout qualifier's value must be an integer, and not negative"),
+        }
+    }
+}

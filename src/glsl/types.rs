@@ -1,0 +1,413 @@
+//! The types of the language. A value of any type is a flat run of 32-bit scalars: matrices by column, then members
+//! and elements in order. A sampler counts as one scalar.
+
+use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use crate::layout::{self, Layout};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scalar {
+    Bool,
+    Int,
+    Uint,
+    Float,
+}
+
+impl Scalar {
+    pub fn is_integer(self) -> bool {
+        matches!(self, Self::Int | Self::Uint)
+    }
+
+    fn prefix(self) -> &'static str {
+        match self {
+            Self::Bool => "b",
+            Self::Int => "i",
+            Self::Uint => "u",
+            Self::Float => "",
+        }
+    }
+}
+
+/// A scalar, vector or matrix. A vector is one column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Numeric {
+    pub scalar: Scalar,
+    pub columns: u8,
+    pub rows: u8,
+}
+
+impl Numeric {
+    pub const fn vector(scalar: Scalar, rows: u8) -> Self {
+        Self { scalar, columns: 1, rows }
+    }
+
+    pub const fn matrix(columns: u8, rows: u8) -> Self {
+        Self { scalar: Scalar::Float, columns, rows }
+    }
+
+    pub fn components(self) -> u32 {
+        (self.columns * self.rows).into()
+    }
+
+    pub fn is_matrix(self) -> bool {
+        self.columns > 1
+    }
+
+    pub(crate) fn is_scalar(self) -> bool {
+        self.rows == 1
+    }
+
+    pub(crate) fn of(self, scalar: Scalar) -> Self {
+        Self { scalar, ..self }
+    }
+}
+
+impl fmt::Display for Numeric {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match (self.scalar, self.columns, self.rows) {
+            (Scalar::Bool, 1, 1) => f.write_str("bool"),
+            (Scalar::Int, 1, 1) => f.write_str("int"),
+            (Scalar::Uint, 1, 1) => f.write_str("uint"),
+            (Scalar::Float, 1, 1) => f.write_str("float"),
+            (scalar, 1, rows) => write!(f, "{}vec{rows}", scalar.prefix()),
+            (_, columns, rows) if columns == rows => write!(f, "mat{rows}"),
+            (_, columns, rows) => write!(f, "mat{columns}x{rows}"),
+        }
+    }
+}
+
+/// The texture target that a sampler reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    D1,
+    D2,
+    D3,
+    Cube,
+    Rect,
+    D1Array,
+    D2Array,
+    CubeArray,
+    Buffer,
+    Multisample,
+    MultisampleArray,
+}
+
+impl Shape {
+    /// How type names spell each shape, in the order of the variants.
+    pub(crate) const NAMES: [(Self, &str); 11] = [
+        (Self::D1, "1D"),
+        (Self::D2, "2D"),
+        (Self::D3, "3D"),
+        (Self::Cube, "Cube"),
+        (Self::Rect, "2DRect"),
+        (Self::D1Array, "1DArray"),
+        (Self::D2Array, "2DArray"),
+        (Self::CubeArray, "CubeArray"),
+        (Self::Buffer, "Buffer"),
+        (Self::Multisample, "2DMS"),
+        (Self::MultisampleArray, "2DMSArray"),
+    ];
+
+    /// Coordinates before the layer.
+    pub(crate) fn axes(self) -> u8 {
+        match self {
+            Self::D1 | Self::D1Array | Self::Buffer => 1,
+            Self::D3 | Self::Cube | Self::CubeArray => 3,
+            _ => 2,
+        }
+    }
+
+    pub(crate) fn is_array(self) -> bool {
+        matches!(self, Self::D1Array | Self::D2Array | Self::CubeArray | Self::MultisampleArray)
+    }
+
+    pub(crate) fn is_cube(self) -> bool {
+        matches!(self, Self::Cube | Self::CubeArray)
+    }
+
+    pub(crate) fn is_multisample(self) -> bool {
+        matches!(self, Self::Multisample | Self::MultisampleArray)
+    }
+
+    pub(crate) fn is_filtered(self) -> bool {
+        self != Self::Buffer && !self.is_multisample()
+    }
+
+    pub(crate) fn has_mipmaps(self) -> bool {
+        self != Self::Rect && self.is_filtered()
+    }
+
+    pub(crate) fn coordinates(self) -> u8 {
+        self.axes() + u8::from(self.is_array())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sampler {
+    pub shape: Shape,
+    pub scalar: Scalar,
+    pub shadow: bool,
+}
+
+impl fmt::Display for Sampler {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let shape = Shape::NAMES[self.shape as usize].1;
+        write!(f, "{}sampler{shape}{}", self.scalar.prefix(), if self.shadow { "Shadow" } else { "" })
+    }
+}
+
+/// A type that the GL API has a name for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Basic {
+    Numeric(Numeric),
+    Sampler(Sampler),
+}
+
+impl Basic {
+    pub fn components(self) -> u32 {
+        match self {
+            Self::Numeric(numeric) => numeric.components(),
+            Self::Sampler(_) => 1,
+        }
+    }
+}
+
+impl fmt::Display for Basic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Numeric(numeric) => numeric.fmt(f),
+            Self::Sampler(sampler) => sampler.fmt(f),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    Low,
+    Medium,
+    High,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub name: Arc<str>,
+    pub ty: Type,
+}
+
+#[derive(Debug)]
+pub(crate) struct Struct {
+    /// Empty if the structure has none.
+    pub name: Arc<str>,
+    pub fields: Vec<Field>,
+    /// For each layout, where each field starts, and then the size.
+    offsets: [Vec<u32>; Layout::ALL.len()],
+    contents: Contents,
+    pub nesting: u32,
+    /// A hash of the names and types at every depth, so that comparing two structures takes no walk.
+    fingerprint: u64,
+}
+
+impl Struct {
+    pub fn new(name: Arc<str>, fields: Vec<Field>) -> Self {
+        let offsets = Layout::ALL.map(|layout| layout::offsets(fields.iter().map(|field| (&field.ty, layout))));
+        let contents = fields.iter().map(|field| field.ty.contents()).collect::<Contents>() | Contents::STRUCT;
+        let inner = fields.iter().filter_map(|field| field.ty.element().as_struct()).map(|inner| inner.nesting);
+        let nesting = 1 + inner.max().unwrap_or(0);
+        let mut hasher = DefaultHasher::new();
+        name.hash(&mut hasher);
+        fields.iter().for_each(|field| (&field.name, field.ty.fingerprint()).hash(&mut hasher));
+        Self { name, fields, offsets, contents, nesting, fingerprint: hasher.finish() }
+    }
+
+    pub fn offset(&self, field: usize, layout: Layout) -> u32 {
+        self.offsets[layout as usize][field]
+    }
+
+    pub fn size(&self, layout: Layout) -> u32 {
+        self.offset(self.fields.len(), layout)
+    }
+}
+
+/// Within a shader, each declaration makes a type of its own. Across shaders, [`Type::matches`] applies.
+impl PartialEq for Struct {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+bitflags::bitflags! {
+    /// What a type is or holds, at any depth.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Contents: u8 {
+        const BOOL = 1;
+        const INTEGER = 1 << 1;
+        const SAMPLER = 1 << 2;
+        const ARRAY = 1 << 3;
+        const STRUCT = 1 << 4;
+        const MATRIX = 1 << 5;
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Type {
+    Void,
+    Numeric(Numeric),
+    Sampler(Sampler),
+    Struct(Arc<Struct>),
+    /// The length is `None` until a redeclaration or the linker gives one.
+    Array(Arc<Type>, Option<u32>),
+}
+
+impl From<Numeric> for Type {
+    fn from(numeric: Numeric) -> Self {
+        Self::Numeric(numeric)
+    }
+}
+
+impl Type {
+    pub const BOOL: Self = Self::vector(Scalar::Bool, 1);
+    pub const INT: Self = Self::vector(Scalar::Int, 1);
+    pub const FLOAT: Self = Self::vec(1);
+
+    pub const fn vector(scalar: Scalar, rows: u8) -> Self {
+        Self::Numeric(Numeric::vector(scalar, rows))
+    }
+
+    pub const fn vec(rows: u8) -> Self {
+        Self::vector(Scalar::Float, rows)
+    }
+
+    pub fn array(self, length: Option<u32>) -> Self {
+        Self::Array(Arc::new(self), length)
+    }
+
+    /// The same array with another length.
+    pub fn resized(&self, length: u32) -> Self {
+        self.element().clone().array(Some(length))
+    }
+
+    pub fn as_numeric(&self) -> Option<Numeric> {
+        if let Self::Numeric(numeric) = *self { Some(numeric) } else { None }
+    }
+
+    pub fn as_basic(&self) -> Option<Basic> {
+        if let Self::Sampler(sampler) = *self {
+            Some(Basic::Sampler(sampler))
+        } else {
+            self.as_numeric().map(Basic::Numeric)
+        }
+    }
+
+    pub fn as_struct(&self) -> Option<&Struct> {
+        if let Self::Struct(structure) = self { Some(structure) } else { None }
+    }
+
+    pub fn is_array(&self) -> bool {
+        matches!(self, Self::Array(..))
+    }
+
+    pub fn is_unsized(&self) -> bool {
+        matches!(self, Self::Array(_, None))
+    }
+
+    pub fn is_integer_scalar(&self) -> bool {
+        self.as_numeric().is_some_and(|numeric| numeric.is_scalar() && numeric.scalar.is_integer())
+    }
+
+    /// The length of a sized array.
+    pub fn length(&self) -> Option<u32> {
+        if let Self::Array(_, length) = *self { length } else { None }
+    }
+
+    /// The element of an array. Any other type is its own element.
+    pub fn element(&self) -> &Self {
+        if let Self::Array(element, _) = self { element } else { self }
+    }
+
+    /// What indexing gives, and how many such there are if that is known.
+    pub fn indexed(&self) -> Option<(Self, Option<u32>)> {
+        match *self {
+            Self::Array(ref element, length) => Some(((**element).clone(), length)),
+            Self::Numeric(matrix) if matrix.is_matrix() => Some((Self::vec(matrix.rows), Some(matrix.columns.into()))),
+            Self::Numeric(vector) if !vector.is_scalar() => {
+                Some((Self::vector(vector.scalar, 1), Some(vector.rows.into())))
+            }
+            _ => None,
+        }
+    }
+
+    /// Saturates. An unsized array counts as one element.
+    pub fn components(&self) -> u32 {
+        match self {
+            Self::Void => 0,
+            Self::Numeric(numeric) => numeric.components(),
+            Self::Sampler(_) => 1,
+            Self::Struct(structure) => structure.size(Layout::Tight),
+            Self::Array(element, length) => element.components().saturating_mul(length.unwrap_or(1)),
+        }
+    }
+
+    fn contents(&self) -> Contents {
+        match self {
+            Self::Numeric(numeric) if numeric.is_matrix() => Contents::MATRIX,
+            Self::Numeric(numeric) if numeric.scalar.is_integer() => Contents::INTEGER,
+            Self::Numeric(numeric) if numeric.scalar == Scalar::Bool => Contents::BOOL,
+            Self::Void | Self::Numeric(_) => Contents::empty(),
+            Self::Sampler(_) => Contents::SAMPLER,
+            Self::Struct(structure) => structure.contents,
+            Self::Array(element, _) => element.contents() | Contents::ARRAY,
+        }
+    }
+
+    pub fn holds(&self, any: Contents) -> bool {
+        self.contents().intersects(any)
+    }
+
+    /// Calls `visit` for each scalar, vector, matrix and sampler of a value, in order.
+    pub fn for_each_basic(&self, visit: &mut impl FnMut(Basic)) {
+        match self {
+            Self::Struct(structure) => structure.fields.iter().for_each(|field| field.ty.for_each_basic(visit)),
+            Self::Array(element, length) => (0..length.unwrap_or(1)).for_each(|_| element.for_each_basic(visit)),
+            basic => basic.as_basic().into_iter().for_each(visit),
+        }
+    }
+
+    /// A hash that is equal for types that match.
+    pub fn fingerprint(&self) -> u64 {
+        let (element, mut hasher) = (self.element(), DefaultHasher::new());
+        (self.length(), element.as_basic(), element.as_struct().map(|it| it.fingerprint)).hash(&mut hasher);
+        hasher.finish()
+    }
+
+    /// Whether two shaders mean the same type (GLSL 3.30 section 4.2).
+    pub fn matches(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Array(a, a_length), Self::Array(b, b_length)) => a_length == b_length && a.matches(b),
+            (Self::Struct(a), Self::Struct(b)) => {
+                a.fingerprint == b.fingerprint && self.components() == other.components()
+            }
+            _ => self == other,
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Void => f.write_str("void"),
+            Self::Numeric(numeric) => numeric.fmt(f),
+            Self::Sampler(sampler) => sampler.fmt(f),
+            Self::Struct(structure) if structure.name.is_empty() => f.write_str("struct"),
+            Self::Struct(structure) => f.write_str(&structure.name),
+            Self::Array(element, Some(length)) => write!(f, "{element}[{length}]"),
+            Self::Array(element, None) => write!(f, "{element}[]"),
+        }
+    }
+}
+
+/// Types as an argument list spells them.
+pub(crate) fn type_list<'a>(types: impl IntoIterator<Item = &'a Type>) -> String {
+    types.into_iter().map(Type::to_string).collect::<Vec<_>>().join(", ")
+}
