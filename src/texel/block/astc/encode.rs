@@ -203,9 +203,7 @@ impl<'a> WeightLayout<'a> {
 
     /// The least-squares ends for these weights, unless the weights are too much alike to tell.
     fn fit_ends(&self, colors: &[Color], weights: &[u8; MAX_WEIGHTS]) -> Option<[Color; 2]> {
-        let mut grid = [0; 256];
-        let unquantized = weights.map(|weight| self.mode.range.weights()[usize::from(weight)]);
-        grid[..MAX_WEIGHTS].copy_from_slice(&unquantized);
+        let grid = weights.map(|weight| self.mode.range.weights()[usize::from(weight)]);
         let (mut mean_weight, mut mean_square, mut mean, mut mean_product) = (0.0, 0.0, [0.0; 4], [0.0; 4]);
         let each = 1.0 / colors.len() as f32;
         for (color, taps) in colors.iter().zip(&self.infill.taps) {

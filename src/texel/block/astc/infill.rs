@@ -1,6 +1,7 @@
 //! "Weight Infill": how the weights of a grid spread over the texels of a block.
 
 use super::footprint::Shape;
+use super::sequence::MAX_WEIGHTS;
 
 /// The four grid points around a texel, and their shares in sixteenths. A point past the grid's edge has no share.
 #[derive(Clone, Copy)]
@@ -10,10 +11,10 @@ pub struct Taps {
 }
 
 impl Taps {
-    /// `grid` has room for any `u8`, which spares the bounds checks.
     #[inline(always)]
-    pub fn weight(&self, grid: &[u8; 256]) -> u8 {
-        let tap = |index: usize| u32::from(grid[usize::from(self.points[index])]) * u32::from(self.shares[index]);
+    pub fn weight(&self, grid: &[u8; MAX_WEIGHTS]) -> u8 {
+        let point = |index: usize| grid[usize::from(self.points[index]) % MAX_WEIGHTS];
+        let tap = |index: usize| u32::from(point(index)) * u32::from(self.shares[index]);
         ((tap(0) + tap(1) + tap(2) + tap(3) + 8) >> 4) as u8
     }
 

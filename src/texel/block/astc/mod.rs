@@ -28,6 +28,10 @@ pub(super) use encode::encode;
 use footprint::{Footprint, MAX_TEXELS};
 
 const BLOCK_BYTES: usize = 16;
+type Block = [u8; BLOCK_BYTES];
+
+/// How many blocks a decoder may prepare at once.
+const BATCH: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Output {
@@ -74,14 +78,19 @@ pub(super) fn decode(
     if level.has_avx2() {
         #[target_feature(enable = "avx2,f16c,bmi1,bmi2,lzcnt")]
         fn with_avx2(job: Job, output: Output) {
-            let (mut decoder, footprint) = (avx2::Decoder::new(), job.footprint);
-            job.run(|block, tile| decoder.decode_block(block, footprint, output, tile));
+            let mut decoder = avx2::Decoder::new(job.footprint, output);
+            job.run(|batch, index, tile| {
+                if index == 0 {
+                    decoder.prepare(batch);
+                }
+                decoder.paint(index, &batch[index], tile);
+            });
         }
         // SAFETY: the level proves that the processor has these features.
         return unsafe { with_avx2(job, output) };
     }
     let _ = level;
-    job.run(|block, tile| portable::decode_block(block, footprint, output, tile));
+    job.run(|batch, index, tile| portable::decode_block(&batch[index], footprint, output, tile));
 }
 
 struct Job<'a> {
@@ -93,9 +102,10 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// Decodes each block to a tile, and copies out the part that lies inside the image.
+    /// Decodes each block to a tile, and copies out the part that lies inside the image. `decode_block` is given
+    /// the blocks of each batch in order, by their index in it.
     #[inline(always)]
-    fn run(self, mut decode_block: impl FnMut(u128, &mut Tile)) {
+    fn run(self, mut decode_block: impl FnMut(&[Block], usize, &mut Tile)) {
         let [block_width, block_height, block_depth] = self.footprint.shape.size();
         let [width, height, depth] = self.extent.to_array().map(|size| size as usize);
         let (tile_row, image_row) = (block_width * self.texel_bytes, width * self.texel_bytes);
@@ -105,9 +115,10 @@ impl Job<'_> {
             for (block_row, y) in (0..height).step_by(block_height).enumerate() {
                 let (rows, slices) = (block_height.min(height - y), block_depth.min(depth - z));
                 let first = block_slice * self.blocks.slice_stride + block_row * self.blocks.row_stride;
-                let blocks = &self.blocks.bytes[first..][..width.div_ceil(block_width) * BLOCK_BYTES];
-                for (column, block) in blocks.as_chunks().0.iter().enumerate() {
-                    decode_block(u128::from_le_bytes(*block), &mut tile);
+                let blocks: &[Block] = &self.blocks.bytes[first..].as_chunks().0[..width.div_ceil(block_width)];
+                for column in 0..blocks.len() {
+                    let start = column / BATCH * BATCH;
+                    decode_block(&blocks[start..blocks.len().min(start + BATCH)], column - start, &mut tile);
                     let x = column * tile_row;
                     for slice in 0..slices {
                         let from = &bytemuck::bytes_of(&tile.0)[slice * block_height * tile_row..];

@@ -5,10 +5,11 @@ use super::endpoints::{Endpoints, value_count};
 use super::footprint::{Footprint, MAX_TEXELS};
 use super::header::{Constant, Header};
 use super::sequence::Values;
-use super::{Output, Tile};
+use super::{Block, Output, Tile};
 
 #[inline(never)]
-pub fn decode_block(block: u128, footprint: &Footprint, output: Output, tile: &mut Tile) {
+pub fn decode_block(block: &Block, footprint: &Footprint, output: Output, tile: &mut Tile) {
+    let block = u128::from_le_bytes(*block);
     let Some(header) = Header::parse(block, footprint) else {
         return fill(Constant::parse(block, footprint), footprint.shape.volume(), output, tile);
     };
@@ -60,13 +61,13 @@ fn fill(color: Constant, texels: usize, output: Output, tile: &mut Tile) {
 struct Lines<'a> {
     header: &'a Header<'a>,
     endpoints: [Endpoints; 4],
-    planes: [[u8; 256]; 2],
+    planes: [[u8; MAX_TEXELS]; 2],
 }
 
 impl<'a> Lines<'a> {
     #[inline(always)]
     fn new(header: &'a Header<'a>, output: Output) -> Self {
-        let mut lines = Self { header, endpoints: Default::default(), planes: [[0; 256]; 2] };
+        let mut lines = Self { header, endpoints: Default::default(), planes: [[0; _]; 2] };
         let mut values: Values = [0; _];
         header.colors.read(&mut values);
         let (colors, mut first) = (header.colors.range.colors(), 0);
@@ -85,7 +86,7 @@ impl<'a> Lines<'a> {
             let stored = values[index..header.weights.count].iter().step_by(plane_count);
             plane.iter_mut().zip(stored).for_each(|(weight, value)| *weight = weights[usize::from(value % 32)]);
             if !header.infill.is_identity {
-                let grid = *plane;
+                let grid = std::array::from_fn(|point| plane[point]);
                 plane.iter_mut().zip(&header.infill.taps).for_each(|(weight, taps)| *weight = taps.weight(&grid));
             }
         }

@@ -9,6 +9,9 @@ use crate::block::astc::footprint::Pattern;
 use crate::block::astc::header::Header;
 use crate::block::astc::sequence::Values;
 
+// SAFETY: any bits are a vector.
+const ZERO: __m256i = unsafe { std::mem::zeroed() };
+
 /// Where one channel of one endpoint comes from. The numbers are positions among the partition's values.
 #[derive(Clone, Copy)]
 enum Source {
@@ -118,6 +121,8 @@ pub struct Palette {
 }
 
 impl Palette {
+    pub const BLACK: Self = Self { red_green: ZERO, blue_alpha: ZERO };
+
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn new(header: &Header, values: &Values) -> Self {

@@ -12,52 +12,79 @@ use bytemuck::{cast, cast_slice_mut};
 use super::footprint::{Footprint, MAX_TEXELS, RUN};
 use super::header::Header;
 use super::sequence::Values;
-use super::{Output, Tile, portable};
+use super::{BATCH, Block, Output, Tile, portable};
 use endpoints::Palette;
 pub use weights::RunTaps;
 
 /// A vector of weights for each run, every one as the bytes `64 - weight` and `weight`.
 type Plane = [__m256i; MAX_TEXELS / RUN];
 
-/// Working memory, which lasts from block to block so that it is cleared only once.
-pub struct Decoder {
+/// One block on its way through the stages.
+struct Slot<'a> {
+    /// `None` leaves the block to the portable decoder.
+    header: Option<Header<'a>>,
     colors: Values,
     weights: Values,
-    grid: weights::Grid,
+    palette: Palette,
+}
+
+/// Decoding a block is one long chain of dependent instructions. Taking a batch through it stage by stage lets the
+/// processor overlap the chains.
+pub struct Decoder<'a> {
+    footprint: &'a Footprint,
+    output: Output,
+    slots: [Slot<'a>; BATCH],
     planes: [Plane; 2],
     /// Whether `pext` and `pdep` are worth using.
     fast_bit_moves: bool,
 }
 
-impl Decoder {
+impl<'a> Decoder<'a> {
     #[inline(always)]
-    pub fn new() -> Self {
+    pub fn new(footprint: &'a Footprint, output: Output) -> Self {
         Self {
-            colors: [0; _],
-            weights: [0; _],
-            grid: [0; _],
+            footprint,
+            output,
+            slots: [const { Slot { header: None, colors: [0; _], weights: [0; _], palette: Palette::BLACK } }; _],
             planes: bytemuck::Zeroable::zeroed(),
             fast_bit_moves: sequence::has_fast_bit_moves(),
         }
     }
 
+    /// Does all the work that does not depend on the texel, for up to [`BATCH`] blocks.
+    #[inline(never)]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+    pub fn prepare(&mut self, blocks: &[Block]) {
+        let slots = &mut self.slots[..blocks.len()];
+        for (slot, block) in slots.iter_mut().zip(blocks) {
+            slot.header = Header::parse(u128::from_le_bytes(*block), self.footprint).filter(|header| !header.has_hdr());
+        }
+        for Slot { header, colors, weights, .. } in slots.iter_mut() {
+            let Some(header) = header else { continue };
+            if self.fast_bit_moves {
+                sequence::read::<2>(header.colors, colors);
+                sequence::read::<4>(header.weights, weights);
+            } else {
+                sequence::read_slowly(header.colors, colors);
+                sequence::read_slowly(header.weights, weights);
+            }
+        }
+        for Slot { header, colors, weights, palette } in slots {
+            let Some(header) = header else { continue };
+            *palette = Palette::new(header, colors);
+            weights::unquantize(header, weights);
+        }
+    }
+
+    /// `block` is the one at `index` in the batch last prepared.
     #[inline]
     #[target_feature(enable = "avx2,f16c,bmi1,bmi2,lzcnt")]
-    pub fn decode_block(&mut self, block: u128, footprint: &Footprint, output: Output, tile: &mut Tile) {
-        let Some(header) = Header::parse(block, footprint).filter(|header| !header.has_hdr()) else {
-            return portable::decode_block(block, footprint, output, tile);
+    pub fn paint(&mut self, index: usize, block: &Block, tile: &mut Tile) {
+        let output = self.output;
+        let Slot { header: Some(header), weights, palette, .. } = &self.slots[index] else {
+            return portable::decode_block(block, self.footprint, output, tile);
         };
-        if self.fast_bit_moves {
-            sequence::read::<2>(header.colors, &mut self.colors);
-            sequence::read::<4>(header.weights, &mut self.weights);
-        } else {
-            sequence::read_slowly(header.colors, &mut self.colors);
-            sequence::read_slowly(header.weights, &mut self.weights);
-        }
-        let palette = Palette::new(&header, &self.colors);
-        weights::unquantize(&header, &self.weights, &mut self.grid);
-        weights::infill(&header, &self.grid, &mut self.planes);
-
+        weights::infill(header, weights, &mut self.planes);
         let planes: [_; 4] =
             std::array::from_fn(|channel| &self.planes[usize::from(channel == header.second_plane_channel)]);
         let sums = |run: usize| {

@@ -10,10 +10,7 @@ use crate::block::astc::header::Header;
 use crate::block::astc::infill::Taps;
 use crate::block::astc::sequence::{MAX_WEIGHTS, Values};
 
-/// Unquantized weights, with room for a window that starts anywhere.
-pub type Grid = [u8; 256 + MAX_WEIGHTS];
-
-/// Where a second plane starts in a [`Grid`].
+/// Where a second plane starts among the unquantized weights.
 const SECOND_PLANE: usize = MAX_WEIGHTS / 2;
 
 /// The taps of a run. The upper taps of eight neighbouring texels lie within a window of 16 grid points, so a shuffle
@@ -49,7 +46,7 @@ impl RunTaps {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn weights(&self, grid: &Grid, plane_start: usize) -> __m256i {
+    fn weights(&self, grid: &Values, plane_start: usize) -> __m256i {
         let window = |start: u8| pod_read_unaligned(&grid[plane_start + usize::from(start)..][..16]);
         let row = |row: usize| {
             let [low, high] = self.windows[row];
@@ -60,10 +57,10 @@ impl RunTaps {
     }
 }
 
-/// Also separates the planes, which are stored interleaved.
+/// Works in place, and also separates the planes, which are stored interleaved.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn unquantize(header: &Header, values: &Values, grid: &mut Grid) {
+pub fn unquantize(header: &Header, values: &mut Values) {
     const EVEN_THEN_ODD: [[u8; 16]; 2] = [[0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15]; 2];
     let [low, high]: [__m128i; 2] = cast(*header.weights.range.weights());
     let look_up = |stored: &[u8]| {
@@ -78,12 +75,12 @@ pub fn unquantize(header: &Header, values: &Values, grid: &mut Grid) {
         let in_order = |quarters| _mm256_permute4x64_epi64::<0b11_01_10_00>(quarters);
         weights = [in_order(_mm256_unpacklo_epi64(first, second)), in_order(_mm256_unpackhi_epi64(first, second))];
     }
-    grid[..MAX_WEIGHTS].copy_from_slice(bytemuck::bytes_of(&weights));
+    values[..MAX_WEIGHTS].copy_from_slice(bytemuck::bytes_of(&weights));
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn infill(header: &Header, grid: &Grid, planes: &mut [Plane; 2]) {
+pub fn infill(header: &Header, grid: &Values, planes: &mut [Plane; 2]) {
     let with_complement =
         |weights| _mm256_add_epi16(_mm256_slli_epi16::<8>(weights), _mm256_sub_epi16(_mm256_set1_epi16(64), weights));
     for (plane, start) in planes.iter_mut().zip([0, SECOND_PLANE]) {
@@ -102,7 +99,7 @@ pub fn infill(header: &Header, grid: &Grid, planes: &mut [Plane; 2]) {
 /// The taps of a solid block lie too far apart for a shuffle.
 #[inline(never)]
 fn infill_solid(taps: &[Taps], grid: &[u8], plane: &mut Plane) {
-    let grid = grid.first_chunk().expect("a plane starts early in the grid");
+    let grid = grid.first_chunk().expect("a whole grid follows the start of either plane");
     for (pair, taps) in bytemuck::cast_slice_mut::<_, [u8; 2]>(plane).iter_mut().zip(taps) {
         let weight = taps.weight(grid);
         *pair = [64 - weight, weight];
