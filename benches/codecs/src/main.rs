@@ -1,6 +1,7 @@
 //! Times each block decoder on one thread, at each vector level, beside the fastest crate that decodes the format.
 //! Arguments select the rows whose names contain them.
 
+mod astc;
 mod bcn_etc;
 #[path = "../../../src/texel/tests/blocks/pictures.rs"]
 #[allow(dead_code, reason = "shared with the tests")]
@@ -36,7 +37,7 @@ fn main() {
     let levels: String = Level::available().map(|level| format!("{:>10}", level.name())).collect();
     println!("{:<28}{levels}{:>21}{:>8}", "decoder", "fastest crate", "ratio");
     let mut memory = vec![0_u128; EXTENT.volume().unwrap()];
-    for case in bcn_etc::cases().filter(|case| is_wanted(&case.name)) {
+    for case in bcn_etc::cases().chain(astc::cases()).filter(|case| is_wanted(&case.name)) {
         report(case, bytemuck::cast_slice_mut(&mut memory));
     }
 }
