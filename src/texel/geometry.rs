@@ -118,6 +118,22 @@ impl Region {
         })
     }
 
+    /// The smallest region that covers both.
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self::from_spans(|axis| {
+            let ([a, b], [c, d]) = (self.span(axis), other.span(axis));
+            [a.min(c), b.max(d)]
+        })
+    }
+
+    /// Grown until it ends on a block.
+    pub(crate) fn end_on_block(self, footprint: Extent) -> Self {
+        Self::from_spans(|axis| {
+            let [start, end] = self.span(axis);
+            [start, end.next_multiple_of(footprint.to_array()[axis])]
+        })
+    }
+
     /// Grown backwards until it starts on a block.
     pub(crate) fn start_on_block(self, footprint: Extent) -> Self {
         Self::from_spans(|axis| {

@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use crate::sample::cache::Slot;
 use crate::{Bytes, Extent, Format, Layout, OutOfMemory, Region};
 
 /// Texels in tight rows, slice after slice. Compressed images stay compressed. A multisample image keeps the samples
@@ -10,13 +11,14 @@ use crate::{Bytes, Extent, Format, Layout, OutOfMemory, Region};
 pub struct Image {
     bytes: Bytes,
     layout: Layout,
+    decoded: Slot,
 }
 
 impl Image {
     /// All bytes are zero.
     pub fn new(format: impl Into<Format>, extent: Extent) -> Result<Self, OutOfMemory> {
         let layout = Layout::tight(format, extent).ok_or(OutOfMemory::Overflow)?;
-        Ok(Self { bytes: Bytes::zeroed(layout.span())?, layout })
+        Ok(Self { bytes: Bytes::zeroed(layout.span())?, layout, decoded: Slot::default() })
     }
 
     /// A tight copy of a view.
@@ -33,18 +35,24 @@ impl Image {
 
     #[inline]
     pub fn view(&self) -> ImageRef<'_> {
-        ImageRef { bytes: &self.bytes, layout: self.layout }
+        ImageRef { bytes: &self.bytes, layout: self.layout, owner: Some(self) }
     }
 
     #[inline]
     pub fn view_mut(&mut self) -> ImageMut<'_> {
+        self.decoded.invalidate(Region::whole(self.extent()));
         ImageMut { bytes: &mut self.bytes, layout: self.layout }
     }
 
     /// Like `view_mut().region(region)`, but what sampling has decoded outside the region stays valid.
     #[inline]
     pub fn region_mut(&mut self, region: Region) -> ImageMut<'_> {
-        self.view_mut().region(region)
+        self.decoded.invalidate(region);
+        ImageMut { bytes: &mut self.bytes, layout: self.layout }.region(region)
+    }
+
+    pub(crate) fn cache_slot(&self) -> &Slot {
+        &self.decoded
     }
 }
 
@@ -52,13 +60,14 @@ impl Image {
 pub struct ImageRef<'a> {
     bytes: &'a [u8],
     layout: Layout,
+    owner: Option<&'a Image>,
 }
 
 impl<'a> ImageRef<'a> {
     /// The bytes may have any alignment. Panics if they are fewer than the layout's span.
     #[inline]
     pub fn new(bytes: &'a [u8], layout: Layout) -> Self {
-        Self { bytes: &bytes[..layout.span()], layout }
+        Self { bytes: &bytes[..layout.span()], layout, owner: None }
     }
 
     #[inline]
@@ -76,7 +85,7 @@ impl<'a> ImageRef<'a> {
     #[inline]
     pub fn region(self, region: Region) -> Self {
         let (start, layout) = self.layout.region(region);
-        Self::new(&self.bytes[start..], layout)
+        Self { owner: self.owner, ..Self::new(&self.bytes[start..], layout) }
     }
 
     pub fn slices(self, first: u32, count: u32) -> Self {
@@ -87,6 +96,14 @@ impl<'a> ImageRef<'a> {
     /// the extent follows.
     pub fn reinterpret(self, format: impl Into<Format>) -> Self {
         Self { layout: self.layout.reinterpret(format.into()), ..self }
+    }
+
+    /// The image that this view is a run of whole slices of, and the first of them.
+    pub(crate) fn whole_slices_of(&self) -> Option<(&'a Image, u32)> {
+        let (owner, footprint) = (self.owner?, self.format().footprint());
+        let whole = Extent { depth: self.extent().depth, ..owner.extent() } == self.extent();
+        let first = (self.bytes.as_ptr().addr() - owner.bytes.as_ptr().addr()).checked_div(owner.slice_stride())?;
+        (whole && footprint == owner.format().footprint()).then_some((owner, first as u32 * footprint.depth))
     }
 }
 
@@ -104,7 +121,7 @@ impl<'a> ImageMut<'a> {
 
     #[inline]
     pub fn view(&self) -> ImageRef<'_> {
-        ImageRef { bytes: self.bytes, layout: self.layout }
+        ImageRef { bytes: self.bytes, layout: self.layout, owner: None }
     }
 
     #[inline]

@@ -11,6 +11,7 @@ mod layout;
 pub mod memory;
 mod ops;
 pub mod pool;
+pub mod sample;
 pub mod simd;
 pub mod srgb;
 mod vector;

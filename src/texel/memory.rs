@@ -85,6 +85,13 @@ unsafe impl Sync for Bytes {}
 
 impl Bytes {
     pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
+        Self::allocate(len).or_else(|_| {
+            crate::sample::cache::release();
+            Self::allocate(len)
+        })
+    }
+
+    fn allocate(len: usize) -> Result<Self, OutOfMemory> {
         if len == 0 {
             return Ok(Self::default());
         }

@@ -3,7 +3,7 @@
 mod number;
 pub(crate) mod words;
 
-pub(crate) use number::Number;
+pub(crate) use number::{Number, normalize};
 
 use crate::lanes::{LANES, Row};
 use crate::simd::Level;
@@ -153,7 +153,7 @@ impl Codec {
 }
 
 impl<T> Source<T> {
-    fn map<U>(self, map: impl FnOnce(T) -> U) -> Source<U> {
+    pub fn map<U>(self, map: impl FnOnce(T) -> U) -> Source<U> {
         match self {
             Self::Zero => Source::Zero,
             Self::One => Source::One,

@@ -54,8 +54,9 @@ impl Number {
         let (shift, bits, mask) = (u32::from(self.shift), u32::from(self.bits), self.mask());
         let unsigned = (word >> shift) & mask;
         match self.form {
+            Form::Unorm if bits < 24 => normalize(unsigned.to_float(), bits, 1.0).bits(),
             Form::Unorm => (unsigned.to_float() / mask as f32).bits(),
-            Form::Snorm => (self.extend_sign(unsigned).to_float() / (mask >> 1) as f32).max(-1.0).bits(),
+            Form::Snorm => normalize(self.extend_sign(unsigned).to_float(), bits - 1, 1.0).max(-1.0).bits(),
             Form::Uint => unsigned,
             Form::Sint => self.extend_sign(unsigned),
             Form::Half => unsigned.widen_half().bits(),
@@ -121,6 +122,23 @@ impl Number {
             };
         }
     }
+}
+
+/// `value * scale / (2^bits - 1)`, where `scale` is a power of two. For integers of fewer than 24 bits, the two
+/// products round exactly as the division would, in a fraction of its time.
+#[inline(always)]
+pub fn normalize<V: Vector>(value: Float<V>, bits: u32, scale: f32) -> Float<V> {
+    const FACTORS: [[f32; 2]; 32] = {
+        let (mut factors, mut bits) = ([[0.0; 2]; 32], 1);
+        while bits < 32 {
+            let power = (1_u32 << bits) as f64;
+            factors[bits] = [(1.0 / power) as f32, (1.0 / (power * (power - 1.0))) as f32];
+            bits += 1;
+        }
+        factors
+    };
+    let [most, rest] = FACTORS[bits as usize % 32];
+    value * (most * scale) + value * (rest * scale)
 }
 
 /// Finite values go to the closest finite one, negative ones to zero; infinity and NaN are kept.

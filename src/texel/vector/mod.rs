@@ -11,6 +11,8 @@ use std::ops;
 
 pub use portable::Portable;
 
+use crate::lanes::Row;
+
 /// The most lanes that any vector has.
 pub const MAX_LANES: usize = 16;
 
@@ -54,6 +56,9 @@ pub trait Vector: Copy {
     /// # Safety
     /// Four bytes must be readable at each offset, which counts as signed.
     unsafe fn gather(self, base: *const u8) -> Self;
+    /// # Safety
+    /// The same, for eight bytes.
+    unsafe fn gather_pair(self, base: *const u8) -> [Self; 2];
 
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
@@ -67,6 +72,11 @@ pub trait Vector: Copy {
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn min_unsigned(self, other: Self) -> Self;
+    fn equal(self, other: Self) -> Self;
+    fn greater(self, other: Self) -> Self;
+    fn dot_halves(self, other: Self) -> Self;
+    fn signs(self) -> u32;
+    fn permute_quads(self, lanes: Self) -> Self;
     fn select(self, if_set: Self, if_clear: Self) -> Self;
     fn deinterleave(self, next: Self) -> [Self; 2];
 
@@ -78,6 +88,8 @@ pub trait Vector: Copy {
     fn fmax(self, other: Self) -> Self;
     fn fless(self, other: Self) -> Self;
     fn fequal(self, other: Self) -> Self;
+    fn sqrt(self) -> Self;
+    fn floor(self) -> Self;
     fn round(self) -> Self;
     fn to_float(self) -> Self;
     fn widen_half(self) -> Self;
@@ -130,6 +142,10 @@ impl<V: Vector> Int<V> {
         min = min -> Int;
         max = max -> Int;
         min_unsigned = min_unsigned -> Int;
+        equal = equal -> Int;
+        greater = greater -> Int;
+        /// Multiplies the signed 16-bit halves, and adds the two products.
+        dot_halves = dot_halves -> Int;
         /// Shifts the sign in.
         sar = sar -> Int;
     }
@@ -162,6 +178,35 @@ impl<V: Vector> Int<V> {
         assert!((4..=i32::MAX as usize).contains(&bytes.len()));
         // SAFETY: the offsets are clamped so that each word lies inside.
         Self(unsafe { self.min_unsigned(bytes.len() as u32 - 4).0.gather(bytes.as_ptr()) })
+    }
+
+    /// The two words at each byte offset. An offset out of range reads the last two.
+    #[inline(always)]
+    pub fn gather_pair(self, bytes: &[u8]) -> [Self; 2] {
+        assert!((8..=i32::MAX as usize).contains(&bytes.len()));
+        // SAFETY: the offsets are clamped so that both words lie inside.
+        let [first, second] = unsafe { self.min_unsigned(bytes.len() as u32 - 8).0.gather_pair(bytes.as_ptr()) };
+        [Self(first), Self(second)]
+    }
+
+    /// Whether a lane, taken as unsigned, is less than `limit`, which is not zero.
+    #[inline(always)]
+    pub fn below(self, limit: u32) -> Self {
+        self.min_unsigned(limit - 1).equal(self)
+    }
+
+    /// A bit for each lane in which a comparison held.
+    #[inline(always)]
+    pub fn lanes(self) -> u32 {
+        self.0.signs()
+    }
+
+    /// The value in the first of `lanes`.
+    #[inline(always)]
+    pub fn first_of(self, lanes: u32) -> u32 {
+        let mut values = [0; MAX_LANES];
+        self.store(&mut values);
+        values[lanes.trailing_zeros() as usize % MAX_LANES]
     }
 
     /// The even lanes of `self` and `next`, then the odd ones.
@@ -202,6 +247,33 @@ impl<V: Vector> Float<V> {
         max = fmax -> Float;
         less = fless -> Int;
         equal = fequal -> Int;
+    }
+
+    #[inline(always)]
+    pub fn load(row: &Row, at: usize) -> Self {
+        Int::load(&row.0[at..]).as_float()
+    }
+
+    /// Gives every lane the value in lane `index` of its group of four.
+    #[inline(always)]
+    pub fn quad_lane(self, index: u32) -> Self {
+        Self(self.0.permute_quads(V::splat(index)))
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        (self.bits() & (u32::MAX >> 1)).as_float()
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
+    }
+
+    /// The lanes must fit an `i32`.
+    #[inline(always)]
+    pub fn floor(self) -> Int<V> {
+        Int(self.0.floor())
     }
 
     /// NaN becomes `low`.

@@ -20,6 +20,11 @@ fn mask(condition: bool) -> u32 {
     u32::from(condition).wrapping_neg()
 }
 
+/// Adding 1.5 * 2^52 leaves the rounded integer in the low bits, without a call to the maths library.
+fn round(value: f32) -> u32 {
+    (f64::from(value) + 6_755_399_441_055_744.0).to_bits() as u32
+}
+
 /// Each row gives an operation's operands, the type that it sees their lanes as, and one lane's result.
 macro_rules! lanewise {
     ($($name:ident($a:ident $(, $b:ident)?: $lane:ty) = $result:expr;)*) => {
@@ -50,6 +55,11 @@ impl Vector for Portable {
         min(a, b: i32) = a.min(b);
         max(a, b: i32) = a.max(b);
         min_unsigned(a, b: u32) = a.min(b);
+        equal(a, b: u32) = mask(a == b);
+        greater(a, b: i32) = mask(a > b);
+        dot_halves(a, b: i32) = (i32::from(a as i16) * i32::from(b as i16)).wrapping_add((a >> 16) * (b >> 16));
+        sqrt(a: f32) = a.sqrt();
+        floor(a: f32) = round(a).wrapping_add(mask(round(a) as i32 as f32 > a));
         fadd(a, b: f32) = a + b;
         fsub(a, b: f32) = a - b;
         fmul(a, b: f32) = a * b;
@@ -58,8 +68,7 @@ impl Vector for Portable {
         fmax(a, b: f32) = if a > b { a } else { b };
         fless(a, b: f32) = mask(a < b);
         fequal(a, b: f32) = mask(a == b);
-        // Adding 1.5 * 2^52 leaves the rounded integer in the low bits, without a call to the maths library.
-        round(a: f32) = (f64::from(a) + 6_755_399_441_055_744.0).to_bits() as u32;
+        round(a: f32) = round(a);
         to_float(a: i32) = a as f32;
         widen_half(a: u32) = f16::from_bits(a as u16).to_f32_const();
         narrow_half(a: f32) = u32::from(f16::from_f32_const(a).to_bits());
@@ -92,6 +101,22 @@ impl Vector for Portable {
     unsafe fn gather(self, base: *const u8) -> Self {
         // SAFETY: the caller vouches for every offset.
         Self::from_fn(|index| unsafe { base.add(self.0[index] as usize).cast::<u32>().read_unaligned() })
+    }
+
+    #[inline(always)]
+    unsafe fn gather_pair(self, base: *const u8) -> [Self; 2] {
+        // SAFETY: the caller vouches for every offset.
+        unsafe { [self.gather(base), self.gather(base.add(4))] }
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        (0..LANES).fold(0, |signs, index| signs | (self.0[index] >> 31) << index)
+    }
+
+    #[inline(always)]
+    fn permute_quads(self, lanes: Self) -> Self {
+        Self::from_fn(|index| self.0[lanes.0[index] as usize % 4])
     }
 
     #[inline(always)]

@@ -62,6 +62,12 @@ impl Vector for Avx2 {
         max(a, b) = _mm256_max_epi32(a, b);
         min_unsigned(a, b) = _mm256_min_epu32(a, b);
         select(mask, set, clear) = _mm256_blendv_ps(clear, set, mask);
+        equal(a, b) = _mm256_cmpeq_epi32(a, b);
+        greater(a, b) = _mm256_cmpgt_epi32(a, b);
+        dot_halves(a, b) = _mm256_madd_epi16(a, b);
+        permute_quads(a, lanes) = _mm256_permutevar_ps(a, lanes);
+        sqrt(a) = _mm256_sqrt_ps(a);
+        floor(a) = _mm256_cvtps_epi32(_mm256_floor_ps(a));
         fadd(a, b) = _mm256_add_ps(a, b);
         fsub(a, b) = _mm256_sub_ps(a, b);
         fmul(a, b) = _mm256_mul_ps(a, b);
@@ -114,6 +120,21 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    unsafe fn gather_pair(self, base: *const u8) -> [Self; 2] {
+        let [low, high] = cast(self.0);
+        // SAFETY: the caller vouches for every offset.
+        let (low, high) =
+            unsafe { (_mm256_i32gather_epi64::<1>(base.cast(), low), _mm256_i32gather_epi64::<1>(base.cast(), high)) };
+        Self(low).deinterleave(Self(high))
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        // SAFETY: see `instructions`.
+        unsafe { _mm256_movemask_ps(cast(self.0)) as u32 }
+    }
+
+    #[inline(always)]
     fn deinterleave(self, next: Self) -> [Self; 2] {
         let (a, b) = (cast(self.0), cast(next.0));
         // SAFETY: see `instructions`.
@@ -151,6 +172,12 @@ impl Vector for Avx512 {
         max(a, b) = _mm512_max_epi32(a, b);
         min_unsigned(a, b) = _mm512_min_epu32(a, b);
         select(mask, set, clear) = _mm512_mask_blend_epi32(_mm512_movepi32_mask(mask), clear, set);
+        equal(a, b) = _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(a, b));
+        greater(a, b) = _mm512_movm_epi32(_mm512_cmpgt_epi32_mask(a, b));
+        dot_halves(a, b) = _mm512_madd_epi16(a, b);
+        permute_quads(a, lanes) = _mm512_permutevar_ps(a, lanes);
+        sqrt(a) = _mm512_sqrt_ps(a);
+        floor(a) = _mm512_cvt_roundps_epi32::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(a);
         fadd(a, b) = _mm512_add_ps(a, b);
         fsub(a, b) = _mm512_sub_ps(a, b);
         fmul(a, b) = _mm512_mul_ps(a, b);
@@ -199,6 +226,21 @@ impl Vector for Avx512 {
     unsafe fn gather(self, base: *const u8) -> Self {
         // SAFETY: the caller vouches for every offset.
         Self(unsafe { _mm512_i32gather_epi32::<1>(self.0, base.cast()) })
+    }
+
+    #[inline(always)]
+    unsafe fn gather_pair(self, base: *const u8) -> [Self; 2] {
+        let [low, high] = cast(self.0);
+        // SAFETY: the caller vouches for every offset.
+        let (low, high) =
+            unsafe { (_mm512_i32gather_epi64::<1>(low, base.cast()), _mm512_i32gather_epi64::<1>(high, base.cast())) };
+        Self(low).deinterleave(Self(high))
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        // SAFETY: see `instructions`.
+        unsafe { _mm512_movepi32_mask(self.0).into() }
     }
 
     #[inline(always)]

@@ -1,0 +1,159 @@
+//! Decoded copies of the compressed images that are sampled most, within one budget for the process.
+//!
+//! An image is decoded whole only once reading its blocks one by one has cost about as much. So sampling a corner of a
+//! huge texture stays cheap, and a working set beyond the budget slows down by a bounded factor. Samplers never wait
+//! for a lock here: they read blocks instead.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+
+use once_cell::sync::Lazy;
+
+use crate::{BlockFormat, Channels, Conversion, Image, ImageRef, Layout, PixelFormat, Region, convert, memory};
+
+/// How many texels decode in bulk in the time that one takes to read from its block.
+const BULK_ADVANTAGE: usize = 16;
+/// Images of up to this many texels are decoded at once.
+const SMALL: usize = 1 << 14;
+
+static BUDGET: Lazy<usize> = Lazy::new(|| memory::size_setting("TEPUI_TEXTURE_CACHE").unwrap_or(256 << 20));
+static HELD: AtomicUsize = AtomicUsize::new(0);
+static CLOCK: AtomicU64 = AtomicU64::new(0);
+static ENTRIES: Mutex<Vec<Weak<Entry>>> = Mutex::new(Vec::new());
+
+/// The format that a compressed image is sampled in: the decoder's texel, less the channels that it lacks.
+pub fn texel_format(format: BlockFormat) -> PixelFormat {
+    let channels = match format {
+        BlockFormat::Bc4 { .. } | BlockFormat::EacR11 { .. } => Channels::Red,
+        BlockFormat::Bc5 { .. } | BlockFormat::EacRg11 { .. } => Channels::Rg,
+        BlockFormat::Bc1 { alpha: false } | BlockFormat::Bc6h { .. } | BlockFormat::Etc2Rgb => Channels::Rgbx,
+        _ => Channels::Rgba,
+    };
+    PixelFormat { channels, ..format.decoded().into() }
+}
+
+/// An image's place in the cache.
+#[derive(Debug, Default)]
+pub struct Slot(OnceLock<Arc<Entry>>);
+
+impl Slot {
+    /// Notes that the blocks in `region` are about to change.
+    #[inline]
+    pub fn invalidate(&mut self, region: Region) {
+        if let Some(entry) = self.0.get() {
+            let mut state = entry.0.lock().unwrap_or_else(PoisonError::into_inner);
+            state.stale = Some(state.stale.map_or(region, |stale| stale.union(region)));
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+struct Entry(Mutex<State>);
+
+#[derive(Debug, Default)]
+struct State {
+    decoded: Option<Arc<Decoded>>,
+    /// Covers every write since `decoded` was last right.
+    stale: Option<Region>,
+    /// Texels read from blocks since then.
+    fetches: usize,
+    last_used: u64,
+}
+
+#[derive(Debug)]
+pub struct Decoded {
+    format: BlockFormat,
+    texels: Image,
+}
+
+impl Decoded {
+    #[inline]
+    pub fn view(&self) -> ImageRef<'_> {
+        self.texels.view()
+    }
+
+    fn refresh(&mut self, image: &Image, region: Region) {
+        let (blocks, mut texels) = (image.view().reinterpret(self.format), self.texels.region_mut(region));
+        if texel_format(self.format).channels == Channels::Rgbx {
+            texels = texels.reinterpret(PixelFormat::from(self.format.decoded()));
+        }
+        convert(blocks, region.offset, texels, &Conversion::default());
+    }
+}
+
+impl Drop for Decoded {
+    fn drop(&mut self) {
+        HELD.fetch_sub(self.texels.span(), Relaxed);
+    }
+}
+
+pub enum Verdict {
+    Granted(Arc<Decoded>),
+    /// Ask again with the next fetches.
+    NotYet,
+    /// There is no room during this draw.
+    Refused,
+}
+
+/// Asks for the texels of `image`, read as `format`, on behalf of `fetches` that go to its blocks meanwhile.
+pub fn request(image: &Image, format: BlockFormat, fetches: u32) -> Verdict {
+    let entry = image.cache_slot().0.get_or_init(Arc::default);
+    let Ok(mut state) = entry.0.try_lock() else { return Verdict::NotYet };
+    let state = &mut *state;
+    state.last_used = CLOCK.fetch_add(1, Relaxed);
+    state.decoded.take_if(|decoded| decoded.format != format);
+
+    let whole = Region::whole(image.extent());
+    let Some(region) = (if state.decoded.is_some() { state.stale } else { Some(whole) }) else {
+        return state.decoded.clone().map_or(Verdict::NotYet, Verdict::Granted);
+    };
+    // A block that is written changes whole, even where the region ends inside it.
+    let region = region.end_on_block(format.footprint()).intersection(whole);
+    state.fetches += fetches as usize;
+    if region.extent.volume().is_none_or(|texels| texels > SMALL + state.fetches * BULK_ADVANTAGE) {
+        return Verdict::NotYet;
+    }
+    let Some(mut decoded) = state.decoded.take().or_else(|| allocate(entry, image, format)) else {
+        return Verdict::Refused;
+    };
+    // A sampler that holds a copy also borrows the image, so none is left after a write.
+    let Some(unshared) = Arc::get_mut(&mut decoded) else { return Verdict::NotYet };
+    unshared.refresh(image, region);
+    (state.decoded, state.stale, state.fetches) = (Some(Arc::clone(&decoded)), None, 0);
+    Verdict::Granted(decoded)
+}
+
+fn allocate(entry: &Arc<Entry>, image: &Image, format: BlockFormat) -> Option<Arc<Decoded>> {
+    let bytes = Layout::tight(texel_format(format), image.extent())?.span();
+    let room = BUDGET.min(i32::MAX as usize).checked_sub(bytes).map(|_| *BUDGET - bytes)?;
+    let mut entries = ENTRIES.try_lock().ok()?;
+    evict(&mut entries, room);
+    if HELD.load(Relaxed) > room {
+        return None;
+    }
+    let texels = Image::new(texel_format(format), image.extent()).ok()?;
+    HELD.fetch_add(bytes, Relaxed);
+    entries.retain(|listed| listed.strong_count() > 0 && listed.as_ptr() != Arc::as_ptr(entry));
+    entries.push(Arc::downgrade(entry));
+    Some(Arc::new(Decoded { format, texels }))
+}
+
+/// Drops copies that no draw is using, the longest unused first, until at most `keep` bytes are held.
+fn evict(entries: &mut [Weak<Entry>], keep: usize) {
+    if HELD.load(Relaxed) <= keep {
+        return;
+    }
+    entries.sort_by_cached_key(|entry| Some(entry.upgrade()?.0.try_lock().ok()?.last_used));
+    for entry in entries.iter().filter_map(Weak::upgrade).take_while(|_| HELD.load(Relaxed) > keep) {
+        if let Ok(mut state) = entry.0.try_lock() {
+            state.decoded.take_if(|decoded| Arc::strong_count(decoded) == 1);
+        }
+    }
+}
+
+/// Gives the cache's memory back, so that it is never the reason for an allocation to fail.
+pub fn release() {
+    if let Ok(mut entries) = ENTRIES.try_lock() {
+        evict(&mut entries, 0);
+    }
+}

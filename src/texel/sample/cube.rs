@@ -1,0 +1,81 @@
+//! Directions to cube faces (OpenGL 4.6, table 8.19), and texels across their edges.
+
+use crate::vector::{Float, Int, Vector};
+
+const SIGN: u32 = 1 << 31;
+
+/// The major axis of a direction. Ties go to z, then y.
+pub struct Face<V> {
+    is_y: Int<V>,
+    is_z: Int<V>,
+    /// The sign bit of the major coordinate.
+    sign: Int<V>,
+}
+
+impl<V: Vector> Face<V> {
+    #[inline(always)]
+    pub fn of([x, y, z]: [Float<V>; 3]) -> Self {
+        let is_z = z.abs().less(x.abs().max(y.abs())) ^ u32::MAX;
+        let is_y = (is_z | y.abs().less(x.abs())) ^ u32::MAX;
+        Self { is_y, is_z, sign: is_z.select(z.bits(), is_y.select(y.bits(), x.bits())) & SIGN }
+    }
+
+    #[inline(always)]
+    fn from_index(index: Int<V>) -> Self {
+        Self { is_y: (index >> 1).equal(1), is_z: (index >> 1).equal(2), sign: index << 31 }
+    }
+
+    #[inline(always)]
+    pub fn index(&self) -> Int<V> {
+        self.is_y & 2 | self.is_z & 4 | self.sign >> 31
+    }
+
+    /// The table's sc, tc and |ma|.
+    #[inline(always)]
+    fn rotate(&self, [x, y, z]: [Float<V>; 3]) -> [Float<V>; 3] {
+        let (Self { is_y, is_z, sign }, x, y, z) = (self, x.bits(), y.bits(), z.bits());
+        let s = is_z.select(x ^ *sign, is_y.select(x, z ^ *sign ^ SIGN));
+        let t = is_y.select(z ^ *sign, y ^ SIGN);
+        let major = is_z.select(z, is_y.select(y, x)) ^ *sign;
+        [s.as_float(), t.as_float(), major.as_float()]
+    }
+
+    #[inline(always)]
+    fn rotate_back(&self, [s, t, major]: [Float<V>; 3]) -> [Float<V>; 3] {
+        let (Self { is_y, is_z, sign }, s, t) = (self, s.bits(), t.bits());
+        let major = major.bits() ^ *sign;
+        let x = is_z.select(s ^ *sign, is_y.select(s, major));
+        let y = is_y.select(major, t ^ SIGN);
+        let z = is_z.select(major, is_y.select(t ^ *sign, s ^ *sign ^ SIGN));
+        [x.as_float(), y.as_float(), z.as_float()]
+    }
+
+    /// Coordinates on the face, from 0 to 1.
+    #[inline(always)]
+    pub fn project(&self, direction: [Float<V>; 3]) -> [Float<V>; 3] {
+        let [s, t, major] = self.rotate(direction);
+        [s / major * 0.5 + 0.5, t / major * 0.5 + 0.5, 0.0.into()]
+    }
+
+    /// How the coordinates on the face follow a change of direction.
+    #[inline(always)]
+    pub fn slope(&self, direction: [Float<V>; 3], change: [Float<V>; 3]) -> [Float<V>; 3] {
+        let ([s, t, major], [ds, dt, d_major]) = (self.rotate(direction), self.rotate(change));
+        let inverse = Float::from(1.0) / major;
+        let (growth, scale) = (d_major * inverse, inverse * 0.5);
+        [(ds - s * growth) * scale, (dt - t * growth) * scale, 0.0.into()]
+    }
+}
+
+/// The x, y and face of a texel that lies one step past an edge of `face`.
+#[inline(always)]
+pub fn across_edge<V: Vector>(x: Int<V>, y: Int<V>, face: Int<V>, size: u32) -> [Int<V>; 3] {
+    // In half texels from the cube's centre. The step past the edge becomes the major axis, and the old face lies at
+    // the centres of the neighbour's outermost texels.
+    let last = size - 1;
+    let (s, t) = (((x << 1) - last).to_float(), ((y << 1) - last).to_float());
+    let direction = Face::from_index(face).rotate_back([s, t, (last as f32).into()]);
+    let neighbour = Face::of(direction);
+    let [s, t, _] = neighbour.rotate(direction);
+    [(s.round() + last).sar(1).max(0).min(last), (t.round() + last).sar(1).max(0).min(last), neighbour.index()]
+}
