@@ -34,9 +34,11 @@ impl Font {
             (first..=last).contains(&value.into()).then(|| u32::from(value) - first)
         };
         let index = place(row, info.rows)? * (info.columns[1] - info.columns[0] + 1) + place(column, info.columns)?;
-        // SAFETY: `per_char` is null or has an entry for each row and column in range.
-        let metrics =
-            if info.per_char.is_null() { info.max_bounds } else { unsafe { *info.per_char.add(index as usize) } };
+        if info.per_char.is_null() {
+            return Some(info.max_bounds);
+        }
+        // SAFETY: `per_char` has an entry for each row and column in range.
+        let metrics = unsafe { *info.per_char.add(index as usize) };
         (metrics != CharMetrics::default()).then_some(metrics)
     }
 

@@ -16,6 +16,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let root = PathBuf::from(env::args_os().nth(1).ok_or("usage: headers DIRECTORY")?);
     let write = |name: &str, body: &str| write_header(&root, name, body);
     write("KHR/khrplatform.h", include_str!("../../../static/KHR/khrplatform.h"))?;
+    write("GL/osmesa.h", include_str!("../../../static/osmesa.h"))?;
     write("EGL/eglplatform.h", include_str!("../../../static/EGL/eglplatform.h"))?;
 
     let gl = parse(khronos_api::GL_XML)?;

@@ -1,0 +1,107 @@
+//! `tepui info`: loads the library and asks it, as a program would.
+
+use std::collections::BTreeMap;
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::path::Path;
+
+use crate::Result;
+
+include!(concat!(env!("OUT_DIR"), "/formats.rs"));
+
+/// In the order of `tepui.h`'s constants.
+const APIS: [&str; 4] = ["compat", "core", "es2", "es3"];
+
+const GL_TEXTURE_2D: u32 = 0x0DE1;
+const GL_INVALID_ENUM: u32 = 0x0500;
+const GL_VERSION: u32 = 0x1F02;
+const GL_EXTENSIONS: u32 = 0x1F03;
+const GL_NUM_EXTENSIONS: u32 = 0x821D;
+const GL_SHADING_LANGUAGE_VERSION: u32 = 0x8B8C;
+
+/// `call!(library, name(argument => Type, ...) -> Result)`, with the signature of the C header.
+macro_rules! call {
+    ($library:expr, $name:ident($($argument:expr => $type:ty),*) -> $result:ty) => {{
+        let address = $library.find(stringify!($name))?;
+        // SAFETY: the signature is the header's, and each caller passes what the function needs.
+        unsafe { std::mem::transmute::<*mut c_void, unsafe extern "C" fn($($type),*) -> $result>(address)($($argument),*) }
+    }};
+}
+
+struct Library(*mut c_void);
+
+fn text(pointer: *const c_char) -> String {
+    // SAFETY: the pointers that come here are null or the start of a terminated string.
+    if pointer.is_null() { String::new() } else { unsafe { CStr::from_ptr(pointer) }.to_string_lossy().into_owned() }
+}
+
+impl Library {
+    fn open(path: &Path) -> Result<Self> {
+        let name = CString::new(path.as_os_str().as_encoded_bytes())?;
+        // SAFETY: the name is terminated.
+        let (handle, why) = unsafe { (libc::dlopen(name.as_ptr(), libc::RTLD_NOW), libc::dlerror()) };
+        if handle.is_null() { Err(text(why).into()) } else { Ok(Self(handle)) }
+    }
+
+    fn find(&self, name: &str) -> Result<*mut c_void> {
+        // SAFETY: the handle is open, and the name is terminated.
+        let address = unsafe { libc::dlsym(self.0, CString::new(name)?.as_ptr()) };
+        if address.is_null() { Err(format!("the library has no {name}").into()) } else { Ok(address) }
+    }
+
+    fn string(&self, name: u32) -> Result<String> {
+        Ok(text(call!(self, glGetString(name => u32) -> *const c_char)))
+    }
+
+    fn extensions(&self, api: &str) -> Result<Vec<String>> {
+        if api != "core" {
+            return Ok(self.string(GL_EXTENSIONS)?.split_whitespace().map(String::from).collect());
+        }
+        let mut count = 0;
+        call!(self, glGetIntegerv(GL_NUM_EXTENSIONS => u32, &mut count => *mut u32) -> ());
+        let name = |index| Ok(text(call!(self, glGetStringi(GL_EXTENSIONS => u32, index => u32) -> *const c_char)));
+        (0..count).map(name).collect()
+    }
+
+    /// By trying an empty image, since GL's own list leaves some formats out.
+    fn accepts(&self, format: u32) -> Result<bool> {
+        call!(self, glCompressedTexImage2D(
+            GL_TEXTURE_2D => u32, 0 => i32, format => u32, 0 => i32, 0 => i32, 0 => i32, 0 => i32, 0 => usize
+        ) -> ());
+        Ok(call!(self, glGetError() -> u32) != GL_INVALID_ENUM)
+    }
+}
+
+fn table(title: &str, rows: &BTreeMap<String, Vec<&str>>) -> String {
+    let row = |(name, apis): (&String, &Vec<&str>)| format!("  {name:<52} {}\n", apis.join(" "));
+    format!("\n{title} ({}):\n{}", rows.len(), rows.iter().map(row).collect::<String>())
+}
+
+pub fn describe(path: &Path) -> Result<String> {
+    let library = Library::open(path)?;
+    let mut out = format!(
+        "Tepui {}\nLibrary: {}\nVector path: {}\n\nContexts:\n",
+        text(call!(library, tepui_version() -> *const c_char)),
+        path.display(),
+        text(call!(library, tepui_vector_path() -> *const c_char)),
+    );
+    let (mut formats, mut extensions) = <(BTreeMap<_, Vec<_>>, BTreeMap<_, Vec<_>>)>::default();
+    for (api, number) in APIS.into_iter().zip(0..) {
+        let context = call!(library, tepui_create_context(number => u32, 0 => u32, 0 => u32) -> usize);
+        if context == 0 {
+            return Err(text(call!(library, tepui_last_error() -> *const c_char)).into());
+        }
+        out += &format!(
+            "  {api:<7}{}; GLSL: {}\n",
+            library.string(GL_VERSION)?,
+            library.string(GL_SHADING_LANGUAGE_VERSION)?
+        );
+        for &(format, name) in COMPRESSED_FORMATS {
+            if library.accepts(format)? {
+                formats.entry(format!("GL_{name}")).or_default().push(api);
+            }
+        }
+        library.extensions(api)?.into_iter().for_each(|name| extensions.entry(name).or_default().push(api));
+        call!(library, tepui_destroy_context(context => usize) -> ());
+    }
+    Ok(out + &table("Compressed formats", &formats) + &table("Extensions", &extensions))
+}

@@ -1,0 +1,68 @@
+/* EGL on X11. */
+#include "window.h"
+
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+
+static EGLDisplay display;
+static EGLConfig config;
+static EGLContext context;
+
+/* Returns the config's visual. */
+static VisualID start(EGLDisplay (*get_display)(void)) {
+    const EGLint wanted[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_ES2_BIT, EGL_NONE};
+    EGLint count = 0, visual = 0;
+    connect_to_x();
+    display = get_display();
+    CHECK(eglInitialize(display, NULL, NULL) && eglChooseConfig(display, wanted, &config, 1, &count) && count == 1);
+    CHECK(eglGetConfigAttrib(display, config, EGL_NATIVE_VISUAL_ID, &visual));
+    context = eglCreateContext(display, config, NULL, (const EGLint[]){EGL_CONTEXT_CLIENT_VERSION, 2, EGL_NONE});
+    return visual;
+}
+
+static void finish(void) {
+    CHECK(eglReleaseThread() && eglTerminate(display));
+    disconnect_from_x();
+}
+
+static EGLDisplay native_display(void) { return eglGetDisplay((EGLNativeDisplayType)x); }
+static EGLDisplay platform_display(void) { return eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, x, NULL); }
+static EGLDisplay default_display(void) { return eglGetDisplay(EGL_DEFAULT_DISPLAY); }
+
+TEST(NO_CONTEXT, a_window_shows_its_picture_and_follows_a_resize) {
+    EGLDisplay (*const ways[])(void) = {native_display, platform_display, default_display};
+    for (size_t i = 0; i < COUNT(ways); i++) {
+        Window window = new_window(start(ways[i]), 20, 10);
+        XSync(x, False);
+        EGLSurface surface = eglCreatePlatformWindowSurface(display, config, &window, NULL);
+        CHECK(!eglCreateWindowSurface(display, config, window, NULL) && eglGetError() == EGL_BAD_ALLOC);
+        CHECK(!eglCreateWindowSurface(display, config, 0x12345, NULL) && eglGetError() == EGL_BAD_NATIVE_WINDOW);
+        CHECK(eglMakeCurrent(display, surface, surface, context));
+        draw_marked_picture();
+        CHECK(eglSwapBuffers(display, surface) && eglWaitClient() && shows_marked_picture(window, 20, 10));
+
+        EGLint width = 0;
+        XResizeWindow(x, window, 50, 40);
+        XSync(x, False);
+        CHECK(eglSwapBuffers(display, surface) && eglQuerySurface(display, surface, EGL_WIDTH, &width) && width == 50);
+        draw_marked_picture();
+        CHECK(eglSwapBuffers(display, surface) && eglWaitClient() && shows_marked_picture(window, 50, 40));
+
+        XDestroyWindow(x, window);
+        XSync(x, False);
+        CHECK(!eglSwapBuffers(display, surface) && eglGetError() == EGL_BAD_NATIVE_WINDOW);
+        finish();
+    }
+}
+
+TEST(NO_CONTEXT, pixmaps_are_drawn_and_copied_to) {
+    start(native_display);
+    Pixmap drawn = new_pixmap(8, 4), copy = new_pixmap(8, 4);
+    EGLSurface surface = eglCreatePixmapSurface(display, config, drawn, NULL);
+    CHECK(eglMakeCurrent(display, surface, surface, context));
+    draw_marked_picture();
+    CHECK(eglWaitClient() && shows_marked_picture(drawn, 8, 4));
+    CHECK(eglCopyBuffers(display, surface, copy) && shows_marked_picture(copy, 8, 4));
+    CHECK(!eglCopyBuffers(display, surface, new_pixmap(1, 1)) && eglGetError() == EGL_BAD_MATCH);
+    finish();
+}

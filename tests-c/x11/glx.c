@@ -1,0 +1,202 @@
+/* GLX 1.4. */
+#include "window.h"
+
+#define GLX_GLXEXT_PROTOTYPES
+#include <GL/glx.h>
+#include <tepui.h>
+
+#define LIST(...) ((int[]){__VA_ARGS__, None})
+
+/* GLX's own errors, which count from a base. */
+enum { BAD_CONTEXT = 0, BAD_DRAWABLE = 2, BAD_FBCONFIG = 9, BAD_PBUFFER = 10, BAD_PROFILE = 13 };
+
+#define CHECK_X_ERROR(call, error, fragment)                                                                           \
+    do {                                                                                                               \
+        call;                                                                                                          \
+        CHECK_EQUAL(x_error, error);                                                                                   \
+        if (!strstr(tepui_last_error(), fragment)) fail(__FILE__, __LINE__, "the message is: %s", tepui_last_error()); \
+        x_error = 0;                                                                                                   \
+    } while (0)
+
+static GLXFBConfig choose(const int *attributes) {
+    int count = -1;
+    GLXFBConfig *configs = glXChooseFBConfig(x, 0, attributes, &count), best = count ? configs[0] : NULL;
+    XFree(configs);
+    return best;
+}
+
+static int config_value(GLXFBConfig config, int name) {
+    int value = -1;
+    CHECK_EQUAL(glXGetFBConfigAttrib(x, config, name, &value), Success);
+    return value;
+}
+
+static unsigned drawable_value(GLXDrawable drawable, int name) {
+    unsigned value = -1;
+    glXQueryDrawable(x, drawable, name, &value);
+    return value;
+}
+
+static GLXContext new_context(GLXFBConfig config) { return glXCreateNewContext(x, config, GLX_RGBA_TYPE, NULL, True); }
+
+static void finish(void) {
+    CHECK(glXMakeCurrent(x, None, NULL));
+    disconnect_from_x();
+}
+
+static Window window_of_visual(int *attributes) {
+    XVisualInfo *visual = glXChooseVisual(x, 0, attributes);
+    Window window = new_window(visual->visualid, 20, 10);
+    CHECK(glXMakeCurrent(x, window, glXCreateContext(x, visual, NULL, True)));
+    XFree(visual);
+    return window;
+}
+
+TEST(NO_CONTEXT, a_window_shows_its_picture_on_swap_and_follows_a_resize) {
+    connect_to_x();
+    Window window = window_of_visual(LIST(GLX_RGBA, GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 1));
+    CHECK(glXGetCurrentDrawable() == window && glXGetCurrentDisplay() == x && get_integer(GL_DEPTH_BITS) == 24);
+    draw_marked_picture();
+    glFinish();
+    CHECK_EQUAL(shown(window, 5, 5), 0);
+    glXSwapBuffers(x, window);
+    CHECK(shows_marked_picture(window, 20, 10));
+
+    XResizeWindow(x, window, 50, 40);
+    glViewport(0, 0, 50, 40);
+    draw_marked_picture();
+    glXSwapBuffers(x, window);
+    CHECK(shows_marked_picture(window, 50, 40));
+
+    XDestroyWindow(x, window);
+    glXSwapBuffers(x, window);
+    CHECK(strstr(tepui_last_error(), "destroyed"));
+    finish();
+}
+
+TEST(NO_CONTEXT, a_single_buffered_window_shows_its_picture_on_flush) {
+    connect_to_x();
+    Window window = window_of_visual(LIST(GLX_RGBA));
+    CHECK_EQUAL(get_integer(GL_DOUBLEBUFFER), 0);
+    draw_marked_picture();
+    glFlush();
+    CHECK(shows_marked_picture(window, 20, 10));
+    finish();
+}
+
+TEST(NO_CONTEXT, a_multisampled_glx_window_is_resolved) {
+    connect_to_x();
+    GLXFBConfig config = choose(LIST(GLX_DOUBLEBUFFER, True, GLX_SAMPLES, 2));
+    Window window = new_window(config_value(config, GLX_VISUAL_ID), 20, 10);
+    GLXWindow drawable = glXCreateWindow(x, config, window, NULL);
+    CHECK_X_ERROR(glXCreateWindow(x, config, window, NULL), BadAlloc, "already");
+    CHECK_X_ERROR(glXCreateWindow(x, config, 0x12345, NULL), BadWindow, "0x12345");
+    CHECK(glXMakeContextCurrent(x, drawable, drawable, new_context(config)) && get_integer(GL_SAMPLES) == 4);
+    glXSwapIntervalEXT(x, drawable, 2);
+    CHECK(drawable_value(drawable, GLX_SWAP_INTERVAL_EXT) == 2 && glXSwapIntervalSGI(0) == GLX_BAD_VALUE);
+    draw_marked_picture();
+    glXSwapBuffers(x, drawable);
+    CHECK(shows_marked_picture(window, 20, 10));
+    glXDestroyWindow(x, drawable);
+    finish();
+}
+
+TEST(NO_CONTEXT, configs_are_matched_and_sorted_by_table_3_4) {
+    connect_to_x();
+    GLXFBConfig plain = choose(NULL), deep = choose(LIST(GLX_DEPTH_SIZE, 1, GLX_ALPHA_SIZE, 1, GLX_ACCUM_RED_SIZE, 1));
+    CHECK(config_value(plain, GLX_BUFFER_SIZE) == 24 && config_value(plain, GLX_DOUBLEBUFFER) == 0);
+    CHECK(config_value(plain, GLX_DEPTH_SIZE) == 0 && config_value(plain, GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB) == 0);
+    CHECK(config_value(deep, GLX_DEPTH_SIZE) == 24 && config_value(deep, GLX_ACCUM_ALPHA_SIZE) == 16);
+    CHECK(deep == choose(LIST(GLX_STEREO, True, GLX_FBCONFIG_ID, config_value(deep, GLX_FBCONFIG_ID))));
+    CHECK(!choose(LIST(GLX_STEREO, True)) && strstr(tepui_last_error(), "GLX_STEREO"));
+    CHECK(!glXChooseVisual(x, 0, LIST(GLX_DOUBLEBUFFER)) && strstr(tepui_last_error(), "GLX_RGBA"));
+    int value;
+    CHECK_EQUAL(glXGetFBConfigAttrib(x, plain, 0x7777, &value), GLX_BAD_ATTRIBUTE);
+    finish();
+}
+
+TEST(NO_CONTEXT, contexts_have_profiles_and_errors) {
+    connect_to_x();
+    int base;
+    GLXFBConfig config = choose(NULL);
+    CHECK(glXQueryExtension(x, &base, NULL));
+#define CREATE(major, minor, ...)                                                                                      \
+    glXCreateContextAttribsARB(x, config, NULL, True,                                                                  \
+                               LIST(GLX_CONTEXT_MAJOR_VERSION_ARB, major, GLX_CONTEXT_MINOR_VERSION_ARB, minor, __VA_ARGS__))
+    const char *const versions[] = {"3.3 (Core", "3.3 (Compat", "OpenGL ES 3.0"};
+    for (int i = 0; i < 3; i++) {
+        GLXContext context = CREATE(3, i == 2 ? 0 : 2, GLX_CONTEXT_PROFILE_MASK_ARB, 1 << i);
+        CHECK(glXIsDirect(x, context) && glXMakeContextCurrent(x, None, None, context));
+        glXDestroyContext(x, context);
+        CHECK(strstr((const char *)glGetString(GL_VERSION), versions[i]));
+        CHECK_X_ERROR(glXIsDirect(x, context), base + BAD_CONTEXT, "destroyed");
+    }
+    CHECK_X_ERROR(CREATE(4, 6, None), base + BAD_FBCONFIG, "TEPUI_GL_VERSION=4.6");
+    CHECK_X_ERROR(CREATE(2, 2, None), BadMatch, "no OpenGL 2.2");
+    CHECK_X_ERROR(CREATE(3, 3, GLX_CONTEXT_PROFILE_MASK_ARB, 3), base + BAD_PROFILE, "0x3");
+    CHECK_X_ERROR(CREATE(3, 3, GLX_WIDTH, 3), BadValue, "GLX_WIDTH");
+    CHECK_X_ERROR(glXMakeCurrent(x, 0x12345, new_context(config)), base + BAD_DRAWABLE, "0x12345");
+    CHECK_X_ERROR(glXDestroyPbuffer(x, 0x12345), base + BAD_PBUFFER, "0x12345");
+    finish();
+}
+
+TEST(NO_CONTEXT, pixmaps_and_pbuffers_hold_pictures) {
+    connect_to_x();
+    GLXFBConfig config = choose(LIST(GLX_DRAWABLE_TYPE, GLX_PIXMAP_BIT | GLX_PBUFFER_BIT));
+    GLXContext context = new_context(config);
+    GLXPbuffer pbuffer = glXCreatePbuffer(x, config, LIST(GLX_PBUFFER_WIDTH, 8, GLX_PBUFFER_HEIGHT, 4));
+    CHECK(drawable_value(pbuffer, GLX_WIDTH) == 8 && glXMakeCurrent(x, pbuffer, context));
+    CHECK_X_ERROR(glXCreatePbuffer(x, config, LIST(GLX_PBUFFER_WIDTH, -1)), BadAlloc, "16384");
+    clear(GREEN);
+
+    Pixmap pixmap = new_pixmap(8, 4);
+    GLXPixmap drawable = glXCreatePixmap(x, config, pixmap, NULL);
+    CHECK(glXMakeContextCurrent(x, drawable, pbuffer, context));
+    draw_marked_picture();
+    glXWaitGL();
+    CHECK(shows_marked_picture(pixmap, 8, 4));
+    uint8_t pixel[4];
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
+    CHECK_BYTES(pixel, "\0\xFF\0\xFF", 4);
+
+    CHECK(glXMakeCurrent(x, drawable, context));
+    XDrawPoint(x, pixmap, XCreateGC(x, pixmap, GCForeground, &(XGCValues){.foreground = WhitePixel(x, 0)}), 0, 3);
+    glXWaitX();
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
+    CHECK_BYTES(pixel, "\xFF\xFF\xFF\xFF", 4);
+    finish();
+}
+
+TEST(NO_CONTEXT, an_x_font_draws_as_x_draws_it) {
+    connect_to_x();
+    Window window = window_of_visual(LIST(GLX_RGBA));
+    Font font = XLoadFont(x, "fixed");
+    Pixmap expected = new_pixmap(20, 10);
+    GC gc = XCreateGC(x, expected, GCFont, &(XGCValues){.font = font});
+    XFillRectangle(x, expected, gc, 0, 0, 20, 10);
+    XSetForeground(x, gc, WhitePixel(x, 0));
+    XDrawString(x, expected, gc, 1, 8, "Gy", 2);
+
+    CHECK_X_ERROR(glXUseXFont(0x12345, 0, 1, 1), BadFont, "0x12345");
+    glXUseXFont(font, 'A', 64, 'A');
+    clear(0);
+    glWindowPos2i(1, 2);
+    glCallLists(2, GL_UNSIGNED_BYTE, "Gy");
+    glFinish();
+    int lit = 0, different = 0;
+    for (int i = 0; i < 200; i++) {
+        lit += !!shown(expected, i % 20, i / 20);
+        different += shown(window, i % 20, i / 20) != shown(expected, i % 20, i / 20);
+    }
+    CHECK(lit > 10 && different == 0);
+    finish();
+}
+
+TEST(NO_CONTEXT, closing_the_display_under_a_current_context_is_harmless) {
+    connect_to_x();
+    window_of_visual(LIST(GLX_RGBA));
+    disconnect_from_x();
+    CHECK_OK(glViewport(0, 0, 1, 1); glFlush());
+    connect_to_x();
+    finish();
+}

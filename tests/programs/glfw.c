@@ -1,0 +1,3 @@
+#include "glfw_window.h"
+
+int main(void) { return draw_and_close(open_window(GLFW_OPENGL_CORE_PROFILE)); }

@@ -1,0 +1,64 @@
+"""The `tepui` command."""
+
+import signal
+import subprocess
+
+from support import LIBRARY, PATIENCE, PROGRAMS, TEPUI, TestCase, environment, run
+
+MISTAKES = PROGRAMS / "mistakes"
+MODES: list[list[str]] = [[], ["--strict"]]
+
+
+class Command(TestCase):
+    def test_run_reaches_tepui_and_is_quiet(self) -> None:
+        self.assertIn("tepui", self.tepui_output([TEPUI, "run", "--", MISTAKES], {}))
+        self.assertNotIn("imageSize", run([TEPUI, "run", "--", MISTAKES, "1"]).stderr)
+
+    def test_log_explains(self) -> None:
+        self.assertIn("imageSize is 2", run([TEPUI, "run", "--log", "--", MISTAKES, "1"]).stderr)
+
+    def test_dump_writes_the_upload(self) -> None:
+        folder = self.folder() / "new"
+        self.output([TEPUI, "run", "--dump", folder, "--", MISTAKES])
+        self.assertTrue(any(folder.iterdir()))
+
+    def test_strict_fails_and_lists_by_count(self) -> None:
+        self.output([TEPUI, "run", "--strict", "--", MISTAKES, "0"])
+        result = run([TEPUI, "run", "--strict", "--", "sh", "-c", '"$0" 2 && "$0" 1', MISTAKES])
+        self.assertEqual(result.returncode, 1)
+        listing = r"5 calls failed\n +3  glCompressedTexImage2D: GL_INVALID_VALUE.*\n +2  glDispatchCompute.*not implemented"
+        self.assertRegex(result.stderr, listing)
+
+    def test_the_programs_end_is_passed_on(self) -> None:
+        for mode in MODES:
+            with self.subTest(mode):
+                self.assertEqual(run([TEPUI, "run", *mode, "--", "sh", "-c", "exit 7"]).returncode, 7)
+                killed = run([TEPUI, "run", *mode, "--", "sh", "-c", "kill -USR1 $$"])
+                self.assertEqual(killed.returncode, -signal.SIGUSR1)
+                self.assertEqual(run([TEPUI, "run", *mode, "--", "/no/such/program"]).returncode, 127)
+
+    def test_signals_reach_the_program(self) -> None:
+        script = "trap 'exit 9' TERM; echo ready; while :; do sleep 0.05; done"
+        for mode in MODES:
+            command = [str(TEPUI), "run", *mode, "--", "sh", "-c", script]
+            with self.subTest(mode), subprocess.Popen(command, env=environment({}), stdout=subprocess.PIPE) as process:
+                assert process.stdout
+                process.stdout.readline()
+                process.terminate()
+                self.assertEqual(process.wait(PATIENCE), 9)
+
+    def test_env_does_what_run_does(self) -> None:
+        self.assertIn("tepui", self.tepui_output(["sh", "-c", 'eval "$("$0" env)" && "$1"', TEPUI, MISTAKES], {}))
+        lines = self.output([TEPUI, "env", "--plain"], {"LD_LIBRARY_PATH": "/opt/lib"})
+        self.assertEqual(lines, f"LD_PRELOAD={LIBRARY}\nLD_LIBRARY_PATH={LIBRARY.parent}:/opt/lib\n")
+
+    def test_info(self) -> None:
+        output = self.output([TEPUI, "info"], {"TEPUI_SIMD": "portable"})
+        for part in ["Vector path: portable", "3.3 (Core", "GL_COMPRESSED_RGBA_ASTC_12x12", "GL_KHR_debug"]:
+            self.assertIn(part, output)
+
+    def test_misuse_is_explained(self) -> None:
+        for arguments, message in [(["run"], "name a program"), (["run", "--fast", "true"], "--fast"), ([], "Usage")]:
+            result = run([TEPUI, *arguments])
+            self.assertEqual(result.returncode, 125)
+            self.assertIn(message, result.stderr)
