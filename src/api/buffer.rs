@@ -1,7 +1,9 @@
 //! Buffer objects.
 
+use super::pixels::one_pixel;
 use super::prelude::*;
 use tepui_state::buffer::{Buffer, BufferTarget};
+use tepui_state::format::ClientFormat;
 use tepui_state::{Answer, Object};
 
 pub unsafe fn glGenBuffers(context: &mut Context, n: GLsizei, buffers: *mut GLuint) -> Result<()> {
@@ -99,8 +101,13 @@ unsafe fn get_parameter<T: Answer>(
     unsafe { client::answer(params, buffer.parameter(context.api, pname)?) }
 }
 
+/// GL 4.6 section 6.2.1 has one error for every bad format and type.
+fn clear_format(context: &Context, format: GLenum, data_type: GLenum) -> Result<ClientFormat> {
+    ClientFormat::parse(context.api, format, data_type).map_err(|error| error.with_code(ErrorCode::InvalidValue))
+}
+
 bound_and_named! {
-    |context, buffer| bound_buffer / named_buffer;
+    |context, buffer| bound_buffer / named_buffer ();
 
     fn glBufferData /
     fn glNamedBufferData(size: GLsizeiptr, data: *const c_void, usage: GLenum) -> () {
@@ -131,6 +138,21 @@ bound_and_named! {
         let range = buffer.range(offset, size)?;
         buffer.check_unmapped()?;
         client::write_all("data", data.cast(), &buffer.borrow().bytes[range])
+    }
+
+    fn glClearBufferData /
+    fn glClearNamedBufferData(internal_format: GLenum, format: GLenum, data_type: GLenum, data: *const c_void) -> () {
+        let client = clear_format(context, format, data_type)?;
+        buffer.clear(context.api, internal_format, None, client, one_pixel(client, data))
+    }
+
+    fn glClearBufferSubData /
+    fn glClearNamedBufferSubData(
+        internal_format: GLenum, offset: GLintptr, size: GLsizeiptr, format: GLenum, data_type: GLenum,
+        data: *const c_void,
+    ) -> () {
+        let client = clear_format(context, format, data_type)?;
+        buffer.clear(context.api, internal_format, Some((offset, size)), client, one_pixel(client, data))
     }
 
     fn glMapBuffer /

@@ -35,7 +35,7 @@ pub unsafe fn enter_unshared<R>(command: Command, failure: R, body: impl FnOnce(
     let context = unsafe { &mut *current_context().cast::<Context>() };
     let outcome = catch_unwind(AssertUnwindSafe(|| body(context))).unwrap_or_else(|panic| Err(internal_error(panic)));
     let (value, error) = match outcome {
-        Ok(value) if !context.has_news => return value,
+        Ok(value) if !context.has_news.get() => return value,
         Ok(value) => (value, None),
         Err(error) => (failure, Some(error)),
     };
@@ -56,7 +56,7 @@ fn internal_error(panic: Box<dyn Any + Send>) -> Error {
 unsafe fn finish_with_news(command: Command, error: Option<Error>) {
     // SAFETY: the promise of `enter`'s caller.
     let context = unsafe { &mut *current_context().cast::<Context>() };
-    for (topic, text) in std::mem::take(&mut context.warnings) {
+    for (topic, text) in context.warnings.take() {
         let text = format!("{command}: {text}");
         log::warn!(target: PROGRAM, "{text}");
         context.send_message(Message {
@@ -70,7 +70,7 @@ unsafe fn finish_with_news(command: Command, error: Option<Error>) {
     if let Some(error) = error {
         record_error(context, command, &error);
     }
-    context.has_news = false;
+    context.has_news.set(false);
     // From here on the context is left alone: the callback may call GL, or even destroy it.
     let (callback, messages) = (context.debug.callback, std::mem::take(&mut context.debug.outbox));
     for message in messages {

@@ -7,22 +7,23 @@
 #![allow(non_snake_case, clippy::too_many_arguments)]
 
 /// Defines commands in pairs: one that takes a target, and its direct-state-access twin that takes a name. The first
-/// line names the `Context` methods that find the object either way. The bodies are unsafe under the commands' contract.
+/// line names the `Context` methods that find the object either way, and their further arguments. The bodies are unsafe
+/// under the commands' contract.
 macro_rules! bound_and_named {
     (
-        |$context:ident, $object:ident| $by_target:ident / $by_name:ident;
+        |$context:ident, $object:ident| $by_target:ident / $by_name:ident $further:tt;
         $(fn $bound:ident / fn $named:ident $parameters:tt -> $returns:ty $body:block)+
     ) => {$(
-        bound_and_named!(@one $bound, $by_target, $context, $object, $parameters, $returns, $body);
-        bound_and_named!(@one $named, $by_name, $context, $object, $parameters, $returns, $body);
+        bound_and_named!(@one $bound, $by_target $further, $context, $object, $parameters, $returns, $body);
+        bound_and_named!(@one $named, $by_name $further, $context, $object, $parameters, $returns, $body);
     )+};
     (
-        @one $name:ident, $find:ident, $context:ident, $object:ident, ($($parameter:ident: $type:ty),* $(,)?),
-        $returns:ty, $body:block
+        @one $name:ident, $find:ident($($further:expr)?), $context:ident, $object:ident,
+        ($($parameter:ident: $type:ty),* $(,)?), $returns:ty, $body:block
     ) => {
         #[allow(unsafe_op_in_unsafe_fn)]
         pub unsafe fn $name($context: &mut Context, which: u32, $($parameter: $type),*) -> Result<$returns> {
-            let $object = $context.$find(which)?;
+            let $object = $context.$find(which $(, $further)?)?;
             $body
         }
     };
@@ -32,11 +33,15 @@ mod buffer;
 pub(crate) mod client;
 mod debug;
 mod enter;
+mod framebuffer;
+mod label;
 mod legacy;
 mod output;
+mod pixels;
 mod query;
 mod sync;
 mod table;
+mod texture;
 
 pub use table::table;
 

@@ -51,7 +51,7 @@ pub fn glClearColor(context: &mut Context, red: GLfloat, green: GLfloat, blue: G
 }
 
 pub fn glClearColorIiEXT(context: &mut Context, red: GLint, green: GLint, blue: GLint, alpha: GLint) -> Result<()> {
-    context.output.clear_color = Color::Signed([red, green, blue, alpha]);
+    context.output.clear_color = Color::Int([red, green, blue, alpha]);
     Ok(())
 }
 
@@ -62,7 +62,7 @@ pub fn glClearColorIuiEXT(
     blue: GLuint,
     alpha: GLuint,
 ) -> Result<()> {
-    context.output.clear_color = Color::Unsigned([red, green, blue, alpha]);
+    context.output.clear_color = Color::Uint([red, green, blue, alpha]);
     Ok(())
 }
 

@@ -3,13 +3,17 @@
 use crate::buffer::BufferBindings;
 use crate::capability::Enables;
 use crate::debug::{Debug, Topic};
+use crate::framebuffer::FramebufferBindings;
 use crate::hint::Hints;
 use crate::legacy::Legacy;
 use crate::legacy::current::Current;
 use crate::object::UnreservedNames;
 use crate::output::Output;
 use crate::surface::Surfaces;
+use crate::texture::TextureBindings;
+use crate::transfer::PixelStore;
 use crate::{Api, ErrorCode, ShareGroup};
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,19 +39,23 @@ pub struct Context {
     /// The first error since `glGetError` was last called.
     pub error: Option<ErrorCode>,
     /// What the current call has to say although it succeeds.
-    pub warnings: Vec<(Topic, String)>,
+    pub warnings: RefCell<Vec<(Topic, String)>>,
     /// Whether `warnings` or the debug outbox need attention when the call ends.
-    pub has_news: bool,
+    pub has_news: Cell<bool>,
     pub debug: Debug,
 
     pub active_texture: usize,
     pub buffers: BufferBindings,
     pub current: Current,
     pub enables: Enables,
+    pub framebuffers: FramebufferBindings,
     pub hints: Hints,
     pub legacy: Box<Legacy>,
     pub output: Output,
+    pub pack: PixelStore,
     pub surfaces: Surfaces,
+    pub textures: TextureBindings,
+    pub unpack: PixelStore,
 }
 
 impl Context {
@@ -57,29 +65,33 @@ impl Context {
             config,
             shared,
             error: None,
-            warnings: Vec::new(),
-            has_news: false,
+            warnings: RefCell::default(),
+            has_news: Cell::new(false),
             debug: Debug::default(),
             active_texture: 0,
             buffers: BufferBindings::default(),
             current: Current::default(),
             enables: Enables::new(&config),
+            framebuffers: FramebufferBindings::default(),
             hints: Hints::default(),
             legacy: Legacy::new(config.api),
             output: Output::default(),
+            pack: PixelStore::default(),
             surfaces: Surfaces::default(),
+            textures: TextureBindings::new(config.api),
+            unpack: PixelStore::default(),
         })
     }
 
     /// Tells the log and the debug output about a call that is doubtful but no error.
     #[cold]
-    pub fn warn(&mut self, topic: Topic, message: String) {
-        self.warnings.push((topic, message));
-        self.has_news = true;
+    pub fn warn(&self, topic: Topic, message: String) {
+        self.warnings.borrow_mut().push((topic, message));
+        self.has_news.set(true);
     }
 
     /// An update from a null pointer changes nothing.
-    pub fn warn_of_null_data(&mut self, bytes: usize) {
+    pub fn warn_of_null_data(&self, bytes: usize) {
         if bytes > 0 {
             self.warn(Topic::Undefined, format!("data is NULL, so none of the {bytes} bytes changes"));
         }

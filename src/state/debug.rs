@@ -121,7 +121,7 @@ impl Context {
         message.text.truncate(limits::DEBUG_MESSAGE_LENGTH - 1);
         if self.debug.callback.function != 0 {
             self.debug.outbox.push(message);
-            self.has_news = true;
+            self.has_news.set(true);
         } else if self.debug.log.len() < limits::DEBUG_LOGGED_MESSAGES {
             self.debug.log.push_back(message);
         }

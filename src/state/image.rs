@@ -1,10 +1,10 @@
 //! An image as GL sees it: a texture level or cube face, a renderbuffer, or a surface's buffer.
 
-use crate::Result;
 use crate::format::InternalFormat;
+use crate::{Result, ensure, limits};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use std::sync::Arc;
-use tepui_texel::{Extent, Image, ImageMut, ImageRef, Offset, OutOfMemory, Region};
+use tepui_texel::{ColorSpace, Extent, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region};
 
 /// Everything about an image but its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,23 @@ pub struct Shape {
 impl Shape {
     pub fn new(format: &InternalFormat, extent: Extent) -> Self {
         Self { format: *format, requested: format.gl, extent, border: 0, samples: 0, fixed_sample_locations: true }
+    }
+
+    /// Whether both could be faces of one cube map.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.format.gl, self.extent, self.border) == (other.format.gl, other.extent, other.border)
+    }
+
+    pub fn check_bytes(&self) -> Result<()> {
+        let Self { extent, format, .. } = self;
+        let one_sample = Layout::tight(format.storage, *extent).map_or(u64::MAX, |layout| layout.span() as u64);
+        let (bytes, most) = (one_sample.saturating_mul(self.slices_per_layer().into()), limits::IMAGE_BYTES);
+        ensure!(
+            bytes <= most,
+            OutOfMemory,
+            "{extent} of {format} takes {bytes} bytes, but one image has at most {most}"
+        );
+        Ok(())
     }
 
     /// Each layer is stored as one slice for each sample.
@@ -82,6 +99,13 @@ impl StoredImage {
     #[inline]
     pub fn write(&self) -> Writer<'_> {
         Writer { image: self, store: self.store.borrow_mut() }
+    }
+
+    /// A region of the first layer, with its samples merged.
+    pub fn resolve(&self, region: Region, space: ColorSpace) -> Result<Image> {
+        let mut resolved = Image::new(self.format.storage, region.extent)?;
+        tepui_texel::resolve(self.read().region(region), resolved.view_mut(), space);
+        Ok(resolved)
     }
 
     /// Where a region of layers lies among the store's slices.

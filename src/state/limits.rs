@@ -6,7 +6,8 @@ use crate::{Context, queries};
 pub const TEXTURE_SIZE: u32 = 16384;
 pub const TEXTURE_3D_SIZE: u32 = 2048;
 pub const ARRAY_LAYERS: u32 = 2048;
-pub const TEXTURE_LEVELS: usize = TEXTURE_SIZE.ilog2() as usize + 1;
+/// The most that one image takes: the largest 2D one of the widest format. Proxies answer by it.
+pub const IMAGE_BYTES: u64 = 4 << 30;
 pub const TEXTURE_BUFFER_TEXELS: usize = 1 << 27;
 pub const TEXTURE_BUFFER_ALIGNMENT: usize = 16;
 pub const TEXTURE_LOD_BIAS: f32 = 16.0;

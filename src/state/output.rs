@@ -3,6 +3,9 @@
 use crate::error::{index_below, non_negative};
 use crate::query::Queried;
 use crate::{Context, Result, Value, gl, limits, queries};
+use tepui_texel::{Extent, Offset, Region};
+
+pub use tepui_texel::Color;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rectangle {
@@ -32,6 +35,12 @@ impl Rectangle {
         Self { x, y, width, height }
     }
 
+    /// As one slice of an image that it lies in. `None` if it is empty.
+    pub fn to_region(self) -> Option<Region> {
+        let offset = Offset::new(self.x.try_into().ok()?, self.y.try_into().ok()?, 0);
+        (!self.is_empty()).then(|| Region::new(offset, Extent::new(self.width, self.height, 1)))
+    }
+
     pub fn is_empty(self) -> bool {
         self.width == 0 || self.height == 0
     }
@@ -40,32 +49,6 @@ impl Rectangle {
 impl From<Rectangle> for Value {
     fn from(rectangle: Rectangle) -> Self {
         [i64::from(rectangle.x), rectangle.y.into(), rectangle.width.into(), rectangle.height.into()].into()
-    }
-}
-
-/// A colour whose type the call that gave it decided.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Color {
-    Float([f32; 4]),
-    Signed([i32; 4]),
-    Unsigned([u32; 4]),
-}
-
-impl Color {
-    pub fn to_bits(self) -> [u32; 4] {
-        match self {
-            Self::Float(values) => values.map(f32::to_bits),
-            Self::Signed(values) => values.map(i32::cast_unsigned),
-            Self::Unsigned(values) => values,
-        }
-    }
-
-    pub fn to_floats(self) -> [f32; 4] {
-        match self {
-            Self::Float(values) => values,
-            Self::Signed(values) => values.map(|value| value as f32),
-            Self::Unsigned(values) => values.map(|value| value as f32),
-        }
     }
 }
 

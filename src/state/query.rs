@@ -1,6 +1,7 @@
 //! `glGet`: each topic answers for its own state.
 
-use crate::{Context, Result, Value, enums};
+use crate::framebuffer::Use;
+use crate::{Context, Result, Value, enums, gl};
 
 /// `None` where a topic does not know the name.
 pub type Queried = Option<Value>;
@@ -13,10 +14,13 @@ const TOPICS: &[Topic] = &[
     crate::buffer::query,
     crate::capability::query,
     crate::debug::query,
+    crate::framebuffer::query,
     crate::hint::query,
     crate::identity::query,
     crate::legacy::query,
     crate::output::query,
+    crate::texture::query,
+    crate::transfer::query,
 ];
 
 const INDEXED_TOPICS: &[IndexedTopic] =
@@ -36,7 +40,12 @@ macro_rules! queries {
 impl Context {
     pub fn query(&self, pname: u32) -> Result<Value> {
         self.check_unit_has(pname)?;
-        TOPICS.iter().find_map(|topic| topic(self, pname)).ok_or_else(|| enums::unknown("pname", pname))
+        let of_framebuffer = || {
+            let reads = matches!(pname, gl::IMPLEMENTATION_COLOR_READ_FORMAT | gl::IMPLEMENTATION_COLOR_READ_TYPE);
+            self.framebuffer_parameter(&self.framebuffer(if reads { Use::Read } else { Use::Draw }), pname)
+        };
+        let answer = TOPICS.iter().find_map(|topic| topic(self, pname)).map(Ok).or_else(of_framebuffer);
+        answer.unwrap_or_else(|| Err(enums::unknown("pname", pname)))
     }
 
     pub fn query_indexed(&self, target: u32, index: u32) -> Result<Value> {

@@ -1,8 +1,11 @@
 //! The objects that contexts share.
 
 use crate::buffer::Buffer;
+use crate::framebuffer::Renderbuffer;
 use crate::object::Names;
 use crate::sync::Fence;
+use crate::texture::Texture;
+use crate::texture::sampler::Sampler;
 use atomic_refcell::AtomicRefCell;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -12,6 +15,9 @@ pub struct ShareGroup {
     turn: Mutex<()>,
     pub buffers: AtomicRefCell<Names<Buffer>>,
     pub fences: AtomicRefCell<Names<Fence>>,
+    pub renderbuffers: AtomicRefCell<Names<Renderbuffer>>,
+    pub samplers: AtomicRefCell<Names<Sampler>>,
+    pub textures: AtomicRefCell<Names<Texture>>,
 }
 
 impl ShareGroup {

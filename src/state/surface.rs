@@ -1,9 +1,10 @@
 //! The buffers of a window, pbuffer or client array: what stands behind the default framebuffer.
 
 use crate::format::InternalFormat;
+use crate::framebuffer::{ColorBuffer, Framebuffer};
 use crate::image::{Shape, StoredImage};
 use crate::output::Rectangle;
-use crate::{Context, Result};
+use crate::{Context, Result, gl};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use tepui_texel::{Channels, ColorSpace, Encoding, Extent, PixelFormat};
@@ -125,12 +126,14 @@ pub struct Surfaces {
 }
 
 impl Context {
-    /// The first surface that a context draws to gives it its viewport and scissor box.
+    /// The first surface that a context draws to gives it its viewport, scissor box and colour buffer.
     pub fn bind_surfaces(&mut self, draw: Option<Arc<Surface>>, read: Option<Arc<Surface>>) {
         if let Some(surface) = draw.as_ref().filter(|_| !self.surfaces.was_ever_bound) {
             let (width, height) = surface.size();
             self.output.viewport = Rectangle::of_size(width, height);
             self.output.scissor = self.output.viewport;
+            let buffer = if surface.format.double_buffered || self.api.is_es() { gl::BACK } else { gl::FRONT };
+            *self.framebuffers.default.borrow_mut() = Framebuffer::selecting(ColorBuffer(buffer));
             self.surfaces.was_ever_bound = true;
         }
         (self.surfaces.draw, self.surfaces.read) = (draw, read);
@@ -138,7 +141,10 @@ impl Context {
 
     /// `glFlush` and `glFinish`. Commands have already finished; what is left is to show the front buffer.
     pub fn flush(&mut self) {
-        if let Some(surface) = self.surfaces.draw.as_ref().filter(|surface| !surface.format.double_buffered)
+        let draws_front =
+            self.framebuffers.default.borrow().draw_buffers.iter().any(|buffer| buffer.front_and_back().0);
+        if let Some(surface) =
+            self.surfaces.draw.as_ref().filter(|surface| draws_front || !surface.format.double_buffered)
             && let Some(presenter) = surface.presenter()
         {
             presenter.present_front(surface);

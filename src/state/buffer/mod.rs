@@ -1,6 +1,7 @@
 //! Buffer objects: a store of bytes, and the rules for reaching into it.
 
 mod binding;
+mod clear;
 mod mapping;
 
 pub use binding::{BufferBindings, BufferRange, BufferTarget};

@@ -1,10 +1,15 @@
 //! GL's names for formats, and which of them go together.
 
+mod choice;
+mod classes;
+mod client;
 mod table;
 
+pub use choice::{Choice, Compressible, check_upload, is_generic_compressed};
+pub use client::{ClientFormat, Components, DataType};
 pub use table::FORMATS;
 
-use crate::{Apis, gl};
+use crate::{Api, Apis, Result, gl, gl_error};
 use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -42,6 +47,23 @@ impl InternalFormat {
                 && unnamed.base.list().iter().all(|&channel| row.bits(channel) == unnamed.bits(channel))
         };
         Self { gl: FORMATS.iter().find(alike).map_or(gl::RGBA, |row| row.gl), ..unnamed }
+    }
+
+    /// A format that buffer textures and buffer clears take.
+    pub fn for_buffers(api: Api, name: u32) -> Result<&'static Self> {
+        let format = Self::find(name).filter(|format| format.in_buffers && api.is(format.texture));
+        format.ok_or_else(|| gl_error!(InvalidEnum, "internalformat is {}, which buffers cannot hold", gl::Name(name)))
+    }
+
+    /// What its texels are, for messages.
+    pub fn contents(&self) -> &'static str {
+        match self.base {
+            Channels::Depth => "depth",
+            Channels::Stencil => "stencil",
+            Channels::DepthStencil => "depth and stencil",
+            _ if self.is_integer_color() => "integer colours",
+            _ => "colours that are no integers",
+        }
     }
 
     pub fn is_compressed(&self) -> bool {
@@ -92,6 +114,15 @@ impl InternalFormat {
             Format::Block(Bc6h { .. }) => 16,
             Format::Block(_) => 8,
         }
+    }
+
+    /// A channel's size in a framebuffer, where luminance and intensity count as the channels that they store.
+    pub fn framebuffer_bits(&self, channel: Channel) -> u32 {
+        let stand_in = match channel {
+            Channel::Red => self.bits(Channel::Luminance).max(self.bits(Channel::Intensity)),
+            _ => 0,
+        };
+        self.bits(channel).max(stand_in)
     }
 
     /// A channel's type, as `GL_TEXTURE_RED_TYPE` gives it.

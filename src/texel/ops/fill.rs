@@ -12,6 +12,24 @@ pub enum Color {
     Uint([u32; 4]),
 }
 
+impl Color {
+    pub fn to_bits(self) -> [u32; 4] {
+        match self {
+            Self::Float(values) => values.map(f32::to_bits),
+            Self::Int(values) => values.map(i32::cast_unsigned),
+            Self::Uint(values) => values,
+        }
+    }
+
+    pub fn to_floats(self) -> [f32; 4] {
+        match self {
+            Self::Float(values) => values,
+            Self::Int(values) => values.map(|value| value as f32),
+            Self::Uint(values) => values.map(|value| value as f32),
+        }
+    }
+}
+
 /// One packed texel, and which of its bits are to be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Texel {

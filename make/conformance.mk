@@ -1,0 +1,9 @@
+# `make conformance`: what needs piglit, which takes 2 GB. ONLY=regex selects commands.
+
+CONFORMANCE_LISTS := textures glsl-compile draw legacy astc
+
+.PHONY: conformance
+conformance: all
+	@$(NEED) piglit python3
+	$(CARGO) test --package tepui-texel --test piglit_pictures
+	conformance/run --only '$(ONLY)' $(CONFORMANCE_LISTS:%=conformance/%.txt)

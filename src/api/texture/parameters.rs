@@ -1,0 +1,100 @@
+//! Parameters of textures, their levels, and samplers.
+
+use crate::api::prelude::*;
+use tepui_state::Parameter::{Floats, Integers, Unconverted};
+use tepui_state::texture::sampler::{BorderAs, parameter_length};
+use tepui_state::texture::{ImageTarget, Part, TextureTarget};
+
+fn has_parameters(at: ImageTarget) -> bool {
+    at.part == Part::Whole && at.target != TextureTarget::Buffer
+}
+
+/// Each row is one type of value: the texture calls by target and by name, then the sampler call.
+macro_rules! parameter_calls {
+    (set $(fn $bound:ident / fn $named:ident / fn $sampler:ident($param:ident: $type:ty) => |$pname:ident| $values:expr;)+) => {$(
+        bound_and_named! {
+            |context, site| bound_site / named_site (has_parameters);
+
+            fn $bound /
+            fn $named($pname: GLenum, $param: $type) -> () {
+                context.set_texture_parameter(&site, $pname, $values)
+            }
+        }
+
+        #[allow(unsafe_op_in_unsafe_fn)]
+        pub unsafe fn $sampler(context: &mut Context, sampler: GLuint, $pname: GLenum, $param: $type) -> Result<()> {
+            context.shared.samplers.borrow().find(sampler)?.borrow_mut().set(context.api, $pname, $values)
+        }
+    )+};
+    (get $(fn $bound:ident / fn $named:ident / fn $sampler:ident($type:ty, $border:ident);)+) => {$(
+        bound_and_named! {
+            |context, site| bound_site / named_site (has_parameters);
+
+            fn $bound /
+            fn $named(pname: GLenum, params: *mut $type) -> () {
+                client::answer(params, context.texture_parameter(&site, pname, BorderAs::$border)?)
+            }
+        }
+
+        pub unsafe fn $sampler(context: &mut Context, sampler: GLuint, pname: GLenum, params: *mut $type) -> Result<()> {
+            let value = context.shared.samplers.borrow().find(sampler)?.borrow().get(context.api, pname, BorderAs::$border)?;
+            // SAFETY: the command's contract.
+            unsafe { client::answer(params, value) }
+        }
+    )+};
+}
+
+unsafe fn values<'a, T>(pname: GLenum, params: *const T) -> Result<&'a [T]> {
+    // SAFETY: the command's contract.
+    unsafe { client::slice("params", params, parameter_length(pname)) }
+}
+
+parameter_calls! { set
+    fn glTexParameteri /
+    fn glTextureParameteri /
+    fn glSamplerParameteri(param: GLint) => |pname| Integers(&[param]);
+    fn glTexParameterf /
+    fn glTextureParameterf /
+    fn glSamplerParameterf(param: GLfloat) => |pname| Floats(&[param]);
+    fn glTexParameteriv /
+    fn glTextureParameteriv /
+    fn glSamplerParameteriv(params: *const GLint) => |pname| Integers(values(pname, params)?);
+    fn glTexParameterfv /
+    fn glTextureParameterfv /
+    fn glSamplerParameterfv(params: *const GLfloat) => |pname| Floats(values(pname, params)?);
+    fn glTexParameterIiv /
+    fn glTextureParameterIiv /
+    fn glSamplerParameterIiv(params: *const GLint) => |pname| Unconverted(values(pname, params)?);
+    fn glTexParameterIuiv /
+    fn glTextureParameterIuiv /
+    fn glSamplerParameterIuiv(params: *const GLuint) => |pname| Unconverted(values(pname, params.cast())?);
+}
+
+parameter_calls! { get
+    fn glGetTexParameteriv /
+    fn glGetTextureParameteriv /
+    fn glGetSamplerParameteriv(GLint, Color);
+    fn glGetTexParameterfv /
+    fn glGetTextureParameterfv /
+    fn glGetSamplerParameterfv(GLfloat, Color);
+    fn glGetTexParameterIiv /
+    fn glGetTextureParameterIiv /
+    fn glGetSamplerParameterIiv(GLint, SignedBits);
+    fn glGetTexParameterIuiv /
+    fn glGetTextureParameterIuiv /
+    fn glGetSamplerParameterIuiv(GLuint, UnsignedBits);
+}
+
+bound_and_named! {
+    |context, site| bound_image / named_image ();
+
+    fn glGetTexLevelParameteriv /
+    fn glGetTextureLevelParameteriv(level: GLint, pname: GLenum, params: *mut GLint) -> () {
+        client::answer(params, context.texture_level_parameter(&site, level, pname)?)
+    }
+
+    fn glGetTexLevelParameterfv /
+    fn glGetTextureLevelParameterfv(level: GLint, pname: GLenum, params: *mut GLfloat) -> () {
+        client::answer(params, context.texture_level_parameter(&site, level, pname)?)
+    }
+}

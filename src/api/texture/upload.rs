@@ -1,0 +1,127 @@
+//! Uploading plain pixels, clearing, and generating mipmaps.
+
+use super::{request, span};
+use crate::api::pixels::{Incoming, one_pixel};
+use crate::api::prelude::*;
+use tepui_state::format::ClientFormat;
+use tepui_state::texture::{ImageTarget, Part, Span};
+use tepui_state::transfer::Dimensions::{One, Three, Two};
+
+macro_rules! tex_image {
+    ($(fn $name:ident($dimensions:ident: $($size:ident),+);)+) => {$(
+        pub unsafe fn $name(
+            context: &mut Context, target: GLenum, level: GLint, internal_format: GLint, $($size: GLsizei,)+
+            border: GLint, format: GLenum, data_type: GLenum, pixels: *const c_void,
+        ) -> Result<()> {
+            let site = context.site_to_define(target, $dimensions)?;
+            let request = request(level, internal_format as GLenum, [$($size),+], border);
+            let client = ClientFormat::parse(context.api, format, data_type)?;
+            // SAFETY: the command's contract.
+            context.tex_image(&site, request, client, &unsafe { Incoming::new(pixels) })
+        }
+    )+};
+}
+
+tex_image! {
+    fn glTexImage1D(One: width);
+    fn glTexImage2D(Two: width, height);
+    fn glTexImage3D(Three: width, height, depth);
+}
+
+macro_rules! tex_sub_image {
+    ($(fn $bound:ident / fn $named:ident($dimensions:ident: $($offset:ident),+; $($size:ident),+);)+) => {$(
+        bound_and_named! {
+            |context, site| bound_pixels / named_pixels (Some($dimensions));
+
+            fn $bound /
+            fn $named(
+                level: GLint, $($offset: GLint,)+ $($size: GLsizei,)+ format: GLenum, data_type: GLenum,
+                pixels: *const c_void,
+            ) -> () {
+                let client = ClientFormat::parse(context.api, format, data_type)?;
+                context.tex_sub_image(&site, level, span([$($offset),+], [$($size),+]), client, &Incoming::new(pixels))
+            }
+        }
+    )+};
+}
+
+tex_sub_image! {
+    fn glTexSubImage1D /
+    fn glTextureSubImage1D(One: x; width);
+    fn glTexSubImage2D /
+    fn glTextureSubImage2D(Two: x, y; width, height);
+    fn glTexSubImage3D /
+    fn glTextureSubImage3D(Three: x, y, z; width, height, depth);
+}
+
+bound_and_named! {
+    |context, site| bound_site / named_site (|at: ImageTarget| at.part == Part::Whole && at.target.has_mipmaps());
+
+    fn glGenerateMipmap /
+    fn glGenerateTextureMipmap() -> () {
+        context.generate_mipmap(&site)
+    }
+}
+
+unsafe fn clear(
+    context: &Context,
+    texture: GLuint,
+    level: GLint,
+    span: Option<Span>,
+    format: GLenum,
+    data_type: GLenum,
+    data: *const c_void,
+) -> Result<()> {
+    let site = context.named_site(texture, |_| true)?;
+    let client = ClientFormat::parse(context.api, format, data_type)?;
+    // SAFETY: the command's contract.
+    context.clear_tex_image(&site, level, span, client, unsafe { one_pixel(client, data) })
+}
+
+pub unsafe fn glClearTexImage(
+    context: &mut Context,
+    texture: GLuint,
+    level: GLint,
+    format: GLenum,
+    data_type: GLenum,
+    data: *const c_void,
+) -> Result<()> {
+    // SAFETY: the command's contract.
+    unsafe { clear(context, texture, level, None, format, data_type, data) }
+}
+
+pub unsafe fn glClearTexSubImage(
+    context: &mut Context,
+    texture: GLuint,
+    level: GLint,
+    x: GLint,
+    y: GLint,
+    z: GLint,
+    width: GLsizei,
+    height: GLsizei,
+    depth: GLsizei,
+    format: GLenum,
+    data_type: GLenum,
+    data: *const c_void,
+) -> Result<()> {
+    // SAFETY: the command's contract.
+    unsafe { clear(context, texture, level, Some(span([x, y, z], [width, height, depth])), format, data_type, data) }
+}
+
+pub fn glInvalidateTexImage(context: &mut Context, texture: GLuint, level: GLint) -> Result<()> {
+    context.invalidate_tex_image(texture, level, None)
+}
+
+pub fn glInvalidateTexSubImage(
+    context: &mut Context,
+    texture: GLuint,
+    level: GLint,
+    x: GLint,
+    y: GLint,
+    z: GLint,
+    width: GLsizei,
+    height: GLsizei,
+    depth: GLsizei,
+) -> Result<()> {
+    context.invalidate_tex_image(texture, level, Some(span([x, y, z], [width, height, depth])))
+}

@@ -1,0 +1,83 @@
+//! `glClear` and `glClearBuffer` (GL 4.6 section 17.4.3).
+
+use super::{FramebufferIn, Planes, Targets, Use};
+use crate::capability::Capability;
+use crate::output::{Color, draw_buffer_index};
+use crate::{Context, Result, ensure, gl};
+use tepui_texel::{Extent, Region, Texel};
+
+/// What one `glClearBuffer` call writes.
+#[derive(Clone, Copy, Debug)]
+pub enum ClearValue {
+    Color(Color),
+    Depth(f32),
+    Stencil(i32),
+    DepthStencil(f32, i32),
+}
+
+impl Context {
+    pub fn clear(&self, mask: u32) -> Result<()> {
+        let unknown = mask & !(gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT);
+        ensure!(unknown == 0, InvalidValue, "mask is {mask:#x}, whose bits {unknown:#x} name no buffer");
+        let (targets, output) = (self.draw_targets()?, &self.output);
+        if mask & gl::COLOR_BUFFER_BIT != 0 {
+            self.clear_colors(&targets, None, output.clear_color);
+        }
+        let depth = (mask & gl::DEPTH_BUFFER_BIT != 0).then_some(output.clear_depth);
+        self.clear_depth_stencil(&targets, depth, (mask & gl::STENCIL_BUFFER_BIT != 0).then_some(output.clear_stencil));
+        Ok(())
+    }
+
+    pub fn clear_buffer(&self, framebuffer: &FramebufferIn, draw_buffer: i32, value: ClearValue) -> Result<()> {
+        let is_color = matches!(value, ClearValue::Color(_));
+        ensure!(
+            is_color || draw_buffer == 0,
+            InvalidValue,
+            "drawbuffer is {draw_buffer}, but must be 0 for depth and stencil"
+        );
+        let index = draw_buffer_index(crate::error::non_negative("drawbuffer", draw_buffer)?)?;
+        let targets = self.targets_of(&framebuffer.object, Use::Draw)?;
+        match value {
+            ClearValue::Color(color) => self.clear_colors(&targets, Some(index), color),
+            ClearValue::Depth(depth) => self.clear_depth_stencil(&targets, Some(depth.into()), None),
+            ClearValue::Stencil(stencil) => self.clear_depth_stencil(&targets, None, Some(stencil)),
+            ClearValue::DepthStencil(depth, stencil) => {
+                self.clear_depth_stencil(&targets, Some(depth.into()), Some(stencil))
+            }
+        }
+        Ok(())
+    }
+
+    fn clear_colors(&self, targets: &Targets, only: Option<usize>, color: Color) {
+        for (index, planes) in targets.colors.iter().filter(|(index, _)| only.is_none_or(|only| only == *index)) {
+            let texel = Texel::color(planes.format.texel(), color, self.framebuffer_space(planes));
+            self.fill(targets, planes, texel.masked_color(self.output.color_masks[*index]));
+        }
+    }
+
+    fn clear_depth_stencil(&self, targets: &Targets, depth: Option<f64>, stencil: Option<i32>) {
+        let depth = targets.depth.as_ref().zip(depth.filter(|_| self.output.depth_mask));
+        let depth = depth.map(|(planes, depth)| (planes, Texel::depth(planes.format.texel(), depth)));
+        let stencil = targets.stencil.as_ref().zip(stencil).map(|(planes, index)| {
+            let texel = Texel::stencil(planes.format.texel(), index.cast_unsigned() & u32::from(u8::MAX));
+            (planes, texel.masked_stencil(self.output.stencil_masks[0]))
+        });
+        match (depth, stencil) {
+            (Some((planes, depth)), Some((other, stencil))) if planes.is_same_as(other) => {
+                self.fill(targets, planes, depth.and(stencil))
+            }
+            _ => depth.into_iter().chain(stencil).for_each(|(planes, texel)| self.fill(targets, planes, texel)),
+        }
+    }
+
+    fn fill(&self, targets: &Targets, planes: &Planes, texel: Texel) {
+        if self.enables.get(Capability::RasterizerDiscard) {
+            return;
+        }
+        let Some(area) = self.writable_area(targets).to_region() else { return };
+        for image in &planes.0 {
+            let region = Region::new(area.offset, Extent { depth: image.extent.depth, ..area.extent });
+            tepui_texel::fill(image.write().region(region), &texel);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Object labels (GL 4.6 section 20.7).
+
+use crate::object::{Kind, Names};
+use crate::{Context, ErrorCode, Result, ensure, gl_enum, limits};
+use atomic_refcell::AtomicRefCell;
+
+gl_enum! {
+    pub enum Identifier {
+        Buffer = BUFFER,
+        Framebuffer = FRAMEBUFFER,
+        Renderbuffer = RENDERBUFFER,
+        Sampler = SAMPLER in DESKTOP_ES3,
+        Texture = TEXTURE,
+    }
+}
+
+type Action<'a> = &'a mut dyn FnMut(&AtomicRefCell<String>) -> Result<()>;
+
+fn with_label_in<T: Kind>(names: &Names<T>, name: u32, action: Action) -> Result<()> {
+    action(names.find(name).map_err(|error| error.with_code(ErrorCode::InvalidValue))?.label())
+}
+
+impl Context {
+    /// Calls `action` with the label of an object.
+    pub fn with_label(&self, identifier: Identifier, name: u32, action: Action) -> Result<()> {
+        let shared = &self.shared;
+        match identifier {
+            Identifier::Buffer => with_label_in(&shared.buffers.borrow(), name, action),
+            Identifier::Framebuffer => with_label_in(&self.framebuffers.names, name, action),
+            Identifier::Renderbuffer => with_label_in(&shared.renderbuffers.borrow(), name, action),
+            Identifier::Sampler => with_label_in(&shared.samplers.borrow(), name, action),
+            Identifier::Texture => with_label_in(&shared.textures.borrow(), name, action),
+        }
+    }
+}
+
+pub fn check_label_length(length: usize) -> Result<()> {
+    let limit = limits::LABEL_LENGTH;
+    ensure!(length < limit, InvalidValue, "the label has {length} bytes, but must have fewer than {limit}");
+    Ok(())
+}

@@ -1,0 +1,198 @@
+//! Texture units, and how a call finds its texture.
+
+use super::sampler::Sampler;
+use super::{ImageTarget, Part, Texture, TextureTarget};
+use crate::format::FORMATS;
+use crate::image::Shape;
+use crate::object::{name_of, unbind};
+use crate::query::Queried;
+use crate::transfer::Dimensions;
+use crate::{Api, Context, GlEnum, Object, Result, Value, ensure, gl, limits, queries};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::cell::RefCell;
+use tepui_texel::{BlockFormat, ColorSpace, Format};
+
+const TARGETS: usize = TextureTarget::ALL.len();
+
+#[derive(Clone, Default)]
+pub struct TextureUnit {
+    /// By target. `None` stands for the default texture.
+    pub textures: [Option<Object<Texture>>; TARGETS],
+    pub sampler: Option<Object<Sampler>>,
+}
+
+pub struct TextureBindings {
+    pub units: Vec<TextureUnit>,
+    defaults: [Object<Texture>; TARGETS],
+    /// The images that proxy targets accepted, by level.
+    pub(super) proxies: RefCell<FxHashMap<(TextureTarget, u32), Shape>>,
+}
+
+impl TextureBindings {
+    pub(crate) fn new(api: Api) -> Self {
+        Self {
+            units: vec![TextureUnit::default(); limits::TEXTURE_UNITS],
+            defaults: std::array::from_fn(|index| Object::new(0, Texture::new(api, TextureTarget::ALL[index]))),
+            proxies: RefCell::default(),
+        }
+    }
+
+    #[inline]
+    pub fn bound(&self, unit: usize, target: TextureTarget) -> &Object<Texture> {
+        self.units[unit].textures[target as usize].as_ref().unwrap_or(&self.defaults[target as usize])
+    }
+}
+
+/// The texture that a call addresses, and which of its images. Under a proxy target the texture plays no part.
+pub struct Site<'a> {
+    pub texture: Cow<'a, Object<Texture>>,
+    pub at: ImageTarget,
+}
+
+impl Context {
+    #[inline]
+    pub fn bound_site(&self, target: u32, accepts: impl Fn(ImageTarget) -> bool) -> Result<Site<'_>> {
+        let at = ImageTarget::parse(self.api, target, accepts)?;
+        Ok(Site { texture: Cow::Borrowed(self.textures.bound(self.active_texture, at.target)), at })
+    }
+
+    pub fn named_site(&self, name: u32, accepts: impl Fn(ImageTarget) -> bool) -> Result<Site<'_>> {
+        let texture = self.shared.textures.borrow().find(name)?;
+        let at = ImageTarget::whole(texture.borrow().target);
+        ensure!(accepts(at), InvalidOperation, "{texture} is a {at}, which this call does not take");
+        Ok(Site { texture: Cow::Owned(texture), at })
+    }
+
+    /// For level queries: any one image, or a proxy.
+    pub fn bound_image(&self, target: u32) -> Result<Site<'_>> {
+        self.bound_site(target, |at| !at.is_whole_cube())
+    }
+
+    /// As `bound_image`, by name. A cube map answers with its first face.
+    pub fn named_image(&self, name: u32) -> Result<Site<'_>> {
+        self.named_site(name, |_| true)
+    }
+
+    /// For `glTexImage`: one image, or a proxy.
+    pub fn site_to_define(&self, target: u32, dimensions: Dimensions) -> Result<Site<'_>> {
+        self.bound_site(target, |at| at.target.takes_pixels() && !at.is_whole_cube() && at.dimensions() == dimensions)
+    }
+
+    /// For the bound calls that put pixels in or get them out: one image, of these dimensions if they are given.
+    #[inline]
+    pub fn bound_pixels(&self, target: u32, dimensions: Option<Dimensions>) -> Result<Site<'_>> {
+        self.bound_site(target, |at| has_pixels(at, dimensions) && !at.is_whole_cube())
+    }
+
+    /// As `bound_pixels`, by name. A cube map counts as six layers.
+    pub fn named_pixels(&self, name: u32, dimensions: Option<Dimensions>) -> Result<Site<'_>> {
+        self.named_site(name, |at| has_pixels(at, dimensions))
+    }
+
+    pub fn set_active_texture(&mut self, texture: u32) -> Result<()> {
+        let (unit, last) = (texture.wrapping_sub(gl::TEXTURE0) as usize, limits::TEXTURE_UNITS - 1);
+        ensure!(
+            unit <= last,
+            InvalidEnum,
+            "texture is {}, but must be GL_TEXTURE0 plus 0 to {last}",
+            gl::Name(texture)
+        );
+        self.active_texture = unit;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn bind_texture(&mut self, target: TextureTarget, name: u32) -> Result<()> {
+        let texture = if name == 0 {
+            None
+        } else {
+            let create = || Texture::new(self.api, target);
+            let texture = self.shared.textures.borrow_mut().find_or_create(name, self.unreserved_names(), create)?;
+            let own = texture.borrow().target;
+            ensure!(
+                own == target,
+                InvalidOperation,
+                "{texture} is a {own} for life, so it cannot be bound to {target}"
+            );
+            Some(texture)
+        };
+        self.textures.units[self.active_texture].textures[target as usize] = texture;
+        Ok(())
+    }
+
+    pub fn bind_texture_unit(&mut self, unit: u32, name: u32) -> Result<()> {
+        let unit = unit_index(unit)?;
+        if name == 0 {
+            self.textures.units[unit].textures.fill(None);
+        } else {
+            let texture = self.shared.textures.borrow().find(name)?;
+            let target = texture.borrow().target;
+            self.textures.units[unit].textures[target as usize] = Some(texture);
+        }
+        Ok(())
+    }
+
+    pub fn bind_sampler(&mut self, unit: u32, name: u32) -> Result<()> {
+        let unit = unit_index(unit)?;
+        self.textures.units[unit].sampler =
+            (name != 0).then(|| self.shared.samplers.borrow().find(name)).transpose()?;
+        Ok(())
+    }
+
+    /// Unbinds the texture from this context only; other contexts and unbound framebuffers keep it alive.
+    pub fn delete_texture(&mut self, name: u32) {
+        let Some(texture) = self.shared.textures.borrow_mut().remove(name) else { return };
+        let target = texture.borrow().target;
+        for unit in &mut self.textures.units {
+            unbind(&mut unit.textures[target as usize], &texture);
+        }
+        self.framebuffers.detach_texture(&texture);
+    }
+
+    pub fn delete_sampler(&mut self, name: u32) {
+        let Some(sampler) = self.shared.samplers.borrow_mut().remove(name) else { return };
+        self.textures.units.iter_mut().for_each(|unit| unbind(&mut unit.sampler, &sampler));
+    }
+}
+
+#[inline]
+fn has_pixels(at: ImageTarget, dimensions: Option<Dimensions>) -> bool {
+    at.target.takes_pixels() && at.part != Part::Proxy && dimensions.is_none_or(|wanted| at.dimensions() == wanted)
+}
+
+fn unit_index(unit: u32) -> Result<usize> {
+    crate::error::index_below("unit", unit, limits::TEXTURE_UNITS, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS")
+}
+
+/// Desktop GL lists only the formats "suitable for general-purpose usage"; their extensions say which are not.
+fn listed_compressed_formats(api: Api) -> impl Iterator<Item = u32> {
+    use BlockFormat::*;
+    let listed = FORMATS.iter().filter(move |format| match format.storage {
+        _ if !api.is(format.texture) => false,
+        Format::Plain(_) => false,
+        Format::Block(_) if api.is_es() => true,
+        Format::Block(Bc1 { alpha: true } | Bc4 { .. } | Bc5 { .. } | Bc6h { .. } | Bc7 | Astc { .. }) => false,
+        Format::Block(Bc1 { .. } | Bc2 | Bc3) => format.space == ColorSpace::Linear,
+        Format::Block(_) => true,
+    });
+    listed.map(|format| format.gl)
+}
+
+pub(crate) fn query(context: &Context, pname: u32) -> Queried {
+    let (api, textures) = (context.api, &context.textures);
+    if let Some(target) =
+        TextureTarget::ALL.iter().find(|target| target.binding_name() == pname && api.is(target.apis()))
+    {
+        return Some(textures.bound(context.active_texture, *target).name().into());
+    }
+    let buffer_texture = || textures.bound(context.active_texture, TextureTarget::Buffer).borrow();
+    queries!(context, pname, {
+        ACTIVE_TEXTURE => gl::TEXTURE0 as usize + context.active_texture,
+        SAMPLER_BINDING in DESKTOP_ES3 => name_of(&textures.units[context.active_texture].sampler),
+        COMPRESSED_TEXTURE_FORMATS => Value::from_iter(listed_compressed_formats(api)),
+        NUM_COMPRESSED_TEXTURE_FORMATS => listed_compressed_formats(api).count(),
+        TEXTURE_BUFFER_DATA_STORE_BINDING in DESKTOP => name_of(&buffer_texture().buffer.range.buffer),
+        TEXTURE_BUFFER_FORMAT_ARB in COMPAT => buffer_texture().buffer.format.gl,
+    })
+}

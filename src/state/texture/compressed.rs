@@ -1,0 +1,139 @@
+//! `glCompressedTexImage` and `glCompressedTexSubImage`. Blocks are stored as they are given.
+
+use super::define::Geometry;
+use super::level::Level;
+use super::{ImageRequest, Site, Span, TextureTarget};
+use crate::format::{self, Choice, InternalFormat};
+use crate::transfer::ClientSource;
+use crate::{Api, Context, Error, ErrorCode, Result, bail, ensure, gl, gl_error};
+use tepui_texel::{BlockFormat, Extent, Format, ImageMut};
+
+impl Context {
+    pub fn compressed_tex_image(
+        &self,
+        site: &Site,
+        request: ImageRequest,
+        image_size: i32,
+        data: &dyn ClientSource,
+    ) -> Result<()> {
+        let (choice, blocks) = block_format(self.api, "internalformat", request.internal_format)?;
+        if request.border != 0 {
+            // The core rule on borders comes first; only where they exist does the format's own rule show.
+            let error =
+                gl_error!(InvalidValue, "border is {}, but must be 0: no compressed format has one", request.border);
+            let format_rule = self.api == Api::Compatibility && request.border == 1;
+            return Err(if format_rule { error.with_code(ErrorCode::InvalidOperation) } else { error });
+        }
+        let geometry = Geometry::check(self.api, site.at, request)?;
+        let shape = geometry.shape(choice);
+        if !self.admit(site, &geometry, &[shape])? {
+            return Ok(());
+        }
+        check_image_size(choice.format, geometry.size, image_size)?;
+        let placement = self.unpack.place_blocks(blocks, geometry.size, site.at.dimensions())?;
+        let Some(source) = self.unpack_source(data, placement)? else {
+            return self.replace_image(site, geometry.level, shape, None);
+        };
+        self.replace_image(
+            site,
+            geometry.level,
+            shape,
+            Some(&|image: ImageMut| tepui_texel::copy(source.view(), image)),
+        )
+    }
+
+    pub fn compressed_tex_sub_image(
+        &self,
+        site: &Site,
+        level: i32,
+        span: Span,
+        format: u32,
+        image_size: i32,
+        data: &dyn ClientSource,
+    ) -> Result<()> {
+        let automatic_mipmaps = {
+            let texture = site.texture.borrow();
+            let found = Level::existing(site, &texture, level);
+            let (level, blocks) = match found.as_ref().map(|level| (level, level.shape.format)) {
+                Ok((level, InternalFormat { gl, storage: Format::Block(blocks), .. })) if gl == format => {
+                    (level, blocks)
+                }
+                _ => return Err(self.explain_mismatch(site, found, format)),
+            };
+            ensure!(
+                format != gl::ETC1_RGB8_OES,
+                InvalidOperation,
+                "GL_ETC1_RGB8_OES images can only be replaced whole"
+            );
+            let region = level.region(span)?;
+            level.check_whole_blocks(region)?;
+            check_image_size(&level.shape.format, region.extent, image_size)?;
+            let placement = self.unpack.place_blocks(blocks, region.extent, site.at.dimensions())?;
+            let Some(source) = self.unpack_source(data, placement)? else {
+                self.warn_of_null_data(placement.layout.span());
+                return Ok(());
+            };
+            for (image, part, slice) in level.parts(region) {
+                let view = if part.extent == region.extent { source.view() } else { source.view().slices(slice, 1) };
+                tepui_texel::copy(view, image.write().region(part));
+            }
+            texture.parameters.generate_mipmap
+        };
+        if automatic_mipmaps { self.level_changed(site, level as u32) } else { Ok(()) }
+    }
+
+    /// The error for a sub-image whose level is missing or of another format.
+    #[cold]
+    fn explain_mismatch(&self, site: &Site, level: Result<Level>, format: u32) -> Error {
+        let (format, target) = match block_format(self.api, "format", format) {
+            Ok((choice, _)) => (choice.format, site.at.target),
+            Err(error) => return error,
+        };
+        match level {
+            _ if matches!(target, TextureTarget::D1 | TextureTarget::Rectangle) => {
+                let error = gl_error!(InvalidEnum, "{format} is compressed, which {target} never is");
+                let by_name = matches!(site.texture, std::borrow::Cow::Owned(_));
+                if by_name && target == TextureTarget::Rectangle {
+                    error.with_code(ErrorCode::InvalidOperation)
+                } else {
+                    error
+                }
+            }
+            Ok(level) => gl_error!(InvalidOperation, "format is {format}, but {level} is {}", level.shape.format),
+            Err(error) => error,
+        }
+    }
+}
+
+fn block_format(api: Api, parameter: &str, name: u32) -> Result<(Choice, BlockFormat)> {
+    let choice = Choice::sized(api, name);
+    match choice.map(|choice| (choice, choice.format.storage)) {
+        Some((choice, Format::Block(blocks))) => Ok((choice, blocks)),
+        _ if format::is_generic_compressed(name) => {
+            bail!(
+                InvalidEnum,
+                "{parameter} is {}, which is generic; name the specific format of the data",
+                gl::Name(name)
+            )
+        }
+        _ => bail!(InvalidEnum, "{parameter} is {}, which is no compressed format of {api}", gl::Name(name)),
+    }
+}
+
+/// `imageSize` is the tight size, whatever the pixel storage modes.
+#[inline]
+fn check_image_size(format: &InternalFormat, size: Extent, image_size: i32) -> Result<()> {
+    let (blocks, bytes) = (format.storage.blocks(size), format.storage.block_bytes());
+    let expected = blocks.to_array().iter().fold(bytes as u128, |product, count| product * u128::from(*count));
+    match u128::try_from(image_size) {
+        Ok(given) if given == expected => Ok(()),
+        Ok(given) if given < expected && expected == bytes as u128 => bail!(
+            InvalidValue,
+            "imageSize is {image_size}, but {size} of {format} still takes one block: {bytes} bytes is the least"
+        ),
+        _ => bail!(
+            InvalidValue,
+            "imageSize is {image_size}, but {size} of {format} is {blocks} blocks of {bytes} bytes = {expected}"
+        ),
+    }
+}

@@ -1,0 +1,157 @@
+//! What every call that makes a new image checks, and how the image replaces the old one.
+
+use super::level::checked_extent;
+use super::{CUBE_FACES, ImageTarget, Part, Site, TextureTarget};
+use crate::debug::Topic;
+use crate::format::{Choice, Compressible, InternalFormat};
+use crate::image::{Shape, StoredImage};
+use crate::{Api, Context, Result, bail, ensure, gl_error};
+use tepui_texel::{BlockFormat, Extent, Format, ImageMut};
+
+/// The arguments that `glTexImage`, `glCompressedTexImage` and `glCopyTexImage` have in common.
+#[derive(Clone, Copy, Debug)]
+pub struct ImageRequest {
+    pub level: i32,
+    pub internal_format: u32,
+    pub size: [i32; 3],
+    pub border: i32,
+}
+
+/// A request whose numbers make sense, though they may pass the limits.
+#[derive(Clone, Copy)]
+pub(super) struct Geometry {
+    pub target: TextureTarget,
+    pub level: u32,
+    /// Along the call's axes.
+    pub size: Extent,
+    pub border: u32,
+}
+
+impl Geometry {
+    pub fn check(api: Api, at: ImageTarget, request: ImageRequest) -> Result<Self> {
+        let (target, border) = (at.target, request.border);
+        let level = target.check_level(request.level)?;
+        match api == Api::Compatibility && target != TextureTarget::Rectangle {
+            true => {
+                ensure!(matches!(border, 0 | 1), InvalidValue, "border is {border}, but must be 0 or 1");
+            }
+            false => {
+                ensure!(border == 0, InvalidValue, "border is {border}, but must be 0");
+            }
+        }
+        let (size, border) = (checked_extent(request.size)?, border as u32);
+        let holds_border = target.borders(border).iter().zip(size.to_array()).all(|(border, size)| size >= 2 * border);
+        ensure!(holds_border, InvalidValue, "the size, {size}, must include the border on both sides");
+        if target.is_cube() && at.part != Part::Proxy || target == TextureTarget::CubeArray {
+            let Extent { width, height, depth } = size;
+            ensure!(width == height, InvalidValue, "the size is {width}x{height}, but a cube map's faces are square");
+            let whole_cubes = target == TextureTarget::Cube || depth.is_multiple_of(CUBE_FACES);
+            ensure!(whole_cubes, InvalidValue, "depth is {depth}, but counts faces, so it must be a multiple of 6");
+        }
+        Ok(Self { target, level, size, border })
+    }
+
+    pub fn compressible(&self) -> Compressible {
+        use TextureTarget::*;
+        match self.target {
+            D2 | Cube | D2Array | CubeArray if self.border == 0 => Compressible::Yes,
+            _ => Compressible::No,
+        }
+    }
+
+    pub fn shape(&self, choice: Choice) -> Shape {
+        let shape = Shape::new(choice.format, self.target.reorder(self.size.to_array()).into());
+        Shape { requested: choice.reported, border: self.border, ..shape }
+    }
+
+    /// What a proxy answers with an empty image, and a real target with an error.
+    fn check_limits(&self, shape: &Shape) -> Result<()> {
+        let Self { target, level, size, border } = *self;
+        let largest = target.largest_extent(level).to_array();
+        if target.interior(shape.extent, border).to_array().iter().zip(largest).any(|(size, most)| *size > most) {
+            let most = Extent::from(target.reorder(if target == TextureTarget::Cube {
+                [largest[0], largest[1], 1]
+            } else {
+                largest
+            }));
+            bail!(InvalidValue, "the size is {size}, but level {level} of {target} is at most {most}");
+        }
+        ensure!(!target.is_cube() || size.width == size.height, InvalidValue, "a cube map's faces are square");
+        shape.check_bytes()
+    }
+}
+
+impl Context {
+    /// Whether a texture of this target can have this format (GL 4.6 sections 8.5 and 8.7, and the extensions).
+    pub(super) fn check_format_suits(&self, geometry: &Geometry, format: &InternalFormat) -> Result<()> {
+        use BlockFormat::*;
+        use TextureTarget::*;
+        let target = geometry.target;
+        let Format::Block(blocks) = format.storage else {
+            let suits = format.is_color() || !(target == D3 || self.api == Api::Es2 && target == Cube);
+            ensure!(suits, InvalidOperation, "{target} cannot hold {}, as {format} does", format.contents());
+            return Ok(());
+        };
+        match (target, blocks) {
+            (D1 | Rectangle, _) => bail!(InvalidEnum, "{format} is compressed, which {target} never is"),
+            (D1Array, _) => bail!(InvalidOperation, "{format} is compressed, which {target} never is"),
+            _ if geometry.border != 0 => bail!(InvalidOperation, "border is 1, but {format} has no border"),
+            (D3, Bc4 { .. } | Bc5 { .. } | Etc2Rgb | Etc2PunchThrough | Etc2Rgba | EacR11 { .. } | EacRg11 { .. }) => {
+                bail!(InvalidOperation, "{target} cannot hold {format}; use GL_TEXTURE_2D_ARRAY")
+            }
+            (D3, Bc1 { .. } | Bc2 | Bc3) => {
+                let text = format!("{format} in {target} is stored as slices, but other drivers may refuse it");
+                self.warn(Topic::Portability, text);
+            }
+            (D3, _) => {}
+            _ if blocks.footprint().depth > 1 => bail!(InvalidOperation, "{format} needs GL_TEXTURE_3D, not {target}"),
+            (D2Array, _) if format.gl == crate::gl::ETC1_RGB8_OES => {
+                bail!(InvalidOperation, "{target} cannot hold {format}; GL_COMPRESSED_RGB8_ETC2 reads the same blocks")
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The checks that come last. Under a proxy target they decide its state, and give `false`: there is no more to do.
+    pub(super) fn admit(&self, site: &Site, geometry: &Geometry, levels: &[Shape]) -> Result<bool> {
+        self.check_format_suits(geometry, &levels[0].format)?;
+        let fits = geometry.check_limits(&levels[0]);
+        if site.at.part != Part::Proxy {
+            let texture = &*site.texture;
+            let immutable = || gl_error!(InvalidOperation, "{texture} has immutable storage; use a SubImage call");
+            return fits.and_then(|()| texture.borrow().immutable.is_none().then_some(true).ok_or_else(immutable));
+        }
+        let mut proxies = self.textures.proxies.borrow_mut();
+        for (level, shape) in (geometry.level..).zip(levels) {
+            match fits {
+                Ok(()) => proxies.insert((geometry.target, level), *shape),
+                Err(_) => proxies.remove(&(geometry.target, level)),
+            };
+        }
+        Ok(false)
+    }
+
+    /// Gives a level a new image that `fill` writes whole, or without `fill` one of zeros. The old image stays until
+    /// nothing can fail any more, and its memory serves again if the new one is alike.
+    pub(super) fn replace_image(
+        &self,
+        site: &Site,
+        level: u32,
+        shape: Shape,
+        fill: Option<&dyn Fn(ImageMut)>,
+    ) -> Result<()> {
+        let face = if let Part::Face(face) = site.at.part { face } else { 0 };
+        let mut texture = site.texture.borrow_mut();
+        let image = match texture.image(level, face) {
+            Some(old) if old.shape == shape && fill.is_some() => old.clone(),
+            _ => StoredImage::new(shape)?,
+        };
+        if let Some(fill) = fill.filter(|_| !shape.extent.is_empty()) {
+            fill(image.write().view());
+        }
+        texture.set_image(level, face, image);
+        drop(texture);
+        self.level_changed(site, level)
+    }
+}

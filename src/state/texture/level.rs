@@ -1,0 +1,189 @@
+//! An existing level, and the regions of it that calls name.
+
+use super::{CUBE_FACES, Part, Site, Texture, TextureTarget};
+use crate::error::non_negative;
+use crate::image::{Shape, StoredImage};
+use crate::transfer::Placement;
+use crate::{Result, bail, ensure, gl_error};
+use std::fmt;
+use tepui_texel::{Extent, Offset, Region};
+
+/// A region as a call gives it.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub offset: [i32; 3],
+    pub size: [i32; 3],
+}
+
+const AXES: [(&str, &str); 3] = [("xoffset", "width"), ("yoffset", "height"), ("zoffset", "depth")];
+
+impl Span {
+    #[inline]
+    pub fn extent(&self) -> Result<Extent> {
+        checked_extent(self.size)
+    }
+}
+
+#[inline]
+pub(super) fn checked_extent([width, height, depth]: [i32; 3]) -> Result<Extent> {
+    Ok(Extent::new(non_negative("width", width)?, non_negative("height", height)?, non_negative("depth", depth)?))
+}
+
+/// One image, or the six alike faces of a cube map as if they were layers.
+pub(super) struct Level<'a> {
+    pub target: TextureTarget,
+    pub shape: Shape,
+    images: &'a [Option<StoredImage>],
+    name: LevelName<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum LevelName<'a> {
+    Texture(&'a Site<'a>, u32),
+    Other(&'a dyn fmt::Display),
+}
+
+impl fmt::Display for Level<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.name {
+            LevelName::Texture(site, level) => write!(f, "level {level} of {}", *site.texture),
+            LevelName::Other(name) => name.fmt(f),
+        }
+    }
+}
+
+impl<'a> Level<'a> {
+    /// `None` if the level has no image.
+    #[inline]
+    pub fn find(site: &'a Site, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
+        let (target, level) = (texture.target, texture.target.check_level(level)?);
+        let (first, count) = match site.at.part {
+            Part::Face(face) => (face, 1),
+            _ => (0, target.faces()),
+        };
+        if count == CUBE_FACES && texture.faces(level).is_none() {
+            bail!(InvalidOperation, "the six faces of level {level} of {} are not all defined alike", *site.texture);
+        }
+        let Some(image) = texture.image(level, first) else { return Ok(None) };
+        let mut shape = image.shape;
+        shape.extent.depth *= count;
+        let images = &texture.images[texture.image_index(level, first)..][..count as usize];
+        Ok(Some(Self { target, shape, images, name: LevelName::Texture(site, level) }))
+    }
+
+    #[inline]
+    pub fn existing(site: &'a Site, texture: &'a Texture, level: i32) -> Result<Self> {
+        Self::find(site, texture, level)?.ok_or_else(|| {
+            gl_error!(
+                InvalidOperation,
+                "{} has no image at level {level} of {}; define one first",
+                *site.texture,
+                site.at
+            )
+        })
+    }
+
+    /// A renderbuffer's image.
+    pub fn lone(image: &'a Option<StoredImage>, name: &'a dyn fmt::Display) -> Option<Self> {
+        let (shape, images) = (image.as_ref()?.shape, std::slice::from_ref(image));
+        Some(Self { target: TextureTarget::D2, shape, images, name: LevelName::Other(name) })
+    }
+
+    /// The size that calls see.
+    pub fn size(&self) -> Extent {
+        self.target.reorder(self.shape.extent.to_array()).into()
+    }
+
+    pub fn whole(&self) -> Span {
+        let offset = self.target.borders(self.shape.border).map(|border| -(border as i32));
+        Span { offset, size: self.size().to_array().map(|size| size as i32) }
+    }
+
+    /// The stored texels that a call's region means, if it lies inside.
+    #[inline]
+    pub fn region(&self, span: Span) -> Result<Region> {
+        let (size, limit) = (span.extent()?.to_array(), self.size().to_array());
+        let borders = self.target.borders(self.shape.border);
+        let mut offset = [0; 3];
+        for axis in 0..3 {
+            let start = i64::from(span.offset[axis]) + i64::from(borders[axis]);
+            if start < 0 || start + i64::from(size[axis]) > i64::from(limit[axis]) {
+                return Err(self.outside(span, axis));
+            }
+            offset[axis] = start as u32;
+        }
+        Ok(Region::new(self.target.reorder(offset).into(), self.target.reorder(size).into()))
+    }
+
+    #[cold]
+    fn outside(&self, span: Span, axis: usize) -> crate::Error {
+        let ((offset_name, size_name), offset, size) = (AXES[axis], span.offset[axis], span.size[axis]);
+        let (whole, level_size) = (self.whole(), self.size());
+        let first = whole.offset[axis];
+        if offset < first {
+            return gl_error!(InvalidValue, "{offset_name} is {offset}, but {self} starts at {first}");
+        }
+        let end = i64::from(offset) + i64::from(size);
+        let room =
+            [0, 1, 2].map(|axis| i64::from(whole.offset[axis] + whole.size[axis]) - i64::from(span.offset[axis]));
+        let fitting = Extent::from([0, 1, 2].map(|axis| room[axis].min(span.size[axis].into()).max(0) as u32));
+        let advice = match fitting.is_empty() {
+            true => String::new(),
+            false if self.shape.format.is_compressed() => format!("; pass {fitting}, even if that is part of a block"),
+            false => format!("; at most {fitting} fits there"),
+        };
+        gl_error!(
+            InvalidValue,
+            "{offset_name} {offset} + {size_name} {size} is {end}, but {self} is {level_size}{advice}"
+        )
+    }
+
+    /// A region of a compressed image starts on a block, and ends on one or at the edge.
+    #[inline]
+    pub fn check_whole_blocks(&self, region: Region) -> Result<()> {
+        let format = &self.shape.format;
+        if !format.is_compressed() {
+            return Ok(());
+        }
+        let (footprint, limit) = (format.storage.footprint(), self.shape.extent.to_array());
+        for (axis, block) in footprint.to_array().into_iter().enumerate() {
+            let (offset, size) = (region.offset.to_array()[axis], region.extent.to_array()[axis]);
+            let (offset_name, size_name) = AXES[axis];
+            ensure!(
+                offset.is_multiple_of(block),
+                InvalidOperation,
+                "{offset_name} is {offset}, but {format} has {footprint} blocks, so it must be a multiple of {block}"
+            );
+            ensure!(
+                offset + size == limit[axis] || size.is_multiple_of(block),
+                InvalidOperation,
+                "{size_name} is {size}, but {format} has {footprint} blocks, so it must be a multiple of {block}, or {} \
+                 to reach the edge of {self}",
+                limit[axis] - offset
+            );
+        }
+        Ok(())
+    }
+
+    /// Each image that the region touches, its part of the region, and that part's first slice within the region.
+    #[inline]
+    pub fn parts(&self, region: Region) -> impl Iterator<Item = (&'a StoredImage, Region, u32)> + use<'a> {
+        let (images, part) = match self.images {
+            _ if region.extent.is_empty() => (&self.images[..0], region),
+            [_] => (self.images, region),
+            faces => (
+                &faces[region.offset.z as usize..][..region.extent.depth as usize],
+                Region::new(Offset { z: 0, ..region.offset }, Extent { depth: 1, ..region.extent }),
+            ),
+        };
+        images.iter().flatten().zip(0..).map(move |(image, slice)| (image, part, slice))
+    }
+}
+
+impl TextureTarget {
+    /// The client's pixels along the stored axes.
+    #[inline]
+    pub(super) fn orient(self, placement: Placement) -> Placement {
+        if self == Self::D1Array { placement.rows_as_layers() } else { placement }
+    }
+}

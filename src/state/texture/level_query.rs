@@ -1,0 +1,71 @@
+//! `glGetTexLevelParameter` (GL 4.6 section 8.11.3).
+
+use super::{Part, Site, TextureTarget};
+use crate::image::Shape;
+use crate::object::name_of;
+use crate::{Api, Context, Result, Value, bail, enums, gl, queries};
+use tepui_texel::{Channel, Encoding, Extent, Layout};
+
+impl Context {
+    pub fn texture_level_parameter(&self, site: &Site, level: i32, pname: u32) -> Result<Value> {
+        let (target, texture) = (site.at.target, site.texture.borrow());
+        let level = target.check_level(level)?;
+        let texels = &texture.buffer;
+        let shape = match site.at.part {
+            Part::Proxy => self.textures.proxies.borrow().get(&(target, level)).copied(),
+            Part::Face(face) => texture.image(level, face).map(|image| image.shape),
+            Part::Whole if target == TextureTarget::Buffer => {
+                Some(Shape::new(texels.format, Extent::new(texels.texel_count() as u32, 1, 1)))
+            }
+            Part::Whole => texture.image(level, 0).map(|image| image.shape),
+        };
+        let [width, height, depth] = shape.map_or([0; 3], |shape| target.reorder(shape.extent.to_array()));
+        let bits = |channel| shape.map_or(0, |shape| shape.format.bits(channel));
+        let kind = |channel| shape.map_or(gl::NONE, |shape| shape.format.component_type(channel));
+        let compressed = shape.filter(|shape| shape.format.is_compressed());
+        let no_format = match () {
+            // A proxy that does not fit has all its state zeroed (section 8.22).
+            _ if site.at.part == Part::Proxy => 0,
+            _ if self.api == Api::Compatibility => 1,
+            _ => gl::RGBA,
+        };
+        let shares_exponent = shape.is_some_and(|shape| shape.format.texel().encoding == Encoding::SharedExponent);
+
+        let found = queries!(self, pname, {
+            TEXTURE_WIDTH => width,
+            TEXTURE_HEIGHT => height,
+            TEXTURE_DEPTH => if target == TextureTarget::Cube { depth.min(1) } else { depth },
+            TEXTURE_BORDER in COMPAT => shape.map_or(0, |shape| shape.border),
+            TEXTURE_INTERNAL_FORMAT => shape.map_or(no_format, |shape| shape.requested),
+            TEXTURE_SAMPLES => shape.map_or(0, |shape| shape.samples),
+            TEXTURE_FIXED_SAMPLE_LOCATIONS => shape.is_none_or(|shape| shape.fixed_sample_locations),
+            TEXTURE_RED_SIZE => bits(Channel::Red),
+            TEXTURE_GREEN_SIZE => bits(Channel::Green),
+            TEXTURE_BLUE_SIZE => bits(Channel::Blue),
+            TEXTURE_ALPHA_SIZE => bits(Channel::Alpha),
+            TEXTURE_LUMINANCE_SIZE in COMPAT => bits(Channel::Luminance),
+            TEXTURE_INTENSITY_SIZE in COMPAT => bits(Channel::Intensity),
+            TEXTURE_DEPTH_SIZE => bits(Channel::Depth),
+            TEXTURE_STENCIL_SIZE => bits(Channel::Stencil),
+            TEXTURE_SHARED_SIZE => if shares_exponent { 5 } else { 0 },
+            TEXTURE_RED_TYPE => kind(Channel::Red),
+            TEXTURE_GREEN_TYPE => kind(Channel::Green),
+            TEXTURE_BLUE_TYPE => kind(Channel::Blue),
+            TEXTURE_ALPHA_TYPE => kind(Channel::Alpha),
+            TEXTURE_LUMINANCE_TYPE in COMPAT => kind(Channel::Luminance),
+            TEXTURE_INTENSITY_TYPE in COMPAT => kind(Channel::Intensity),
+            TEXTURE_DEPTH_TYPE => kind(Channel::Depth),
+            TEXTURE_COMPRESSED => compressed.is_some(),
+            TEXTURE_COMPRESSED_IMAGE_SIZE => match compressed {
+                Some(shape) if site.at.part != Part::Proxy => {
+                    Layout::tight(shape.format.storage, shape.extent).map_or(0, |layout| layout.span())
+                }
+                _ => bail!(InvalidOperation, "level {level} of {} has no compressed image", site.at),
+            },
+            TEXTURE_BUFFER_DATA_STORE_BINDING => name_of(&texels.range.buffer),
+            TEXTURE_BUFFER_OFFSET => texels.range.offset,
+            TEXTURE_BUFFER_SIZE => texels.range.size.unwrap_or(texels.bytes().len()),
+        });
+        found.ok_or_else(|| enums::unknown("pname", pname))
+    }
+}

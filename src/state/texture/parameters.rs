@@ -1,0 +1,174 @@
+//! `glTexParameter` and `glGetTexParameter` (GL 4.6 sections 8.10 and 8.11.2).
+
+use super::sampler::{BorderAs, SamplerParameter, Wrap, check_length};
+use super::{Site, Texture, TextureTarget};
+use crate::error::non_negative;
+use crate::{Api, Context, ErrorCode, GlEnum, Parameter, Result, Value, ensure, gl, gl_enum, gl_error, queries};
+use std::borrow::Cow;
+
+gl_enum! {
+    pub enum Swizzle {
+        Red = RED,
+        Green = GREEN,
+        Blue = BLUE,
+        Alpha = ALPHA,
+        Zero = ZERO,
+        One = ONE,
+    }
+}
+
+gl_enum! {
+    /// The channels that a depth value is sampled into.
+    pub enum DepthMode {
+        Red = RED,
+        Luminance = LUMINANCE,
+        Intensity = INTENSITY,
+        Alpha = ALPHA,
+    }
+}
+
+gl_enum! {
+    /// The part of a depth and stencil texture that is sampled.
+    pub enum StencilMode {
+        Depth = DEPTH_COMPONENT,
+        Stencil = STENCIL_INDEX,
+    }
+}
+
+gl_enum! {
+    enum TextureParameter {
+        SwizzleR = TEXTURE_SWIZZLE_R in DESKTOP_ES3,
+        SwizzleG = TEXTURE_SWIZZLE_G in DESKTOP_ES3,
+        SwizzleB = TEXTURE_SWIZZLE_B in DESKTOP_ES3,
+        SwizzleA = TEXTURE_SWIZZLE_A in DESKTOP_ES3,
+        SwizzleRgba = TEXTURE_SWIZZLE_RGBA in DESKTOP,
+        BaseLevel = TEXTURE_BASE_LEVEL in DESKTOP_ES3,
+        MaxLevel = TEXTURE_MAX_LEVEL in DESKTOP_ES3,
+        StencilMode = DEPTH_STENCIL_TEXTURE_MODE in DESKTOP,
+        DepthMode = DEPTH_TEXTURE_MODE in COMPAT,
+        GenerateMipmap = GENERATE_MIPMAP in COMPAT,
+        Priority = TEXTURE_PRIORITY in COMPAT,
+    }
+}
+
+/// The parameters that a sampler object does not override.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parameters {
+    pub base_level: u32,
+    pub max_level: u32,
+    pub swizzle: [Swizzle; 4],
+    pub stencil_mode: StencilMode,
+    pub depth_mode: DepthMode,
+    pub generate_mipmap: bool,
+    pub priority: f32,
+}
+
+impl Parameters {
+    pub(super) fn new(api: Api) -> Self {
+        Self {
+            base_level: 0,
+            max_level: 1000,
+            swizzle: [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha],
+            stencil_mode: StencilMode::Depth,
+            depth_mode: if matches!(api, Api::Compatibility | Api::Es2) {
+                DepthMode::Luminance
+            } else {
+                DepthMode::Red
+            },
+            generate_mipmap: false,
+            priority: 1.0,
+        }
+    }
+}
+
+fn own_parameter(api: Api, pname: u32) -> Option<TextureParameter> {
+    TextureParameter::from_gl(pname).filter(|name| api.is(name.apis()))
+}
+
+impl Context {
+    pub fn set_texture_parameter(&self, site: &Site, pname: u32, values: Parameter) -> Result<()> {
+        let mut texture = site.texture.borrow_mut();
+        let target = texture.target;
+        if let Some(name) = own_parameter(self.api, pname) {
+            check_length(pname, values)?;
+            return texture.set_own_parameter(self.api, name, values);
+        }
+        if target.is_multisample() && SamplerParameter::from_gl(pname).is_some() {
+            let error = gl_error!(InvalidEnum, "{target} is never filtered, so it has no {}", gl::Name(pname));
+            return Err(if let Cow::Owned(_) = site.texture {
+                error.with_code(ErrorCode::InvalidOperation)
+            } else {
+                error
+            });
+        }
+        let mut sampler = texture.sampler;
+        sampler.set(self.api, pname, values)?;
+        if target == TextureTarget::Rectangle {
+            let repeats = sampler.wrap[..2].iter().any(|wrap| matches!(wrap, Wrap::Repeat | Wrap::MirroredRepeat));
+            let value = gl::Name(values.enumerant());
+            ensure!(
+                !repeats && !sampler.min_filter.uses_mipmaps(),
+                InvalidEnum,
+                "{target} has no repeats or mipmaps, so no {value}"
+            );
+        }
+        texture.sampler = sampler;
+        Ok(())
+    }
+
+    pub fn texture_parameter(&self, site: &Site, pname: u32, border: BorderAs) -> Result<Value> {
+        use TextureParameter as P;
+        let texture = site.texture.borrow();
+        let (parameters, storage) = (&texture.parameters, texture.immutable.clone().unwrap_or_default());
+        let found = match own_parameter(self.api, pname) {
+            Some(name @ (P::SwizzleR | P::SwizzleG | P::SwizzleB | P::SwizzleA)) => {
+                Some(parameters.swizzle[name as usize].into())
+            }
+            Some(P::SwizzleRgba) => Some(parameters.swizzle.map(Swizzle::to_gl).into()),
+            Some(P::BaseLevel) => Some(parameters.base_level.into()),
+            Some(P::MaxLevel) => Some(parameters.max_level.into()),
+            Some(P::StencilMode) => Some(parameters.stencil_mode.into()),
+            Some(P::DepthMode) => Some(parameters.depth_mode.into()),
+            Some(P::GenerateMipmap) => Some(parameters.generate_mipmap.into()),
+            Some(P::Priority) => Some(Value::normalized(&[parameters.priority])),
+            None => queries!(self, pname, {
+                TEXTURE_TARGET in DESKTOP => texture.target,
+                TEXTURE_RESIDENT in COMPAT => true,
+                TEXTURE_IMMUTABLE_FORMAT in DESKTOP_ES3 => texture.immutable.is_some(),
+                TEXTURE_IMMUTABLE_LEVELS in DESKTOP_ES3 => storage.original_levels,
+                TEXTURE_VIEW_MIN_LEVEL in DESKTOP => storage.levels.start,
+                TEXTURE_VIEW_NUM_LEVELS in DESKTOP => storage.levels.len(),
+                TEXTURE_VIEW_MIN_LAYER in DESKTOP => storage.layers.start,
+                TEXTURE_VIEW_NUM_LAYERS in DESKTOP => storage.layers.len(),
+            }),
+        };
+        found.map_or_else(|| texture.sampler.get(self.api, pname, border), Ok)
+    }
+}
+
+impl Texture {
+    fn set_own_parameter(&mut self, api: Api, name: TextureParameter, values: Parameter) -> Result<()> {
+        use TextureParameter as P;
+        let (target, parameters) = (self.target, &mut self.parameters);
+        let swizzle = |index| api.parse("the swizzle", values.integer_at(index) as u32);
+        match name {
+            P::SwizzleR | P::SwizzleG | P::SwizzleB | P::SwizzleA => parameters.swizzle[name as usize] = swizzle(0)?,
+            P::SwizzleRgba => parameters.swizzle = [swizzle(0)?, swizzle(1)?, swizzle(2)?, swizzle(3)?],
+            P::BaseLevel => {
+                let level = non_negative("the base level", values.integer())?;
+                ensure!(
+                    level == 0 || target.has_mipmaps(),
+                    InvalidOperation,
+                    "the base level is {level}, but {target} has only level 0"
+                );
+                parameters.base_level = level;
+            }
+            P::MaxLevel => parameters.max_level = non_negative("the maximum level", values.integer())?,
+            P::StencilMode => parameters.stencil_mode = api.parse("the mode", values.enumerant())?,
+            P::DepthMode => parameters.depth_mode = api.parse("the mode", values.enumerant())?,
+            P::GenerateMipmap => parameters.generate_mipmap = values.float() != 0.0,
+            P::Priority => parameters.priority = values.normalized_at(0).clamp(0.0, 1.0),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,120 @@
+//! Immutable storage, and multisample textures.
+
+use super::define::Geometry;
+use super::{ImageRequest, Immutable, Part, Site, TextureTarget};
+use crate::format::Choice;
+use crate::framebuffer::sample_count;
+use crate::image::{Shape, StoredImage};
+use crate::{Context, Result, ensure, gl, gl_error};
+
+#[derive(Clone, Copy, Debug)]
+pub struct StorageRequest {
+    pub internal_format: u32,
+    pub size: [i32; 3],
+}
+
+impl StorageRequest {
+    fn geometry(self, context: &Context, site: &Site) -> Result<Geometry> {
+        let Self { internal_format, size } = self;
+        Geometry::check(context.api, site.at, ImageRequest { level: 0, internal_format, size, border: 0 })
+    }
+
+    fn sized_format(self, context: &Context) -> Result<Choice> {
+        let name = gl::Name(self.internal_format);
+        Choice::sized(context.api, name.0).filter(|_| name.0 != gl::ETC1_RGB8_OES).ok_or_else(|| {
+            gl_error!(InvalidEnum, "internalformat is {name}, but storage needs a sized format of {}", context.api)
+        })
+    }
+}
+
+impl Context {
+    pub fn tex_storage(&self, site: &Site, levels: i32, request: StorageRequest) -> Result<()> {
+        let choice = request.sized_format(self)?;
+        let geometry = request.geometry(self, site)?;
+        ensure!(levels > 0, InvalidValue, "levels is {levels}, but must be at least 1");
+        let (target, mut base) = (geometry.target, geometry.shape(choice));
+        let (size, most) = (geometry.size, target.chain_length(base.extent));
+        ensure!(!size.is_empty(), InvalidValue, "the size is {size}, but storage needs at least one texel");
+        ensure!(
+            levels as u32 <= most,
+            InvalidOperation,
+            "levels is {levels}, but {size} in {target} has at most {most}"
+        );
+        base.extent.depth *= target.faces();
+        let next = |shape: &Shape| Some(Shape { extent: target.next_extent(shape.extent, 0), ..*shape });
+        let shapes: Vec<_> = std::iter::successors(Some(base), next).take(levels as usize).collect();
+        self.make_immutable(site, &geometry, &shapes)
+    }
+
+    pub fn tex_storage_multisample(
+        &self,
+        site: &Site,
+        samples: i32,
+        fixed: bool,
+        request: StorageRequest,
+    ) -> Result<()> {
+        request.sized_format(self)?;
+        let Some((geometry, shape)) = self.multisample_shape(site, samples, fixed, request)? else { return Ok(()) };
+        ensure!(
+            !geometry.size.is_empty(),
+            InvalidValue,
+            "the size is {}, but storage needs at least one texel",
+            geometry.size
+        );
+        self.make_immutable(site, &geometry, &[shape])
+    }
+
+    pub fn tex_image_multisample(&self, site: &Site, samples: i32, fixed: bool, request: StorageRequest) -> Result<()> {
+        match self.multisample_shape(site, samples, fixed, request)? {
+            Some((geometry, shape)) if self.admit(site, &geometry, &[shape])? => {
+                self.replace_image(site, 0, shape, None)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// `None` if a proxy was asked for too many samples, which empties it.
+    fn multisample_shape(
+        &self,
+        site: &Site,
+        samples: i32,
+        fixed: bool,
+        request: StorageRequest,
+    ) -> Result<Option<(Geometry, Shape)>> {
+        ensure!(samples > 0, InvalidValue, "samples is {samples}, but must be at least 1");
+        let name = gl::Name(request.internal_format);
+        let choice = Choice::for_rendering(self.api, name.0)
+            .ok_or_else(|| gl_error!(InvalidEnum, "internalformat is {name}, which cannot be rendered to"))?;
+        let geometry = request.geometry(self, site)?;
+        match sample_count(self.api, choice.format, samples) {
+            Ok(samples) => {
+                Ok(Some((geometry, Shape { samples, fixed_sample_locations: fixed, ..geometry.shape(choice) })))
+            }
+            Err(_) if site.at.part == Part::Proxy => {
+                self.textures.proxies.borrow_mut().remove(&(geometry.target, 0));
+                Ok(None)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn make_immutable(&self, site: &Site, geometry: &Geometry, shapes: &[Shape]) -> Result<()> {
+        let target = geometry.target;
+        if site.at.part == Part::Proxy {
+            self.check_format_suits(geometry, &shapes[0].format)?;
+            self.textures.proxies.borrow_mut().retain(|(proxy, _), _| *proxy != target);
+        } else {
+            ensure!(site.texture.name() != 0, InvalidOperation, "no texture is bound to {target}");
+        }
+        if !self.admit(site, geometry, shapes)? {
+            return Ok(());
+        }
+        let levels = shapes.iter().map(|shape| StoredImage::new(*shape)).collect::<Result<Vec<_>>>()?;
+        let (count, layers) =
+            (shapes.len() as u32, if target == TextureTarget::D3 { 1 } else { shapes[0].extent.depth });
+        let mut texture = site.texture.borrow_mut();
+        texture.set_levels(levels);
+        texture.immutable = Some(Immutable { original_levels: count, levels: 0..count, layers: 0..layers });
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! `glTexImage` and `glTexSubImage`.
+
+use super::define::Geometry;
+use super::level::Level;
+use super::{ImageRequest, Site, Span};
+use crate::format::{self, Choice, ClientFormat, InternalFormat};
+use crate::transfer::{ClientSource, Route};
+use crate::{Context, Result, ensure};
+use tepui_texel::{BlockFormat, Format, ImageMut, Offset};
+
+impl Context {
+    pub fn tex_image(
+        &self,
+        site: &Site,
+        request: ImageRequest,
+        client: ClientFormat,
+        pixels: &dyn ClientSource,
+    ) -> Result<()> {
+        let geometry = Geometry::check(self.api, site.at, request)?;
+        let choice = Choice::for_upload(self.api, request.internal_format, client, geometry.compressible())?;
+        check_compressible(choice.format)?;
+        let shape = geometry.shape(choice);
+        if !self.admit(site, &geometry, &[shape])? {
+            return Ok(());
+        }
+        let placement = self.unpack.place(client.pixel, geometry.size, site.at.dimensions())?;
+        let Some(source) = self.unpack_source(pixels, site.at.target.orient(placement))? else {
+            return self.replace_image(site, geometry.level, shape, None);
+        };
+        let fill = |image: ImageMut| self.transfer(Route::Upload(choice.format), source.view(), Offset::ZERO, image);
+        self.replace_image(site, geometry.level, shape, Some(&fill))
+    }
+
+    pub fn tex_sub_image(
+        &self,
+        site: &Site,
+        level: i32,
+        span: Span,
+        client: ClientFormat,
+        pixels: &dyn ClientSource,
+    ) -> Result<()> {
+        {
+            let texture = site.texture.borrow();
+            let size = span.extent()?;
+            let level = Level::existing(site, &texture, level)?;
+            let format = &level.shape.format;
+            format::check_upload(self.api, format, level.shape.requested, client)?;
+            check_compressible(format)?;
+            let region = level.region(span)?;
+            level.check_whole_blocks(region)?;
+            let placement = level.target.orient(self.unpack.place(client.pixel, size, site.at.dimensions())?);
+            let Some(source) = self.unpack_source(pixels, placement)? else {
+                self.warn_of_null_data(placement.layout.span());
+                return Ok(());
+            };
+            for (image, part, slice) in level.parts(region) {
+                self.transfer(
+                    Route::Upload(format),
+                    source.view(),
+                    Offset::new(0, 0, slice),
+                    image.write().region(part),
+                );
+            }
+        }
+        self.level_changed(site, level as u32)
+    }
+}
+
+/// Whether plain pixels may be compressed into this format. The ASTC extensions offer no compression on upload.
+pub(super) fn check_compressible(format: &InternalFormat) -> Result<()> {
+    let astc = matches!(format.storage, Format::Block(BlockFormat::Astc { .. }));
+    ensure!(!astc, InvalidOperation, "{format} takes only compressed data, from the glCompressedTex calls");
+    Ok(())
+}

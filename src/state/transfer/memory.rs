@@ -1,0 +1,136 @@
+//! A call's `pixels` argument: the client's memory, or an offset into a pixel buffer.
+
+use super::Placement;
+use crate::buffer::{Buffer, BufferTarget};
+use crate::error::non_negative;
+use crate::{Context, Object, Result, bail, ensure};
+use atomic_refcell::{AtomicRef, AtomicRefMut};
+use std::ops::Range;
+use tepui_texel::{ImageMut, ImageRef, Layout};
+
+/// A pointer to pixels. It becomes a slice only once validation knows which bytes the client vouches for.
+pub trait ClientSource {
+    fn address(&self) -> usize;
+    fn bytes(&self, range: Range<usize>) -> &[u8];
+}
+
+/// A pointer to room for pixels.
+pub trait ClientSink {
+    fn address(&self) -> usize;
+    /// The `bufSize` of the calls that have one.
+    fn capacity(&self) -> Option<i32>;
+    fn bytes(&mut self, range: Range<usize>) -> &mut [u8];
+}
+
+enum Memory<C, B> {
+    Client(C),
+    Buffer(B),
+}
+
+/// Pixels that are known to be readable.
+pub struct Source<'a>(Memory<&'a [u8], AtomicRef<'a, [u8]>>, Layout);
+
+impl Source<'_> {
+    #[inline]
+    pub fn view(&self) -> ImageRef<'_> {
+        match &self.0 {
+            Memory::Client(bytes) => ImageRef::new(bytes, self.1),
+            Memory::Buffer(bytes) => ImageRef::new(bytes, self.1),
+        }
+    }
+}
+
+/// Room that is known to be writable.
+pub struct Sink<'a>(Memory<&'a mut [u8], AtomicRefMut<'a, [u8]>>, Layout);
+
+impl Sink<'_> {
+    pub fn view(&mut self) -> ImageMut<'_> {
+        match &mut self.0 {
+            Memory::Client(bytes) => ImageMut::new(bytes, self.1),
+            Memory::Buffer(bytes) => ImageMut::new(bytes, self.1),
+        }
+    }
+}
+
+/// The bytes of a pixel buffer that a transfer touches.
+fn buffer_range(
+    target: BufferTarget,
+    buffer: &Object<Buffer>,
+    offset: usize,
+    placement: &Placement,
+) -> Result<Range<usize>> {
+    /// Nothing is mapped this low in a process, and few buffers are this much too small.
+    const LOWEST_LIKELY_POINTER: usize = 1 << 16;
+
+    buffer.check_unmapped()?;
+    let (length, needed) = (buffer.borrow().bytes.len(), placement.end());
+    if needed > 0 && offset.checked_add(needed).is_none_or(|end| end > length) {
+        if offset > length.max(LOWEST_LIKELY_POINTER) {
+            bail!(
+                InvalidOperation,
+                "{buffer} is bound to {target}, so the pointer {offset:#x} was taken as an offset into its {length} \
+                 bytes; bind buffer 0 to pass a pointer"
+            );
+        }
+        bail!(
+            InvalidOperation,
+            "{placement} take {needed} bytes from offset {offset}, up to {}, but {buffer} in {target} has {length}",
+            offset + needed
+        );
+    }
+    let element = placement.layout.format().plain().map_or(1, |format| format.encoding.element_bytes());
+    ensure!(
+        offset.is_multiple_of(element),
+        InvalidOperation,
+        "the offset into {buffer} is {offset}, but must be a multiple of the type's {element} bytes"
+    );
+    Ok(if needed == 0 { 0..0 } else { offset + placement.skipped_bytes..offset + needed })
+}
+
+fn client_range(address: usize, placement: &Placement) -> Result<Range<usize>> {
+    let fits = address.checked_add(placement.end()).is_some();
+    ensure!(fits, InvalidOperation, "{placement} from {address:#x} would pass the end of memory");
+    Ok(placement.skipped_bytes..placement.end())
+}
+
+impl Context {
+    /// `None` for a null pointer with no unpack buffer bound.
+    #[inline]
+    pub fn unpack_source<'a>(
+        &'a self,
+        pixels: &'a dyn ClientSource,
+        placement: Placement,
+    ) -> Result<Option<Source<'a>>> {
+        let (target, address) = (BufferTarget::PixelUnpack, pixels.address());
+        let memory = match self.buffer_binding(target) {
+            Some(buffer) => {
+                let range = buffer_range(target, buffer, address, &placement)?;
+                Memory::Buffer(AtomicRef::map(buffer.borrow(), |buffer| &buffer.bytes[range]))
+            }
+            None if address == 0 => return Ok(None),
+            None => Memory::Client(pixels.bytes(client_range(address, &placement)?)),
+        };
+        Ok(Some(Source(memory, placement.layout)))
+    }
+
+    /// `None`, with a warning, for a null pointer with no pack buffer bound.
+    pub fn pack_sink<'a>(&'a self, pixels: &'a mut dyn ClientSink, placement: Placement) -> Result<Option<Sink<'a>>> {
+        let (target, address, needed) = (BufferTarget::PixelPack, pixels.address(), placement.end());
+        let capacity = pixels.capacity().map_or(Ok(usize::MAX), |capacity| non_negative("bufSize", capacity))?;
+        let memory = match self.buffer_binding(target) {
+            Some(buffer) => {
+                let range = buffer_range(target, buffer, address, &placement)?;
+                Memory::Buffer(AtomicRefMut::map(buffer.borrow_mut(), |buffer| &mut buffer.bytes[range]))
+            }
+            None if needed > capacity => {
+                bail!(InvalidOperation, "bufSize is {capacity}, but {placement} take {needed} bytes")
+            }
+            None if address == 0 => {
+                self.warn_of_null_data(needed);
+                return Ok(None);
+            }
+            None => Memory::Client(pixels.bytes(client_range(address, &placement)?)),
+        };
+        Ok(Some(Sink(memory, placement.layout)))
+    }
+}

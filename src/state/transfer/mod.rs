@@ -1,0 +1,45 @@
+//! Pixels on their way between the client and an image: where they lie, and how they are reached.
+
+mod memory;
+mod store;
+
+pub use memory::{ClientSink, ClientSource, Sink, Source};
+pub(crate) use store::query;
+pub use store::{Dimensions, PixelStore, Placement};
+
+use crate::Context;
+use crate::format::{ClientFormat, InternalFormat};
+use tepui_texel::{Channel, Conversion, ImageMut, ImageRef, Kind, Luminance, Offset};
+
+/// The way that pixels go, which decides the details of their conversion.
+#[derive(Clone, Copy)]
+pub enum Route<'a> {
+    /// From the client into a texture of this format.
+    Upload(&'a InternalFormat),
+    /// From the framebuffer into a texture of this format.
+    Copy(&'a InternalFormat),
+    /// From a texture to the client.
+    GetImage,
+    /// From a framebuffer image of this format to the client's.
+    ReadPixels(&'a InternalFormat, ClientFormat),
+}
+
+impl Context {
+    /// Fills `to` from the texels of `from` that start at `offset`. Every pixel transfer ends here.
+    pub fn transfer(&self, route: Route, from: ImageRef, offset: Offset, to: ImageMut) {
+        let plain = Conversion::default();
+        let conversion = match route {
+            Route::Upload(format) => {
+                Conversion { swap_src: self.unpack.swap_bytes, clamp: format.has(Channel::Depth), ..plain }
+            }
+            Route::Copy(format) => Conversion { clamp: format.has(Channel::Depth), ..plain },
+            Route::GetImage => Conversion { swap_dst: self.pack.swap_bytes, luminance: Luminance::Red, ..plain },
+            Route::ReadPixels(format, client) => {
+                // Signed values already lie in their range, -1 to 1.
+                let clamp = client.pixel.is_color() && self.legacy.clamps.read.applies(format.kind() == Kind::Unorm);
+                Conversion { swap_dst: self.pack.swap_bytes, luminance: Luminance::Sum, clamp, ..plain }
+            }
+        };
+        tepui_texel::convert(from, offset, to, &conversion);
+    }
+}
