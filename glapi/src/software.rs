@@ -21,7 +21,9 @@ pub fn generate(api_directory: &Path) -> String {
     let mut code = String::new();
     let mut implemented = BTreeSet::new();
     for command in COMMANDS.iter().filter(|command| command.canonical().name == command.name) {
-        if let Some(wrapper) = wrapper(command, &definitions) {
+        // A family's members of other versions, such as glUniform1d, have types that its function does not take.
+        let is_wanted = definitions.contains_key(command.name) || offered.iter().any(|set| set.contains(command.name));
+        if is_wanted && let Some(wrapper) = wrapper(command, &definitions) {
             code += &wrapper;
             implemented.insert(command.name);
         }

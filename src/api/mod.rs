@@ -38,6 +38,7 @@ mod label;
 mod legacy;
 mod output;
 mod pixels;
+mod program;
 mod query;
 mod sync;
 mod table;

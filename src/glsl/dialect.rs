@@ -7,7 +7,14 @@ use std::fmt;
 pub enum Api {
     Compatibility,
     Core,
-    Es,
+    Es2,
+    Es3,
+}
+
+impl Api {
+    pub(crate) fn is_es(self) -> bool {
+        matches!(self, Self::Es2 | Self::Es3)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,9 +96,10 @@ const ES_EXTENSIONS: &[(&str, Extensions)] = &[
 impl Extensions {
     pub(crate) const NONE: Self = Self::empty();
 
-    /// Those whose name, such as `GL_EXT_texture_array`, a context advertises.
-    pub fn advertised(has: impl Fn(&str) -> bool) -> Self {
-        DESKTOP_EXTENSIONS.iter().chain(ES_EXTENSIONS).filter(|(name, _)| has(name)).map(|&(_, flag)| flag).collect()
+    /// Those among the names that a context advertises.
+    pub fn among<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        let flag = |name| DESKTOP_EXTENSIONS.iter().chain(ES_EXTENSIONS).find(|&&(known, _)| known == name);
+        names.filter_map(flag).map(|&(_, flag)| flag).collect()
     }
 
     /// The members that apply to shaders of `version`, with their names.

@@ -15,7 +15,7 @@ pub(crate) struct Operand<'a> {
 impl Operand<'_> {
     /// A scalar stands for every component.
     pub fn at(&self, component: usize) -> Value {
-        if let [scalar] = self.values { *scalar } else { self.values[component] }
+        *self.values.get(component).unwrap_or(&self.values[0])
     }
 
     /// The checker gives other types only to operations that do not ask.

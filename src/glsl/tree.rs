@@ -154,6 +154,8 @@ pub(crate) struct Traits {
     pub interpolation: Option<Interpolation>,
     pub centroid: bool,
     pub invariant: bool,
+    /// `#pragma STDGL invariant(all)` makes it match a declaration of either kind.
+    pub may_be_invariant: bool,
     pub precision: Option<Precision>,
     pub location: Option<u32>,
     pub index: Option<u32>,

@@ -9,6 +9,7 @@ use crate::legacy::Legacy;
 use crate::legacy::current::Current;
 use crate::object::UnreservedNames;
 use crate::output::Output;
+use crate::program::CurrentProgram;
 use crate::surface::Surfaces;
 use crate::texture::TextureBindings;
 use crate::transfer::PixelStore;
@@ -52,6 +53,7 @@ pub struct Context {
     pub hints: Hints,
     pub legacy: Box<Legacy>,
     pub output: Output,
+    pub program: Option<CurrentProgram>,
     pub pack: PixelStore,
     pub surfaces: Surfaces,
     pub textures: TextureBindings,
@@ -76,6 +78,7 @@ impl Context {
             hints: Hints::default(),
             legacy: Legacy::new(config.api),
             output: Output::default(),
+            program: None,
             pack: PixelStore::default(),
             surfaces: Surfaces::default(),
             textures: TextureBindings::new(config.api),

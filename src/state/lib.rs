@@ -20,6 +20,7 @@ pub mod legacy;
 pub mod limits;
 pub mod object;
 pub mod output;
+pub mod program;
 pub mod query;
 mod share;
 pub mod surface;

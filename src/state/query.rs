@@ -19,6 +19,7 @@ const TOPICS: &[Topic] = &[
     crate::identity::query,
     crate::legacy::query,
     crate::output::query,
+    crate::program::query,
     crate::texture::query,
     crate::transfer::query,
 ];

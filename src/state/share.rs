@@ -3,6 +3,7 @@
 use crate::buffer::Buffer;
 use crate::framebuffer::Renderbuffer;
 use crate::object::Names;
+use crate::program::Programs;
 use crate::sync::Fence;
 use crate::texture::Texture;
 use crate::texture::sampler::Sampler;
@@ -15,6 +16,7 @@ pub struct ShareGroup {
     turn: Mutex<()>,
     pub buffers: AtomicRefCell<Names<Buffer>>,
     pub fences: AtomicRefCell<Names<Fence>>,
+    pub programs: AtomicRefCell<Programs>,
     pub renderbuffers: AtomicRefCell<Names<Renderbuffer>>,
     pub samplers: AtomicRefCell<Names<Sampler>>,
     pub textures: AtomicRefCell<Names<Texture>>,

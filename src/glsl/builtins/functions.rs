@@ -5,13 +5,14 @@ use std::f32::consts::PI;
 use tepui_shader::{Builder, Op, Value};
 
 use super::{Stages, math};
-use crate::dialect::{ALWAYS, DESKTOP, Extensions, Gate, NEVER, NOWHERE, Since, V120, V130, V140, V150};
+use crate::dialect::{ALWAYS, DESKTOP, Extensions, Gate, NEVER, NOWHERE, Since, V120, V130, V140};
 use crate::operation::{self, Each, Operation, Whole, by_type, reduce};
 use crate::types::{Numeric, Scalar, Type};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
     Pure(Operation),
+    Noise,
     Modf,
     Ftransform,
     EmitVertex,
@@ -174,13 +175,13 @@ static FUNCTIONS: &[Row] = &[
     unary!("dFdx", ddx).when(DERIVATIVES).only_in(Stages::FRAGMENT),
     unary!("dFdy", ddy).when(DERIVATIVES).only_in(Stages::FRAGMENT),
     each("fwidth", "F:F", |b, _, [x, ..]| math::fwidth(b, x)).when(DERIVATIVES).only_in(Stages::FRAGMENT),
-    // GLSL 4.40 defines noise as zero, which is what drivers have always given.
-    whole("noise1", "f:F", |_, _| vec![Value::ZERO]).since(DESKTOP),
-    whole("noise2", "2:F", |_, _| vec![Value::ZERO; 2]).since(DESKTOP),
-    whole("noise3", "3:F", |_, _| vec![Value::ZERO; 3]).since(DESKTOP),
-    whole("noise4", "4:F", |_, _| vec![Value::ZERO; 4]).since(DESKTOP),
-    special("EmitVertex", "-:", Meaning::EmitVertex).since(V150).only_in(Stages::GEOMETRY),
-    special("EndPrimitive", "-:", Meaning::EndPrimitive).since(V150).only_in(Stages::GEOMETRY),
+    // Noise
+    special("noise1", "f:F", Meaning::Noise).since(DESKTOP),
+    special("noise2", "2:F", Meaning::Noise).since(DESKTOP),
+    special("noise3", "3:F", Meaning::Noise).since(DESKTOP),
+    special("noise4", "4:F", Meaning::Noise).since(DESKTOP),
+    special("EmitVertex", "-:", Meaning::EmitVertex).only_in(Stages::GEOMETRY),
+    special("EndPrimitive", "-:", Meaning::EndPrimitive).only_in(Stages::GEOMETRY),
 ];
 
 pub(crate) fn rows(name: &str) -> impl Iterator<Item = &'static Row> {

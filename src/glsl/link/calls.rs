@@ -24,7 +24,7 @@ pub(crate) struct Calls<'a> {
     targets: Vec<Vec<Option<Definition<'a>>>>,
 }
 
-fn signature(function: &Function) -> String {
+pub(crate) fn signature(function: &Function) -> String {
     format!("{}({})", function.name, type_list(function.parameters.iter().map(|parameter| &parameter.ty)))
 }
 
@@ -107,14 +107,8 @@ impl<'a> Calls<'a> {
                     globals.all[index].active |= stage.into();
                 }
             }
-            for &call in &body.calls {
-                let Some(callee) = self.target(unit, call) else {
-                    refuse!(
-                        "`{}` is called, but no {} shader defines it",
-                        signature(&units[unit][call]),
-                        stage_name(stage)
-                    )
-                };
+            // A call with no definition is an error only if lowering reaches it.
+            for callee in body.calls.iter().filter_map(|&call| self.target(unit, call)) {
                 if seen.insert((callee.unit, callee.id)) {
                     pending.push((callee.unit, callee.body));
                 }

@@ -11,7 +11,7 @@ mod varyings;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub(crate) use calls::{Calls, Definition};
+pub(crate) use calls::{Calls, Definition, signature};
 pub(crate) use globals::{Global, Globals, Home};
 pub(crate) use stages::exclusive_outputs_conflict;
 use tepui_shader::Stage;
@@ -97,7 +97,7 @@ fn check_composition(units: &[&Unit], api: Api) -> Result<Vec<Stage>> {
     {
         refuse!("a {es} shader cannot be linked with a {other} shader");
     }
-    if api == Api::Es && !(has(&Stage::Vertex) && has(&Stage::Fragment)) {
+    if api.is_es() && !(has(&Stage::Vertex) && has(&Stage::Fragment)) {
         refuse!("in OpenGL ES a program needs both a vertex shader and a fragment shader");
     }
     if has(&Stage::Geometry) && !has(&Stage::Vertex) {

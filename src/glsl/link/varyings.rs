@@ -101,7 +101,10 @@ impl Interface {
         if interpolation(output) != interpolation(input) {
             refuse!("`{name}` has different interpolation qualifiers in the {from} and {to} shaders");
         }
-        if output.traits.invariant != input.traits.invariant && !(self.version.es && self.version.number >= 300) {
+        if output.traits.invariant != input.traits.invariant
+            && !output.traits.may_be_invariant
+            && !(self.version.es && self.version.number >= 300)
+        {
             refuse!("`{name}` must be `invariant` in both the {from} and the {to} shader, or in neither");
         }
         // GLSL 1.20 section 4.3.6. Later versions leave the value undefined.
@@ -154,7 +157,8 @@ impl Interface {
             }
         }
         // GLSL ES 1.00 section 4.6.4.
-        let is_invariant = |variable: Option<&Variable>| variable.is_some_and(|variable| variable.traits.invariant);
+        let is_invariant =
+            |variable: Option<&Variable>| variable.is_some_and(|it| it.traits.invariant || it.traits.may_be_invariant);
         for (source, name, derived) in
             [(Slot::POSITION, "gl_Position", Slot::FRAG_COORD), (Slot::POINT_SIZE, "gl_PointSize", Slot::POINT_COORD)]
         {

@@ -4,7 +4,9 @@ use tepui_shader::Value;
 
 use super::Lowering;
 use super::places::{Place, Root};
+use crate::builtins::stage_name;
 use crate::diagnostics::{Result, refuse};
+use crate::link::signature;
 use crate::operation::{Operand, Operation};
 use crate::tree::{Direction, ExprId, ExprKind, FunctionId, VariableId};
 use crate::types::Type;
@@ -114,7 +116,7 @@ impl Lowering<'_> {
     fn call(&mut self, function: FunctionId, arguments: &[ExprId]) -> Result<Vec<Value>> {
         let unit = self.unit();
         let Some(callee) = self.source.calls.target(self.frame.unit, function) else {
-            refuse!("`{}` is called, but not defined", unit[function].name)
+            refuse!("`{}` is called, but no {} shader defines it", signature(&unit[function]), stage_name(unit.stage))
         };
         let mut passed = Vec::new();
         for (&argument, parameter) in arguments.iter().zip(&callee.function.parameters) {

@@ -81,7 +81,13 @@ impl Parser {
                 self.check_offset(lookup, &arguments, name.at)?;
                 ExprKind::Lookup(lookup, arguments)
             }
+            // In GLSL 1.10 no call is a constant expression (section 4.3.3).
+            Callee::Builtin(Meaning::Pure(operation)) if !self.dialect.has(Since(120, 100)) => {
+                ExprKind::Operation(operation, arguments)
+            }
             Callee::Builtin(Meaning::Pure(operation)) => return self.operate(operation, arguments, result, name.at),
+            // Nor is noise ever one. GLSL 4.40 defines it as zero, which is what drivers have always given.
+            Callee::Builtin(Meaning::Noise) => ExprKind::Operation(Operation::Each(|_, _, _| 0.0.into()), arguments),
             Callee::Builtin(Meaning::Modf) => ExprKind::Modf { value: arguments[0], whole: arguments[1] },
             Callee::Builtin(Meaning::EmitVertex) => ExprKind::EmitVertex,
             Callee::Builtin(Meaning::EndPrimitive) => ExprKind::EndPrimitive,
@@ -114,6 +120,11 @@ impl Parser {
 
     /// The built-in overloads that this shader has. Of a texture function, those for the sampler in `types`.
     fn builtin_overloads(&self, name: &Name, types: &[Type]) -> Vec<Overload> {
+        // The shader's own function hides all built-ins of its name (GLSL 1.20 section 4.2). Later shaders rely on
+        // adding overloads, which GLSL 4 came to allow.
+        if !self.dialect.has(Since(130, 100)) && self.own_overloads(name).next().is_some() {
+            return Vec::new();
+        }
         if let Some(lookup) = self.lookup_named(name).filter(|lookup| self.dialect.has(lookup.gate)) {
             let Some(&Type::Sampler(sampler)) = types.first() else { return Vec::new() };
             let overloads = lookup.overloads(sampler, self.stage).into_iter();

@@ -3,7 +3,7 @@
 use super::Parser;
 use super::specifiers::check_size;
 use crate::diagnostics::{Location, Result, reject};
-use crate::dialect::Since;
+use crate::dialect::{Since, V120};
 use crate::operation::Operation;
 use crate::tree::ExprId;
 use crate::types::{Contents, Numeric, Type};
@@ -18,6 +18,9 @@ impl Parser {
         }
         if arguments.is_empty() {
             reject!(at, "the constructor of `{ty}` needs arguments");
+        }
+        if ty.is_array() {
+            self.require(V120, at, "an array constructor")?;
         }
         if ty.is_unsized() {
             ty = check_size(ty.resized(arguments.len() as u32), at)?;

@@ -102,11 +102,10 @@ impl Parser {
             (Some(StorageWord::InOut), _) => reject!(at, "`inout` is only for parameters"),
             (Some(StorageWord::Uniform), _) => Storage::Uniform,
             (Some(StorageWord::In), _) | (Some(StorageWord::Attribute), Stage::Vertex) => Storage::Input,
-            (Some(StorageWord::Out), _) | (Some(StorageWord::Varying), Stage::Vertex) => Storage::Output,
             (Some(StorageWord::Varying), Stage::Fragment) => Storage::Input,
-            (Some(word), stage) => {
-                let word = if word == StorageWord::Attribute { "attribute" } else { "varying" };
-                reject!(at, "a {} shader cannot declare `{word}` variables", stage_name(stage))
+            (Some(StorageWord::Out | StorageWord::Varying), _) => Storage::Output,
+            (Some(StorageWord::Attribute), stage) => {
+                reject!(at, "a {} shader cannot declare an `attribute`", stage_name(stage))
             }
         };
         if matches!(qualifiers.storage, Some(StorageWord::In | StorageWord::Out)) {

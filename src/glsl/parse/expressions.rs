@@ -6,7 +6,7 @@ use super::keywords::Keyword;
 use super::scope::Entity;
 use super::{Name, Parser};
 use crate::diagnostics::{Location, Result, reject};
-use crate::dialect::{V120, V130};
+use crate::dialect::{Since, V130};
 use crate::limits::MAX_CONSTANT_WORK;
 use crate::operation::{Operand, Operation};
 use crate::preprocess::token::{Kind, Punct, Symbol, integer_value};
@@ -154,8 +154,9 @@ impl Parser {
         if !text.starts_with("0x") && !text.starts_with("0X") && text.contains(['.', 'e', 'E']) {
             let digits = text.strip_suffix(['f', 'F']).unwrap_or(&text);
             let Ok(value) = digits.parse::<f32>() else { reject!(at, "`{text}` is not a number") };
+            // Strictly it came with 1.20, but desktop drivers take it in 1.10.
             if digits.len() != text.len() {
-                self.require(V120, at, "the suffix `f`")?;
+                self.require(Since(110, 300), at, "the suffix `f`")?;
             }
             return Ok(self.literal(value, Type::FLOAT));
         }

@@ -131,16 +131,16 @@ impl Parser {
         if self.unit[id].body.is_some() {
             reject!(name.at, "`{name}` is defined already with these parameters");
         }
-        let start = self.position;
+        let (start, at) = (self.position, name.at);
         let initializers = std::mem::take(&mut self.body);
         self.flow = Flow::returning(self.unit[id].result.clone());
         let statements = self.scoped(|parser| {
             for (parameter, name) in parser.unit[id].parameters.clone().into_iter().zip(names) {
                 let storage = if parameter.is_const { Storage::LocalConst } else { Storage::Local };
-                let text = name.as_ref().map(|name| name.text.clone()).unwrap_or_default();
-                let variable = parser.unit.add(Variable::new(text, parameter.ty, storage));
+                let Some(name) = name else { reject!(at, "each parameter of a function's definition needs a name") };
+                let variable = parser.unit.add(Variable::new(name.text.clone(), parameter.ty, storage));
                 parser.body.parameters.push(variable);
-                name.iter().try_for_each(|name| parser.declare(name, Entity::Variable(variable)))?;
+                parser.declare(name, Entity::Variable(variable))?;
             }
             // Only in GLSL ES 1.00 is the body a scope inside that of the parameters.
             if parser.dialect.has(Since(110, 300)) { parser.braces() } else { parser.scoped(Self::braces) }

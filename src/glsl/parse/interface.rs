@@ -11,7 +11,7 @@ use crate::builtins::stage_name;
 use crate::builtins::variables::{self, Builtin, PER_VERTEX};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Extensions, NEVER, Since, V130, V150};
-use crate::limits::{MAX_DRAW_BUFFERS, MAX_GEOMETRY_OUTPUT_VERTICES, MAX_VERTEX_ATTRIBS};
+use crate::limits::MAX_GEOMETRY_OUTPUT_VERTICES;
 use crate::link::exclusive_outputs_conflict;
 use crate::preprocess::token::Punct;
 use crate::tree::{Instances, Interpolation, Storage, Variable, VariableId};
@@ -98,28 +98,22 @@ impl Parser {
 
     pub(super) fn check_variable_layout(&self, qualifiers: &Qualifiers, variable: &Variable) -> Result<()> {
         let (at, name) = (qualifiers.at, &variable.name);
-        let role = (self.stage, variable.storage);
-        for id in &qualifiers.layout {
-            let limit = match (*id, role) {
-                _ if !matches!(qualifiers.storage, Some(StorageWord::In | StorageWord::Out)) => None,
-                (LayoutId::Location(it), (Stage::Vertex, Storage::Input)) => Some((it, MAX_VERTEX_ATTRIBS, "location")),
-                (LayoutId::Location(it), (Stage::Fragment, Storage::Output)) => {
-                    Some((it, MAX_DRAW_BUFFERS, "location"))
-                }
-                (LayoutId::Index(it), (Stage::Fragment, Storage::Output)) => Some((it, 2, "index")),
-                _ => None,
-            };
-            match limit {
-                Some((value, limit, what)) if value >= limit => {
-                    reject!(at, "the {what} of `{name}` is {value}, but the highest is {}", limit - 1)
-                }
-                Some(_) => {}
-                None => reject!(
-                    at,
-                    "this layout does not apply to `{name}`: a vertex shader's `in` takes `location`, and a fragment \
-                     shader's `out` takes `location` and `index`"
-                ),
-            }
+        let applies = |id: &LayoutId| {
+            matches!(
+                (id, self.stage, qualifiers.storage),
+                (LayoutId::Location(_), Stage::Vertex, Some(StorageWord::In))
+                    | (LayoutId::Location(_) | LayoutId::Index(_), Stage::Fragment, Some(StorageWord::Out))
+            )
+        };
+        if !qualifiers.layout.iter().all(applies) {
+            reject!(
+                at,
+                "this layout does not apply to `{name}`: a vertex shader's `in` takes `location`, and a fragment \
+                 shader's `out` takes `location` and `index`"
+            );
+        }
+        if let Some(index @ 2..) = variable.traits.index {
+            reject!(at, "the index of `{name}` is {index}, but must be 0 or 1");
         }
         if variable.traits.index.is_some() && variable.traits.location.is_none() {
             reject!(at, "`{name}` has an `index`, so it needs a `location` too");
@@ -218,11 +212,12 @@ impl Parser {
         }
     }
 
-    /// Every result is invariant here anyway, so all that the pragma needs is to be allowed.
-    pub(super) fn check_invariant_all(&self, at: Location) -> Result<()> {
+    /// Every result is invariant here anyway, so the qualifier bears only on linking.
+    pub(super) fn make_all_invariant(&mut self, at: Location) -> Result<()> {
         if self.stage == Stage::Fragment && self.dialect.is_es3() {
             reject!(at, "`#pragma STDGL invariant(all)` cannot be used in a fragment shader");
         }
+        self.unit.variables.iter_mut().for_each(|variable| variable.traits.may_be_invariant = true);
         Ok(())
     }
 

@@ -61,7 +61,7 @@ pub(crate) fn parse(source: Preprocessed, stage: Stage) -> Result<Unit> {
     }
     parser.check_outputs()?;
     if let Some(at) = invariant_all {
-        parser.check_invariant_all(at)?;
+        parser.make_all_invariant(at)?;
     }
     Ok(Unit { initializers: parser.body, ..parser.unit })
 }

@@ -149,13 +149,13 @@ impl Parser {
         self.expect(Punct::OpenParen)?;
         let mut ids = Vec::new();
         loop {
-            let id = self.layout_id()?;
-            // A later entry overrides an earlier one of its kind. Primitives must agree instead.
-            let overrides = |old: &LayoutId| match id {
-                LayoutId::Primitive(..) => *old == id,
-                _ => std::mem::discriminant(old) == std::mem::discriminant(&id),
-            };
-            ids.retain(|old| !overrides(old));
+            let (at, id) = (self.here(), self.layout_id()?);
+            // A later entry overrides an earlier one of its kind.
+            if let Some(earlier) = ids.iter().position(|old| std::mem::discriminant(old) == std::mem::discriminant(&id))
+                && let LayoutId::Primitive(..) = ids.remove(earlier)
+            {
+                reject!(at, "a layout takes only one primitive");
+            }
             ids.push(id);
             if !self.eat(Punct::Comma) {
                 self.expect(Punct::CloseParen)?;

@@ -33,7 +33,7 @@ impl Parser {
             return Err(self.unexpected("a type"));
         };
         if self.peek().is(Punct::OpenBracket) {
-            self.require(V120, self.here(), "an array size after a type")?;
+            self.require(Since(120, 100), self.here(), "an array size after a type")?;
         }
         self.array_suffix(ty)
     }
@@ -104,6 +104,9 @@ impl Parser {
         }
         let ty = check_size(Type::Struct(Arc::new(structure)), at)?;
         if let Some(name) = name {
+            if self.scopes.is_global() && self.scopes.overloads.contains_key(&name.symbol) {
+                reject!(name.at, "`{name}` is a function already");
+            }
             self.declare(&name, Entity::Struct(ty.clone()))?;
         }
         Ok(ty)

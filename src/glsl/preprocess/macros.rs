@@ -38,6 +38,9 @@ impl Definition {
         if positions.len() != parameters.as_ref().map_or(0, Vec::len) {
             reject!(at, "two of the macro's parameters have the same name");
         }
+        if parameters.is_some() && tokens.iter().any(|token| token.is(Punct::Hash)) {
+            reject!(at, "GLSL has no strings, and so no `#` operator");
+        }
         let piece = |(index, token): (usize, &Token)| match token.kind {
             Kind::Punct(Punct::Paste) => Piece::Paste,
             Kind::Name(name) if positions.contains_key(&name) => Piece::Parameter(positions[&name]),

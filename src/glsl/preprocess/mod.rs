@@ -78,21 +78,25 @@ fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, target: Target) ->
             line.clear();
             declared
         }
-        None if target.api == Api::Es => &["100"],
+        None if target.api.is_es() => &["100"],
         None => &["110"],
     };
     let es = match declared {
-        ["100"] | ["300", "es"] => true,
+        ["100"] => true,
+        ["300", "es"] if target.api != Api::Es2 => true,
         ["110" | "120" | "130" | "140" | "150" | "330"] | ["150" | "330", "core" | "compatibility"]
-            if target.api != Api::Es =>
+            if !target.api.is_es() =>
         {
             false
         }
         _ => {
-            let desktop = "110, 120, 130, 140, 150 and 330 (the last two also with `core` or `compatibility`), ";
-            let desktop = if target.api == Api::Es { "" } else { desktop };
+            let supported = match target.api {
+                Api::Es2 => "only 100",
+                Api::Es3 => "100 and `300 es`",
+                _ => "110, 120, 130, 140, 150 and 330 (these two also with a profile), 100 and `300 es`",
+            };
             let declared = declared.join(" ");
-            reject!(at, "`#version {declared}` is not supported; this context has {desktop}100 and `300 es`")
+            reject!(at, "`#version {declared}` is not supported; this context has {supported}")
         }
     };
     let version = Version { number: declared[0].parse().unwrap_or_default(), es };

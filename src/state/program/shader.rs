@@ -1,0 +1,100 @@
+//! Shader objects.
+
+use super::room_for;
+use crate::object::Kind;
+use crate::{Context, Result, Value, enums, gl_enum, queries};
+use tepui_glsl::{Extensions, Target, Unit};
+use tepui_shader::Stage;
+use tepui_texel::FloatGuard;
+
+gl_enum! {
+    pub enum ShaderType {
+        Vertex = VERTEX_SHADER,
+        Geometry = GEOMETRY_SHADER in DESKTOP,
+        Fragment = FRAGMENT_SHADER,
+    }
+}
+
+gl_enum! {
+    pub enum PrecisionType {
+        LowFloat = LOW_FLOAT,
+        MediumFloat = MEDIUM_FLOAT,
+        HighFloat = HIGH_FLOAT,
+        LowInt = LOW_INT,
+        MediumInt = MEDIUM_INT,
+        HighInt = HIGH_INT,
+    }
+}
+
+impl PrecisionType {
+    /// The range and the precision, in bits. Every precision is 32 bits wide.
+    pub fn format(self) -> ([i32; 2], i32) {
+        match self {
+            Self::LowFloat | Self::MediumFloat | Self::HighFloat => ([127, 127], 23),
+            Self::LowInt | Self::MediumInt | Self::HighInt => ([31, 30], 0),
+        }
+    }
+}
+
+pub struct Shader {
+    pub(super) ty: ShaderType,
+    pub source: Vec<u8>,
+    pub log: String,
+    /// What the last compilation gave, if it succeeded.
+    pub(super) unit: Option<Unit>,
+    pub(super) is_deleted: bool,
+    pub(super) attachments: usize,
+}
+
+impl Kind for Shader {
+    const NOUN: &'static str = "shader";
+}
+
+impl Shader {
+    pub(super) fn new(ty: ShaderType) -> Self {
+        Self { ty, source: Vec::new(), log: String::new(), unit: None, is_deleted: false, attachments: 0 }
+    }
+
+    pub fn set_source(&mut self, strings: &[&[u8]]) -> Result<()> {
+        let mut source = Vec::new();
+        source.try_reserve_exact(strings.iter().fold(0, |sum, string| string.len().saturating_add(sum)))?;
+        // Programs often count the final NUL in a string's length.
+        source.extend(strings.iter().flat_map(|string| string.iter().take_while(|&&byte| byte != 0)));
+        self.source = source;
+        Ok(())
+    }
+}
+
+impl Context {
+    /// Gives the explanation if the shader does not compile, which is no GL error.
+    pub fn compile_shader(&mut self, name: u32) -> Result<Option<String>> {
+        let object = self.find_shader(name)?;
+        let shader = &mut *object.borrow_mut();
+        let stage = match shader.ty {
+            ShaderType::Vertex => Stage::Vertex,
+            ShaderType::Geometry => Stage::Geometry,
+            ShaderType::Fragment => Stage::Fragment,
+        };
+        let target = Target { api: self.language(), extensions: Extensions::among(self.api.extensions()) };
+        let _guard = FloatGuard::new();
+        let outcome = tepui_glsl::compile(&shader.source, stage, target);
+        (shader.unit, shader.log) = (outcome.value, outcome.log);
+        Ok(shader
+            .unit
+            .is_none()
+            .then(|| self.report_failure(format!("{object} does not compile: {}", shader.log.trim_end()))))
+    }
+
+    pub fn shader_parameter(&self, name: u32, pname: u32) -> Result<Value> {
+        let shader = self.find_shader(name)?;
+        let shader = shader.borrow();
+        queries!(self, pname, {
+            SHADER_TYPE => shader.ty,
+            DELETE_STATUS => shader.is_deleted,
+            COMPILE_STATUS => shader.unit.is_some(),
+            INFO_LOG_LENGTH => room_for(shader.log.len()),
+            SHADER_SOURCE_LENGTH => room_for(shader.source.len()),
+        })
+        .ok_or_else(|| enums::unknown("pname", pname))
+    }
+}
