@@ -1,1 +1,33 @@
-//! Vertices to pixels.
+//! Vertices to pixels. Takes a plain description of one draw and finishes it before returning.
+//!
+//! The front end turns chunks of vertices into clipped primitives. The back end draws those into bands of rows. Both
+//! spread over the thread pool when the work is large, and neither lets the split show in the picture.
+
+mod back;
+mod front;
+mod link;
+mod rasterizer;
+mod state;
+mod target;
+mod trace;
+mod vertices;
+
+pub use back::{Fragment, Fragments};
+pub use link::{Linked, Needs};
+pub use rasterizer::{Draw, Rasterizer, Report};
+pub use state::*;
+pub use target::{ColorTarget, Layers, StencilTarget, Target};
+pub use trace::{Traced, TracedVertex};
+pub use vertices::{Attribute, AttributeArray, AttributeFormat, Component, Elements, IndexType, Indices};
+pub use vertices::{Reading, Topology, Vertices};
+
+pub const MAX_DRAW_BUFFERS: usize = tepui_shader::Slot::COLORS;
+/// The number of samples in every multisample image.
+pub const SAMPLES: usize = 4;
+/// Where the samples lie in a pixel, in eighths from its lower left corner.
+pub const SAMPLE_EIGHTHS: [[i32; 2]; SAMPLES] = [[3, 1], [7, 3], [1, 5], [5, 7]];
+pub const SUBPIXEL_BITS: u32 = 8;
+/// The greatest width and height of a target or viewport.
+pub const MAX_SIZE: u32 = 16384;
+pub const MAX_POINT_SIZE: f32 = 1024.0;
+pub const MAX_LINE_WIDTH: f32 = 255.0;

@@ -1,0 +1,166 @@
+//! The front end: fetches, shades, assembles, clips and culls one chunk of a draw at a time.
+
+mod assemble;
+mod clip;
+mod cull;
+mod cut;
+mod fetch;
+mod geometry;
+mod scene;
+mod store;
+mod topology;
+mod view;
+
+use assemble::{Assembled, VertexList};
+use cull::Culler;
+pub use cut::Cutter;
+use cut::Piece;
+use geometry::Geometry;
+pub use geometry::output_topology;
+pub use scene::{Kind, Primitive, Reach, Scene, double_area, pixel_bounds};
+use store::VertexStore;
+use tepui_shader::{Batch, LANES, Machine, Mask, Row, Slot};
+pub use view::{HALF_PIXEL, PIXEL, View, Window};
+
+use crate::link::Linked;
+use crate::rasterizer::Job;
+use crate::{Attribute, Vertices};
+
+/// Enough for vertices to be reused and batches to be full, and few enough for a chunk to stay in the cache.
+const CHUNK_PRIMITIVES: u32 = 384;
+
+pub fn first_lanes(count: usize) -> Mask {
+    Mask::MAX.unbounded_shr((LANES - count) as u32)
+}
+
+pub fn lanes_in(mut mask: Mask) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(lane)
+    })
+}
+
+/// Part of a draw on its way through the front end. Its storage is reused from draw to draw.
+#[derive(Default)]
+pub struct Chunk {
+    pieces: Vec<Piece>,
+    assembled: Vec<Assembled>,
+    pub scene: Scene,
+}
+
+impl Chunk {
+    pub fn refill(&mut self, cutter: &mut Cutter, linked: &Linked) {
+        cutter.take(if linked.geometry.is_some() { LANES as u32 } else { CHUNK_PRIMITIVES }, &mut self.pieces);
+    }
+
+    pub fn primitives_generated(&self) -> u64 {
+        self.assembled.len() as u64
+    }
+
+    /// Appends whole primitives to the transform feedback buffers while all have room, and returns how many.
+    pub fn capture(&self, job: &Job, buffers: &mut [&mut [u8]]) -> u64 {
+        let (captures, corners) = (&job.linked.captures, job.topology.corners());
+        let room = captures.iter().zip(&*buffers).filter_map(|(words, bytes)| bytes.len().checked_div(4 * words.len()));
+        let count = room.min().map_or(0, |vertices| (vertices / corners).min(self.assembled.len()));
+        for (words, buffer) in captures.iter().zip(buffers) {
+            let vertices = self.assembled[..count].iter().flat_map(|primitive| &primitive.corners[..corners]);
+            let values = vertices.flat_map(|&vertex| {
+                let vertex = self.scene.vertices.get(vertex.into());
+                words.iter().map(|word| word.map_or(0.0, |word| vertex[word]))
+            });
+            let written = buffer.split_off_mut(..count * corners * words.len() * 4).unwrap_or_default();
+            for (bytes, value) in written.as_chunks_mut().0.iter_mut().zip(values) {
+                *bytes = value.to_ne_bytes();
+            }
+        }
+        count as u64
+    }
+}
+
+/// What one thread needs to run the front end.
+pub struct FrontEnd {
+    vertex_machine: Machine,
+    geometry_machine: Machine,
+    list: VertexList,
+    geometry: Geometry,
+    codes: Vec<u32>,
+}
+
+impl FrontEnd {
+    pub fn new(level: tepui_texel::simd::Level) -> Self {
+        Self {
+            vertex_machine: Machine::new(level),
+            geometry_machine: Machine::new(level),
+            list: VertexList::default(),
+            geometry: Geometry::default(),
+            codes: Vec::new(),
+        }
+    }
+
+    /// Works through chunks until `next` has no more. Returns whether a shader's loop was cut off.
+    pub fn run<'c>(&mut self, job: &Job, vertices: &Vertices, next: &mut dyn FnMut() -> Option<&'c mut Chunk>) -> bool {
+        let (linked, provoking) = (job.linked, job.state.provoking);
+        let mut batch = self.vertex_machine.bind(&linked.vertex.program, job.bindings);
+        let mut geometry = (linked.geometry.as_ref())
+            .map(|geometry| (self.geometry_machine.bind(&geometry.0.program, job.bindings), geometry));
+        set_constant_attributes(linked, vertices, batch.inputs_mut());
+
+        while let Some(Chunk { pieces, assembled, scene }) = next() {
+            assembled.clear();
+            if let Some((geometry_batch, stage)) = &mut geometry {
+                self.geometry.inputs.clear();
+                self.list.assemble_inputs(vertices, pieces, provoking, &mut self.geometry.inputs);
+                shade(&mut batch, linked, vertices, &self.list, &mut self.geometry.input_vertices);
+                scene.vertices.reset(linked.record());
+                self.geometry.run(geometry_batch, &linked.vertex.record, stage, &mut scene.vertices);
+                self.geometry.assemble(job.topology, provoking, assembled);
+            } else {
+                self.list.assemble(vertices, pieces, provoking, assembled);
+                shade(&mut batch, linked, vertices, &self.list, &mut scene.vertices);
+            }
+            scene.primitives.clear();
+            scene.rows.clear();
+            scene.reach = Reach::default();
+            if !job.state.discard {
+                cull::project(job, scene, &mut self.codes);
+                Culler::new(job, scene, &self.codes).run(assembled);
+            }
+        }
+        batch.ran_away() || geometry.is_some_and(|(batch, _)| batch.ran_away())
+    }
+}
+
+fn set_constant_attributes(linked: &Linked, vertices: &Vertices, inputs: &mut [Row]) {
+    for used in &linked.attribute_uses {
+        if let Attribute::Constant(value) = vertices.attributes[used.number] {
+            for (row, bits) in used.rows.into_iter().zip(value).filter_map(|(row, bits)| Some((row?, bits))) {
+                inputs[usize::from(row)] = Row::splat(bits);
+            }
+        }
+    }
+}
+
+fn shade(batch: &mut Batch, linked: &Linked, vertices: &Vertices, list: &VertexList, store: &mut VertexStore) {
+    let stage = &linked.vertex;
+    store.reset(&stage.record);
+    for (vertex_ids, instance_ids) in list.vertex_ids.chunks(LANES).zip(list.instance_ids.chunks(LANES)) {
+        let inputs = batch.inputs_mut();
+        for used in &linked.attribute_uses {
+            if let Attribute::Array(array) = &vertices.attributes[used.number] {
+                fetch::fetch(array, used, if array.divisor == 0 { vertex_ids } else { instance_ids }, inputs);
+            }
+        }
+        // The IDs sort after the attributes.
+        for (input, row) in stage.program.inputs().iter().zip(inputs).rev() {
+            let ids = match input.slot {
+                Slot::VERTEX_ID => vertex_ids,
+                Slot::INSTANCE_ID => instance_ids,
+                _ => break,
+            };
+            row.0[..ids.len()].copy_from_slice(ids);
+        }
+        batch.run(first_lanes(vertex_ids.len()));
+        store.push_lanes(&stage.record, vertex_ids.len(), |slot| batch.output(slot));
+    }
+}

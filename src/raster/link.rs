@@ -1,0 +1,341 @@
+//! Joins the stages of a pipeline for one kind of draw: what each computes, and where the next finds it.
+
+use std::sync::Arc;
+
+use tepui_shader::{Capture, GeometryLayout, Interpolation, Pipeline, Program, Shader, Slot, SlotSet};
+
+use crate::{Colors, MAX_DRAW_BUFFERS, PointShape, PolygonMode, State};
+
+const FRONT_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 8);
+const LEGACY_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 16);
+const TEX_COORDS: SlotSet = SlotSet::range(Slot::TEX_COORD, 4 * Slot::TEX_COORDS);
+
+/// The part of a draw's state that decides what its shaders must compute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Needs {
+    /// Transform feedback records this draw.
+    pub captures: bool,
+    /// The colours and texture coordinates of the compatibility profile, for [`Rasterizer::trace`](crate::Rasterizer).
+    pub traces: bool,
+    rasterizes: bool,
+    draw_buffers: u8,
+    second_color: bool,
+    alpha: bool,
+    clip_distances: u8,
+    point_size: bool,
+    edge_flags: bool,
+    replaced_coords: u8,
+    colors: Colors,
+}
+
+impl Needs {
+    /// `draw_buffers` has a bit for each draw buffer that has an image.
+    pub fn new(state: &State, draw_buffers: u8) -> Self {
+        let open = (0..MAX_DRAW_BUFFERS).filter(|&index| state.masked_channels[index] & 15 != 15);
+        Self {
+            captures: false,
+            traces: false,
+            rasterizes: !state.discard,
+            draw_buffers: draw_buffers & open.fold(0, |bits, index| bits | 1 << index),
+            second_color: state.blended != 0 && state.blend.reads_second_source(),
+            alpha: state.alpha_test.is_some() || state.multisample.alpha_to_coverage,
+            clip_distances: state.clip.distances,
+            point_size: state.points.size_from_shader,
+            edge_flags: state.polygons.modes != [PolygonMode::Fill; 2],
+            replaced_coords: if state.points.shape == PointShape::Sprite { state.points.replaced_coords } else { 0 },
+            colors: state.colors,
+        }
+    }
+
+    fn fragment_outputs(&self) -> SlotSet {
+        let mut wanted = SlotSet::range(Slot::DEPTH, 1);
+        wanted.extend(set_bits(self.draw_buffers).flat_map(|index| Slot::COLOR.vec4(index)));
+        if self.draw_buffers != 0 {
+            wanted.extend(Slot::BROADCAST_COLOR.vec4(0));
+        }
+        if self.alpha {
+            wanted.extend([Slot::BROADCAST_COLOR.at(3), Slot::COLOR.at(3)]);
+        }
+        if self.second_color {
+            wanted.extend(Slot::SECOND_COLOR.vec4(0));
+        }
+        wanted
+    }
+
+    /// What the last vertex stage must give to clipping, rasterizing and a fragment shader that reads `varyings`.
+    fn vertex_outputs(&self, varyings: SlotSet) -> SlotSet {
+        let mut wanted = varyings | SlotSet::range(Slot::POSITION, 4);
+        if self.traces {
+            wanted = wanted | FRONT_COLORS | TEX_COORDS | SlotSet::range(Slot::FOG_COORD, 1);
+        }
+        if self.colors.two_sided {
+            wanted.extend((wanted & FRONT_COLORS).iter().map(back_color));
+        }
+        wanted.extend(set_bits(self.clip_distances).map(|index| Slot::CLIP_DISTANCE.at(index)));
+        wanted.extend(self.point_size.then_some(Slot::POINT_SIZE));
+        wanted.extend(self.edge_flags.then_some(Slot::EDGE_FLAG));
+        wanted.insert(Slot::LAYER);
+        wanted
+    }
+}
+
+fn set_bits(bits: u8) -> impl Iterator<Item = usize> {
+    (0..8).filter(move |index| bits >> index & 1 != 0)
+}
+
+pub(crate) fn back_color(front: Slot) -> Slot {
+    Slot::BACK_COLOR.at(front.index() - Slot::FRONT_COLOR.index())
+}
+
+/// The value of a varying that no stage writes: (0, 0, 0, 1) for the vectors of the compatibility profile.
+pub(crate) fn unwritten(slot: Slot) -> f32 {
+    let is_last =
+        |first: Slot, set: SlotSet| set.contains(slot) && (slot.index() - first.index() + 1).is_multiple_of(4);
+    f32::from(is_last(Slot::FRONT_COLOR, LEGACY_COLORS) || is_last(Slot::TEX_COORD, TEX_COORDS))
+}
+
+/// The words that are kept of each vertex after a stage. The position comes first.
+#[derive(Debug)]
+pub(crate) struct Record {
+    pub slots: Vec<Slot>,
+    /// A multiple of four.
+    pub stride: usize,
+    words: [Option<u8>; Slot::ATTRIBUTE.index()],
+    /// The words that are clamped to [0, 1].
+    pub clamped: Vec<usize>,
+}
+
+impl Record {
+    fn new(outputs: SlotSet, colors: Colors) -> Self {
+        let kept = (outputs | SlotSet::range(Slot::POSITION, 4)) & SlotSet::range(Slot(0), Slot::ATTRIBUTE.index());
+        let slots: Vec<Slot> = kept.iter().collect();
+        let mut words = [None; _];
+        for (word, slot) in slots.iter().enumerate() {
+            words[slot.index()] = Some(word as u8);
+        }
+        let clamped = (0..slots.len()).filter(|&word| colors.clamp_vertex && LEGACY_COLORS.contains(slots[word]));
+        Self { stride: slots.len().next_multiple_of(4), words, clamped: clamped.collect(), slots }
+    }
+
+    #[inline]
+    pub fn word(&self, slot: Slot) -> Option<usize> {
+        self.words.get(slot.index()).copied().flatten().map(usize::from)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct VertexStage {
+    pub program: Arc<Program>,
+    pub record: Record,
+}
+
+impl VertexStage {
+    fn new(shader: &Shader, wanted: &SlotSet, colors: Colors) -> Self {
+        let program = shader.program(wanted);
+        Self { record: Record::new(*program.outputs(), colors), program }
+    }
+}
+
+/// An attribute that the vertex shader reads, with the input row of each component that it reads.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct AttributeUse {
+    pub number: usize,
+    pub rows: [Option<u16>; 4],
+}
+
+/// An input row of the fragment shader, and its word in a vertex for front faces, then for back faces.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Varying {
+    pub row: u16,
+    pub words: [u16; 2],
+}
+
+/// Fragment inputs other than varyings that are perspective-correct at the pixel centre.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Special {
+    Flat(Varying),
+    Shaped {
+        varying: Varying,
+        perspective: bool,
+        centroid: bool,
+    },
+    FragCoord {
+        row: u16,
+        axis: u8,
+    },
+    FrontFacing {
+        row: u16,
+    },
+    PrimitiveId {
+        row: u16,
+    },
+    /// For a point, one of (s, t, 0, 1). It overrides what came before.
+    Sprite {
+        row: u16,
+        axis: u8,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) struct FragmentStage {
+    pub program: Arc<Program>,
+    pub smooth: Vec<Varying>,
+    pub specials: Vec<Special>,
+    /// Rows that no vertex gives, with their slots.
+    pub constants: Vec<(usize, Slot)>,
+    /// The first slot of the colour that each draw buffer gets.
+    pub colors: [Option<Slot>; MAX_DRAW_BUFFERS],
+}
+
+/// A pipeline made ready for draws of the same [`Needs`].
+#[derive(Debug)]
+pub struct Linked {
+    pub(crate) vertex: VertexStage,
+    pub(crate) attribute_uses: Vec<AttributeUse>,
+    pub(crate) geometry: Option<(VertexStage, GeometryLayout)>,
+    pub(crate) fragment: Option<FragmentStage>,
+    /// For each transform feedback buffer, the words that it records.
+    pub(crate) captures: Vec<Vec<Option<usize>>>,
+    /// The words of the clip distances that cut.
+    pub(crate) clip_distances: Vec<usize>,
+    /// The words that are linear in window coordinates.
+    pub(crate) window_linear: Vec<usize>,
+    samplers: Vec<u16>,
+    needs: Needs,
+    /// Keeps the shaders alive, so their addresses stay theirs while this is cached.
+    source: Pipeline,
+}
+
+impl Linked {
+    pub(crate) fn new(pipeline: &Pipeline, vertex_shader: &Shader, needs: Needs) -> Self {
+        let fragment_shader = pipeline.fragment.as_ref().filter(|_| needs.rasterizes);
+        let fragment_program = fragment_shader.map(|shader| shader.program(&needs.fragment_outputs()));
+        let captures: &[Capture] = if needs.captures { &pipeline.captures } else { &[] };
+
+        let varyings = fragment_program.as_ref().map_or(SlotSet::EMPTY, |program| *program.input_slots());
+        let mut wanted = if needs.rasterizes { needs.vertex_outputs(varyings) } else { SlotSet::EMPTY };
+        wanted.extend(captures.iter().flat_map(|capture| capture.slots.iter().copied()));
+        let geometry = (pipeline.geometry.as_ref())
+            .map(|(shader, layout)| (VertexStage::new(shader, &wanted, needs.colors), *layout));
+        let wanted = geometry.as_ref().map_or(wanted, |(stage, _)| *stage.program.input_slots());
+        let vertex = VertexStage::new(vertex_shader, &wanted, needs.colors);
+
+        let record = &geometry.as_ref().map_or(&vertex, |(stage, _)| stage).record;
+        let interpolation = fragment_shader.map(|shader| *shader.interpolation()).unwrap_or_default();
+        let mut window_linear = interpolation.no_perspective;
+        window_linear.extend((window_linear & FRONT_COLORS).iter().map(back_color));
+        let fragment = fragment_program.map(|program| FragmentStage::new(program, record, &interpolation, &needs));
+
+        let programs = [
+            Some(&vertex.program),
+            geometry.as_ref().map(|(stage, _)| &stage.program),
+            fragment.as_ref().map(|stage| &stage.program),
+        ];
+        let mut samplers: Vec<u16> =
+            programs.iter().flatten().flat_map(|program| program.samplers()).copied().collect();
+        samplers.sort_unstable();
+        samplers.dedup();
+        let distances = set_bits(needs.clip_distances).map(|index| Slot::CLIP_DISTANCE.at(index));
+        Self {
+            attribute_uses: attribute_uses(&vertex.program),
+            captures: captures.iter().map(|list| list.slots.iter().map(|&slot| record.word(slot)).collect()).collect(),
+            clip_distances: distances.filter_map(|slot| record.word(slot)).collect(),
+            window_linear: window_linear.iter().filter_map(|slot| record.word(slot)).collect(),
+            vertex,
+            geometry,
+            fragment,
+            samplers,
+            needs,
+            source: pipeline.clone(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn serves(&self, pipeline: &Pipeline, needs: &Needs) -> bool {
+        let addresses = |pipeline: &Pipeline| {
+            [pipeline.vertex.as_ref(), pipeline.geometry.as_ref().map(|(shader, _)| shader), pipeline.fragment.as_ref()]
+                .map(|shader| shader.map(Arc::as_ptr))
+        };
+        addresses(&self.source) == addresses(pipeline)
+            && self.needs == *needs
+            && (!needs.captures || self.source.captures == pipeline.captures)
+    }
+
+    /// The numbers of the attributes that are read.
+    pub fn attributes(&self) -> impl Iterator<Item = usize> + Clone {
+        self.attribute_uses.iter().map(|attribute| attribute.number)
+    }
+
+    /// The samplers that any stage uses, in rising order.
+    pub fn samplers(&self) -> &[u16] {
+        &self.samplers
+    }
+
+    /// The record of the vertices that reach clipping.
+    pub(crate) fn record(&self) -> &Record {
+        &self.geometry.as_ref().map_or(&self.vertex, |(stage, _)| stage).record
+    }
+}
+
+fn attribute_uses(program: &Program) -> Vec<AttributeUse> {
+    let mut uses: Vec<AttributeUse> = Vec::new();
+    for (row, input) in program.inputs().iter().enumerate() {
+        let Some(scalar) = offset_in(input.slot, Slot::ATTRIBUTE, 4 * Slot::ATTRIBUTES) else { continue };
+        let number = scalar / 4;
+        let mut attribute =
+            uses.pop_if(|last| last.number == number).unwrap_or(AttributeUse { number, rows: [None; 4] });
+        attribute.rows[scalar % 4] = Some(row as u16);
+        uses.push(attribute);
+    }
+    uses
+}
+
+pub(crate) fn offset_in(slot: Slot, first: Slot, count: usize) -> Option<usize> {
+    slot.index().checked_sub(first.index()).filter(|&offset| offset < count)
+}
+
+impl FragmentStage {
+    fn new(program: Arc<Program>, record: &Record, interpolation: &Interpolation, needs: &Needs) -> Self {
+        let writes = |first: Slot| first.vec4(0).iter().any(|&slot| program.outputs().contains(slot));
+        let colors = std::array::from_fn(|index| {
+            [Slot::BROADCAST_COLOR, Slot::COLOR.at(4 * index)].into_iter().find(|&first| writes(first))
+        });
+        let mut stage = Self { program: program.clone(), smooth: vec![], specials: vec![], constants: vec![], colors };
+        for (row, input) in program.inputs().iter().enumerate() {
+            stage.add_input(row as u16, input.slot, record, interpolation, needs.colors);
+            let replaced = offset_in(input.slot, Slot::TEX_COORD, 4 * Slot::TEX_COORDS)
+                .filter(|scalar| needs.replaced_coords >> (scalar / 4) & 1 != 0);
+            if let Some(scalar) = replaced.or(offset_in(input.slot, Slot::POINT_COORD, 2)) {
+                stage.specials.push(Special::Sprite { row: row as u16, axis: scalar as u8 % 4 });
+            }
+        }
+        stage
+    }
+
+    fn add_input(&mut self, row: u16, slot: Slot, record: &Record, interpolation: &Interpolation, colors: Colors) {
+        let is_color = FRONT_COLORS.contains(slot);
+        let front = record.word(slot);
+        let back = if is_color && colors.two_sided { record.word(back_color(slot)) } else { None };
+        let Some((front, back)) = front.or(back).zip(back.or(front)) else {
+            match offset_in(slot, Slot::FRAG_COORD, 4) {
+                Some(axis) => self.specials.push(Special::FragCoord { row, axis: axis as u8 }),
+                None if slot == Slot::FRONT_FACING => self.specials.push(Special::FrontFacing { row }),
+                None if slot == Slot::PRIMITIVE_ID => self.specials.push(Special::PrimitiveId { row }),
+                None => self.constants.push((row.into(), slot)),
+            }
+            return;
+        };
+        let varying = Varying { row, words: [front as u16, back as u16] };
+        let follows_shade_model = is_color && !interpolation.qualified.contains(slot);
+        let is_integer = slot == Slot::PRIMITIVE_ID || slot == Slot::LAYER;
+        let perspective = !interpolation.no_perspective.contains(slot);
+        let centroid = interpolation.centroid.contains(slot);
+        if interpolation.flat.contains(slot) || is_integer || (follows_shade_model && colors.flat) {
+            self.specials.push(Special::Flat(varying));
+        } else if perspective && !centroid {
+            self.smooth.push(varying);
+        } else {
+            self.specials.push(Special::Shaped { varying, perspective, centroid });
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The images that a draw writes, and the bands of rows in which threads share them.
+
+use std::ops::Range;
+
+use arrayvec::ArrayVec;
+use tepui_texel::{ColorSpace, ImageMut, PixelFormat};
+
+use crate::{MAX_DRAW_BUFFERS, SAMPLES};
+
+/// Every image is at least as large as the target and has as many layers.
+pub struct Target<'a> {
+    pub width: u32,
+    pub height: u32,
+    pub layers: u32,
+    /// Each layer is [`SAMPLES`] slices.
+    pub multisampled: bool,
+    pub colors: ArrayVec<ColorTarget<'a>, MAX_DRAW_BUFFERS>,
+    pub depth: Option<Layers<'a>>,
+    pub stencil: StencilTarget<'a>,
+}
+
+pub struct ColorTarget<'a> {
+    /// Whose shader output, blend switch and mask apply. Several images may share a draw buffer.
+    pub draw_buffer: u8,
+    pub layers: Layers<'a>,
+    /// `Srgb` converts for blending and writing.
+    pub space: ColorSpace,
+}
+
+pub enum StencilTarget<'a> {
+    None,
+    InDepthImage,
+    Separate(Layers<'a>),
+}
+
+/// Uncompressed images of one format, bottom row first.
+pub enum Layers<'a> {
+    Slices(ImageMut<'a>),
+    /// One image for each layer, and at least one.
+    Images(Vec<ImageMut<'a>>),
+}
+
+impl Layers<'_> {
+    pub fn format(&self) -> PixelFormat {
+        let image = match self {
+            Self::Slices(image) => image,
+            Self::Images(images) => &images[0],
+        };
+        image.format().plain().expect("render targets are not compressed")
+    }
+
+    fn plane(&mut self, layer: u32, samples: u32) -> Plane<'_> {
+        let (image, first_slice) = match self {
+            Self::Slices(image) => (image, layer * samples),
+            Self::Images(images) => (&mut images[layer as usize], 0),
+        };
+        let (stride, slice_stride, start) = (image.row_stride(), image.slice_stride(), image.row_start(0, first_slice));
+        let mut rest = &mut image.reborrow().into_bytes()[start..];
+        let mut plane = Plane { samples: Default::default(), stride };
+        for sample in &mut plane.samples[..samples as usize] {
+            *sample = take_front(&mut rest, if samples == 1 { usize::MAX } else { slice_stride });
+        }
+        plane
+    }
+}
+
+fn take_front<'a>(bytes: &mut &'a mut [u8], most: usize) -> &'a mut [u8] {
+    bytes.split_off_mut(..most.min(bytes.len())).unwrap_or_default()
+}
+
+impl<'a> Target<'a> {
+    /// A target of one layer and one sample, with no images yet.
+    pub fn new(width: u32, height: u32) -> Self {
+        let (colors, stencil) = (ArrayVec::new(), StencilTarget::None);
+        Self { width, height, layers: 1, multisampled: false, colors, depth: None, stencil }
+    }
+
+    pub(crate) fn samples(&self) -> usize {
+        if self.multisampled { SAMPLES } else { 1 }
+    }
+
+    pub(crate) fn stencil_format(&self) -> Option<PixelFormat> {
+        match &self.stencil {
+            StencilTarget::None => None,
+            StencilTarget::InDepthImage => self.depth.as_ref().map(Layers::format),
+            StencilTarget::Separate(layers) => Some(layers.format()),
+        }
+    }
+
+    /// All rows of one layer.
+    pub(crate) fn band(&mut self, layer: u32) -> Band<'_> {
+        let samples = self.samples() as u32;
+        Band {
+            rows: 0..self.height as i32,
+            colors: self.colors.iter_mut().map(|color| color.layers.plane(layer, samples)).collect(),
+            depth: self.depth.as_mut().map(|layers| layers.plane(layer, samples)).unwrap_or_default(),
+            stencil: match &mut self.stencil {
+                StencilTarget::Separate(layers) => Some(layers.plane(layer, samples)),
+                _ => None,
+            },
+        }
+    }
+}
+
+/// The rows of a band in one image.
+#[derive(Default)]
+pub(crate) struct Plane<'a> {
+    pub samples: [&'a mut [u8]; SAMPLES],
+    pub stride: usize,
+}
+
+impl Plane<'_> {
+    fn split_off_rows(&mut self, rows: usize) -> Self {
+        let stride = self.stride;
+        Self { samples: self.samples.each_mut().map(|bytes| take_front(bytes, rows * stride)), stride }
+    }
+}
+
+/// Whole rows of one layer of every image. It starts on an even row, so no quad lies in two bands.
+#[derive(Default)]
+pub(crate) struct Band<'a> {
+    pub rows: Range<i32>,
+    pub colors: ArrayVec<Plane<'a>, MAX_DRAW_BUFFERS>,
+    pub depth: Plane<'a>,
+    /// `None` if any stencil is in the depth image.
+    pub stencil: Option<Plane<'a>>,
+}
+
+impl<'a> Band<'a> {
+    #[inline]
+    pub fn stencil_plane(&mut self) -> &mut Plane<'a> {
+        self.stencil.as_mut().unwrap_or(&mut self.depth)
+    }
+
+    /// Takes away the lowest rows.
+    pub fn split_off_rows(&mut self, rows: i32) -> Self {
+        let start = self.rows.start;
+        self.rows.start = (start + rows).min(self.rows.end);
+        let rows = rows as usize;
+        Self {
+            rows: start..self.rows.start,
+            colors: self.colors.iter_mut().map(|plane| plane.split_off_rows(rows)).collect(),
+            depth: self.depth.split_off_rows(rows),
+            stencil: self.stencil.as_mut().map(|plane| plane.split_off_rows(rows)),
+        }
+    }
+}

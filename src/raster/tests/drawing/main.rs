@@ -1,0 +1,7 @@
+//! The rasterizer against the specification's rules, written out the slow way.
+
+mod coverage;
+mod determinism;
+mod fragments;
+mod scene;
+mod vertices;
