@@ -31,8 +31,11 @@ macro_rules! bound_and_named {
 
 mod buffer;
 pub(crate) mod client;
+mod counter;
 mod debug;
+mod draw;
 mod enter;
+mod feedback;
 mod framebuffer;
 mod label;
 mod legacy;
@@ -40,9 +43,11 @@ mod output;
 mod pixels;
 mod program;
 mod query;
+mod settings;
 mod sync;
 mod table;
 mod texture;
+mod vertex_array;
 
 pub use table::table;
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use tepui_shader::{Capture, GeometryLayout, Interpolation, Pipeline, Program, Shader, Slot, SlotSet};
 
-use crate::{Colors, MAX_DRAW_BUFFERS, PointShape, PolygonMode, State};
+use crate::front::output_topology;
+use crate::{Colors, MAX_DRAW_BUFFERS, PointShape, PolygonMode, State, Vertices};
 
 const FRONT_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 8);
 const LEGACY_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 16);
@@ -269,6 +270,16 @@ impl Linked {
     /// The samplers that any stage uses, in rising order.
     pub fn samplers(&self) -> &[u16] {
         &self.samplers
+    }
+
+    /// The most vertices that transform feedback could record of a draw.
+    pub fn most_vertices(&self, vertices: &Vertices) -> usize {
+        let (topology, emitted) = match &self.geometry {
+            Some((_, layout)) => (output_topology(layout), output_topology(layout).primitives(layout.max_vertices)),
+            None => (vertices.topology, 1),
+        };
+        let factors = [vertices.elements.count(), vertices.instances, emitted];
+        factors.into_iter().fold(topology.corners(), |product, factor| product.saturating_mul(factor as usize))
     }
 
     /// The record of the vertices that reach clipping.

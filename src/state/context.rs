@@ -2,7 +2,11 @@
 
 use crate::buffer::BufferBindings;
 use crate::capability::Enables;
+use crate::container::Containers;
+use crate::counter::Counters;
 use crate::debug::{Debug, Topic};
+use crate::draw::Settings;
+use crate::feedback::Feedback;
 use crate::framebuffer::FramebufferBindings;
 use crate::hint::Hints;
 use crate::legacy::Legacy;
@@ -13,9 +17,11 @@ use crate::program::CurrentProgram;
 use crate::surface::Surfaces;
 use crate::texture::TextureBindings;
 use crate::transfer::PixelStore;
+use crate::vertex_array::VertexArray;
 use crate::{Api, ErrorCode, ShareGroup};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
+use tepui_raster::Rasterizer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ContextConfig {
@@ -47,17 +53,23 @@ pub struct Context {
 
     pub active_texture: usize,
     pub buffers: BufferBindings,
+    pub counters: Counters,
     pub current: Current,
     pub enables: Enables,
+    pub feedback: Containers<Feedback>,
     pub framebuffers: FramebufferBindings,
     pub hints: Hints,
     pub legacy: Box<Legacy>,
     pub output: Output,
     pub program: Option<CurrentProgram>,
     pub pack: PixelStore,
+    pub(crate) rasterizer: RefCell<Rasterizer>,
+    pub restart_index: u32,
+    pub settings: Settings,
     pub surfaces: Surfaces,
     pub textures: TextureBindings,
     pub unpack: PixelStore,
+    pub vertex_arrays: Containers<VertexArray>,
 }
 
 impl Context {
@@ -72,17 +84,23 @@ impl Context {
             debug: Debug::default(),
             active_texture: 0,
             buffers: BufferBindings::default(),
+            counters: Counters::default(),
             current: Current::default(),
             enables: Enables::new(&config),
+            feedback: Containers::default(),
             framebuffers: FramebufferBindings::default(),
             hints: Hints::default(),
             legacy: Legacy::new(config.api),
             output: Output::default(),
             program: None,
             pack: PixelStore::default(),
+            rasterizer: RefCell::default(),
+            restart_index: 0,
+            settings: Settings::default(),
             surfaces: Surfaces::default(),
             textures: TextureBindings::new(config.api),
             unpack: PixelStore::default(),
+            vertex_arrays: Containers::default(),
         })
     }
 

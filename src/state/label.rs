@@ -8,9 +8,12 @@ gl_enum! {
     pub enum Identifier {
         Buffer = BUFFER,
         Framebuffer = FRAMEBUFFER,
+        Query = QUERY in DESKTOP_ES3,
         Renderbuffer = RENDERBUFFER,
         Sampler = SAMPLER in DESKTOP_ES3,
         Texture = TEXTURE,
+        TransformFeedback = TRANSFORM_FEEDBACK in DESKTOP_ES3,
+        VertexArray = VERTEX_ARRAY,
     }
 }
 
@@ -27,6 +30,9 @@ impl Context {
         match identifier {
             Identifier::Buffer => with_label_in(&shared.buffers.borrow(), name, action),
             Identifier::Framebuffer => with_label_in(&self.framebuffers.names, name, action),
+            Identifier::Query => with_label_in(&self.counters.names, name, action),
+            Identifier::TransformFeedback => with_label_in(&self.feedback.names, name, action),
+            Identifier::VertexArray => with_label_in(&self.vertex_arrays.names, name, action),
             Identifier::Renderbuffer => with_label_in(&shared.renderbuffers.borrow(), name, action),
             Identifier::Sampler => with_label_in(&shared.samplers.borrow(), name, action),
             Identifier::Texture => with_label_in(&shared.textures.borrow(), name, action),

@@ -5,10 +5,14 @@
 mod api;
 pub mod buffer;
 pub mod capability;
+pub mod container;
 mod context;
+pub mod counter;
 pub mod debug;
+pub mod draw;
 pub mod enums;
 pub mod error;
+pub mod feedback;
 pub mod format;
 pub mod framebuffer;
 pub mod gl;
@@ -28,6 +32,7 @@ pub mod sync;
 pub mod texture;
 pub mod transfer;
 mod value;
+pub mod vertex_array;
 
 pub use api::{Api, Apis, Version};
 pub use context::{Context, ContextConfig};

@@ -13,7 +13,10 @@ const TOPICS: &[Topic] = &[
     crate::limits::query,
     crate::buffer::query,
     crate::capability::query,
+    crate::counter::query,
     crate::debug::query,
+    crate::draw::settings::query,
+    crate::feedback::query,
     crate::framebuffer::query,
     crate::hint::query,
     crate::identity::query,
@@ -22,10 +25,15 @@ const TOPICS: &[Topic] = &[
     crate::program::query,
     crate::texture::query,
     crate::transfer::query,
+    crate::vertex_array::query,
 ];
 
-const INDEXED_TOPICS: &[IndexedTopic] =
-    &[crate::buffer::query_indexed, crate::capability::query_indexed, crate::output::query_indexed];
+const INDEXED_TOPICS: &[IndexedTopic] = &[
+    crate::buffer::query_indexed,
+    crate::capability::query_indexed,
+    crate::draw::settings::query_indexed,
+    crate::output::query_indexed,
+];
 
 /// A table of names, the `Apis` that have them (by default all), and their values. It gives a `Queried`.
 #[macro_export]

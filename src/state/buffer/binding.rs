@@ -67,6 +67,12 @@ impl BufferRange {
         Ok(Self { buffer, offset, size: Some(size.unsigned_abs()) })
     }
 
+    /// As `part`, for transform feedback.
+    pub fn of_words(buffer: Option<Object<Buffer>>, offset: isize, size: isize) -> Result<Self> {
+        ensure!(buffer.is_none() || size % 4 == 0, InvalidValue, "size is {size}, but must be a multiple of 4");
+        Self::part(buffer, offset, size, 4)
+    }
+
     /// The selected bytes that a store of this length has.
     pub fn within(&self, length: usize) -> Range<usize> {
         self.offset.min(length)..self.size.map_or(length, |size| (self.offset + size).min(length))
@@ -76,33 +82,38 @@ impl BufferRange {
 pub struct BufferBindings {
     general: [Option<Object<Buffer>>; BufferTarget::ALL.len()],
     pub uniform: [BufferRange; limits::UNIFORM_BUFFER_BINDINGS],
-    pub transform_feedback: [BufferRange; limits::TRANSFORM_FEEDBACK_BUFFERS],
 }
 
 impl Default for BufferBindings {
     fn default() -> Self {
         let uniform = std::array::from_fn(|_| BufferRange::default());
-        Self { general: Default::default(), uniform, transform_feedback: Default::default() }
+        Self { general: Default::default(), uniform }
     }
 }
 
 impl Context {
     #[inline]
     pub fn buffer_binding(&self, target: BufferTarget) -> &Option<Object<Buffer>> {
-        &self.buffers.general[target as usize]
+        match target {
+            BufferTarget::ElementArray => &self.vertex_arrays.bound.elements,
+            _ => &self.buffers.general[target as usize],
+        }
     }
 
     #[inline]
     pub fn buffer_binding_mut(&mut self, target: BufferTarget) -> &mut Option<Object<Buffer>> {
-        &mut self.buffers.general[target as usize]
+        match target {
+            BufferTarget::ElementArray => &mut self.vertex_arrays.bound.elements,
+            _ => &mut self.buffers.general[target as usize],
+        }
     }
 
     fn indexed_bindings(&self, target: BufferTarget) -> &[BufferRange] {
-        if target == BufferTarget::Uniform { &self.buffers.uniform } else { &self.buffers.transform_feedback }
+        if target == BufferTarget::Uniform { &self.buffers.uniform } else { &self.feedback.bound.buffers }
     }
 
     fn indexed_bindings_mut(&mut self, target: BufferTarget) -> &mut [BufferRange] {
-        if target == BufferTarget::Uniform { &mut self.buffers.uniform } else { &mut self.buffers.transform_feedback }
+        if target == BufferTarget::Uniform { &mut self.buffers.uniform } else { &mut self.feedback.bound.buffers }
     }
 
     /// The buffer that a call means by `target`.
@@ -113,6 +124,11 @@ impl Context {
 
     pub fn named_buffer(&self, name: u32) -> Result<Object<Buffer>> {
         self.shared.buffers.borrow().find(name)
+    }
+
+    /// As `named_buffer`, where 0 is none.
+    pub fn optional_buffer(&self, name: u32) -> Result<Option<Object<Buffer>>> {
+        (name != 0).then(|| self.named_buffer(name)).transpose()
     }
 
     /// The buffer that binding this name would bind.
@@ -134,6 +150,9 @@ impl Context {
         name: u32,
         part: Option<(isize, isize)>,
     ) -> Result<()> {
+        if target == BufferTarget::TransformFeedback {
+            self.feedback.bound.check_inactive()?;
+        }
         let index = self.binding_index(target, index)?;
         let buffer = self.buffer_to_bind(name)?;
         let range = match part {
@@ -141,10 +160,7 @@ impl Context {
             Some((offset, size)) if target == BufferTarget::Uniform => {
                 BufferRange::part(buffer, offset, size, limits::UNIFORM_BUFFER_ALIGNMENT)?
             }
-            Some((offset, size)) => {
-                ensure!(name == 0 || size % 4 == 0, InvalidValue, "size is {size}, but must be a multiple of 4");
-                BufferRange::part(buffer, offset, size, 4)?
-            }
+            Some((offset, size)) => BufferRange::of_words(buffer, offset, size)?,
         };
         self.buffer_binding_mut(target).clone_from(&range.buffer);
         self.indexed_bindings_mut(target)[index] = range;
@@ -159,6 +175,7 @@ impl Context {
     pub fn delete_buffer(&mut self, name: u32) {
         let Some(buffer) = self.shared.buffers.borrow_mut().remove(name) else { return };
         buffer.borrow_mut().mapping = None;
+        self.vertex_arrays.bound.detach_buffer(&buffer);
         for &target in BufferTarget::ALL {
             unbind(self.buffer_binding_mut(target), &buffer);
             if target.is_indexed() {

@@ -246,9 +246,10 @@ impl Context {
         self.targets_of(&self.framebuffers.draw, Use::Draw)
     }
 
-    /// The pixels of `targets` that pass the scissor test.
+    /// The pixels of `targets` that pass the scissor test, or none if conditional rendering fails.
     pub fn writable_area(&self, targets: &Targets) -> Rectangle {
         match self.enables.get(Capability::ScissorTest) {
+            _ if !self.condition_passes() => Rectangle::default(),
             true => targets.area().intersect(self.output.scissor),
             false => targets.area(),
         }

@@ -127,7 +127,7 @@ pub fn numbered(parameter: &str, value: u32, first: u32, count: usize) -> Result
 
 /// The positions of the ones, from the lowest.
 #[inline]
-fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let position = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
         mask &= mask - 1;

@@ -159,6 +159,7 @@ impl Context {
     }
 
     pub fn use_program(&mut self, name: u32) -> Result<()> {
+        self.feedback.bound.check_not_running()?;
         let program = (name != 0).then(|| self.find_program(name)).transpose()?;
         program.as_ref().map(Object::<Program>::linked).transpose()?;
         self.program = program.map(|program| {

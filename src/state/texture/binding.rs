@@ -10,7 +10,7 @@ use crate::transfer::Dimensions;
 use crate::{Api, Context, GlEnum, Object, Result, Value, ensure, gl, limits, queries};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use tepui_texel::{BlockFormat, ColorSpace, Format};
 
 const TARGETS: usize = TextureTarget::ALL.len();
@@ -25,6 +25,8 @@ pub struct TextureUnit {
 pub struct TextureBindings {
     pub units: Vec<TextureUnit>,
     defaults: [Object<Texture>; TARGETS],
+    /// The texture last reported as incomplete, so that a loop of draws reports it once.
+    pub(crate) last_incomplete: Cell<u32>,
     /// The images that proxy targets accepted, by level.
     pub(super) proxies: RefCell<FxHashMap<(TextureTarget, u32), Shape>>,
 }
@@ -34,6 +36,7 @@ impl TextureBindings {
         Self {
             units: vec![TextureUnit::default(); limits::TEXTURE_UNITS],
             defaults: std::array::from_fn(|index| Object::new(0, Texture::new(api, TextureTarget::ALL[index]))),
+            last_incomplete: Cell::new(0),
             proxies: RefCell::default(),
         }
     }

@@ -1,0 +1,108 @@
+//! The errors that every draw shares.
+
+use crate::{Api, Context, GlEnum, Result, ensure, gl_enum, gl_error};
+use tepui_raster::Topology;
+use tepui_shader::{GeometryInput, GeometryOutput};
+
+gl_enum! {
+    pub enum Mode {
+        Points = POINTS,
+        Lines = LINES,
+        LineLoop = LINE_LOOP,
+        LineStrip = LINE_STRIP,
+        Triangles = TRIANGLES,
+        TriangleStrip = TRIANGLE_STRIP,
+        TriangleFan = TRIANGLE_FAN,
+        Quads = QUADS in COMPAT,
+        QuadStrip = QUAD_STRIP in COMPAT,
+        Polygon = POLYGON in COMPAT,
+        LinesAdjacency = LINES_ADJACENCY in DESKTOP,
+        LineStripAdjacency = LINE_STRIP_ADJACENCY in DESKTOP,
+        TrianglesAdjacency = TRIANGLES_ADJACENCY in DESKTOP,
+        TriangleStripAdjacency = TRIANGLE_STRIP_ADJACENCY in DESKTOP,
+    }
+}
+
+impl Mode {
+    pub fn topology(self) -> Topology {
+        use Topology::*;
+        const TOPOLOGIES: [Topology; Mode::ALL.len()] = [
+            Points,
+            Lines,
+            LineLoop,
+            LineStrip,
+            Triangles,
+            TriangleStrip,
+            TriangleFan,
+            Quads,
+            QuadStrip,
+            Polygon,
+            LinesAdjacency,
+            LineStripAdjacency,
+            TrianglesAdjacency,
+            TriangleStripAdjacency,
+        ];
+        TOPOLOGIES[self as usize]
+    }
+
+    fn feeds(self, input: GeometryInput) -> bool {
+        self.topology().primitive() == input && !matches!(self, Self::Quads | Self::QuadStrip | Self::Polygon)
+    }
+}
+
+pub(super) fn corners_of(output: GeometryOutput) -> usize {
+    match output {
+        GeometryOutput::Points => 1,
+        GeometryOutput::LineStrip => 2,
+        GeometryOutput::TriangleStrip => 3,
+    }
+}
+
+impl Context {
+    /// Everything that can be wrong with a draw, whatever its vertices are.
+    pub fn check_draw(&self, mode: u32) -> Result<Topology> {
+        let topology = self.check_primitives(mode)?;
+        self.checked_targets().map(|_| topology)
+    }
+
+    /// Whether the geometry shader and transform feedback take these primitives.
+    pub(super) fn check_primitives(&self, mode: u32) -> Result<Topology> {
+        let mode: Mode = self.api.parse("mode", mode)?;
+        let geometry = self.executable().and_then(|it| it.borrow().linked.pipeline.geometry.as_ref().map(|it| it.1));
+        if let Some(layout) = geometry.filter(|layout| !mode.feeds(layout.input)) {
+            let fitting = Mode::ALL.iter().filter(|mode| mode.feeds(layout.input)).map(Mode::to_string);
+            let fitting = fitting.collect::<Vec<_>>().join(" or ");
+            return Err(gl_error!(InvalidOperation, "mode is {mode}, but the geometry shader takes {fitting}"));
+        }
+        if let Some(recording) = self.feedback.bound.running() {
+            let (recorded, topology) = (recording.mode, mode.topology());
+            let (suits, source) = match geometry {
+                Some(layout) => {
+                    (corners_of(layout.output) == recorded.corners(), "the geometry shader's output".into())
+                }
+                None if self.api == Api::Es3 => (mode.to_gl() == recorded.to_gl(), mode.to_string()),
+                None => (topology.corners() == recorded.corners(), mode.to_string()),
+            };
+            ensure!(suits, InvalidOperation, "transform feedback records {recorded}, which {source} does not match");
+            self.feedback.bound.check_unmapped()?;
+        }
+        Ok(mode.topology())
+    }
+
+    /// The draw framebuffer's images, if the program and blending can draw to them.
+    pub(super) fn checked_targets(&self) -> Result<crate::framebuffer::Targets> {
+        if let Some(executable) = self.executable() {
+            executable.borrow().check_samplers()?;
+        }
+        let targets = self.draw_targets()?;
+        let extra = targets.colors.iter().map(|(index, _)| *index).find(|&index| index > 0);
+        if let Some(index) = extra.filter(|_| self.enables.blend != 0) {
+            ensure!(
+                !self.settings.blend.to_raster().reads_second_source(),
+                InvalidOperation,
+                "a blend factor reads the second source, which allows one draw buffer, but buffer {index} is in use"
+            );
+        }
+        Ok(targets)
+    }
+}

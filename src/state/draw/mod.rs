@@ -1,0 +1,159 @@
+//! Drawing: gathers a context's state into the rasterizer's description of one draw.
+
+mod arrays;
+pub mod blend;
+mod check;
+mod images;
+pub mod settings;
+mod textures;
+
+pub use arrays::{ClientMemory, IndexType, Selection};
+pub use check::Mode;
+pub use settings::{Settings, unit_interval};
+
+use crate::buffer::Buffer;
+use crate::debug::Topic;
+use crate::framebuffer::Targets;
+use crate::program::Executable;
+use crate::texture::TextureTarget;
+use crate::{Context, Object, Result};
+use atomic_refcell::AtomicRef;
+use smallvec::SmallVec;
+use std::sync::Arc;
+use tepui_glsl::{FIRST_SAMPLER, Scalar, Shape, State};
+use tepui_raster::{self as raster, Draw, Linked, Needs, Rasterizer, Report, Target, Vertices};
+use tepui_shader::Bindings;
+use tepui_texel::{Bytes, Kind};
+use textures::Sampled;
+
+/// A draw that has passed its checks, lacking only its vertices.
+pub(crate) struct Prepared {
+    executable: Option<Object<Executable>>,
+    pub linked: Arc<Linked>,
+    state: raster::State,
+    targets: Targets,
+}
+
+impl Prepared {
+    fn has_vertex_shader(&self) -> bool {
+        self.executable.as_ref().is_some_and(|it| it.borrow().linked.pipeline.vertex.is_some())
+    }
+}
+
+/// What a draw leaves for the context to take in.
+#[derive(Default)]
+pub(crate) struct Outcome {
+    report: Report,
+    /// For each transform feedback buffer.
+    captured: Vec<Bytes>,
+}
+
+impl Context {
+    /// `None` if there is no error, but nothing to draw either.
+    pub(crate) fn prepare_draw(&mut self) -> Result<Option<Prepared>> {
+        let mut targets = self.checked_targets()?;
+        if !self.condition_passes() {
+            return Ok(None);
+        }
+        targets.join_faces();
+        let state = self.raster_state();
+        let mut needs = Needs::new(&state, targets.colors.iter().fold(0, |bits, (index, _)| bits | 1 << index));
+        needs.captures = self.feedback.bound.running().is_some();
+        let executable = self.executable();
+        let linked =
+            executable.as_ref().and_then(|it| self.rasterizer.get_mut().link(&it.borrow().linked.pipeline, needs));
+        if linked.is_none() {
+            self.warn(Topic::Undefined, "no program with a vertex shader is in use, so nothing is drawn".to_owned());
+        }
+        Ok(linked.map(|linked| Prepared { executable, linked, state, targets }))
+    }
+
+    /// Draws vertices that come from no array. `check_draw` has given their topology.
+    pub fn draw_vertices(&mut self, vertices: &Vertices) -> Result<()> {
+        if let Some(prepared) = self.prepare_draw()? {
+            let outcome = self.run_draw(&prepared, vertices)?;
+            self.conclude_draw(outcome);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn run_draw(&self, prepared: &Prepared, vertices: &Vertices) -> Result<Outcome> {
+        let mut captured = Vec::new();
+        if self.feedback.bound.running().is_some() {
+            captured = self.feedback.bound.staging(prepared.linked.most_vertices(vertices))?;
+        }
+        let mut buffers: Vec<&mut [u8]> = captured.iter_mut().map(|bytes| &mut bytes[..]).collect();
+        let report =
+            self.with_draw(prepared, |rasterizer, draw, target| rasterizer.draw(draw, vertices, target, &mut buffers))?;
+        Ok(Outcome { report, captured })
+    }
+
+    pub(crate) fn conclude_draw(&mut self, Outcome { report, captured }: Outcome) {
+        self.counters.count(&report);
+        if report.primitives_captured > 0 {
+            self.feedback.bound.append(&captured, report.primitives_captured as usize);
+        }
+        if report.ran_away {
+            let text = "a shader's loop did not end within the work limit, so the rest of the draw is dropped";
+            self.warn(Topic::Undefined, text.to_owned());
+        }
+    }
+
+    /// Calls `action` with the uniforms and textures bound, and the framebuffer's images lent.
+    pub(crate) fn with_draw<R>(
+        &self,
+        prepared: &Prepared,
+        action: impl FnOnce(&mut Rasterizer, &Draw, &mut Target) -> R,
+    ) -> Result<R> {
+        let executable = prepared.executable.as_ref().map(Object::borrow);
+        let executable = executable.as_deref();
+        let built_in = executable.map(|it| it.linked.state_words(|state, _, words| self.write_state(state, words)));
+        let ranges = executable.iter().flat_map(|it| &it.block_bindings).map(|&at| &self.buffers.uniform[at as usize]);
+        let buffers: SmallVec<[Option<AtomicRef<Buffer>>; 4]> =
+            ranges.clone().map(|range| range.buffer.as_ref().map(Object::borrow)).collect();
+
+        // In the order of the blocks' numbers.
+        let mut blocks: SmallVec<[&[u8]; 8]> = SmallVec::from_slice(&[
+            executable.map_or(&[][..], |it| bytemuck::cast_slice(&it.words)),
+            &[],
+            bytemuck::cast_slice(built_in.as_deref().unwrap_or_default()),
+        ]);
+        blocks.extend(ranges.zip(&buffers).map(|(range, buffer)| {
+            buffer.as_ref().map_or(&[][..], |buffer| &buffer.bytes[range.within(buffer.bytes.len())])
+        }));
+
+        let sampled: SmallVec<[Sampled; 4]> =
+            prepared.linked.samplers().iter().filter_map(|&number| sampled(executable?, number)).collect();
+        self.with_textures(&sampled, &prepared.targets, |textures| {
+            let bindings = Bindings { blocks: &blocks, textures };
+            let draw = Draw { linked: &prepared.linked, bindings, state: &prepared.state };
+            self.with_target(&prepared.targets, |target| action(&mut self.rasterizer.borrow_mut(), &draw, target))
+        })?
+    }
+
+    fn write_state(&self, state: State, words: &mut [f32]) {
+        if state == State::DepthRange {
+            let [near, far] = self.settings.depth_range.map(|depth| depth as f32);
+            words.copy_from_slice(&[near, far, far - near]);
+        }
+    }
+}
+
+/// What one of a program's own samplers reads.
+fn sampled(executable: &Executable, number: u16) -> Option<Sampled> {
+    let (ty, unit) = executable.sampler_units().nth(number.checked_sub(FIRST_SAMPLER)?.into())?;
+    let target = match ty.shape {
+        Shape::D1 => TextureTarget::D1,
+        Shape::D2 => TextureTarget::D2,
+        Shape::D3 => TextureTarget::D3,
+        Shape::Cube => TextureTarget::Cube,
+        Shape::Rect => TextureTarget::Rectangle,
+        Shape::D1Array => TextureTarget::D1Array,
+        Shape::D2Array => TextureTarget::D2Array,
+        Shape::CubeArray => TextureTarget::CubeArray,
+        Shape::Buffer => TextureTarget::Buffer,
+        Shape::Multisample => TextureTarget::Multisample,
+        Shape::MultisampleArray => TextureTarget::MultisampleArray,
+    };
+    Some(Sampled { number, unit, target, kind: if ty.scalar == Scalar::Float { Kind::Float } else { Kind::Uint } })
+}

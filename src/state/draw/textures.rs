@@ -1,0 +1,196 @@
+//! Prepares the textures that a draw samples.
+
+use crate::buffer::Buffer;
+use crate::capability::Capability;
+use crate::debug::Topic;
+use crate::framebuffer::Targets;
+use crate::image::Reader;
+use crate::texture::sampler::{CompareMode, Filter, MinFilter, SamplerState, SrgbDecode, Wrap};
+use crate::texture::{DepthMode, StencilMode, Texture, TextureTarget};
+use crate::{Context, Result};
+use atomic_refcell::AtomicRef;
+use smallvec::SmallVec;
+use std::ops::Range;
+use tepui_texel::sample::{self, Bound};
+use tepui_texel::{Color, ColorSpace, Extent, Image, ImageRef, Kind, Layout, lanes};
+
+/// What one sampler of the pipeline reads.
+#[derive(Clone, Copy)]
+pub struct Sampled {
+    pub number: u16,
+    pub unit: usize,
+    pub target: TextureTarget,
+    /// Of the result, which an incomplete texture must give too.
+    pub kind: Kind,
+}
+
+/// Texels that stay put for the length of a draw.
+enum Held<'a> {
+    Image(Reader<'a>),
+    /// Of an image that the draw also writes.
+    Snapshot(Image),
+    Buffer(AtomicRef<'a, Buffer>, usize, Layout),
+}
+
+impl Held<'_> {
+    fn view(&self) -> ImageRef<'_> {
+        match self {
+            Self::Image(reader) => reader.view(),
+            Self::Snapshot(image) => image.view(),
+            Self::Buffer(buffer, start, layout) => ImageRef::new(&buffer.bytes[*start..], *layout),
+        }
+    }
+}
+
+impl Context {
+    /// Calls `action` with the textures by sampler number.
+    pub(super) fn with_textures<R>(
+        &self,
+        sampled: &[Sampled],
+        targets: &Targets,
+        action: impl FnOnce(&[Option<&dyn lanes::Texture>]) -> R,
+    ) -> Result<R> {
+        let Some(last) = sampled.last() else { return Ok(action(&[])) };
+        let textures: SmallVec<[AtomicRef<Texture>; 4]> =
+            sampled.iter().map(|it| self.textures.bound(it.unit, it.target).borrow()).collect();
+        let mut held: SmallVec<[Held; 12]> = SmallVec::new();
+        let mut parts: SmallVec<[(SamplerState, Range<usize>); 4]> = SmallVec::new();
+        for (it, texture) in sampled.iter().zip(&textures) {
+            let sampler = self.textures.units[it.unit].sampler.as_ref().map_or(texture.sampler, |it| *it.borrow());
+            let first = held.len();
+            self.hold(it, texture, &sampler, targets, &mut held)?;
+            parts.push((sampler, first..held.len()));
+        }
+
+        let mut bound: SmallVec<[Bound; 2]> = SmallVec::new();
+        for ((it, texture), (sampler, images)) in sampled.iter().zip(&textures).zip(&parts) {
+            bound.push(if images.is_empty() {
+                Bound::incomplete(it.kind)
+            } else {
+                let images = held[images.clone()].iter().map(Held::view);
+                Bound::new(&describe(texture, sampler), &self.describe_sampler(it.unit, sampler), images)
+            });
+        }
+        let mut by_number: SmallVec<[Option<&dyn lanes::Texture>; 16]> =
+            smallvec::smallvec![None; usize::from(last.number) + 1];
+        for (it, bound) in sampled.iter().zip(&bound) {
+            by_number[usize::from(it.number)] = Some(bound);
+        }
+        Ok(action(&by_number))
+    }
+
+    /// Adds the images that are read, which are none if the texture is incomplete.
+    fn hold<'a>(
+        &self,
+        sampled: &Sampled,
+        texture: &'a Texture,
+        sampler: &SamplerState,
+        targets: &Targets,
+        held: &mut impl Extend<Held<'a>>,
+    ) -> Result<()> {
+        if texture.target == TextureTarget::Buffer {
+            let texels = &texture.buffer;
+            let layout = Layout::tight(texels.format.storage, Extent::new(texels.texel_count() as u32, 1, 1));
+            let buffer = texels.range.buffer.as_ref().zip(layout);
+            held.extend(buffer.map(|(buffer, layout)| Held::Buffer(buffer.borrow(), texels.bytes().start, layout)));
+            return Ok(());
+        }
+        let levels = match texture.sampled_levels(self.api, sampler) {
+            Ok(levels) => levels,
+            Err(reason) => {
+                // Leaving a unit without a texture is a common way to say that there is none.
+                let (unit, object) = (sampled.unit, self.textures.bound(sampled.unit, sampled.target));
+                if object.name() != 0 && self.textures.last_incomplete.replace(object.name()) != object.name() {
+                    self.warn(Topic::Undefined, format!("{object} on unit {unit} samples as black: {reason}"));
+                }
+                return Ok(());
+            }
+        };
+        for image in
+            levels.flat_map(|level| (0..texture.target.faces()).filter_map(move |face| texture.image(level, face)))
+        {
+            let reader = image.read();
+            let is_written = targets.share_a_store_with(image);
+            held.extend([if is_written {
+                Held::Snapshot(Image::copy_of(reader.view())?)
+            } else {
+                Held::Image(reader)
+            }]);
+        }
+        Ok(())
+    }
+
+    fn describe_sampler(&self, unit: usize, sampler: &SamplerState) -> sample::Sampler {
+        use sample::Compare::*;
+        use sample::Filter::{Linear, Nearest};
+        let (min, mip) = match sampler.min_filter {
+            MinFilter::Nearest => (Nearest, None),
+            MinFilter::Linear => (Linear, None),
+            MinFilter::NearestMipmapNearest => (Nearest, Some(Nearest)),
+            MinFilter::LinearMipmapNearest => (Linear, Some(Nearest)),
+            MinFilter::NearestMipmapLinear => (Nearest, Some(Linear)),
+            MinFilter::LinearMipmapLinear => (Linear, Some(Linear)),
+        };
+        let comparisons = [Never, Less, Equal, LessEqual, Greater, NotEqual, GreaterEqual, Always];
+        sample::Sampler {
+            min,
+            mag: if sampler.mag_filter == Filter::Linear { Linear } else { Nearest },
+            mip,
+            wrap: sampler.wrap.map(|wrap| match wrap {
+                Wrap::Repeat => sample::Wrap::Repeat,
+                Wrap::MirroredRepeat => sample::Wrap::MirroredRepeat,
+                Wrap::ClampToEdge => sample::Wrap::ClampToEdge,
+                Wrap::ClampToBorder => sample::Wrap::ClampToBorder,
+                Wrap::Clamp => sample::Wrap::Clamp,
+            }),
+            min_lod: sampler.min_lod,
+            max_lod: sampler.max_lod,
+            lod_bias: sampler.lod_bias + self.legacy.environments[unit].lod_bias,
+            max_anisotropy: sampler.anisotropy,
+            compare: (sampler.compare_mode == CompareMode::Reference)
+                .then(|| comparisons[sampler.compare_function as usize]),
+            border_color: match sampler.border_color {
+                Color::Float(color) => color.map(f32::to_bits),
+                Color::Int(color) => color.map(i32::cast_unsigned),
+                Color::Uint(color) => color,
+            },
+            seamless: self.enables.get(Capability::TextureCubeMapSeamless),
+        }
+    }
+}
+
+/// The texture is complete.
+fn describe(texture: &Texture, sampler: &SamplerState) -> sample::Texture {
+    use sample::Swizzle::*;
+    let (parameters, base) = (&texture.parameters, texture.image(texture.level_limits().0, 0));
+    let reads_stencil = parameters.stencil_mode == StencilMode::Stencil
+        && base.is_some_and(|image| image.format.has(tepui_texel::Channel::Stencil));
+    sample::Texture {
+        target: match texture.target {
+            TextureTarget::D1 => sample::Target::D1,
+            TextureTarget::D2 => sample::Target::D2,
+            TextureTarget::D3 => sample::Target::D3,
+            TextureTarget::Cube => sample::Target::Cube,
+            TextureTarget::Rectangle => sample::Target::Rectangle,
+            TextureTarget::D1Array => sample::Target::D1Array,
+            TextureTarget::D2Array => sample::Target::D2Array,
+            TextureTarget::CubeArray => sample::Target::CubeArray,
+            TextureTarget::Buffer => sample::Target::Buffer,
+            TextureTarget::Multisample => sample::Target::Multisample,
+            TextureTarget::MultisampleArray => sample::Target::MultisampleArray,
+        },
+        space: base
+            .filter(|_| sampler.srgb_decode == SrgbDecode::Decode)
+            .map_or(ColorSpace::Linear, |it| it.format.space),
+        swizzle: parameters.swizzle.map(|swizzle| [Red, Green, Blue, Alpha, Zero, One][swizzle as usize]),
+        depth_mode: match parameters.depth_mode {
+            _ if reads_stencil => sample::DepthMode::Stencil,
+            DepthMode::Red => sample::DepthMode::Red,
+            DepthMode::Luminance => sample::DepthMode::Luminance,
+            DepthMode::Intensity => sample::DepthMode::Intensity,
+            DepthMode::Alpha => sample::DepthMode::Alpha,
+        },
+        border: base.map_or(0, |image| image.border),
+        samples: base.map_or(1, |image| image.slices_per_layer()),
+    }
+}
