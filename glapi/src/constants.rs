@@ -33,7 +33,9 @@ fn preference(name: &str) -> (usize, usize) {
     const VENDORS: [&str; 13] =
         ["AMD", "ANGLE", "APPLE", "ATI", "IBM", "IMG", "INTEL", "MESA", "NV", "QCOM", "SGI", "SGIS", "SGIX"];
     let last = name.rsplit('_').next().unwrap_or_default();
-    let rank = SUFFIXES.iter().chain(&VENDORS).position(|suffix| *suffix == last).map_or(0, |index| index + 1);
+    // Only ES 3.2's headers have ASTC's names without a suffix.
+    let core_rank = if name.contains("_ASTC_") { usize::MAX } else { 0 };
+    let rank = SUFFIXES.iter().chain(&VENDORS).position(|suffix| *suffix == last).map_or(core_rank, |index| index + 1);
     (rank, name.len())
 }
 

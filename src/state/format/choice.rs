@@ -118,7 +118,11 @@ impl Choice {
     pub fn for_texture(api: Api, requested: u32, compressible: Compressible) -> Option<Self> {
         match GENERIC.iter().find(|(name, ..)| *name == requested).filter(|_| !api.is_es()) {
             Some((_, Some(specific), _)) if compressible == Compressible::Yes => Self::sized(api, *specific),
-            Some((.., unsized_name)) => Self::desktop_unsized(api, *unsized_name),
+            // Section 8.5: the base format takes its place.
+            Some((.., unsized_name)) => Self::desktop_unsized(api, *unsized_name).map(|choice| {
+                let base = Components::ALL.iter().find(|components| components.channels() == choice.format.base);
+                Self { reported: base.map_or(choice.reported, |base| base.to_gl()), ..choice }
+            }),
             None => Self::sized(api, requested).or_else(|| Self::desktop_unsized(api, requested)),
         }
     }

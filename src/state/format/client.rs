@@ -1,7 +1,7 @@
 //! The format and type pair that describes pixels in the client's memory (GL 4.6 section 8.4.4).
 
 use super::InternalFormat;
-use crate::{Api, Result, bail, ensure, gl_enum, gl_error};
+use crate::{Api, ErrorCode, Result, bail, ensure, gl_enum, gl_error};
 use std::fmt;
 use tepui_texel::{
     Channel, Channels, Conversion, Encoding, Extent, ImageMut, ImageRef, Layout, Offset, Packing, PixelFormat,
@@ -152,6 +152,11 @@ impl ClientFormat {
 
     pub fn new(api: Api, components: Components, data_type: DataType) -> Result<Self> {
         let mut channels = components.channels();
+        // GL 3.3 section 3.7.4 calls these bad enums; ES calls every pair outside its table a bad operation.
+        let unsuitable_type = |needed: &str| {
+            let error = gl_error!(InvalidEnum, "format {components} needs {needed}, not {data_type}");
+            if api.is_es() { error.with_code(ErrorCode::InvalidOperation) } else { error }
+        };
         match data_type.matching_channels() {
             // EXT_texture_type_2_10_10_10_REV
             _ if api.is_es() && (components, data_type) == (Components::Rgb, DataType::P2101010Rev) => {
@@ -162,19 +167,13 @@ impl ClientFormat {
                 bail!(InvalidOperation, "type {data_type} goes with a format such as GL_{example}, not {components}");
             }
             None if channels == Channels::DepthStencil => {
-                let error = gl_error!(
-                    InvalidEnum,
-                    "GL_DEPTH_STENCIL needs a type such as GL_UNSIGNED_INT_24_8, not {data_type}"
-                );
-                return Err(if api.is_es() { error.with_code(crate::ErrorCode::InvalidOperation) } else { error });
+                return Err(unsuitable_type("a type such as GL_UNSIGNED_INT_24_8"));
             }
             _ => {}
         }
         let (normalized, integer) = data_type.encodings();
         let encoding = if components.is_integer() { integer } else { Some(normalized) };
-        let Some(encoding) = encoding else {
-            bail!(InvalidOperation, "format {components} needs an integer type, not {data_type}");
-        };
+        let encoding = encoding.ok_or_else(|| unsuitable_type("an integer type"))?;
         Ok(Self { components, data_type, pixel: PixelFormat::new(channels, encoding) })
     }
 

@@ -196,6 +196,6 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         COMPRESSED_TEXTURE_FORMATS => Value::from_iter(listed_compressed_formats(api)),
         NUM_COMPRESSED_TEXTURE_FORMATS => listed_compressed_formats(api).count(),
         TEXTURE_BUFFER_DATA_STORE_BINDING in DESKTOP => name_of(&buffer_texture().buffer.range.buffer),
-        TEXTURE_BUFFER_FORMAT_ARB in COMPAT => buffer_texture().buffer.format.gl,
+        TEXTURE_BUFFER_FORMAT_ARB in DESKTOP => buffer_texture().buffer.format.gl,
     })
 }

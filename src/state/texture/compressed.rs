@@ -4,7 +4,7 @@ use super::define::Geometry;
 use super::level::Level;
 use super::{ImageRequest, Site, Span, TextureTarget};
 use crate::format::{self, Choice, InternalFormat};
-use crate::transfer::ClientSource;
+use crate::transfer::{ClientSource, Dimensions};
 use crate::{Api, Context, Error, ErrorCode, Result, bail, ensure, gl, gl_error};
 use tepui_texel::{BlockFormat, Extent, Format, ImageMut};
 
@@ -18,10 +18,11 @@ impl Context {
     ) -> Result<()> {
         let (choice, blocks) = block_format(self.api, "internalformat", request.internal_format)?;
         if request.border != 0 {
-            // The core rule on borders comes first; only where they exist does the format's own rule show.
+            // Where 2D images may have a border, it is the format that refuses one (GL 3.3 section 3.9.4).
             let error =
                 gl_error!(InvalidValue, "border is {}, but must be 0: no compressed format has one", request.border);
-            let format_rule = self.api == Api::Compatibility && request.border == 1;
+            let format_rule =
+                self.api == Api::Compatibility && request.border == 1 && site.at.dimensions() == Dimensions::Two;
             return Err(if format_rule { error.with_code(ErrorCode::InvalidOperation) } else { error });
         }
         let geometry = Geometry::check(self.api, site.at, request)?;

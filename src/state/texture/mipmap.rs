@@ -1,5 +1,6 @@
 //! Generating mipmaps, on request or automatically.
 
+use super::upload::check_compressible;
 use super::{Part, Site, Texture, TextureTarget};
 use crate::image::{Shape, StoredImage};
 use crate::{Api, Context, Result, ensure};
@@ -18,6 +19,7 @@ impl Context {
             *site.texture
         );
         let Some(image) = texture.image(base, 0) else { return Ok(()) };
+        check_compressible(&image.format)?;
         ensure!(
             can_be_averaged(self.api, image),
             InvalidOperation,
@@ -37,6 +39,9 @@ impl Context {
             return Ok(());
         }
         let faces = if let Part::Face(face) = site.at.part { face..face + 1 } else { 0..texture.target.faces() };
+        if texture.image(level, faces.start).is_none_or(|image| check_compressible(&image.format).is_err()) {
+            return Ok(());
+        }
         texture.generate_levels(faces)
     }
 }
