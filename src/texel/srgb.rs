@@ -9,7 +9,8 @@ const FIRST_BUCKET: u32 = (127 - 13) << 23;
 /// A bucket is the floats that share their upper 16 bits. None is wide enough to hold two steps of the encoding.
 const BUCKETS: usize = (13 << 7) + 1;
 
-pub struct Tables {
+#[repr(C, align(64))]
+pub(crate) struct Tables {
     linear: [f32; 256],
     /// A bucket's first code in the upper half; below it, what makes a float's lower half carry at the step.
     codes: [u32; BUCKETS],
@@ -71,13 +72,13 @@ impl Tables {
 
     #[inline(always)]
     pub(crate) fn decode8<V: Vector>(&self, encoded: Int<V>) -> Float<V> {
-        (encoded << 2).gather(bytemuck::cast_slice(&self.linear)).as_float()
+        encoded.look_up_byte(bytemuck::cast_ref(&self.linear)).as_float()
     }
 
     #[inline(always)]
     pub(crate) fn encode8<V: Vector>(&self, linear: Float<V>) -> Int<V> {
         let offset = linear.clamp(f32::from_bits(FIRST_BUCKET), 1.0).bits() - FIRST_BUCKET;
-        (((offset >> 16) << 2).gather(bytemuck::cast_slice(&self.codes)) + (offset & 0xffff)) >> 16
+        ((offset >> 16).look_up(&self.codes) + (offset & 0xffff)) >> 16
     }
 }
 

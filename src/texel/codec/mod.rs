@@ -85,9 +85,9 @@ impl Codec {
         let mut writes = [None; 4];
         for (write, field) in writes.iter_mut().zip(format.fields()) {
             let value = slot(format, field.channel).map(|slot| slot as u8);
-            *write = Some((field.shift / 32, Number::new(field, space), value));
+            *write = Some((field.shift / 32, Number::new(format, field, space), value));
         }
-        let reads = from.map(|source| source.map(|field| (field.shift / 32, Number::new(field, space))));
+        let reads = from.map(|source| source.map(|field| (field.shift / 32, Number::new(format, field, space))));
         let one = if format.kind().is_integer() { 1 } else { 1.0_f32.to_bits() };
         Self { format, level, one, reads, writes }
     }
@@ -137,23 +137,10 @@ impl Codec {
     pub fn encode(&self, rows: &mut [Row; 4], count: usize) {
         dispatch!(self.level, encode(self, rows, count));
     }
-
-    /// The value in `slot` (0 is red, 3 is alpha) of the texels with these words.
-    #[inline(always)]
-    pub(crate) fn read<V: Vector>(&self, words: &[Int<V>; 4], slot: usize) -> Int<V> {
-        match self.reads[slot] {
-            Source::Zero => 0.into(),
-            Source::One => self.one.into(),
-            Source::Field(_) if self.format.encoding == Encoding::SharedExponent => {
-                number::decode_shared_exponent(words[0], slot)
-            }
-            Source::Field((word, number)) => number.decode(words[usize::from(word) % 4]),
-        }
-    }
 }
 
 impl<T> Source<T> {
-    pub fn map<U>(self, map: impl FnOnce(T) -> U) -> Source<U> {
+    fn map<U>(self, map: impl FnOnce(T) -> U) -> Source<U> {
         match self {
             Self::Zero => Source::Zero,
             Self::One => Source::One,
@@ -164,15 +151,20 @@ impl<T> Source<T> {
 
 #[inline(always)]
 fn load_rows<V: Vector>([a, b, c, d]: &[Row; 4], at: usize) -> [Int<V>; 4] {
-    [Int::load(&a.0[at..]), Int::load(&b.0[at..]), Int::load(&c.0[at..]), Int::load(&d.0[at..])]
+    [Int::get(a, at), Int::get(b, at), Int::get(c, at), Int::get(d, at)]
 }
 
 #[inline(always)]
 fn decode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
     for at in (0..count.min(LANES)).step_by(V::LANES) {
         let words = load_rows::<V>(rows, at);
-        for (slot, row) in rows.iter_mut().enumerate() {
-            codec.read(&words, slot).store(&mut row.0[at..]);
+        for (read, row) in codec.reads.iter().zip(rows.iter_mut()) {
+            match *read {
+                Source::Zero => 0.into(),
+                Source::One => codec.one.into(),
+                Source::Field((word, number)) => number.decode(words[usize::from(word) % 4]),
+            }
+            .put(row, at);
         }
     }
 }
@@ -183,7 +175,7 @@ fn encode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
         let values = load_rows::<V>(rows, at);
         if codec.format.encoding == Encoding::SharedExponent {
             let rgb = [values[0].as_float(), values[1].as_float(), values[2].as_float()];
-            number::encode_shared_exponent(rgb).store(&mut rows[0].0[at..]);
+            number::encode_shared_exponent(rgb).put(&mut rows[0], at);
             continue;
         }
         // Fields come in the order of their words, so each word is built up and stored before the next.
@@ -196,7 +188,7 @@ fn encode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
                 Source::Field(slot) => values[usize::from(slot) % 4],
             });
             (current, bits) = (word, if word == current { bits | field } else { field });
-            bits.store(&mut rows[usize::from(word) % 4].0[at..]);
+            bits.put(&mut rows[usize::from(word) % 4], at);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::srgb::{self, Tables};
 use crate::vector::{Float, Int, MAX_LANES, Vector};
-use crate::{Channel, ColorSpace, Field, Kind};
+use crate::{Channel, ColorSpace, Encoding, Field, Kind, PixelFormat};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Form {
@@ -14,6 +14,8 @@ enum Form {
     Half,
     /// Unsigned, of 11 or 10 bits.
     SmallFloat,
+    /// Nine bits, scaled by the top five of the word. Only all three together can be encoded.
+    SharedExponent,
     Srgb8,
     /// Rare enough to go lane by lane: normalised numbers too wide for a float, and sRGB in other than 8 bits.
     Scalar(Kind, ColorSpace),
@@ -28,7 +30,7 @@ pub struct Number {
 }
 
 impl Number {
-    pub fn new(field: Field, space: ColorSpace) -> Self {
+    pub fn new(format: PixelFormat, field: Field, space: ColorSpace) -> Self {
         let curved = !matches!(field.channel, Channel::Alpha | Channel::Padding | Channel::Depth);
         let space = if curved { space } else { ColorSpace::Linear };
         let form = match (field.kind, field.bits, space) {
@@ -38,6 +40,7 @@ impl Number {
             (Kind::Snorm, ..) => Form::Snorm,
             (Kind::Uint, ..) | (Kind::Float, 32, _) => Form::Uint,
             (Kind::Sint, ..) => Form::Sint,
+            (Kind::Float, ..) if format.encoding == Encoding::SharedExponent => Form::SharedExponent,
             (Kind::Float, 16, _) => Form::Half,
             (Kind::Float, ..) => Form::SmallFloat,
         };
@@ -51,19 +54,42 @@ impl Number {
 
     #[inline(always)]
     pub fn decode<V: Vector>(self, word: Int<V>) -> Int<V> {
+        self.decode_each([word])[0]
+    }
+
+    /// Decodes several vectors for the price of one choice of form.
+    #[inline(always)]
+    pub fn decode_each<V: Vector, const N: usize>(self, words: [Int<V>; N]) -> [Int<V>; N] {
         let (shift, bits, mask) = (u32::from(self.shift), u32::from(self.bits), self.mask());
-        let unsigned = (word >> shift) & mask;
-        match self.form {
-            Form::Unorm if bits < 24 => normalize(unsigned.to_float(), bits, 1.0).bits(),
-            Form::Unorm => (unsigned.to_float() / mask as f32).bits(),
-            Form::Snorm => normalize(self.extend_sign(unsigned).to_float(), bits - 1, 1.0).max(-1.0).bits(),
-            Form::Uint => unsigned,
-            Form::Sint => self.extend_sign(unsigned),
-            Form::Half => unsigned.widen_half().bits(),
-            Form::SmallFloat => (unsigned << (15 - bits)).widen_half().bits(),
-            Form::Srgb8 => Tables::get().decode8(unsigned).bits(),
-            Form::Scalar(..) => self.by_lane(unsigned, Self::decode_scalar),
+        let mut values = words;
+        macro_rules! each {
+            (|$field:ident, $word:pat_param| $value:expr) => {
+                for value in &mut values {
+                    let ($field, $word) = (*value >> shift & mask, *value);
+                    *value = $value;
+                }
+            };
         }
+        match self.form {
+            Form::Unorm if bits < 24 => each!(|field, _| normalize(field.to_float(), bits, 1.0).bits()),
+            Form::Unorm => each!(|field, _| (field.to_float() / mask as f32).bits()),
+            Form::Snorm => {
+                each!(|field, _| normalize(self.extend_sign(field).to_float(), bits - 1, 1.0).max(-1.0).bits())
+            }
+            Form::Uint => each!(|field, _| field),
+            Form::Sint => each!(|field, _| self.extend_sign(field)),
+            Form::Half => each!(|field, _| field.widen_half().bits()),
+            Form::SmallFloat => each!(|field, _| (field << (15 - bits)).widen_half().bits()),
+            Form::SharedExponent => {
+                each!(|field, word| (field.to_float() * (((word >> 27) + (127 - 15 - 9)) << 23).as_float()).bits());
+            }
+            Form::Srgb8 => {
+                let tables = Tables::get();
+                each!(|field, _| tables.decode8(field).bits());
+            }
+            Form::Scalar(..) => each!(|field, _| self.by_lane(field, Self::decode_scalar)),
+        }
+        values
     }
 
     /// The field in its place, with zeros around it. Values out of its range are clamped.
@@ -77,6 +103,7 @@ impl Number {
             Form::Sint => value.max(!(mask >> 1)).min(mask >> 1) & mask,
             Form::Half => float.narrow_half(),
             Form::SmallFloat => encode_small_float(float, u32::from(self.bits) - 5),
+            Form::SharedExponent => unreachable!("the three mantissas are encoded together"),
             Form::Srgb8 => Tables::get().encode8(float),
             Form::Scalar(..) => self.by_lane(value, Self::encode_scalar),
         };
@@ -153,12 +180,6 @@ fn encode_small_float<V: Vector>(value: Float<V>, mantissa_bits: u32) -> Int<V> 
     let denormal = (finite.min(least_normal) * (1 << (14 + mantissa_bits)) as f32).round();
     let code = finite.less(least_normal).select(denormal, normal.min(infinity - 1));
     value.equal(value).select(value.equal(f32::INFINITY).select(infinity, code), infinity | 1 << (mantissa_bits - 1))
-}
-
-#[inline(always)]
-pub fn decode_shared_exponent<V: Vector>(word: Int<V>, channel: usize) -> Int<V> {
-    let scale = (((word >> 27) + (127 - 15 - 9)) << 23).as_float();
-    (((word >> (9 * channel as u32)) & 511).to_float() * scale).bits()
 }
 
 #[inline(always)]

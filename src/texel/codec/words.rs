@@ -3,17 +3,18 @@
 use crate::lanes::{LANES, Row};
 use crate::simd::Level;
 
+/// Calls a function whose first generic argument is the size of a texel.
 macro_rules! for_texel_size {
-    ($size:expr, $function:ident($($argument:expr),*)) => {
+    ($size:expr, $function:ident $(::<$($generic:tt),*>)? ($($argument:expr),*)) => {
         match $size {
-            1 => $function::<1>($($argument),*),
-            2 => $function::<2>($($argument),*),
-            3 => $function::<3>($($argument),*),
-            4 => $function::<4>($($argument),*),
-            6 => $function::<6>($($argument),*),
-            8 => $function::<8>($($argument),*),
-            12 => $function::<12>($($argument),*),
-            16 => $function::<16>($($argument),*),
+            1 => $function::<1 $($(, $generic)*)?>($($argument),*),
+            2 => $function::<2 $($(, $generic)*)?>($($argument),*),
+            3 => $function::<3 $($(, $generic)*)?>($($argument),*),
+            4 => $function::<4 $($(, $generic)*)?>($($argument),*),
+            6 => $function::<6 $($(, $generic)*)?>($($argument),*),
+            8 => $function::<8 $($(, $generic)*)?>($($argument),*),
+            12 => $function::<12 $($(, $generic)*)?>($($argument),*),
+            16 => $function::<16 $($(, $generic)*)?>($($argument),*),
             size => unreachable!("no texel has {size} bytes"),
         }
     };

@@ -4,6 +4,8 @@
 
 use std::cell::Cell;
 
+use super::records::Records;
+use super::{batch, cache};
 use crate::block::{self, Grid};
 use crate::simd::Level;
 use crate::{BlockFormat, ImageRef, Offset};
@@ -17,19 +19,28 @@ struct Recent {
     texels: Vec<u8>,
 }
 
-thread_local! {
-    static RECENT: Cell<Option<Box<Recent>>> = const { Cell::new(None) };
+/// Gives each lane the texel at its position, as the cache would hold it.
+pub fn fetch(
+    image: ImageRef,
+    format: BlockFormat,
+    lanes: impl Iterator<Item = (usize, Offset)>,
+    records: &mut Records,
+) {
+    thread_local! {
+        static RECENT: Cell<Option<Box<Recent>>> = const { Cell::new(None) };
+    }
+    let size = cache::texel_format(format).texel_bytes();
+    let new = || Box::new(Recent { keys: [None; SLOTS], texels: vec![0; SLOTS * SLOT_BYTES] });
+    batch::with_kept(&RECENT, new, |recent| {
+        for (lane, at) in lanes {
+            records.lane_mut(lane, size).copy_from_slice(&recent.texel(&image, format, at)[..size]);
+        }
+    });
 }
 
-pub type Read<'a> = dyn FnMut(Offset) -> [u8; 16] + 'a;
-
-/// Lends `work` a function from a position in `image` to the decoded texel there, padded with anything.
-pub fn with_reader(image: ImageRef<'_>, format: BlockFormat, work: &mut dyn FnMut(&mut Read<'_>)) {
-    let fresh = || Box::new(Recent { keys: [None; SLOTS], texels: vec![0; SLOTS * SLOT_BYTES + 16] });
-    let mut recent = RECENT.try_with(Cell::take).ok().flatten().unwrap_or_else(fresh);
-    let (footprint, decoded, block_bytes) = (format.footprint(), format.decoded(), format.block_bytes());
-    let texel_bytes = decoded.texel_bytes();
-    work(&mut |Offset { x, y, z }| {
+impl Recent {
+    fn texel(&mut self, image: &ImageRef, format: BlockFormat, Offset { x, y, z }: Offset) -> &[u8] {
+        let (footprint, decoded, block_bytes) = (format.footprint(), format.decoded(), format.block_bytes());
         let (column, row, slice) = (x / footprint.width, y / footprint.height, z / footprint.depth);
         let block = &image.row(row, slice)[column as usize * block_bytes..][..block_bytes];
         let mut key = [0; 16];
@@ -38,15 +49,15 @@ pub fn with_reader(image: ImageRef<'_>, format: BlockFormat, work: &mut dyn FnMu
 
         // Neighbours never share a slot, and images of different widths mostly do not.
         let slot = (column + 37 * row + 101 * slice + image.blocks().width * 53 / 8) as usize % SLOTS;
-        let texels = &mut recent.texels[slot * SLOT_BYTES..];
-        if recent.keys[slot].replace((format, key)) != Some((format, key)) {
-            let out = Grid::tight(&mut *texels, footprint.width as usize * texel_bytes, footprint.height as usize);
-            block::decode(format, Level::current(), Grid::tight(block, block_bytes, 1), footprint, decoded, out);
+        let texels = Grid::tight(
+            &mut self.texels[slot * SLOT_BYTES..],
+            footprint.width as usize * decoded.texel_bytes(),
+            footprint.height as usize,
+        );
+        let start = texels.row_start((y % footprint.height) as usize, (z % footprint.depth) as usize);
+        if self.keys[slot].replace((format, key)) != Some((format, key)) {
+            block::decode(format, Level::current(), Grid::tight(block, block_bytes, 1), footprint, decoded, texels);
         }
-        let within =
-            ((z % footprint.depth) * footprint.height + y % footprint.height) * footprint.width + x % footprint.width;
-        bytemuck::pod_read_unaligned(&texels[within as usize * texel_bytes..][..16])
-    });
-    // A thread that is exiting has nowhere to keep them.
-    _ = RECENT.try_with(|kept| kept.set(Some(recent)));
+        &self.texels[slot * SLOT_BYTES + start + (x % footprint.width) as usize * decoded.texel_bytes()..]
+    }
 }

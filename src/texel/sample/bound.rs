@@ -2,30 +2,12 @@
 
 use super::plane::Plane;
 use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Target, Texture, Wrap, cache, lookup};
-use crate::codec::{self, Codec, Source};
+use crate::codec::{self, Number, Source};
 use crate::lanes::{self, Mask, Row, SampleRequest};
 use crate::simd::Level;
-use crate::vector::dispatch;
-use crate::{Channel, Channels, ColorSpace, Encoding, Field, Format, ImageRef, Kind, Luminance, PixelFormat};
+use crate::{Channel, ColorSpace, Encoding, Extent, Field, Format, ImageRef, Kind, Luminance, PixelFormat};
 
-/// The choices that shape a lookup. The commonest set gets a copy of the kernel in which they are constants.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Plan {
-    /// How many axes are filtered.
-    pub dimensions: usize,
-    pub layers: Layers,
-    pub cube: bool,
-    pub seamless: bool,
-    /// Coordinates run from 0 to 1 rather than count texels.
-    pub normalized: bool,
-    /// Channels are unsigned normalised bytes, filtered as integers.
-    pub bytes: bool,
-    /// Whether a lookup can fall outside the image, on the border colour.
-    pub leaves_image: bool,
-    pub border: u32,
-    pub anisotropic: bool,
-}
-
+/// The axis that counts an array's layers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Layers {
     None,
@@ -33,40 +15,48 @@ pub(super) enum Layers {
     Slices,
 }
 
-impl Plan {
-    pub const COMMON: Self = Self {
-        dimensions: 2,
-        layers: Layers::None,
-        cube: false,
-        seamless: false,
-        normalized: true,
-        bytes: true,
-        leaves_image: false,
-        border: 0,
-        anisotropic: false,
-    };
+/// One channel of the result, after the swizzle.
+#[derive(Clone, Copy)]
+pub(super) enum Output {
+    Constant(u32),
+    Field {
+        word: u8,
+        number: Number,
+        border: u32,
+    },
+    /// The same as an earlier channel.
+    Again(u8),
 }
 
 pub struct Bound<'a> {
     pub(super) level: Level,
-    pub(super) plan: Plan,
     pub(super) sampler: Sampler,
+    pub(super) format: PixelFormat,
+    pub(super) outputs: [Output; 4],
     /// Level after level. Empty if the texture is incomplete.
     pub(super) planes: Vec<Plane<'a>>,
     /// Images in a level: 6 for a cube map whose faces are apart, otherwise 1.
     pub(super) faces: u32,
     pub(super) levels: u32,
+    /// How many axes are filtered.
+    pub(super) dimensions: usize,
+    pub(super) layered: Layers,
     pub(super) layers: u32,
     /// Slices in a layer: the samples, or the faces of a cube.
     pub(super) layer_slices: u32,
     pub(super) multisample: bool,
-    /// Reads the fields that lookups filter, each into the slot of its number.
-    pub(super) codec: Codec,
-    pub(super) fields: usize,
-    pub(super) border_values: [u32; 4],
-    /// The field behind each channel of the result, after the swizzle.
-    pub(super) outputs: [Source<usize>; 4],
-    pub(super) one: u32,
+    pub(super) cube: bool,
+    pub(super) seamless: bool,
+    /// Coordinates run from 0 to 1 rather than count texels.
+    pub(super) normalized: bool,
+    /// Whether a lookup can fall off the image, on the border colour or another face.
+    pub(super) leaves_image: bool,
+    pub(super) anisotropic: bool,
+    pub(super) needs_detail: bool,
+    /// Channels are unsigned normalised bytes, which are filtered as integers.
+    pub(super) bytes: bool,
+    /// The channel of the result that each of those bytes goes to.
+    pub(super) byte_rows: [Option<u8>; 4],
 }
 
 impl<'a> Bound<'a> {
@@ -84,27 +74,28 @@ impl<'a> Bound<'a> {
 
     /// Reads as (0, 0, 0, 1) in this kind of number.
     pub fn incomplete(kind: Kind) -> Self {
-        Self { one: one(kind), ..Self::new(&Texture::default(), &Sampler::default(), []) }
+        Self {
+            outputs: [0, 0, 0, one(kind)].map(Output::Constant),
+            ..Self::new(&Texture::default(), &Sampler::default(), [])
+        }
     }
 
     fn of_planes(texture: &Texture, sampler: &Sampler, dimensions: usize, mut planes: Vec<Plane<'a>>) -> Self {
         let (format, extent) = match planes.first().map(|plane| (plane.image.format(), plane.image.extent())) {
             Some((Format::Plain(format), extent)) => (format, extent),
             Some((Format::Block(format), extent)) => (cache::texel_format(format), extent),
-            None => (PixelFormat::RGB8, Default::default()),
+            None => (PixelFormat::RGB8, Extent::default()),
         };
         let cube = matches!(texture.target, Target::Cube | Target::CubeArray);
         let multisample = matches!(texture.target, Target::Multisample | Target::MultisampleArray);
         let faces = if cube && extent.depth == 1 { 6 } else { 1 };
-        let usable = planes.iter().take_while(|plane| !plane.image.extent().is_empty()).count();
-        planes.truncate(usable - usable % faces as usize);
+        let levels = planes.iter().take_while(|plane| !plane.image.extent().is_empty()).count() as u32 / faces;
+        planes.truncate((levels * faces) as usize);
 
-        let layer_slices = if cube {
-            6
-        } else if multisample {
-            texture.samples.max(1)
-        } else {
-            1
+        let layer_slices = match (cube, multisample) {
+            (true, _) => 6,
+            (_, true) => texture.samples.max(1),
+            _ => 1,
         };
         let (layered, layers) = match texture.target {
             Target::D1Array if extent.depth == 1 => (Layers::Rows, extent.height),
@@ -114,57 +105,77 @@ impl<'a> Bound<'a> {
             _ => (Layers::None, 1),
         };
 
-        let fields = Fields::new(format, texture);
-        let sampler = effective_sampler(sampler, texture.target, &fields);
-        let seamless = cube && sampler.seamless && texture.border == 0;
-        let filtered = sampler.min == Filter::Linear || sampler.mag == Filter::Linear;
-        let leaves_image = sampler.wrap[..dimensions].iter().any(|wrap| match wrap {
+        let (sources, first) = sources(format, texture.depth_mode);
+        let sampler = effective_sampler(sampler, cube, first);
+        let seamless = sampler.seamless && texture.border == 0;
+        let reaches_border = |wrap: &Wrap| match wrap {
             Wrap::ClampToBorder | Wrap::MirrorClampToBorder => true,
-            Wrap::Clamp | Wrap::MirrorClamp => filtered,
+            Wrap::Clamp | Wrap::MirrorClamp => sampler.min == Filter::Linear || sampler.mag == Filter::Linear,
             _ => false,
-        }) && texture.border == 0;
-        let plain_bytes = format.encoding == Encoding::Unorm8 && texture.space == ColorSpace::Linear;
-        let plan = Plan {
-            dimensions,
-            layers: layered,
-            cube,
-            seamless,
-            normalized: texture.target != Target::Rectangle,
-            bytes: plain_bytes && format.is_color() && dimensions < 3 && !leaves_image && !seamless,
-            leaves_image,
-            border: texture.border,
-            anisotropic: sampler.max_anisotropy > 1.0 && sampler.min == Filter::Linear && dimensions == 2 && !cube,
         };
-        let level = Level::current();
+        let leaves_image = seamless || (texture.border == 0 && sampler.wrap[..dimensions].iter().any(reaches_border));
+        let anisotropic = sampler.max_anisotropy > 1.0 && sampler.min == Filter::Linear && dimensions == 2 && !cube;
+
+        let swizzled = texture.swizzle.map(|swizzle| match swizzle {
+            Swizzle::Zero => Source::Zero,
+            Swizzle::One => Source::One,
+            channel => sources[channel as usize],
+        });
+        let (mut outputs, mut byte_rows) = ([Output::Constant(0); 4], [None; 4]);
+        for (row, source) in swizzled.into_iter().enumerate() {
+            outputs[row] = match (source, swizzled[..row].iter().position(|&earlier| earlier == source)) {
+                (Source::Zero, _) => Output::Constant(0),
+                (Source::One, _) => Output::Constant(one(first.kind)),
+                (_, Some(earlier)) => Output::Again(earlier as u8),
+                (Source::Field(field), None) => {
+                    byte_rows[usize::from(field.shift / 8 % 4)] = Some(row as u8);
+                    let border = border_value(format, field, sampler.border_color);
+                    Output::Field { word: field.shift / 32, number: Number::new(format, field, texture.space), border }
+                }
+            };
+        }
         Self {
-            level,
-            plan,
-            faces,
-            levels: planes.len() as u32 / faces,
+            level: Level::current(),
+            format,
+            outputs,
             planes,
+            faces,
+            levels,
+            dimensions,
+            layered,
             layers,
             layer_slices,
             multisample,
-            codec: Codec::with_sources(format, fields.list, texture.space, level),
-            fields: fields.count,
-            border_values: fields.list.map(|field| border_value(format, field, sampler.border_color)),
-            outputs: texture.swizzle.map(|swizzle| match swizzle {
-                Swizzle::Zero => Source::Zero,
-                Swizzle::One => Source::One,
-                channel => fields.rgba[channel as usize],
-            }),
-            one: one(fields.kind),
+            cube,
+            seamless,
+            normalized: texture.target != Target::Rectangle,
+            leaves_image,
+            anisotropic,
+            needs_detail: anisotropic || sampler.min != sampler.mag || (sampler.mip.is_some() && levels > 1),
+            bytes: format.encoding == Encoding::Unorm8
+                && format.is_color()
+                && texture.space == ColorSpace::Linear
+                && !leaves_image,
+            byte_rows,
             sampler,
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn plane(&self, level: u32, face: u32) -> &Plane<'a> {
         &self.planes[(level * self.faces + face) as usize]
     }
 
-    fn read_as_empty(&self, texels: &mut [Row; 4]) {
-        *texels = [0, 0, 0, self.one].map(Row::splat);
+    /// Fills in the channels that a lookup leaves out.
+    fn complete(&self, texels: &mut [Row; 4]) {
+        for (row, output) in self.outputs.iter().enumerate() {
+            match *output {
+                Output::Constant(value) => texels[row].0.fill(value),
+                Output::Again(earlier) => texels[row] = texels[usize::from(earlier)],
+                Output::Field { .. } if self.planes.is_empty() => texels[row] = Row::ZERO,
+                Output::Field { .. } => {}
+            }
+        }
     }
 }
 
@@ -172,64 +183,39 @@ fn one(kind: Kind) -> u32 {
     if kind.is_integer() { 1 } else { 1.0_f32.to_bits() }
 }
 
-/// The fields of a format that a lookup reads.
-struct Fields {
-    list: [Source<Field>; 4],
-    count: usize,
-    kind: Kind,
-    is_depth: bool,
-    /// Which of them is red, green, blue and alpha.
-    rgba: [Source<usize>; 4],
-}
-
-impl Fields {
-    fn new(format: PixelFormat, texture: &Texture) -> Self {
-        let wanted = |field: &Field| match field.channel {
-            Channel::Depth | Channel::Stencil if format.channels == Channels::DepthStencil => {
-                (field.channel == Channel::Stencil) == (texture.depth_mode == DepthMode::Stencil)
-            }
-            _ => true,
-        };
-        let (mut list, mut count, mut first) = ([Source::Zero; 4], 0, None);
-        for (index, field) in format.fields().filter(wanted).enumerate() {
-            first = first.or(Some(field));
-            if field.channel != Channel::Padding {
-                (list[index], count) = (Source::Field(field), index + 1);
-            }
-        }
-        let is_depth = first.is_some_and(|field| field.channel == Channel::Depth);
-        let (value, zero, one) = (Source::Field(0), Source::Zero, Source::One);
-        let rgba = match texture.depth_mode {
-            _ if format.is_color() => codec::sources(format, Luminance::Replicate).map(|source| {
-                source.map(|field| list.iter().take_while(|&&listed| listed != Source::Field(field)).count())
-            }),
-            DepthMode::Luminance if is_depth => [value, value, value, one],
-            DepthMode::Intensity if is_depth => [value; 4],
-            DepthMode::Alpha if is_depth => [zero, zero, zero, value],
-            _ => [value, zero, zero, one],
-        };
-        Self { list, count, kind: first.map_or(Kind::Float, |field| field.kind), is_depth, rgba }
-    }
+/// The fields behind red, green, blue and alpha before the swizzle, and one that stands for them all.
+fn sources(format: PixelFormat, mode: DepthMode) -> ([Source<Field>; 4], Field) {
+    let stencil = if mode == DepthMode::Stencil { format.field(Channel::Stencil) } else { None };
+    let first = stencil.or_else(|| format.fields().next()).expect("every format has a field");
+    let (value, zero, one) = (Source::Field(first), Source::Zero, Source::One);
+    let sources = match (first.channel, mode) {
+        (Channel::Depth, DepthMode::Luminance) => [value, value, value, one],
+        (Channel::Depth, DepthMode::Intensity) => [value; 4],
+        (Channel::Depth, DepthMode::Alpha) => [zero, zero, zero, value],
+        (Channel::Depth | Channel::Stencil, _) => [value, zero, zero, one],
+        _ => codec::sources(format, Luminance::Replicate),
+    };
+    (sources, first)
 }
 
 /// The sampler without what does not apply to this texture.
-fn effective_sampler(sampler: &Sampler, target: Target, fields: &Fields) -> Sampler {
+fn effective_sampler(sampler: &Sampler, cube: bool, field: Field) -> Sampler {
     let mut sampler = *sampler;
-    if fields.kind.is_integer() {
+    if field.kind.is_integer() {
         (sampler.min, sampler.mag) = (Filter::Nearest, Filter::Nearest);
         sampler.mip = sampler.mip.and(Some(Filter::Nearest));
     }
-    if sampler.seamless && matches!(target, Target::Cube | Target::CubeArray) {
+    sampler.seamless &= cube;
+    if sampler.seamless {
         sampler.wrap = [Wrap::ClampToEdge; 3];
     }
-    sampler.compare = sampler.compare.filter(|_| fields.is_depth);
+    sampler.compare = sampler.compare.filter(|_| field.channel == Channel::Depth);
     sampler.max_anisotropy = sampler.max_anisotropy.min(MAX_ANISOTROPY);
     sampler
 }
 
 /// The border colour as the format would hold it, but for rounding.
-fn border_value(format: PixelFormat, field: Source<Field>, color: [u32; 4]) -> u32 {
-    let Source::Field(field) = field else { return 0 };
+fn border_value(format: PixelFormat, field: Field, color: [u32; 4]) -> u32 {
     let bits = match codec::slot(format, field.channel) {
         Source::Field(slot) => color[slot],
         _ => color[0],
@@ -247,30 +233,25 @@ fn border_value(format: PixelFormat, field: Source<Field>, color: [u32; 4]) -> u
 
 impl lanes::Texture for Bound<'_> {
     fn sample(&self, request: &SampleRequest, texels: &mut [Row; 4]) {
-        if self.planes.is_empty() {
-            self.read_as_empty(texels);
-        } else if self.plan == Plan::COMMON {
-            dispatch!(self.level, lookup::sample_common(self, request, texels));
-        } else {
-            dispatch!(self.level, lookup::sample(self, self.plan, request, texels));
+        if !self.planes.is_empty() && request.mask != 0 {
+            lookup::sample(self, request, texels);
         }
+        self.complete(texels);
     }
 
     fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, texels: &mut [Row; 4]) {
-        if self.planes.is_empty() {
-            return self.read_as_empty(texels);
-        }
-        dispatch!(self.level, lookup::fetch(self, mask, coords, level, texels));
+        lookup::fetch(self, mask, coords, level, texels);
+        self.complete(texels);
     }
 
     fn size(&self, _: Mask, level: &Row, size: &mut [Row; 4]) {
         *size = [Row::ZERO; 4];
         let Some(base) = self.planes.first() else { return };
-        for (row, base) in size.iter_mut().zip(&base.size[..self.plan.dimensions]) {
+        for (row, base) in size.iter_mut().zip(&base.size[..self.dimensions]) {
             row.0 = level.0.map(|level| base.unbounded_shr(level).max(1));
         }
-        if self.plan.layers != Layers::None {
-            size[self.plan.dimensions] = Row::splat(self.layers);
+        if self.layered != Layers::None {
+            size[self.dimensions] = Row::splat(self.layers);
         }
     }
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use once_cell::sync::Lazy;
 
-use crate::{BlockFormat, Channels, Conversion, Image, ImageRef, Layout, PixelFormat, Region, convert, memory};
+use crate::{BlockFormat, Channels, Conversion, Image, Layout, PixelFormat, Region, convert, memory};
 
 /// How many texels decode in bulk in the time that one takes to read from its block.
 const BULK_ADVANTAGE: usize = 16;
@@ -68,8 +68,8 @@ pub struct Decoded {
 
 impl Decoded {
     #[inline]
-    pub fn view(&self) -> ImageRef<'_> {
-        self.texels.view()
+    pub fn texels(&self) -> &Image {
+        &self.texels
     }
 
     fn refresh(&mut self, image: &Image, region: Region) {
@@ -125,7 +125,7 @@ pub fn request(image: &Image, format: BlockFormat, fetches: u32) -> Verdict {
 
 fn allocate(entry: &Arc<Entry>, image: &Image, format: BlockFormat) -> Option<Arc<Decoded>> {
     let bytes = Layout::tight(texel_format(format), image.extent())?.span();
-    let room = BUDGET.min(i32::MAX as usize).checked_sub(bytes).map(|_| *BUDGET - bytes)?;
+    let room = BUDGET.min(u32::MAX as usize).checked_sub(bytes).map(|_| *BUDGET - bytes)?;
     let mut entries = ENTRIES.try_lock().ok()?;
     evict(&mut entries, room);
     if HELD.load(Relaxed) > room {

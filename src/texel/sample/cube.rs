@@ -1,5 +1,7 @@
 //! Directions to cube faces (OpenGL 4.6, table 8.19), and texels across their edges.
 
+use super::batch::vectors;
+use crate::lanes::{Mask, Row};
 use crate::vector::{Float, Int, Vector};
 
 const SIGN: u32 = 1 << 31;
@@ -52,9 +54,9 @@ impl<V: Vector> Face<V> {
 
     /// Coordinates on the face, from 0 to 1.
     #[inline(always)]
-    pub fn project(&self, direction: [Float<V>; 3]) -> [Float<V>; 3] {
+    pub fn project(&self, direction: [Float<V>; 3]) -> [Float<V>; 2] {
         let [s, t, major] = self.rotate(direction);
-        [s / major * 0.5 + 0.5, t / major * 0.5 + 0.5, 0.0.into()]
+        [s / major * 0.5 + 0.5, t / major * 0.5 + 0.5]
     }
 
     /// How the coordinates on the face follow a change of direction.
@@ -67,9 +69,27 @@ impl<V: Vector> Face<V> {
     }
 }
 
+/// Copies the x, y and slice of `lanes`. Those in `moved` lie one step past an edge, and go to the next face.
+#[inline(always)]
+pub fn cross_edges<V: Vector>(
+    [x, y, slice]: [&Row; 3],
+    face: &Row,
+    size: u32,
+    [lanes, moved]: [Mask; 2],
+    out: &mut [Row; 3],
+) {
+    for at in vectors::<V>(lanes) {
+        let (x, y, slice, face) = (Int::<V>::get(x, at), Int::get(y, at), Int::get(slice, at), Int::get(face, at));
+        let ([new_x, new_y, neighbour], moved) = (across_edge(x, y, face, size), Int::from_mask(moved, at));
+        moved.select(new_x, x).put(&mut out[0], at);
+        moved.select(new_y, y).put(&mut out[1], at);
+        moved.select(slice - face + neighbour, slice).put(&mut out[2], at);
+    }
+}
+
 /// The x, y and face of a texel that lies one step past an edge of `face`.
 #[inline(always)]
-pub fn across_edge<V: Vector>(x: Int<V>, y: Int<V>, face: Int<V>, size: u32) -> [Int<V>; 3] {
+fn across_edge<V: Vector>(x: Int<V>, y: Int<V>, face: Int<V>, size: u32) -> [Int<V>; 3] {
     // In half texels from the cube's centre. The step past the edge becomes the major axis, and the old face lies at
     // the centres of the neighbour's outermost texels.
     let last = size - 1;

@@ -1,101 +1,121 @@
-//! The level of detail (OpenGL 4.6, sections 8.14 and 8.14.1).
+//! The level of detail (OpenGL 4.6, sections 8.14 to 8.14.3).
 
-use super::bound::{Bound, Plan};
-use super::{MAX_LOD_BIAS, Sampler};
-use crate::lanes::Row;
+use bytemuck::Zeroable;
+
+use super::batch::vectors;
+use super::bound::Bound;
+use super::{Filter, MAX_LOD_BIAS, cube};
+use crate::lanes::{Lod, Mask, Row, SampleRequest};
 use crate::vector::{Float, Int, Vector};
 
 /// The level of detail is fixed-point, so that rounding noise at a scale of one neither minifies nor blends levels.
-pub const FRACTION_BITS: u32 = 8;
-pub const ONE: u32 = 1 << FRACTION_BITS;
+const FRACTION_BITS: u32 = 8;
+const ONE: u32 = 1 << FRACTION_BITS;
 
-/// How the coordinates change from one pixel to the next.
-#[derive(Clone, Copy)]
-pub struct Gradients<V> {
-    pub dx: [Float<V>; 3],
-    pub dy: [Float<V>; 3],
-}
-
-impl<V: Vector> Gradients<V> {
-    #[inline(always)]
-    pub fn load([a, b, c]: [&Row; 3], [d, e, f]: [&Row; 3], at: usize) -> Self {
-        Self {
-            dx: [Float::load(a, at), Float::load(b, at), Float::load(c, at)],
-            dy: [Float::load(d, at), Float::load(e, at), Float::load(f, at)],
-        }
-    }
-
-    #[inline(always)]
-    pub fn of_quads(coords: [Float<V>; 3]) -> Self {
-        let mut gradients = Self { dx: coords, dy: coords };
-        for (axis, coord) in coords.into_iter().enumerate() {
-            gradients.dx[axis] = coord.quad_lane(1) - coord.quad_lane(0);
-            gradients.dy[axis] = coord.quad_lane(2) - coord.quad_lane(0);
-        }
-        gradients
-    }
-}
-
-pub struct Detail<V> {
-    /// Biased and clamped, in units of `1 / ONE`.
-    pub lambda: Int<V>,
-    /// How many lookups to average, and the line that they lie on.
-    pub probes: Float<V>,
-    pub axis: [Float<V>; 2],
-}
-
-impl<V: Vector> Detail<V> {
-    #[inline(always)]
-    pub fn magnified() -> Self {
-        Self { lambda: 0.into(), probes: 1.0.into(), axis: [0.0.into(); 2] }
-    }
-
-    #[inline(always)]
-    pub fn explicit(sampler: &Sampler, level: Float<V>) -> Self {
-        Self { lambda: bias_and_clamp(sampler, level, 0.0.into()), ..Self::magnified() }
-    }
+#[derive(Zeroable)]
+pub struct Detail {
+    pub level: Row,
+    /// The share of the next level.
+    pub fraction: Row,
+    /// With anisotropy: how many lookups to average, and the line that they lie on.
+    pub probes: Row,
+    pub axis: [Row; 2],
+    pub minified: Mask,
+    /// The lanes with a fraction.
+    pub blended: Mask,
+    /// The lanes with several probes.
+    pub stretched: Mask,
 }
 
 #[inline(always)]
-pub fn from_gradients<V: Vector>(
+pub fn measure<V: Vector>(bound: &Bound, request: &SampleRequest, detail: &mut Detail) {
+    let sampler = bound.sampler;
+    let (rounding, whole, fractional) = match sampler.mip {
+        None => (0, 0, 0),
+        Some(Filter::Nearest) => (ONE / 2 - 1, u32::MAX, 0),
+        Some(Filter::Linear) => (0, u32::MAX, ONE - 1),
+    };
+    let last = (bound.levels - 1) * ONE;
+    let scale = if bound.normalized { bound.planes[0].size.map(|size| size as f32) } else { [1.0; 3] };
+    let (mut minified, mut blended) = (0, 0);
+    detail.stretched = 0;
+    for at in vectors::<V>(request.mask) {
+        let base = match request.lod {
+            Lod::Level(level) => Float::<V>::get(level, at),
+            _ => log2(squared_scale(bound, scale, gradients(bound, request, at), detail, at)) * 0.5,
+        };
+        let bias = if let Lod::Bias(bias) = request.lod { Float::<V>::get(bias, at) } else { 0.0.into() };
+        let lambda = base + (bias + sampler.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
+        let lambda = (lambda.clamp(sampler.min_lod, sampler.max_lod).clamp(0.0, 32.0) * ONE as f32).round();
+        minified |= lambda.greater(0).to_mask(at);
+        let lambda = lambda.min(last);
+        ((lambda + rounding) >> FRACTION_BITS & whole).put(&mut detail.level, at);
+        let fraction: Int<V> = lambda & fractional;
+        (fraction.to_float() * (1.0 / ONE as f32)).put(&mut detail.fraction, at);
+        blended |= fraction.greater(0).to_mask(at);
+    }
+    (detail.minified, detail.blended) = (minified, blended);
+}
+
+/// How the coordinates change from one pixel to the next, along x and along y.
+#[inline(always)]
+fn gradients<V: Vector>(bound: &Bound, request: &SampleRequest, at: usize) -> [[Float<V>; 3]; 2] {
+    #[inline(always)]
+    fn get<V: Vector>([s, t, r]: [&Row; 3], at: usize) -> [Float<V>; 3] {
+        [Float::get(s, at), Float::get(t, at), Float::get(r, at)]
+    }
+    #[inline(always)]
+    fn towards<V: Vector>([s, t, r]: [Float<V>; 3], lane: u32) -> [Float<V>; 3] {
+        [s.quad_lane(lane) - s.quad_lane(0), t.quad_lane(lane) - t.quad_lane(0), r.quad_lane(lane) - r.quad_lane(0)]
+    }
+    let coords = get([request.coords[0], request.coords[1], request.coords[2]], at);
+    let [dx, dy] = match request.lod {
+        Lod::Gradients { dx, dy } => [get(dx, at), get(dy, at)],
+        _ => [towards(coords, 1), towards(coords, 2)],
+    };
+    if bound.cube {
+        let face = cube::Face::of(coords);
+        return [face.slope(coords, dx), face.slope(coords, dy)];
+    }
+    [dx, dy]
+}
+
+/// The square of the texels that one lookup should span.
+#[inline(always)]
+fn squared_scale<V: Vector>(
     bound: &Bound,
-    plan: Plan,
-    gradients: Option<Gradients<V>>,
-    bias: Float<V>,
-) -> Detail<V> {
-    let mut detail = Detail::magnified();
-    let Some(Gradients { dx, dy }) = gradients else { return detail };
-    let (size, zero) = (bound.planes[0].size, Float::from(0.0));
-    let (mut x_squared, mut y_squared) = (zero, zero);
-    for axis in 0..plan.dimensions {
-        let scale = if plan.normalized { size[axis] as f32 } else { 1.0 };
-        let (du, dv) = (dx[axis] * scale, dy[axis] * scale);
-        (x_squared, y_squared) = (x_squared + du * du, y_squared + dv * dv);
-    }
-    let mut squared = x_squared.max(y_squared);
-    if plan.anisotropic {
-        // No more probes than texels, and no second one for a footprint that is all but round.
-        let ratio = (squared / x_squared.min(y_squared).max(1.0)).sqrt();
-        let ratio = ratio.clamp(1.0, bound.sampler.max_anisotropy);
-        detail.probes = (ratio + 0.95).floor().to_float();
-        let several = Float::from(1.0).less(detail.probes);
-        squared = several.select((squared / (ratio * ratio)).bits(), squared.bits()).as_float();
-        let along_x = y_squared.less(x_squared);
-        for axis in 0..2 {
-            detail.axis[axis] = (along_x.select(dx[axis].bits(), dy[axis].bits()) & several).as_float();
+    scale: [f32; 3],
+    [dx, dy]: [[Float<V>; 3]; 2],
+    detail: &mut Detail,
+    at: usize,
+) -> Float<V> {
+    #[inline(always)]
+    fn squared_length<V: Vector>([s, t, r]: [Float<V>; 3], scale: [f32; 3], dimensions: usize) -> Float<V> {
+        let (u, v, w) = (s * scale[0], t * scale[1], r * scale[2]);
+        match dimensions {
+            1 => u * u,
+            2 => u * u + v * v,
+            _ => u * u + v * v + w * w,
         }
     }
-    detail.lambda = bias_and_clamp(&bound.sampler, log2(squared) * 0.5, bias);
-    detail
+    let (across, up) = (squared_length(dx, scale, bound.dimensions), squared_length(dy, scale, bound.dimensions));
+    let longest = across.max(up);
+    if !bound.anisotropic {
+        return longest;
+    }
+    // No more probes than texels, and no second one for a footprint that is all but round.
+    let ratio = (longest / across.min(up).max(1.0)).sqrt().clamp(1.0, bound.sampler.max_anisotropy);
+    let probes = (ratio + 0.95).floor();
+    let several = probes.greater(1);
+    probes.to_float().put(&mut detail.probes, at);
+    for (axis, row) in detail.axis.iter_mut().enumerate() {
+        (up.less(across).select(dx[axis].bits(), dy[axis].bits()) & several).put(row, at);
+    }
+    detail.stretched |= several.to_mask(at);
+    several.select((longest / (ratio * ratio)).bits(), longest.bits()).as_float()
 }
 
-#[inline(always)]
-fn bias_and_clamp<V: Vector>(sampler: &Sampler, base: Float<V>, bias: Float<V>) -> Int<V> {
-    let biased = base + (bias + sampler.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
-    (biased.clamp(sampler.min_lod, sampler.max_lod).clamp(-1.0, 32.0) * ONE as f32).round()
-}
-
-/// Exact at powers of two and within 0.001 between them, a quarter of the level's last bit once halved.
+/// Exact at powers of two and within 0.001 between them, well under the last bit of the level.
 #[inline(always)]
 fn log2<V: Vector>(value: Float<V>) -> Float<V> {
     let exponent = ((value.bits() >> 23) & 255) - 127;

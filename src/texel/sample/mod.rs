@@ -3,14 +3,17 @@
 //! A lane's result depends on its own coordinates and those of its quad, never on the other lanes, the vector width or
 //! what is cached.
 
+mod batch;
 mod blocks;
 mod bound;
 pub(crate) mod cache;
 mod cube;
 mod filter;
+mod footprint;
 mod lod;
 mod lookup;
 mod plane;
+mod records;
 mod wrap;
 
 pub use crate::Filter;

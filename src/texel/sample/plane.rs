@@ -1,162 +1,126 @@
-//! Reads the words of texels from one image.
+//! One image of a bound texture, and the way to its texels: as stored, from the cache, or block by block.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+use super::batch::{each_lane, vectors};
 use super::blocks;
 use super::cache::{self, Decoded, Verdict};
-use crate::vector::{Int, MAX_LANES, Vector};
+use super::records::Records;
+use crate::lanes::{Mask, Row};
+use crate::simd::Level;
+use crate::vector::{Int, Vector, dispatch};
 use crate::{BlockFormat, Format, ImageRef, Offset};
-
-/// A texel's bytes, four to a word. Those past its end hold anything.
-pub type Words<V> = [Int<V>; 4];
 
 pub struct Plane<'a> {
     pub image: ImageRef<'a>,
     /// In texels, without the border.
     pub size: [u32; 3],
-    stored: Option<Texels<'a>>,
+    /// Where texel (0, 0, 0) lies, inside the border.
+    origin: [u32; 3],
     /// The cached texels of the compressed image that `image` is a part of, and the first slice of that part.
     decoded: OnceLock<(Arc<Decoded>, u32)>,
     refused: AtomicBool,
 }
 
 /// Uncompressed texels that 32-bit offsets can reach.
-#[derive(Clone, Copy)]
 struct Texels<'a> {
     bytes: &'a [u8],
-    size: u32,
-    row_stride: u32,
-    slice_stride: u32,
-}
-
-impl<'a> Texels<'a> {
-    #[inline]
-    fn of(image: ImageRef<'a>, first_slice: u32) -> Option<Self> {
-        let bytes = &image.bytes()[image.row_start(0, first_slice)..];
-        let [size, row_stride, slice_stride] =
-            [image.block_bytes(), image.row_stride(), image.slice_stride()].map(|n| n as u32);
-        (4..=i32::MAX as usize).contains(&bytes.len()).then_some(Self { bytes, size, row_stride, slice_stride })
-    }
-
-    #[inline(always)]
-    fn offset<V: Vector>(&self, [x, y, z]: [Int<V>; 3]) -> Int<V> {
-        x * self.size + y * self.row_stride + z * self.slice_stride
-    }
-
-    #[inline(always)]
-    fn word<V: Vector>(&self, offset: Int<V>) -> Int<V> {
-        let word = offset.gather(self.bytes);
-        if self.size.is_multiple_of(4) {
-            return word;
-        }
-        // The gather moved back to stay inside the image.
-        word >> ((offset - (self.bytes.len() as u32 - 4)).max(0) << 3)
-    }
+    origin: u32,
+    strides: [u32; 3],
 }
 
 impl<'a> Plane<'a> {
+    #[inline]
     pub fn new(image: ImageRef<'a>, dimensions: usize, border: u32) -> Self {
-        let mut size = image.extent().to_array();
-        size[..dimensions].iter_mut().for_each(|size| *size = size.saturating_sub(2 * border).max(1));
-        let stored = if image.format().is_compressed() { None } else { Texels::of(image, 0) };
-        Self { image, size, stored, decoded: OnceLock::new(), refused: AtomicBool::new(false) }
+        let (extent, origin) =
+            (image.extent().to_array(), [0, 1, 2].map(|axis| if axis < dimensions { border } else { 0 }));
+        let size = [0, 1, 2].map(|axis| extent[axis].saturating_sub(2 * origin[axis]).max(1));
+        Self { image, size, origin, decoded: OnceLock::new(), refused: AtomicBool::new(false) }
     }
 
-    #[inline(always)]
-    fn texels(&self) -> Option<Texels<'_>> {
-        match (self.stored, self.decoded.get()) {
-            (None, Some((decoded, first_slice))) => Texels::of(decoded.view(), *first_slice),
-            _ => self.stored,
-        }
-    }
-
-    /// The indices of the lanes in `live` must lie in the image. The other lanes get anything.
-    #[inline(always)]
-    pub fn fetch<V: Vector>(&self, index: [Int<V>; 3], live: u32) -> Words<V> {
-        let mut words = [Int::from(0); 4];
-        if let Some(texels) = self.texels() {
-            let offset = texels.offset(index);
-            for (at, word) in (0..texels.size).step_by(4).zip(&mut words) {
-                *word = texels.word(offset + at);
+    #[inline]
+    fn texels(&self, fetches: u32) -> Option<Texels<'_>> {
+        let (bytes, layout, [x, y, z]) = match self.image.format() {
+            Format::Plain(_) => (self.image.bytes(), &*self.image, self.origin),
+            Format::Block(format) => {
+                let (decoded, first_slice) = self.decoded.get().or_else(|| self.ask_cache(format, fetches))?;
+                (decoded.texels().bytes(), &**decoded.texels(), [0, 0, *first_slice])
             }
-            return words;
-        }
-        let mut lanes = [[0; MAX_LANES]; 4];
-        for (index, lanes) in index.into_iter().zip(&mut lanes) {
-            index.store(lanes);
-        }
-        self.fetch_by_lane(&mut lanes, live);
-        for (word, lanes) in words.iter_mut().zip(&lanes) {
-            *word = Int::load(lanes);
-        }
-        words
+        };
+        let origin = (layout.row_start(y, z) + x as usize * layout.block_bytes()) as u32;
+        let strides = [layout.block_bytes() as u32, layout.row_stride() as u32, layout.slice_stride() as u32];
+        (bytes.len() <= u32::MAX as usize).then_some(Texels { bytes, origin, strides })
     }
 
-    /// The first two words of 2x2 texels, x fastest. `None` unless, in every live lane, the two of a row are
-    /// neighbours in memory, which one load of eight bytes can then fetch.
-    #[inline(always)]
-    pub fn fetch_square<V: Vector>(
-        &self,
-        x: [Int<V>; 2],
-        y: [Int<V>; 2],
-        z: Int<V>,
-        live: u32,
-    ) -> Option<[[Int<V>; 2]; 4]> {
-        let texels = self.texels()?;
-        let (bytes, size, zero) = (texels.bytes, texels.size, Int::from(0));
-        if size > 8 || bytes.len() < 16 {
-            return None;
+    #[cold]
+    fn ask_cache(&self, format: BlockFormat, fetches: u32) -> Option<&(Arc<Decoded>, u32)> {
+        let (owner, first_slice) = self.image.whole_slices_of().filter(|_| !self.refused.load(Relaxed))?;
+        match cache::request(owner, format, fetches) {
+            Verdict::Granted(decoded) => _ = self.decoded.set((decoded, first_slice)),
+            Verdict::NotYet => {}
+            Verdict::Refused => self.refused.store(true, Relaxed),
         }
-        let offsets = [texels.offset([x[0], y[0], z]), texels.offset([x[0], y[1], z])];
-        let reach = if size > 4 { size + 8 } else { 8 };
-        let inside = offsets[0].max(offsets[1]).below(bytes.len() as u32 - reach + 1);
-        if live & !((x[0] + 1).equal(x[1]) & inside).lanes() != 0 {
-            return None;
-        }
-        let mut square = [[zero; 2]; 4];
-        for (row, offset) in offsets.into_iter().enumerate() {
-            let first = if size > 2 { offset.gather_pair(bytes) } else { [offset.gather(bytes), zero] };
-            square[2 * row] = first;
-            square[2 * row + 1] = match size {
-                4 => [first[1], zero],
-                ..4 => [first[0] >> (8 * size) | first[1] << (32 - 8 * size), zero],
-                _ => (offset + size).gather_pair(bytes),
-            };
-        }
-        Some(square)
+        self.decoded.get()
     }
 
-    /// Turns each live lane's x, y and z into its words.
-    #[inline(never)]
-    fn fetch_by_lane(&self, lanes: &mut [[u32; MAX_LANES]; 4], live: u32) {
-        let mut each_lane = |read: &mut blocks::Read| {
-            for lane in (0..MAX_LANES).filter(|lane| live >> lane & 1 != 0) {
-                let words: [u32; 4] = bytemuck::cast(read(Offset::new(lanes[0][lane], lanes[1][lane], lanes[2][lane])));
-                (0..4).for_each(|word| lanes[word][lane] = words[word]);
-            }
+    /// Copies the texels of `lanes`, whose indices must lie in the image.
+    pub fn fetch(&self, level: Level, [x, y, z]: [&Row; 3], lanes: Mask, records: &mut Records) {
+        if let Some(texels) = self.texels(lanes.count_ones()) {
+            dispatch!(level, locate(&texels, (x, &[y], z), 1, lanes, &mut records.offsets));
+            return records.copy(texels.bytes, texels.strides[0] as usize, lanes);
+        }
+        let index = |lane: usize| {
+            let [x, y, z] = [0, 1, 2].map(|axis| [x, y, z][axis].0[lane].wrapping_add(self.origin[axis]));
+            (lane, Offset::new(x, y, z))
         };
         match self.image.format() {
-            Format::Plain(format) => each_lane(&mut |at| {
-                let (size, mut texel) = (format.texel_bytes(), [0; 16]);
-                texel[..size].copy_from_slice(&self.image.row(at.y, at.z)[at.x as usize * size..][..size]);
-                texel
-            }),
-            Format::Block(format) => {
-                self.ask_cache(format, live.count_ones());
-                blocks::with_reader(self.image, format, &mut each_lane);
+            Format::Block(format) => blocks::fetch(self.image, format, each_lane(lanes).map(index), records),
+            Format::Plain(format) => {
+                let size = format.texel_bytes();
+                for (lane, at) in each_lane(lanes).map(index) {
+                    records
+                        .lane_mut(lane, size)
+                        .copy_from_slice(&self.image.row(at.y, at.z)[at.x as usize * size..][..size]);
+                }
             }
         }
     }
 
-    fn ask_cache(&self, format: BlockFormat, fetches: u32) {
-        let Some((owner, first_slice)) = self.image.whole_slices_of().filter(|_| !self.refused.load(Relaxed)) else {
-            return;
-        };
-        match cache::request(owner, format, fetches) {
-            Verdict::Granted(decoded) if self.decoded.set((Arc::clone(&decoded), first_slice)).is_ok() => {}
-            Verdict::NotYet => {}
-            _ => self.refused.store(true, Relaxed),
+    /// Fetches 2x1 or 2x2 texels, if in every lane the two of a row are neighbours in memory.
+    pub fn fetch_pairs(
+        &self,
+        level: Level,
+        (x, y, z): ([&Row; 2], [&Row; 2], &Row),
+        lanes: Mask,
+        records: &mut Records,
+        words: &mut [[Row; 4]],
+    ) -> bool {
+        let Some(texels) = self.texels(0).filter(|_| dispatch!(level, are_neighbours(x, lanes))) else { return false };
+        dispatch!(level, locate(&texels, (x[0], &y[..words.len() / 2], z), 2, lanes, &mut records.offsets));
+        records.copy_pairs(level, texels.bytes, texels.strides[0] as usize, lanes, words);
+        true
+    }
+}
+
+#[inline(always)]
+fn are_neighbours<V: Vector>([first, second]: [&Row; 2], lanes: Mask) -> bool {
+    let mut neighbours = 0;
+    for at in vectors::<V>(lanes) {
+        neighbours |= (Int::<V>::get(first, at) + 1).equal(Int::get(second, at)).to_mask(at);
+    }
+    lanes & !neighbours == 0
+}
+
+/// One row of offsets for each row of `y`. Even idle lanes get one with room for `run` texels.
+#[inline(always)]
+fn locate<V: Vector>(texels: &Texels, (x, y, z): (&Row, &[&Row], &Row), run: u32, lanes: Mask, offsets: &mut [Row; 2]) {
+    let [size, row_stride, slice_stride] = texels.strides;
+    let last = (texels.bytes.len() as u32).saturating_sub(run * size);
+    for at in vectors::<V>(lanes) {
+        let column = Int::<V>::get(x, at) * size + Int::get(z, at) * slice_stride + texels.origin;
+        for (y, offsets) in y.iter().zip(offsets.iter_mut()) {
+            (column + Int::get(y, at) * row_stride).min_unsigned(last).put(offsets, at);
         }
     }
 }

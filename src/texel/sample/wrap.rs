@@ -1,45 +1,84 @@
 //! One coordinate to the texels on either side of it (OpenGL 4.6, section 8.14.2).
 
-use super::Wrap;
+use bytemuck::Zeroable;
+
+use super::batch::vectors;
+use super::{Filter, Wrap};
+use crate::lanes::{Mask, Row};
 use crate::vector::{Float, Int, Vector};
 
 /// Beyond this a float has no fraction left, and the integer arithmetic below still has room.
 const FARTHEST: f32 = (1 << 29) as f32;
 
-#[derive(Clone, Copy)]
-pub struct Taps<V> {
-    /// From -1 to the size: the two ends are the border.
-    pub index: [Int<V>; 2],
-    /// The share of the second texel; zero in the lanes that are not filtered.
-    pub weight: Float<V>,
+pub struct Axis {
+    pub wrap: Wrap,
+    pub filter: Filter,
+    pub size: u32,
+    /// A coordinate times this, plus the offset, counts texels.
+    pub scale: f32,
+    pub offset: i32,
 }
 
-/// `position` counts texels, and `linear` marks the lanes that are filtered.
+#[derive(Zeroable)]
+pub struct Taps {
+    /// From -1 to the size: the two ends are the border. Nearest filtering uses only the first.
+    pub index: [Row; 2],
+    /// The share of the second texel.
+    pub weight: Row,
+}
+
 #[inline(always)]
-pub fn taps<V: Vector>(wrap: Wrap, position: Float<V>, size: u32, linear: Int<V>) -> Taps<V> {
-    let position = match wrap {
-        Wrap::Clamp => position.clamp(0.0, size as f32),
-        Wrap::MirrorClamp => position.clamp(-(size as f32), size as f32),
-        _ => position.clamp(-FARTHEST, FARTHEST),
+pub fn taps<V: Vector>(axis: &Axis, coords: &Row, lanes: Mask, taps: &mut Taps) {
+    // Naming the commonest modes gives each a loop with no choices in it.
+    match axis.wrap {
+        Wrap::Repeat => taps_of::<V>(Wrap::Repeat, axis, coords, lanes, taps),
+        Wrap::ClampToEdge => taps_of::<V>(Wrap::ClampToEdge, axis, coords, lanes, taps),
+        wrap => taps_of::<V>(wrap, axis, coords, lanes, taps),
+    }
+}
+
+#[inline(always)]
+fn taps_of<V: Vector>(wrap: Wrap, axis: &Axis, coords: &Row, lanes: Mask, taps: &mut Taps) {
+    let (size, last) = (axis.size, axis.size - 1);
+    let (centre, far_border) = if axis.filter == Filter::Linear { (0.5, size) } else { (0.0, last) };
+    let (low, high) = match wrap {
+        Wrap::Clamp => (-centre, size as f32 - centre),
+        Wrap::MirrorClamp => (-(size as f32) - centre, size as f32 - centre),
+        _ => (-FARTHEST, FARTHEST),
     };
-    let position = position - (linear & 0.5_f32.to_bits()).as_float();
-    let first = position.floor();
-    let weight = ((position - first.to_float()).bits() & linear).as_float();
-    let (second, last) = (first + 1, size - 1);
-    let index = match wrap {
-        Wrap::Repeat => repeat(first, size),
-        Wrap::MirroredRepeat => {
-            let ([first, second], end) = (repeat(first, 2 * size), Int::from(2 * size - 1));
-            [first.min(end - first), second.min(end - second)]
+    for at in vectors::<V>(lanes) {
+        let position = (Float::<V>::get(coords, at) * axis.scale + (axis.offset as f32 - centre)).clamp(low, high);
+        let first = position.floor();
+        (position - first.to_float()).put(&mut taps.weight, at);
+        let second = first + 1;
+        let [first, second] = match wrap {
+            Wrap::Repeat => repeat(first, size),
+            Wrap::MirroredRepeat => {
+                let ([first, second], end) = (repeat(first, 2 * size), Int::from(2 * size - 1));
+                [first.min(end - first), second.min(end - second)]
+            }
+            Wrap::ClampToEdge => [first.max(0).min(last), second.max(0).min(last)],
+            Wrap::ClampToBorder => [first.max(u32::MAX).min(size), second.max(u32::MAX).min(size)],
+            Wrap::Clamp => [first.min(last), second],
+            Wrap::MirrorClampToEdge => [mirror(first).min(last), mirror(second).min(last)],
+            Wrap::MirrorClampToBorder => [mirror(first).min(size), mirror(second).min(size)],
+            Wrap::MirrorClamp => [mirror(first).min(far_border), mirror(second).min(size)],
+        };
+        first.put(&mut taps.index[0], at);
+        second.put(&mut taps.index[1], at);
+    }
+}
+
+/// The lanes in which each tap is on the border.
+#[inline(always)]
+pub fn outside<V: Vector>(taps: &Taps, size: u32, lanes: Mask) -> [Mask; 2] {
+    let mut inside = [0; 2];
+    for at in vectors::<V>(lanes) {
+        for (inside, index) in inside.iter_mut().zip(&taps.index) {
+            *inside |= Int::<V>::get(index, at).below(size).to_mask(at);
         }
-        Wrap::ClampToEdge => [first.max(0).min(last), second.max(0).min(last)],
-        Wrap::ClampToBorder => [first.max(u32::MAX).min(size), second.max(u32::MAX).min(size)],
-        Wrap::Clamp => [first.min(last), second],
-        Wrap::MirrorClampToEdge => [mirror(first).min(last), mirror(second).min(last)],
-        Wrap::MirrorClampToBorder => [mirror(first).min(size), mirror(second).min(size)],
-        Wrap::MirrorClamp => [mirror(first).min(linear.select(size, last)), mirror(second).min(size)],
-    };
-    Taps { index, weight }
+    }
+    [lanes & !inside[0], lanes & !inside[1]]
 }
 
 #[inline(always)]

@@ -11,7 +11,7 @@ use std::ops;
 
 pub use portable::Portable;
 
-use crate::lanes::Row;
+use crate::lanes::{LANES, Mask, Row};
 
 /// The most lanes that any vector has.
 pub const MAX_LANES: usize = 16;
@@ -54,11 +54,21 @@ pub trait Vector: Copy {
     fn load(bytes: &[u8], lane_bytes: usize) -> Self;
     fn store(self, bytes: &mut [u8], lane_bytes: usize);
     /// # Safety
-    /// Four bytes must be readable at each offset, which counts as signed.
-    unsafe fn gather(self, base: *const u8) -> Self;
-    /// # Safety
-    /// The same, for eight bytes.
-    unsafe fn gather_pair(self, base: *const u8) -> [Self; 2];
+    /// Every lane must be an index into the table.
+    unsafe fn gather(self, table: &[u32]) -> Self;
+
+    #[inline(always)]
+    fn look_up_byte(self, table: &[u32; 256]) -> Self {
+        // SAFETY: a byte is an index into the table.
+        unsafe { self.and(Self::splat(255)).gather(table) }
+    }
+
+    #[inline(always)]
+    fn from_signs(signs: u32) -> Self {
+        const BITS: [u32; MAX_LANES] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];
+        let bits = Self::load(bytemuck::cast_slice(&BITS), 4);
+        Self::splat(signs).and(bits).equal(bits)
+    }
 
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
@@ -75,6 +85,7 @@ pub trait Vector: Copy {
     fn equal(self, other: Self) -> Self;
     fn greater(self, other: Self) -> Self;
     fn dot_halves(self, other: Self) -> Self;
+    fn join_halves(self, high: Self) -> Self;
     fn signs(self) -> u32;
     fn permute_quads(self, lanes: Self) -> Self;
     fn select(self, if_set: Self, if_clear: Self) -> Self;
@@ -96,7 +107,7 @@ pub trait Vector: Copy {
     fn narrow_half(self) -> Self;
 }
 
-/// Integers that wrap. They are signed unless an operation says otherwise; `>>` shifts zeros in. A comparison gives
+/// Integers that wrap. They are signed unless an operation says otherwise; `>>` shifts zeros in, and a shift by 32 leaves none. A comparison gives
 /// all ones or all zeros.
 #[derive(Clone, Copy)]
 pub struct Int<V>(V);
@@ -146,6 +157,8 @@ impl<V: Vector> Int<V> {
         greater = greater -> Int;
         /// Multiplies the signed 16-bit halves, and adds the two products.
         dot_halves = dot_halves -> Int;
+        /// The low halves of both, that of `self` below.
+        join_halves = join_halves -> Int;
         /// Shifts the sign in.
         sar = sar -> Int;
     }
@@ -172,21 +185,28 @@ impl<V: Vector> Int<V> {
         self.0.store(bytes, lane_bytes);
     }
 
-    /// The word at each byte offset. An offset out of range reads the last word.
+    /// The vector that starts at lane `at`, which is a multiple of the width.
     #[inline(always)]
-    pub fn gather(self, bytes: &[u8]) -> Self {
-        assert!((4..=i32::MAX as usize).contains(&bytes.len()));
-        // SAFETY: the offsets are clamped so that each word lies inside.
-        Self(unsafe { self.min_unsigned(bytes.len() as u32 - 4).0.gather(bytes.as_ptr()) })
+    pub fn get(row: &Row, at: usize) -> Self {
+        Self::load(&row.0[at & (LANES - V::LANES)..])
     }
 
-    /// The two words at each byte offset. An offset out of range reads the last two.
     #[inline(always)]
-    pub fn gather_pair(self, bytes: &[u8]) -> [Self; 2] {
-        assert!((8..=i32::MAX as usize).contains(&bytes.len()));
-        // SAFETY: the offsets are clamped so that both words lie inside.
-        let [first, second] = unsafe { self.min_unsigned(bytes.len() as u32 - 8).0.gather_pair(bytes.as_ptr()) };
-        [Self(first), Self(second)]
+    pub fn put(self, row: &mut Row, at: usize) {
+        self.store(&mut row.0[at & (LANES - V::LANES)..]);
+    }
+
+    /// An index out of range reads the last entry.
+    #[inline(always)]
+    pub fn look_up<const N: usize>(self, table: &[u32; N]) -> Self {
+        // SAFETY: the indices are clamped to the table.
+        Self(unsafe { self.min_unsigned(const { N as u32 - 1 }).0.gather(table) })
+    }
+
+    /// Indexes with the lowest byte.
+    #[inline(always)]
+    pub fn look_up_byte(self, table: &[u32; 256]) -> Self {
+        Self(self.0.look_up_byte(table))
     }
 
     /// Whether a lane, taken as unsigned, is less than `limit`, which is not zero.
@@ -195,18 +215,15 @@ impl<V: Vector> Int<V> {
         self.min_unsigned(limit - 1).equal(self)
     }
 
-    /// A bit for each lane in which a comparison held.
+    /// The lanes in which a comparison held, for the vector that starts at lane `at`.
     #[inline(always)]
-    pub fn lanes(self) -> u32 {
-        self.0.signs()
+    pub fn to_mask(self, at: usize) -> Mask {
+        Mask::from(self.0.signs()) << (at % LANES)
     }
 
-    /// The value in the first of `lanes`.
     #[inline(always)]
-    pub fn first_of(self, lanes: u32) -> u32 {
-        let mut values = [0; MAX_LANES];
-        self.store(&mut values);
-        values[lanes.trailing_zeros() as usize % MAX_LANES]
+    pub fn from_mask(lanes: Mask, at: usize) -> Self {
+        Self(V::from_signs((lanes >> (at % LANES)) as u32))
     }
 
     /// The even lanes of `self` and `next`, then the odd ones.
@@ -250,8 +267,13 @@ impl<V: Vector> Float<V> {
     }
 
     #[inline(always)]
-    pub fn load(row: &Row, at: usize) -> Self {
-        Int::load(&row.0[at..]).as_float()
+    pub fn get(row: &Row, at: usize) -> Self {
+        Int::get(row, at).as_float()
+    }
+
+    #[inline(always)]
+    pub fn put(self, row: &mut Row, at: usize) {
+        self.bits().put(row, at);
     }
 
     /// Gives every lane the value in lane `index` of its group of four.

@@ -58,6 +58,7 @@ impl Vector for Portable {
         equal(a, b: u32) = mask(a == b);
         greater(a, b: i32) = mask(a > b);
         dot_halves(a, b: i32) = (i32::from(a as i16) * i32::from(b as i16)).wrapping_add((a >> 16) * (b >> 16));
+        join_halves(a, b: u32) = a & 0xffff | b << 16;
         sqrt(a: f32) = a.sqrt();
         floor(a: f32) = round(a).wrapping_add(mask(round(a) as i32 as f32 > a));
         fadd(a, b: f32) = a + b;
@@ -98,15 +99,8 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
-    unsafe fn gather(self, base: *const u8) -> Self {
-        // SAFETY: the caller vouches for every offset.
-        Self::from_fn(|index| unsafe { base.add(self.0[index] as usize).cast::<u32>().read_unaligned() })
-    }
-
-    #[inline(always)]
-    unsafe fn gather_pair(self, base: *const u8) -> [Self; 2] {
-        // SAFETY: the caller vouches for every offset.
-        unsafe { [self.gather(base), self.gather(base.add(4))] }
+    unsafe fn gather(self, table: &[u32]) -> Self {
+        Self::from_fn(|index| table[self.0[index] as usize])
     }
 
     #[inline(always)]

@@ -66,6 +66,7 @@ impl Vector for Avx2 {
         greater(a, b) = _mm256_cmpgt_epi32(a, b);
         dot_halves(a, b) = _mm256_madd_epi16(a, b);
         permute_quads(a, lanes) = _mm256_permutevar_ps(a, lanes);
+        join_halves(a, b) = _mm256_blend_epi16::<0xaa>(a, _mm256_slli_epi32::<16>(b));
         sqrt(a) = _mm256_sqrt_ps(a);
         floor(a) = _mm256_cvtps_epi32(_mm256_floor_ps(a));
         fadd(a, b) = _mm256_add_ps(a, b);
@@ -114,18 +115,9 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn gather(self, base: *const u8) -> Self {
-        // SAFETY: the caller vouches for every offset.
-        Self(unsafe { _mm256_i32gather_epi32::<1>(base.cast(), self.0) })
-    }
-
-    #[inline(always)]
-    unsafe fn gather_pair(self, base: *const u8) -> [Self; 2] {
-        let [low, high] = cast(self.0);
-        // SAFETY: the caller vouches for every offset.
-        let (low, high) =
-            unsafe { (_mm256_i32gather_epi64::<1>(base.cast(), low), _mm256_i32gather_epi64::<1>(base.cast(), high)) };
-        Self(low).deinterleave(Self(high))
+    unsafe fn gather(self, table: &[u32]) -> Self {
+        // SAFETY: the caller vouches for every index.
+        Self(unsafe { _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), self.0) })
     }
 
     #[inline(always)]
@@ -176,6 +168,7 @@ impl Vector for Avx512 {
         greater(a, b) = _mm512_movm_epi32(_mm512_cmpgt_epi32_mask(a, b));
         dot_halves(a, b) = _mm512_madd_epi16(a, b);
         permute_quads(a, lanes) = _mm512_permutevar_ps(a, lanes);
+        join_halves(a, b) = _mm512_mask_blend_epi16(0xaaaa_aaaa, a, _mm512_slli_epi32::<16>(b));
         sqrt(a) = _mm512_sqrt_ps(a);
         floor(a) = _mm512_cvt_roundps_epi32::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(a);
         fadd(a, b) = _mm512_add_ps(a, b);
@@ -223,18 +216,32 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn gather(self, base: *const u8) -> Self {
-        // SAFETY: the caller vouches for every offset.
-        Self(unsafe { _mm512_i32gather_epi32::<1>(self.0, base.cast()) })
+    unsafe fn gather(self, table: &[u32]) -> Self {
+        // SAFETY: the caller vouches for every index.
+        Self(unsafe { _mm512_i32gather_epi32::<4>(self.0, table.as_ptr().cast()) })
+    }
+
+    /// Eight permutes of 32 entries, and a choice by each of the three high bits, take half the time of a gather.
+    #[inline(always)]
+    fn look_up_byte(self, table: &[u32; 256]) -> Self {
+        let mut found = [self; 8];
+        for (found, [low, high]) in found.iter_mut().zip(cast::<_, [[__m512i; 2]; 8]>(*table)) {
+            // SAFETY: see `instructions`.
+            *found = Self(unsafe { _mm512_permutex2var_epi32(low, self.0, high) });
+        }
+        for (bit, choices) in [(5, 4), (6, 2), (7, 1)] {
+            let set = self.shl(Self::splat(31 - bit));
+            for choice in 0..choices {
+                found[choice] = set.select(found[2 * choice + 1], found[2 * choice]);
+            }
+        }
+        found[0]
     }
 
     #[inline(always)]
-    unsafe fn gather_pair(self, base: *const u8) -> [Self; 2] {
-        let [low, high] = cast(self.0);
-        // SAFETY: the caller vouches for every offset.
-        let (low, high) =
-            unsafe { (_mm512_i32gather_epi64::<1>(low, base.cast()), _mm512_i32gather_epi64::<1>(high, base.cast())) };
-        Self(low).deinterleave(Self(high))
+    fn from_signs(signs: u32) -> Self {
+        // SAFETY: see `instructions`.
+        Self(unsafe { _mm512_movm_epi32(signs as u16) })
     }
 
     #[inline(always)]

@@ -45,7 +45,7 @@ impl Elements {
         if !arrays || !same_sign || to.field(Channel::Padding).is_some() {
             return None;
         }
-        let number = |format: PixelFormat| Some(Number::new(format.fields().next()?, ColorSpace::Linear));
+        let number = |format: PixelFormat| Some(Number::new(format, format.fields().next()?, ColorSpace::Linear));
         Some(Self { from: number(from)?, to: number(to)?, sizes: [from, to].map(|f| f.encoding.element_bytes()) })
     }
 

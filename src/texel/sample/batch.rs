@@ -1,0 +1,93 @@
+//! What the stages of a lookup share. Each stage is a short loop over the whole batch, from rows to rows, so that its
+//! choices are made once and its steps overlap.
+
+use std::cell::Cell;
+use std::ops::Range;
+use std::thread::LocalKey;
+
+use crate::lanes::{LANES, Mask, Row};
+use crate::vector::{Float, Int, MAX_LANES, Vector};
+
+/// The groups of lanes from the first to the last that has one of `lanes`.
+#[inline(always)]
+pub fn span(lanes: Mask) -> Range<usize> {
+    let (first, end) = (lanes.trailing_zeros() as usize, LANES - lanes.leading_zeros() as usize);
+    first / MAX_LANES * MAX_LANES..end.div_ceil(MAX_LANES) * MAX_LANES
+}
+
+/// The first lane of each vector in that span.
+#[inline(always)]
+pub fn vectors<V: Vector>(lanes: Mask) -> impl Iterator<Item = usize> {
+    let span = span(lanes);
+    (span.start / V::LANES..span.end / V::LANES).map(|vector| vector.wrapping_mul(V::LANES))
+}
+
+pub fn each_lane(mut lanes: Mask) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (lanes != 0).then(|| lanes.trailing_zeros() as usize)?;
+        lanes &= lanes - 1;
+        Some(lane)
+    })
+}
+
+/// The value in the first of `lanes`, and those of them that have it too.
+#[inline(always)]
+pub fn first_group<V: Vector>(values: &Row, lanes: Mask) -> (u32, Mask) {
+    let (first, mut same) = (values.0[lanes.trailing_zeros() as usize % LANES], 0);
+    for at in vectors::<V>(lanes) {
+        same |= Int::<V>::get(values, at).equal(first).to_mask(at);
+    }
+    (first, same & lanes)
+}
+
+/// A weight of zero keeps `a` to the bit, whatever `b` is, and so does `b == a`.
+#[inline(always)]
+pub fn mix<V: Vector>(a: Float<V>, b: Float<V>, weight: Float<V>) -> Float<V> {
+    weight.equal(0.0).select(a.bits(), (a + (b - a) * weight).bits()).as_float()
+}
+
+/// How the values of some lanes join the rows of results.
+#[derive(Clone, Copy)]
+pub struct Deposit<'a> {
+    pub lanes: Mask,
+    pub mode: Mode<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Mode<'a> {
+    /// The other lanes hold nothing yet, so they may be overwritten.
+    First,
+    Replace,
+    Mix(&'a Row),
+}
+
+impl Deposit<'_> {
+    #[inline(always)]
+    pub fn put<V: Vector>(self, value: Float<V>, row: &mut Row, at: usize) {
+        let (old, ours) = (Float::get(row, at), Int::<V>::from_mask(self.lanes, at));
+        match self.mode {
+            Mode::First => value,
+            Mode::Replace => ours.select(value.bits(), old.bits()).as_float(),
+            Mode::Mix(weights) => mix(old, value, (Int::get(weights, at) & ours).as_float()),
+        }
+        .put(row, at);
+    }
+}
+
+#[inline(always)]
+pub fn deposit_rows<V: Vector>(deposit: Deposit, values: &[Row; 4], results: &mut [Row; 4]) {
+    for at in vectors::<V>(deposit.lanes) {
+        for (values, results) in values.iter().zip(results.iter_mut()) {
+            deposit.put(Float::<V>::get(values, at), results, at);
+        }
+    }
+}
+
+/// Lends this thread's `T`. It lives on the heap, to keep the library's thread-local storage small.
+#[inline]
+pub fn with_kept<T>(key: &'static LocalKey<Cell<Option<Box<T>>>>, new: fn() -> Box<T>, work: impl FnOnce(&mut T)) {
+    let mut kept = key.try_with(Cell::take).ok().flatten().unwrap_or_else(new);
+    work(&mut kept);
+    // A thread that is exiting has nowhere to keep it.
+    _ = key.try_with(|slot| slot.set(Some(kept)));
+}

@@ -1,0 +1,170 @@
+//! Finds and fetches the texels around a point in one level.
+
+use bytemuck::Zeroable;
+
+use super::batch::{self, Deposit, Mode, first_group};
+use super::bound::{Bound, Layers};
+use super::filter::{self, Corners};
+use super::records::Records;
+use super::wrap::{self, Axis, Taps};
+use super::{Filter, Wrap, cube};
+use crate::lanes::{Mask, Row};
+use crate::vector::dispatch;
+
+#[derive(Clone, Copy)]
+pub struct Point<'a> {
+    pub coords: [&'a Row; 3],
+    pub face: &'a Row,
+    /// Counts layers, and faces or samples within them.
+    pub slice: &'a Row,
+    pub offset: [i32; 3],
+    /// What depths are compared with.
+    pub reference: Option<&'a Row>,
+}
+
+#[derive(Zeroable)]
+pub struct Footprint {
+    axes: [Taps; 3],
+    fetcher: Fetcher,
+    /// The values between two slices of a volume.
+    between: [Row; 4],
+}
+
+#[derive(Zeroable)]
+struct Fetcher {
+    records: Records,
+    /// The x, y and slice of texels that lie across an edge of a cube.
+    across: [Row; 3],
+    /// Up to 2x2 texels, x fastest.
+    words: [[Row; 4]; 4],
+}
+
+/// The texels to fetch from one slice.
+struct Square<'a> {
+    level: u32,
+    taps: usize,
+    x: [&'a Row; 2],
+    y: [&'a Row; 2],
+    z: &'a Row,
+    face: &'a Row,
+    /// For each tap, the lanes in which it is off the image.
+    outside: [Mask; 4],
+    lanes: Mask,
+}
+
+impl Footprint {
+    pub fn filter(
+        &mut self,
+        bound: &Bound,
+        level: u32,
+        filter: Filter,
+        point: &Point,
+        deposit: Deposit,
+        results: &mut [Row; 4],
+    ) {
+        let (lanes, size) = (deposit.lanes, bound.plane(level, 0).size);
+        let mut outside = [[0; 2]; 3];
+        for (axis, taps) in self.axes[..bound.dimensions].iter_mut().enumerate() {
+            // The legacy clamp reaches one texel past the edge when filtering, which is what a seamless lookup needs.
+            let wrap = if bound.seamless { Wrap::Clamp } else { bound.sampler.wrap[axis] };
+            let (size, offset) = (size[axis], point.offset[axis]);
+            let scale = if bound.normalized { size as f32 } else { 1.0 };
+            dispatch!(
+                bound.level,
+                wrap::taps(&Axis { wrap, filter, size, scale, offset }, point.coords[axis], lanes, taps)
+            );
+            if bound.leaves_image {
+                outside[axis] = dispatch!(bound.level, wrap::outside(taps, size, lanes));
+            }
+        }
+        let taps = if filter == Filter::Linear { 1 << bound.dimensions.min(2) } else { 1 };
+        let [x, y, z] = &self.axes;
+        let [xs, ys, zs] = indices(bound, [x.index.each_ref(), y.index.each_ref(), z.index.each_ref()], point.slice);
+
+        let mut filter_slice = |slice: usize, deposit: Deposit, results: &mut [Row; 4]| {
+            let off = |tap: usize| {
+                if tap < taps { outside[0][tap & 1] | outside[1][tap >> 1] | outside[2][slice] } else { 0 }
+            };
+            let square = Square {
+                level,
+                taps,
+                x: xs,
+                y: ys,
+                z: zs[slice],
+                face: point.face,
+                outside: [0, 1, 2, 3].map(off),
+                lanes,
+            };
+            self.fetcher.fetch(bound, &square);
+            let (border, missing) = match bound.seamless {
+                false => (square.outside, [0; 4]),
+                true => ([0; 4], [0, 1, 2, 3].map(|tap| outside[0][tap & 1] & outside[1][tap >> 1])),
+            };
+            let (words, weights, reference) = (&self.fetcher.words, [&x.weight, &y.weight], point.reference);
+            filter::blend(bound, &Corners { taps, words, weights, border, missing, reference }, deposit, results);
+        };
+        if bound.dimensions < 3 || filter == Filter::Nearest {
+            return filter_slice(0, deposit, results);
+        }
+        filter_slice(0, Deposit { lanes, mode: Mode::First }, &mut self.between);
+        filter_slice(1, Deposit { lanes, mode: Mode::Mix(&z.weight) }, &mut self.between);
+        dispatch!(bound.level, batch::deposit_rows(deposit, &self.between, results));
+    }
+
+    /// Reads the texels whose integer coordinates `point` holds.
+    pub fn read(&mut self, bound: &Bound, level: u32, point: &Point, deposit: Deposit, results: &mut [Row; 4]) {
+        let [x, y, [z, _]] = indices(bound, point.coords.map(|row| [row; 2]), point.slice);
+        let none = [0; 4];
+        self.fetcher
+            .fetch(bound, &Square { level, taps: 1, x, y, z, face: point.face, outside: none, lanes: deposit.lanes });
+        let corners =
+            Corners { taps: 1, words: &self.fetcher.words, weights: x, border: none, missing: none, reference: None };
+        filter::blend(bound, &corners, deposit, results);
+    }
+}
+
+/// Completes the indices with those of the axes that are not filtered.
+#[inline]
+fn indices<'a>(bound: &Bound, [x, y, z]: [[&'a Row; 2]; 3], slice: &'a Row) -> [[&'a Row; 2]; 3] {
+    match (bound.dimensions, bound.layered) {
+        (1, Layers::Rows) => [x, [slice; 2], [&Row::ZERO; 2]],
+        (1, _) => [x, [&Row::ZERO; 2], [slice; 2]],
+        (2, _) => [x, y, [slice; 2]],
+        _ => [x, y, z],
+    }
+}
+
+impl Fetcher {
+    fn fetch(&mut self, bound: &Bound, square: &Square) {
+        let &Square { level, taps, x, y, z, lanes, .. } = square;
+        if taps > 1 && square.outside == [0; 4] {
+            let (face, same) = if bound.faces > 1 { dispatch!(bound.level, first_group(z, lanes)) } else { (0, lanes) };
+            let z = if bound.faces > 1 { &Row::ZERO } else { z };
+            let (plane, words) = (bound.plane(level, face), &mut self.words[..taps]);
+            if same == lanes && plane.fetch_pairs(bound.level, (x, y, z), lanes, &mut self.records, words) {
+                return;
+            }
+        }
+        for (tap, words) in self.words[..taps].iter_mut().enumerate() {
+            let (mut index, mut pending) = ([x[tap & 1], y[tap >> 1], z], lanes);
+            if !bound.seamless {
+                pending &= !square.outside[tap];
+            } else if square.outside[tap] != 0 {
+                let (size, moved) = (bound.plane(level, 0).size[0], square.outside[tap]);
+                dispatch!(bound.level, cube::cross_edges(index, square.face, size, [lanes, moved], &mut self.across));
+                index = self.across.each_ref();
+            }
+            let faces = index[2];
+            if bound.faces > 1 {
+                index[2] = &Row::ZERO;
+            }
+            while pending != 0 {
+                let (face, lanes) =
+                    if bound.faces > 1 { dispatch!(bound.level, first_group(faces, pending)) } else { (0, pending) };
+                bound.plane(level, face).fetch(bound.level, index, lanes, &mut self.records);
+                pending &= !lanes;
+            }
+            self.records.spread(bound.level, bound.format.texel_bytes(), lanes, words);
+        }
+    }
+}
