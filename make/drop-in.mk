@@ -1,4 +1,5 @@
 # `make test-drop-in`: programs that were built for the system's GL reach Tepui by each way in, under a private Xvfb.
+# `make test-host`: host mode over Debian's Mesa.
 # `make test-packaging`: the tarball, the .deb and `make install` from a fresh clone, which takes a second full build.
 
 DROP_IN := target/drop-in
@@ -9,9 +10,13 @@ DROP_IN_PROGRAMS := $(patsubst tests/programs/%.c,$(DROP_IN)/%,$(wildcard tests/
 UNITTEST := PROFILE=$(PROFILE) /usr/bin/python3 -B -m unittest discover --start-directory
 TEST_PACKAGES += libosmesa6-dev
 
-.PHONY: test-drop-in test-packaging drop-in-packages
+.PHONY: test-drop-in test-host test-packaging drop-in-packages
 test-drop-in: all $(DROP_IN_PROGRAMS) $(DROP_IN)/glx $(DROP_IN)/egl_x11 $(DROP_IN)/plugins/libplugin.so
 	$(UNITTEST) tests --pattern 'test_drop_in*.py' $(if $(ONLY),-k $(ONLY))
+
+test-host: all $(DROP_IN)/host $(DROP_IN)/mistakes $(DROP_IN)/draw_astc $(DROP_IN)/libstopped_clock.so
+	@$(NEED) libegl-mesa0 libglx-mesa0 libgl1-mesa-dri astcenc glmark2-x11 glmark2-es2-x11
+	$(UNITTEST) tests --pattern test_host.py $(if $(ONLY),-k $(ONLY))
 
 test-packaging: dist
 	@$(NEED) python3 git cmake pkgconf
@@ -25,7 +30,7 @@ $(DROP_IN)/sdl: LIBRARIES := -lSDL2 -lGL
 $(DROP_IN)/glew: LIBRARIES := -lglfw -lGLEW -lGL
 $(DROP_IN)/epoxy: LIBRARIES := -lglfw -lepoxy
 $(DROP_IN)/glut: LIBRARIES := -lglut -lGL
-$(DROP_IN)/mistakes: LIBRARIES := -lEGL -lOpenGL
+$(DROP_IN)/mistakes $(DROP_IN)/draw_astc: LIBRARIES := -lEGL -lOpenGL
 $(DROP_IN)/bystander: LIBRARIES := -Wl,--enable-new-dtags,-rpath,'$$ORIGIN/plugins'
 
 # These know nothing of Tepui: they have the system's headers and libraries, and no run path to ours.
@@ -33,9 +38,13 @@ $(DROP_IN)/%: tests/programs/%.c $(wildcard tests/programs/*.h) | drop-in-packag
 	@mkdir -p $(@D)
 	$(CC) $(C_FLAGS) -Wl,-z,now -o $@ $< $(LIBRARIES)
 
-$(DROP_IN)/%: tests-c/x11/%.c tests-c/x11/window.h $(wildcard tests-c/support/*) | all drop-in-packages
+$(DROP_IN)/%: tests-c/on-system/%.c tests-c/on-system/window.h $(wildcard tests-c/support/*) | all drop-in-packages
 	@mkdir -p $(@D)
 	$(CC) $(C_FLAGS) $(USE_STAGE) -o $@ $< $(wildcard tests-c/support/*.c) -lGL -lEGL -lX11 -lm -pthread
+
+$(DROP_IN)/libstopped_clock.so:
+	@mkdir -p $(@D)
+	echo 'int gettimeofday(long *time) { return time[0] = time[1] = 0; }' | $(CC) $(C_FLAGS) -shared -fPIC -x c -o $@ -
 
 $(DROP_IN)/plugins/libplugin.so:
 	@mkdir -p $(@D)

@@ -1,6 +1,7 @@
 //! Tepui, a software OpenGL driver: the C boundary. `docs/architecture.md` follows a call from here down.
 
 pub mod api;
+mod host;
 mod loader;
 mod report;
 mod winsys;

@@ -4,14 +4,15 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::fs::File;
 use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 use once_cell::sync::Lazy;
-use tepui_dispatch::logging::PROGRAM;
+use tepui_dispatch::logging::{self, PROGRAM};
 
 thread_local!(static LAST_MESSAGE: RefCell<Option<CString>> = const { RefCell::new(None) });
 
-fn remember(message: &str) {
+pub fn remember(message: &str) {
     // While the thread ends there is nobody left to ask.
     let _ = LAST_MESSAGE.try_with(|last| last.replace(CString::new(message.replace('\0', "")).ok()));
 }
@@ -36,6 +37,21 @@ fn record(message: &str) {
     {
         log::error!("TEPUI_ERROR_FILE: cannot write {}: {why}", path.display());
     }
+}
+
+/// Whether a mistake would be logged or recorded.
+pub fn has_listener() -> bool {
+    error_file().is_some() || log::log_enabled!(target: PROGRAM, log::Level::Error)
+}
+
+/// Runs the body of an exported function, or as much of it as does not panic.
+pub fn guard<R>(function: &str, body: impl FnOnce() -> R) -> Option<R> {
+    logging::start();
+    let result = catch_unwind(AssertUnwindSafe(body)).ok();
+    if result.is_none() {
+        log::error!("{function}: failed because of a fault in Tepui");
+    }
+    result
 }
 
 /// A failure of the window system. Programs probe with these as a matter of course, so it fails no strict run.

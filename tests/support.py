@@ -52,7 +52,7 @@ class Xvfb:
 
     def __init__(self, *options: str, depth: int = 24) -> None:
         self.folder = tempfile.TemporaryDirectory()
-        command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-fbdir", self.folder.name]
+        command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor", "-fbdir", self.folder.name]
         self.process = subprocess.Popen(
             [*command, "-screen", "0", f"320x240x{depth}", *options],
             stdout=subprocess.PIPE,
@@ -68,12 +68,14 @@ class Xvfb:
         self.process.wait()
         self.folder.cleanup()
 
-    def count_pixels(self, color: int) -> int:
-        """Takes a screenshot of a 24-bit screen, which is kept in the format of xwd."""
+    def screenshot(self) -> bytes:
+        """The screen's pixels, which the server keeps in the format of xwd."""
         picture = Path(self.folder.name, "Xvfb_screen0").read_bytes()
         header = struct.unpack(">25I", picture[:100])
-        start = header[0] + 12 * header[19]
-        return sum(pixel & 0xFFFFFF == color for pixel in memoryview(picture)[start:].cast("I"))
+        return picture[header[0] + 12 * header[19] :]
+
+    def count_pixels(self, color: int) -> int:
+        return sum(pixel & 0xFFFFFF == color for pixel in memoryview(self.screenshot()).cast("I"))
 
     def wait_for_pixels(self, color: int, count: int, program: subprocess.Popen[str]) -> int:
         deadline = time.monotonic() + PATIENCE

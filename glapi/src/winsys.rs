@@ -198,7 +198,38 @@ impl Function {
             (false, _) if returns == "i32" => format!("entry::unimplemented({name:?}); 5"),
             (false, _) => format!("entry::unimplemented({name:?}); Default::default()"),
         };
-        format!("#[unsafe(no_mangle)] extern \"C\" fn {name}({parameters}) -> {returns} {{ {software} }}\n")
+        let host = self.call_to_host(&types, &arguments);
+        format!(
+            "#[unsafe(no_mangle)] extern \"C\" fn {name}({parameters}) -> {returns} {{
+                if host::is_on() {{
+                    static FUNCTION: host::winsys::Function = host::winsys::Function::new(c{name:?});
+                    return {{ {host} }};
+                }}
+                {software}
+            }}\n"
+        )
+    }
+
+    fn call_to_host(&self, types: &[String], arguments: &str) -> String {
+        if self.name.contains("GetProcAddress") {
+            return "FUNCTION.look_up(a0.as_c_str(), super::lookup(a0.as_str()))".to_owned();
+        }
+        let is_handle = |(_, ty): &(usize, &String)| *ty == "Handle";
+        let handles: String =
+            types.iter().enumerate().filter(is_handle).map(|(index, _)| format!("a{index}, ")).collect();
+        let outcome = match self.returns.as_str() {
+            "Handle" => "result",
+            "Boolean" => "result.0 as usize",
+            _ => "0",
+        };
+        let missing = if self.name == "eglGetError" { "egl::enums::EGL_NOT_INITIALIZED" } else { "Default::default()" };
+        let pointer_type = format!("unsafe extern \"C\" fn({}) -> {}", types.join(", "), self.returns);
+        format!(
+            "let Some(address) = FUNCTION.before(&[{handles}]) else {{ return {missing} }};
+            let result = unsafe {{ std::mem::transmute::<usize, {pointer_type}>(address)({arguments}) }};
+            FUNCTION.after(&[{handles}], {outcome});
+            result"
+        )
     }
 }
 
@@ -210,8 +241,17 @@ pub fn generate_exports() -> String {
         takes_x_display: false,
         is_offered: false,
     });
+    // Words enough for the longest, and the two floats that any has, so that host mode can pass on whatever came.
+    let private =
+        include_str!("../unregistered.txt").lines().filter(|line| !line.starts_with('#')).map(|name| Function {
+            name: name.to_owned(),
+            parameters: ["usize"; 23].into_iter().chain(["f64"; 2]).map(String::from).collect(),
+            returns: "usize".to_owned(),
+            takes_x_display: false,
+            is_offered: false,
+        });
     let egl = egl().functions().into_iter().filter(|function| function.is_offered);
-    let functions: Vec<Function> = egl.chain(glx().functions()).chain(unregistered).collect();
+    let functions: Vec<Function> = egl.chain(glx().functions()).chain(unregistered).chain(private).collect();
     let exports: String = functions.iter().map(Function::export).collect();
     let arm = |Function { name, .. }: &Function| format!("{name:?} => {name} as *const () as Handle,\n");
     let arms: String = functions.iter().map(arm).collect();

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use crate::Result;
 
 const LIBRARY: &str = "libtepui.so";
-const DECODABLE: [&str; 5] = ["astc", "etc2", "bptc", "s3tc", "all"];
+const DECODABLE: [&str; 6] = ["astc", "etc2", "bptc", "s3tc", "all", "none"];
 
 #[derive(Default)]
 pub struct Settings {

@@ -22,7 +22,7 @@ Options:
   --log           Explain every GL, EGL and GLX error on standard error
   --dump DIR      Write each uploaded texture into DIR
   --host          Sit on top of the system's driver, and do not render in software
-  --decode LIST   With --host: decode these formats even if the host has them (astc,etc2,bptc,s3tc or all)
+  --decode LIST   With --host: decode these formats even if the host has them (astc,etc2,bptc,s3tc; all; none)
   --strict        run only: fail if any GL error or unimplemented call occurred, and list them
   --plain         env only: print NAME=value lines, as for $GITHUB_ENV or an --env-file, and not shell code
 ";

@@ -25,7 +25,7 @@ const VENDOR: &CStr = c"Tepui";
 const RENDERER: &CStr = c"tepui (software)";
 
 /// The exported `egl…` and `glX…` functions. Their arguments are types that only a C caller can make.
-#[allow(non_snake_case, unused_variables, clippy::all, clippy::undocumented_unsafe_blocks)]
+#[allow(non_snake_case, unused_braces, unused_variables, clippy::all, clippy::undocumented_unsafe_blocks)]
 mod exports {
     use std::ffi::c_char;
 
@@ -33,6 +33,7 @@ mod exports {
     use super::handles::Handle;
     use super::x11::xlib::VisualInfo;
     use super::{egl, entry, glx};
+    use crate::host;
 
     include!(concat!(env!("OUT_DIR"), "/winsys_exports.rs"));
 }

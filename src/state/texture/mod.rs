@@ -88,12 +88,17 @@ impl Texture {
         level as usize * self.target.faces() as usize + face as usize
     }
 
-    fn set_image(&mut self, level: u32, face: u32, image: StoredImage) {
+    /// With `None`, the level becomes empty.
+    pub fn put_image(&mut self, level: u32, face: u32, image: Option<StoredImage>) {
         let index = self.image_index(level, face);
         if index >= self.images.len() {
             self.images.resize(index + 1, None);
         }
-        self.images[index] = Some(image);
+        self.images[index] = image;
+    }
+
+    fn set_image(&mut self, level: u32, face: u32, image: StoredImage) {
+        self.put_image(level, face, Some(image));
     }
 
     /// Replaces every level. A cube map's levels have their faces as layers.

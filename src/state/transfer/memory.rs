@@ -59,11 +59,22 @@ fn buffer_range(
     offset: usize,
     placement: &Placement,
 ) -> Result<Range<usize>> {
+    buffer.check_unmapped()?;
+    buffer_span(target, buffer, buffer.borrow().bytes.len(), offset, placement)
+}
+
+/// The same for any buffer of `length` bytes, such as a host driver's.
+pub fn buffer_span(
+    target: BufferTarget,
+    buffer: &dyn std::fmt::Display,
+    length: usize,
+    offset: usize,
+    placement: &Placement,
+) -> Result<Range<usize>> {
     /// Nothing is mapped this low in a process, and few buffers are this much too small.
     const LOWEST_LIKELY_POINTER: usize = 1 << 16;
 
-    buffer.check_unmapped()?;
-    let (length, needed) = (buffer.borrow().bytes.len(), placement.end());
+    let needed = placement.end();
     if needed > 0 && offset.checked_add(needed).is_none_or(|end| end > length) {
         if offset > length.max(LOWEST_LIKELY_POINTER) {
             bail!(

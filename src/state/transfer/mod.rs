@@ -3,7 +3,7 @@
 mod memory;
 mod store;
 
-pub use memory::{ClientSink, ClientSource, Sink, Source};
+pub use memory::{ClientSink, ClientSource, Sink, Source, buffer_span};
 pub(crate) use store::query;
 pub use store::{Dimensions, PixelStore, Placement};
 

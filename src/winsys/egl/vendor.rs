@@ -38,7 +38,8 @@ static EXPORTS: OnceLock<&Exports> = OnceLock::new();
 #[unsafe(no_mangle)]
 extern "C" fn __egl_Main(version: u32, exports: &'static Exports, _: Vendor, imports: &mut Imports) -> Boolean {
     const MAJOR_VERSION: u32 = 0;
-    if version >> 16 != MAJOR_VERSION {
+    // Host mode sits above libglvnd, and must not find itself below it.
+    if version >> 16 != MAJOR_VERSION || crate::host::is_on() {
         return Boolean(0);
     }
     EXPORTS.get_or_init(|| exports);

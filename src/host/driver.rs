@@ -1,0 +1,231 @@
+//! Questions to the host's current context. Each is asked only where the host's version has it.
+
+use std::ffi::{CStr, c_char};
+
+use tepui_dispatch::Table;
+use tepui_state::texture::{ImageTarget, Part, TextureTarget};
+use tepui_state::{Api, GlEnum, Version, gl};
+
+/// Exists only while its context is current to this thread.
+pub struct Driver {
+    pub gl: &'static Table,
+    pub api: Api,
+    pub version: Version,
+    pub extensions: Vec<String>,
+}
+
+/// How a call names its texture.
+#[derive(Clone, Copy)]
+pub enum Address {
+    Target(u32),
+    Name(u32),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Pack,
+    Unpack,
+}
+
+impl Direction {
+    pub fn buffer_target(self) -> u32 {
+        if self == Self::Pack { gl::PIXEL_PACK_BUFFER } else { gl::PIXEL_UNPACK_BUFFER }
+    }
+}
+
+/// A bound pixel buffer.
+#[derive(Clone, Copy)]
+pub struct PixelBuffer {
+    pub name: u32,
+    pub length: usize,
+    /// Other than persistently.
+    pub is_mapped: bool,
+}
+
+/// Each for packing and for unpacking.
+const ALIGNMENT: [u32; 2] = [gl::PACK_ALIGNMENT, gl::UNPACK_ALIGNMENT];
+const SWAP_BYTES: [u32; 2] = [gl::PACK_SWAP_BYTES, gl::UNPACK_SWAP_BYTES];
+const LAYOUT_MODES: [[u32; 2]; 5] = [
+    [gl::PACK_ROW_LENGTH, gl::UNPACK_ROW_LENGTH],
+    [gl::PACK_IMAGE_HEIGHT, gl::UNPACK_IMAGE_HEIGHT],
+    [gl::PACK_SKIP_PIXELS, gl::UNPACK_SKIP_PIXELS],
+    [gl::PACK_SKIP_ROWS, gl::UNPACK_SKIP_ROWS],
+    [gl::PACK_SKIP_IMAGES, gl::UNPACK_SKIP_IMAGES],
+];
+const BLOCK_MODES: [[u32; 2]; 4] = [
+    [gl::PACK_COMPRESSED_BLOCK_WIDTH, gl::UNPACK_COMPRESSED_BLOCK_WIDTH],
+    [gl::PACK_COMPRESSED_BLOCK_HEIGHT, gl::UNPACK_COMPRESSED_BLOCK_HEIGHT],
+    [gl::PACK_COMPRESSED_BLOCK_DEPTH, gl::UNPACK_COMPRESSED_BLOCK_DEPTH],
+    [gl::PACK_COMPRESSED_BLOCK_SIZE, gl::UNPACK_COMPRESSED_BLOCK_SIZE],
+];
+
+/// For what one of the two APIs lacks in every version.
+pub const NEVER: (u32, u32) = (u32::MAX, 0);
+
+fn text(pointer: *const u8) -> String {
+    // SAFETY: the host's strings are null or terminated.
+    let text = (!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer.cast::<c_char>()) });
+    text.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// From a string such as `4.5 (Core Profile) Mesa` or `OpenGL ES 3.2 Mesa`.
+fn parse_version(text: &str) -> Version {
+    let mut numbers = text.split(|letter: char| !letter.is_ascii_digit()).filter_map(|digits| digits.parse().ok());
+    Version::new(numbers.next().unwrap_or(0), numbers.next().unwrap_or(0))
+}
+
+impl Driver {
+    pub fn new(gl: &'static Table) -> Self {
+        // SAFETY: the command takes no pointer.
+        let version_text = text(unsafe { gl.glGetString(gl::VERSION) });
+        let version = parse_version(&version_text);
+        let api = match (version_text.starts_with("OpenGL ES"), version.major) {
+            (true, ..3) => Api::Es2,
+            (true, _) => Api::Es3,
+            (false, _) => Api::Compatibility,
+        };
+        let mut driver = Self { gl, api, version, extensions: Vec::new() };
+        if driver.reaches((3, 2), NEVER) && driver.integer(gl::CONTEXT_PROFILE_MASK) & gl::CONTEXT_CORE_PROFILE_BIT != 0
+        {
+            driver.api = Api::Core;
+        }
+        // SAFETY: the commands take no pointer.
+        driver.extensions = unsafe {
+            match version.major {
+                ..3 => text(gl.glGetString(gl::EXTENSIONS)).split_whitespace().map(String::from).collect(),
+                _ => (0..driver.integer(gl::NUM_EXTENSIONS))
+                    .map(|index| text(gl.glGetStringi(gl::EXTENSIONS, index)))
+                    .collect(),
+            }
+        };
+        driver
+    }
+
+    /// Whether the host has at least the first version of desktop GL, or the second of ES.
+    pub fn reaches(&self, desktop: (u32, u32), es: (u32, u32)) -> bool {
+        (self.version.major, self.version.minor) >= if self.api.is_es() { es } else { desktop }
+    }
+
+    pub fn has(&self, extension: &str) -> bool {
+        self.extensions.iter().any(|name| name == extension)
+    }
+
+    /// For a name that has one value.
+    pub fn integer(&self, pname: u32) -> u32 {
+        let mut value = 0;
+        // SAFETY: there is room for the one value.
+        unsafe { self.gl.glGetIntegerv(pname, &mut value) };
+        value as u32
+    }
+
+    /// Clears the host's error flags, and returns the first.
+    pub fn take_error(&self) -> Option<u32> {
+        // SAFETY: the command takes no pointer.
+        let next = || Some(unsafe { self.gl.glGetError() }).filter(|&error| error != gl::NO_ERROR);
+        // Bounded, since between glBegin and glEnd the question itself is an error.
+        std::iter::from_fn(next).take(8).reduce(|first, _| first)
+    }
+
+    /// Every pixel storage mode that the host has, and its value.
+    pub fn pixel_modes(&self, direction: Direction) -> Vec<(u32, u32)> {
+        let mut modes = vec![ALIGNMENT];
+        modes.extend(LAYOUT_MODES.iter().filter(|_| self.reaches((1, 2), (3, 0))));
+        modes.extend((!self.api.is_es()).then_some(SWAP_BYTES));
+        if self.reaches((4, 2), NEVER) || self.has("GL_ARB_compressed_texture_pixel_storage") {
+            modes.extend(BLOCK_MODES);
+        }
+        modes.iter().map(|names| names[direction as usize]).map(|name| (name, self.integer(name))).collect()
+    }
+
+    pub fn pixel_buffer(&self, direction: Direction) -> Option<PixelBuffer> {
+        let binding = [gl::PIXEL_PACK_BUFFER_BINDING, gl::PIXEL_UNPACK_BUFFER_BINDING][direction as usize];
+        let name = Some(binding).filter(|_| self.reaches((2, 1), (3, 0))).map(|binding| self.integer(binding))?;
+        let parameter = |pname| {
+            let (mut wide, mut narrow) = (0, 0);
+            // SAFETY: there is room for the one value.
+            unsafe {
+                match self.reaches((3, 2), (3, 0)) {
+                    true => self.gl.glGetBufferParameteri64v(direction.buffer_target(), pname, &mut wide),
+                    false => self.gl.glGetBufferParameteriv(direction.buffer_target(), pname, &mut narrow),
+                }
+            }
+            wide.max(narrow.into()) as usize
+        };
+        let is_persistent =
+            || self.reaches((3, 0), (3, 0)) && parameter(gl::BUFFER_ACCESS_FLAGS) as u32 & gl::MAP_PERSISTENT_BIT != 0;
+        (name != 0).then(|| PixelBuffer {
+            name,
+            length: parameter(gl::BUFFER_SIZE),
+            is_mapped: parameter(gl::BUFFER_MAPPED) != 0 && !is_persistent(),
+        })
+    }
+
+    /// Nothing if the target is unknown to us, or the name is not a texture's.
+    pub fn image_target(&self, address: Address) -> Option<ImageTarget> {
+        match address {
+            Address::Target(target) => ImageTarget::parse(Api::Compatibility, target, |_| true).ok(),
+            // SAFETY: the command takes no pointer.
+            Address::Name(name) if unsafe { self.gl.glIsTexture(name) } == 0 => None,
+            Address::Name(_) => {
+                TextureTarget::from_gl(self.texture_parameter(address, gl::TEXTURE_TARGET)).map(ImageTarget::whole)
+            }
+        }
+    }
+
+    pub fn texture_name(&self, address: Address, at: ImageTarget) -> u32 {
+        match address {
+            Address::Name(name) => name,
+            Address::Target(_) if at.part == Part::Proxy => 0,
+            Address::Target(_) => self.integer(at.target.binding_name()),
+        }
+    }
+
+    pub fn texture_parameter(&self, address: Address, pname: u32) -> u32 {
+        let mut value = 0;
+        // SAFETY: the names asked for have one value.
+        unsafe {
+            match address {
+                Address::Target(target) => self.gl.glGetTexParameteriv(target, pname, &mut value),
+                Address::Name(name) => self.gl.glGetTextureParameteriv(name, pname, &mut value),
+            }
+        }
+        value as u32
+    }
+
+    pub fn level_parameter(&self, address: Address, level: i32, pname: u32) -> u32 {
+        let mut value = 0;
+        // SAFETY: a level's parameters have one value.
+        unsafe {
+            match address {
+                Address::Target(target) => self.gl.glGetTexLevelParameteriv(target, level, pname, &mut value),
+                Address::Name(name) => self.gl.glGetTextureLevelParameteriv(name, level, pname, &mut value),
+            }
+        }
+        value as u32
+    }
+
+    /// The name and value of the limit on each of a call's axes.
+    pub fn size_limits(&self, target: TextureTarget) -> [(u32, u32); 3] {
+        use TextureTarget::*;
+        let side = match target {
+            D3 => gl::MAX_3D_TEXTURE_SIZE,
+            Cube | CubeArray => gl::MAX_CUBE_MAP_TEXTURE_SIZE,
+            Rectangle => gl::MAX_RECTANGLE_TEXTURE_SIZE,
+            _ => gl::MAX_TEXTURE_SIZE,
+        };
+        let last = if target.is_array() { gl::MAX_ARRAY_TEXTURE_LAYERS } else { side };
+        target.reorder([side, side, last]).map(|name| (name, self.integer(name)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn versions_are_read_from_each_kind_of_string() {
+        assert_eq!(parse_version("4.6.0 NVIDIA 550.54"), Version::new(4, 6));
+        assert_eq!(parse_version("OpenGL ES 3.2 Mesa 22.3.6"), Version::new(3, 2));
+        assert_eq!(parse_version("OpenGL ES-CM 1.1 Mesa"), Version::new(1, 1));
+    }
+}

@@ -1,0 +1,101 @@
+//! Finds what is wrong with an upload, by running the software rules on a stand-in for the host's texture.
+
+use std::borrow::Cow;
+
+use tepui_state::format::{Choice, Compressible};
+use tepui_state::image::{Shape, StoredImage};
+use tepui_state::texture::{ImageTarget, Immutable, Part, Site, Texture};
+use tepui_state::{Api, Error, GlEnum, Object, Result, ensure, gl, gl_error};
+
+use super::context::HostContext;
+use super::driver::{Address, Direction};
+use super::upload::{Action, Readable, Upload};
+
+impl HostContext {
+    pub fn find_target_mistake(&self, upload: &Upload) -> Option<Error> {
+        match (upload.address, self.driver.image_target(upload.address)) {
+            (Address::Target(target), _) => ImageTarget::parse(self.driver.api, target, |at| upload.accepts(at)).err(),
+            (Address::Name(name), None) => Some(gl_error!(InvalidOperation, "{name} is not the name of a texture")),
+            (Address::Name(name), Some(at)) => {
+                Some(gl_error!(InvalidOperation, "texture {name} is a {at}, which this call does not take"))
+            }
+        }
+    }
+
+    pub fn check_host_limits(&self, upload: &Upload, at: ImageTarget) -> Result<()> {
+        if upload.new_format().is_none() || at.part == Part::Proxy {
+            return Ok(());
+        }
+        let border = if let Action::Image(request, _) = upload.action { request.border.clamp(0, 1) } else { 0 };
+        let level = upload.level().clamp(0, 31);
+        let axes = ["width", "height", "depth"].into_iter().zip(upload.size());
+        for ((axis, size), (limit, value)) in axes.zip(self.driver.size_limits(at.target)) {
+            let most = if limit == gl::MAX_ARRAY_TEXTURE_LAYERS { value } else { (value >> level) + 2 * border as u32 };
+            let (fits, limit) = (size <= 1 || size as u32 <= most, gl::Name(limit));
+            ensure!(
+                fits,
+                InvalidValue,
+                "{axis} is {size}, but the host's {limit} of {value} allows {most} at level {level}"
+            );
+        }
+        Ok(())
+    }
+
+    /// Nothing if the rules find no fault, or the texture is one that they cannot describe.
+    pub fn find_mistake(&self, upload: &Upload, at: ImageTarget) -> Option<Error> {
+        let find = || {
+            if let Err(error) = self.check_host_limits(upload, at) {
+                return Some(error);
+            }
+            let name = self.driver.texture_name(upload.address, at);
+            let site = Site { texture: Cow::Owned(Object::new(name, self.stand_in(upload, at)?)), at };
+            let mistake = self.with_rules(Direction::Unpack, |rules| upload.apply(rules, &site, &Readable::NULL)).err();
+            // It has no texels worth dumping.
+            *site.texture.borrow_mut() = Texture::new(self.driver.api, at.target);
+            mistake
+        };
+        let mistake = find();
+        // What the host thinks of our questions is no business of the program's.
+        self.driver.take_error();
+        mistake
+    }
+
+    /// A texture that is like the host's in all that the upload's checks look at. Its memory is never touched.
+    fn stand_in(&self, upload: &Upload, at: ImageTarget) -> Option<Texture> {
+        let mut texture = Texture::new(self.driver.api, at.target);
+        let level = at.target.check_level(upload.level()).ok();
+        if upload.new_format().is_some() {
+            let whole = if let Address::Target(_) = upload.address {
+                Address::Target(at.target.to_gl())
+            } else {
+                upload.address
+            };
+            let has_storage = at.part != Part::Proxy && self.driver.reaches((4, 2), (3, 0));
+            let is_immutable = has_storage && self.driver.texture_parameter(whole, gl::TEXTURE_IMMUTABLE_FORMAT) != 0;
+            texture.immutable = is_immutable.then(Immutable::default);
+        } else if let Some(level) = level {
+            let image = match self.supplied_level(upload.address, upload.level()) {
+                Some(mirrored) => mirrored.image(upload.level()),
+                None => self.host_image(upload, at)?,
+            };
+            (0..at.target.faces()).for_each(|face| texture.put_image(level, face, image.clone()));
+        }
+        Some(texture)
+    }
+
+    /// An inner nothing if the level is empty.
+    fn host_image(&self, upload: &Upload, at: ImageTarget) -> Option<Option<StoredImage>> {
+        self.driver.reaches((1, 2), (3, 1)).then_some(())?;
+        let ask = |pname| self.driver.level_parameter(upload.address, upload.level(), pname);
+        let [width, height, depth] = [gl::TEXTURE_WIDTH, gl::TEXTURE_HEIGHT, gl::TEXTURE_DEPTH].map(ask);
+        if width == 0 {
+            return Some(None);
+        }
+        let choice = Choice::for_texture(Api::Compatibility, ask(gl::TEXTURE_INTERNAL_FORMAT), Compressible::No)?;
+        let extent = at.target.reorder([width, height, if at.is_whole_cube() { 1 } else { depth }]).into();
+        let border = if self.driver.api == Api::Compatibility { ask(gl::TEXTURE_BORDER) } else { 0 };
+        StoredImage::new(Shape { requested: choice.reported, border, ..Shape::new(choice.format, extent) })
+            .ok()
+            .map(Some)
+    }
+}
