@@ -10,6 +10,7 @@ mod context;
 pub mod counter;
 pub mod debug;
 pub mod draw;
+pub mod dump;
 pub mod enums;
 pub mod error;
 pub mod feedback;

@@ -4,12 +4,15 @@ use crate::{Result, gl_error};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use rustc_hash::FxHashMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// The state of one kind of object.
-pub trait Kind {
+pub trait Kind: Sized {
     /// What messages call it.
     const NOUN: &'static str;
+
+    /// Called for each new object.
+    fn enroll(_object: &Object<Self>) {}
 
     /// Called when the last reference to the object goes.
     fn retire(&mut self, _name: u32, _label: &str) {}
@@ -35,7 +38,13 @@ pub struct Object<T: Kind>(Arc<Inner<T>>);
 
 impl<T: Kind> Object<T> {
     pub fn new(name: u32, state: T) -> Self {
-        Self(Arc::new(Inner { name, label: AtomicRefCell::default(), state: AtomicRefCell::new(state) }))
+        let object = Self(Arc::new(Inner { name, label: AtomicRefCell::default(), state: AtomicRefCell::new(state) }));
+        T::enroll(&object);
+        object
+    }
+
+    pub fn downgrade(&self) -> WeakObject<T> {
+        WeakObject(Arc::downgrade(&self.0))
     }
 
     #[inline]
@@ -55,6 +64,15 @@ impl<T: Kind> Object<T> {
 
     pub fn label(&self) -> &AtomicRefCell<String> {
         &self.0.label
+    }
+}
+
+/// A reference that does not keep its object alive.
+pub struct WeakObject<T: Kind>(Weak<Inner<T>>);
+
+impl<T: Kind> WeakObject<T> {
+    pub fn upgrade(&self) -> Option<Object<T>> {
+        self.0.upgrade().map(Object)
     }
 }
 

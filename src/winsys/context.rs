@@ -28,7 +28,11 @@ impl Context {
             return Err("contexts that share objects must have the same reset notification strategy");
         }
         let shared = share.map_or_else(super::fork::new_share_group, |share| share.shared.clone());
-        let state = NonNull::from(Box::leak(tepui_state::Context::new(config, shared.clone())));
+        let state = {
+            // Its default textures enroll for TEPUI_DUMP, under a lock that a `fork` must not find taken.
+            let _turn = shared.take_turn();
+            NonNull::from(Box::leak(tepui_state::Context::new(config, shared.clone())))
+        };
         Ok(Arc::new(Self { config, owner: Owner::default(), shared, state }))
     }
 

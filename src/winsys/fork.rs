@@ -49,6 +49,20 @@ extern "C" fn in_child() {
     HELD.set(Vec::new());
 }
 
+/// The same pause keeps busy threads away from the textures that are dumped at exit.
+extern "C" fn at_exit() {
+    if tepui_state::dump::is_on() {
+        before();
+        tepui_state::dump::write_remaining();
+        in_parent();
+    }
+}
+
+// A destructor runs after the program's `atexit` handlers, which may still change its textures.
+#[used]
+#[unsafe(link_section = ".fini_array")]
+static AT_EXIT: extern "C" fn() = at_exit;
+
 pub fn install_handlers() {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {

@@ -30,9 +30,9 @@ pub use storage::StorageRequest;
 pub use target::{CUBE_FACES, ImageTarget, Part, TextureTarget};
 pub use view::ViewRequest;
 
-use crate::Api;
 use crate::image::StoredImage;
 use crate::object::Kind;
+use crate::{Api, Object, dump};
 use sampler::SamplerState;
 use std::ops::Range;
 
@@ -56,6 +56,14 @@ pub struct Immutable {
 
 impl Kind for Texture {
     const NOUN: &'static str = "texture";
+
+    fn enroll(object: &Object<Self>) {
+        dump::enroll(object);
+    }
+
+    fn retire(&mut self, name: u32, label: &str) {
+        dump::retire(self, name, label);
+    }
 }
 
 impl Texture {
@@ -74,6 +82,11 @@ impl Texture {
     #[inline]
     pub fn image(&self, level: u32, face: u32) -> Option<&StoredImage> {
         self.images.get(self.image_index(level, face))?.as_ref()
+    }
+
+    /// One more than the highest level that has an image.
+    pub fn level_count(&self) -> u32 {
+        (self.images.len() as u32).div_ceil(self.target.faces())
     }
 
     /// A level's images, if all exist and are alike: six for a cube map, else one.
