@@ -197,6 +197,31 @@ pub(crate) enum Statement {
     EndPrimitive,
 }
 
+impl Statement {
+    /// The same statement, after those before it have moved to new `positions`.
+    pub fn moved(&self, positions: &[u32]) -> Self {
+        let moved = |value| match value {
+            Value::Computed(position) => Value::Computed(positions[position as usize]),
+            constant => constant,
+        };
+        match *self {
+            Self::Op(op, operands) => Self::Op(op, operands.map(moved)),
+            Self::Derivative(axis, value) => Self::Derivative(axis, moved(value)),
+            Self::Uniform { block, offset } => Self::Uniform { block, offset: moved(offset) },
+            Self::Lookup(ref lookup) => Self::Lookup(Box::new(lookup.map(moved))),
+            Self::Component(lookup, index) => Self::Component(positions[lookup as usize], index),
+            Self::Store(var, value) => Self::Store(var, moved(value)),
+            Self::LoadIndexed(array, index) => Self::LoadIndexed(array, moved(index)),
+            Self::StoreIndexed { array, index, value } => {
+                Self::StoreIndexed { array, index: moved(index), value: moved(value) }
+            }
+            Self::If(condition) => Self::If(moved(condition)),
+            Self::Exit(label) => Self::Exit(Label(positions[label.0 as usize])),
+            _ => self.clone(),
+        }
+    }
+}
+
 /// One finished stage.
 #[derive(Debug)]
 pub struct Shader {

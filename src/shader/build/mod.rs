@@ -24,8 +24,30 @@ impl Builder {
 
     /// Continues a finished shader. What is added runs after it, and can load its outputs.
     pub fn resume(shader: &Shader) -> Self {
-        let mut builder = Self::new(shader.stage);
+        let mut builder = Self::with_interface_of(shader);
         builder.shader.statements.clone_from(&shader.statements);
+        builder
+    }
+
+    /// A copy of a shader in which `write` has added code wherever the outputs leave it: before each vertex that a
+    /// geometry shader emits, and at the end of any other.
+    pub fn amend(shader: &Shader, mut write: impl FnMut(&mut Self)) -> Shader {
+        let mut builder = Self::with_interface_of(shader);
+        let mut positions = Vec::with_capacity(shader.statements.len());
+        for statement in &shader.statements {
+            if *statement == Statement::EmitVertex {
+                write(&mut builder);
+            }
+            positions.push(builder.push(statement.moved(&positions)));
+        }
+        if shader.stage != Stage::Geometry {
+            write(&mut builder);
+        }
+        builder.finish()
+    }
+
+    fn with_interface_of(shader: &Shader) -> Self {
+        let mut builder = Self::new(shader.stage);
         builder.shader.variables = shader.variables;
         builder.shader.outputs = shader.outputs;
         builder.shader.interpolation = shader.interpolation;

@@ -93,7 +93,7 @@ impl Strips {
 
 impl Emitter for Strips {
     fn vertex(&mut self, mask: Mask, outputs: &Outputs) {
-        self.lanes(mask).for_each(|(lane, strip)| strip.push(Some(outputs.get(Slot::LAYER).0[lane])));
+        self.lanes(mask).for_each(|(lane, strip)| strip.push(Some(outputs.get(Slot::PRIMITIVE_ID).0[lane])));
     }
 
     fn end_primitive(&mut self, mask: Mask) {
@@ -102,7 +102,7 @@ impl Emitter for Strips {
 }
 
 #[test]
-fn each_geometry_invocation_emits_its_own_vertices() {
+fn each_invocation_of_an_amended_geometry_shader_emits_its_own_vertices() {
     let mut b = Builder::new(Stage::Geometry);
     let [first, last] = [0, 1].map(|vertex| b.vertex_input(vertex, varying(0)));
     b.set_output(Slot::LAYER, first);
@@ -115,7 +115,11 @@ fn each_geometry_invocation_emits_its_own_vertices() {
     b.set_output(Slot::LAYER, next);
     b.end();
     b.end_primitive();
-    let program = b.finish().program(&SlotSet::ALL);
+    let shader = Builder::amend(&b.finish(), |b| {
+        let layer = b.load(b.output(Slot::LAYER));
+        b.set_output(Slot::PRIMITIVE_ID, layer);
+    });
+    let program = shader.program(&SlotSet::ALL);
     for mut machine in machines() {
         let (mut batch, mut strips) = (machine.bind(&program, Bindings::default()), Strips::default());
         batch.inputs_mut().copy_from_slice(&[row(|lane| lane), row(|lane| 2 * lane)]);
