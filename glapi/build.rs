@@ -14,8 +14,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let everything = [(Api::Gl, (4, 6)), (Api::Gles2, (3, 2)), (Api::Gles1, (1, 0))]
         .map(|(api, version)| with_all_extensions(&gl, api, version));
-    write_commands(&mut out, everything.iter().flat_map(|registry| &registry.cmds))?;
-    write_enums(&mut out, everything.iter().flat_map(|registry| &registry.enums))?;
+    write_commands(&mut out, &gl, everything.iter().flat_map(|registry| &registry.cmds))?;
+    write_enums(&mut out, &gl, everything.iter().flat_map(|registry| &registry.enums))?;
     write_versions(&mut out, &gl)?;
     write_extensions(&mut out, &gl)?;
 
@@ -54,28 +54,47 @@ fn rust_type(generated: &str) -> String {
         .replace("*const *mut", "*mut *mut")
 }
 
-fn write_commands<'a>(out: &mut String, commands: impl Iterator<Item = &'a Cmd>) -> std::fmt::Result {
+/// By command, the lengths of its pointer parameters that follow from simple arithmetic.
+fn lengths<'a>(xml: &'a Document) -> BTreeMap<&'a str, Vec<(&'a str, &'a str)>> {
+    let name = |node| elements(node, "name").next()?.text();
+    let length = |parameter: Node<'a, 'a>| {
+        name(parameter).zip(parameter.attribute("len").filter(|length| !length.starts_with("COMPSIZE")))
+    };
+    let of_command = |command| Some((name(command)?, elements(command, "param").filter_map(length).collect()));
+    elements(xml.root(), "command").filter_map(of_command).collect()
+}
+
+fn write_commands<'a>(out: &mut String, xml: &Document, commands: impl Iterator<Item = &'a Cmd>) -> std::fmt::Result {
     let sorted: BTreeMap<_, _> = commands.map(|command| (&command.proto.ident, command)).collect();
+    let lengths = lengths(xml);
     writeln!(out, "/// Every command of GL and ES, sorted by name.\npub static COMMANDS: &[Command] = &[")?;
     for (name, command) in sorted {
         let parameters: Vec<_> = command.params.iter().map(|p| (rust_name(&p.ident), rust_type(&p.ty))).collect();
+        let lengths = &lengths[format!("gl{name}").as_str()];
         let returns = rust_type(&command.proto.ty);
         let alias = command.alias.as_ref().map(|alias| format!("gl{alias}"));
         writeln!(
             out,
-            "Command {{ name: \"gl{name}\", parameters: &{parameters:?}, returns: {returns:?}, alias: {alias:?} }},"
+            "Command {{ name: \"gl{name}\", parameters: &{parameters:?}, returns: {returns:?}, \
+             lengths: &{lengths:?}, alias: {alias:?} }},"
         )?;
     }
     writeln!(out, "];")
 }
 
-fn write_enums<'a>(out: &mut String, enums: impl Iterator<Item = &'a Enum>) -> std::fmt::Result {
+fn write_enums<'a>(out: &mut String, xml: &Document, enums: impl Iterator<Item = &'a Enum>) -> std::fmt::Result {
     // Reversed, so that desktop GL wins the one name whose value differs in ES.
     let all: Vec<_> = enums.collect();
     let sorted: BTreeMap<_, _> = all.into_iter().rev().map(|item| (&item.ident, item)).collect();
     writeln!(out, "/// Every enum's name, without `GL_`, and its value.\npub static ENUMS: &[(&str, u64)] = &[")?;
     for (name, item) in sorted.into_iter().filter(|(_, item)| !item.value.starts_with('-')) {
         writeln!(out, "({name:?}, {}),", item.value)?;
+    }
+    // gl_generator loses those that start with a digit, such as GL_2D. Here they start with an underscore.
+    for (name, value) in elements(xml.root(), "enum").filter_map(|it| it.attribute("name").zip(it.attribute("value"))) {
+        if name.as_bytes().get(3).is_some_and(u8::is_ascii_digit) {
+            writeln!(out, "({:?}, {value}),", &name[2..])?;
+        }
     }
     writeln!(out, "];")
 }

@@ -24,7 +24,7 @@ pub fn generate_enums() -> String {
         }
     }
     code += &format!("static NAMED_VALUES: [u16; {}] = {:?};\n", names.len(), Vec::from_iter(names.keys()));
-    code + &packed_names(names.into_values())
+    code + &packed_names(names.into_values().map(|name| name.trim_start_matches('_')))
 }
 
 /// Core names come first, then those that Khronos ratified, then the shortest.

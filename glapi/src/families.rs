@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `glColor3f(r, g, b)`, `glColor4ubv(v)` | `glColor_(context, values: [T; N])` |
 //! | `glVertexAttrib4Nub(index, …)` | `glVertexAttribN_(context, index, values: [T; N])` |
+//! | `glVertexP3ui(type, value)` | `glVertexP_(context, type, value: u32, size)` |
 //! | `glUniform3iv(location, count, v)` | `glUniformv_(context, location, count, values: *const [T; N])` |
 //! | `glUniformMatrix2x3fv(…, v)` | `glUniformMatrixv_(context, …, columns: *const [[T; 3]; 2])` |
 
@@ -30,9 +31,11 @@ pub fn member(command: &Command) -> Option<Member> {
     };
 
     let names: Vec<_> = command.parameters.iter().map(|(name, _)| (*name).to_owned()).collect();
-    let (leading, values) = names.split_at(names.len().checked_sub(if by_pointer { 1 } else { sizes[0] })?);
+    let is_packed = stem.ends_with('P');
+    let size = if is_packed { 1 } else { sizes[0] };
+    let (leading, values) = names.split_at(names.len().checked_sub(if by_pointer { 1 } else { size })?);
     let counted = by_pointer && leading.iter().any(|name| name == "count");
-    let (size, pointer) = (sizes[0], &values[0]);
+    let pointer = &values[0];
     let values = match (by_pointer, counted) {
         (false, _) => format!("[{}]", values.join(", ")),
         (true, false) => format!("crate::api::client::read_array::<_, {size}>({pointer:?}, {pointer})?"),
@@ -45,6 +48,7 @@ pub fn member(command: &Command) -> Option<Member> {
             format!("{pointer}.cast::<[{element}; {size}]>()")
         }
     };
+    let values = if is_packed { format!("{values}[0], {}", sizes[0]) } else { values };
     let function = format!("{stem}{normalized}{}_", if counted { "v" } else { "" });
     Some(Member { function, arguments: [leading, &[values]].concat().join(", ") })
 }
@@ -61,6 +65,7 @@ mod tests {
     #[test]
     fn members_reach_their_family() {
         assert_eq!(call("glColor3ub"), "glColor_([red, green, blue])");
+        assert_eq!(call("glColorP3ui"), "glColorP_(type_, [color][0], 3)");
         assert_eq!(call("glFogCoordf"), "glFogCoord_([coord])");
         assert_eq!(call("glVertexAttrib4Nub"), "glVertexAttribN_(index, [x, y, z, w])");
         assert_eq!(call("glVertex2sv"), "glVertex_(crate::api::client::read_array::<_, 2>(\"v\", v)?)");

@@ -4,6 +4,7 @@
 pub mod constants;
 pub mod dispatch;
 mod families;
+mod lists;
 pub mod offer;
 pub mod registry;
 pub mod software;

@@ -21,6 +21,16 @@ pub const OFFERS: [Offer; 4] = [
     Offer { word: "es3", api: "gles2", profile: "", version: "GL_ES_VERSION_3_0" },
 ];
 
+/// Commands that an offered extension has only together with ARB_imaging or ARB_separate_shader_objects.
+const CONDITIONAL_COMMANDS: [&str; 6] = [
+    "glCreateProgramPipelines",
+    "glGetnColorTable",
+    "glGetnConvolutionFilter",
+    "glGetnHistogram",
+    "glGetnMinmax",
+    "glGetnSeparableFilter",
+];
+
 /// Each extension, with the words of the contexts that have it.
 pub fn extensions() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {
     include_str!("../extensions.txt").lines().filter(|line| !line.starts_with('#')).filter_map(|line| {
@@ -53,6 +63,7 @@ impl Offer {
                 }
             }
         }
+        commands.retain(|name| !CONDITIONAL_COMMANDS.contains(name));
         commands
     }
 }

@@ -1,10 +1,14 @@
 //! The Khronos registry as tables.
 
+use std::sync::LazyLock;
+
 pub struct Command {
     pub name: &'static str,
     /// Each parameter's name and Rust type.
     pub parameters: &'static [(&'static str, &'static str)],
     pub returns: &'static str,
+    /// For the parameters that point to a known number of values, that number, such as `count*4`.
+    lengths: &'static [(&'static str, &'static str)],
     alias: Option<&'static str>,
 }
 
@@ -50,6 +54,21 @@ impl Command {
             self.name.strip_suffix(suffix)
         };
         self.alias.or_else(unrecorded).and_then(Command::named).map_or(self, Command::canonical)
+    }
+
+    /// The command's own name and those of its aliases.
+    pub fn names(&'static self) -> impl Iterator<Item = &'static str> {
+        static ALIASES: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
+            let mut pairs = Vec::from_iter(COMMANDS.iter().map(|command| (command.canonical().name, command.name)));
+            pairs.sort_unstable();
+            pairs
+        });
+        let first = ALIASES.partition_point(|(canonical, _)| *canonical < self.name);
+        ALIASES[first..].iter().take_while(|(canonical, _)| *canonical == self.name).map(|(_, name)| *name)
+    }
+
+    pub fn length_of(&self, parameter: &str) -> Option<&'static str> {
+        self.lengths.iter().find(|(name, _)| *name == parameter).map(|(_, length)| *length)
     }
 
     /// `target: GLenum, level: GLint`

@@ -3,15 +3,20 @@
 //! A function implements the command whose name it has: `pub fn glActiveTexture(context: &mut Context, texture: GLenum)
 //! -> Result<()>`. Nothing else has to be registered. `families` covers commands such as `glColor3ub`.
 
-use crate::families;
 use crate::offer::OFFERS;
 use crate::registry::{COMMANDS, Command};
+use crate::{families, lists};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
 /// Functions that touch no shared object, and are hot enough for the share group's lock to show.
-const UNSHARED: &[&str] = &["glGetError"];
+fn is_unshared(module: &str, function: &str) -> bool {
+    function == "glGetError" || module.ends_with("legacy::matrix") || lists::gives_attribute(function)
+}
+
+/// Functions that call through the table themselves, and so are given no context.
+const REENTRANT: &[&str] = &["glCallList", "glCallLists"];
 
 pub fn generate(api_directory: &Path) -> String {
     let mut definitions = BTreeMap::new();
@@ -19,16 +24,18 @@ pub fn generate(api_directory: &Path) -> String {
     let offered = OFFERS.each_ref().map(|offer| offer.commands());
 
     let mut code = String::new();
-    let mut implemented = BTreeSet::new();
+    let (mut implemented, mut compatibility) = (BTreeSet::new(), Vec::new());
     for command in COMMANDS.iter().filter(|command| command.canonical().name == command.name) {
         // A family's members of other versions, such as glUniform1d, have types that its function does not take.
         let is_wanted = definitions.contains_key(command.name) || offered.iter().any(|set| set.contains(command.name));
-        if is_wanted && let Some(wrapper) = wrapper(command, &definitions) {
+        if is_wanted && let Some((function, wrapper)) = wrapper(command, &definitions) {
+            compatibility.extend(offered[0].contains(command.name).then_some((command, function)));
             code += &wrapper;
             implemented.insert(command.name);
         }
     }
 
+    code += &lists::generate(&compatibility);
     code += "pub(super) static IMPLEMENTED: &[Implementation] = &[\n";
     for command in COMMANDS.iter().filter(|command| implemented.contains(command.canonical().name)) {
         let (name, canonical) = (command.name, command.canonical().name);
@@ -41,21 +48,24 @@ pub fn generate(api_directory: &Path) -> String {
     code + &format!("];\n#[cfg(test)] pub const OFFERED_BUT_MISSING: &[&str] = &{:?};\n", Vec::from_iter(missing))
 }
 
-fn wrapper(command: &Command, definitions: &BTreeMap<String, String>) -> Option<String> {
+/// The name of the function that implements a command, and the C function that calls it.
+fn wrapper(command: &Command, definitions: &BTreeMap<String, String>) -> Option<(String, String)> {
     let (function, arguments) = match definitions.contains_key(command.name) {
         true => (command.name.to_owned(), command.arguments()),
         false => families::member(command).map(|member| (member.function, member.arguments))?,
     };
     let module = definitions.get(&function)?;
-    let enter = if UNSHARED.contains(&function.as_str()) { "enter_unshared" } else { "enter" };
+    let enter = if is_unshared(module, &function) { "enter_unshared" } else { "enter" };
     let (name, parameters, returns) = (command.name, command.declared_parameters(), command.returns);
     let convert = if returns == "GLboolean" { ".map(GLboolean::from)" } else { "" };
     let failure = command.failure_value();
-    Some(format!(
-        "unsafe extern \"C\" fn {name}({parameters}) -> {returns} {{
-            unsafe {{ {enter}(Command::{name}, {failure}, move |context_| {module}::{function}(context_, {arguments}){convert}) }}
-        }}\n"
-    ))
+    let body = match REENTRANT.contains(&name) {
+        true => format!("{module}::{function}({arguments})"),
+        false => format!(
+            "{enter}(Command::{name}, {failure}, move |context_| {module}::{function}(context_, {arguments}){convert})"
+        ),
+    };
+    Some((function, format!("unsafe extern \"C\" fn {name}({parameters}) -> {returns} {{ unsafe {{ {body} }} }}\n")))
 }
 
 /// Records the module of each `fn gl…` under `directory`.

@@ -6,11 +6,15 @@ use tepui_state::draw::{IndexType, Selection};
 /// # Safety
 /// The enabled client arrays hold the selected vertices, and client index pointers the selected indexes.
 unsafe fn draw(context: &mut Context, mode: GLenum, selections: &[Selection], instances: GLsizei) -> Result<()> {
-    let memory = |address: usize, length: usize| {
-        // SAFETY: the caller's promise. The state asks only for selected bytes, and never at a null address.
-        unsafe { std::slice::from_raw_parts(std::ptr::with_exposed_provenance::<u8>(address), length) }
-    };
-    context.draw_arrays(mode, selections, instances, &memory)
+    // SAFETY: the caller's promise. The state asks only for selected bytes, and never at a null address.
+    context.draw_arrays(mode, selections, instances, &|address, length| unsafe { client_memory(address, length) })
+}
+
+/// # Safety
+/// The client vouches for these bytes for the length of the call.
+pub(super) unsafe fn client_memory<'a>(address: usize, length: usize) -> &'a [u8] {
+    // SAFETY: the caller's promise.
+    unsafe { std::slice::from_raw_parts(std::ptr::with_exposed_provenance(address), length) }
 }
 
 pub unsafe fn glDrawArrays(context: &mut Context, mode: GLenum, first: GLint, count: GLsizei) -> Result<()> {

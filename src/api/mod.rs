@@ -49,7 +49,7 @@ mod table;
 mod texture;
 mod vertex_array;
 
-pub use table::table;
+pub use table::table_for;
 
 /// What nearly every file here needs.
 mod prelude {

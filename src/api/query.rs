@@ -47,7 +47,7 @@ pub unsafe fn glGetPointerv(context: &mut Context, pname: GLenum, params: *mut *
     let address = match pname {
         gl::DEBUG_CALLBACK_FUNCTION => context.debug.callback.function,
         gl::DEBUG_CALLBACK_USER_PARAM => context.debug.callback.user_parameter,
-        _ => return Err(enums::unknown("pname", pname)),
+        _ => context.legacy_pointer(pname).ok_or_else(|| enums::unknown("pname", pname))?,
     };
     // SAFETY: the command's contract.
     unsafe { client::write_all("params", params, &[address as *mut c_void]) }

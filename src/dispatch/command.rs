@@ -55,6 +55,12 @@ impl Command {
         generated::name(self.index())
     }
 
+    /// The inverse of `index`.
+    pub const fn from_index(index: u16) -> Self {
+        assert!((index as usize) < COMMAND_COUNT);
+        Self(index)
+    }
+
     pub const fn index(self) -> usize {
         self.0 as usize
     }

@@ -115,6 +115,12 @@ impl Enables {
         }
     }
 
+    /// A bit for each of eight capabilities in a row, such as the lights.
+    #[inline]
+    pub fn run(&self, first: Capability) -> u8 {
+        (self.switches >> first as u32) as u8
+    }
+
     #[inline]
     pub fn set(&mut self, capability: Capability, on: bool) {
         match capability {

@@ -15,6 +15,7 @@ pub struct ShareGroup {
     /// Not parking_lot's, which in a forked child may hand the lock to a thread that no longer exists.
     turn: Mutex<()>,
     pub buffers: AtomicRefCell<Names<Buffer>>,
+    pub lists: AtomicRefCell<crate::legacy::list::Lists>,
     pub fences: AtomicRefCell<Names<Fence>>,
     pub programs: AtomicRefCell<Programs>,
     pub renderbuffers: AtomicRefCell<Names<Renderbuffer>>,

@@ -33,6 +33,10 @@ impl Image {
         &self.bytes
     }
 
+    pub fn into_bytes(self) -> Bytes {
+        self.bytes
+    }
+
     #[inline]
     pub fn view(&self) -> ImageRef<'_> {
         ImageRef { bytes: &self.bytes, layout: self.layout, owner: Some(self) }

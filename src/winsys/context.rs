@@ -54,7 +54,7 @@ impl Context {
         let [draw, read] = [0, 1].map(|index| drawables.map(|pair| pair[index].surface.clone()));
         self.with_state(|state| state.bind_surfaces(draw, read));
         // SAFETY: the software table takes this type, the thread owns it, and the thread's binding keeps it alive.
-        unsafe { tepui_dispatch::make_current(self.state.as_ptr().cast(), crate::api::table(self.config.api)) };
+        unsafe { tepui_dispatch::make_current(self.state.as_ptr().cast(), crate::api::table_for(self.state.as_ref())) };
     }
 
     pub(super) fn detach(&self) {

@@ -2,6 +2,7 @@
 
 use crate::api::pixels::Outgoing;
 use crate::api::prelude::*;
+use tepui_state::Api;
 use tepui_state::format::ClientFormat;
 use tepui_state::framebuffer::{ClearValue, Use};
 use tepui_state::output::{Color, Rectangle};
@@ -63,9 +64,13 @@ macro_rules! read_pixels {
             data_type: GLenum, $($capacity: GLsizei,)? pixels: *mut c_void,
         ) -> Result<()> {
             let area = Rectangle::new(x, y, width, height)?;
-            let client = ClientFormat::parse(context.api, format, data_type)?;
             // SAFETY: the command's contract.
-            context.read_pixels(area, client, &mut unsafe { Outgoing::new(pixels, [$(Some($capacity),)? None][0]) })
+            let pixels = &mut unsafe { Outgoing::new(pixels, [$(Some($capacity),)? None][0]) };
+            match (context.api, format, data_type) {
+                (Api::Compatibility, gl::COLOR_INDEX, _) => bail!(InvalidOperation, "no framebuffer holds colour indexes"),
+                (Api::Compatibility, _, gl::BITMAP) => context.read_bits(area, format, pixels),
+                _ => context.read_pixels(area, ClientFormat::parse(context.api, format, data_type)?, pixels),
+            }
         }
     )+};
 }

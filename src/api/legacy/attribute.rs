@@ -1,9 +1,10 @@
 //! The commands that give one attribute of one vertex. Each function here serves a family of them.
 
 use crate::api::prelude::*;
-use tepui_state::error::index_below;
-use tepui_state::legacy::current::{attribute, bits};
+use tepui_state::legacy::current::{Bits, attribute, bits};
 use tepui_state::legacy::{limits, numbered};
+use tepui_state::vertex_array::Conversion::{self, Normalized, Scaled};
+use tepui_state::vertex_array::{ArrayFormat, ElementType, generic_index};
 
 /// A type in which a command takes numbers.
 pub trait Number: Copy {
@@ -52,11 +53,6 @@ pub fn floats<T: Number, const N: usize>(values: [T; N]) -> [f32; 4] {
 }
 
 #[inline]
-fn generic(index: GLuint) -> Result<usize> {
-    index_below("index", index, attribute::GENERICS, "GL_MAX_VERTEX_ATTRIBS")
-}
-
-#[inline]
 fn tex_coord(texture: GLenum) -> Result<usize> {
     Ok(attribute::TEX_COORD + numbered("texture", texture, gl::TEXTURE0, limits::TEXTURE_COORDS)?)
 }
@@ -79,8 +75,8 @@ families! {
     fn glFogCoord_() = attribute::FOG_COORD, float;
     fn glTexCoord_() = attribute::TEX_COORD, float;
     fn glMultiTexCoord_(texture) = tex_coord(texture)?, float;
-    fn glVertexAttrib_(index) = generic(index)?, float;
-    fn glVertexAttribN_(index) = generic(index)?, normalized;
+    fn glVertexAttrib_(index) = generic_index(index)?, float;
+    fn glVertexAttribN_(index) = generic_index(index)?, normalized;
 }
 
 #[inline]
@@ -89,7 +85,7 @@ pub fn glVertexAttribI_<T: Into<i64>, const N: usize>(context: &mut Context, ind
     for (part, value) in vector.iter_mut().zip(values) {
         *part = value.into() as u32;
     }
-    context.set_attribute(generic(index)?, vector)
+    context.set_attribute(generic_index(index)?, vector)
 }
 
 pub fn glEdgeFlag(context: &mut Context, flag: GLboolean) -> Result<()> {
@@ -100,4 +96,33 @@ pub unsafe fn glEdgeFlagv(context: &mut Context, flag: *const GLboolean) -> Resu
     // SAFETY: the command's contract.
     let [flag] = unsafe { client::read_array("flag", flag)? };
     glEdgeFlag(context, flag)
+}
+
+/// The first `size` components of a word that has ten bits for each of the first three.
+fn unpacked(context: &Context, kind: GLenum, conversion: Conversion, word: GLuint, size: usize) -> Result<Bits> {
+    context.api.parse_if("type", kind, ElementType::is_packed)?;
+    let format = ArrayFormat::new(context.api, 4, kind, conversion)?.fetched;
+    let mut vector = bits([0.0, 0.0, 0.0, 1.0]);
+    vector[..size].copy_from_slice(&format.reading.unpack(format.component, word)[..size]);
+    Ok(vector)
+}
+
+macro_rules! packed_families {
+    ($(fn $name:ident($($which:ident)? $(; $flag:ident)?) = $number:expr, $conversion:expr;)+) => {$(
+        pub fn $name(
+            context: &mut Context, $($which: u32,)? kind: GLenum, $($flag: GLboolean,)? word: GLuint, size: usize,
+        ) -> Result<()> {
+            context.set_attribute($number, unpacked(context, kind, $conversion, word, size)?)
+        }
+    )+};
+}
+
+packed_families! {
+    fn glVertexP_() = attribute::POSITION, Scaled;
+    fn glNormalP_() = attribute::NORMAL, Normalized;
+    fn glColorP_() = attribute::COLOR, Normalized;
+    fn glSecondaryColorP_() = attribute::SECONDARY_COLOR, Normalized;
+    fn glTexCoordP_() = attribute::TEX_COORD, Scaled;
+    fn glMultiTexCoordP_(texture) = tex_coord(texture)?, Scaled;
+    fn glVertexAttribP_(index; normalized) = generic_index(index)?, if normalized != 0 { Normalized } else { Scaled };
 }

@@ -4,6 +4,7 @@ use super::{request, span};
 use crate::api::pixels::{Incoming, one_pixel};
 use crate::api::prelude::*;
 use tepui_state::format::ClientFormat;
+use tepui_state::legacy::pixels::GivenPixels;
 use tepui_state::texture::{ImageTarget, Part, Span};
 use tepui_state::transfer::Dimensions::{One, Three, Two};
 
@@ -15,9 +16,10 @@ macro_rules! tex_image {
         ) -> Result<()> {
             let site = context.site_to_define(target, $dimensions)?;
             let request = request(level, internal_format as GLenum, [$($size),+], border);
-            let client = ClientFormat::parse(context.api, format, data_type)?;
             // SAFETY: the command's contract.
-            context.tex_image(&site, request, client, &unsafe { Incoming::new(pixels) })
+            let source = &unsafe { Incoming::new(pixels) };
+            let pixels = GivenPixels { format, data_type, size: request.size, dimensions: $dimensions, source };
+            context.tex_image(&site, request, pixels.upload_format(context.api)?, &pixels)
         }
     )+};
 }
@@ -38,8 +40,9 @@ macro_rules! tex_sub_image {
                 level: GLint, $($offset: GLint,)+ $($size: GLsizei,)+ format: GLenum, data_type: GLenum,
                 pixels: *const c_void,
             ) -> () {
-                let client = ClientFormat::parse(context.api, format, data_type)?;
-                context.tex_sub_image(&site, level, span([$($offset),+], [$($size),+]), client, &Incoming::new(pixels))
+                let (span, source) = (span([$($offset),+], [$($size),+]), &Incoming::new(pixels));
+                let pixels = GivenPixels { format, data_type, size: span.size, dimensions: $dimensions, source };
+                context.tex_sub_image(&site, level, span, pixels.upload_format(context.api)?, &pixels)
             }
         }
     )+};

@@ -48,6 +48,15 @@ pub fn fetch(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &
     }
 }
 
+impl AttributeArray<'_> {
+    /// What a shader gets for one vertex or instance.
+    pub fn element(&self, id: u32) -> [u32; 4] {
+        let mut rows = [Row::ZERO; 4];
+        fetch(self, &AttributeUse { number: 0, rows: [0, 1, 2, 3].map(Some) }, &[id], &mut rows);
+        rows.each_ref().map(|row| row.0[0])
+    }
+}
+
 struct Fetch<'a> {
     array: &'a AttributeArray<'a>,
     ids: &'a [u32],

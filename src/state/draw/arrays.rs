@@ -1,5 +1,6 @@
 //! The draw calls that read vertex arrays (GL 4.6 section 10.4).
 
+use super::Purpose;
 use crate::buffer::Buffer;
 use crate::capability::Capability;
 use crate::debug::Topic;
@@ -64,10 +65,16 @@ impl Context {
         memory: ClientMemory,
     ) -> Result<()> {
         let instances = non_negative("instancecount", instances)?;
+        if self.is_recording() {
+            self.record_arrays(mode, selections, memory)?;
+            if !self.executes() {
+                return Ok(());
+            }
+        }
         let topology = self.check_primitives(mode)?;
         self.check_arrays(selections)?;
         self.check_es_feedback(topology, selections, instances)?;
-        let Some(prepared) = self.prepare_draw()? else { return Ok(()) };
+        let Some(prepared) = self.prepare_draw(Purpose::Arrays)? else { return Ok(()) };
         // GL 3.3 compatibility section 2.8: without a position, fixed function has no vertices.
         if !prepared.has_vertex_shader() && self.vertex_arrays.bound.slot_of(attribute::POSITION).is_none() {
             return Ok(());

@@ -66,7 +66,7 @@ impl Context {
     }
 
     /// Whether the geometry shader and transform feedback take these primitives.
-    pub(super) fn check_primitives(&self, mode: u32) -> Result<Topology> {
+    pub(crate) fn check_primitives(&self, mode: u32) -> Result<Topology> {
         let mode: Mode = self.api.parse("mode", mode)?;
         let geometry = self.executable().and_then(|it| it.borrow().linked.pipeline.geometry.as_ref().map(|it| it.1));
         if let Some(layout) = geometry.filter(|layout| !mode.feeds(layout.input)) {

@@ -16,15 +16,27 @@ use crate::debug::Topic;
 use crate::framebuffer::Targets;
 use crate::program::Executable;
 use crate::texture::TextureTarget;
-use crate::{Context, Object, Result};
+use crate::{Api, Context, Object, Result};
 use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
+use std::borrow::Cow;
 use std::sync::Arc;
-use tepui_glsl::{FIRST_SAMPLER, Scalar, Shape, State};
+use tepui_glsl::{FIRST_SAMPLER, Scalar, Shape};
 use tepui_raster::{self as raster, Draw, Linked, Needs, Rasterizer, Report, Target, Vertices};
 use tepui_shader::Bindings;
 use tepui_texel::{Bytes, Kind};
 use textures::Sampled;
+
+/// What a draw is prepared for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Arrays,
+    /// Vertices given one by one, with a bit for each attribute that varies.
+    Columns(u64),
+    RasterPosition,
+    /// A bitmap or a rectangle of pixels.
+    Fragments,
+}
 
 /// A draw that has passed its checks, lacking only its vertices.
 pub(crate) struct Prepared {
@@ -35,7 +47,7 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    fn has_vertex_shader(&self) -> bool {
+    pub fn has_vertex_shader(&self) -> bool {
         self.executable.as_ref().is_some_and(|it| it.borrow().linked.pipeline.vertex.is_some())
     }
 }
@@ -48,36 +60,46 @@ pub(crate) struct Outcome {
     captured: Vec<Bytes>,
 }
 
+impl From<Report> for Outcome {
+    fn from(report: Report) -> Self {
+        Self { report, captured: Vec::new() }
+    }
+}
+
 impl Context {
     /// `None` if there is no error, but nothing to draw either.
-    pub(crate) fn prepare_draw(&mut self) -> Result<Option<Prepared>> {
-        let mut targets = self.checked_targets()?;
-        if !self.condition_passes() {
+    pub(crate) fn prepare_draw(&mut self, purpose: Purpose) -> Result<Option<Prepared>> {
+        // The raster position is state: it needs no framebuffer, and no condition keeps it from changing.
+        let mut targets = match purpose {
+            Purpose::RasterPosition => self.draw_targets().unwrap_or_default(),
+            _ => self.checked_targets()?,
+        };
+        if !self.condition_passes() && purpose != Purpose::RasterPosition {
             return Ok(None);
         }
         targets.join_faces();
-        let state = self.raster_state();
-        let mut needs = Needs::new(&state, targets.colors.iter().fold(0, |bits, (index, _)| bits | 1 << index));
-        needs.captures = self.feedback.bound.running().is_some();
-        let executable = self.executable();
-        let linked =
-            executable.as_ref().and_then(|it| self.rasterizer.get_mut().link(&it.borrow().linked.pipeline, needs));
+        let (mut state, executable) = (self.raster_state(), self.executable());
+        let linked = {
+            let program = executable.as_ref().map(Object::borrow);
+            let mut pipeline = program.as_ref().map(|it| Cow::Borrowed(&it.linked.pipeline)).unwrap_or_default();
+            if self.api == Api::Compatibility {
+                self.add_fixed_function(purpose, pipeline.to_mut(), &mut state, &targets);
+            }
+            let mut needs = Needs::new(&state, targets.colors.iter().fold(0, |bits, (index, _)| bits | 1 << index));
+            needs.traces = self.traces(purpose);
+            needs.captures = self.feedback.bound.running().is_some() && !needs.traces && purpose != Purpose::Fragments;
+            self.rasterizer.get_mut().link(&pipeline, needs)
+        };
         if linked.is_none() {
             self.warn(Topic::Undefined, "no program with a vertex shader is in use, so nothing is drawn".to_owned());
         }
         Ok(linked.map(|linked| Prepared { executable, linked, state, targets }))
     }
 
-    /// Draws vertices that come from no array. `check_draw` has given their topology.
-    pub fn draw_vertices(&mut self, vertices: &Vertices) -> Result<()> {
-        if let Some(prepared) = self.prepare_draw()? {
-            let outcome = self.run_draw(&prepared, vertices)?;
-            self.conclude_draw(outcome);
-        }
-        Ok(())
-    }
-
     pub(crate) fn run_draw(&self, prepared: &Prepared, vertices: &Vertices) -> Result<Outcome> {
+        if !self.renders() {
+            return self.report_primitives(prepared, vertices).map(Outcome::from);
+        }
         let mut captured = Vec::new();
         if self.feedback.bound.running().is_some() {
             captured = self.feedback.bound.staging(prepared.linked.most_vertices(vertices))?;
@@ -107,7 +129,8 @@ impl Context {
     ) -> Result<R> {
         let executable = prepared.executable.as_ref().map(Object::borrow);
         let executable = executable.as_deref();
-        let built_in = executable.map(|it| it.linked.state_words(|state, _, words| self.write_state(state, words)));
+        let built_in = executable
+            .map(|it| it.linked.state_words(|state, element, words| self.write_builtin_uniform(state, element, words)));
         let ranges = executable.iter().flat_map(|it| &it.block_bindings).map(|&at| &self.buffers.uniform[at as usize]);
         let buffers: SmallVec<[Option<AtomicRef<Buffer>>; 4]> =
             ranges.clone().map(|range| range.buffer.as_ref().map(Object::borrow)).collect();
@@ -115,15 +138,18 @@ impl Context {
         // In the order of the blocks' numbers.
         let mut blocks: SmallVec<[&[u8]; 8]> = SmallVec::from_slice(&[
             executable.map_or(&[][..], |it| bytemuck::cast_slice(&it.words)),
-            &[],
+            bytemuck::cast_slice(&self.legacy.fixed.words),
             bytemuck::cast_slice(built_in.as_deref().unwrap_or_default()),
         ]);
         blocks.extend(ranges.zip(&buffers).map(|(range, buffer)| {
             buffer.as_ref().map_or(&[][..], |buffer| &buffer.bytes[range.within(buffer.bytes.len())])
         }));
 
-        let sampled: SmallVec<[Sampled; 4]> =
-            prepared.linked.samplers().iter().filter_map(|&number| sampled(executable?, number)).collect();
+        let sampled = |&number| match number {
+            ..FIRST_SAMPLER => self.sampled_by_fixed_stage(number),
+            _ => sampled(executable?, number),
+        };
+        let sampled: SmallVec<[Sampled; 4]> = prepared.linked.samplers().iter().filter_map(sampled).collect();
         self.with_textures(&sampled, &prepared.targets, |textures| {
             let bindings = Bindings { blocks: &blocks, textures };
             let draw = Draw { linked: &prepared.linked, bindings, state: &prepared.state };
@@ -131,11 +157,10 @@ impl Context {
         })?
     }
 
-    fn write_state(&self, state: State, words: &mut [f32]) {
-        if state == State::DepthRange {
-            let [near, far] = self.settings.depth_range.map(|depth| depth as f32);
-            words.copy_from_slice(&[near, far, far - near]);
-        }
+    /// What a sampler of the fixed fragment stage reads.
+    fn sampled_by_fixed_stage(&self, number: u16) -> Option<Sampled> {
+        let unit = number.into();
+        Some(Sampled { number, unit, target: self.fixed_target(unit)?, kind: Kind::Float })
     }
 }
 

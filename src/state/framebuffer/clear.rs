@@ -3,7 +3,7 @@
 use super::{FramebufferIn, Planes, Targets, Use};
 use crate::capability::Capability;
 use crate::output::{Color, draw_buffer_index};
-use crate::{Context, Result, ensure, gl};
+use crate::{Api, Context, Result, ensure, gl};
 use tepui_texel::{Extent, Region, Texel};
 
 /// What one `glClearBuffer` call writes.
@@ -17,9 +17,13 @@ pub enum ClearValue {
 
 impl Context {
     pub fn clear(&self, mask: u32) -> Result<()> {
-        let unknown = mask & !(gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT);
+        let accumulation = if self.api == Api::Compatibility { gl::ACCUM_BUFFER_BIT } else { 0 };
+        let unknown = mask & !(accumulation | gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT);
         ensure!(unknown == 0, InvalidValue, "mask is {mask:#x}, whose bits {unknown:#x} name no buffer");
         let (targets, output) = (self.draw_targets()?, &self.output);
+        if mask & accumulation != 0 {
+            self.clear_accumulation(&targets);
+        }
         if mask & gl::COLOR_BUFFER_BIT != 0 {
             self.clear_colors(&targets, None, output.clear_color);
         }
@@ -71,7 +75,7 @@ impl Context {
     }
 
     fn fill(&self, targets: &Targets, planes: &Planes, texel: Texel) {
-        if self.enables.get(Capability::RasterizerDiscard) {
+        if self.enables.get(Capability::RasterizerDiscard) || !self.renders() {
             return;
         }
         let Some(area) = self.writable_area(targets).to_region() else { return };

@@ -1,8 +1,10 @@
 //! Colour clamping, the alpha test, stipples, and what is left of colour-index mode.
 
 use crate::enums::Comparison;
+use crate::framebuffer::Targets;
 use crate::query::Queried;
-use crate::{Api, Context, Result, Value, gl_enum, queries};
+use crate::{Context, Result, Value, gl_enum, queries};
+use tepui_texel::Kind;
 
 gl_enum! {
     pub enum Clamp {
@@ -34,12 +36,9 @@ pub struct Clamps {
     pub read: Clamp,
 }
 
-impl Clamps {
-    pub(super) fn new(api: Api) -> Self {
-        match api {
-            Api::Compatibility => Self { vertex: Clamp::Always, fragment: Clamp::FixedOnly, read: Clamp::FixedOnly },
-            _ => Self { vertex: Clamp::Never, fragment: Clamp::Never, read: Clamp::FixedOnly },
-        }
+impl Default for Clamps {
+    fn default() -> Self {
+        Self { vertex: Clamp::Never, fragment: Clamp::Never, read: Clamp::FixedOnly }
     }
 }
 
@@ -50,6 +49,7 @@ pub struct Coloring {
     pub line_stipple: (u16, u16),
     /// Bit x of word y is for the pixels at those coordinates modulo 32.
     pub polygon_stipple: [u32; 32],
+    pub clear_accumulation: [f32; 4],
     pub clear_index: f32,
     pub index_mask: u32,
 }
@@ -60,10 +60,15 @@ impl Default for Coloring {
             alpha_test: (Comparison::Always, 0.0),
             line_stipple: (1, u16::MAX),
             polygon_stipple: [u32::MAX; 32],
+            clear_accumulation: [0.0; 4],
             clear_index: 0.0,
             index_mask: u32::MAX,
         }
     }
+}
+
+pub(super) fn is_fixed_point(targets: &Targets) -> bool {
+    targets.colors.iter().all(|(_, planes)| planes.format.kind() == Kind::Unorm)
 }
 
 pub(super) fn saturate(color: [f32; 4]) -> [f32; 4] {
@@ -81,13 +86,19 @@ impl Context {
         Ok(())
     }
 
-    pub fn clamps_fragment_color(&self) -> bool {
-        self.legacy.clamps.fragment.applies(true)
+    /// Whether a clamp applies to the draw framebuffer.
+    pub(super) fn applies_to_draws(&self, clamp: Clamp) -> bool {
+        let is_fixed_point = || self.draw_targets().ok().is_none_or(|targets| is_fixed_point(&targets));
+        clamp.applies(clamp == Clamp::FixedOnly && is_fixed_point())
+    }
+
+    pub(crate) fn clamps_fragment_color(&self) -> bool {
+        self.applies_to_draws(self.legacy.clamps.fragment)
     }
 
     /// A constant colour as fragments and queries see it (GL 3.3 section 6.1.2).
     pub fn as_fragment_color(&self, color: [f32; 4]) -> [f32; 4] {
-        if self.clamps_fragment_color() { saturate(color) } else { color }
+        if saturate(color) != color && self.clamps_fragment_color() { saturate(color) } else { color }
     }
 }
 
@@ -104,6 +115,8 @@ pub(super) fn query(context: &Context, pname: u32) -> Queried {
         ALPHA_TEST_REF => Value::normalized(&context.as_fragment_color([coloring.alpha_test.1; 4])[..1]),
         LINE_STIPPLE_REPEAT => u32::from(coloring.line_stipple.0),
         LINE_STIPPLE_PATTERN => u32::from(coloring.line_stipple.1),
+        ACCUM_CLEAR_VALUE => Value::normalized(&coloring.clear_accumulation),
+        ACCUM_RED_BITS | ACCUM_GREEN_BITS | ACCUM_BLUE_BITS | ACCUM_ALPHA_BITS => context.accumulation_bits(),
         INDEX_CLEAR_VALUE => coloring.clear_index,
         INDEX_WRITEMASK => coloring.index_mask.cast_signed(),
     })

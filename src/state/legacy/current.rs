@@ -1,22 +1,17 @@
 //! The values that a vertex takes for attributes that no array gives.
 
-use super::limits::TEXTURE_COORDS;
 use crate::query::Queried;
-use crate::{Context, Result, Value, queries};
+use crate::{Context, Value, queries};
 
 /// Attribute numbers. The generic attributes come first, and the first of them is the position.
 pub mod attribute {
-    pub const POSITION: usize = 0;
-    pub const GENERICS: usize = 16;
-    pub const NORMAL: usize = 16;
-    pub const COLOR: usize = 17;
-    pub const SECONDARY_COLOR: usize = 18;
-    pub const FOG_COORD: usize = 19;
+    pub use tepui_glsl::attribute::{COLOR, FOG_COORD, NORMAL, SECONDARY_COLOR, TEX_COORD, VERTEX as POSITION};
+
+    pub const GENERICS: usize = NORMAL;
     pub const EDGE_FLAG: usize = 20;
     pub const COLOR_INDEX: usize = 21;
-    pub const TEX_COORD: usize = 24;
     /// The material properties, which may change from vertex to vertex too. No array gives them.
-    pub const MATERIAL: usize = TEX_COORD + super::TEXTURE_COORDS;
+    pub const MATERIAL: usize = TEX_COORD + super::super::limits::TEXTURE_COORDS;
     pub const COUNT: usize = MATERIAL + super::super::lighting::MATERIAL_ATTRIBUTES;
 }
 
@@ -54,13 +49,6 @@ impl Current {
     #[inline]
     pub fn floats(&self, number: usize) -> [f32; 4] {
         self.values[number].map(f32::from_bits)
-    }
-}
-
-impl Context {
-    pub fn set_attribute(&mut self, number: usize, value: Bits) -> Result<()> {
-        self.current.values[number] = value;
-        Ok(())
     }
 }
 

@@ -1,48 +1,62 @@
 //! The compatibility profile: what OpenGL 3.1 removed.
 
+pub mod arrays;
 pub mod coloring;
 pub mod current;
+mod draw;
 pub mod environment;
+pub mod evaluator;
+pub(crate) mod fixed;
 pub mod fog;
+mod immediate;
 pub mod lighting;
 pub mod limits;
+pub mod list;
 pub mod matrix;
+pub mod pixels;
 pub mod points;
+pub mod render_mode;
+mod stack;
 mod switches;
 pub mod texgen;
 pub mod transform;
+mod uniforms;
 
 use crate::query::Queried;
 use crate::{Api, Context, Parameter, Result, ensure, gl};
 
+#[derive(Default)]
 pub struct Legacy {
     pub clamps: coloring::Clamps,
+    client_active_texture: usize,
     pub coloring: coloring::Coloring,
     /// One for each texture unit.
     pub environments: Vec<environment::Environment>,
-    pub fog: fog::Fog,
-    pub generators: [texgen::Generators; limits::TEXTURE_COORDS],
+    evaluators: evaluator::Evaluators,
+    pub(crate) fixed: fixed::Stages,
+    fog: fog::Fog,
+    generators: [texgen::Generators; limits::TEXTURE_COORDS],
+    immediate: immediate::Immediate,
     pub lighting: lighting::Lighting,
-    pub matrices: transform::Matrices,
+    pub lists: list::ListState,
+    matrices: transform::Matrices,
     pub points: points::Points,
+    raster: pixels::position::RasterPosition,
+    reporting: std::cell::RefCell<render_mode::Reporting>,
+    stacks: stack::Stacks,
+    pub transfer: pixels::transfer::Transfer,
     pub transform: transform::Transform,
-    pub unit_switches: [switches::UnitSwitches; limits::TEXTURE_COORDS],
+    unit_switches: [switches::UnitSwitches; limits::TEXTURE_COORDS],
 }
 
 impl Legacy {
     pub(crate) fn new(api: Api) -> Box<Self> {
-        Box::new(Self {
-            clamps: coloring::Clamps::new(api),
-            coloring: Default::default(),
-            environments: vec![Default::default(); crate::limits::TEXTURE_UNITS],
-            fog: Default::default(),
-            generators: Default::default(),
-            lighting: Default::default(),
-            matrices: Default::default(),
-            points: Default::default(),
-            transform: Default::default(),
-            unit_switches: Default::default(),
-        })
+        let mut legacy = Box::<Self>::default();
+        legacy.environments.resize(crate::limits::TEXTURE_UNITS, Default::default());
+        if api == Api::Compatibility {
+            (legacy.clamps.vertex, legacy.clamps.fragment) = (coloring::Clamp::Always, coloring::Clamp::FixedOnly);
+        }
+        legacy
     }
 }
 
@@ -107,6 +121,13 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         coloring::query,
         points::query,
         switches::query,
+        arrays::query,
+        list::query,
+        stack::query,
+        render_mode::query,
+        evaluator::query,
+        pixels::position::query,
+        pixels::transfer::query,
     ];
     let ask = |topics: &[fn(&Context, u32) -> Queried]| topics.iter().find_map(|topic| topic(context, pname));
     match context.api {

@@ -37,7 +37,7 @@ impl Default for Points {
     fn default() -> Self {
         Self {
             least_size: 0.0,
-            greatest_size: 1024.0,
+            greatest_size: tepui_raster::MAX_POINT_SIZE,
             attenuation: NO_ATTENUATION,
             fade_threshold: 1.0,
             sprite_origin: SpriteOrigin::UpperLeft,

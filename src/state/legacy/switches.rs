@@ -22,6 +22,12 @@ gl_enum! {
 pub struct UnitSwitches(u16);
 
 impl UnitSwitches {
+    #[inline]
+    pub(super) fn last(self) -> Option<UnitSwitch> {
+        Some(UnitSwitch::ALL[self.0.checked_ilog2()? as usize])
+    }
+
+    #[inline]
     pub(super) fn get(self, switch: UnitSwitch) -> bool {
         self.0 >> switch as u32 & 1 != 0
     }
@@ -48,7 +54,7 @@ impl Context {
     }
 
     pub(crate) fn legacy_switch(&self, cap: u32) -> Option<bool> {
-        let switch = self.unit_switch(cap)?;
+        let Some(switch) = self.unit_switch(cap) else { return self.client_state(cap) };
         Some(self.legacy.unit_switches.get(self.active_texture).is_some_and(|switches| switches.get(switch)))
     }
 }

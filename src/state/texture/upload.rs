@@ -4,7 +4,7 @@ use super::define::Geometry;
 use super::level::Level;
 use super::{ImageRequest, Site, Span};
 use crate::format::{self, Choice, ClientFormat, InternalFormat};
-use crate::transfer::{ClientSource, Route};
+use crate::transfer::ClientSource;
 use crate::{Context, Result, ensure};
 use tepui_texel::{BlockFormat, Format, ImageMut, Offset};
 
@@ -27,7 +27,7 @@ impl Context {
         let Some(source) = self.unpack_source(pixels, site.at.target.orient(placement))? else {
             return self.replace_image(site, geometry.level, shape, None);
         };
-        let fill = |image: ImageMut| self.transfer(Route::Upload(choice.format), source.view(), Offset::ZERO, image);
+        let fill = |image: ImageMut| self.transfer(source.route_to(choice.format), source.view(), Offset::ZERO, image);
         self.replace_image(site, geometry.level, shape, Some(&fill))
     }
 
@@ -55,7 +55,7 @@ impl Context {
             };
             for (image, part, slice) in level.parts(region) {
                 self.transfer(
-                    Route::Upload(format),
+                    source.route_to(format),
                     source.view(),
                     Offset::new(0, 0, slice),
                     image.write().region(part),

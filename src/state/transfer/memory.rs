@@ -1,17 +1,23 @@
 //! A call's `pixels` argument: the client's memory, or an offset into a pixel buffer.
 
-use super::Placement;
+use super::{Placement, Route};
 use crate::buffer::{Buffer, BufferTarget};
 use crate::error::non_negative;
+use crate::format::InternalFormat;
+use crate::legacy::pixels::GivenPixels;
 use crate::{Context, Object, Result, bail, ensure};
 use atomic_refcell::{AtomicRef, AtomicRefMut};
 use std::ops::Range;
-use tepui_texel::{ImageMut, ImageRef, Layout};
+use tepui_texel::{Image, ImageMut, ImageRef, Layout};
 
 /// A pointer to pixels. It becomes a slice only once validation knows which bytes the client vouches for.
 pub trait ClientSource {
     fn address(&self) -> usize;
     fn bytes(&self, range: Range<usize>) -> &[u8];
+
+    fn color_indexes(&self) -> Option<&GivenPixels<'_>> {
+        None
+    }
 }
 
 /// A pointer to room for pixels.
@@ -22,32 +28,45 @@ pub trait ClientSink {
     fn bytes(&mut self, range: Range<usize>) -> &mut [u8];
 }
 
-enum Memory<C, B> {
-    Client(C),
-    Buffer(B),
-}
-
 /// Pixels that are known to be readable.
-pub struct Source<'a>(Memory<&'a [u8], AtomicRef<'a, [u8]>>, Layout);
+pub struct Source<'a>(Readable<'a>, Layout);
+
+enum Readable<'a> {
+    Client(&'a [u8]),
+    Buffer(AtomicRef<'a, [u8]>),
+    /// The colours of colour indexes.
+    LookedUp(Image),
+}
 
 impl Source<'_> {
     #[inline]
     pub fn view(&self) -> ImageRef<'_> {
         match &self.0 {
-            Memory::Client(bytes) => ImageRef::new(bytes, self.1),
-            Memory::Buffer(bytes) => ImageRef::new(bytes, self.1),
+            Readable::Client(bytes) => ImageRef::new(bytes, self.1),
+            Readable::Buffer(bytes) => ImageRef::new(bytes, self.1),
+            Readable::LookedUp(colors) => ImageRef::new(colors.bytes(), self.1),
         }
+    }
+
+    #[inline]
+    pub fn route_to<'a>(&self, format: &'a InternalFormat) -> Route<'a> {
+        if matches!(self.0, Readable::LookedUp(_)) { Route::LookedUp } else { Route::Upload(format) }
     }
 }
 
 /// Room that is known to be writable.
-pub struct Sink<'a>(Memory<&'a mut [u8], AtomicRefMut<'a, [u8]>>, Layout);
+pub struct Sink<'a>(Writable<'a>, Layout);
+
+enum Writable<'a> {
+    Client(&'a mut [u8]),
+    Buffer(AtomicRefMut<'a, [u8]>),
+}
 
 impl Sink<'_> {
     pub fn view(&mut self) -> ImageMut<'_> {
         match &mut self.0 {
-            Memory::Client(bytes) => ImageMut::new(bytes, self.1),
-            Memory::Buffer(bytes) => ImageMut::new(bytes, self.1),
+            Writable::Client(bytes) => ImageMut::new(bytes, self.1),
+            Writable::Buffer(bytes) => ImageMut::new(bytes, self.1),
         }
     }
 }
@@ -112,14 +131,19 @@ impl Context {
         pixels: &'a dyn ClientSource,
         placement: Placement,
     ) -> Result<Option<Source<'a>>> {
+        if let Some(indexes) = pixels.color_indexes() {
+            let layout = Layout::tight(placement.layout.format(), placement.layout.extent());
+            let colors = self.expand_indexes(indexes)?.zip(layout);
+            return Ok(colors.map(|(colors, layout)| Source(Readable::LookedUp(colors), layout)));
+        }
         let (target, address) = (BufferTarget::PixelUnpack, pixels.address());
         let memory = match self.buffer_binding(target) {
             Some(buffer) => {
                 let range = buffer_range(target, buffer, address, &placement)?;
-                Memory::Buffer(AtomicRef::map(buffer.borrow(), |buffer| &buffer.bytes[range]))
+                Readable::Buffer(AtomicRef::map(buffer.borrow(), |buffer| &buffer.bytes[range]))
             }
             None if address == 0 => return Ok(None),
-            None => Memory::Client(pixels.bytes(client_range(address, &placement)?)),
+            None => Readable::Client(pixels.bytes(client_range(address, &placement)?)),
         };
         Ok(Some(Source(memory, placement.layout)))
     }
@@ -131,7 +155,7 @@ impl Context {
         let memory = match self.buffer_binding(target) {
             Some(buffer) => {
                 let range = buffer_range(target, buffer, address, &placement)?;
-                Memory::Buffer(AtomicRefMut::map(buffer.borrow_mut(), |buffer| &mut buffer.bytes[range]))
+                Writable::Buffer(AtomicRefMut::map(buffer.borrow_mut(), |buffer| &mut buffer.bytes[range]))
             }
             None if needed > capacity => {
                 bail!(InvalidOperation, "bufSize is {capacity}, but {placement} take {needed} bytes")
@@ -140,7 +164,7 @@ impl Context {
                 self.warn_of_null_data(needed);
                 return Ok(None);
             }
-            None => Memory::Client(pixels.bytes(client_range(address, &placement)?)),
+            None => Writable::Client(pixels.bytes(client_range(address, &placement)?)),
         };
         Ok(Some(Sink(memory, placement.layout)))
     }

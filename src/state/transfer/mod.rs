@@ -9,13 +9,15 @@ pub use store::{Dimensions, PixelStore, Placement};
 
 use crate::Context;
 use crate::format::{ClientFormat, InternalFormat};
-use tepui_texel::{Channel, Conversion, ImageMut, ImageRef, Kind, Luminance, Offset};
+use tepui_texel::{Channel, Conversion, HookRow, ImageMut, ImageRef, Kind, Luminance, Offset};
 
 /// The way that pixels go, which decides the details of their conversion.
 #[derive(Clone, Copy)]
 pub enum Route<'a> {
     /// From the client into a texture of this format.
     Upload(&'a InternalFormat),
+    /// From the maps of colour indexes into a texture.
+    LookedUp,
     /// From the framebuffer into a texture of this format.
     Copy(&'a InternalFormat),
     /// From a texture to the client.
@@ -27,11 +29,14 @@ pub enum Route<'a> {
 impl Context {
     /// Fills `to` from the texels of `from` that start at `offset`. Every pixel transfer ends here.
     pub fn transfer(&self, route: Route, from: ImageRef, offset: Offset, to: ImageMut) {
-        let plain = Conversion::default();
+        let operations = &self.legacy.transfer;
+        let apply = |row: HookRow| operations.apply(row);
+        let plain = Conversion { hook: (!operations.is_neutral()).then_some(&apply), ..Conversion::default() };
         let conversion = match route {
             Route::Upload(format) => {
                 Conversion { swap_src: self.unpack.swap_bytes, clamp: format.has(Channel::Depth), ..plain }
             }
+            Route::LookedUp => Conversion::default(),
             Route::Copy(format) => Conversion { clamp: format.has(Channel::Depth), ..plain },
             Route::GetImage => Conversion { swap_dst: self.pack.swap_bytes, luminance: Luminance::Red, ..plain },
             Route::ReadPixels(format, client) => {

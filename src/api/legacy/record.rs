@@ -1,0 +1,195 @@
+//! Putting a call in a display list. The generated `record_…` functions say what each pointer leads to.
+
+use super::list::{self, name_bytes};
+use crate::api::enter::enter;
+use crate::api::pixels::Incoming;
+use crate::api::prelude::*;
+use std::sync::Arc;
+use tepui_dispatch::Command;
+use tepui_state::format::ClientFormat;
+use tepui_state::legacy::evaluator;
+use tepui_state::legacy::limits::PIXEL_MAP_SIZE;
+use tepui_state::legacy::list::{Call, Entry};
+use tepui_state::legacy::pixels::GivenPixels;
+use tepui_state::texture::{ImageTarget, Part};
+use tepui_state::transfer::Dimensions;
+use tepui_state::{Api, Error};
+use tepui_texel::{Bytes, Encoding, Image};
+
+pub use tepui_state::legacy::parameter_count;
+
+/// An argument, as a list keeps it.
+pub trait Word {
+    fn to_word(self) -> u64;
+    fn from_word(word: u64) -> Self;
+}
+
+macro_rules! words {
+    ($($($type:ty),+ => |$value:ident| $to:expr, |$word:ident| $from:expr;)+) => {$($(
+        impl Word for $type {
+            #[inline]
+            fn to_word(self) -> u64 {
+                let $value = self;
+                $to
+            }
+
+            #[inline]
+            fn from_word($word: u64) -> Self {
+                $from
+            }
+        }
+    )+)+};
+}
+
+words! {
+    u8, u16, u32, i16, i32 => |value| value as u64, |word| word as Self;
+    u64 => |value| value, |word| word;
+    f32 => |value| value.to_bits().into(), |word| Self::from_bits(word as u32);
+    f64 => |value| value.to_bits(), |word| Self::from_bits(word);
+    GLsync => |value| value.addr() as u64, |word| std::ptr::without_provenance_mut(word as usize);
+}
+
+impl<T> Word for *const T {
+    fn to_word(self) -> u64 {
+        self.expose_provenance() as u64
+    }
+
+    fn from_word(word: u64) -> Self {
+        std::ptr::with_exposed_provenance(word as usize)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Shape {
+    format: GLenum,
+    data_type: GLenum,
+    dimensions: Dimensions,
+    size: [GLsizei; 3],
+}
+
+/// What a pointer argument leads to. Where the other arguments are wrong it is nothing: the list then holds a null
+/// pointer, and the command raises its error when it is executed.
+#[derive(Clone, Copy)]
+pub enum Pointee {
+    Bytes(usize),
+    Pixels(Shape),
+    Blocks(Shape, GLsizei),
+    /// Values that may lie in the unpack buffer.
+    Array(Encoding, u32),
+}
+
+impl Shape {
+    fn new(format: GLenum, data_type: GLenum, dimensions: usize, size: [GLsizei; 3]) -> Self {
+        Self {
+            format,
+            data_type,
+            dimensions: [Dimensions::One, Dimensions::Two, Dimensions::Three][dimensions - 1],
+            size,
+        }
+    }
+
+    fn at(self, source: &Incoming) -> GivenPixels<'_> {
+        let Self { format, data_type, dimensions, size } = self;
+        GivenPixels { format, data_type, dimensions, size, source }
+    }
+}
+
+impl Pointee {
+    pub fn values<T>(count: i64) -> Self {
+        Self::Bytes(usize::try_from(count).unwrap_or(0) * size_of::<T>())
+    }
+
+    pub fn list_names(count: GLsizei, kind: GLenum) -> Self {
+        Self::values::<u8>(i64::from(count) * name_bytes(kind).unwrap_or(0) as i64)
+    }
+
+    pub fn texel(format: GLenum, data_type: GLenum) -> Self {
+        let client = ClientFormat::parse(Api::Compatibility, format, data_type);
+        Self::Bytes(client.map_or(0, |client| client.pixel.texel_bytes()))
+    }
+
+    pub fn pixels(format: GLenum, data_type: GLenum, dimensions: usize, size: [GLsizei; 3]) -> Self {
+        Self::Pixels(Shape::new(format, data_type, dimensions, size))
+    }
+
+    pub fn bitmap(dimensions: usize, size: [GLsizei; 3]) -> Self {
+        Self::pixels(gl::COLOR_INDEX, gl::BITMAP, dimensions, size)
+    }
+
+    pub fn blocks(format: GLenum, image_size: GLsizei, dimensions: usize, size: [GLsizei; 3]) -> Self {
+        Self::Blocks(Shape::new(format, gl::NONE, dimensions, size), image_size)
+    }
+
+    pub fn pixel_map<T>(size: GLsizei) -> Self {
+        let encoding = if size_of::<T>() == 2 { Encoding::Uint16 } else { Encoding::Uint32 };
+        Self::Array(encoding, if size as usize <= PIXEL_MAP_SIZE { size as u32 } else { 0 })
+    }
+
+    /// # Safety
+    /// `pointer` has the contract of the argument that this describes.
+    unsafe fn copy(self, context: &Context, pointer: *const c_void) -> Result<Option<Bytes>> {
+        // SAFETY: the caller's promise.
+        let source = &unsafe { Incoming::new(pointer) };
+        let image = match self {
+            Self::Bytes(count) => {
+                // SAFETY: the caller's promise.
+                let bytes = unsafe { client::slice("", pointer.cast(), count) }.ok().filter(|_| count > 0);
+                return bytes.map(Bytes::copy_of).transpose().map_err(Error::from);
+            }
+            Self::Pixels(shape) if !shape.at(source).is_well_formed(context.api) => None,
+            Self::Pixels(shape) => context.copy_pixels_in(&shape.at(source))?,
+            Self::Blocks(shape, image_size) => context.copy_blocks_in(&shape.at(source), image_size)?,
+            Self::Array(encoding, count) => context.copy_array_in(source, encoding, count)?,
+        };
+        Ok(image.map(Image::into_bytes))
+    }
+}
+
+pub fn control_values(target: GLenum, strides: [GLint; 2], orders: [GLint; 2]) -> i64 {
+    evaluator::control_values(target, strides, orders).map_or(0, |count| count as i64)
+}
+
+pub fn cleared_values(buffer: GLenum) -> i64 {
+    if buffer == gl::COLOR { 4 } else { 1 }
+}
+
+/// Calls with a proxy target are executed at once (GL 3.3 section 5.5.1).
+pub fn is_proxy(target: GLenum) -> bool {
+    ImageTarget::parse(Api::Compatibility, target, |at| at.part == Part::Proxy).is_ok()
+}
+
+/// Adds a call to the open list, and executes it if the list's mode says so.
+///
+/// # Safety
+/// A context is current, as for `enter`. `words` are the command's arguments, with its contract, and `pointees` has
+/// the position of each pointer among them.
+pub unsafe fn record(command: Command, words: &[u64], pointees: &[(usize, Pointee)]) {
+    let add = |context: &mut Context| {
+        let (mut words, mut data) = (Box::<[u64]>::from(words), Vec::new());
+        for &(position, pointee) in pointees {
+            // SAFETY: the caller's promise.
+            let copy = unsafe { pointee.copy(context, Word::from_word(words[position]))? };
+            words[position] = copy.as_ref().map_or(0, |copy| copy.as_ptr().to_word());
+            data.extend(copy);
+        }
+        let has_pixels = pointees.iter().any(|(_, pointee)| !matches!(pointee, Pointee::Bytes(_)));
+        let call = Arc::new(Call { command: command.index() as u16, words, data: data.into(), has_pixels });
+        Ok(context.record(Entry::Call(call.clone()))?.then_some(call))
+    };
+    // SAFETY: the caller's promise.
+    unsafe {
+        let context = tepui_dispatch::current_context();
+        if let Some(call) = enter(command, None, add) {
+            list::run_unrecorded(context, &call);
+        }
+    }
+}
+
+/// Stands in for the instanced draws (GL 3.3 section 5.5.1).
+///
+/// # Safety
+/// As for `enter`.
+pub unsafe fn refuse(command: Command) {
+    // SAFETY: the caller's promise.
+    unsafe { enter(command, (), |_| bail!(InvalidOperation, "a display list cannot hold an instanced draw")) }
+}

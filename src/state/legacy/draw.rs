@@ -1,0 +1,187 @@
+//! Where the compatibility profile joins a draw.
+
+use super::coloring::is_fixed_point;
+use super::current::{Bits, attribute, bits};
+use super::fixed::material_input;
+use super::lighting::ShadeModel;
+use super::limits::TEXTURE_COORDS;
+use super::points::NO_ATTENUATION;
+use super::render_mode::{RenderMode, Reported};
+use super::set_bits;
+use crate::capability::Capability;
+use crate::draw::settings::PolygonMode;
+use crate::draw::{Prepared, Purpose};
+use crate::framebuffer::Targets;
+use crate::{Context, Result, gl};
+use tepui_raster::{self as raster, Attribute, AttributeArray, AttributeFormat, Elements, Fragment, Fragments};
+use tepui_raster::{PointShape, Rect, Report, Topology, Traced, TracedVertex, Vertices};
+use tepui_shader::{Pipeline, Slot};
+
+impl Context {
+    pub(super) fn has_vertex_shader(&self) -> bool {
+        self.executable().is_some_and(|it| it.borrow().linked.pipeline.vertex.is_some())
+    }
+
+    pub(super) fn outlines_polygons(&self) -> bool {
+        self.settings.polygon.modes != [PolygonMode::Fill; 2]
+    }
+
+    /// Completes a program's pipeline, and the state that the core profile describes.
+    pub(crate) fn add_fixed_function(
+        &mut self,
+        purpose: Purpose,
+        pipeline: &mut Pipeline,
+        state: &mut raster::State,
+        targets: &Targets,
+    ) {
+        self.amend_state(state, targets, pipeline.vertex.is_none() && pipeline.geometry.is_none());
+        let mut varying = 0;
+        match purpose {
+            Purpose::Arrays => {}
+            Purpose::Columns(columns) => varying = columns,
+            Purpose::RasterPosition => (pipeline.geometry, state.discard) = (None, false),
+            Purpose::Fragments => {
+                (pipeline.vertex, pipeline.geometry) = (None, None);
+                (state.colors.two_sided, state.polygons.stipple) = (false, None);
+            }
+        }
+        let traces = self.traces(purpose);
+        if traces {
+            pipeline.fragment = None;
+        }
+        // GL 3.3 section 5.2: a polygon is hit wherever it would be if filled.
+        if traces && self.render_mode() == RenderMode::Select {
+            state.polygons.modes = Default::default();
+        }
+        self.complete_pipeline(pipeline, (!traces).then_some(targets), varying);
+    }
+
+    /// Whether primitives are reported, not drawn.
+    #[inline]
+    pub(crate) fn traces(&self, purpose: Purpose) -> bool {
+        purpose == Purpose::RasterPosition || !self.renders()
+    }
+
+    fn amend_state(&self, state: &mut raster::State, targets: &Targets, is_fixed: bool) {
+        let (legacy, on) = (&*self.legacy, |capability| self.enables.get(capability));
+        let (coloring, is_fixed_point) = (&legacy.coloring, is_fixed_point(targets));
+        state.colors = raster::Colors {
+            flat: legacy.lighting.shade_model == ShadeModel::Flat,
+            two_sided: match is_fixed {
+                true => on(Capability::Lighting) && legacy.lighting.two_sided,
+                false => on(Capability::VertexProgramTwoSide),
+            },
+            clamp_vertex: legacy.clamps.vertex.applies(is_fixed_point),
+            clamp_fragment: legacy.clamps.fragment.applies(is_fixed_point),
+        };
+        let (comparison, reference) = coloring.alpha_test;
+        let reference = if state.colors.clamp_fragment { reference.clamp(0.0, 1.0) } else { reference };
+        state.alpha_test =
+            on(Capability::AlphaTest).then(|| raster::AlphaTest { compare: comparison.to_raster(), reference });
+        let (factor, pattern) = coloring.line_stipple;
+        state.lines.stipple = on(Capability::LineStipple).then_some(raster::LineStipple { factor, pattern });
+        if on(Capability::PolygonStipple) {
+            state.polygons.stipple = Some(coloring.polygon_stipple);
+        }
+
+        let points = &mut state.points;
+        points.size = points.size.max(legacy.points.least_size).min(legacy.points.greatest_size);
+        points.size_from_shader |= is_fixed && legacy.points.attenuation != NO_ATTENUATION;
+        points.fade_threshold = legacy.points.fade_threshold;
+        if on(Capability::PointSprite) {
+            let units = legacy.environments[..TEXTURE_COORDS].iter().rev();
+            points.replaced_coords = units.fold(0, |bits, unit| bits << 1 | u8::from(unit.replaces_coords));
+        } else {
+            points.shape = if on(Capability::PointSmooth) { PointShape::Smooth } else { PointShape::Aliased };
+        }
+    }
+
+    fn current_attributes(&self) -> [Attribute<'static>; Slot::ATTRIBUTES] {
+        std::array::from_fn(|number| Attribute::Constant(self.current.get(number)))
+    }
+
+    /// Draws vertices that have a column for each attribute in `varying`, and current values for the rest.
+    pub(super) fn draw_columns<'a>(
+        &mut self,
+        mode: u32,
+        elements: Elements,
+        varying: u64,
+        column: &dyn Fn(usize) -> &'a [Bits],
+    ) -> Result<()> {
+        let topology = self.check_primitives(mode)?;
+        let Some(prepared) = self.prepare_draw(Purpose::Columns(varying))? else { return Ok(()) };
+        let mut attributes = self.current_attributes();
+        for number in set_bits(varying) {
+            let input = match number {
+                ..attribute::MATERIAL => number,
+                _ if prepared.has_vertex_shader() => continue,
+                _ => material_input(number),
+            };
+            let (bytes, format) = (bytemuck::cast_slice(column(number)), AttributeFormat::floats(4));
+            let stride = size_of::<Bits>() as u32;
+            attributes[input] =
+                Attribute::Array(AttributeArray { bytes, first_element: 0, stride, divisor: 0, format });
+        }
+        let outcome =
+            self.run_draw(&prepared, &Vertices { topology, elements, instances: 1, attributes: &attributes })?;
+        self.conclude_draw(outcome);
+        Ok(())
+    }
+
+    /// Takes a draw's place in selection and feedback mode.
+    pub(crate) fn report_primitives(&self, prepared: &Prepared, vertices: &Vertices) -> Result<Report> {
+        let reported = |vertex: TracedVertex| {
+            let [color, tex_coords] =
+                [Slot::FRONT_COLOR, Slot::TEX_COORD].map(|first| first.vec4(0).map(|slot| vertex.get(slot)));
+            Reported { position: vertex.window(), color, tex_coords }
+        };
+        let mut reporting = self.legacy.reporting.borrow_mut();
+        let mut report = |traced: Traced| match traced {
+            Traced::Point(vertex) => reporting.report(gl::POINT_TOKEN, &[reported(vertex)]),
+            Traced::Line { ends, resets_stipple: true } => reporting.report(gl::LINE_RESET_TOKEN, &ends.map(reported)),
+            Traced::Line { ends, .. } => reporting.report(gl::LINE_TOKEN, &ends.map(reported)),
+            Traced::Triangle(corners) => reporting.report(gl::POLYGON_TOKEN, &corners.map(reported)),
+        };
+        self.with_draw(prepared, |rasterizer, draw, _| rasterizer.trace(draw, vertices, &mut report))
+    }
+
+    /// Takes one point with the current values through the vertex stage and clipping.
+    pub(super) fn trace_point(&mut self, position: [f32; 4], receive: &mut dyn FnMut(Traced)) -> Result<()> {
+        let Some(prepared) = self.prepare_draw(Purpose::RasterPosition)? else { return Ok(()) };
+        let mut attributes = self.current_attributes();
+        attributes[attribute::POSITION] = Attribute::Constant(bits(position));
+        let (topology, elements) = (Topology::Points, Elements::Run { first: 0, count: 1 });
+        let point = Vertices { topology, elements, instances: 1, attributes: &attributes };
+        self.with_draw(&prepared, |rasterizer, draw, _| rasterizer.trace(draw, &point, receive)).map(drop)
+    }
+
+    /// Sends fragments, which have the raster position's data unless `at` gives their own, through the fragment stages.
+    pub(super) fn draw_fragments(
+        &mut self,
+        bounds: Rect,
+        at: &(dyn Fn(i32, i32) -> Option<Fragment> + Sync),
+    ) -> Result<()> {
+        let Some(prepared) = self.prepare_draw(Purpose::Fragments)? else { return Ok(()) };
+        let raster = &self.legacy.raster;
+        let fragments = Fragments { bounds, varying: &|slot| raster.varying(slot), at };
+        let report =
+            self.with_draw(&prepared, |rasterizer, draw, target| rasterizer.draw_fragments(draw, &fragments, target))?;
+        self.conclude_draw(report.into());
+        Ok(())
+    }
+
+    /// Whether a fragment that passes the scissor test does no more than replace its pixel's colour.
+    pub(super) fn writes_fragments_unchanged(&self, targets: &Targets) -> bool {
+        use Capability::{AlphaTest, ColorLogicOp, ColorSum, DepthTest, Fog, Lighting, StencilTest};
+        let is_plain = |(index, planes): &(usize, crate::framebuffer::Planes)| {
+            self.output.color_masks[*index] == [true; 4] && !planes.format.is_integer_color()
+        };
+        ![AlphaTest, ColorLogicOp, ColorSum, DepthTest, Fog, Lighting, StencilTest]
+            .iter()
+            .any(|&it| self.enables.get(it))
+            && (self.enables.blend, targets.samples, targets.layers) == (0, 0, None)
+            && targets.colors.iter().all(is_plain)
+            && (0..TEXTURE_COORDS).all(|unit| self.fixed_target(unit).is_none())
+            && self.executable().is_none()
+    }
+}

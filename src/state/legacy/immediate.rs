@@ -1,0 +1,183 @@
+//! Vertices given one at a time, between `glBegin` and `glEnd` (GL 3.3 sections 2.6 and 2.7).
+
+use super::current::{Bits, attribute, bits};
+use super::list::Entry;
+use super::set_bits;
+use crate::{Context, Result, ensure, gl_error};
+use tepui_raster::Elements;
+
+/// Vertices, as one array for each attribute that is not the same in all of them.
+pub struct Columns {
+    count: u32,
+    /// A bit for each attribute that has a column.
+    varying: u64,
+    columns: [Vec<Bits>; attribute::COUNT],
+}
+
+impl Default for Columns {
+    fn default() -> Self {
+        Self { count: 0, varying: 1 << attribute::POSITION, columns: [const { Vec::new() }; _] }
+    }
+}
+
+impl Columns {
+    #[inline]
+    pub(super) fn count(&self) -> u32 {
+        self.count
+    }
+
+    pub(super) fn varying(&self) -> u64 {
+        self.varying
+    }
+
+    pub(super) fn column(&self, number: usize) -> &[Bits] {
+        &self.columns[number]
+    }
+
+    /// Whether the attribute must get a column before its value changes.
+    #[inline]
+    pub(super) fn lacks(&self, number: usize) -> bool {
+        self.count > 0 && self.varying >> number & 1 == 0
+    }
+
+    /// Gives an attribute a column, in which the vertices so far have `value`.
+    pub(super) fn add_column(&mut self, number: usize, value: Bits) -> Result<()> {
+        let room = self.columns[attribute::POSITION].capacity();
+        self.columns[number].try_reserve(room)?;
+        self.columns[number].resize(self.count as usize, value);
+        self.varying |= 1 << number;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, position: Bits, values: &[Bits; attribute::COUNT]) -> Result<()> {
+        if self.count as usize == self.columns[attribute::POSITION].capacity() {
+            self.grow()?;
+        }
+        self.columns[attribute::POSITION].push(position);
+        for number in set_bits(self.varying & !(1 << attribute::POSITION)) {
+            self.columns[number].push(values[number]);
+        }
+        self.count += 1;
+        Ok(())
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<()> {
+        ensure!(self.count < 1 << 30, OutOfMemory, "the primitive has {} vertices already", self.count);
+        let more = (self.count as usize).max(16);
+        // The position goes last, since its capacity stands for that of all.
+        for number in set_bits(self.varying).skip(1).chain([attribute::POSITION]) {
+            self.columns[number].try_reserve_exact(more)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn shrink(&mut self) {
+        self.columns.iter_mut().for_each(Vec::shrink_to_fit);
+    }
+
+    fn clear(&mut self) {
+        const KEPT_VERTICES: u32 = 1 << 16;
+        set_bits(self.varying).for_each(|number| self.columns[number].clear());
+        if self.count > KEPT_VERTICES {
+            self.shrink();
+        }
+        (self.count, self.varying) = (0, 1 << attribute::POSITION);
+    }
+}
+
+#[derive(Default)]
+pub struct Immediate {
+    /// The mode of the open `glBegin`.
+    mode: Option<u32>,
+    /// Taken out while they are drawn.
+    vertices: Option<Box<Columns>>,
+}
+
+impl Context {
+    #[inline]
+    pub fn is_inside_primitive(&self) -> bool {
+        self.legacy.immediate.mode.is_some()
+    }
+
+    /// Sets a current value. Setting the position between `glBegin` and `glEnd` makes a vertex.
+    pub fn set_attribute(&mut self, number: usize, value: Bits) -> Result<()> {
+        if self.is_recording() && !self.record(Entry::Attribute(number as u8, value))? {
+            return Ok(());
+        }
+        self.apply_attribute(number, value)
+    }
+
+    #[inline]
+    pub(super) fn apply_attribute(&mut self, number: usize, value: Bits) -> Result<()> {
+        if let Immediate { mode: Some(_), vertices: Some(vertices) } = &mut self.legacy.immediate {
+            if number == attribute::POSITION {
+                return vertices.push(value, &self.current.values);
+            }
+            if vertices.lacks(number) {
+                vertices.add_column(number, self.current.values[number])?;
+            }
+        }
+        self.current.values[number] = value;
+        Ok(())
+    }
+
+    pub fn begin(&mut self, mode: u32) -> Result<()> {
+        if self.is_recording() && !self.record(Entry::Begin(mode))? {
+            return Ok(());
+        }
+        self.open_primitive(mode)
+    }
+
+    pub fn end(&mut self) -> Result<()> {
+        if self.is_recording() && !self.record(Entry::End)? {
+            return Ok(());
+        }
+        self.close_primitive()
+    }
+
+    /// Ends the open primitive, if there is one, and begins another of its mode.
+    pub(super) fn restart_primitive(&mut self) -> Result<()> {
+        let open = self.legacy.immediate.mode.or_else(|| self.legacy.lists.recording.as_ref()?.open_mode());
+        open.map_or(Ok(()), |mode| self.end().and_then(|()| self.begin(mode)))
+    }
+
+    pub(super) fn check_outside_primitive(&self) -> Result<()> {
+        ensure!(!self.is_inside_primitive(), InvalidOperation, "an earlier glBegin still lacks its glEnd");
+        Ok(())
+    }
+
+    pub(super) fn open_primitive(&mut self, mode: u32) -> Result<()> {
+        self.check_outside_primitive()?;
+        self.check_draw(mode)?;
+        self.legacy.immediate.mode = Some(mode);
+        self.legacy.immediate.vertices.get_or_insert_default();
+        Ok(())
+    }
+
+    pub(super) fn close_primitive(&mut self) -> Result<()> {
+        let Immediate { mode, vertices } = &mut self.legacy.immediate;
+        let open = mode.take().and_then(|mode| Some((mode, vertices.take()?)));
+        let (mode, mut vertices) = open.ok_or_else(|| gl_error!(InvalidOperation, "no glBegin is open"))?;
+        let elements = Elements::Run { first: 0, count: vertices.count };
+        let drawn = self.draw_columns(mode, elements, vertices.varying, &|number| vertices.column(number));
+        vertices.clear();
+        self.legacy.immediate.vertices = Some(vertices);
+        drawn
+    }
+
+    /// A whole primitive, whose vertices `give` sets.
+    pub(super) fn primitive(&mut self, mode: u32, give: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.open_primitive(mode)?;
+        let given = give(self);
+        self.close_primitive().and(given)
+    }
+
+    pub fn draw_rectangle(&mut self, [x1, y1]: [f32; 2], [x2, y2]: [f32; 2]) -> Result<()> {
+        let corners = [[x1, y1], [x2, y1], [x2, y2], [x1, y2]].map(|[x, y]| bits([x, y, 0.0, 1.0]));
+        self.primitive(crate::gl::POLYGON, |context| {
+            corners.into_iter().try_for_each(|corner| context.apply_attribute(attribute::POSITION, corner))
+        })
+    }
+}

@@ -1,0 +1,157 @@
+//! Display lists (GL 3.3 section 5.5).
+
+mod mesh;
+mod names;
+
+pub use names::Lists;
+
+use super::current::Bits;
+use super::limits::LIST_NESTING;
+use crate::debug::Topic;
+use crate::query::Queried;
+use crate::{Context, GlEnum, Result, ensure, gl_enum, gl_error, queries};
+use mesh::Mesh;
+use std::sync::Arc;
+use tepui_texel::Bytes;
+
+gl_enum! {
+    pub enum ListMode {
+        Compile = COMPILE,
+        CompileAndExecute = COMPILE_AND_EXECUTE,
+    }
+}
+
+/// A command with its arguments, which only the C boundary can call.
+pub struct Call {
+    pub command: u16,
+    /// One word for each argument. Pointers lead into `data`.
+    pub words: Box<[u64]>,
+    pub data: Box<[Bytes]>,
+    /// The data is pixels, laid out as `PixelStore::TIGHT` says.
+    pub has_pixels: bool,
+}
+
+pub enum Entry {
+    Attribute(u8, Bits),
+    Begin(u32),
+    End,
+    /// A run of the above, made ready to draw.
+    Mesh(Box<Mesh>),
+    Call(Arc<Call>),
+}
+
+pub type List = Arc<Vec<Entry>>;
+
+/// The list under construction.
+pub struct Recording {
+    name: u32,
+    mode: ListMode,
+    entries: Vec<Entry>,
+    /// An entry was lost for lack of memory.
+    is_incomplete: bool,
+}
+
+impl Recording {
+    /// The mode of the last `glBegin`, unless `glEnd` has followed it.
+    pub(super) fn open_mode(&self) -> Option<u32> {
+        match self.entries.iter().rfind(|entry| matches!(entry, Entry::Begin(_) | Entry::End))? {
+            Entry::Begin(mode) => Some(*mode),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct ListState {
+    pub base: u32,
+    /// Taken out while recorded commands run, so that what they do is not recorded again.
+    pub recording: Option<Box<Recording>>,
+    /// How many lists are running, one inside the other.
+    depth: usize,
+    /// How often the outermost running list has reached the nesting limit.
+    overflows: u32,
+}
+
+impl Context {
+    #[inline]
+    pub fn is_recording(&self) -> bool {
+        self.legacy.lists.recording.is_some()
+    }
+
+    /// Whether commands take effect, as they do unless a list is only being compiled.
+    pub fn executes(&self) -> bool {
+        self.legacy.lists.recording.as_ref().is_none_or(|recording| recording.mode == ListMode::CompileAndExecute)
+    }
+
+    /// Adds to the open list, and returns whether the command is to be executed as well.
+    pub fn record(&mut self, entry: Entry) -> Result<bool> {
+        if let Some(recording) = &mut self.legacy.lists.recording {
+            recording.entries.try_reserve(1).inspect_err(|_| recording.is_incomplete = true)?;
+            recording.entries.push(entry);
+        }
+        Ok(self.executes())
+    }
+
+    pub fn new_list(&mut self, name: u32, mode: u32) -> Result<()> {
+        ensure!(name != 0, InvalidValue, "list is 0, which cannot name a list");
+        let mode = self.api.parse("mode", mode)?;
+        if let Some(open) = &self.legacy.lists.recording {
+            crate::bail!(InvalidOperation, "list {} still lacks its glEndList", open.name);
+        }
+        self.legacy.lists.recording = Some(Box::new(Recording { name, mode, entries: vec![], is_incomplete: false }));
+        Ok(())
+    }
+
+    pub fn end_list(&mut self) -> Result<()> {
+        let open = self.legacy.lists.recording.take();
+        let Recording { name, entries, is_incomplete, .. } =
+            *open.ok_or_else(|| gl_error!(InvalidOperation, "no glNewList is open"))?;
+        ensure!(!is_incomplete, OutOfMemory, "there was no room for all commands, so list {name} stays as it was");
+        self.shared.lists.borrow_mut().define(name, Arc::new(mesh::gather(entries)?))
+    }
+
+    /// The list that is to run now, if any. `leave_list` follows it.
+    pub fn enter_list(&mut self, name: u32) -> Option<List> {
+        /// A list that calls itself twice would otherwise take 2⁶⁴ steps.
+        const MOST_OVERFLOWS: u32 = 1 << 16;
+
+        let list = self.shared.lists.borrow().get(name)?;
+        let state = &mut self.legacy.lists;
+        if state.depth == 0 {
+            state.overflows = 0;
+        }
+        if state.depth < LIST_NESTING && state.overflows < MOST_OVERFLOWS {
+            state.depth += 1;
+            return Some(list);
+        }
+        state.overflows = state.overflows.saturating_add(1);
+        if state.overflows == 1 {
+            self.warn(Topic::Other, format!("list {name} is skipped, since lists nest only {LIST_NESTING} deep"));
+        }
+        None
+    }
+
+    pub fn leave_list(&mut self) {
+        self.legacy.lists.depth -= 1;
+    }
+
+    /// Runs any entry but a `Call`.
+    pub fn run_entry(&mut self, entry: &Entry) -> Result<()> {
+        match entry {
+            Entry::Attribute(number, value) => self.apply_attribute((*number).into(), *value),
+            Entry::Begin(mode) => self.open_primitive(*mode),
+            Entry::End => self.close_primitive(),
+            Entry::Mesh(mesh) => mesh.draw(self),
+            Entry::Call(_) => Ok(()),
+        }
+    }
+}
+
+pub(super) fn query(context: &Context, pname: u32) -> Queried {
+    let recording = context.legacy.lists.recording.as_ref();
+    queries!(context, pname, {
+        LIST_BASE => context.legacy.lists.base,
+        LIST_INDEX => recording.map_or(0, |recording| recording.name),
+        LIST_MODE => recording.map_or(0, |recording| recording.mode.to_gl()),
+    })
+}

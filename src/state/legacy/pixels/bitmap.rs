@@ -1,0 +1,104 @@
+//! Pixels of one bit: `glBitmap` (GL 3.3 section 3.8), the polygon stipple, and stencil read as bits.
+
+use super::GivenPixels;
+use super::unpack::{bit_at, locate_bit, place_bits};
+use crate::format::{ClientFormat, Components, DataType};
+use crate::framebuffer::Readout;
+use crate::output::Rectangle;
+use crate::transfer::{ClientSink, ClientSource, Dimensions, Route};
+use crate::{Context, Result, gl};
+use tepui_raster::{Fragment, Rect};
+use tepui_texel::{Channels, Extent, Image, Offset, PixelFormat, Region};
+
+const STIPPLE_SIZE: u32 = 32;
+
+impl<'a> GivenPixels<'a> {
+    fn bitmap([width, height]: [i32; 2], source: &'a dyn ClientSource) -> Self {
+        let (format, data_type) = (gl::COLOR_INDEX, gl::BITMAP);
+        Self { format, data_type, size: [width, height, 1], dimensions: Dimensions::Two, source }
+    }
+}
+
+impl Context {
+    /// `origin` is the place in the bitmap that goes to the raster position, which then moves by `advance`.
+    pub fn draw_bitmap(
+        &mut self,
+        size: [i32; 2],
+        origin: [f32; 2],
+        advance: [f32; 2],
+        bits: &dyn ClientSource,
+    ) -> Result<()> {
+        /// Keeps a position that was meant to be whole from falling into the pixel before.
+        const ROUNDING_SLACK: f64 = 1.0 / 4096.0;
+
+        let bitmap = self.copy_pixels_in(&GivenPixels::bitmap(size, bits))?;
+        if self.begin_pixels(gl::BITMAP_TOKEN)?.is_some()
+            && let Some(bitmap) = bitmap.filter(|bitmap| !bitmap.extent().is_empty())
+        {
+            let raster = &self.legacy.raster;
+            let corner = |axis: usize| f64::from(raster.position[axis]) - f64::from(origin[axis]) + ROUNDING_SLACK;
+            let [left, bottom] = [0, 1].map(|axis| corner(axis).floor() as i32);
+            let (fragment, rows) = (Fragment { color: raster.colors[0], depth: raster.position[2] }, bitmap.view());
+            let at = |x: i32, y: i32| bit_at(rows.row(y.abs_diff(bottom), 0), x.abs_diff(left)).then_some(fragment);
+            self.draw_fragments(Rect::new(left, bottom, size[0] as u32, size[1] as u32), &at)?;
+        }
+        let raster = &mut self.legacy.raster;
+        if raster.is_valid {
+            raster.position.iter_mut().zip(advance).for_each(|(coordinate, step)| *coordinate += step);
+        }
+        Ok(())
+    }
+
+    pub fn set_polygon_stipple(&mut self, mask: &dyn ClientSource) -> Result<()> {
+        let bitmap = self.copy_pixels_in(&GivenPixels::bitmap([STIPPLE_SIZE as i32; 2], mask))?;
+        let bitmap = bitmap.ok_or_else(|| crate::gl_error!(InvalidValue, "mask is NULL"))?;
+        for (word, row) in self.legacy.coloring.polygon_stipple.iter_mut().zip(bitmap.bytes().as_chunks().0) {
+            *word = u32::from_be_bytes(*row).reverse_bits();
+        }
+        Ok(())
+    }
+
+    pub fn get_polygon_stipple(&self, mask: &mut dyn ClientSink) -> Result<()> {
+        let whole = Region::whole(Extent::new(STIPPLE_SIZE, STIPPLE_SIZE, 1));
+        let stipple = &self.legacy.coloring.polygon_stipple;
+        self.pack_bits(mask, whole.extent, whole, &|x, y| stipple[y as usize] >> x & 1 != 0)
+    }
+
+    /// `glReadPixels` with `GL_BITMAP`, which gives the lowest bit of each stencil value.
+    pub fn read_bits(&self, area: Rectangle, format: u32, pixels: &mut dyn ClientSink) -> Result<()> {
+        self.api.parse_if("format", format, |format: Components| format == Components::Stencil)?;
+        let targets = self.targets_to_read()?;
+        let image = targets.readouts(Channels::Stencil)?[0];
+        let readout = Readout::new(image, area, targets.area())?;
+        let part = readout.as_ref().map_or(Region::whole(Extent::new(0, 0, 1)), |readout| readout.destination);
+        let mut values = Image::new(PixelFormat::STENCIL8, part.extent)?;
+        if let Some(readout) = readout {
+            let route =
+                Route::ReadPixels(&image.format, ClientFormat::new(self.api, Components::Stencil, DataType::U8)?);
+            readout.with(|from, offset| self.transfer(route, from, offset, values.view_mut()));
+        }
+        let whole = Extent::new(area.width, area.height, 1);
+        self.pack_bits(pixels, whole, part, &|x, y| values.view().row(y, 0)[x as usize] & 1 != 0)
+    }
+
+    /// Writes a part of the client's bitmap, and leaves the other bits of its bytes alone.
+    fn pack_bits(
+        &self,
+        pixels: &mut dyn ClientSink,
+        whole: Extent,
+        part: Region,
+        bit: &dyn Fn(u32, u32) -> bool,
+    ) -> Result<()> {
+        let (placement, first_bit) = place_bits(&self.pack, whole, Dimensions::Two)?;
+        let Some(mut sink) = self.pack_sink(pixels, placement)? else { return Ok(()) };
+        let (mut rows, Offset { x: left, y: bottom, .. }) = (sink.view(), part.offset);
+        for y in 0..part.extent.height {
+            let row = rows.row_mut(bottom + y, 0);
+            for x in 0..part.extent.width {
+                let (byte, mask) = locate_bit(&self.pack, first_bit + left + x);
+                row[byte] = if bit(x, y) { row[byte] | mask } else { row[byte] & !mask };
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,105 @@
+/* The raster position, bitmaps, drawn and copied pixels, pixel transfer and accumulation. */
+#include "support/legacy.h"
+#include <GL/osmesa.h>
+
+static const GLubyte TWO_PIXELS[] = {10, 20, 30, 40, 50, 60, 70, 80};
+
+TEST(COMPAT, the_raster_position_is_a_vertex) {
+    glColor3f(1, 0, 0);
+    glTranslatef(0.5, 0, 0);
+    glRasterPos3f(0, -0.5, 0.5);
+    CHECK_FLOATS(get_floats(GL_CURRENT_RASTER_POSITION), 48, 16, 0.75, 1);
+    CHECK_FLOATS(get_floats(GL_CURRENT_RASTER_COLOR), 1, 0, 0, 1);
+    glRasterPos2i(1, 0);
+    CHECK(!get_integer(GL_CURRENT_RASTER_POSITION_VALID));
+    glDrawPixels(2, 1, GL_RGBA, GL_UNSIGNED_BYTE, TWO_PIXELS);
+    CHECK_PIXEL(48, 16, 0, 0, 0, 0);
+}
+
+TEST(COMPAT, bitmaps_follow_the_storage_modes_and_advance) {
+    glColor3f(0, 1, 0);
+    glWindowPos2i(10, 10);
+    glColor3f(1, 0, 0);
+    glPixelStorei(GL_UNPACK_LSB_FIRST, GL_TRUE);
+    glPixelStorei(GL_UNPACK_SKIP_PIXELS, 7);
+    glBitmap(3, 1, 1, 0, 5, 6, (GLubyte[]){0x80, 0x02});
+    CHECK_PIXEL(9, 10, 0, 255, 0, 255);
+    CHECK_PIXEL(10, 10, 0, 0, 0, 0);
+    CHECK_PIXEL(11, 10, 0, 255, 0, 255);
+    CHECK_FLOATS(get_floats(GL_CURRENT_RASTER_POSITION), 15, 16);
+}
+
+TEST(COMPAT, drawn_pixels_are_zoomed_and_textured) {
+    glWindowPos2i(-1, 0);
+    glDrawPixels(2, 1, GL_RGBA, GL_UNSIGNED_BYTE, TWO_PIXELS);
+    CHECK_PIXEL(0, 0, 50, 60, 70, 80);
+    solid_texture(GL_RGB, FLOATS(1, 0.5, 0, 1));
+    glWindowPos2i(8, 8);
+    glPixelZoom(-2, 1);
+    glDrawPixels(2, 1, GL_RGBA, GL_UNSIGNED_BYTE, TWO_PIXELS);
+    CHECK_PIXEL(8, 8, 0, 0, 0, 0);
+    CHECK_PIXEL(6, 8, 10, 10, 0, 40);
+    CHECK_PIXEL(4, 8, 50, 30, 0, 80);
+    CHECK_ERROR(glDrawPixels(1, 1, GL_RGBA_INTEGER, GL_INT, TWO_PIXELS), GL_INVALID_OPERATION, "integers");
+}
+
+TEST(COMPAT, copies_may_overlap) {
+    glDrawPixels(2, 1, GL_RGBA, GL_UNSIGNED_BYTE, TWO_PIXELS);
+    glWindowPos2i(1, 0);
+    glCopyPixels(0, 0, 2, 1, GL_COLOR);
+    CHECK_PIXEL(1, 0, 10, 20, 30, 40);
+    CHECK_PIXEL(2, 0, 50, 60, 70, 80);
+}
+
+TEST(COMPAT, stencil_pixels_are_shifted_and_masked) {
+    GLubyte values[2], bits = 0x3F;
+    glStencilMask(0x7F);
+    glPixelTransferi(GL_INDEX_SHIFT, 1);
+    glDrawPixels(2, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, (GLubyte[]){3, 0x41});
+    glPixelTransferi(GL_INDEX_SHIFT, -1);
+    glReadPixels(0, 0, 2, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, values);
+    CHECK_BYTES(values, ((GLubyte[]){3, 1}), 2);
+    glReadPixels(0, 0, 3, 1, GL_STENCIL_INDEX, GL_BITMAP, &bits);
+    CHECK_EQUAL(bits, 0xDF);
+}
+
+TEST(COMPAT, pixel_transfer_applies_to_textures) {
+    GLubyte texels[8];
+    glPixelTransferf(GL_RED_SCALE, 2);
+    glPixelTransferf(GL_ALPHA_BIAS, 0.2);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, TWO_PIXELS);
+    glPixelMapusv(GL_PIXEL_MAP_I_TO_R, 2, (GLushort[]){0, 0x3333});
+    glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 2, 1, 0, GL_COLOR_INDEX, GL_UNSIGNED_BYTE, (GLubyte[]){3, 2});
+    glPixelTransferf(GL_RED_SCALE, 1);
+    glPixelTransferf(GL_ALPHA_BIAS, 0);
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+    CHECK_BYTES(texels, ((GLubyte[]){20, 20, 30, 91}), 4);
+    glGetTexImage(GL_TEXTURE_2D, 1, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+    CHECK_BYTES(texels, ((GLubyte[]){51, 0, 0, 0, 0, 0, 0, 0}), 8);
+
+    GLfloat entries[2];
+    glGetPixelMapfv(GL_PIXEL_MAP_I_TO_R, entries);
+    CHECK_FLOATS(entries, 0, 0.2);
+    CHECK_ERROR(glPixelMapfv(GL_PIXEL_MAP_I_TO_G, 3, entries), GL_INVALID_VALUE, "power of two");
+    CHECK_ERROR(glAccum(GL_LOAD, 1), GL_INVALID_OPERATION, "no accumulation buffer");
+}
+
+TEST(NO_CONTEXT, accumulation_averages_frames) {
+    GLubyte window[4];
+    OSMesaContext context = OSMesaCreateContextExt(OSMESA_RGBA, 0, 0, 16, NULL);
+    CHECK(OSMesaMakeCurrent(context, window, GL_UNSIGNED_BYTE, 1, 1));
+    CHECK(strstr((const char *)glGetString(GL_VENDOR), "Tepui"));
+    CHECK_EQUAL(get_integer(GL_ACCUM_RED_BITS), 16);
+    glClearAccum(0, 0, 0.2, 0);
+    glClearColor(0.8, 0, 0, 1);
+    glClear(GL_COLOR_BUFFER_BIT | GL_ACCUM_BUFFER_BIT);
+    glAccum(GL_ACCUM, 0.5);
+    glClearColor(0, 0.4, 0, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    glAccum(GL_ACCUM, 0.5);
+    glAccum(GL_MULT, 0.5);
+    glColorMask(GL_TRUE, GL_FALSE, GL_TRUE, GL_TRUE);
+    CHECK_OK(glAccum(GL_RETURN, 2));
+    CHECK_PIXEL(0, 0, 102, 102, 51, 255);
+    OSMesaDestroyContext(context);
+}
