@@ -88,7 +88,7 @@ TEST(NO_CONTEXT, accumulation_averages_frames) {
     GLubyte window[4];
     OSMesaContext context = OSMesaCreateContextExt(OSMESA_RGBA, 0, 0, 16, NULL);
     CHECK(OSMesaMakeCurrent(context, window, GL_UNSIGNED_BYTE, 1, 1));
-    CHECK(strstr((const char *)glGetString(GL_VENDOR), "Tepui"));
+    CHECK(strstr((const char *)glGetString(GL_RENDERER), "tepui"));
     CHECK_EQUAL(get_integer(GL_ACCUM_RED_BITS), 16);
     glClearAccum(0, 0, 0.2, 0);
     glClearColor(0.8, 0, 0, 1);
