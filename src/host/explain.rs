@@ -23,7 +23,7 @@ impl HostContext {
     }
 
     pub fn check_host_limits(&self, upload: &Upload, at: ImageTarget) -> Result<()> {
-        if upload.new_format().is_none() || at.part == Part::Proxy {
+        if upload.new_format().is_none() {
             return Ok(());
         }
         let border = if let Action::Image(request, _) = upload.action { request.border.clamp(0, 1) } else { 0 };

@@ -23,7 +23,7 @@ pub enum Source {
 pub enum Verdict {
     Safe(Source),
     Refused(Error),
-    /// Too large for any driver, which for a proxy is an answer and no error.
+    /// Too large for the host, which for a proxy is an answer and no error.
     HugeProxy,
 }
 
@@ -71,9 +71,10 @@ impl HostContext {
         Ok(Source::Buffer(placement.end()))
     }
 
+    /// Sizes beyond the limits are refused too: Mesa 22.3 lays out their mipmaps, and overruns its stack, before it checks.
     pub fn protect(&self, upload: &Upload, at: ImageTarget) -> Verdict {
         let buffer = upload.pixels().and_then(|_| self.driver.pixel_buffer(Direction::Unpack));
-        let source = check_block_arithmetic(upload).and_then(|()| match buffer {
+        let source = self.check_host_limits(upload, at).and_then(|()| check_block_arithmetic(upload)).and_then(|()| match buffer {
             _ if at.part == Part::Proxy => Ok(Source::Buffer(0)),
             Some(buffer) => self.check_buffer(upload, buffer),
             None if upload.data.is_null() => Ok(Source::Client),
@@ -86,10 +87,10 @@ impl HostContext {
         }
     }
 
-    /// Asks the host about a plain image that is surely too wide, so that it clears the proxy's state.
-    pub fn empty_proxy(&self, upload: &Upload) {
+    /// Asks the host about a plain image that is just too wide, so that it clears the proxy's state.
+    pub fn empty_proxy(&self, upload: &Upload, at: ImageTarget) {
         let Address::Target(target) = upload.address else { return };
-        let (level, format, side) = (upload.level(), gl::RGBA8 as i32, i32::MAX);
+        let (level, format, side) = (upload.level(), gl::RGBA8 as i32, self.driver.size_limits(at.target)[0].1 as i32 + 3);
         let (table, none) = (self.driver.gl, std::ptr::null());
         // SAFETY: a proxy reads no pixels.
         unsafe {
@@ -97,7 +98,8 @@ impl HostContext {
                 transfer::Dimensions::Three => {
                     table.glTexImage3D(target, level, format, side, side, 6, 0, gl::RGBA, gl::UNSIGNED_BYTE, none);
                 }
-                _ => table.glTexImage2D(target, level, format, side, side, 0, gl::RGBA, gl::UNSIGNED_BYTE, none),
+                transfer::Dimensions::One => table.glTexImage1D(target, level, format, side, 0, gl::RGBA, gl::UNSIGNED_BYTE, none),
+                transfer::Dimensions::Two => table.glTexImage2D(target, level, format, side, side, 0, gl::RGBA, gl::UNSIGNED_BYTE, none),
             }
         }
     }

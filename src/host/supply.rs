@@ -44,7 +44,6 @@ impl HostContext {
     }
 
     pub fn supply(&self, upload: &Upload, mirrored: &Mirrored, data: &Readable) -> Result<()> {
-        self.check_host_limits(upload, mirrored.site.at)?;
         let (level, old) = (upload.level(), mirrored.image(upload.level()));
         self.with_rules(Direction::Unpack, |rules| upload.apply(rules, &mirrored.site, data))?;
         let outcome = self.pass_decoded(upload, mirrored, data);

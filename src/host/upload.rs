@@ -146,7 +146,7 @@ impl HostContext {
             Verdict::Refused(error) => {
                 return self.raise(upload.command, &self.find_mistake(upload, at).unwrap_or(error));
             }
-            Verdict::HugeProxy => return self.empty_proxy(upload),
+            Verdict::HugeProxy => return self.empty_proxy(upload, at),
         };
         let supplied = match upload.new_format() {
             Some(format) => self.supplied.has_named(format).then(|| self.mirrored_or_new(upload.address, at)),

@@ -74,6 +74,9 @@ TEST(NO_CONTEXT, dangerous_uploads_never_reach_the_host) {
     const int huge = 1 << 30;
     start();
     CHECK_ERROR(glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, RGTC, huge, huge, 1, 0, 0, NULL), GL_INVALID_VALUE, "1073741824");
+    CHECK_ERROR(glTexStorage3D(GL_TEXTURE_3D, 1, GL_R8, huge, huge, huge), GL_INVALID_VALUE, "GL_MAX_3D_TEXTURE_SIZE");
+    CHECK_ERROR(glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, RGTC, 8192, 8192, 128, 0, 0, NULL), GL_INVALID_VALUE, "4294967296");
+    CHECK_OK(glCompressedTexImage3D(GL_PROXY_TEXTURE_2D_ARRAY, 0, RGTC, 4, 4, 1, 0, 8, NULL));
     CHECK_OK(glCompressedTexImage3D(GL_PROXY_TEXTURE_2D_ARRAY, 0, RGTC, huge, huge, 1, 0, 0, NULL));
     CHECK_EQUAL(level_value(GL_PROXY_TEXTURE_2D_ARRAY, GL_TEXTURE_WIDTH), 0);
 
