@@ -34,7 +34,8 @@ static void start(EGLenum api) {
     display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
     CHECK(eglReleaseThread() && eglTerminate(display) && eglInitialize(display, NULL, NULL) && eglBindAPI(api));
     CHECK(!strcmp(eglQueryString(display, EGL_VENDOR), "Tepui"));
-    config = choose(LIST(EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_ALPHA_SIZE, 8, EGL_DEPTH_SIZE, 24, EGL_STENCIL_SIZE, 8));
+    config =
+        choose(LIST(EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_ALPHA_SIZE, 8, EGL_DEPTH_SIZE, 24, EGL_STENCIL_SIZE, 8));
 }
 
 static EGLint config_value(EGLConfig which, EGLint name) {
@@ -144,7 +145,8 @@ TEST(NO_CONTEXT, a_request_gets_the_right_kind_of_context) {
     new_current(NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 2));
     CHECK(version_has("OpenGL ES 2.0"));
     EGLint version = 0;
-    CHECK(eglQueryContext(display, new_current(NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 3)), EGL_CONTEXT_CLIENT_VERSION, &version));
+    CHECK(eglQueryContext(display, new_current(NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 3)), EGL_CONTEXT_CLIENT_VERSION,
+                          &version));
     CHECK(version == 3 && version_has("OpenGL ES 3.0"));
     CHECK_FAILS(CREATE(EGL_CONTEXT_CLIENT_VERSION, 1), EGL_BAD_MATCH, "ask for 2.0");
     CHECK_FAILS(CREATE(EGL_CONTEXT_OPENGL_PROFILE_MASK, 1), EGL_BAD_ATTRIBUTE, "eglBindAPI");
@@ -161,7 +163,8 @@ TEST(NO_CONTEXT, pbuffers_have_their_size_and_attributes) {
     CHECK_EQUAL(surface_value(eglCreatePbufferSurface(display, config, NULL), EGL_WIDTH), 0);
     CHECK_FAILS(pbuffer(-1, 1), EGL_BAD_PARAMETER, "EGL_WIDTH is -1");
     CHECK_FAILS(pbuffer(1 << 30, 1), EGL_BAD_ALLOC, "16384");
-    EGLSurface largest = eglCreatePbufferSurface(display, config, LIST(EGL_WIDTH, 1 << 30, EGL_HEIGHT, 1, EGL_LARGEST_PBUFFER, 1));
+    EGLSurface largest =
+        eglCreatePbufferSurface(display, config, LIST(EGL_WIDTH, 1 << 30, EGL_HEIGHT, 1, EGL_LARGEST_PBUFFER, 1));
     CHECK_EQUAL(surface_value(largest, EGL_WIDTH), 16384);
     CHECK_FAILS(eglSwapBuffers(display, surface), EGL_BAD_SURFACE, "eglMakeCurrent");
 
@@ -183,7 +186,8 @@ TEST(NO_CONTEXT, objects_are_shared_only_within_a_group) {
     EGLContext first = new_current(NULL, NULL);
     GLuint buffer = new_buffer(GL_ARRAY_BUFFER, 4, "abcd");
     new_current(first, NULL);
-    CHECK_FAILS(eglCreateContext(display, config, first, LIST(EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET)),
+    CHECK_FAILS(eglCreateContext(display, config, first,
+                                 LIST(EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET)),
                 EGL_BAD_MATCH, "reset");
     CHECK(eglDestroyContext(display, first) && glIsBuffer(buffer));
     CHECK_FAILS(eglCreateContext(display, config, first, NULL), EGL_BAD_CONTEXT, "destroyed");
@@ -235,6 +239,36 @@ TEST(NO_CONTEXT, fences_are_signalled) {
     CHECK(eglWaitSync(display, sync, 0) && eglWaitClient() && eglWaitNative(EGL_CORE_NATIVE_ENGINE));
     CHECK(eglDestroySync(display, sync));
     CHECK_FAILS(eglDestroySync(display, sync), EGL_BAD_PARAMETER, "not a sync");
+}
+
+static uint32_t first_texel(void) {
+    uint32_t texels[4] = {0};
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+    return texels[0];
+}
+
+TEST(NO_CONTEXT, an_image_shares_texels_until_a_sibling_is_redefined) {
+    void (*adopt)(GLenum, EGLImage) = (void *)eglGetProcAddress("glEGLImageTargetTexture2DOES");
+    start(EGL_OPENGL_API);
+    EGLContext source = new_current(NULL, NULL);
+    EGLClientBuffer volume = (EGLClientBuffer)(uintptr_t)new_texture(GL_TEXTURE_3D);
+    glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 1, 1, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint32_t[]){1, 2});
+#define CREATE_IMAGE(target, slice)                                                                                    \
+    eglCreateImage(display, source, target, volume, (EGLAttrib[]){EGL_GL_TEXTURE_ZOFFSET, slice, EGL_NONE})
+    CHECK_FAILS(CREATE_IMAGE(EGL_GL_TEXTURE_2D, 0), EGL_BAD_PARAMETER, "GL_TEXTURE_2D");
+    CHECK_FAILS(CREATE_IMAGE(EGL_GL_TEXTURE_3D, 2), EGL_BAD_PARAMETER, "1x1x2");
+    EGLImage image = CREATE_IMAGE(EGL_GL_TEXTURE_3D, 1);
+    CHECK_FAILS(CREATE_IMAGE(EGL_GL_TEXTURE_3D, 1), EGL_BAD_ACCESS, "already");
+
+    EGLContext target = new_current(NULL, NULL);
+    CHECK_OK(adopt(GL_TEXTURE_2D, image));
+    CHECK(eglDestroyImage(display, image) && first_texel() == 2);
+    CHECK_ERROR(adopt(GL_TEXTURE_2D, image), GL_INVALID_VALUE, "eglCreateImage");
+    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, source);
+    glTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, 1, 1, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, (uint32_t[]){3});
+    glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 1, 1, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint32_t[]){4, 5});
+    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, target);
+    CHECK_EQUAL(first_texel(), 3);
 }
 
 static _Atomic int stop_churning;

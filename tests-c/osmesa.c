@@ -65,8 +65,15 @@ TEST(NO_CONTEXT, rows_follow_the_pixel_store_and_keep_what_is_not_drawn) {
 }
 
 TEST(NO_CONTEXT, a_core_context_gives_out_its_buffers) {
-    const int attributes[] = {OSMESA_DEPTH_BITS, 32, OSMESA_PROFILE, OSMESA_CORE_PROFILE,
-                              OSMESA_CONTEXT_MAJOR_VERSION, 3, OSMESA_CONTEXT_MINOR_VERSION, 2, 0};
+    const int attributes[] = {OSMESA_DEPTH_BITS,
+                              32,
+                              OSMESA_PROFILE,
+                              OSMESA_CORE_PROFILE,
+                              OSMESA_CONTEXT_MAJOR_VERSION,
+                              3,
+                              OSMESA_CONTEXT_MINOR_VERSION,
+                              2,
+                              0};
     OSMesaContext context = OSMesaCreateContextAttribs(attributes, NULL);
     uint32_t buffer[6] = {0};
     CHECK(OSMesaMakeCurrent(context, buffer, GL_UNSIGNED_BYTE, 3, 2));

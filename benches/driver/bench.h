@@ -37,6 +37,8 @@ typedef struct Row {
     bool whole_process;
     /* The target is for the geometric mean of all such rows. */
     bool pooled;
+    /* Tepui runs in host mode with `--decode all`, on top of llvmpipe. */
+    bool on_host;
     GLenum internal_format, format, type, filter;
     int layers;
 } Row;
@@ -74,7 +76,7 @@ Sample decode(const Row *), upload_from_memory(const Row *), upload_from_buffer(
 Sample convert(const Row *), generate_mipmap(const Row *), compress(const Row *);
 Sample patch_one_block(const Row *), bind_texture(const Row *), get_error(const Row *);
 Sample upload_once(const Row *), patch_growth(const Row *), decode_growth(const Row *), convert_growth(const Row *);
-Sample texture_memory(const Row *);
+Sample texture_memory(const Row *), upload_to_host(const Row *);
 
 /* drawing.c */
 Sample first_frame(const Row *), full_screen_quad(const Row *), small_draws(const Row *);

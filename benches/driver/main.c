@@ -8,6 +8,7 @@
  */
 #include "bench.h"
 
+#include <dlfcn.h>
 #include <math.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -29,7 +30,10 @@ static const char *tepui_libraries;
 static int run_row(const char *driver, const char *name) {
     for (const Row *row = ROWS; row < ROWS + ROW_COUNT; row++) {
         if (strcmp(row->name, name) != 0) continue;
-        start_context(driver);
+        bool on_host = row->on_host && strcmp(driver, DRIVER_NAMES[TEPUI]) == 0;
+        if (on_host) setenv("TEPUI_DRIVER", "host", 1), setenv("TEPUI_DECODE", "all", 1);
+        if (on_host && !dlsym(RTLD_DEFAULT, "tepui_version")) fail("Tepui is not loaded");
+        start_context(on_host ? DRIVER_NAMES[LLVMPIPE] : driver);
         Sample sample = row->measure(row);
         GLenum error = glGetError();
         if (error != GL_NO_ERROR) fail("%s raised GL error 0x%04X in \"%s\"", driver, error, name);

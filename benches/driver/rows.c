@@ -39,6 +39,9 @@ const Row ROWS[] = {
     {"upload ASTC from memory", upload_from_memory, ASTC_4X4, NEAR_MEMCPY},
     {"upload ASTC from a buffer", upload_from_buffer, ASTC_4X4, NEAR_MEMCPY},
 
+    {"host mode: upload ETC2", upload_to_host, 4, ETC2_RGBA, .on_host = true},
+    {"host mode: upload ASTC", upload_to_host, 4, ASTC_4X4, .on_host = true},
+
     {"convert RGB8 to RGBA8", convert, 3, RGBA8, .format = GL_RGB, BYTES},
     {"convert 565 to RGBA8", convert, 3, RGBA8, .format = GL_RGB, .type = GL_UNSIGNED_SHORT_5_6_5},
     {"convert float to RGBA16F", convert, 3, RGBA16F, .format = GL_RGBA, .type = GL_FLOAT},

@@ -43,6 +43,14 @@ static Sample decode_layers(const Row *row, int layers) {
 
 Sample decode(const Row *row) { return decode_layers(row, LAYERS); }
 
+Sample upload_to_host(const Row *row) {
+    Transfer image = compressed_array(row, SIDE, SIDE, LAYERS);
+    size_t result_size = (size_t)SIDE * SIDE * LAYERS * 4;
+    double seconds = best_time(upload_blocks, &image);
+    glGetTexImage(GL_TEXTURE_2D_ARRAY, 0, GL_RGBA, GL_UNSIGNED_BYTE, image.result = allocate(result_size));
+    return (Sample){seconds, .digest = mean_byte(image.result, result_size)};
+}
+
 static void copy_source(void *argument) {
     const Transfer *image = argument;
     memcpy(image->result, image->source, image->size);

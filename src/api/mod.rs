@@ -44,6 +44,7 @@ mod pixels;
 mod program;
 mod query;
 mod settings;
+mod sibling;
 mod sync;
 mod table;
 mod texture;

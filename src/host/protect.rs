@@ -74,12 +74,15 @@ impl HostContext {
     /// Sizes beyond the limits are refused too: Mesa 22.3 lays out their mipmaps, and overruns its stack, before it checks.
     pub fn protect(&self, upload: &Upload, at: ImageTarget) -> Verdict {
         let buffer = upload.pixels().and_then(|_| self.driver.pixel_buffer(Direction::Unpack));
-        let source = self.check_host_limits(upload, at).and_then(|()| check_block_arithmetic(upload)).and_then(|()| match buffer {
-            _ if at.part == Part::Proxy => Ok(Source::Buffer(0)),
-            Some(buffer) => self.check_buffer(upload, buffer),
-            None if upload.data.is_null() => Ok(Source::Client),
-            None => self.placement(upload).transpose().map(|_| Source::Client),
-        });
+        let source =
+            self.check_host_limits(upload, at).and_then(|()| check_block_arithmetic(upload)).and_then(
+                |()| match buffer {
+                    _ if at.part == Part::Proxy => Ok(Source::Buffer(0)),
+                    Some(buffer) => self.check_buffer(upload, buffer),
+                    None if upload.data.is_null() => Ok(Source::Client),
+                    None => self.placement(upload).transpose().map(|_| Source::Client),
+                },
+            );
         match source {
             Ok(source) => Verdict::Safe(source),
             Err(_) if at.part == Part::Proxy => Verdict::HugeProxy,
@@ -90,7 +93,8 @@ impl HostContext {
     /// Asks the host about a plain image that is just too wide, so that it clears the proxy's state.
     pub fn empty_proxy(&self, upload: &Upload, at: ImageTarget) {
         let Address::Target(target) = upload.address else { return };
-        let (level, format, side) = (upload.level(), gl::RGBA8 as i32, self.driver.size_limits(at.target)[0].1 as i32 + 3);
+        let (level, format, side) =
+            (upload.level(), gl::RGBA8 as i32, self.driver.size_limits(at.target)[0].1 as i32 + 3);
         let (table, none) = (self.driver.gl, std::ptr::null());
         // SAFETY: a proxy reads no pixels.
         unsafe {
@@ -98,8 +102,12 @@ impl HostContext {
                 transfer::Dimensions::Three => {
                     table.glTexImage3D(target, level, format, side, side, 6, 0, gl::RGBA, gl::UNSIGNED_BYTE, none);
                 }
-                transfer::Dimensions::One => table.glTexImage1D(target, level, format, side, 0, gl::RGBA, gl::UNSIGNED_BYTE, none),
-                transfer::Dimensions::Two => table.glTexImage2D(target, level, format, side, side, 0, gl::RGBA, gl::UNSIGNED_BYTE, none),
+                transfer::Dimensions::One => {
+                    table.glTexImage1D(target, level, format, side, 0, gl::RGBA, gl::UNSIGNED_BYTE, none)
+                }
+                transfer::Dimensions::Two => {
+                    table.glTexImage2D(target, level, format, side, side, 0, gl::RGBA, gl::UNSIGNED_BYTE, none)
+                }
             }
         }
     }

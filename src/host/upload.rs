@@ -188,7 +188,7 @@ impl HostContext {
         if upload.new_format().is_some() {
             self.level_redefined(upload.address, upload.level());
         }
-        if std::env::var_os("TEPUI_DUMP").is_some() {
+        if tepui_state::dump::is_on() {
             let mirrored = self.mirrored_or_new(upload.address, at);
             let apply =
                 |data: &Readable| self.with_rules(Direction::Unpack, |rules| upload.apply(rules, &mirrored.site, data));

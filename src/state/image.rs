@@ -54,6 +54,8 @@ pub struct StoredImage {
     pub shape: Shape,
     store: Arc<AtomicRefCell<Image>>,
     first_layer: u32,
+    /// Whether an EGL image shares the texels, so that a new image must not reuse them.
+    pub is_sibling: bool,
 }
 
 impl std::ops::Deref for StoredImage {
@@ -70,7 +72,7 @@ impl StoredImage {
     pub fn new(shape: Shape) -> Result<Self> {
         let depth = shape.extent.depth.checked_mul(shape.slices_per_layer()).ok_or(OutOfMemory::Overflow)?;
         let image = Image::new(shape.format.storage, Extent { depth, ..shape.extent })?;
-        Ok(Self { shape, store: Arc::new(AtomicRefCell::new(image)), first_layer: 0 })
+        Ok(Self { shape, store: Arc::new(AtomicRefCell::new(image)), first_layer: 0, is_sibling: false })
     }
 
     /// Some of the layers or slices, which must exist.

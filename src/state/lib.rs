@@ -28,6 +28,7 @@ pub mod output;
 pub mod program;
 pub mod query;
 mod share;
+pub mod sibling;
 pub mod surface;
 pub mod sync;
 pub mod texture;

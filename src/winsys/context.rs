@@ -42,11 +42,13 @@ impl Context {
         action(unsafe { &mut *self.state.as_ptr() });
     }
 
+    pub fn with_shared<R>(&self, action: impl FnOnce(&ShareGroup) -> R) -> R {
+        let _turn = self.shared.take_turn();
+        action(&self.shared)
+    }
+
     pub fn flush(&self) {
-        self.with_state(|state| {
-            let _turn = self.shared.take_turn();
-            state.flush();
-        });
+        self.with_shared(|_| self.with_state(tepui_state::Context::flush));
     }
 
     /// Sends this thread's GL calls here. The caller keeps the context alive until `detach`.

@@ -1,7 +1,8 @@
 //! A surface, and the window or pixmap that shows it.
 
+use std::hash::{DefaultHasher, Hasher};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicI32, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use tepui_state::image::StoredImage;
@@ -21,12 +22,17 @@ const FRAME: Duration = Duration::from_nanos(1_000_000_000 / 60);
 
 pub enum Native {
     Window(Target),
-    Pixmap(Target),
+    /// With the digest of the front buffer when it last agreed with the pixmap.
+    Pixmap(Target, AtomicU64),
 }
 
 impl Native {
+    pub fn pixmap(target: Target) -> Self {
+        Self::Pixmap(target, AtomicU64::default())
+    }
+
     fn target(&self) -> &Target {
-        let (Self::Window(target) | Self::Pixmap(target)) = self;
+        let (Self::Window(target) | Self::Pixmap(target, _)) = self;
         target
     }
 
@@ -51,7 +57,16 @@ impl Presenter for Native {
         if self.target().size().is_some() {
             with_picture(&surface.buffers().front, |picture| self.target().show(picture));
         }
+        if let Self::Pixmap(_, agreed) = self {
+            agreed.store(digest(surface), Ordering::Relaxed);
+        }
     }
+}
+
+fn digest(surface: &Surface) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(surface.buffers().front.read().view().bytes());
+    hasher.finish()
 }
 
 pub struct Drawable {
@@ -157,24 +172,36 @@ impl Drawable {
         std::thread::sleep(due - now);
     }
 
-    /// Lets the X server catch up with what was flushed. Returns false if the window or pixmap is gone.
+    /// Flushes the current context, and lets the X server catch up. Returns false if the window or pixmap is gone.
     pub fn wait_for_gl(&self) -> bool {
+        super::current::flush();
+        self.exists()
+    }
+
+    fn exists(&self) -> bool {
         // Asking for the size is a round trip.
         self.native.as_ref().is_none_or(|native| native.target().size().is_some())
     }
 
     /// Takes in what X has done: a window's size, or a pixmap's pixels. Returns false if it is gone.
     pub fn wait_for_x(&self) -> bool {
+        // A flush would wipe out what X has drawn, so there is one only if GL has drawn since the last.
+        if let Some(native @ Native::Pixmap(_, agreed)) = self.native.as_deref()
+            && agreed.load(Ordering::Relaxed) != digest(&self.surface)
+        {
+            native.present_front(&self.surface);
+        }
         self.load_pixmap();
-        self.follow_window() && self.wait_for_gl()
+        self.follow_window() && self.exists()
     }
 
     fn load_pixmap(&self) {
-        if let Some(Native::Pixmap(pixmap)) = self.native.as_deref() {
+        if let Some(Native::Pixmap(pixmap, agreed)) = self.native.as_deref() {
             let front = self.surface.buffers().front;
             for sample in 0..front.slices_per_layer() {
                 pixmap.fetch(front.write().view().slices(sample, 1));
             }
+            agreed.store(digest(&self.surface), Ordering::Relaxed);
         }
     }
 }

@@ -121,8 +121,9 @@ TEST(NO_CONTEXT, contexts_have_profiles_and_errors) {
     GLXFBConfig config = choose(NULL);
     CHECK(glXQueryExtension(x, &base, NULL));
 #define CREATE(major, minor, ...)                                                                                      \
-    glXCreateContextAttribsARB(x, config, NULL, True,                                                                  \
-                               LIST(GLX_CONTEXT_MAJOR_VERSION_ARB, major, GLX_CONTEXT_MINOR_VERSION_ARB, minor, __VA_ARGS__))
+    glXCreateContextAttribsARB(                                                                                        \
+        x, config, NULL, True,                                                                                         \
+        LIST(GLX_CONTEXT_MAJOR_VERSION_ARB, major, GLX_CONTEXT_MINOR_VERSION_ARB, minor, __VA_ARGS__))
     const char *const versions[] = {"3.3 (Core", "3.3 (Compat", "OpenGL ES 3.0"};
     for (int i = 0; i < 3; i++) {
         GLXContext context = CREATE(3, i == 2 ? 0 : 2, GLX_CONTEXT_PROFILE_MASK_ARB, 1 << i);

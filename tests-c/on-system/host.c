@@ -49,14 +49,17 @@ TEST(NO_CONTEXT, the_hosts_errors_are_explained) {
     const uint8_t bytes[64] = {0};
     start();
     GLuint texture = new_texture(GL_TEXTURE_2D);
-    CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, RGTC, 2, 2, 0, 2, bytes), GL_INVALID_VALUE, "8 bytes is the least");
+    CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, RGTC, 2, 2, 0, 2, bytes), GL_INVALID_VALUE,
+                "8 bytes is the least");
     CHECK_OK(glCompressedTexImage2D(GL_TEXTURE_2D, 0, RGTC, 2, 2, 0, 8, bytes));
     CHECK_ERROR(glCompressedTextureSubImage2D(texture, 0, 0, 0, 4, 4, RGTC, 8, bytes), GL_INVALID_VALUE, "pass 2x2");
-    CHECK_ERROR(glTexImage2D(GL_TEXTURE_3D, 0, GL_R8, 1, 1, 0, GL_RED, GL_BYTE, bytes), GL_INVALID_ENUM, "GL_TEXTURE_2D");
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_3D, 0, GL_R8, 1, 1, 0, GL_RED, GL_BYTE, bytes), GL_INVALID_ENUM,
+                "GL_TEXTURE_2D");
     CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_R8, 1 << 20, 1, 0, GL_RED, GL_BYTE, NULL), GL_INVALID_VALUE,
                 "host's GL_MAX_TEXTURE_SIZE");
     CHECK_OK(glTexStorage2D(GL_TEXTURE_2D, 1, GL_R8, 1, 1));
-    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_R8, 1, 1, 0, GL_RED, GL_BYTE, bytes), GL_INVALID_OPERATION, "immutable");
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_R8, 1, 1, 0, GL_RED, GL_BYTE, bytes), GL_INVALID_OPERATION,
+                "immutable");
     CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, DXT1, 4, 4, 0, 8, bytes), GL_INVALID_OPERATION, "immutable");
     CHECK_EQUAL(level_value(GL_TEXTURE_2D, GL_TEXTURE_INTERNAL_FORMAT), GL_R8);
 }
@@ -73,20 +76,25 @@ TEST(NO_CONTEXT, the_first_error_waits_for_the_program) {
 TEST(NO_CONTEXT, dangerous_uploads_never_reach_the_host) {
     const int huge = 1 << 30;
     start();
-    CHECK_ERROR(glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, RGTC, huge, huge, 1, 0, 0, NULL), GL_INVALID_VALUE, "1073741824");
+    CHECK_ERROR(glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, RGTC, huge, huge, 1, 0, 0, NULL), GL_INVALID_VALUE,
+                "1073741824");
     CHECK_ERROR(glTexStorage3D(GL_TEXTURE_3D, 1, GL_R8, huge, huge, huge), GL_INVALID_VALUE, "GL_MAX_3D_TEXTURE_SIZE");
-    CHECK_ERROR(glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, RGTC, 8192, 8192, 128, 0, 0, NULL), GL_INVALID_VALUE, "4294967296");
+    CHECK_ERROR(glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, RGTC, 8192, 8192, 128, 0, 0, NULL), GL_INVALID_VALUE,
+                "4294967296");
     CHECK_OK(glCompressedTexImage3D(GL_PROXY_TEXTURE_2D_ARRAY, 0, RGTC, 4, 4, 1, 0, 8, NULL));
     CHECK_OK(glCompressedTexImage3D(GL_PROXY_TEXTURE_2D_ARRAY, 0, RGTC, huge, huge, 1, 0, 0, NULL));
     CHECK_EQUAL(level_value(GL_PROXY_TEXTURE_2D_ARRAY, GL_TEXTURE_WIDTH), 0);
 
     new_buffer(GL_PIXEL_UNPACK_BUFFER, 32, NULL);
-    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL), GL_INVALID_OPERATION, "has 32");
-    CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, RGTC, 4, 4, 0, 8, &huge), GL_INVALID_OPERATION, "taken as an offset");
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL),
+                GL_INVALID_OPERATION, "has 32");
+    CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, RGTC, 4, 4, 0, 8, &huge), GL_INVALID_OPERATION,
+                "taken as an offset");
     glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_WIDTH, 4);
     glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_SIZE, 8);
     glPixelStorei(GL_UNPACK_ROW_LENGTH, huge);
-    CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, RGTC, 4, 8, 0, 16, NULL), GL_INVALID_OPERATION, "2147483648 bytes apart");
+    CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, RGTC, 4, 8, 0, 16, NULL), GL_INVALID_OPERATION,
+                "2147483648 bytes apart");
     CHECK_EQUAL(level_value(GL_TEXTURE_2D, GL_TEXTURE_WIDTH), 0);
 }
 
@@ -97,7 +105,8 @@ TEST(NO_CONTEXT, supplied_formats_are_advertised) {
         hdr += !strcmp((const char *)glGetStringi(GL_EXTENSIONS, index), "GL_KHR_texture_compression_astc_hdr");
     GLint formats[256] = {0};
     glGetIntegerv(GL_COMPRESSED_TEXTURE_FORMATS, formats);
-    for (int index = 0; index < get_integer(GL_NUM_COMPRESSED_TEXTURE_FORMATS); index++) listed += formats[index] == ASTC;
+    for (int index = 0; index < get_integer(GL_NUM_COMPRESSED_TEXTURE_FORMATS); index++)
+        listed += formats[index] == ASTC;
     CHECK(hdr == 1 && listed == 1 && glGetError() == GL_NO_ERROR);
     start_with(EGL_OPENGL_ES_API, NULL);
     CHECK(strstr((const char *)glGetString(GL_EXTENSIONS), "GL_KHR_texture_compression_astc_hdr"));
@@ -112,7 +121,8 @@ static void patch_array(GLenum format, int block_width, int block_height, int bl
     for (int row = 0; row < 2 * rows; row++)
         memcpy(whole + row * columns * block_bytes, blocks + 8 + row * 3 * block_bytes, columns * block_bytes);
 
-    GLuint texture = new_texture(GL_TEXTURE_2D_ARRAY), buffer = new_buffer(GL_PIXEL_UNPACK_BUFFER, sizeof blocks, blocks);
+    GLuint texture = new_texture(GL_TEXTURE_2D_ARRAY),
+           buffer = new_buffer(GL_PIXEL_UNPACK_BUFFER, sizeof blocks, blocks);
     glTexStorage3D(GL_TEXTURE_2D_ARRAY, 2, format, 6, 5, 2);
     CHECK_EQUAL(level_value(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_INTERNAL_FORMAT), format);
     CHECK_EQUAL(level_value(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_COMPRESSED_IMAGE_SIZE), size);
@@ -122,7 +132,8 @@ static void patch_array(GLenum format, int block_width, int block_height, int bl
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 3 * block_width);
     CHECK_OK(glCompressedTextureSubImage3D(texture, 0, 0, 0, 0, 6, 5, 2, format, size, (void *)8));
     CHECK(get_integer(GL_TEXTURE_BINDING_2D_ARRAY) == (GLint)other && get_integer(GL_UNPACK_ALIGNMENT) == 4);
-    CHECK(get_integer(GL_PIXEL_UNPACK_BUFFER_BINDING) == (GLint)buffer && get_integer(GL_UNPACK_ROW_LENGTH) == 3 * block_width);
+    CHECK(get_integer(GL_PIXEL_UNPACK_BUFFER_BINDING) == (GLint)buffer &&
+          get_integer(GL_UNPACK_ROW_LENGTH) == 3 * block_width);
 
     CHECK_OK(glGetTextureImage(texture, 0, GL_RGBA, GL_FLOAT, sizeof(float[2][5][6][4]), texels));
     CHECK_OK(glGetCompressedTextureImage(texture, 0, sizeof read, read));
@@ -214,7 +225,8 @@ static void *work(void *argument) {
         glBindTexture(GL_TEXTURE_2D, texture);
         fill_random(blocks, sizeof blocks, 1000 * number + round);
         CHECK_OK(glCompressedTexImage2D(GL_TEXTURE_2D, 0, DXT1, width, 4, 0, 2 * width, blocks));
-        CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, DXT1, width, 4, 0, 1, blocks), GL_INVALID_VALUE, "imageSize");
+        CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, DXT1, width, 4, 0, 1, blocks), GL_INVALID_VALUE,
+                    "imageSize");
         glGetCompressedTexImage(GL_TEXTURE_2D, 0, read);
         CHECK_BYTES(read, blocks, 2 * width);
         glDeleteTextures(1, &texture);

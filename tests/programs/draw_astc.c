@@ -22,7 +22,8 @@ int main(int argc, char **argv) {
     GLuint textures[2], framebuffer, pipeline, vertices;
     glCreateTextures(GL_TEXTURE_2D, 2, textures);
     glTextureStorage2D(textures[0], 1, GL_COMPRESSED_RGBA_ASTC_6x6_KHR, SIZE, SIZE);
-    glCompressedTextureSubImage2D(textures[0], 0, 0, 0, SIZE, SIZE, GL_COMPRESSED_RGBA_ASTC_6x6_KHR, BYTES, file + HEADER);
+    glCompressedTextureSubImage2D(textures[0], 0, 0, 0, SIZE, SIZE, GL_COMPRESSED_RGBA_ASTC_6x6_KHR, BYTES,
+                                  file + HEADER);
     glBindTextureUnit(0, textures[0]);
     glTextureStorage2D(textures[1], 1, GL_RGBA32F, SIZE, SIZE);
     glCreateFramebuffers(1, &framebuffer);
@@ -30,12 +31,14 @@ int main(int argc, char **argv) {
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
 
     glCreateProgramPipelines(1, &pipeline);
-    glUseProgramStages(pipeline, GL_VERTEX_SHADER_BIT, stage(GL_VERTEX_SHADER,
-        "#version 450\nout gl_PerVertex { vec4 gl_Position; };"
-        "void main() { gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 0, 1); }"));
-    glUseProgramStages(pipeline, GL_FRAGMENT_SHADER_BIT, stage(GL_FRAGMENT_SHADER,
-        "#version 450\nuniform sampler2D image; out vec4 color;"
-        "void main() { color = texelFetch(image, ivec2(gl_FragCoord), 0); }"));
+    glUseProgramStages(
+        pipeline, GL_VERTEX_SHADER_BIT,
+        stage(GL_VERTEX_SHADER,
+              "#version 450\nout gl_PerVertex { vec4 gl_Position; };"
+              "void main() { gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 0, 1); }"));
+    glUseProgramStages(pipeline, GL_FRAGMENT_SHADER_BIT,
+                       stage(GL_FRAGMENT_SHADER, "#version 450\nuniform sampler2D image; out vec4 color;"
+                                                 "void main() { color = texelFetch(image, ivec2(gl_FragCoord), 0); }"));
     glBindProgramPipeline(pipeline);
     glCreateVertexArrays(1, &vertices);
     glBindVertexArray(vertices);

@@ -36,5 +36,6 @@ static void exercise(void) {
 
 /* Keeps the window on the screen until standard input ends. */
 static void pose(void) {
-    while (getchar() != EOF) {}
+    while (getchar() != EOF) {
+    }
 }

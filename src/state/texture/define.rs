@@ -144,7 +144,7 @@ impl Context {
         let face = if let Part::Face(face) = site.at.part { face } else { 0 };
         let mut texture = site.texture.borrow_mut();
         let image = match texture.image(level, face) {
-            Some(old) if old.shape == shape && fill.is_some() => old.clone(),
+            Some(old) if old.shape == shape && fill.is_some() && !old.is_sibling => old.clone(),
             _ => StoredImage::new(shape)?,
         };
         if let Some(fill) = fill.filter(|_| !shape.extent.is_empty()) {

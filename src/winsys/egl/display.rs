@@ -4,6 +4,8 @@ use std::ffi::CStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use tepui_state::sibling::Exported;
+
 use super::context::EglContext;
 use super::device::device;
 use super::enums::*;
@@ -42,6 +44,7 @@ pub struct Display {
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
     pub syncs: Handles<Fence>,
+    pub images: Handles<Exported>,
 }
 
 /// A display lasts as long as the process. Its handle is its address, which no other libglvnd vendor can have.
@@ -60,6 +63,7 @@ impl Display {
                 contexts: Handles::new(),
                 surfaces: Handles::new(),
                 syncs: Handles::new(),
+                images: Handles::new(),
             }));
             displays.push(display);
             display.handle()
@@ -181,6 +185,7 @@ pub fn initialize(display: Handle, major: Out<i32>, minor: Out<i32>) -> Result<(
 pub fn terminate(display: Handle) -> Result<()> {
     let display = Display::find(display)?;
     if display.initialized.swap(false, Ordering::AcqRel) {
+        display.images.clear();
         display.syncs.clear();
         display.contexts.clear();
         display.surfaces.clear();

@@ -153,7 +153,7 @@ fn create_native<W: Word>(
     let settings = Settings::new(kind, list)?;
     let is_taken = display.surfaces.all().iter().any(|(_, surface)| surface.drawable.x_id() == Some(id));
     require!(!is_taken, EGL_BAD_ALLOC, "{id:#x} already has a surface");
-    let native = if kind == Kind::Window { Native::Window(target) } else { Native::Pixmap(target) };
+    let native = if kind == Kind::Window { Native::Window(target) } else { Native::pixmap(target) };
     let drawable = Drawable::on(settings.buffers(&config), native).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
     Ok(display.surfaces.add(EglSurface { drawable, config, kind, settings: Guarded::new(settings) }))
 }

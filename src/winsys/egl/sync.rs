@@ -5,31 +5,29 @@ use super::enums::*;
 use super::name_of;
 use crate::winsys::arguments::{Attributes, Out, Word};
 use crate::winsys::current::{self, Interface};
+use crate::winsys::drawable::Drawable;
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
 
 /// Every GL call is complete when it returns, so a fence is signalled from the start and holds nothing.
 pub struct Fence;
 
-pub fn wait_client() -> Result<()> {
-    if let Some(binding) = current::binding(Interface::Egl) {
-        current::flush();
-        let exists = binding.draw().is_none_or(|drawable| drawable.wait_for_gl());
-        require!(exists, EGL_BAD_CURRENT_SURFACE, "the current surface's window or pixmap has been destroyed");
-    }
+fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
+    let exists =
+        current::binding(Interface::Egl).is_none_or(|binding| binding.draw().is_none_or(|draw| for_what(draw)));
+    require!(exists, EGL_BAD_CURRENT_SURFACE, "the current surface's window or pixmap has been destroyed");
     Ok(())
+}
+
+pub fn wait_client() -> Result<()> {
+    wait(Drawable::wait_for_gl)
 }
 
 pub use wait_client as wait_gl;
 
 pub fn wait_native(engine: i32) -> Result<()> {
     require!(engine == EGL_CORE_NATIVE_ENGINE, EGL_BAD_PARAMETER, "{} is not EGL_CORE_NATIVE_ENGINE", name_of(engine));
-    if let Some(binding) = current::binding(Interface::Egl) {
-        current::flush();
-        let exists = binding.draw().is_none_or(|drawable| drawable.wait_for_x());
-        require!(exists, EGL_BAD_CURRENT_SURFACE, "the current surface's window or pixmap has been destroyed");
-    }
-    Ok(())
+    wait(Drawable::wait_for_x)
 }
 
 fn check_current(display: &Display) -> Result<()> {

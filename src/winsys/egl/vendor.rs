@@ -74,10 +74,36 @@ extern "C" fn proc_address(name: Text) -> Handle {
     crate::winsys::lookup(name.as_str())
 }
 
+enum Object {
+    Display,
+    Device,
+}
+
+/// Sets the error if the object's vendor is unknown or lacks the function.
+fn find_entry(kind: Object, object: Handle, index: &AtomicI32) -> Option<Handle> {
+    let exports = EXPORTS.get()?;
+    let (find_vendor, error) = match kind {
+        Object::Display => (exports.vendor_from_display, EGL_BAD_DISPLAY),
+        Object::Device => (exports.vendor_from_device, EGL_BAD_DEVICE_EXT),
+    };
+    // SAFETY: libglvnd's functions are used as its header says.
+    unsafe {
+        (exports.thread_init)();
+        let vendor = find_vendor(object);
+        let entry = if vendor == 0 { 0 } else { (exports.fetch_dispatch_entry)(vendor, index.load(Ordering::Relaxed)) };
+        if entry == 0 {
+            (exports.set_error)(error);
+            return None;
+        }
+        (exports.set_last_vendor)(vendor);
+        Some(entry)
+    }
+}
+
 /// libglvnd knows no extension function. A vendor supplies one that finds the vendor of its first argument, which may
 /// be another, and calls that vendor's.
 macro_rules! dispatchers {
-    ($($name:ident($finder:ident or $error:ident $(, $argument:ident: $type:ty)*) -> $result:ty;)*) => {
+    ($($name:ident($kind:ident $(, $argument:ident: $type:ty)*) -> $result:ty;)*) => {
         $(#[allow(non_snake_case)]
         mod $name {
             use super::*;
@@ -85,19 +111,10 @@ macro_rules! dispatchers {
             pub static INDEX: AtomicI32 = AtomicI32::new(-1);
 
             pub unsafe extern "C" fn dispatch(object: Handle $(, $argument: $type)*) -> $result {
-                let Some(exports) = EXPORTS.get() else { return Default::default() };
-                // SAFETY: libglvnd's functions are used as its header says, and the entry has this signature.
-                unsafe {
-                    (exports.thread_init)();
-                    let vendor = (exports.$finder)(object);
-                    let entry = if vendor == 0 { 0 } else { (exports.fetch_dispatch_entry)(vendor, INDEX.load(Ordering::Relaxed)) };
-                    if entry == 0 {
-                        (exports.set_error)($error);
-                        return Default::default();
-                    }
-                    (exports.set_last_vendor)(vendor);
-                    std::mem::transmute::<Handle, unsafe extern "C" fn(Handle $(, $type)*) -> $result>(entry)(object $(, $argument)*)
-                }
+                let Some(entry) = find_entry(Object::$kind, object, &INDEX) else { return Default::default() };
+                type Function = unsafe extern "C" fn(Handle $(, $type)*) -> $result;
+                // SAFETY: the entry is some vendor's function of this name.
+                unsafe { std::mem::transmute::<Handle, Function>(entry)(object $(, $argument)*) }
             }
         })*
 
@@ -111,15 +128,17 @@ macro_rules! dispatchers {
 }
 
 dispatchers! {
-    eglQueryDeviceAttribEXT(vendor_from_device or EGL_BAD_DEVICE_EXT, name: i32, value: Out<isize>) -> Boolean;
-    eglQueryDeviceStringEXT(vendor_from_device or EGL_BAD_DEVICE_EXT, name: i32) -> Handle;
-    eglCreateSyncKHR(vendor_from_display or EGL_BAD_DISPLAY, kind: i32, list: Attributes<i32>) -> Handle;
-    eglDestroySyncKHR(vendor_from_display or EGL_BAD_DISPLAY, sync: Handle) -> Boolean;
-    eglClientWaitSyncKHR(vendor_from_display or EGL_BAD_DISPLAY, sync: Handle, flags: i32, timeout: u64) -> i32;
-    eglWaitSyncKHR(vendor_from_display or EGL_BAD_DISPLAY, sync: Handle, flags: i32) -> i32;
-    eglGetSyncAttribKHR(vendor_from_display or EGL_BAD_DISPLAY, sync: Handle, name: i32, value: Out<i32>) -> Boolean;
-    eglCreatePlatformWindowSurfaceEXT(vendor_from_display or EGL_BAD_DISPLAY, config: Handle, window: Handle, list: Attributes<i32>) -> Handle;
-    eglCreatePlatformPixmapSurfaceEXT(vendor_from_display or EGL_BAD_DISPLAY, config: Handle, pixmap: Handle, list: Attributes<i32>) -> Handle;
+    eglQueryDeviceAttribEXT(Device, name: i32, value: Out<isize>) -> Boolean;
+    eglQueryDeviceStringEXT(Device, name: i32) -> Handle;
+    eglCreateImageKHR(Display, context: Handle, kind: i32, buffer: Handle, list: Attributes<i32>) -> Handle;
+    eglDestroyImageKHR(Display, image: Handle) -> Boolean;
+    eglCreateSyncKHR(Display, kind: i32, list: Attributes<i32>) -> Handle;
+    eglDestroySyncKHR(Display, sync: Handle) -> Boolean;
+    eglClientWaitSyncKHR(Display, sync: Handle, flags: i32, timeout: u64) -> i32;
+    eglWaitSyncKHR(Display, sync: Handle, flags: i32) -> i32;
+    eglGetSyncAttribKHR(Display, sync: Handle, name: i32, value: Out<i32>) -> Boolean;
+    eglCreatePlatformWindowSurfaceEXT(Display, config: Handle, window: Handle, list: Attributes<i32>) -> Handle;
+    eglCreatePlatformPixmapSurfaceEXT(Display, config: Handle, pixmap: Handle, list: Attributes<i32>) -> Handle;
 }
 
 extern "C" fn dispatch_address(name: Text) -> Handle {

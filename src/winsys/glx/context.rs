@@ -201,7 +201,6 @@ pub fn copy_context(_display: Handle, source: Handle, destination: Handle, _mask
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
     if let Some(binding) = current::binding(Interface::Glx) {
-        current::flush();
         let exists = binding.draw().is_none_or(|drawable| for_what(drawable));
         require!(exists, BAD_CURRENT_DRAWABLE, "the current window or pixmap has been destroyed");
     }

@@ -135,7 +135,7 @@ fn add_pixmap(server: &Server, config: FbConfig, pixmap: Xid) -> Result<Xid> {
     let target = target.map_err(|error| target_failure(error, pixmap, BAD_PIXMAP))?;
     // A pixmap is never swapped, so what is drawn has to go to its front.
     let buffers = Buffers { double_buffered: false, ..config.buffers };
-    server.add(Kind::Pixmap, config, Drawable::on(buffers, Native::Pixmap(target)))
+    server.add(Kind::Pixmap, config, Drawable::on(buffers, Native::pixmap(target)))
 }
 
 pub fn create_pixmap(display: Handle, config: Handle, pixmap: Xid, _: Attributes<i32>) -> Result<Xid> {

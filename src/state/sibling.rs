@@ -1,0 +1,113 @@
+//! EGL images: texels that textures and renderbuffers of any share group have in common (EGL 1.5 section 3.9,
+//! `GL_OES_EGL_image`).
+
+use crate::image::StoredImage;
+use crate::texture::{Texture, TextureTarget};
+use crate::{Context, GlEnum, Result, ShareGroup, bail, ensure, gl, gl_error};
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Where in a texture an image comes from.
+#[derive(Clone, Copy)]
+pub struct TextureImage {
+    pub name: u32,
+    pub target: TextureTarget,
+    pub face: u32,
+    pub level: i32,
+    pub slice: i32,
+}
+
+/// Why an object cannot become an image's source. EGL has an error for each.
+pub enum Unfit {
+    Object(String),
+    Level(String),
+    AlreadySibling,
+}
+
+fn images() -> MutexGuard<'static, BTreeMap<usize, StoredImage>> {
+    static IMAGES: Mutex<BTreeMap<usize, StoredImage>> = Mutex::new(BTreeMap::new());
+    IMAGES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// While this lives, `glEGLImageTarget…` finds the image under its handle.
+pub struct Exported(usize);
+
+impl Exported {
+    fn new(handle: usize, source: &mut StoredImage, slice: u32) -> Result<Self, Unfit> {
+        if std::mem::replace(&mut source.is_sibling, true) {
+            return Err(Unfit::AlreadySibling);
+        }
+        images().insert(handle, source.layers(slice, 1));
+        Ok(Self(handle))
+    }
+}
+
+impl Drop for Exported {
+    fn drop(&mut self) {
+        images().remove(&self.0);
+    }
+}
+
+impl Texture {
+    /// A complete chain, or nothing but level 0.
+    fn can_export(&self, level: u32) -> bool {
+        let has_others = (1..=self.target.last_level()).any(|other| self.image(other, 0).is_some());
+        self.complete_mipmaps().is_ok() || level == 0 && !has_others && self.faces(0).is_some()
+    }
+}
+
+impl ShareGroup {
+    pub fn export_texture(&self, handle: usize, from: TextureImage) -> Result<Exported, Unfit> {
+        let TextureImage { name, target, face, level, slice } = from;
+        let found = self.textures.borrow().get(name).filter(|texture| texture.borrow().target == target).cloned();
+        let object = found.ok_or_else(|| Unfit::Object(format!("{name} is not the name of a {target}")))?;
+        let mut texture = object.borrow_mut();
+        if !texture.can_export(level as u32) {
+            return Err(Unfit::Object(format!("texture {name} has neither complete mipmaps nor level 0 alone")));
+        }
+        let image = target.check_level(level).ok().and_then(|level| texture.image(level, face));
+        let mut image = image.cloned().ok_or_else(|| Unfit::Level(format!("texture {name} has no level {level}")))?;
+        if slice as u32 >= image.extent.depth {
+            return Err(Unfit::Object(format!("the z offset is {slice}, but level {level} is {}", image.extent)));
+        }
+        let exported = Exported::new(handle, &mut image, slice as u32)?;
+        texture.put_image(level as u32, face, Some(image));
+        Ok(exported)
+    }
+
+    pub fn export_renderbuffer(&self, handle: usize, name: u32) -> Result<Exported, Unfit> {
+        let unfit = || Unfit::Object(format!("{name} is not the name of a renderbuffer with storage of one sample"));
+        let object = self.renderbuffers.borrow().get(name).cloned().ok_or_else(unfit)?;
+        let mut renderbuffer = object.borrow_mut();
+        Exported::new(handle, renderbuffer.image.as_mut().filter(|image| image.samples == 0).ok_or_else(unfit)?, 0)
+    }
+}
+
+fn import(handle: usize) -> Result<StoredImage> {
+    images()
+        .get(&handle)
+        .cloned()
+        .ok_or_else(|| gl_error!(InvalidValue, "{handle:#x} is not an image from eglCreateImage"))
+}
+
+impl Context {
+    pub fn texture_from_image(&self, target: u32, handle: usize) -> Result<()> {
+        let site = self.bound_site(target, |_| target == TextureTarget::D2.to_gl())?;
+        let image = import(handle)?;
+        ensure!(site.texture.borrow().immutable.is_none(), InvalidOperation, "{} has immutable storage", *site.texture);
+        let mut texture = site.texture.borrow_mut();
+        (1..=TextureTarget::D2.last_level()).for_each(|level| texture.put_image(level, 0, None));
+        texture.put_image(0, 0, Some(image));
+        Ok(())
+    }
+
+    pub fn renderbuffer_from_image(&self, target: u32, handle: usize) -> Result<()> {
+        let renderbuffer = self.bound_renderbuffer(target)?;
+        let image = import(handle)?;
+        if !self.api.is(image.format.render) {
+            bail!(InvalidOperation, "the image is {}, which cannot be rendered to", gl::Name(image.format.gl));
+        }
+        renderbuffer.borrow_mut().image = Some(image);
+        Ok(())
+    }
+}
