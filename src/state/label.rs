@@ -9,8 +9,10 @@ gl_enum! {
         Buffer = BUFFER,
         Framebuffer = FRAMEBUFFER,
         Query = QUERY in DESKTOP_ES3,
+        Program = PROGRAM,
         Renderbuffer = RENDERBUFFER,
         Sampler = SAMPLER in DESKTOP_ES3,
+        Shader = SHADER,
         Texture = TEXTURE,
         TransformFeedback = TRANSFORM_FEEDBACK in DESKTOP_ES3,
         VertexArray = VERTEX_ARRAY,
@@ -33,8 +35,10 @@ impl Context {
             Identifier::Query => with_label_in(&self.counters.names, name, action),
             Identifier::TransformFeedback => with_label_in(&self.feedback.names, name, action),
             Identifier::VertexArray => with_label_in(&self.vertex_arrays.names, name, action),
+            Identifier::Program => with_label_in(&shared.programs.borrow_mut().sweep().programs, name, action),
             Identifier::Renderbuffer => with_label_in(&shared.renderbuffers.borrow(), name, action),
             Identifier::Sampler => with_label_in(&shared.samplers.borrow(), name, action),
+            Identifier::Shader => with_label_in(&shared.programs.borrow_mut().sweep().shaders, name, action),
             Identifier::Texture => with_label_in(&shared.textures.borrow(), name, action),
         }
     }

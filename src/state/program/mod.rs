@@ -22,8 +22,8 @@ use std::sync::Arc;
 /// The shaders and programs of a share group. One that is deleted keeps its name while it is attached or current.
 #[derive(Default)]
 pub struct Programs {
-    shaders: Names<Shader>,
-    programs: Names<Program>,
+    pub(crate) shaders: Names<Shader>,
+    pub(crate) programs: Names<Program>,
     last_name: u32,
     /// Deleted, but still current in some context.
     doomed: Vec<Object<Program>>,
@@ -41,7 +41,7 @@ impl Programs {
     }
 
     /// Frees the doomed programs that no context uses any more. A context may also let go by being destroyed.
-    fn sweep(&mut self) -> &mut Self {
+    pub(crate) fn sweep(&mut self) -> &mut Self {
         while let Some(index) = self.doomed.iter().position(|program| Arc::strong_count(&program.borrow().users) == 1) {
             let program = self.doomed.swap_remove(index);
             self.programs.remove(program.name());
