@@ -32,6 +32,7 @@ include!(concat!(env!("OUT_DIR"), "/registry.rs"));
 const UNRECORDED_ALIASES: &[(&str, &str)] = &[
     ("glGetGraphicsResetStatus", "ARB"),
     ("glGetn", "ARB"),
+    ("glGetProgramResourceLocationIndex", "EXT"),
     ("glTexImage3D", "OES"),
     ("glTexSubImage3D", "OES"),
     ("glCopyTexSubImage3D", "OES"),

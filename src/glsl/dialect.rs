@@ -60,11 +60,11 @@ bitflags::bitflags! {
         const TEXTURE_ARRAY = 1 << 11;
         const ES_BLEND_FUNC_EXTENDED = 1 << 12;
         const ES_DRAW_BUFFERS = 1 << 13;
-        const ES_NV_DRAW_BUFFERS = 1 << 14;
+        const ES_TEXTURE_3D = 1 << 14;
         const ES_FRAG_DEPTH = 1 << 15;
         const ES_SHADER_TEXTURE_LOD = 1 << 16;
         const ES_STANDARD_DERIVATIVES = 1 << 17;
-        const ES_TEXTURE_3D = 1 << 18;
+
     }
 }
 
@@ -88,7 +88,6 @@ const ES_EXTENSIONS: &[(&str, Extensions)] = &[
     ("GL_EXT_draw_buffers", Extensions::ES_DRAW_BUFFERS),
     ("GL_EXT_frag_depth", Extensions::ES_FRAG_DEPTH),
     ("GL_EXT_shader_texture_lod", Extensions::ES_SHADER_TEXTURE_LOD),
-    ("GL_NV_draw_buffers", Extensions::ES_NV_DRAW_BUFFERS),
     ("GL_OES_standard_derivatives", Extensions::ES_STANDARD_DERIVATIVES),
     ("GL_OES_texture_3D", Extensions::ES_TEXTURE_3D),
 ];

@@ -23,6 +23,22 @@ locators! {
     fn glGetFragDataIndex = |linked, name| linked.output_location(name).map(|(_, index)| index);
 }
 
+pub unsafe fn glGetProgramResourceLocationIndex(
+    context: &mut Context,
+    program: GLuint,
+    interface: GLenum,
+    name: *const GLchar,
+) -> Result<GLint> {
+    ensure!(
+        interface == gl::PROGRAM_OUTPUT,
+        InvalidEnum,
+        "programInterface is {}, but must be GL_PROGRAM_OUTPUT",
+        gl::Name(interface)
+    );
+    // SAFETY: the command's contract.
+    unsafe { glGetFragDataIndex(context, program, name) }
+}
+
 /// Defines the calls that give the name, size and type of an entry in one of a program's lists.
 macro_rules! describers {
     ($(fn $command:ident = $describe:path;)+) => {$(

@@ -21,7 +21,7 @@ impl AttachmentPoint {
             gl::STENCIL_ATTACHMENT => Self::Stencil,
             gl::COLOR_ATTACHMENT0 => Self::Color(0),
             gl::DEPTH_STENCIL_ATTACHMENT if api != Api::Es2 => Self::DepthStencil,
-            gl::COLOR_ATTACHMENT1..=gl::COLOR_ATTACHMENT31 if api != Api::Es2 => {
+            gl::COLOR_ATTACHMENT1..=gl::COLOR_ATTACHMENT31 => {
                 let index = (attachment - gl::COLOR_ATTACHMENT0) as usize;
                 ensure!(
                     index < count,

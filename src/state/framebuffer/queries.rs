@@ -171,7 +171,7 @@ impl Context {
 pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     let bindings = &context.framebuffers;
     let draw_buffer = pname.wrapping_sub(gl::DRAW_BUFFER0) as usize;
-    if draw_buffer < limits::DRAW_BUFFERS && context.api != Api::Es2 {
+    if draw_buffer < limits::DRAW_BUFFERS {
         return Some(bindings.draw.borrow().draw_buffers[draw_buffer].0.into());
     }
     let bits = |channel| context.drawn_format(channel).map_or(0, |format| format.framebuffer_bits(channel));
