@@ -46,6 +46,19 @@ TEST(ALL, errors_reach_the_callback_with_labels) {
     CHECK(strstr(heard, "level 0 of texture 1 \"brick wall\" is 2x2"));
 }
 
+static void blunder(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length, const GLchar *text,
+                    const void *user) {
+    listen(source, type, id, severity, length, text, user);
+    glEnable(0);
+}
+
+TEST(ALL, a_callback_that_errs_does_not_recurse_for_ever) {
+    start_listening();
+    glDebugMessageCallback(blunder, heard);
+    CHECK_ERROR(glEnable(0), GL_INVALID_ENUM, "");
+    CHECK_EQUAL(calls, 4);
+}
+
 TEST(ALL, a_group_has_filters_of_its_own) {
     start_listening();
     glPushDebugGroup(GL_DEBUG_SOURCE_APPLICATION, 7, -1, "pass");

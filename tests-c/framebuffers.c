@@ -154,6 +154,18 @@ TEST(DESKTOP, the_framebuffer_copies_into_a_compressed_texture) {
     CHECK(read[0] == 0xFFFFFF00 && read[15] == 0xFFFFFF00);
 }
 
+TEST(DESKTOP, signed_colours_are_read_unclamped_only_on_request) {
+    int8_t read[4];
+    GLuint texture = new_texture(GL_TEXTURE_2D);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8_SNORM, 1, 1, 0, GL_RGBA, GL_BYTE, (int8_t[]){-100, 100, 0, 127});
+    framebuffer_of(texture, 0);
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_BYTE, read);
+    CHECK(read[0] == 0 && read[1] == 100);
+    glClampColor(GL_CLAMP_READ_COLOR, GL_FALSE);
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_BYTE, read);
+    CHECK_EQUAL(read[0], -100);
+}
+
 TEST(ES, es_reads_and_copies_only_by_its_tables) {
     float floats[4];
     CHECK_ERROR(glReadPixels(0, 0, 1, 1, GL_RGBA, GL_FLOAT, floats), GL_INVALID_OPERATION, "GL_UNSIGNED_BYTE");

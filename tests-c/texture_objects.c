@@ -90,6 +90,17 @@ TEST(DESKTOP, mipmaps_average_light_and_cover_odd_sizes) {
     CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_CUBE_MAP), GL_INVALID_OPERATION, "six faces");
 }
 
+TEST(DESKTOP, mipmaps_of_blocks_average_their_texels) {
+    /* Columns of 200 and 100 in turn. */
+    for (int block = 0; block < 4; block++) memcpy(data + 8 * block, (uint8_t[]){200, 100, 8, 130, 32, 8, 130, 32}, 8);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 8, 8, 0, 32, data);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    glGetTexImage(GL_TEXTURE_2D, 1, GL_RED, GL_UNSIGNED_BYTE, read);
+    CHECK(all_bytes_are(read, 16, 150));
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, ASTC(4x4), 4, 4, 0, 16, data);
+    CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_2D), GL_INVALID_OPERATION, "only compressed data");
+}
+
 TEST(DESKTOP, a_generic_format_becomes_one_that_can_be_uploaded_again) {
     for (int i = 0; i < 256; i++) memcpy(data + 4 * i, (uint8_t[]){255, 0, 255, 77}, 4);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA, 16, 16, 0, BYTES, data);

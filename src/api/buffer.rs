@@ -140,21 +140,6 @@ bound_and_named! {
         client::write_all("data", data.cast(), &buffer.borrow().bytes[range])
     }
 
-    fn glClearBufferData /
-    fn glClearNamedBufferData(internal_format: GLenum, format: GLenum, data_type: GLenum, data: *const c_void) -> () {
-        let client = clear_format(context, format, data_type)?;
-        buffer.clear(context.api, internal_format, None, client, one_pixel(client, data))
-    }
-
-    fn glClearBufferSubData /
-    fn glClearNamedBufferSubData(
-        internal_format: GLenum, offset: GLintptr, size: GLsizeiptr, format: GLenum, data_type: GLenum,
-        data: *const c_void,
-    ) -> () {
-        let client = clear_format(context, format, data_type)?;
-        buffer.clear(context.api, internal_format, Some((offset, size)), client, one_pixel(client, data))
-    }
-
     fn glMapBuffer /
     fn glMapNamedBuffer(access: GLenum) -> *mut c_void {
         Ok(buffer.map(context.api.parse("access", access)?)?.cast())
@@ -191,5 +176,24 @@ bound_and_named! {
             bail!(InvalidEnum, "pname is {}, but must be GL_BUFFER_MAP_POINTER", gl::Name(pname));
         }
         client::write_all("params", params, &[buffer.borrow().mapped_address().cast()])
+    }
+}
+
+bound_and_named! {
+    |context, buffer| bound_buffer_to_clear / named_buffer ();
+
+    fn glClearBufferData /
+    fn glClearNamedBufferData(internal_format: GLenum, format: GLenum, data_type: GLenum, data: *const c_void) -> () {
+        let client = clear_format(context, format, data_type)?;
+        buffer.clear(context.api, internal_format, None, client, one_pixel(client, data))
+    }
+
+    fn glClearBufferSubData /
+    fn glClearNamedBufferSubData(
+        internal_format: GLenum, offset: GLintptr, size: GLsizeiptr, format: GLenum, data_type: GLenum,
+        data: *const c_void,
+    ) -> () {
+        let client = clear_format(context, format, data_type)?;
+        buffer.clear(context.api, internal_format, Some((offset, size)), client, one_pixel(client, data))
     }
 }

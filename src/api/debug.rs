@@ -1,12 +1,22 @@
 //! Debug messages and groups.
 
 use super::prelude::*;
+use std::cell::Cell;
 use tepui_state::debug::{Callback, Message, Selector, Source};
 use tepui_state::{Api, GlEnum, limits};
 
 /// # Safety
 /// `callback` is what the program gave to `glDebugMessageCallback`.
 pub unsafe fn deliver(callback: Callback, mut message: Message) {
+    /// A callback that makes a mistake of its own is told of it, but not without end.
+    const DEEPEST_NESTING: u8 = 4;
+    thread_local!(static NESTING: Cell<u8> = const { Cell::new(0) });
+
+    let outer = NESTING.get();
+    if outer == DEEPEST_NESTING {
+        return;
+    }
+    NESTING.set(outer + 1);
     let length = message.text.len() as GLsizei;
     message.text.push(0);
     let (source, topic, severity) = (message.source.to_gl(), message.topic.to_gl(), message.severity.to_gl());
@@ -17,6 +27,7 @@ pub unsafe fn deliver(callback: Callback, mut message: Message) {
             function(source, topic, message.id, severity, length, text, user_parameter);
         }
     }
+    NESTING.set(outer);
 }
 
 pub fn glDebugMessageCallback(

@@ -2,7 +2,17 @@
 
 use super::Buffer;
 use crate::format::{ClientFormat, InternalFormat};
-use crate::{Api, ErrorCode, Object, Result, ensure};
+use crate::{Api, Context, ErrorCode, Object, Result, ensure};
+
+impl Context {
+    /// GL 4.6 section 6.2.1 has an error of its own for an empty binding point.
+    pub fn bound_buffer_to_clear(&self, target: u32) -> Result<Object<Buffer>> {
+        self.bound_buffer(target).map_err(|error| match error.code() {
+            ErrorCode::InvalidOperation => error.with_code(ErrorCode::InvalidValue),
+            _ => error,
+        })
+    }
+}
 
 impl Object<Buffer> {
     /// Clears `part`'s offset and size, or all. Without `data`, one pixel of the client's, the bytes become zeros.

@@ -193,7 +193,9 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         DEPTH_BITS in COMPAT_ES => bits(Channel::Depth),
         STENCIL_BITS in COMPAT_ES => bits(Channel::Stencil),
         RGBA_FLOAT_MODE_ARB in DESKTOP => color_is(&|format| format.kind() == Kind::Float),
-        RGBA_INTEGER_MODE_EXT in DESKTOP => color_is(&|format| format.is_integer_color()),
+        RGBA_INTEGER_MODE_EXT in DESKTOP => context.draw_targets().is_ok_and(|targets| {
+            targets.colors.iter().any(|(_, planes)| planes.format.is_integer_color())
+        }),
         FRAMEBUFFER_SRGB_CAPABLE_EXT in DESKTOP => color_is(&|format| format.space == ColorSpace::Srgb),
         RGBA_SIGNED_COMPONENTS_EXT in DESKTOP => [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha]
             .map(|channel| color_is(&|format| is_signed(format) && format.framebuffer_bits(channel) > 0)),

@@ -35,6 +35,8 @@ impl Context {
             return action(&level.ok_or_else(|| gl_error!(InvalidOperation, "{renderbuffer} has no storage"))?);
         }
         let target = self.api.parse_if("the target", corner.target, |target| target != TextureTarget::Buffer)?;
+        let only_named = self.shared.textures.borrow().is_reserved(name);
+        ensure!(!only_named, InvalidOperation, "texture {name} is incomplete: it has never been bound");
         let site = self.named_site(name, |_| true).map_err(invalid_value)?;
         let (object, texture) = (&*site.texture, site.texture.borrow());
         ensure!(texture.target == target, InvalidEnum, "the target is {target}, but {object} is a {}", texture.target);
@@ -53,6 +55,12 @@ impl Context {
 fn copy(source: &Level, from: [i32; 3], destination: &Level, to: [i32; 3], size: [i32; 3]) -> Result<()> {
     let (old, new) = (&source.shape.format, &destination.shape.format);
     let blocks = old.storage.blocks(checked_extent(size)?);
+    let whole_blocks = |level: &Level, span| {
+        let region = level.region(span)?;
+        level.check_whole_blocks(region).map(|()| region).map_err(invalid_value)
+    };
+    let from = whole_blocks(source, Span { offset: from, size })?;
+    let to = whole_blocks(destination, Span { offset: to, size: covered_size(destination, to, blocks) })?;
     ensure!(
         old.is_copyable_to(new),
         InvalidOperation,
@@ -64,13 +72,6 @@ fn copy(source: &Level, from: [i32; 3], destination: &Level, to: [i32; 3], size:
         InvalidOperation,
         "{source} has {samples} samples, but {destination} has {new_samples}"
     );
-
-    let whole_blocks = |level: &Level, span| {
-        let region = level.region(span)?;
-        level.check_whole_blocks(region).map(|()| region).map_err(invalid_value)
-    };
-    let from = whole_blocks(source, Span { offset: from, size })?;
-    let to = whole_blocks(destination, Span { offset: to, size: covered_size(destination, to, blocks) })?;
 
     let in_place = source.parts(from).count() == 1 && destination.parts(to).count() == 1;
     for (image, part, slice) in destination.parts(to) {

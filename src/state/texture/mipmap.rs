@@ -2,10 +2,11 @@
 
 use super::upload::check_compressible;
 use super::{Part, Site, Texture, TextureTarget};
+use crate::format::InternalFormat;
 use crate::image::{Shape, StoredImage};
 use crate::{Api, Context, Result, ensure};
 use std::ops::Range;
-use tepui_texel::{Channel, Channels, Extent, Kind, Offset, Region};
+use tepui_texel::{Channel, Channels, Conversion, Extent, Kind, Offset, Region};
 
 impl Context {
     pub fn generate_mipmap(&self, site: &Site) -> Result<()> {
@@ -60,38 +61,62 @@ fn can_be_averaged(api: Api, image: &Shape) -> bool {
     }
 }
 
+/// One face's base level and the levels under it.
+struct Chain {
+    face: u32,
+    levels: Vec<StoredImage>,
+    /// Uncompressed twins of compressed levels, so that the encoder's errors do not add up from level to level.
+    plain: Vec<StoredImage>,
+}
+
+impl Chain {
+    fn fill(&self, target: TextureTarget) {
+        let convert = |from: &StoredImage, to: &StoredImage| {
+            tepui_texel::convert(from.read().view(), Offset::ZERO, to.write().view(), &Conversion::default());
+        };
+        let twins = || self.levels.iter().zip(&self.plain);
+        twins().take(1).for_each(|(blocks, plain)| convert(blocks, plain));
+        for pair in if self.plain.is_empty() { &self.levels } else { &self.plain }.windows(2) {
+            shrink(target, &pair[0], &pair[1]);
+        }
+        twins().skip(1).for_each(|(blocks, plain)| convert(plain, blocks));
+    }
+}
+
 impl Texture {
+    /// Allocates everything first, so that running out of memory changes nothing.
     fn generate_levels(&mut self, faces: Range<u32>) -> Result<()> {
-        let (target, (base, max)) = (self.target, self.level_limits());
-        let mut generated = Vec::new();
-        for face in faces {
-            let Some(mut larger) = self.image(base, face).cloned() else { continue };
-            let interior = target.interior(larger.extent, larger.border);
-            let count = if interior.is_empty() { 1 } else { target.chain_length(interior) };
-            for level in base + 1..=(base + count - 1).min(max).min(target.last_level()) {
-                let shape = Shape { extent: target.next_extent(larger.extent, larger.border), ..larger.shape };
-                // Encoding can run out of memory, so old compressed levels stay untouched where they may.
-                let reusable = |old: &&StoredImage| {
-                    old.shape == shape && (self.immutable.is_some() || !shape.format.is_compressed())
-                };
-                let smaller =
-                    self.image(level, face).filter(reusable).cloned().map_or_else(|| StoredImage::new(shape), Ok)?;
-                generated.push((level, face, larger, smaller.clone()));
-                larger = smaller;
+        let (base, _) = self.level_limits();
+        let chains = faces.filter_map(|face| Some(self.allocate_chain(face, self.image(base, face)?)));
+        for chain in chains.collect::<Result<Vec<_>>>()? {
+            chain.fill(self.target);
+            for (level, image) in (base..).zip(chain.levels).skip(1) {
+                self.set_image(level, chain.face, image);
             }
         }
-        for (.., larger, smaller) in &generated {
-            shrink(target, larger, smaller)?;
-        }
-        for (level, face, _, smaller) in generated {
-            self.set_image(level, face, smaller);
-        }
         Ok(())
+    }
+
+    /// Levels that already have the right shape serve again.
+    fn allocate_chain(&self, face: u32, first: &StoredImage) -> Result<Chain> {
+        let (target, (base, max), mut shape) = (self.target, self.level_limits(), first.shape);
+        let interior = target.interior(shape.extent, shape.border);
+        let count = if interior.is_empty() { 1 } else { target.chain_length(interior) };
+        let mut levels = vec![first.clone()];
+        for level in base + 1..=(base + count - 1).min(max).min(target.last_level()) {
+            shape.extent = target.next_extent(shape.extent, shape.border);
+            let old = self.image(level, face).filter(|old| old.shape == shape);
+            levels.push(old.cloned().map_or_else(|| StoredImage::new(shape), Ok)?);
+        }
+        let format = InternalFormat { storage: shape.format.texel().into(), ..shape.format };
+        let twins = levels.iter().filter(|level| level.format.is_compressed() && levels.len() > 1);
+        let plain = twins.map(|level| StoredImage::new(Shape { format, ..level.shape })).collect::<Result<_>>()?;
+        Ok(Chain { face, levels, plain })
     }
 }
 
 /// The interior, and each edge and corner of a border, shrink apart.
-fn shrink(target: TextureTarget, larger: &StoredImage, smaller: &StoredImage) -> Result<()> {
+fn shrink(target: TextureTarget, larger: &StoredImage, smaller: &StoredImage) {
     let borders = target.borders(larger.border);
     let pieces = |extent: Extent| {
         let size = extent.to_array();
@@ -109,7 +134,6 @@ fn shrink(target: TextureTarget, larger: &StoredImage, smaller: &StoredImage) ->
     };
     let (reader, mut writer) = (larger.read(), smaller.write());
     for (from, to) in pieces(larger.extent).zip(pieces(smaller.extent)) {
-        tepui_texel::downsample(reader.region(from), writer.region(to), target.axes(), larger.format.space)?;
+        tepui_texel::downsample(reader.region(from), writer.region(to), target.axes(), larger.format.space);
     }
-    Ok(())
 }

@@ -3,6 +3,7 @@
 use super::sampler::{BorderAs, SamplerParameter, Wrap, check_length};
 use super::{Site, Texture, TextureTarget};
 use crate::error::non_negative;
+use crate::output::Color;
 use crate::{Api, Context, ErrorCode, GlEnum, Parameter, Result, Value, ensure, gl, gl_enum, gl_error, queries};
 use std::borrow::Cow;
 
@@ -142,7 +143,13 @@ impl Context {
                 TEXTURE_VIEW_NUM_LAYERS in DESKTOP => storage.layers.len(),
             }),
         };
-        found.map_or_else(|| texture.sampler.get(self.api, pname, border), Ok)
+        let mut sampler = texture.sampler;
+        if let (Api::Compatibility, Color::Float(color)) = (self.api, &mut sampler.border_color)
+            && border == BorderAs::Color
+        {
+            *color = self.as_fragment_color(*color);
+        }
+        found.map_or_else(|| sampler.get(self.api, pname, border), Ok)
     }
 }
 
@@ -168,6 +175,12 @@ impl Texture {
             P::DepthMode => parameters.depth_mode = api.parse("the mode", values.enumerant())?,
             P::GenerateMipmap => parameters.generate_mipmap = values.float() != 0.0,
             P::Priority => parameters.priority = values.normalized_at(0).clamp(0.0, 1.0),
+        }
+        // ARB_texture_storage clamps the parameters themselves; ES keeps them as given, and clamps only in use.
+        match (name, self.level_limits()) {
+            (P::BaseLevel, (base, _)) if !api.is_es() => self.parameters.base_level = base,
+            (P::MaxLevel, (_, max)) if !api.is_es() => self.parameters.max_level = max,
+            _ => {}
         }
         Ok(())
     }

@@ -138,9 +138,11 @@ impl SamplerState {
             TextureTarget::Rectangle => {
                 Self { min_filter: MinFilter::Linear, wrap: [Wrap::ClampToEdge; 3], ..Self::default() }
             }
-            _ if target.is_multisample() => {
-                Self { min_filter: MinFilter::Nearest, mag_filter: Filter::Nearest, ..Self::default() }
-            }
+            _ if target.is_multisample() => Self {
+                min_filter: MinFilter::Nearest,
+                mag_filter: Filter::Nearest,
+                ..Self::for_target(TextureTarget::Rectangle)
+            },
             _ => Self::default(),
         }
     }

@@ -40,11 +40,17 @@ impl Context {
             Route::Copy(format) => Conversion { clamp: format.has(Channel::Depth), ..plain },
             Route::GetImage => Conversion { swap_dst: self.pack.swap_bytes, luminance: Luminance::Red, ..plain },
             Route::ReadPixels(format, client) => {
-                // Signed values already lie in their range, -1 to 1.
-                let clamp = client.pixel.is_color() && self.legacy.clamps.read.applies(format.kind() == Kind::Unorm);
+                let clamp = client.pixel.is_color() && self.clamps_read_color(format, client);
                 Conversion { swap_dst: self.pack.swap_bytes, luminance: Luminance::Sum, clamp, ..plain }
             }
         };
         tepui_texel::convert(from, offset, to, &conversion);
+    }
+
+    /// GL 4.6 section 18.2.8: only floats, and signed values read from a signed buffer, can escape 0 to 1.
+    fn clamps_read_color(&self, format: &InternalFormat, client: ClientFormat) -> bool {
+        let is_fixed_point = matches!(format.kind(), Kind::Unorm | Kind::Snorm);
+        let may_escape = client.pixel.kind() == Kind::Float || format.kind() == Kind::Snorm;
+        !format.kind().is_integer() && (!may_escape || self.legacy.clamps.read.applies(is_fixed_point))
     }
 }

@@ -4,10 +4,7 @@ use super::bands::for_each_band;
 use super::floats::FloatRows;
 use crate::simd::Level;
 use crate::vector::{Int, Vector, dispatch};
-use crate::{
-    BlockFormat, ColorSpace, Conversion, Extent, FloatGuard, Format, Image, ImageMut, ImageRef, Kind, Offset,
-    OutOfMemory, PixelFormat, convert,
-};
+use crate::{ColorSpace, Extent, FloatGuard, ImageMut, ImageRef, Kind, PixelFormat};
 
 /// The axes that shrink from level to level. The others count layers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,24 +27,11 @@ impl Axes {
 }
 
 /// Each texel of `dst` becomes the mean of the area that it covers in `src`, taken in linear light. Integers and
-/// stencil are picked, not averaged. Both images have the same format; a compressed one must have an encoder, and only
-/// that needs memory.
-pub fn downsample(src: ImageRef<'_>, dst: ImageMut<'_>, axes: Axes, space: ColorSpace) -> Result<(), OutOfMemory> {
+/// stencil are picked, not averaged. Both images have the same format, an uncompressed one.
+pub fn downsample(src: ImageRef<'_>, dst: ImageMut<'_>, axes: Axes, space: ColorSpace) {
     assert!(dst.extent() == axes.halve(src.extent()) && dst.format() == src.format(), "not the next level");
-    match src.format() {
-        Format::Plain(format) => downsample_plain(Level::current(), format, src, dst, space),
-        Format::Block(format) => downsample_blocks(format, src, dst, space)?,
-    }
-    Ok(())
-}
-
-fn downsample_blocks(format: BlockFormat, src: ImageRef, dst: ImageMut, space: ColorSpace) -> Result<(), OutOfMemory> {
-    let texels = PixelFormat::from(format.decoded());
-    let (mut large, mut small) = (Image::new(texels, src.extent())?, Image::new(texels, dst.extent())?);
-    convert(src, Offset::ZERO, large.view_mut(), &Conversion::default());
-    downsample_plain(Level::current(), texels, large.view(), small.view_mut(), space);
-    convert(small.view(), Offset::ZERO, dst, &Conversion::default());
-    Ok(())
+    let format = src.format().plain().expect("blocks are decoded first");
+    downsample_plain(Level::current(), format, src, dst, space);
 }
 
 pub(super) fn downsample_plain(level: Level, format: PixelFormat, src: ImageRef, dst: ImageMut, space: ColorSpace) {

@@ -86,7 +86,7 @@ fn fills_respect_masks_and_regions() {
 
 fn next_level(src: &Image, axes: Axes, space: ColorSpace) -> Image {
     let mut dst = Image::new(src.format(), axes.halve(src.extent())).unwrap();
-    downsample(src.view(), dst.view_mut(), axes, space).unwrap();
+    downsample(src.view(), dst.view_mut(), axes, space);
     dst
 }
 
@@ -130,18 +130,6 @@ fn mipmaps_of_srgb_depth_integers_and_blocks() {
     assert_eq!(values::<u32>(&next_level(&depths, Axes::Xy, ColorSpace::Linear)), [0x0000_2007]);
     let indices = image_of(PixelFormat::STENCIL8, [5, 1, 1], &[1_u8, 2, 3, 4, 5]);
     assert_eq!(next_level(&indices, Axes::Xy, ColorSpace::Linear).bytes(), [1, 3]);
-
-    // Columns of 200 and 100 in turn.
-    let blocks =
-        image_of(BlockFormat::Bc4 { signed: false }, [8, 8, 1], &[200_u8, 100, 8, 130, 32, 8, 130, 32].repeat(4));
-    let mut texels = Image::new(PixelFormat::R8, Extent::new(4, 4, 1)).unwrap();
-    convert(
-        next_level(&blocks, Axes::Xy, ColorSpace::Linear).view(),
-        Offset::ZERO,
-        texels.view_mut(),
-        &Conversion::default(),
-    );
-    assert_eq!(texels.bytes(), [150; 16]);
 }
 
 fn blit_row(from: [i32; 2], to: [i32; 2], filter: Filter) -> Vec<u8> {
