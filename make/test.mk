@@ -4,8 +4,8 @@ C_TESTS := $(basename $(notdir $(wildcard tests-c/*.c)))
 C_SUPPORT := $(wildcard tests-c/support/*)
 TEST_PACKAGES := libgl-dev libegl-dev libgles-dev astcenc
 
-.PHONY: test test-packages test-rust test-c
-test: test-rust test-c
+.PHONY: test test-packages test-rust test-c test-symbols
+test: test-rust test-c test-symbols
 
 test-packages:
 	@$(NEED) $(TEST_PACKAGES)
@@ -15,6 +15,11 @@ test-rust: test-packages
 
 test-c: all $(C_TESTS:%=target/tests-c/%) $(C_TESTS:%=target/tests-c/%.debian)
 	@scripts/run-c-tests $(C_TESTS:%=target/tests-c/%) $(C_TESTS:%=target/tests-c/%.debian)
+
+# Programs are linked against these names, so one may be added to the list but never taken off it.
+test-symbols: all
+	@nm -D --defined-only --format=just-symbols $(STAGE)/lib/libtepui.so | LC_ALL=C sort | diff include/symbols.txt -
+	@echo "The library exports the $$(wc -l < include/symbols.txt) symbols of include/symbols.txt"
 
 target/tests-c/%: tests-c/%.c $(C_SUPPORT) $(STAGE)/include/tepui.h | all
 	@mkdir -p $(@D)

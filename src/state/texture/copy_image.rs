@@ -28,6 +28,8 @@ impl Context {
     fn with_level(&self, corner: ImageCorner, action: &mut dyn FnMut(&Level) -> Result<()>) -> Result<()> {
         let ImageCorner { name, level, .. } = corner;
         if corner.target == gl::RENDERBUFFER {
+            let only_named = self.shared.renderbuffers.borrow().is_reserved(name);
+            ensure!(!only_named, InvalidOperation, "renderbuffer {name} has no storage: it has never been bound");
             let renderbuffer = self.shared.renderbuffers.borrow().find(name).map_err(invalid_value)?;
             ensure!(level == 0, InvalidValue, "the level is {level}, but {renderbuffer} has only level 0");
             let state = renderbuffer.borrow();
