@@ -11,6 +11,11 @@ pub fn gives_attribute(function: &str) -> bool {
         || function.starts_with("glMaterial")
 }
 
+/// The commands that put their own vertices in a list, and so need no recorder.
+fn gives_primitives(name: &str) -> bool {
+    name == "glBegin" || (name.contains("DrawArrays") || name.contains("Elements")) && !name.contains("Instanced")
+}
+
 /// GL 3.3 section 2.6.3.
 fn is_legal_in_primitive(function: &str) -> bool {
     gives_attribute(function)
@@ -72,13 +77,16 @@ fn recorder(command: &Command) -> String {
     let pointees: String = pointers
         .map(|(index, (parameter, kind))| format!("({index}, {}), ", pointee(command, parameter, kind)))
         .collect();
-    let proxy = match name.contains("TexImage") && command.parameters[0].0 == "target" {
-        true => format!("if is_proxy(target) {{ return {name}({}); }}", command.arguments()),
-        false => String::new(),
+    let runs_at_once = match command.parameters.first() {
+        Some(("target", _)) if name.contains("TexImage") => Some("is_proxy(target)"),
+        Some(("cap", _)) => Some("is_client_state(cap)"),
+        _ => None,
     };
+    let exception = runs_at_once.map(|test| format!("if {test} {{ return {name}({}); }}", command.arguments()));
+    let exception = exception.unwrap_or_default();
     format!(
         "unsafe extern \"C\" fn record_{name}({parameters}) {{
-            unsafe {{ {proxy} record(Command::{name}, &[{words}], &[{pointees}]) }}
+            unsafe {{ {exception} record(Command::{name}, &[{words}], &[{pointees}]) }}
         }}\n"
     )
 }
@@ -102,6 +110,9 @@ pub fn generate(commands: &[(&'static Command, String)]) -> String {
             }}\n"
         );
         recorders += &format!("{} => record_{name} as *const c_void,\n", pattern(command));
+    }
+    for (command, _) in commands.iter().filter(|(command, _)| gives_primitives(command.name)) {
+        recorders += &format!("{} => {} as *const c_void,\n", pattern(command), command.name);
     }
     let legal = commands.iter().filter(|(_, function)| is_legal_in_primitive(function));
     let legal = legal.map(|(command, _)| pattern(command)).collect::<Vec<_>>().join(" | ");

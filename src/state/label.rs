@@ -7,6 +7,7 @@ use atomic_refcell::AtomicRefCell;
 gl_enum! {
     pub enum Identifier {
         Buffer = BUFFER,
+        DisplayList = DISPLAY_LIST in COMPAT,
         Framebuffer = FRAMEBUFFER,
         Query = QUERY in DESKTOP_ES3,
         Program = PROGRAM,
@@ -31,6 +32,7 @@ impl Context {
         let shared = &self.shared;
         match identifier {
             Identifier::Buffer => with_label_in(&shared.buffers.borrow(), name, action),
+            Identifier::DisplayList => action(shared.lists.borrow_mut().label(name)?),
             Identifier::Framebuffer => with_label_in(&self.framebuffers.names, name, action),
             Identifier::Query => with_label_in(&self.counters.names, name, action),
             Identifier::TransformFeedback => with_label_in(&self.feedback.names, name, action),

@@ -120,7 +120,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         DEPTH_WRITEMASK => output.depth_mask,
         STENCIL_WRITEMASK => output.stencil_masks[0].cast_signed(),
         STENCIL_BACK_WRITEMASK => output.stencil_masks[1].cast_signed(),
-        COLOR_CLEAR_VALUE => Value::normalized(&output.clear_color.to_floats()),
+        COLOR_CLEAR_VALUE => Value::normalized(&context.as_fragment_color(output.clear_color.to_floats())),
         DEPTH_CLEAR_VALUE => Value::normalized(&[output.clear_depth]),
         STENCIL_CLEAR_VALUE => output.clear_stencil,
     })

@@ -23,6 +23,29 @@ pointers! {
     fn glEdgeFlagPointer() = EdgeFlag(1, gl::UNSIGNED_BYTE);
 }
 
+/// The calls of EXT_vertex_array, which take a count as well.
+macro_rules! counted_pointers {
+    ($(fn $name:ident($($parameter:ident: $type:ty),*; $pointee:ty) = $plain:ident, $array:ident;)+) => {$(
+        pub fn $name(
+            context: &mut Context, $($parameter: $type,)* stride: GLsizei, count: GLsizei, pointer: *const $pointee,
+        ) -> Result<()> {
+            let count = non_negative("count", count)?;
+            $plain(context, $($parameter,)* stride, pointer.cast())?;
+            context.set_static_count(ClientArray::$array, count);
+            Ok(())
+        }
+    )+};
+}
+
+counted_pointers! {
+    fn glVertexPointerEXT(size: GLint, kind: GLenum; c_void) = glVertexPointer, Vertex;
+    fn glNormalPointerEXT(kind: GLenum; c_void) = glNormalPointer, Normal;
+    fn glColorPointerEXT(size: GLint, kind: GLenum; c_void) = glColorPointer, Color;
+    fn glIndexPointerEXT(kind: GLenum; c_void) = glIndexPointer, Index;
+    fn glTexCoordPointerEXT(size: GLint, kind: GLenum; c_void) = glTexCoordPointer, TexCoord;
+    fn glEdgeFlagPointerEXT(; GLboolean) = glEdgeFlagPointer, EdgeFlag;
+}
+
 pub fn glInterleavedArrays(context: &mut Context, format: GLenum, stride: i32, pointer: *const c_void) -> Result<()> {
     context.set_interleaved_arrays(format, stride, pointer.expose_provenance())
 }

@@ -7,13 +7,14 @@ use crate::api::prelude::*;
 use std::sync::Arc;
 use tepui_dispatch::Command;
 use tepui_state::format::ClientFormat;
+use tepui_state::legacy::arrays::ClientArray;
 use tepui_state::legacy::evaluator;
 use tepui_state::legacy::limits::PIXEL_MAP_SIZE;
 use tepui_state::legacy::list::{Call, Entry};
 use tepui_state::legacy::pixels::GivenPixels;
 use tepui_state::texture::{ImageTarget, Part};
 use tepui_state::transfer::Dimensions;
-use tepui_state::{Api, Error};
+use tepui_state::{Api, Error, GlEnum};
 use tepui_texel::{Bytes, Encoding, Image};
 
 pub use tepui_state::legacy::parameter_count;
@@ -156,6 +157,11 @@ pub fn cleared_values(buffer: GLenum) -> i64 {
 /// Calls with a proxy target are executed at once (GL 3.3 section 5.5.1).
 pub fn is_proxy(target: GLenum) -> bool {
     ImageTarget::parse(Api::Compatibility, target, |at| at.part == Part::Proxy).is_ok()
+}
+
+/// So are those that switch an array (EXT_vertex_array).
+pub fn is_client_state(cap: GLenum) -> bool {
+    ClientArray::from_gl(cap).is_some()
 }
 
 /// Adds a call to the open list, and executes it if the list's mode says so.

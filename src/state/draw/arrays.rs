@@ -70,6 +70,7 @@ impl Context {
             if !self.executes() {
                 return Ok(());
             }
+            self.check_outside_primitive()?;
         }
         let topology = self.check_primitives(mode)?;
         self.check_arrays(selections)?;

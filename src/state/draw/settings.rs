@@ -295,7 +295,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         CLIP_ORIGIN in DESKTOP => settings.clip_control.0,
         CLIP_DEPTH_MODE in DESKTOP => settings.clip_control.1,
         PROVOKING_VERTEX in DESKTOP => settings.provoking_vertex,
-        QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION in DESKTOP => true,
+        QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION in COMPAT => true,
         POINT_SIZE in DESKTOP => settings.point_size,
         LINE_WIDTH => settings.line_width,
         CULL_FACE_MODE => polygon.culled,

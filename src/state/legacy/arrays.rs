@@ -9,7 +9,7 @@ use crate::error::non_negative;
 use crate::object::name_of;
 use crate::query::Queried;
 use crate::vertex_array::{ARRAYS, ArrayFormat, CONVENTIONAL_POSITION, Conversion, ElementType};
-use crate::{Api, Context, GlEnum, Result, ensure, enums, gl, gl_enum};
+use crate::{Api, Context, GlEnum, Result, ensure, enums, gl, gl_enum, queries};
 use arrayvec::ArrayVec;
 use tepui_raster::{Attribute, Elements};
 
@@ -131,9 +131,12 @@ impl Context {
         self.vertex_arrays.bound.set_enabled(slot, on);
     }
 
+    pub(super) fn client_array(&self, cap: u32) -> Option<ClientArray> {
+        ClientArray::from_gl(cap).filter(|_| self.api == Api::Compatibility)
+    }
+
     pub(super) fn client_state(&self, cap: u32) -> Option<bool> {
-        let array = ClientArray::from_gl(cap).filter(|_| self.api == Api::Compatibility)?;
-        Some(self.vertex_arrays.bound.is_enabled(self.slot_of(array)))
+        Some(self.vertex_arrays.bound.is_enabled(self.slot_of(self.client_array(cap)?)))
     }
 
     fn array_format(&self, array: ClientArray, size: i32, kind: u32) -> Result<ArrayFormat> {
@@ -155,6 +158,11 @@ impl Context {
 
     pub fn set_array(&mut self, array: ClientArray, size: i32, kind: u32, stride: i32, pointer: usize) -> Result<()> {
         self.set_pointer(self.slot_of(array), self.array_format(array, size, kind)?, stride, pointer)
+    }
+
+    /// EXT_vertex_array's number of elements that stay as they are. It is a hint, and only queries read it.
+    pub fn set_static_count(&mut self, array: ClientArray, count: u32) {
+        self.legacy.static_counts[self.slot_of(array)] = count;
     }
 
     pub fn set_interleaved_arrays(&mut self, format: u32, stride: i32, mut pointer: usize) -> Result<()> {
@@ -241,9 +249,20 @@ impl Context {
 }
 
 pub(super) fn query(context: &Context, pname: u32) -> Queried {
-    if pname == gl::CLIENT_ACTIVE_TEXTURE {
-        return Some((gl::TEXTURE0 as usize + context.legacy.client_active_texture).into());
-    }
+    let count = |array| context.legacy.static_counts[context.slot_of(array)];
+    let found = queries!(context, pname, {
+        CLIENT_ACTIVE_TEXTURE => gl::TEXTURE0 as usize + context.legacy.client_active_texture,
+        VERTEX_ARRAY_COUNT_EXT => count(ClientArray::Vertex),
+        NORMAL_ARRAY_COUNT_EXT => count(ClientArray::Normal),
+        COLOR_ARRAY_COUNT_EXT => count(ClientArray::Color),
+        INDEX_ARRAY_COUNT_EXT => count(ClientArray::Index),
+        TEXTURE_COORD_ARRAY_COUNT_EXT => count(ClientArray::TexCoord),
+        EDGE_FLAG_ARRAY_COUNT_EXT => count(ClientArray::EdgeFlag),
+    });
+    found.or_else(|| query_array(context, pname))
+}
+
+fn query_array(context: &Context, pname: u32) -> Queried {
     let ((slot, place), object) = (context.queried_array(pname)?, &*context.vertex_arrays.bound);
     let (array, buffer) = (&object.arrays[slot], &object.binding_of(slot).buffer);
     let answers = [array.format.size(), array.format.element_type.to_gl(), array.given_stride, name_of(buffer)];

@@ -68,7 +68,7 @@ impl Default for Coloring {
 }
 
 pub(super) fn is_fixed_point(targets: &Targets) -> bool {
-    targets.colors.iter().all(|(_, planes)| planes.format.kind() == Kind::Unorm)
+    targets.colors.iter().all(|(_, planes)| matches!(planes.format.kind(), Kind::Unorm | Kind::Snorm))
 }
 
 pub(super) fn saturate(color: [f32; 4]) -> [f32; 4] {

@@ -1,6 +1,7 @@
 //! Vertices given one at a time, between `glBegin` and `glEnd` (GL 3.3 sections 2.6 and 2.7).
 
 use super::current::{Bits, attribute, bits};
+use super::lighting::MATERIAL_ATTRIBUTES;
 use super::list::Entry;
 use super::set_bits;
 use crate::{Context, Result, ensure, gl_error};
@@ -93,6 +94,8 @@ pub struct Immediate {
     mode: Option<u32>,
     /// Taken out while they are drawn.
     vertices: Option<Box<Columns>>,
+    /// The materials as they were at `glBegin`, which a vertex shader sees throughout.
+    first_materials: [Bits; MATERIAL_ATTRIBUTES],
 }
 
 impl Context {
@@ -111,7 +114,7 @@ impl Context {
 
     #[inline]
     pub(super) fn apply_attribute(&mut self, number: usize, value: Bits) -> Result<()> {
-        if let Immediate { mode: Some(_), vertices: Some(vertices) } = &mut self.legacy.immediate {
+        if let Immediate { mode: Some(_), vertices: Some(vertices), .. } = &mut self.legacy.immediate {
             if number == attribute::POSITION {
                 return vertices.push(value, &self.current.values);
             }
@@ -143,7 +146,7 @@ impl Context {
         open.map_or(Ok(()), |mode| self.end().and_then(|()| self.begin(mode)))
     }
 
-    pub(super) fn check_outside_primitive(&self) -> Result<()> {
+    pub(crate) fn check_outside_primitive(&self) -> Result<()> {
         ensure!(!self.is_inside_primitive(), InvalidOperation, "an earlier glBegin still lacks its glEnd");
         Ok(())
     }
@@ -152,16 +155,29 @@ impl Context {
         self.check_outside_primitive()?;
         self.check_draw(mode)?;
         self.legacy.immediate.mode = Some(mode);
+        self.legacy.immediate.first_materials.copy_from_slice(&self.current.values[attribute::MATERIAL..]);
         self.legacy.immediate.vertices.get_or_insert_default();
         Ok(())
     }
 
     pub(super) fn close_primitive(&mut self) -> Result<()> {
-        let Immediate { mode, vertices } = &mut self.legacy.immediate;
+        let Immediate { mode, vertices, .. } = &mut self.legacy.immediate;
         let open = mode.take().and_then(|mode| Some((mode, vertices.take()?)));
         let (mode, mut vertices) = open.ok_or_else(|| gl_error!(InvalidOperation, "no glBegin is open"))?;
         let elements = Elements::Run { first: 0, count: vertices.count };
+        let has_shader = self.has_vertex_shader();
+        let swap_materials = |context: &mut Self| {
+            if has_shader {
+                context
+                    .legacy
+                    .immediate
+                    .first_materials
+                    .swap_with_slice(&mut context.current.values[attribute::MATERIAL..]);
+            }
+        };
+        swap_materials(self);
         let drawn = self.draw_columns(mode, elements, vertices.varying, &|number| vertices.column(number));
+        swap_materials(self);
         vertices.clear();
         self.legacy.immediate.vertices = Some(vertices);
         drawn

@@ -44,6 +44,7 @@ pub struct Legacy {
     raster: pixels::position::RasterPosition,
     reporting: std::cell::RefCell<render_mode::Reporting>,
     stacks: stack::Stacks,
+    static_counts: [u32; crate::vertex_array::ARRAYS],
     pub transfer: pixels::transfer::Transfer,
     pub transform: transform::Transform,
     unit_switches: [switches::UnitSwitches; limits::TEXTURE_COORDS],

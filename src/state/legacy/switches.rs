@@ -43,6 +43,11 @@ impl Context {
         if cap == gl::COLOR_MATERIAL {
             self.store_tracked_materials();
         }
+        // EXT_vertex_array
+        if let Some(array) = self.client_array(cap) {
+            self.set_client_state(array, on);
+            return Ok(true);
+        }
         let Some(switch) = self.unit_switch(cap) else { return Ok(false) };
         // Programs turn texturing off on every unit that a shader could use, and there it is off already.
         if on || self.active_texture < self.legacy.unit_switches.len() {

@@ -90,7 +90,7 @@ impl Context {
             State::ObjectPlane(axis) => write(&[&legacy.generators[element].object_planes[usize::from(axis)]]),
             State::Fog => {
                 let fog = &legacy.fog;
-                let scale = if fog.end == fog.start { 1.0 } else { (fog.end - fog.start).recip() };
+                let scale = (fog.end - fog.start).recip();
                 write(&[&self.as_fragment_color(fog.color), &[fog.density, fog.start, fog.end, scale]]);
             }
         }

@@ -8,7 +8,7 @@ use crate::legacy::matrix::xyz;
 use crate::texture::TextureTarget;
 use std::array::from_fn;
 use tepui_glsl::State;
-use tepui_shader::{Builder, Sample, Slot, Stage, Value};
+use tepui_shader::{Sample, Slot, Stage, Value};
 use tepui_texel::Channels;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -152,10 +152,13 @@ impl FragmentKey {
     }
 
     pub fn generate(&self) -> Generated {
-        let mut w = Writer::new(Builder::new(Stage::Fragment), 0);
+        Generated::new(Stage::Fragment, 0, |w| self.write(w))
+    }
+
+    fn write(&self, w: &mut Writer) {
         let mut color = w.inputs(Slot::FRONT_COLOR.vec4(0));
         if self.unit_bits() != 0 {
-            color = self.texture(&mut w, color);
+            color = self.texture(w, color);
         }
         if self.sums_colors {
             let secondary = w.inputs(Slot::FRONT_COLOR.vec4(1));
@@ -163,11 +166,10 @@ impl FragmentKey {
             color[..3].copy_from_slice(&sum);
         }
         if let Some(fog) = self.fog {
-            color = self.clamped(&mut w, color);
-            fog.blend(&mut w, &mut color);
+            color = self.clamped(w, color);
+            fog.blend(w, &mut color);
         }
         w.set_outputs(Slot::BROADCAST_COLOR.vec4(0), color);
-        w.finish()
     }
 
     fn texture(&self, w: &mut Writer, primary: Vec4) -> Vec4 {

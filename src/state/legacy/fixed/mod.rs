@@ -89,7 +89,7 @@ impl Context {
         let sampler = sampler.as_deref().unwrap_or(&texture.sampler);
         let levels = texture.sampled_levels(self.api, sampler).inspect_err(|why| {
             // Leaving a target enabled with no texture bound is how many programs turn texturing off.
-            if object.name() != 0 {
+            if object.name() != 0 && self.textures.last_incomplete.replace(object.name()) != object.name() {
                 self.warn(crate::debug::Topic::Other, format!("unit {unit} ignores {object}, because {why}"));
             }
         });

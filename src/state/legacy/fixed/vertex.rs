@@ -14,7 +14,7 @@ use crate::legacy::switches::UnitSwitch;
 use crate::legacy::texgen::Generation;
 use crate::{Context, GlEnum};
 use tepui_glsl::{Form, Matrix, State};
-use tepui_shader::{Builder, Shader, Slot, Stage, Value};
+use tepui_shader::{Shader, Slot, Stage, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 enum NormalLength {
@@ -81,15 +81,18 @@ impl Context {
 
 impl VertexKey {
     pub fn generate(&self) -> Generated {
-        let mut w = Writer::new(Builder::new(Stage::Vertex), FIRST_VERTEX_WORD);
+        Generated::new(Stage::Vertex, FIRST_VERTEX_WORD, |w| self.write(w))
+    }
+
+    fn write(&self, w: &mut Writer) {
         let position = w.attribute(attribute::POSITION);
         let in_clip_space = w.transform(Matrix::ModelViewProjection, 0, position);
         w.set_outputs(Slot::POSITION.vec4(0), in_clip_space);
         let eye = w.transform(Matrix::ModelView, 0, position);
-        let vertex = Vertex { position, eye, eye_point: w.divide(xyz(eye), eye[3]), normal: self.normal(&mut w) };
+        let vertex = Vertex { position, eye, eye_point: w.divide(xyz(eye), eye[3]), normal: self.normal(w) };
 
         match &self.lighting {
-            Some(lighting) => lighting.write(&mut w, vertex.eye_point, vertex.normal),
+            Some(lighting) => lighting.write(w, vertex.eye_point, vertex.normal),
             None => {
                 for (index, number) in [attribute::COLOR, attribute::SECONDARY_COLOR].into_iter().enumerate() {
                     let color = w.attribute(number);
@@ -98,7 +101,7 @@ impl VertexKey {
             }
         }
         for (unit, key) in self.coords.iter().enumerate() {
-            let coords = vertex.texture_coords(&mut w, unit, key);
+            let coords = vertex.texture_coords(w, unit, key);
             w.set_outputs(Slot::TEX_COORD.vec4(unit), coords);
         }
         let fog = match self.fog {
@@ -108,11 +111,10 @@ impl VertexKey {
         };
         w.set_output(Slot::FOG_COORD, fog);
         if self.attenuates_points {
-            write_point_size(&mut w, vertex.eye_point);
+            write_point_size(w, vertex.eye_point);
         }
-        write_clip_distances(&mut w, self.clip_planes, eye);
-        write_edge_flag(&mut w);
-        w.finish()
+        write_clip_distances(w, self.clip_planes, eye);
+        write_edge_flag(w);
     }
 
     fn normal(&self, w: &mut Writer) -> Vec3 {
@@ -209,7 +211,10 @@ pub(super) struct Epilogue {
 
 impl Epilogue {
     pub fn append_to(self, shader: &Shader) -> Generated {
-        let mut w = Writer::new(Builder::resume(shader), FIRST_VERTEX_WORD);
+        Generated::amending(shader, FIRST_VERTEX_WORD, |w| self.write(w, shader))
+    }
+
+    fn write(self, w: &mut Writer, shader: &Shader) {
         if self.clip_planes != 0 {
             let has_clip_vertex = shader.outputs().contains(Slot::CLIP_VERTEX);
             let source = if has_clip_vertex { Slot::CLIP_VERTEX } else { Slot::POSITION };
@@ -219,11 +224,10 @@ impl Epilogue {
                 let to_eye: [_; 16] = w.state(State::Matrix(Matrix::Projection, Form::Inverse), 0);
                 eye = w.apply(&to_eye, eye);
             }
-            write_clip_distances(&mut w, self.clip_planes, eye);
+            write_clip_distances(w, self.clip_planes, eye);
         }
         if self.edge_flag {
-            write_edge_flag(&mut w);
+            write_edge_flag(w);
         }
-        w.finish()
     }
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
 use tepui_glsl::{Form, Matrix, State};
-use tepui_shader::{Builder, Shader, Slot, Value};
+use tepui_shader::{Builder, Shader, Slot, Stage, Value};
 
 /// The block of uniforms that both generated stages read.
 const BLOCK: u16 = 1;
@@ -24,42 +24,51 @@ pub(super) struct Generated {
     pub uniforms: Vec<Uniform>,
 }
 
-pub(super) struct Writer {
-    builder: Builder,
-    uniforms: Vec<Uniform>,
-    next_word: usize,
+pub(super) struct Writer<'a> {
+    builder: &'a mut Builder,
+    uniforms: &'a mut Vec<Uniform>,
+    first_word: usize,
 }
 
-impl Deref for Writer {
+impl Deref for Writer<'_> {
     type Target = Builder;
 
     fn deref(&self) -> &Builder {
-        &self.builder
+        self.builder
     }
 }
 
-impl DerefMut for Writer {
+impl DerefMut for Writer<'_> {
     fn deref_mut(&mut self) -> &mut Builder {
-        &mut self.builder
+        self.builder
     }
 }
 
-impl Writer {
-    pub fn new(builder: Builder, first_word: usize) -> Self {
-        Self { builder, uniforms: Vec::new(), next_word: first_word }
+impl Generated {
+    /// A whole stage, whose uniforms start at `first_word`.
+    pub fn new(stage: Stage, first_word: usize, write: impl FnOnce(&mut Writer)) -> Self {
+        let (mut builder, mut uniforms) = (Builder::new(stage), Vec::new());
+        write(&mut Writer { builder: &mut builder, uniforms: &mut uniforms, first_word });
+        Self { shader: Arc::new(builder.finish()), uniforms }
     }
 
-    pub fn finish(self) -> Generated {
-        Generated { shader: Arc::new(self.builder.finish()), uniforms: self.uniforms }
+    /// A shader that does more wherever it gives its outputs.
+    pub fn amending(shader: &Shader, first_word: usize, write: impl Fn(&mut Writer)) -> Self {
+        let mut uniforms = Vec::new();
+        let shader =
+            Builder::amend(shader, |builder| write(&mut Writer { builder, uniforms: &mut uniforms, first_word }));
+        Self { shader: Arc::new(shader), uniforms }
     }
+}
 
+impl Writer<'_> {
     /// All `N` words of one element of a built-in uniform.
     pub fn state<const N: usize>(&mut self, state: State, element: usize) -> [Value; N] {
         let known = self.uniforms.iter().find(|uniform| (uniform.state, uniform.element) == (state, element));
-        let first = known.map_or(self.next_word, |uniform| uniform.words.start);
-        if first == self.next_word {
-            self.next_word += N;
-            self.uniforms.push(Uniform { state, element, words: first..self.next_word });
+        let next = self.uniforms.last().map_or(self.first_word, |uniform| uniform.words.end);
+        let first = known.map_or(next, |uniform| uniform.words.start);
+        if first == next {
+            self.uniforms.push(Uniform { state, element, words: first..first + N });
         }
         self.builder.uniforms(BLOCK, 4 * first as u32)
     }

@@ -31,6 +31,8 @@ fn mesh_length(entries: &[Entry], mode: u32) -> usize {
         match *entry {
             Entry::Begin(next) if !is_open && next == mode => is_open = true,
             Entry::End if is_open => (length, is_open) = (index + 1, false),
+            // What a material does depends on the program in use when the list is called.
+            Entry::Attribute(number, _) if usize::from(number) >= attribute::MATERIAL => break,
             Entry::Attribute(number, _) if is_open || usize::from(number) != attribute::POSITION => {}
             _ => break,
         }
@@ -112,7 +114,7 @@ impl Mesh {
             let indices = Indices { bytes, kind: IndexType::U32, base_vertex: 0, restart: Some(RESTART) };
             return context.draw_columns(self.mode, Elements::Indexed(indices), varying, &column);
         }
-        // A shader can tell one draw from several: by its counters, and by materials, which it reads as uniforms.
+        // A shader can tell one draw from several: by its counters, and by materials that follow the colour.
         let drawn = self.runs.iter().try_for_each(|run| {
             let part = |number| &column(number)[run.start as usize..run.end as usize];
             for number in set_bits(varying).skip(1) {

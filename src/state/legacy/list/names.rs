@@ -1,7 +1,8 @@
 //! The names of display lists, which come and go in runs of any length.
 
 use super::List;
-use crate::Result;
+use crate::{Result, ensure};
+use atomic_refcell::AtomicRefCell;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -12,6 +13,7 @@ pub struct Lists {
     used: BTreeMap<u64, u64>,
     /// A used name that is missing here is an empty list's.
     contents: FxHashMap<u32, List>,
+    labels: FxHashMap<u32, AtomicRefCell<String>>,
 }
 
 const NAMES: Range<u64> = 1..1 << u32::BITS;
@@ -24,6 +26,11 @@ impl Lists {
 
     pub fn contains(&self, name: u32) -> bool {
         self.used.range(..=u64::from(name)).next_back().is_some_and(|(_, &end)| u64::from(name) < end)
+    }
+
+    pub(crate) fn label(&mut self, name: u32) -> Result<&AtomicRefCell<String>> {
+        ensure!(self.contains(name), InvalidValue, "there is no list {name}; it was never created, or is deleted");
+        Ok(self.labels.entry(name).or_default())
     }
 
     /// The first of `count` fresh names, or 0 if there is no such run.
@@ -63,11 +70,16 @@ impl Lists {
             self.used.remove(&start);
             self.used.extend([(start, names.start), (names.end, end)].into_iter().filter(|(start, end)| start < end));
         }
-        if count as usize > self.contents.len() {
-            self.contents.retain(|&name, _| !names.contains(&name.into()));
-        } else {
-            names.for_each(|name| drop(self.contents.remove(&(name as u32))));
-        }
+        remove_run(&mut self.contents, &names);
+        remove_run(&mut self.labels, &names);
+    }
+}
+
+fn remove_run<T>(map: &mut FxHashMap<u32, T>, names: &Range<u64>) {
+    if names.end - names.start > map.len() as u64 {
+        map.retain(|&name, _| !names.contains(&name.into()));
+    } else {
+        names.clone().for_each(|name| drop(map.remove(&(name as u32))));
     }
 }
 

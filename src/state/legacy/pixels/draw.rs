@@ -3,10 +3,11 @@
 use super::GivenPixels;
 use super::zoom::Zoomed;
 use crate::capability::Capability;
+use crate::format::Components;
 use crate::framebuffer::{Planes, Readout, Targets};
 use crate::legacy::render_mode::RenderMode;
 use crate::output::Rectangle;
-use crate::{Context, Result, ensure, gl, gl_enum, gl_error};
+use crate::{Context, GlEnum, Result, ensure, gl, gl_enum, gl_error};
 use tepui_raster::{Fragment, Rect, Report};
 use tepui_texel::{Channel, Channels, Conversion, Encoding, Extent, HookRow, Image, ImageMut, ImageRef};
 use tepui_texel::{Offset, PixelFormat, Region};
@@ -73,9 +74,10 @@ fn check_has(targets: &Targets, channels: Channels) -> Result<()> {
 impl Context {
     pub fn draw_pixels(&mut self, pixels: &GivenPixels) -> Result<()> {
         pixels.extent()?;
-        let (storage, format) = (pixels.storage(self.api)?, gl::Name(pixels.format));
-        let is_integer = storage.is_some_and(|client| client.components.is_integer());
+        let (format, is_integer) =
+            (gl::Name(pixels.format), Components::from_gl(pixels.format).is_some_and(Components::is_integer));
         ensure!(!is_integer, InvalidOperation, "format is {format}, but integers cannot be drawn; use a texture");
+        pixels.storage(self.api)?;
         let channels = match pixels.format {
             gl::DEPTH_COMPONENT => Channels::Depth,
             gl::STENCIL_INDEX => Channels::Stencil,
