@@ -93,7 +93,9 @@ class Windows(TestCase):
     def check_window(self, program: str, way: Variables) -> None:
         color, pipe = next(self.colors), subprocess.PIPE
         with self.without_mesa({**way, **self.server.variables, "CLEAR_COLOR": f"{color:06x}"}) as variables:
-            process = subprocess.Popen(PROGRAMS / program, env=environment(variables), stdin=pipe, stdout=pipe, text=True)
+            process = subprocess.Popen(
+                PROGRAMS / program, env=environment(variables), stdin=pipe, stdout=pipe, text=True
+            )
             self.addCleanup(process.kill)
             shown = self.server.wait_for_pixels(color, 64 * 64, process)
             output, _ = process.communicate(timeout=PATIENCE)
@@ -112,7 +114,11 @@ class Windows(TestCase):
 
 class Servers(TestCase):
     def test_glx_and_egl_suit_any_server(self) -> None:
-        for options, depth in [(["-extension", "GLX"], 24), ([], 24), (["-extension", "GLX"], 16)]:
+        for options, depth in [
+            (["-extension", "GLX"], 24),
+            ([], 24),
+            (["-extension", "GLX", "-extension", "MIT-SHM"], 16),
+        ]:
             server = Xvfb(*options, depth=depth)
             self.addCleanup(server.stop)
             for program in ["glx", "egl_x11"]:

@@ -26,7 +26,9 @@ class Command(TestCase):
         self.output([TEPUI, "run", "--strict", "--", MISTAKES, "0"])
         result = run([TEPUI, "run", "--strict", "--", "sh", "-c", '"$0" 2 && "$0" 1', MISTAKES])
         self.assertEqual(result.returncode, 1)
-        listing = r"5 calls failed\n +3  glCompressedTexImage2D: GL_INVALID_VALUE.*\n +2  glDispatchCompute.*not implemented"
+        listing = (
+            r"5 calls failed\n +3  glCompressedTexImage2D: GL_INVALID_VALUE.*\n +2  glDispatchCompute.*not implemented"
+        )
         self.assertRegex(result.stderr, listing)
 
     def test_the_programs_end_is_passed_on(self) -> None:

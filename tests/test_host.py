@@ -64,8 +64,12 @@ class Astc(TestCase):
         self.assertLessEqual(max(abs(a - b) for a, b in zip(native, supplied, strict=True)), 1 / 255)
 
     def test_hdr_matches_astcenc(self) -> None:
-        pixels = bytes(v for y in range(SIZE) for x in range(SIZE) for v in [130 + 2 * x, 5 * y, 90, 126 + (x + y) // 9])
-        blocks = self.encode("-cH", "hdr.hdr", f"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {SIZE} +X {SIZE}\n".encode() + pixels)
+        pixels = bytes(
+            v for y in range(SIZE) for x in range(SIZE) for v in [130 + 2 * x, 5 * y, 90, 126 + (x + y) // 9]
+        )
+        blocks = self.encode(
+            "-cH", "hdr.hdr", f"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {SIZE} +X {SIZE}\n".encode() + pixels
+        )
         self.output(["astcenc", "-dH", blocks, blocks.with_suffix(".ktx")])
         # astcenc leaves out the alpha of an opaque picture.
         count = 3 * SIZE * SIZE
@@ -93,9 +97,15 @@ class Windows(TestCase):
         """With its clock stopped, every frame is the first."""
         variables = environment({**self.server.variables, "LD_PRELOAD": str(PROGRAMS / "libstopped_clock.so")})
         blank = self.server.screenshot()
-        with subprocess.Popen([*prefix, "glxgears", "-geometry", "200x200"], env=variables, stdout=subprocess.DEVNULL) as gears:
+        with subprocess.Popen(
+            [*prefix, "glxgears", "-geometry", "200x200"], env=variables, stdout=subprocess.DEVNULL
+        ) as gears:
             deadline, shots = time.monotonic() + PATIENCE, [blank] * 3
-            while (len(set(shots[-3:])) > 1 or shots[-1] == blank) and time.monotonic() < deadline and gears.poll() is None:
+            while (
+                (len(set(shots[-3:])) > 1 or shots[-1] == blank)
+                and time.monotonic() < deadline
+                and gears.poll() is None
+            ):
                 time.sleep(0.1)
                 shots = [*shots[-2:], self.server.screenshot()]
             gears.terminate()

@@ -32,7 +32,9 @@ class Packaging(TestCase):
         build, examples = self.folder(), home / "share/doc/examples"
         self.assertIn(f"Library: {home}/lib/libtepui.so", self.output([prefix / "bin/tepui", "info"]))
 
-        flags = self.output(["pkg-config", "--cflags", "--libs", "tepui"], {"PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig"})
+        flags = self.output(
+            ["pkg-config", "--cflags", "--libs", "tepui"], {"PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig"}
+        )
         self.output(["cc", "-O2", "-o", build / "plain", *examples.glob("*.c"), *shlex.split(flags), "-lm"])
         self.check_demo(build / "plain", examples)
 

@@ -152,8 +152,10 @@ impl Context {
     }
 
     pub(crate) fn follow_surface_size(&self) {
+        // Asking the window takes a round trip, and a program that sets the old size has seen no resize.
         if let Some(surface) = &self.surfaces.draw
             && let Some(presenter) = surface.presenter()
+            && surface.size() != (self.output.viewport.width, self.output.viewport.height)
         {
             presenter.follow_size(surface);
         }

@@ -37,24 +37,22 @@ impl Word for isize {
 }
 
 impl<T: Word> Attributes<T> {
-    /// The pairs before the name `end`.
-    pub fn pairs(self, end: i32) -> Vec<(i32, i32)> {
+    /// The pairs before the name `end`. Each is read when it is asked for, so a caller that stops at a bad name never
+    /// runs off the end of a malformed list.
+    pub fn pairs(self, end: i32) -> impl Iterator<Item = (i32, i32)> {
         self.pairs_and_flags(end, &[])
     }
 
     /// The same, where the names in `flags` are followed by no value and mean 1.
-    pub fn pairs_and_flags(self, end: i32, flags: &[i32]) -> Vec<(i32, i32)> {
-        let mut pairs = Vec::new();
-        if self.0.is_null() {
-            return pairs;
-        }
+    pub fn pairs_and_flags(self, end: i32, flags: &[i32]) -> impl Iterator<Item = (i32, i32)> {
         // SAFETY: the caller's list reaches its terminator, and reading stops there.
-        let mut words = (0..).map(|index| unsafe { self.0.add(index).read_unaligned() }.to_int());
-        while let Some(name) = words.next().filter(|&name| name != end) {
-            let value = if flags.contains(&name) { Some(1) } else { words.next() };
-            pairs.extend(value.map(|value| (name, value)));
-        }
-        pairs
+        let word = move |index| unsafe { self.0.add(index).read_unaligned() }.to_int();
+        let mut words = (0..).take_while(move |_| !self.0.is_null()).map(word);
+        let pair = move || {
+            let name = words.next().filter(|&name| name != end)?;
+            Some((name, if flags.contains(&name) { 1 } else { words.next()? }))
+        };
+        std::iter::from_fn(pair).fuse()
     }
 }
 

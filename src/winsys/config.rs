@@ -89,9 +89,9 @@ pub struct Wishes(Vec<Rule>);
 
 impl Wishes {
     /// Fails with the first name that no rule knows.
-    pub fn new(rules: &[Rule], pairs: &[(i32, i32)]) -> Result<Self, i32> {
+    pub fn new(rules: &[Rule], pairs: impl Iterator<Item = (i32, i32)>) -> Result<Self, i32> {
         let mut wishes = Self(rules.to_vec());
-        for &(name, value) in pairs {
+        for (name, value) in pairs {
             wishes.0.iter_mut().find(|rule| rule.0 == name).ok_or(name)?.1 = value;
         }
         Ok(wishes)

@@ -140,11 +140,11 @@ fn surface_format(client: PixelFormat) -> PixelFormat {
     PixelFormat::checked(channels, client.encoding).unwrap_or(client)
 }
 
-fn create(attributes: &[(i32, i32)], share: Handle) -> Result<Handle> {
+fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -> Result<Handle> {
     let mut format = gl::RGBA;
     let mut request = Request::new(Profile::Compatibility);
     let mut buffers = Buffers { depth_bits: 0, stencil_bits: 0, double_buffered: false, ..Buffers::COMMON };
-    for &(name, value) in attributes {
+    for (name, value) in attributes {
         match (name, value) {
             (FORMAT, _) => format = value as u32,
             (DEPTH_BITS, 0) => buffers.depth_bits = 0,
@@ -219,12 +219,12 @@ extern "C" fn OSMesaCreateContext(format: u32, share: Handle) -> Handle {
 #[unsafe(no_mangle)]
 extern "C" fn OSMesaCreateContextExt(format: u32, depth: i32, stencil: i32, accum: i32, share: Handle) -> Handle {
     let attributes = [(FORMAT, format as i32), (DEPTH_BITS, depth), (STENCIL_BITS, stencil), (ACCUM_BITS, accum)];
-    enter("OSMesaCreateContext", || create(&attributes, share))
+    enter("OSMesaCreateContext", || create(attributes, share))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn OSMesaCreateContextAttribs(attributes: Attributes<i32>, share: Handle) -> Handle {
-    enter("OSMesaCreateContextAttribs", || create(&attributes.pairs(0), share))
+    enter("OSMesaCreateContextAttribs", || create(attributes.pairs(0), share))
 }
 
 #[unsafe(no_mangle)]

@@ -82,6 +82,9 @@ impl Request {
                  {variable}={major}.{minor} makes Tepui report it"
             )));
         }
+        if self.robust_access && !api.extensions().any(|name| name.ends_with("_robustness")) {
+            return Err(Refusal::Unsupported(format!("{api} has no extension for robust access")));
+        }
         Ok(ContextConfig {
             api,
             debug: self.debug,

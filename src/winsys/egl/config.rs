@@ -129,10 +129,9 @@ fn is_in_range(name: i32, value: i32) -> bool {
 }
 
 fn wishes(attributes: Attributes<i32>) -> Result<Wishes> {
-    let pairs = attributes.pairs(EGL_NONE);
-    let mut wishes = Wishes::new(RULES, &pairs)
+    let mut wishes = Wishes::new(RULES, attributes.pairs(EGL_NONE))
         .map_err(|name| failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of configs", name_of(name)))?;
-    for (name, value) in pairs {
+    for (name, value) in attributes.pairs(EGL_NONE) {
         require!(is_in_range(name, value), EGL_BAD_ATTRIBUTE, "{} cannot be {value}", name_of(name));
     }
     if wishes.get(EGL_CONFIG_ID) != DONT_CARE {

@@ -62,15 +62,14 @@ fn request(api: i32, attributes: Attributes<i32>) -> Result<Request> {
             (EGL_CONTEXT_OPENGL_PROFILE_MASK, _) => profile_mask = value,
             (EGL_CONTEXT_OPENGL_DEBUG, 0 | 1) => request.debug = value == 1,
             (EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) => request.forward_compatible = value == 1,
-            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT, 0 | 1) => {
+            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => {
                 request.robust_access = value == 1;
             }
-            (
-                EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY | EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
-                EGL_NO_RESET_NOTIFICATION | EGL_LOSE_CONTEXT_ON_RESET,
-            ) => request.lose_context_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET,
+            (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_NO_RESET_NOTIFICATION | EGL_LOSE_CONTEXT_ON_RESET) => {
+                request.lose_context_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET
+            }
             (EGL_CONTEXT_FLAGS_KHR, _) => {
-                let valid = request.set_flags(value) && !(is_es && request.forward_compatible);
+                let valid = request.set_flags(value) && !(is_es && value & !EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR != 0);
                 require!(valid, EGL_BAD_ATTRIBUTE, "EGL_CONTEXT_FLAGS_KHR {value:#x} has bits that this API lacks");
             }
             _ => return Err(failure!(EGL_BAD_ATTRIBUTE, "a context cannot have {} = {value}", name_of(name))),

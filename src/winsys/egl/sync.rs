@@ -46,7 +46,7 @@ fn check_sync(display: Handle, sync: Handle) -> Result<&'static Display> {
 fn create_fence<W: Word>(display: Handle, kind: i32, attributes: Attributes<W>, unknown_type: i32) -> Result<Handle> {
     let display = Display::initialized(display)?;
     require!(kind == EGL_SYNC_FENCE, unknown_type, "{} is not EGL_SYNC_FENCE", name_of(kind));
-    require!(attributes.pairs(EGL_NONE).is_empty(), EGL_BAD_ATTRIBUTE, "a fence takes no attributes");
+    require!(attributes.pairs(EGL_NONE).next().is_none(), EGL_BAD_ATTRIBUTE, "a fence takes no attributes");
     check_current(display)?;
     current::flush();
     Ok(display.syncs.add(Fence))

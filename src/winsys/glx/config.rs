@@ -26,7 +26,9 @@ pub struct FbConfig {
     pub visual: Option<VisualInfo>,
 }
 
-const IDS_PER_SCREEN: i32 = 0x100;
+const IDS_PER_SCREEN: i32 = 0x200;
+/// From here on, ids stand for visuals other than the first.
+const FIRST_ALIAS: i32 = 0x100;
 
 /// What a visual has until `glXChooseVisual` picks it for something else.
 const VISUAL_DEFAULT: Buffers = Buffers { accum: true, ..Buffers::COMMON };
@@ -40,7 +42,7 @@ fn all_buffers() -> impl Iterator<Item = Buffers> {
 }
 
 impl Server {
-    fn configs(&self, screen: i32) -> Result<Vec<FbConfig>> {
+    fn fixed_configs(&self, screen: i32) -> Result<Vec<FbConfig>> {
         let visuals =
             self.connection.visuals(screen).ok_or_else(|| failure!(QUIETLY, "there is no screen {screen}"))?;
         let opaque = all_buffers().map(|buffers| (buffers, visuals.first().copied()));
@@ -48,6 +50,14 @@ impl Server {
             visuals.iter().find(|visual| visual.depth == 32).map(|&visual| (VISUAL_DEFAULT, Some(visual)));
         let numbered = opaque.chain(translucent).zip((screen + 1) * IDS_PER_SCREEN..);
         Ok(numbered.map(|((buffers, visual), id)| FbConfig { id, screen, buffers, visual }).collect())
+    }
+
+    /// Those, and for each other visual that `glXChooseVisual` has given out, a config that has it.
+    fn configs(&self, screen: i32) -> Result<Vec<FbConfig>> {
+        let mut configs = self.fixed_configs(screen)?;
+        let is_alias = |config: &FbConfig| config.screen == screen && config.id % IDS_PER_SCREEN >= FIRST_ALIAS;
+        self.chosen.with(|chosen| configs.extend(chosen.values().copied().filter(is_alias)));
+        Ok(configs)
     }
 
     pub fn config(&self, handle: Handle) -> Result<FbConfig> {
@@ -60,7 +70,7 @@ impl Server {
     pub fn config_of_visual(&self, info: &VisualInfo) -> Option<FbConfig> {
         let visual = *self.connection.visuals(info.screen)?.iter().find(|visual| visual.id == info.id)?;
         let default = || {
-            let mut configs = self.configs(info.screen).ok()?;
+            let mut configs = self.fixed_configs(info.screen).ok()?;
             configs.retain(|config| config.buffers == VISUAL_DEFAULT);
             configs.into_iter().min_by_key(|config| config.visual.is_none_or(|own| own.depth != visual.depth))
         };
@@ -70,14 +80,16 @@ impl Server {
 
     /// Finds a visual to stand for `config` from now on. When the server runs out of visuals, the latest choice wins.
     fn assign_visual(&self, config: FbConfig) -> Option<VisualInfo> {
-        let own = config.visual?;
-        let alike =
-            || self.connection.visuals(config.screen).into_iter().flatten().filter(|visual| visual.depth == own.depth);
+        let (own, visuals) = (config.visual?, self.connection.visuals(config.screen)?);
+        let aliases = (config.screen + 1) * IDS_PER_SCREEN + FIRST_ALIAS..(config.screen + 2) * IDS_PER_SCREEN;
+        let alike = visuals.iter().zip(aliases).filter(|(visual, _)| visual.depth == own.depth);
         self.chosen.with(|chosen| {
-            let same = alike().find(|visual| chosen.get(&visual.id).is_some_and(|other| other.id == config.id));
-            let visual = *same.or_else(|| alike().find(|visual| !chosen.contains_key(&visual.id))).unwrap_or(&own);
-            chosen.insert(visual.id, config);
-            Some(visual)
+            let is_free = |id| chosen.get(&id).is_none_or(|other| other.buffers == config.buffers);
+            let other =
+                alike.into_iter().find(|(visual, _)| is_free(visual.id)).filter(|(visual, _)| visual.id != own.id);
+            let (visual, id) = other.unwrap_or((&own, config.id));
+            chosen.insert(visual.id, FbConfig { id, visual: Some(*visual), ..config });
+            Some(*visual)
         })
     }
 }
@@ -149,7 +161,7 @@ fn rules() -> Vec<Rule> {
 }
 
 /// The configs that match, best first (§3.3.3).
-fn choose(server: &Server, screen: i32, pairs: &[(i32, i32)]) -> Result<Vec<FbConfig>> {
+fn choose(server: &Server, screen: i32, pairs: impl Iterator<Item = (i32, i32)>) -> Result<Vec<FbConfig>> {
     let mut wishes = Wishes::new(&rules(), pairs)
         .map_err(|name| failure!(QUIETLY, "{} is not an attribute of configs", name_of(name)))?;
     if wishes.get(GLX_FBCONFIG_ID) != DONT_CARE {
@@ -187,18 +199,25 @@ fn give_configs(count: Out<i32>, find: impl FnOnce() -> Result<Vec<FbConfig>>) -
 }
 
 pub fn get_fb_configs(display: Handle, screen: i32, count: Out<i32>) -> Result<Handle> {
-    give_configs(count, || Server::of(display)?.configs(screen))
+    give_configs(count, || {
+        let server = Server::of(display)?;
+        let mut configs = server.configs(screen)?;
+        // Programs look for a visual's config by taking the first that has its id.
+        let stands_for = |config: &FbConfig| config.visual.and_then(|visual| server.config_of_visual(&visual));
+        configs.sort_by_cached_key(|config| stands_for(config).is_none_or(|own| own.id != config.id));
+        Ok(configs)
+    })
 }
 
 pub fn choose_fb_config(display: Handle, screen: i32, attributes: Attributes<i32>, count: Out<i32>) -> Result<Handle> {
-    give_configs(count, || choose(&*Server::of(display)?, screen, &attributes.pairs(0)))
+    give_configs(count, || choose(&*Server::of(display)?, screen, attributes.pairs(0)))
 }
 
 pub fn choose_visual(display: Handle, screen: i32, attributes: Attributes<i32>) -> Result<Handle> {
     let server = Server::of(display)?;
-    let mut pairs = vec![(GLX_DOUBLEBUFFER, 0), (GLX_RGBA, 0)];
-    pairs.extend(attributes.pairs_and_flags(0, &[GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO]));
-    let best = choose(&server, screen, &pairs)?.first().and_then(|&config| server.assign_visual(config));
+    let given = attributes.pairs_and_flags(0, &[GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO]);
+    let pairs = [(GLX_DOUBLEBUFFER, 0), (GLX_RGBA, 0)].into_iter().chain(given);
+    let best = choose(&server, screen, pairs)?.first().and_then(|&config| server.assign_visual(config));
     give(&[best.ok_or_else(|| failure!(QUIETLY, "screen {screen} has no TrueColor visual"))?])
 }
 

@@ -34,6 +34,7 @@ fn create(display: Handle, screen: i32, config: Option<FbConfig>, share: Handle,
         "the shared context has another screen"
     );
     let settings = request.resolve().map_err(|refusal| match refusal {
+        refusal if request.profile == Profile::Es => Failure { code: BAD_PROFILE, message: refusal.into_message() },
         Refusal::Undefined(message) => Failure { code: BAD_MATCH, message },
         Refusal::Unsupported(message) => Failure { code: BAD_FBCONFIG, message },
     })?;
@@ -94,13 +95,14 @@ pub fn create_context_attribs_arb(
             ) => {
                 request.lose_context_on_reset = value == GLX_LOSE_CONTEXT_ON_RESET_ARB;
             }
-            (GLX_RENDER_TYPE, _) => check_render_type(value)?,
+            (GLX_RENDER_TYPE, _) if config != 0 => check_render_type(value)?,
             (GLX_SCREEN, _) if config == 0 && server.connection.visuals(value).is_some() => screen = Some(value),
             _ => return Err(failure!(BAD_VALUE, "a context cannot have {} = {value}", name_of(name))),
         }
     }
     match screen {
         Some(screen) => create(display, screen, None, share, request),
+        None if config == 0 => Err(failure!(BAD_VALUE, "with no config, the attributes must have GLX_SCREEN")),
         None => server.config(config).and_then(|config| create(display, config.screen, Some(config), share, request)),
     }
 }
@@ -185,7 +187,8 @@ pub fn query_context(_display: Handle, context: Handle, name: i32, value: Out<i3
     let Ok(context) = find(context) else { return Ok(GLX_BAD_CONTEXT) };
     value.write(match name {
         GLX_FBCONFIG_ID => context.config.map_or(0, |config| config.id),
-        GLX_RENDER_TYPE => GLX_RGBA_TYPE,
+        GLX_VISUAL_ID => context.config.and_then(|config| config.visual).map_or(0, |visual| visual.id as i32),
+        GLX_RENDER_TYPE => context.config.map_or(GLX_DONT_CARE, |_| GLX_RGBA_TYPE),
         GLX_SCREEN => context.screen,
         _ => return Ok(GLX_BAD_ATTRIBUTE),
     });

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::xlib::{self, ErrorEvent, ErrorHandler, VisualInfo, Xid, Xlib};
+use crate::loader::Library;
 use crate::winsys::handles::{Handle, Handles};
 
 pub struct Connection {
@@ -28,10 +29,18 @@ pub struct Geometry {
 
 static CONNECTIONS: Handles<Connection> = Handles::new();
 
-thread_local! {
-    /// The resource that a question is being asked about, and whose absence is no error of the program's.
-    static PROBED: Cell<Option<Xid>> = const { Cell::new(None) };
+/// Which errors are ours, and so no business of the program's error handler.
+#[derive(Clone, Copy, PartialEq)]
+enum Expecting {
+    Nothing,
+    /// The resource that a question is about may not exist.
+    About(Xid),
+    Anything,
+    /// An error has come while any was expected.
+    More,
 }
+
+thread_local!(static EXPECTING: Cell<Expecting> = const { Cell::new(Expecting::Nothing) });
 
 unsafe extern "C" fn swallow_probe_error(
     _: xlib::Display,
@@ -41,7 +50,14 @@ unsafe extern "C" fn swallow_probe_error(
 ) -> c_int {
     // SAFETY: Xlib passes the error that it just read, and a place for the failed call's result.
     unsafe {
-        let is_probe = PROBED.get().is_some_and(|id| id as u32 == (*error).resource);
+        let is_probe = match EXPECTING.get() {
+            Expecting::Nothing => false,
+            Expecting::About(id) => id as u32 == (*error).resource,
+            Expecting::Anything | Expecting::More => {
+                EXPECTING.set(Expecting::More);
+                true
+            }
+        };
         if is_probe {
             *result = 0;
         }
@@ -115,10 +131,22 @@ impl Connection {
 
     /// Asks about a resource that may not exist, without the program's error handler hearing of it.
     pub(super) fn probe<R>(id: Xid, question: impl FnOnce() -> R) -> R {
-        PROBED.set(Some(id));
+        EXPECTING.set(Expecting::About(id));
         let answer = question();
-        PROBED.set(None);
+        EXPECTING.set(Expecting::Nothing);
         answer
+    }
+
+    /// Makes a request that has no reply, and waits to learn whether the server accepts it.
+    pub(super) fn attempt(&self, request: impl FnOnce() -> c_int) -> bool {
+        let Some((xlib, display)) = self.live() else { return false };
+        // SAFETY: the display is open.
+        let sync = || unsafe { (xlib.XSync)(display, 0) };
+        sync();
+        EXPECTING.set(Expecting::Anything);
+        let was_sent = request() != 0;
+        sync();
+        EXPECTING.replace(Expecting::Nothing) == Expecting::Anything && was_sent
     }
 
     pub fn geometry(&self, drawable: Xid) -> Option<Geometry> {
@@ -162,16 +190,12 @@ impl Connection {
 
     /// Gives the program's error handler an error, as if the server had sent it.
     pub fn raise_error(&self, request_code: i32, error_code: i32) {
-        let Some((xlib, display)) = self.live() else { return };
+        let (Some((xlib, display)), Some(library)) = (self.live(), Library::open(xlib::FILE)) else { return };
         // SAFETY: libX11 keeps the installed handler, or null, in `_XErrorFunction`; `_XDefaultError` is a handler.
         unsafe {
-            let installed =
-                xlib.library.symbol(c"_XErrorFunction").and_then(|at| at.cast::<Option<ErrorHandler>>().read());
-            let default = || {
-                xlib.library
-                    .symbol(c"_XDefaultError")
-                    .map(|at| std::mem::transmute::<*mut _, ErrorHandler>(at.as_ptr()))
-            };
+            let installed = library.symbol(c"_XErrorFunction").and_then(|at| at.cast::<Option<ErrorHandler>>().read());
+            let default =
+                || library.symbol(c"_XDefaultError").map(|at| std::mem::transmute::<*mut _, ErrorHandler>(at.as_ptr()));
             let mut event = ErrorEvent {
                 kind: 0,
                 display,

@@ -2,6 +2,7 @@
 
 mod connection;
 mod font;
+mod shared_memory;
 mod target;
 pub mod xlib;
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use tepui_texel::{Channels, Encoding, Extent, Image, ImageMut, ImageRef, Layout, Packing, PixelFormat};
+use tepui_texel::{Bytes, Channels, Encoding, Extent, ImageMut, ImageRef, Layout, Packing, PixelFormat};
 
 use super::connection::Connection;
+use super::shared_memory::Segment;
 use super::xlib::{self, VisualInfo, Xid};
 use crate::winsys::drawable::{RowOrder, copy_picture};
 
@@ -16,7 +17,21 @@ pub struct Target {
     format: PixelFormat,
     gc: usize,
     /// The last picture in the server's format, kept to spare an allocation for each frame.
-    staging: Mutex<Option<Image>>,
+    staging: Mutex<Option<Staging>>,
+}
+
+enum Staging {
+    Shared(Segment),
+    Private(Bytes),
+}
+
+impl Staging {
+    fn bytes(&mut self) -> &mut [u8] {
+        match self {
+            Self::Shared(segment) => segment.bytes(),
+            Self::Private(bytes) => bytes,
+        }
+    }
 }
 
 pub enum TargetError {
@@ -75,23 +90,32 @@ impl Target {
         self.connection.geometry(self.id).map(|geometry| (geometry.width, geometry.height))
     }
 
+    /// Callers first ask for the size. That round trip also lets the server finish with the last picture.
     pub fn show(&self, picture: ImageRef) {
         let extent = picture.extent();
-        let Some((xlib, display)) = self.connection.live() else { return };
-        let mut staging = self.staging.lock();
-        if staging.as_ref().is_none_or(|image| image.extent() != extent) {
+        // The server expects rows padded to 32 bits.
+        let row_stride = (extent.width as usize * self.format.texel_bytes()).next_multiple_of(4);
+        let layout = Layout::new(self.format, extent, row_stride, 0).filter(|_| !extent.is_empty());
+        let (Some((xlib, display)), Some(layout)) = (self.connection.live(), layout) else { return };
+        let (mut staging, length) = (self.staging.lock(), row_stride * extent.height as usize);
+        if staging.as_mut().is_none_or(|staging| staging.bytes().len() != length) {
+            let private = || Bytes::zeroed(length).inspect_err(|why| log::warn!("a frame is not shown: {why}")).ok();
             *staging =
-                Image::new(self.format, extent).inspect_err(|why| log::warn!("a frame is not shown: {why}")).ok();
+                Segment::new(&self.connection, length).map(Staging::Shared).or_else(|| private().map(Staging::Private));
         }
         let Some(staging) = staging.as_mut() else { return };
-        copy_picture(picture, staging.view_mut(), RowOrder::Reversed);
+        copy_picture(picture, ImageMut::new(staging.bytes(), layout), RowOrder::Reversed);
         with_image(&self.connection, &self.visual, extent, |image| {
-            image.data = staging.bytes().as_ptr().cast_mut();
-            image.bytes_per_line = staging.row_stride() as i32;
+            image.data = staging.bytes().as_mut_ptr();
+            image.bytes_per_line = row_stride as i32;
             image.byte_order = LEAST_SIGNIFICANT_BYTE_FIRST;
-            // SAFETY: the display is open, and the image describes the staging memory, which Xlib only reads.
+            // SAFETY: the display is open, and the image describes the staging memory.
             unsafe {
-                (xlib.XPutImage)(display, self.id, self.gc, image, 0, 0, 0, 0, extent.width, extent.height);
+                if let Staging::Shared(segment) = staging {
+                    segment.put(display, self.id, self.gc, image);
+                } else {
+                    (xlib.XPutImage)(display, self.id, self.gc, image, 0, 0, 0, 0, extent.width, extent.height);
+                }
                 (xlib.XFlush)(display);
             }
         });

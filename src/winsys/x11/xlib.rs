@@ -4,8 +4,6 @@ use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_ulong, c_void};
 
 use once_cell::sync::Lazy;
 
-use crate::loader::Library;
-
 pub type Display = *mut c_void;
 pub type Xid = usize;
 
@@ -56,6 +54,8 @@ pub struct Image {
     depth: c_int,
     pub bytes_per_line: c_int,
     pub bits_per_pixel: c_int,
+    masks: [c_ulong; 3],
+    pub shared_segment: *mut c_void,
 }
 
 #[repr(C)]
@@ -112,31 +112,37 @@ pub type ErrorHandler = unsafe extern "C" fn(Display, *mut ErrorEvent) -> c_int;
 type CloseHook = unsafe extern "C" fn(Display, *mut ExtensionCodes) -> c_int;
 type ErrorHook = unsafe extern "C" fn(Display, *mut WireError, *mut ExtensionCodes, *mut c_int) -> c_int;
 
-macro_rules! xlib {
-    ($($name:ident($($argument:ty),*) $(-> $result:ty)?;)*) => {
+/// A structure of a library's functions, whose signatures are those of its header.
+macro_rules! library {
+    (struct $library:ident = $file:expr; $($name:ident($($argument:ty),*) -> $result:ty;)*) => {
         #[allow(non_snake_case)]
-        pub struct Xlib {
-            pub library: Library,
-            $(pub $name: unsafe extern "C" fn($($argument),*) $(-> $result)?,)*
+        pub(super) struct $library {
+            $(pub $name: unsafe extern "C" fn($($argument),*) -> $result,)*
         }
 
-        fn load() -> Option<Xlib> {
-            let library = Library::open(c"libX11.so.6")?;
-            let find = |name: &str| library.symbol(CStr::from_bytes_with_nul(name.as_bytes()).ok()?);
-            Some(Xlib {
-                library,
-                // SAFETY: the signature is the one in Xlib's header.
-                $($name: unsafe {
-                    std::mem::transmute::<std::ptr::NonNull<c_void>, unsafe extern "C" fn($($argument),*) $(-> $result)?>(
-                        find(concat!(stringify!($name), "\0"))?,
-                    )
-                },)*
-            })
+        impl $library {
+            fn load() -> Option<Self> {
+                use std::{ffi::CStr, ffi::c_void, mem::transmute, ptr::NonNull};
+                let library = crate::loader::Library::open($file)?;
+                let find = |name: &str| library.symbol(CStr::from_bytes_with_nul(name.as_bytes()).ok()?);
+                Some(Self {
+                    // SAFETY: the signature is the header's.
+                    $($name: unsafe {
+                        let address = find(concat!(stringify!($name), "\0"))?;
+                        transmute::<NonNull<c_void>, unsafe extern "C" fn($($argument),*) -> $result>(address)
+                    },)*
+                })
+            }
         }
     };
 }
 
-xlib! {
+pub(super) use library;
+
+pub const FILE: &CStr = c"libX11.so.6";
+
+library! {
+    struct Xlib = FILE;
     XOpenDisplay(*const c_char) -> Display;
     XAddExtension(Display) -> *mut ExtensionCodes;
     XESetCloseDisplay(Display, c_int, CloseHook) -> usize;
@@ -168,10 +174,11 @@ xlib! {
     XFillRectangle(Display, Xid, usize, c_int, c_int, c_uint, c_uint) -> c_int;
     XDrawString16(Display, Xid, usize, c_int, c_int, *const [u8; 2], c_int) -> c_int;
     XFlush(Display) -> c_int;
+    XSync(Display, c_int) -> c_int;
     XFree(*mut c_void) -> c_int;
 }
 
-pub fn xlib() -> Option<&'static Xlib> {
-    static XLIB: Lazy<Option<Xlib>> = Lazy::new(load);
+pub(super) fn xlib() -> Option<&'static Xlib> {
+    static XLIB: Lazy<Option<Xlib>> = Lazy::new(Xlib::load);
     XLIB.as_ref()
 }

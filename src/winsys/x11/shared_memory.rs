@@ -1,0 +1,90 @@
+//! MIT-SHM, which spares a frame the trip through the socket when the server is on this machine.
+
+use std::ffi::{c_int, c_uint};
+use std::sync::Arc;
+
+use once_cell::sync::Lazy;
+
+use super::connection::Connection;
+use super::xlib::{Display, Image, Xid, library};
+
+#[repr(C)]
+struct SegmentInfo {
+    server_id: Xid,
+    system_id: c_int,
+    address: *mut u8,
+    read_only: c_int,
+}
+
+library! {
+    struct Xext = c"libXext.so.6";
+    XShmQueryExtension(Display) -> c_int;
+    XShmAttach(Display, *mut SegmentInfo) -> c_int;
+    XShmDetach(Display, *mut SegmentInfo) -> c_int;
+    XShmPutImage(Display, Xid, usize, *mut Image, c_int, c_int, c_int, c_int, c_uint, c_uint, c_int) -> c_int;
+}
+
+static XEXT: Lazy<Option<Xext>> = Lazy::new(Xext::load);
+
+pub struct Segment {
+    connection: Arc<Connection>,
+    info: SegmentInfo,
+    length: usize,
+    is_attached: bool,
+}
+
+// SAFETY: the mapping belongs to no thread.
+unsafe impl Send for Segment {}
+
+impl Segment {
+    /// Nothing if the server cannot map it.
+    pub fn new(connection: &Arc<Connection>, length: usize) -> Option<Self> {
+        let ((_, display), xext) = (connection.live()?, XEXT.as_ref()?);
+        // SAFETY: the display is open. The segment is ours, and goes when the last mapping does.
+        unsafe {
+            let is_local = connection.name.to_bytes().starts_with(b":");
+            (is_local && (xext.XShmQueryExtension)(display) != 0).then_some(())?;
+            let system_id = libc::shmget(libc::IPC_PRIVATE, length, libc::IPC_CREAT | 0o600);
+            let address = libc::shmat(system_id, std::ptr::null(), 0);
+            libc::shmctl(system_id, libc::IPC_RMID, std::ptr::null_mut());
+            (address as isize != -1).then_some(())?;
+            let info = SegmentInfo { server_id: 0, system_id, address: address.cast(), read_only: 1 };
+            let mut segment = Self { connection: connection.clone(), info, length, is_attached: false };
+            segment.is_attached = connection.attempt(|| (xext.XShmAttach)(display, &mut segment.info));
+            // A server in another IPC namespace may have taken the id for some other segment's.
+            let mut status: libc::shmid_ds = std::mem::zeroed();
+            libc::shmctl(system_id, libc::IPC_STAT, &mut status);
+            (segment.is_attached && status.shm_nattch > 1).then_some(segment)
+        }
+    }
+
+    pub fn bytes(&mut self) -> &mut [u8] {
+        // SAFETY: the mapping is this long, and the server only reads it.
+        unsafe { std::slice::from_raw_parts_mut(self.info.address, self.length) }
+    }
+
+    /// The server reads the pixels later. A round trip must come before they are written again.
+    ///
+    /// # Safety
+    /// The display is open, `gc` is one of its own, and `image` describes this segment's bytes.
+    pub unsafe fn put(&mut self, display: Display, drawable: Xid, gc: usize, image: &mut Image) {
+        let (width, height) = (image.width as c_uint, image.height as c_uint);
+        image.shared_segment = (&raw mut self.info).cast();
+        if let Some(xext) = XEXT.as_ref() {
+            // SAFETY: the caller's promise.
+            unsafe { (xext.XShmPutImage)(display, drawable, gc, image, 0, 0, 0, 0, width, height, 0) };
+        }
+    }
+}
+
+impl Drop for Segment {
+    fn drop(&mut self) {
+        // SAFETY: the segment is ours, and the display is open.
+        unsafe {
+            if let (Some((_, display)), Some(xext), true) = (self.connection.live(), XEXT.as_ref(), self.is_attached) {
+                (xext.XShmDetach)(display, &mut self.info);
+            }
+            libc::shmdt(self.info.address.cast());
+        }
+    }
+}
