@@ -51,3 +51,10 @@ $(DROP_IN)/libstopped_clock.so:
 $(DROP_IN)/plugins/libplugin.so:
 	@mkdir -p $(@D)
 	echo 'int answer = 42;' | $(CC) $(C_FLAGS) -shared -fPIC -x c -o $@ -
+
+# glmark2's score on the system's driver, alone and under host mode in turn. The spread of each shows the noise.
+.PHONY: bench-host
+bench-host: all
+	@$(NEED) xvfb xauth glmark2-x11 libglx-mesa0 libgl1-mesa-dri
+	@xvfb-run -a sh -c 'for round in 1 2 3; do for way in env "$(STAGE)/bin/tepui run --host"; do \
+		echo "$$($$way glmark2 --size 320x240 -b :duration=0.5 | grep Score) $$way"; done; done'

@@ -16,7 +16,7 @@ const EGL_CLIENT: &str = "EGL_EXT_client_extensions EGL_EXT_device_base EGL_EXT_
 const EGL_DISPLAY: &str = "EGL_KHR_config_attribs EGL_KHR_create_context \
     EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_gl_renderbuffer_image \
     EGL_KHR_gl_texture_2D_image EGL_KHR_gl_texture_3D_image EGL_KHR_gl_texture_cubemap_image EGL_KHR_image_base \
-    EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_KHR_wait_sync EGL_MESA_configless_context";
+    EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_KHR_wait_sync";
 
 const GLX: &str = "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_create_context_robustness \
     GLX_ARB_framebuffer_sRGB GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_create_context_es2_profile \

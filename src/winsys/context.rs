@@ -36,15 +36,20 @@ impl Context {
         Ok(Arc::new(Self { config, owner: Owner::default(), shared, state }))
     }
 
-    fn with_state(&self, action: impl FnOnce(&mut tepui_state::Context)) {
+    fn with_state<R>(&self, action: impl FnOnce(&mut tepui_state::Context) -> R) -> R {
         assert!(self.owner.is_this_thread());
         // SAFETY: this thread owns the state. No GL call holds it: those let go before they run a program's callback.
-        action(unsafe { &mut *self.state.as_ptr() });
+        action(unsafe { &mut *self.state.as_ptr() })
     }
 
     pub fn with_shared<R>(&self, action: impl FnOnce(&ShareGroup) -> R) -> R {
         let _turn = self.shared.take_turn();
         action(&self.shared)
+    }
+
+    /// Nothing if the context is current to another thread.
+    pub fn visit<R>(&self, action: impl FnOnce(&mut tepui_state::Context) -> R) -> Option<R> {
+        self.owner.borrow(|| self.with_shared(|_| self.with_state(action)))
     }
 
     pub fn flush(&self) {

@@ -64,6 +64,14 @@ impl Owner {
         self.0.load(Ordering::Acquire) == this_thread()
     }
 
+    /// Runs `action` as the owner, unless another thread is.
+    pub fn borrow<R>(&self, action: impl FnOnce() -> R) -> Option<R> {
+        let before = locked(|| (!self.is_another_thread()).then(|| self.0.swap(this_thread(), Ordering::AcqRel)))?;
+        let result = action();
+        self.0.store(before, Ordering::Release);
+        Some(result)
+    }
+
     pub fn is_another_thread(&self) -> bool {
         ![0, this_thread()].contains(&self.0.load(Ordering::Acquire))
     }

@@ -168,6 +168,33 @@ TEST(NO_CONTEXT, pixmaps_and_pbuffers_hold_pictures) {
     finish();
 }
 
+TEST(NO_CONTEXT, the_named_groups_of_state_are_copied) {
+    connect_to_x();
+    Window window = window_of_visual(LIST(GLX_RGBA));
+    GLXContext source = glXGetCurrentContext(), destination = new_context(choose(NULL));
+    glEnable(GL_FOG);
+    glDepthFunc(GL_NEVER);
+    CHECK_X_ERROR(glXCopyContext(x, destination, source, GL_ALL_ATTRIB_BITS), BadAccess, "current");
+    glXCopyContext(x, source, destination, GL_DEPTH_BUFFER_BIT);
+    CHECK(glXMakeCurrent(x, window, destination) && get_integer(GL_DEPTH_FUNC) == GL_NEVER && !glIsEnabled(GL_FOG));
+    finish();
+}
+
+TEST(NO_CONTEXT, a_chosen_visual_leads_back_to_its_config) {
+    connect_to_x();
+    for (int samples = 0; samples <= 4; samples += 4) {
+        XVisualInfo *visual = glXChooseVisual(x, 0, LIST(GLX_RGBA, GLX_DEPTH_SIZE, 1, GLX_SAMPLES, samples));
+        int count, index = 0;
+        GLXFBConfig *configs = glXGetFBConfigs(x, 0, &count);
+        while (index < count && config_value(configs[index], GLX_VISUAL_ID) != (int)visual->visualid) index++;
+        CHECK(index < count && config_value(configs[index], GLX_SAMPLES) == samples);
+        CHECK(index < count && config_value(configs[index], GLX_DEPTH_SIZE) == 24);
+        XFree(configs);
+        XFree(visual);
+    }
+    finish();
+}
+
 TEST(NO_CONTEXT, an_x_font_draws_as_x_draws_it) {
     connect_to_x();
     Window window = window_of_visual(LIST(GLX_RGBA));

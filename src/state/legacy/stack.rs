@@ -67,7 +67,7 @@ struct SavedTextures {
 }
 
 /// Server state. What is cheap to copy is there whatever the mask says.
-struct SavedAttributes {
+pub struct SavedAttributes {
     mask: u32,
     clamps: Clamps,
     coloring: Coloring,
@@ -135,7 +135,21 @@ impl Context {
         Ok(())
     }
 
-    fn save_attributes(&mut self, mask: u32) -> SavedAttributes {
+    /// `glXCopyContext`: takes what another context saved, but for the state that belongs to its objects.
+    pub fn adopt_attributes(&mut self, mut saved: SavedAttributes) {
+        let own = &self.framebuffers.default;
+        if saved.draw_buffers.0.name() != 0 {
+            saved.draw_buffers.1 = own.borrow().draw_buffers;
+        }
+        if saved.read_buffer.0.name() != 0 {
+            saved.read_buffer.1 = own.borrow().read_buffer;
+        }
+        (saved.draw_buffers.0, saved.read_buffer.0) = (own.clone(), own.clone());
+        saved.textures.iter_mut().for_each(|textures| textures.objects.clear());
+        self.restore_attributes(saved);
+    }
+
+    pub fn save_attributes(&mut self, mask: u32) -> SavedAttributes {
         self.store_tracked_materials();
         let (legacy, draw, read) = (&*self.legacy, &self.framebuffers.draw, &self.framebuffers.read);
         let has_textures = mask & gl::TEXTURE_BIT != 0;

@@ -248,8 +248,12 @@ pub fn get_config(display: Handle, visual: Option<&VisualInfo>, name: i32, value
 }
 
 pub fn get_visual_from_fb_config(display: Handle, config: Handle) -> Result<Handle> {
-    let visual = Server::of(display)?.config(config).ok().and_then(|config| config.visual);
-    give(&[visual.ok_or_else(|| failure!(QUIETLY, "{config:#x} is not a config with a visual"))?])
+    let server = Server::of(display)?;
+    let found = server.config(config).ok().and_then(|config| Some((config, config.visual?)));
+    let (config, visual) = found.ok_or_else(|| failure!(QUIETLY, "{config:#x} is not a config with a visual"))?;
+    // Programs go on to give the visual to `glXCreateContext`, and expect this config.
+    server.chosen.with(|chosen| chosen.insert(visual.id, config));
+    give(&[visual])
 }
 
 pub fn get_fb_config_from_visual_sgix(display: Handle, visual: Option<&VisualInfo>) -> Result<Handle> {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use tepui_state::Api;
+
 use super::config::FbConfig;
 use super::enums::*;
 use super::server::{CONTEXTS, Server};
@@ -195,11 +197,17 @@ pub fn query_context(_display: Handle, context: Handle, name: i32, value: Out<i3
     Ok(0)
 }
 
-pub fn copy_context(_display: Handle, source: Handle, destination: Handle, _mask: usize) -> Result<()> {
+pub fn copy_context(_display: Handle, source: Handle, destination: Handle, mask: usize) -> Result<()> {
     let (source, destination) = (find(source)?, find(destination)?);
     require!(source.screen == destination.screen, BAD_MATCH, "the contexts have different screens");
-    crate::report::unimplemented("glXCopyContext");
-    Err(failure!(BAD_ACCESS, "state cannot be copied between contexts"))
+    let [source, destination] = [&source.context, &destination.context];
+    let have_attributes = [source, destination].iter().all(|context| context.config.api == Api::Compatibility);
+    require!(have_attributes, BAD_MATCH, "only the compatibility profile has attribute groups");
+    require!(!destination.owner.is_this_thread(), BAD_ACCESS, "the destination is current");
+    current::flush();
+    let saved = source.visit(|state| state.save_attributes(mask as u32));
+    let copied = saved.and_then(|saved| destination.visit(|state| state.adopt_attributes(saved)));
+    copied.ok_or_else(|| failure!(BAD_ACCESS, "one of the contexts is current to another thread"))
 }
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {

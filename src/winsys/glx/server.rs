@@ -18,7 +18,7 @@ pub struct Server {
     pub opcode: i32,
     pub first_event: i32,
     pub first_error: i32,
-    /// The configs that `glXChooseVisual` has given to visuals.
+    /// The configs that visuals were last given out for.
     pub chosen: Guarded<BTreeMap<Xid, FbConfig>>,
     pub drawables: Handles<GlxDrawable>,
 }

@@ -9,7 +9,7 @@ use super::connection::Connection;
 use super::xlib::{Display, Image, Xid, library};
 
 #[repr(C)]
-struct SegmentInfo {
+pub(super) struct SegmentInfo {
     server_id: Xid,
     system_id: c_int,
     address: *mut u8,
