@@ -31,7 +31,8 @@ impl HostContext {
         let axes = ["width", "height", "depth"].into_iter().zip(upload.size());
         for ((axis, size), (limit, value)) in axes.zip(self.driver.size_limits(at.target)) {
             let most = if limit == gl::MAX_ARRAY_TEXTURE_LAYERS { value } else { (value >> level) + 2 * border as u32 };
-            let (fits, limit) = (size <= 1 || size as u32 <= most, gl::Name(limit));
+            // A host that lacks the target has no limit for it, and its own error.
+            let (fits, limit) = (size <= 1 || size as u32 <= most || value == 0, gl::Name(limit));
             ensure!(
                 fits,
                 InvalidValue,

@@ -170,6 +170,9 @@ impl HostContext {
     fn explain_host_error(&self, upload: &Upload, at: Option<ImageTarget>) -> bool {
         let Some(code) = self.driver.take_error() else { return false };
         let mistake = match at {
+            Some(at) if code == gl::INVALID_ENUM && matches!(upload.address, Address::Target(_)) => {
+                self.find_mistake(upload, at).or_else(|| self.find_target_mistake(upload))
+            }
             Some(at) => self.find_mistake(upload, at),
             None => self.find_target_mistake(upload),
         };

@@ -132,6 +132,14 @@ pub fn flush() {
     }
 }
 
+/// Runs `action` while no context that shares objects with the current one is drawing.
+pub fn between_draws(action: impl FnOnce()) {
+    match any_binding() {
+        Some(binding) => binding.context.with_shared(|_| action()),
+        None => action(),
+    }
+}
+
 /// Replaces this thread's binding. If another thread holds part of the new one, nothing changes and the error says so.
 pub fn bind(new: Binding) -> Result<(), String> {
     flush();

@@ -141,7 +141,7 @@ impl Drawable {
     /// Makes the back buffer the front one and shows it. Returns false if the window is gone.
     pub fn swap(&self) -> bool {
         let buffers = self.surface.buffers();
-        self.surface.swap();
+        super::current::between_draws(|| self.surface.swap());
         let Some(native @ Native::Window(window)) = self.native.as_deref() else { return true };
         self.keep_pace();
         let exists = native.follow(&self.surface);

@@ -64,6 +64,17 @@ TEST(NO_CONTEXT, the_hosts_errors_are_explained) {
     CHECK_EQUAL(level_value(GL_TEXTURE_2D, GL_TEXTURE_INTERNAL_FORMAT), GL_R8);
 }
 
+TEST(NO_CONTEXT, es_hosts_keep_their_own_rules) {
+    start_with(EGL_OPENGL_ES_API, NULL);
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_RECTANGLE, 0, GL_R8, 2, 2, 0, GL_RED, GL_UNSIGNED_BYTE, NULL), GL_INVALID_ENUM,
+                "target is GL_TEXTURE_RECTANGLE");
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_R8, 2, 2, 0, GL_RED, GL_FLOAT, NULL), GL_INVALID_OPERATION,
+                "GL_FLOAT");
+    new_texture(GL_TEXTURE_CUBE_MAP_ARRAY);
+    CHECK_OK(glTexStorage3D(GL_TEXTURE_CUBE_MAP_ARRAY, 1, ASTC, 6, 6, 6));
+    CHECK_EQUAL(level_value(GL_TEXTURE_CUBE_MAP_ARRAY, GL_TEXTURE_INTERNAL_FORMAT), ASTC);
+}
+
 TEST(NO_CONTEXT, the_first_error_waits_for_the_program) {
     start();
     glEnable(0x1234);

@@ -12,6 +12,8 @@ use crate::winsys::handles::{Handle, Handles};
 pub struct Connection {
     xlib: &'static Xlib,
     display: Handle,
+    /// Set while `XCloseDisplay` runs, when other extensions may have let go of the display already.
+    pub(super) closing: AtomicBool,
     closed: AtomicBool,
     /// Such as `:0`.
     pub name: CString,
@@ -68,6 +70,7 @@ unsafe extern "C" fn swallow_probe_error(
 unsafe extern "C" fn closing(display: xlib::Display, _: *mut xlib::ExtensionCodes) -> c_int {
     crate::winsys::entry::guard("XCloseDisplay", || {
         if let Some(connection) = CONNECTIONS.remove(display as Handle) {
+            connection.closing.store(true, Ordering::Release);
             // First, so that what GLX owns can still be freed.
             crate::winsys::glx::forget_display(connection.display);
             connection.closed.store(true, Ordering::Release);
@@ -108,7 +111,7 @@ impl Connection {
             let screens = (0..(xlib.XScreenCount)(raw)).map(|screen| true_color_visuals(xlib, raw, screen)).collect();
             (CStr::from_ptr((xlib.XDisplayString)(raw)).to_owned(), (xlib.XDefaultScreen)(raw), screens)
         };
-        Some(Self { xlib, display, closed: AtomicBool::new(false), name, default_screen, screens })
+        Some(Self { xlib, display, closing: false.into(), closed: false.into(), name, default_screen, screens })
     }
 
     /// What an Xlib call needs, unless the program has closed the display.

@@ -2,6 +2,7 @@
 
 use std::ffi::{c_int, c_uint};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use once_cell::sync::Lazy;
 
@@ -79,9 +80,10 @@ impl Segment {
 
 impl Drop for Segment {
     fn drop(&mut self) {
+        let needs_detach = self.is_attached && !self.connection.closing.load(Ordering::Acquire);
         // SAFETY: the segment is ours, and the display is open.
         unsafe {
-            if let (Some((_, display)), Some(xext), true) = (self.connection.live(), XEXT.as_ref(), self.is_attached) {
+            if let (Some((_, display)), Some(xext), true) = (self.connection.live(), XEXT.as_ref(), needs_detach) {
                 (xext.XShmDetach)(display, &mut self.info);
             }
             libc::shmdt(self.info.address.cast());
