@@ -180,7 +180,8 @@ pub(crate) enum Special {
 #[derive(Debug)]
 pub(crate) struct FragmentStage {
     pub program: Arc<Program>,
-    pub smooth: Vec<Varying>,
+    /// Runs of varyings whose rows and words are consecutive: the first of each, and how many it has.
+    pub smooth: Vec<(Varying, u16)>,
     pub specials: Vec<Special>,
     /// Rows that no vertex gives, with their slots.
     pub constants: Vec<(usize, Slot)>,
@@ -344,7 +345,13 @@ impl FragmentStage {
         if interpolation.flat.contains(slot) || is_integer || (follows_shade_model && colors.flat) {
             self.specials.push(Special::Flat(varying));
         } else if perspective && !centroid {
-            self.smooth.push(varying);
+            let follows = |(first, count): &&mut (Varying, u16)| {
+                (first.row + *count, first.words.map(|word| word + *count)) == (row, varying.words)
+            };
+            match self.smooth.last_mut().filter(follows) {
+                Some((_, count)) => *count += 1,
+                None => self.smooth.push((varying, 1)),
+            }
         } else {
             self.specials.push(Special::Shaped { varying, perspective, centroid });
         }

@@ -241,6 +241,20 @@ pub enum Compare {
 }
 
 impl Compare {
+    /// A bias and a threshold. A difference passes if, with the bias added and wrapping, it exceeds the threshold.
+    pub(crate) const fn window(self) -> [i32; 2] {
+        match self {
+            Self::Never => [0, i32::MAX],
+            Self::Less => [i32::MIN, -1],
+            Self::Equal => [i32::MAX, i32::MAX - 1],
+            Self::LessOrEqual => [i32::MAX, -1],
+            Self::Greater => [0, 0],
+            Self::NotEqual => [i32::MIN, i32::MIN],
+            Self::GreaterOrEqual => [0, -1],
+            Self::Always => [0, i32::MIN],
+        }
+    }
+
     #[inline]
     pub(crate) fn passes<T: PartialOrd>(self, incoming: T, reference: T) -> bool {
         match incoming.partial_cmp(&reference) {

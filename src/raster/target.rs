@@ -55,8 +55,9 @@ impl Layers<'_> {
             Self::Images(images) => (&mut images[layer as usize], 0),
         };
         let (stride, slice_stride, start) = (image.row_stride(), image.slice_stride(), image.row_start(0, first_slice));
+        let texel_bytes = image.block_bytes();
         let mut rest = &mut image.reborrow().into_bytes()[start..];
-        let mut plane = Plane { samples: Default::default(), stride };
+        let mut plane = Plane { samples: Default::default(), stride, texel_bytes };
         for sample in &mut plane.samples[..samples as usize] {
             *sample = take_front(&mut rest, if samples == 1 { usize::MAX } else { slice_stride });
         }
@@ -107,12 +108,17 @@ impl<'a> Target<'a> {
 pub(crate) struct Plane<'a> {
     pub samples: [&'a mut [u8]; SAMPLES],
     pub stride: usize,
+    pub texel_bytes: usize,
 }
 
 impl Plane<'_> {
     fn split_off_rows(&mut self, rows: usize) -> Self {
         let stride = self.stride;
-        Self { samples: self.samples.each_mut().map(|bytes| take_front(bytes, rows * stride)), stride }
+        Self {
+            samples: self.samples.each_mut().map(|bytes| take_front(bytes, rows * stride)),
+            stride,
+            texel_bytes: self.texel_bytes,
+        }
     }
 }
 

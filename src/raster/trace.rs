@@ -36,7 +36,7 @@ impl TracedVertex<'_> {
     /// Window x, y and z, not snapped, and clip w.
     pub fn window(&self) -> [f32; 4] {
         let position = self.scene.vertices.position(self.vertex);
-        let [x, y, z, _] = self.job.view.unsnapped(position).0.to_array();
+        let [x, y, z, _] = self.job.view.unsnapped(position).to_array();
         let [lowest, highest] = self.job.depth_limits;
         [x, y, z.max(lowest).min(highest), position.to_array()[3]]
     }

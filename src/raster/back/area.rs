@@ -100,9 +100,17 @@ impl<'a> Painter<'a, '_, '_> {
                     weights[lane] = weight;
                 }
                 if covered != 0 {
-                    self.weighted_quad(x, y, covered, weights);
+                    self.quad(x, y, covered, weights);
                 }
             }
+        }
+    }
+
+    /// Fills a convex shape of the present primitive, whose corners are snapped.
+    pub fn quadrilateral(&mut self, corners: [[i32; 2]; 4]) {
+        let [a, b, c, d] = corners.map(|[x, y]| Window { x, y, z: 0.0, inverse_w: 1.0 });
+        for triangle in [[a, b, c], [a, c, d]].iter().filter(|triangle| double_area(triangle) != 0) {
+            self.fill(triangle, self.output.job.bounds);
         }
     }
 
@@ -130,6 +138,17 @@ impl<'a> Painter<'a, '_, '_> {
         self.begin_line(scene, primitive, [ends[1].x - ends[0].x, ends[1].y - ends[0].y]);
         let (from, to) = (in_pixels(&ends[0]), in_pixels(&ends[1]));
         let (run, rise, half_width) = (to[0] - from[0], to[1] - from[1], f64::from(job.line_width()) / 2.0);
+        if job.multisamples && job.state.lines.stipple.is_none() {
+            let scale = half_width * f64::from(PIXEL) / (run * run + rise * rise).sqrt();
+            let [x, y] = [-rise * scale, run * scale].map(|across| (across + 0.5f64.copysign(across)) as i32);
+            let [from, to, _] = ends;
+            return self.quadrilateral([
+                [from.x - x, from.y - y],
+                [to.x - x, to.y - y],
+                [to.x + x, to.y + y],
+                [from.x + x, from.y + y],
+            ]);
+        }
         let sides = [
             HalfPlane::new(from, [run, rise], 0.0),
             HalfPlane::new(to, [-run, -rise], 0.0),

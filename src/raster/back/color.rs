@@ -209,7 +209,11 @@ impl General {
             return;
         }
 
-        let constant = blend.constant.map(|value| self.limits.map_or(value, |limits| limit(value, limits)));
+        let constant = match self.codec.format().kind() {
+            Kind::Unorm => blend.constant.map(|value| limit(value, [0.0, 1.0])),
+            Kind::Snorm => blend.constant.map(|value| limit(value, [-1.0, 1.0])),
+            _ => blend.constant,
+        };
         shaded.each_disjoint_part(plane, |rows, part| {
             rows.gather(quads, part, texel_bytes, stored);
             if self.blends {

@@ -4,95 +4,112 @@ use bytemuck::cast;
 use tepui_texel::{Encoding, PixelFormat};
 use wide::{f32x4, i32x4, u32x4};
 
-use super::memory::Rows;
-use super::quads::lane_mask;
-use crate::DepthTest;
+use super::memory::{QuadBytes, Rows};
+use crate::{Compare, DepthTest};
 
+/// A comparison of integers whose difference fits.
 #[derive(Clone, Copy)]
-enum Storage {
-    Unorm24,
-    Unorm16,
-    Unorm32,
-    Float,
-    FloatWithStencil,
+pub struct Comparer {
+    bias: i32x4,
+    threshold: i32x4,
+}
+
+impl Comparer {
+    pub const fn new(compare: Compare) -> Self {
+        let [bias, threshold] = compare.window();
+        Self { bias: i32x4::splat(bias), threshold: i32x4::splat(threshold) }
+    }
+
+    #[inline(always)]
+    pub fn passing(&self, incoming: i32x4, stored: i32x4) -> i32x4 {
+        (incoming - stored + self.bias).simd_gt(self.threshold)
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct DepthBuffer {
-    /// All ones or all zeros: whether less, equal and greater pass.
-    outcomes: [i32x4; 3],
-    storage: Storage,
+    comparer: Comparer,
+    encoding: Encoding,
     writes: bool,
 }
 
 impl DepthBuffer {
+    pub const NONE: Self = Self { comparer: Comparer::new(Compare::Always), encoding: Encoding::Float, writes: false };
+
     pub fn new(format: PixelFormat, test: DepthTest) -> Self {
-        let storage = match format.encoding {
-            Encoding::Unorm16 => Storage::Unorm16,
-            Encoding::Unorm24_8 => Storage::Unorm24,
-            Encoding::Unorm32 => Storage::Unorm32,
-            Encoding::Float32_8 => Storage::FloatWithStencil,
-            _ => Storage::Float,
-        };
-        let outcomes = [0, 1, 2].map(|bit| i32x4::splat(-(test.compare as i32 >> bit & 1)));
-        Self { outcomes, storage, writes: test.write }
+        Self { comparer: Comparer::new(test.compare), encoding: format.encoding, writes: test.write }
     }
 
     pub fn read_only(self) -> Self {
         Self { writes: false, ..self }
     }
 
-    /// Tests `lanes` of a quad whose depths lie in [0, 1], stores those that pass and returns them.
+    /// 4 if `test_words` serves, 2 if `test_halves` does, and otherwise 0.
+    pub fn plain_texel_bytes(&self) -> usize {
+        match self.encoding {
+            Encoding::Unorm24_8 | Encoding::Float => 4,
+            Encoding::Unorm16 => 2,
+            _ => 0,
+        }
+    }
+
+    /// Tests some lanes of a quad whose depths lie in [0, 1], stores those that pass and returns them.
     #[inline(always)]
-    pub fn test(&self, rows: &mut Rows, place: (i32, i32), depths: f32x4, lanes: u32) -> u32 {
-        // Every format is compared as signed integers, in which floats that are not negative keep their order.
-        let passing = |new: i32x4, old: i32x4| {
-            let [less, equal, greater] = self.outcomes;
-            (new.simd_lt(old) & less | new.simd_eq(old) & equal | new.simd_gt(old) & greater) & lane_mask(lanes)
-        };
-        let passed = match self.storage {
-            Storage::Unorm24 => {
-                let (new, old) = ((depths * 16_777_215.0).fast_round_int(), i32x4::from_array(rows.load(place)));
-                let passed = passing(new, cast(cast::<_, u32x4>(old) >> 8));
-                self.store(rows, place, (passed << 8_u32).bitselect(new << 8, old).to_array());
-                passed
-            }
-            Storage::Unorm16 => {
-                let new = (depths * 65535.0).fast_round_int();
-                let old = i32x4::from_array(rows.load::<u16>(place).map(i32::from));
-                let passed = passing(new, old);
-                self.store(rows, place, passed.bitselect(new, old).to_array().map(|depth| depth as u16));
-                passed
-            }
-            Storage::Unorm32 => {
-                let scale = |depth: f32| (f64::from(depth) * f64::from(u32::MAX) + 0.5) as u32 as i32;
-                let (new, old) = (i32x4::from_array(depths.to_array().map(scale)), i32x4::from_array(rows.load(place)));
-                let passed = passing(new ^ i32x4::splat(i32::MIN), old ^ i32x4::splat(i32::MIN));
-                self.store(rows, place, passed.bitselect(new, old).to_array());
-                passed
-            }
-            Storage::Float => {
-                let (new, old) = (cast(depths), i32x4::from_array(rows.load(place)));
-                let passed = passing(new, old);
-                self.store(rows, place, passed.bitselect(new, old).to_array());
-                passed
-            }
-            Storage::FloatWithStencil => {
-                let texels: [[i32; 2]; 4] = rows.load(place);
-                let (new, old) = (cast(depths), i32x4::from_array(texels.map(|[depth, _]| depth)));
-                let passed = passing(new, old);
-                let kept = passed.bitselect(new, old).to_array();
-                self.store(rows, place, std::array::from_fn(|lane| [kept[lane], texels[lane][1]]));
-                passed
-            }
-        };
-        passed.to_bitmask()
+    pub fn test(&self, rows: &mut Rows, place: (i32, i32), depths: f32x4, lanes: i32x4) -> i32x4 {
+        match self.encoding {
+            Encoding::Unorm16 => rows.quad(place, 2, |quad| self.test_halves(quad, depths, lanes)),
+            Encoding::Unorm32 => rows.quad(place, 4, |quad| self.test_unorm32(quad, depths, lanes)),
+            Encoding::Float32_8 => rows.quad(place, 8, |quad| self.test_beside_stencil(quad, depths, lanes)),
+            _ => rows.quad(place, 4, |quad| self.test_words(quad, depths, lanes)),
+        }
     }
 
     #[inline(always)]
-    fn store<T: bytemuck::Pod>(&self, rows: &mut Rows, place: (i32, i32), texels: [T; 4]) {
+    pub fn test_words(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
+        let old = quad.words();
+        // Floats that are not negative keep their order as integers.
+        let (passed, kept) = if matches!(self.encoding, Encoding::Float) {
+            let passed = self.comparer.passing(cast(depths), old) & lanes;
+            (passed, passed.bitselect(cast(depths), old))
+        } else {
+            let (new, stored) = ((depths * 16_777_215.0).fast_round_int(), cast(cast::<_, u32x4>(old) >> 8_u32));
+            let passed = self.comparer.passing(new, stored) & lanes;
+            (passed, old + (((new - stored) & passed) << 8_u32))
+        };
         if self.writes {
-            rows.store(place, texels);
+            quad.set_words(kept);
         }
+        passed
+    }
+
+    #[inline(always)]
+    pub fn test_halves(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
+        let (new, old) = ((depths * 65535.0).fast_round_int(), quad.halves());
+        let passed = self.comparer.passing(new, old) & lanes;
+        if self.writes {
+            quad.set_halves(passed.bitselect(new, old));
+        }
+        passed
+    }
+
+    fn test_unorm32(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
+        let scale = |depth: f32| (f64::from(depth) * f64::from(u32::MAX) + 0.5) as u32;
+        let (new, old): (_, u32x4) = (u32x4::from_array(depths.to_array().map(scale)), cast(quad.words()));
+        let passed = self.comparer.passing(cast(new.simd_lt(old)), cast(new.simd_gt(old))) & lanes;
+        if self.writes {
+            quad.set_words(passed.bitselect(cast(new), cast(old)));
+        }
+        passed
+    }
+
+    fn test_beside_stencil(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
+        let [[a, a_rest, b, b_rest], [c, c_rest, d, d_rest]]: [[i32; 4]; 2] = quad.rows();
+        let old = i32x4::from_array([a, b, c, d]);
+        let passed = self.comparer.passing(cast(depths), old) & lanes;
+        if self.writes {
+            let [a, b, c, d] = passed.bitselect(cast(depths), old).to_array();
+            quad.set_rows([[a, a_rest, b, b_rest], [c, c_rest, d, d_rest]]);
+        }
+        passed
     }
 }

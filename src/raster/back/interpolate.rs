@@ -53,7 +53,7 @@ impl Interpolator<'_> {
 
     #[inline(always)]
     fn locate(&self, [xs, ys]: &mut [Row; 2]) {
-        if self.quads.is_strip() {
+        if self.quads.is_strip {
             let (x, y) = self.quads.place(0);
             for (row, first, offsets) in [(xs, x, &STRIP[0]), (ys, y, &STRIP[1])] {
                 row.floats_mut().iter_mut().zip(offsets).for_each(|(lane, offset)| *lane = first as f32 + offset);
@@ -82,8 +82,10 @@ impl Interpolator<'_> {
             for quad in first..last + 1 {
                 let setup = self.setup(quad);
                 let weights = perspective_weights(setup, pixels_at(pixels, quad));
-                for varying in varyings {
-                    quads_of_mut(&mut inputs[usize::from(varying.row)])[quad % QUADS] = mix(setup, varying, weights);
+                for run in varyings {
+                    for (row, values) in rows_and_values(setup, run, inputs) {
+                        quads_of_mut(row)[quad % QUADS] = mix(values, weights);
+                    }
                 }
             }
         }
@@ -104,7 +106,8 @@ impl Interpolator<'_> {
                 let linear = |weight: usize| setup.at(weight, at) / setup.inverse_w[weight];
                 let weights =
                     if perspective { perspective_weights(setup, at) } else { [part::SECOND, part::THIRD].map(linear) };
-                mix(setup, &varying, weights)
+                let word = usize::from(varying.words[usize::from(setup.faces_back)]);
+                mix(setup.vertices.map(|vertex| vertex[word]), weights)
             }),
             Special::FragCoord { row, axis: axis @ (0 | 1) } => {
                 self.fill(inputs, row, |_, quad| quads_of(&pixels[usize::from(axis)])[quad] + 0.5);
@@ -173,25 +176,32 @@ fn perspective_weights(setup: &Setup, at: [f32x4; 2]) -> [f32x4; 2] {
     [setup.at(part::SECOND, at) * w, setup.at(part::THIRD, at) * w]
 }
 
-/// A varying at the first vertex, and its changes towards the other two. One that is constant so stays exact.
+/// The row of each varying in a run, with its values at the three vertices.
 #[inline(always)]
-fn differences(setup: &Setup, varying: &Varying) -> [f32; 3] {
-    let word = usize::from(varying.words[usize::from(setup.faces_back)]);
+fn rows_and_values<'a>(
+    setup: &Setup<'a>,
+    (first, count): &(Varying, u16),
+    inputs: &'a mut [Row],
+) -> impl Iterator<Item = (&'a mut Row, [f32; 3])> {
+    let (row, word, count) =
+        (usize::from(first.row), usize::from(first.words[usize::from(setup.faces_back)]), usize::from(*count));
     let [a, b, c] = setup.vertices;
-    [a[word], b[word] - a[word], c[word] - a[word]]
+    let values = a[word..word + count].iter().zip(&b[word..word + count]).zip(&c[word..word + count]);
+    inputs[row..row + count].iter_mut().zip(values.map(|((&a, &b), &c)| [a, b, c]))
 }
 
+/// Going by differences keeps a constant varying exact.
 #[inline(always)]
-fn mix(setup: &Setup, varying: &Varying, [second, third]: [f32x4; 2]) -> f32x4 {
-    let [first, to_second, to_third] = differences(setup, varying);
-    second * to_second + (third * to_third + first)
+fn mix([a, b, c]: [f32; 3], [second, third]: [f32x4; 2]) -> f32x4 {
+    let (a, b, c) = (f32x4::splat(a), f32x4::splat(b), f32x4::splat(c));
+    second * (b - a) + (third * (c - a) + a)
 }
 
 /// Interpolates run `index` of `N` lanes, with the arithmetic of `perspective_weights` and `mix`.
 #[inline(always)]
 fn smooth_run<const N: usize>(
     setup: &Setup,
-    varyings: &[Varying],
+    varyings: &[(Varying, u16)],
     pixels: &[Row; 2],
     index: usize,
     inputs: &mut [Row],
@@ -206,11 +216,12 @@ fn smooth_run<const N: usize>(
         let w = 1.0 / at(part::INVERSE_W);
         (second[lane], third[lane]) = (at(part::SECOND) * w, at(part::THIRD) * w);
     }
-    for varying in varyings {
-        let [first, to_second, to_third] = differences(setup, varying);
-        let values = &mut inputs[usize::from(varying.row)].floats_mut().as_chunks_mut::<N>().0[index];
-        for lane in 0..N {
-            values[lane] = second[lane] * to_second + (third[lane] * to_third + first);
+    for run in varyings {
+        for (row, [a, b, c]) in rows_and_values(setup, run, inputs) {
+            let values = &mut row.floats_mut().as_chunks_mut::<N>().0[index];
+            for lane in 0..N {
+                values[lane] = second[lane] * (b - a) + (third[lane] * (c - a) + a);
+            }
         }
     }
 }

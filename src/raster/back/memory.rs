@@ -1,11 +1,70 @@
 //! Moves quads between images and lanes.
 
-use bytemuck::{Pod, bytes_of, cast, cast_slice, cast_slice_mut, pod_read_unaligned};
+use bytemuck::{Pod, cast, cast_mut, cast_ref, cast_slice, cast_slice_mut, pod_read_unaligned};
 use tepui_shader::{Mask, Row};
-use wide::i32x4;
+use wide::{i32x4, u16x8, u64x2};
 
 use super::quads::{QUADS, Quads, lane_mask, quads_in};
 use crate::target::Plane;
+
+/// Hints that the quad at `x` in a row of the band is needed soon. It need not exist.
+#[inline(always)]
+pub fn prefetch_quad(plane: &Plane, samples: usize, x: usize, row: usize) {
+    for bytes in &plane.samples[..samples] {
+        let lower = bytes.as_ptr().wrapping_add(row * plane.stride + x * plane.texel_bytes);
+        for _address in [lower, lower.wrapping_add(plane.stride)] {
+            // SAFETY: a prefetch never faults, and every x86-64 processor has it.
+            #[cfg(target_arch = "x86_64")]
+            unsafe {
+                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+            }
+        }
+    }
+}
+
+/// Where the two rows of a quad start among some bytes. The end of one may be the start of another row.
+pub struct QuadBytes<'a> {
+    pub bytes: &'a mut [u8],
+    pub starts: [usize; 2],
+}
+
+impl QuadBytes<'_> {
+    /// Each row as one `T`.
+    #[inline(always)]
+    pub fn rows<T: Pod>(&self) -> [T; 2] {
+        let row = |start: usize| pod_read_unaligned(&self.bytes[start..start + size_of::<T>()]);
+        [row(self.starts[0]), row(self.starts[1])]
+    }
+
+    #[inline(always)]
+    pub fn set_rows<T: Pod>(&mut self, [lower, upper]: [T; 2]) {
+        self.bytes[self.starts[0]..self.starts[0] + size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&lower));
+        self.bytes[self.starts[1]..self.starts[1] + size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&upper));
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> i32x4 {
+        cast(u64x2::from_array(self.rows()))
+    }
+
+    #[inline(always)]
+    pub fn set_words(&mut self, words: i32x4) {
+        self.set_rows(cast::<_, u64x2>(words).to_array());
+    }
+
+    /// Texels of 16 bits, widened.
+    #[inline(always)]
+    pub fn halves(&self) -> i32x4 {
+        let [lower, upper] = self.rows();
+        cast(cast::<_, u16x8>(i32x4::from_array([lower, upper, 0, 0])).interleave_low(u16x8::ZERO))
+    }
+
+    #[inline(always)]
+    pub fn set_halves(&mut self, halves: i32x4) {
+        let pairs = cast::<_, u64x2>(halves);
+        self.set_rows((pairs | pairs >> 16_u32).to_array().map(|pair| pair as u32));
+    }
+}
 
 /// One sample of a band in one image.
 pub struct Rows<'a> {
@@ -25,96 +84,69 @@ impl<'a> Rows<'a> {
         (y - self.first_row) as u32 as usize * self.stride + x as u32 as usize * texel_bytes
     }
 
-    /// The texel of one lane, which must lie in the image.
+    /// Lends a quad to `action`, which must leave alone the lanes that lie beyond the image's edge.
     #[inline(always)]
-    pub fn lane(&mut self, (x, y): (i32, i32), lane: usize, texel_bytes: usize) -> &mut [u8] {
-        let start = self.start((x + (lane as i32 & 1), y + (lane as i32 >> 1)), texel_bytes);
-        &mut self.bytes[start..start + texel_bytes]
-    }
-
-    /// Lanes beyond the image's edge get any value.
-    #[inline(always)]
-    pub fn load<T: Pod>(&self, place: (i32, i32)) -> [T; 4] {
-        let (start, pair) = (self.start(place, size_of::<T>()), 2 * size_of::<T>());
-        match self.bytes.get(start..start + self.stride + pair) {
-            Some(bytes) => {
-                let [a, b]: [T; 2] = pod_read_unaligned(&bytes[..pair]);
-                let [c, d]: [T; 2] = pod_read_unaligned(&bytes[self.stride..]);
-                [a, b, c, d]
-            }
-            None => self.load_last(start),
+    pub fn quad<R>(&mut self, place: (i32, i32), texel_bytes: usize, action: impl FnOnce(&mut QuadBytes) -> R) -> R {
+        let (start, pair) = (self.start(place, texel_bytes), 2 * texel_bytes);
+        let starts = [start, start + self.stride];
+        let fits = starts[1] + pair <= self.bytes.len();
+        let mut spare = [0; 32];
+        if !fits {
+            self.swap_last_quad(starts, pair, &mut spare);
         }
-    }
-
-    /// Lanes beyond the image's edge must hold what `load` gave. They may be texels of the next row.
-    #[inline(always)]
-    pub fn store<T: Pod>(&mut self, place: (i32, i32), [a, b, c, d]: [T; 4]) {
-        let (start, pair) = (self.start(place, size_of::<T>()), 2 * size_of::<T>());
-        match self.bytes.get_mut(start..start + self.stride + pair) {
-            Some(bytes) => {
-                bytes[..pair].copy_from_slice(bytes_of(&[a, b]));
-                bytes[self.stride..].copy_from_slice(bytes_of(&[c, d]));
-            }
-            None => self.store_last(start, [a, b, c, d]),
+        let mut quad = if fits {
+            QuadBytes { bytes: self.bytes, starts }
+        } else {
+            QuadBytes { bytes: &mut spare, starts: [0, 16] }
+        };
+        let result = action(&mut quad);
+        if !fits {
+            self.swap_last_quad(starts, pair, &mut spare);
         }
+        result
     }
 
-    fn lane_bytes<T>(&self, start: usize, lane: usize) -> std::ops::Range<usize> {
-        let start = start + lane / 2 * self.stride + lane % 2 * size_of::<T>();
-        start..start + size_of::<T>()
-    }
-
+    /// Exchanges with `spare` what there is of a quad at the end of the bytes.
     #[cold]
-    fn load_last<T: Pod>(&self, start: usize) -> [T; 4] {
-        std::array::from_fn(|lane| {
-            self.bytes.get(self.lane_bytes::<T>(start, lane)).map_or(T::zeroed(), pod_read_unaligned)
-        })
-    }
-
-    #[cold]
-    fn store_last<T: Pod>(&mut self, start: usize, texels: [T; 4]) {
-        for (lane, texel) in texels.iter().enumerate() {
-            if let Some(bytes) = self.bytes.get_mut(self.lane_bytes::<T>(start, lane)) {
-                bytes.copy_from_slice(bytes_of(texel));
-            }
+    fn swap_last_quad(&mut self, starts: [usize; 2], pair: usize, spare: &mut [u8; 32]) {
+        for (start, spare) in starts.into_iter().zip(spare.chunks_mut(16)) {
+            let stored = self.bytes.iter_mut().skip(start).take(pair.min(self.stride));
+            stored.zip(spare).for_each(|(stored, spare)| std::mem::swap(stored, spare));
         }
     }
 
-    /// The two rows of a strip of 4-byte texels, in pairs of texels.
+    /// The two rows of a strip of 4-byte texels, in runs of four texels.
     #[inline(always)]
-    fn strip(&mut self, quads: &Quads) -> [&mut [[u8; 8]]; 2] {
+    fn strip(&mut self, quads: &Quads) -> impl Iterator<Item = (&mut [u8; 16], &mut [u8; 16])> {
         let start = self.start(quads.place(0), 4);
         let (lower, upper) = self.bytes[start..].split_at_mut(self.stride);
-        [&mut lower.as_chunks_mut().0[..QUADS], &mut upper.as_chunks_mut().0[..QUADS]]
+        lower.as_chunks_mut().0[..QUADS / 2].iter_mut().zip(&mut upper.as_chunks_mut().0[..QUADS / 2])
     }
 
     #[inline(always)]
     pub fn gather_words(&mut self, quads: &Quads, mask: Mask, words: &mut Row) {
-        if mask == Mask::MAX && quads.is_strip() {
-            let [lower, upper] = self.strip(quads);
-            for (quad, pairs) in cast_slice_mut::<_, [u64; 2]>(&mut words.0).iter_mut().enumerate() {
-                *pairs = [u64::from_ne_bytes(lower[quad]), u64::from_ne_bytes(upper[quad])];
+        if mask == Mask::MAX && quads.is_strip {
+            for ((lower, upper), two) in self.strip(quads).zip(cast_mut::<_, [[u64x2; 2]; QUADS / 2]>(words)) {
+                *two = u64x2::transpose([cast(*lower), cast(*upper)]);
             }
             return;
         }
         for (quad, _) in quads_in(mask) {
-            words.0.as_chunks_mut().0[quad] = self.load(quads.place(quad));
+            cast_mut::<_, [i32x4; QUADS]>(words)[quad] = self.quad(quads.place(quad), 4, |bytes| bytes.words());
         }
     }
 
     #[inline(always)]
     pub fn scatter_words(&mut self, quads: &Quads, mask: Mask, words: &Row) {
-        if mask == Mask::MAX && quads.is_strip() {
-            let [lower, upper] = self.strip(quads);
-            for (quad, pairs) in cast_slice::<_, [u64; 2]>(&words.0).iter().enumerate() {
-                lower[quad] = pairs[0].to_ne_bytes();
-                upper[quad] = pairs[1].to_ne_bytes();
+        if mask == Mask::MAX && quads.is_strip {
+            for ((lower, upper), two) in self.strip(quads).zip(cast_ref::<_, [[u64x2; 2]; QUADS / 2]>(words)) {
+                [*lower, *upper] = cast(u64x2::transpose(*two));
             }
             return;
         }
         for (quad, lanes) in quads_in(mask) {
-            let (place, new) = (quads.place(quad), cast::<[u32; 4], i32x4>(words.0.as_chunks().0[quad]));
-            self.store(place, lane_mask(lanes).bitselect(new, i32x4::from_array(self.load(place))).to_array());
+            let new = cast_ref::<_, [i32x4; QUADS]>(words)[quad];
+            self.quad(quads.place(quad), 4, |bytes| bytes.set_words(lane_mask(lanes).bitselect(new, bytes.words())));
         }
     }
 
@@ -135,13 +167,22 @@ impl<'a> Rows<'a> {
         self.each_texel(quads, mask, texel_bytes, |stored, at| stored.copy_from_slice(&texels[at..at + stored.len()]));
     }
 
-    /// Gives each lane's texel with its offset in a batch. The sizes are spelt out so that copies are single moves.
+    /// Gives runs of texels, each with its offset in a batch. The sizes are spelt out so that copies are single moves.
     #[inline(always)]
     fn each_texel(&mut self, quads: &Quads, mask: Mask, texel_bytes: usize, mut visit: impl FnMut(&mut [u8], usize)) {
         macro_rules! with_size {
             ($size:expr) => {
-                for lane in crate::front::lanes_in(mask) {
-                    visit(self.lane(quads.place(lane / 4), lane % 4, $size), lane * $size);
+                for (quad, lanes) in quads_in(mask) {
+                    let start = self.start(quads.place(quad), $size);
+                    if lanes == 15 {
+                        visit(&mut self.bytes[start..][..2 * $size], 4 * quad * $size);
+                        visit(&mut self.bytes[start + self.stride..][..2 * $size], (4 * quad + 2) * $size);
+                        continue;
+                    }
+                    for lane in crate::front::lanes_in(lanes.into()) {
+                        let start = start + lane / 2 * self.stride + lane % 2 * $size;
+                        visit(&mut self.bytes[start..][..$size], (4 * quad + lane) * $size);
+                    }
                 }
             };
         }

@@ -1,5 +1,6 @@
 //! The back end: finds the quads that primitives cover in a band, shades them in batches and writes them.
 
+mod admit;
 mod area;
 mod blend;
 mod color;

@@ -35,12 +35,17 @@ pub(crate) struct Output<'a> {
     pub stencil: Option<StencilBuffer>,
     pub testing: Testing,
     pub writes_depth: bool,
+    /// Nothing comes before the shader but, if `testing` is early, the depth test.
+    pub admits_simply: bool,
+    /// The size of the depth texels, if triangles may test them as they find their quads. Otherwise zero.
+    pub fused_depth_bytes: usize,
     /// Each with the number of its image in the target.
     pub colors: ArrayVec<(usize, ColorWriter), MAX_DRAW_BUFFERS>,
     /// The alpha that the alpha test and alpha to coverage read, if either is on.
     pub tested_alpha: Option<Slot>,
     /// The greatest fixed-point alpha, if the alpha test rounds.
     pub alpha_scale: Option<f32>,
+    pub alpha_to_one: bool,
     /// Alpha is multiplied by each fragment's weight.
     pub weighted: bool,
     /// The primary colour and depth come with the fragments.
@@ -63,8 +68,9 @@ impl<'a> Output<'a> {
         }
 
         let first_format = target.colors.iter().find(|color| color.draw_buffer == 0).map(|color| color.layers.format());
-        let reads_alpha = (state.alpha_test.is_some() || (job.multisamples && state.multisample.alpha_to_coverage))
-            && !first_format.is_some_and(|format| format.kind().is_integer());
+        let has_alpha = !first_format.is_some_and(|format| format.kind().is_integer());
+        let reads_alpha =
+            has_alpha && (state.alpha_test.is_some() || (job.multisamples && state.multisample.alpha_to_coverage));
         let tested_alpha = stage.and_then(|stage| stage.colors[0]).filter(|_| reads_alpha).map(|first| first.at(3));
         let writes_depth = depth.is_some() && stage.is_some_and(|stage| stage.program.outputs().contains(Slot::DEPTH));
         let kills = tested_alpha.is_some() || stage.is_some_and(|stage| stage.program.discards());
@@ -81,12 +87,24 @@ impl<'a> Output<'a> {
         let every_sample = if target.multisampled { 0x1111 } else { 1 };
         let masked = (0..SAMPLES).filter(|sample| job.multisamples && state.multisample.mask >> sample & 1 == 0);
         let smooths = state.points.shape == PointShape::Smooth || state.lines.smooth || state.polygons.smooth;
+        let allowed = masked.fold(15 * every_sample, |allowed, sample| allowed & !(15 << (4 * sample)));
+        let admits_simply = allowed == 15 * every_sample
+            && state.polygons.stipple.is_none()
+            && match testing {
+                Testing::None | Testing::Late => true,
+                Testing::Early => stencil.is_none(),
+                Testing::LateAfterLook => false,
+            };
         Self {
             job,
             stage: stage.filter(|_| kills || writes_depth || !colors.is_empty()),
             samples: target.samples(),
             every_sample,
-            allowed: masked.fold(15 * every_sample, |allowed, sample| allowed & !(15 << (4 * sample))),
+            allowed,
+            admits_simply,
+            fused_depth_bytes: depth
+                .filter(|_| admits_simply && testing == Testing::Early && job.multisamples == target.multisampled)
+                .map_or(0, |depth| depth.plain_texel_bytes()),
             depth,
             stencil,
             testing,
@@ -95,6 +113,7 @@ impl<'a> Output<'a> {
             tested_alpha,
             alpha_scale: (first_format.filter(|format| reads_alpha && format.kind() == Kind::Unorm))
                 .map(|format| ((1 << format.bits(Channel::Alpha).clamp(8, 16)) - 1) as f32),
+            alpha_to_one: has_alpha && job.multisamples && state.multisample.alpha_to_one,
             weighted: if job.multisamples { state.points.fade_threshold > 0.0 } else { smooths },
             given: false,
             height: target.height,

@@ -3,7 +3,6 @@
 use super::area::{Cover, samples_where};
 use super::painter::Painter;
 use super::setup::Setup;
-use super::triangle::{lanes_in_columns, lanes_in_rows};
 use crate::front::{HALF_PIXEL, PIXEL, Primitive, Scene, pixel_bounds};
 use crate::{PointShape, Rect};
 
@@ -32,6 +31,11 @@ impl<'a> Painter<'a, '_, '_> {
             return self.rectangle(self.in_band(Rect { left, bottom, right, top }.intersect(job.bounds)));
         }
 
+        if job.multisamples && shape == PointShape::Sprite && fade == 1.0 {
+            let [[left, right], [bottom, top]] = centre.map(|centre| [centre - half_size, centre + half_size]);
+            return self.quadrilateral([[left, bottom], [right, bottom], [right, top], [left, top]]);
+        }
+
         let bounds = self.in_band(pixel_bounds(&corners, half_size + HALF_PIXEL).intersect(job.bounds));
         let [centre_x, centre_y] = centre.map(|snapped| f64::from(snapped) / f64::from(PIXEL));
         let radius = f64::from(half_size) / f64::from(PIXEL);
@@ -54,14 +58,16 @@ impl<'a> Painter<'a, '_, '_> {
         }
         let [whole_from, whole_to] = [(bounds.left + 1) & !1, bounds.right & !1];
         for y in (bounds.bottom & !1..bounds.top).step_by(2) {
-            let rows = lanes_in_rows(y, &bounds);
+            let rows = (if y >= bounds.bottom { 0b0011 } else { 0 }) | (if y + 1 < bounds.top { 0b1100 } else { 0 });
             let mut x = bounds.left & !1;
             while x < bounds.right {
                 if rows == 15 && x == whole_from && whole_from < whole_to {
                     self.span(y, x, whole_to);
                     x = whole_to;
                 } else {
-                    self.pixels(x, y, rows & lanes_in_columns(x, &bounds));
+                    let columns =
+                        (if x >= bounds.left { 0b0101 } else { 0 }) | (if x + 1 < bounds.right { 0b1010 } else { 0 });
+                    self.pixels(x, y, rows & columns);
                     x += 2;
                 }
             }

@@ -3,6 +3,7 @@
 use wide::f32x4;
 
 use crate::front::{Kind, PIXEL, Primitive, Scene, Window};
+use crate::{SAMPLE_EIGHTHS, SAMPLES};
 
 /// The quantities that are linear in the window. They index a plane's four parts.
 pub mod part {
@@ -81,6 +82,13 @@ impl<'a> Setup<'a> {
         let slope = |difference: i32| difference as f32 * scale;
         let slopes = [[slope(c.y - a.y), slope(a.y - b.y)], [slope(a.x - c.x), slope(b.x - a.x)]];
         Self::new(scene, primitive, corners, slopes)
+    }
+
+    /// From the depth at a pixel's centre to that of each sample.
+    #[inline(always)]
+    pub fn sample_depth_offsets(&self) -> [f32; SAMPLES] {
+        let from_centre = |axis: usize| f32x4::from_array(SAMPLE_EIGHTHS.map(|place| place[axis] as f32 / 8.0 - 0.5));
+        (from_centre(0) * self.per_x[part::DEPTH] + from_centre(1) * self.per_y[part::DEPTH]).to_array()
     }
 
     /// One part at four pixels.

@@ -1,22 +1,21 @@
 //! The stencil test, a quad at a time.
 
-use tepui_texel::{Channel, PixelFormat};
+use tepui_texel::PixelFormat;
+use wide::i32x4;
 
+use super::depth::Comparer;
 use super::memory::Rows;
-use crate::front::lanes_in;
 use crate::{StencilFace, StencilOp};
 
 pub struct StencilBuffer {
+    /// 1 for stencil alone. With 4 it is the low byte, and with 8 the low byte of the second word.
     texel_bytes: usize,
-    /// Of the stencil byte in a texel.
-    offset: usize,
     faces: [StencilFace; 2],
 }
 
 impl StencilBuffer {
     pub fn new(format: PixelFormat, faces: [StencilFace; 2]) -> Self {
-        let offset = format.field(Channel::Stencil).map_or(0, |field| usize::from(field.shift) / 8);
-        Self { texel_bytes: format.texel_bytes(), offset, faces }
+        Self { texel_bytes: format.texel_bytes(), faces }
     }
 
     #[inline]
@@ -24,35 +23,72 @@ impl StencilBuffer {
         &self.faces[index]
     }
 
-    /// Those of `lanes` that pass.
-    #[inline]
-    pub fn test(&self, face: &StencilFace, rows: &mut Rows, place: (i32, i32), lanes: u32) -> u32 {
-        lanes_in(lanes.into()).fold(0, |passed, lane| {
-            let stored = rows.lane(place, lane, self.texel_bytes)[self.offset];
-            passed | u32::from(face.compare.passes(face.reference & face.read_mask, stored & face.read_mask)) << lane
-        })
+    #[inline(always)]
+    pub fn read(&self, rows: &mut Rows, place: (i32, i32)) -> i32x4 {
+        let words = rows.quad(place, self.texel_bytes, |quad| match self.texel_bytes {
+            4 => quad.words(),
+            1 => {
+                let [[a, b], [c, d]]: [[u8; 2]; 2] = quad.rows();
+                i32x4::from_array([a.into(), b.into(), c.into(), d.into()])
+            }
+            _ => {
+                let [[_, a, _, b], [_, c, _, d]]: [[i32; 4]; 2] = quad.rows();
+                i32x4::from_array([a, b, c, d])
+            }
+        });
+        words & i32x4::splat(255)
     }
 
-    /// The lanes are those that were tested, those that passed this test, and those that passed the depth test too.
-    #[inline]
-    pub fn update(&self, face: &StencilFace, rows: &mut Rows, place: (i32, i32), [tested, stencil, both]: [u32; 3]) {
-        for (op, lanes) in
-            [(face.on_fail, tested & !stencil), (face.on_depth_fail, stencil & !both), (face.on_pass, both)]
-        {
-            for lane in lanes_in(if op == StencilOp::Keep { 0 } else { lanes.into() }) {
-                let stored = &mut rows.lane(place, lane, self.texel_bytes)[self.offset];
-                let new = match op {
-                    StencilOp::Keep => *stored,
-                    StencilOp::Zero => 0,
-                    StencilOp::Replace => face.reference,
-                    StencilOp::Increment => stored.saturating_add(1),
-                    StencilOp::Decrement => stored.saturating_sub(1),
-                    StencilOp::Invert => !*stored,
-                    StencilOp::IncrementWrap => stored.wrapping_add(1),
-                    StencilOp::DecrementWrap => stored.wrapping_sub(1),
-                };
-                *stored = *stored & !face.write_mask | new & face.write_mask;
+    /// Inverts the stored bits that are set in `changes`.
+    #[inline(always)]
+    pub fn flip(&self, rows: &mut Rows, place: (i32, i32), changes: i32x4) {
+        let [a, b, c, d] = changes.to_array();
+        rows.quad(place, self.texel_bytes, |quad| match self.texel_bytes {
+            4 => quad.set_words(quad.words() ^ changes),
+            1 => {
+                let [lower, upper]: [[u8; 2]; 2] = quad.rows();
+                quad.set_rows([[lower[0] ^ a as u8, lower[1] ^ b as u8], [upper[0] ^ c as u8, upper[1] ^ d as u8]]);
             }
+            _ => {
+                let [lower, upper]: [i32x4; 2] = quad.rows();
+                quad.set_rows([lower ^ i32x4::from_array([0, a, 0, b]), upper ^ i32x4::from_array([0, c, 0, d])]);
+            }
+        });
+    }
+}
+
+impl StencilFace {
+    #[inline(always)]
+    pub(super) fn passing(&self, stored: i32x4) -> i32x4 {
+        let (reference, mask) = (i32x4::splat(self.reference.into()), i32x4::splat(self.read_mask.into()));
+        Comparer::new(self.compare).passing(reference & mask, stored & mask)
+    }
+
+    #[inline(always)]
+    pub(super) fn writes(&self) -> bool {
+        self.write_mask != 0 && [self.on_fail, self.on_depth_fail, self.on_pass] != [StencilOp::Keep; 3]
+    }
+
+    /// The bits that change, given the lanes that passed this test, and those that passed the depth test too.
+    #[inline(always)]
+    pub(super) fn changes(&self, stored: i32x4, after_stencil: i32x4, after_depth: i32x4) -> i32x4 {
+        let passed = after_depth.bitselect(self.apply(self.on_pass, stored), self.apply(self.on_depth_fail, stored));
+        let new = after_stencil.bitselect(passed, self.apply(self.on_fail, stored));
+        (new ^ stored) & i32x4::splat(self.write_mask.into())
+    }
+
+    #[inline(always)]
+    fn apply(&self, op: StencilOp, stored: i32x4) -> i32x4 {
+        // A comparison that holds gives -1.
+        match op {
+            StencilOp::Keep => stored,
+            StencilOp::Zero => i32x4::ZERO,
+            StencilOp::Replace => i32x4::splat(self.reference.into()),
+            StencilOp::Increment => stored - stored.simd_lt(i32x4::splat(255)),
+            StencilOp::Decrement => stored + stored.simd_gt(i32x4::ZERO),
+            StencilOp::Invert => !stored,
+            StencilOp::IncrementWrap => stored + i32x4::ONE,
+            StencilOp::DecrementWrap => stored - i32x4::ONE,
         }
     }
 }

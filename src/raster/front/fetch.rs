@@ -1,7 +1,7 @@
 //! Reads attribute arrays into the input rows of a vertex shader.
 
 use bytemuck::{Pod, cast, cast_mut, pod_read_unaligned};
-use tepui_shader::Row;
+use tepui_shader::{LANES, Row};
 use wide::f32x4;
 
 use crate::link::AttributeUse;
@@ -22,7 +22,8 @@ pub fn fetch(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &
         }
     }
 
-    let fetch = Fetch { array, ids, rows, inputs };
+    let mut elements = [f32x4::ZERO; LANES];
+    let fetch = Fetch { array, ids, elements: &mut elements };
     let reading = format.reading;
     macro_rules! integers {
         ($type:ty) => {
@@ -46,6 +47,15 @@ pub fn fetch(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &
         Component::Fixed => fetch.each(|value: i32| (value as f32 / 65536.0).to_bits()),
         Component::I2_10_10_10 | Component::U2_10_10_10 => fetch.whole(|word| reading.unpack(format.component, word)),
     }
+
+    let rows = rows.map(|row| row.map_or(usize::MAX, usize::from));
+    for (quad, &elements) in elements.as_chunks().0.iter().enumerate().take(ids.len().div_ceil(4)) {
+        for (row, lanes) in rows.into_iter().zip(f32x4::transpose(elements)) {
+            if let Some(row) = inputs.get_mut(row) {
+                cast_mut::<_, [f32x4; LANES / 4]>(row)[quad] = lanes;
+            }
+        }
+    }
 }
 
 impl AttributeArray<'_> {
@@ -60,8 +70,7 @@ impl AttributeArray<'_> {
 struct Fetch<'a> {
     array: &'a AttributeArray<'a>,
     ids: &'a [u32],
-    rows: [Option<u16>; 4],
-    inputs: &'a mut [Row],
+    elements: &'a mut [f32x4; LANES],
 }
 
 impl Fetch<'_> {
@@ -71,26 +80,14 @@ impl Fetch<'_> {
 
     /// Reads every element as four components, since a read of fixed size is faster. No row takes the extra ones.
     fn whole<T: Pod>(self, convert: impl Fn(T) -> [u32; 4]) {
-        let Self { array, ids, rows, inputs } = self;
-        let read = |id: u32| {
-            let element = id.checked_div(array.divisor).unwrap_or(id);
-            let start = (element.wrapping_sub(array.first_element) as usize).saturating_mul(array.stride as usize);
-            let rest = array.bytes.get(start..).unwrap_or_default();
-            cast::<_, f32x4>(match rest.get(..size_of::<T>()) {
+        let AttributeArray { bytes, first_element, stride, divisor, format } = *self.array;
+        for (element, &id) in self.elements.iter_mut().zip(self.ids) {
+            let number = id.checked_div(divisor).unwrap_or(id).wrapping_sub(first_element);
+            let start = usize::try_from(u64::from(number) * u64::from(stride)).unwrap_or(isize::MAX as usize);
+            *element = cast(match bytes.get(start..start + size_of::<T>()) {
                 Some(bytes) => convert(pod_read_unaligned(bytes)),
-                None => read_last(rest, array.format.bytes()).map_or([0; 4], &convert),
-            })
-        };
-        for (quad, ids) in ids.chunks(4).enumerate() {
-            let mut elements = [f32x4::ZERO; 4];
-            for (element, &id) in elements.iter_mut().zip(ids) {
-                *element = read(id);
-            }
-            for (row, lanes) in rows.into_iter().zip(f32x4::transpose(elements)) {
-                if let Some(row) = row {
-                    cast_mut::<_, [f32x4; 16]>(&mut inputs[usize::from(row)])[quad] = lanes;
-                }
-            }
+                None => read_last(bytes.get(start..).unwrap_or_default(), format.bytes()).map_or([0; 4], &convert),
+            });
         }
     }
 }

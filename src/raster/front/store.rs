@@ -59,8 +59,8 @@ impl VertexStore {
         self.make_room(count.next_multiple_of(4));
         let added = &mut self.groups[first * stride..][..count.next_multiple_of(4) * stride];
         for (group, slots) in record.slots.chunks(4).enumerate() {
-            let [a, b, c, d] =
-                [0, 1, 2, 3].map(|at| cast_ref::<_, [f32x4; 16]>(output(slots[at.min(slots.len() - 1)])));
+            let quads = |at: usize| cast_ref::<_, [f32x4; 16]>(output(slots[at.min(slots.len() - 1)]));
+            let (a, b, c, d) = (quads(0), quads(1), quads(2), quads(3));
             for (quad, vertices) in (0..16).zip(added.chunks_exact_mut(4 * stride)) {
                 for (lane, words) in f32x4::transpose([a[quad], b[quad], c[quad], d[quad]]).into_iter().enumerate() {
                     vertices[lane * stride + group] = words;

@@ -132,10 +132,9 @@ impl Topology {
                 // Table 2.4, counted from zero.
                 let before = if i == 0 { 1 } else { 2 * i - 2 };
                 let after = if i + 1 == self.primitives(vertices) { 2 * i + 5 } else { 2 * i + 6 };
-                match (i % 2, provoking) {
-                    (0, _) => [2 * i, before, 2 * i + 2, after, 2 * i + 4, 2 * i + 3],
-                    (_, Provoking::Last) => [2 * i + 2, before, 2 * i, 2 * i + 3, 2 * i + 4, after],
-                    (_, Provoking::First) => [2 * i, 2 * i + 3, 2 * i + 4, after, 2 * i + 2, before],
+                match i % 2 {
+                    0 => [2 * i, before, 2 * i + 2, after, 2 * i + 4, 2 * i + 3],
+                    _ => [2 * i + 2, before, 2 * i, 2 * i + 3, 2 * i + 4, after],
                 }
             }
             _ => {

@@ -71,7 +71,7 @@ impl View {
                 half_width,
                 if flipped { -half_height } else { half_height },
                 z_scale as f32,
-                0.0,
+                1.0,
             ]),
             offset: f32x4::from_array([
                 viewport.x as f32 + half_width,
@@ -88,9 +88,9 @@ impl View {
 
     /// Window x, y and z before snapping, and 1/w.
     #[inline(always)]
-    pub fn unsnapped(&self, position: f32x4) -> (f32x4, f32) {
-        let w = position.to_array()[3];
-        (position / f32x4::splat(w) * self.scale + self.offset, 1.0 / w)
+    pub fn unsnapped(&self, position: f32x4) -> f32x4 {
+        let is_w = cast::<_, f32x4>([0, 0, 0, -1]);
+        is_w.bitselect(f32x4::ONE, position) / f32x4::splat(position.to_array()[3]) * self.scale + self.offset
     }
 
     #[inline(always)]
@@ -98,14 +98,15 @@ impl View {
         let w = f32x4::splat(position.to_array()[3]);
         let below = position.simd_lt(w * self.lowest).to_bitmask();
         let above = position.simd_gt(w).to_bitmask();
-        let (window, inverse_w) = self.unsnapped(position);
+        let window = self.unsnapped(position);
+        let [_, _, z, inverse_w] = window.to_array();
         let limits = f32x4::from_array([SURELY_IN_GUARD_BAND, SURELY_IN_GUARD_BAND, f32::MAX, f32::MAX]);
         let usable = (window.abs().simd_le(limits) & w.simd_gt(f32x4::ZERO)).all();
         let limit = f32x4::splat(GUARD_BAND + 1.0);
         let snapped: i32x4 = (window.fast_max(-limit).fast_min(limit) * PIXEL as f32).fast_round_int();
         let [x, y, ..] = cast::<_, [i32; 4]>(snapped);
         let code = (below | above << 4) & self.tested | if usable { 0 } else { outside::GUARD_BAND };
-        (Window { x, y, z: window.to_array()[2], inverse_w }, code)
+        (Window { x, y, z, inverse_w }, code)
     }
 
     /// The planes of the view volume. A position is inside where its product with each is not negative.

@@ -1,6 +1,6 @@
 //! The errors that every draw shares.
 
-use crate::{Api, Context, GlEnum, Result, ensure, gl_enum, gl_error};
+use crate::{Context, GlEnum, Result, bail, ensure, gl_enum, gl_error};
 use tepui_raster::Topology;
 use tepui_shader::{GeometryInput, GeometryOutput};
 
@@ -75,15 +75,20 @@ impl Context {
             return Err(gl_error!(InvalidOperation, "mode is {mode}, but the geometry shader takes {fitting}"));
         }
         if let Some(recording) = self.feedback.bound.running() {
-            let (recorded, topology) = (recording.mode, mode.topology());
-            let (suits, source) = match geometry {
-                Some(layout) => {
-                    (corners_of(layout.output) == recorded.corners(), "the geometry shader's output".into())
+            // ES 3.0 wants the very same mode. ES 3.2 dropped that rule, and programs rely on its absence.
+            let (recorded, corners) = (recording.mode, recording.mode.corners());
+            match geometry {
+                Some(layout) if corners_of(layout.output) != corners => {
+                    bail!(
+                        InvalidOperation,
+                        "transform feedback records {recorded}, which the geometry shader does not emit"
+                    )
                 }
-                None if self.api == Api::Es3 => (mode.to_gl() == recorded.to_gl(), mode.to_string()),
-                None => (topology.corners() == recorded.corners(), mode.to_string()),
-            };
-            ensure!(suits, InvalidOperation, "transform feedback records {recorded}, which {source} does not match");
+                None if mode.topology().corners() != corners => {
+                    bail!(InvalidOperation, "transform feedback records {recorded}, which {mode} does not make")
+                }
+                _ => {}
+            }
             self.feedback.bound.check_unmapped()?;
         }
         Ok(mode.topology())

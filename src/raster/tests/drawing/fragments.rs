@@ -79,3 +79,21 @@ fn given_fragments_are_tested_and_written() {
     assert_eq!(report.samples_passed, 3);
     assert_eq!([0, 1, 2, 3, 4, 5].map(|x| scene.pixel(x, 2, 0)[0]), [0, 1, 2, 0, 4, 0]);
 }
+
+#[test]
+fn every_comparison_passes_what_it_names() {
+    use Compare::*;
+    let comparisons = [Never, Less, Equal, LessOrEqual, Greater, NotEqual, GreaterOrEqual, Always];
+    let unorm32 = PixelFormat::new(Channels::Depth, Encoding::Unorm32);
+    for format in [PixelFormat::DEPTH16, PixelFormat::DEPTH24, PixelFormat::DEPTH32F, unorm32] {
+        for (outcomes, compare) in comparisons.into_iter().enumerate() {
+            let extent = Extent::new(2, 2, 1);
+            let mut scene = Scene { depth: Image::new(format, extent).unwrap(), ..Scene::new(extent) };
+            scene.state.depth = Some(DepthTest { compare: Always, write: true });
+            scene.fill(0.25, [0.0; 4]);
+            scene.state.depth = Some(DepthTest { compare, write: false });
+            let passed = [0.0, 0.25, 1.0].map(|depth| scene.fill(depth, [0.0; 4]).samples_passed == 4);
+            assert_eq!(passed, [1, 2, 4].map(|bit| outcomes & bit != 0), "{compare:?} in {format:?}");
+        }
+    }
+}
