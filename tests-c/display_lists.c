@@ -95,6 +95,22 @@ TEST(COMPAT, a_primitive_may_span_lists) {
     CHECK_PIXEL(3, 0, 0, 0, 255, 255);
 }
 
+TEST(COMPAT, a_lists_end_closes_the_callers_primitive) {
+    glNewList(1, GL_COMPILE);
+    point_at(0);
+    glEndList();
+    CHECK_ERROR((glBegin(GL_LINES), glCallList(1)), GL_INVALID_OPERATION, "earlier glBegin");
+}
+
+TEST(COMPAT, array_switches_run_at_once) {
+    glNewList(1, GL_COMPILE);
+    glEnable(GL_NORMAL_ARRAY);
+    glNormalPointerEXT(GL_FLOAT, 0, 5, NULL);
+    glEndList();
+    CHECK(glIsEnabled(GL_NORMAL_ARRAY));
+    CHECK_EQUAL(get_integer(GL_NORMAL_ARRAY_COUNT_EXT), 5);
+}
+
 TEST(COMPAT, arrays_are_read_when_compiled) {
     GLfloat corners[] = {9, 9, -1, -1, 1, -1, 1, 1, -1, 1};
     glVertexPointer(2, GL_FLOAT, 0, corners);

@@ -13,7 +13,7 @@ use crate::legacy::set_bits;
 use crate::legacy::switches::UnitSwitch;
 use crate::legacy::texgen::Generation;
 use crate::{Context, GlEnum};
-use tepui_glsl::{Form, Matrix, State};
+use tepui_glsl::{Matrix, State};
 use tepui_shader::{Shader, Slot, Stage, Value};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -216,15 +216,10 @@ impl Epilogue {
 
     fn write(self, w: &mut Writer, shader: &Shader) {
         if self.clip_planes != 0 {
-            let has_clip_vertex = shader.outputs().contains(Slot::CLIP_VERTEX);
-            let source = if has_clip_vertex { Slot::CLIP_VERTEX } else { Slot::POSITION };
-            let mut eye = source.vec4(0).map(|slot| w.output(slot)).map(|output| w.load(output));
-            // Without gl_ClipVertex the result is undefined, but programs expect that of the fixed stage.
-            if !has_clip_vertex {
-                let to_eye: [_; 16] = w.state(State::Matrix(Matrix::Projection, Form::Inverse), 0);
-                eye = w.apply(&to_eye, eye);
-            }
-            write_clip_distances(w, self.clip_planes, eye);
+            // GLSL 1.30 section 7.1: gl_Position stands in for gl_ClipVertex.
+            let source = if shader.outputs().contains(Slot::CLIP_VERTEX) { Slot::CLIP_VERTEX } else { Slot::POSITION };
+            let point = source.vec4(0).map(|slot| w.output(slot)).map(|output| w.load(output));
+            write_clip_distances(w, self.clip_planes, point);
         }
         if self.edge_flag {
             write_edge_flag(w);

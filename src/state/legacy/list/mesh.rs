@@ -90,7 +90,10 @@ impl Mesh {
     }
 
     pub(super) fn draw(&self, context: &mut Context) -> Result<()> {
-        context.check_outside_primitive()?;
+        if let Err(error) = context.check_outside_primitive() {
+            // The mesh's glBegin fails, but its glEnd still ends the open primitive.
+            return context.close_primitive().and(Err(error));
+        }
         let mut completed = Vec::new();
         for &(number, count) in &self.inherited {
             let mut column = Vec::new();
