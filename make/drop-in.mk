@@ -12,7 +12,9 @@ UNITTEST := PROFILE=$(PROFILE) /usr/bin/python3 -B -m unittest discover --start-
 TEST_PACKAGES += libosmesa6-dev
 
 .PHONY: test-drop-in test-host test-packaging drop-in-packages
-test-drop-in: all $(DROP_IN_PROGRAMS) $(DROP_IN)/glx $(DROP_IN)/egl_x11 $(DROP_IN)/plugins/libplugin.so
+test-drop-in: all $(DROP_IN_PROGRAMS) $(DROP_IN)/glx $(DROP_IN)/egl_x11 $(DROP_IN)/plugins/libplugin.so \
+		$(DROP_IN)/libstopped_clock.so
+	@$(NEED) libglx-mesa0 libgl1-mesa-dri
 	$(UNITTEST) tests --pattern 'test_drop_in*.py' $(if $(ONLY),-k $(ONLY))
 
 test-host: all $(DROP_IN)/host $(DROP_IN)/mistakes $(DROP_IN)/draw_astc $(DROP_IN)/libstopped_clock.so
@@ -31,7 +33,7 @@ $(DROP_IN)/glfw: LIBRARIES := -lglfw -lGL
 $(DROP_IN)/sdl: LIBRARIES := -lSDL2 -lGL
 $(DROP_IN)/glew: LIBRARIES := -lglfw -lGLEW -lGL
 $(DROP_IN)/epoxy: LIBRARIES := -lglfw -lepoxy
-$(DROP_IN)/glut: LIBRARIES := -lglut -lGL
+$(DROP_IN)/glut $(DROP_IN)/teapot: LIBRARIES := -lglut -lGL
 $(DROP_IN)/mistakes $(DROP_IN)/draw_astc: LIBRARIES := -lEGL -lOpenGL
 $(DROP_IN)/bystander: LIBRARIES := -Wl,--enable-new-dtags,-rpath,'$$ORIGIN/plugins'
 

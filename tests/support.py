@@ -24,6 +24,7 @@ Arguments = Sequence[str | Path]
 LIBRARY_PATH = {"LD_LIBRARY_PATH": str(LIBRARY.parent)}
 PRELOAD = {"LD_PRELOAD": str(LIBRARY)}
 GLVND = {"__EGL_VENDOR_LIBRARY_FILENAMES": str(PREFIX / "share/glvnd/egl_vendor.d/10_tepui.json")}
+STOPPED_CLOCK = {"LD_PRELOAD": str(PROGRAMS / "libstopped_clock.so")}
 GLX_WAYS = [LIBRARY_PATH, PRELOAD]
 EGL_WAYS = [*GLX_WAYS, GLVND]
 
@@ -73,6 +74,23 @@ class Xvfb:
         picture = Path(self.folder.name, "Xvfb_screen0").read_bytes()
         header = struct.unpack(">25I", picture[:100])
         return picture[header[0] + 12 * header[19] :]
+
+    def still_picture(self, arguments: Arguments, variables: Variables) -> bytes:
+        """Runs a program until the screen has changed and come to rest."""
+        blank = self.screenshot()
+        deadline, shots = time.monotonic() + PATIENCE, [blank] * 3
+        everything = environment({**self.variables, **variables})
+        with subprocess.Popen(arguments, env=everything, stdout=subprocess.DEVNULL) as program:
+            while len(set(shots)) > 1 or shots[-1] == blank:
+                if time.monotonic() > deadline or program.poll() is not None:
+                    break
+                time.sleep(0.1)
+                shots = [*shots[1:], self.screenshot()]
+            program.terminate()
+        while self.screenshot() != blank and time.monotonic() < deadline:
+            time.sleep(0.05)
+        assert shots[-1] != blank, f"{arguments} drew nothing"
+        return shots[-1]
 
     def count_pixels(self, color: int) -> int:
         return sum(pixel & 0xFFFFFF == color for pixel in memoryview(self.screenshot()).cast("I"))

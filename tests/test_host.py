@@ -3,11 +3,9 @@
 import array
 import re
 import struct
-import subprocess
-import time
 from pathlib import Path
 
-from support import LIBRARY_PATH, PATIENCE, PROGRAMS, TEPUI, Arguments, TestCase, Variables, Xvfb, environment, run
+from support import LIBRARY_PATH, PROGRAMS, STOPPED_CLOCK, TEPUI, Arguments, TestCase, Variables, Xvfb, run
 
 HOST: Arguments = [TEPUI, "run", "--host"]
 MISTAKES = PROGRAMS / "mistakes"
@@ -95,24 +93,7 @@ class Windows(TestCase):
 
     def first_frame_of_gears(self, prefix: Arguments) -> bytes:
         """With its clock stopped, every frame is the first."""
-        variables = environment({**self.server.variables, "LD_PRELOAD": str(PROGRAMS / "libstopped_clock.so")})
-        blank = self.server.screenshot()
-        with subprocess.Popen(
-            [*prefix, "glxgears", "-geometry", "200x200"], env=variables, stdout=subprocess.DEVNULL
-        ) as gears:
-            deadline, shots = time.monotonic() + PATIENCE, [blank] * 3
-            while (
-                (len(set(shots[-3:])) > 1 or shots[-1] == blank)
-                and time.monotonic() < deadline
-                and gears.poll() is None
-            ):
-                time.sleep(0.1)
-                shots = [*shots[-2:], self.server.screenshot()]
-            gears.terminate()
-        while self.server.screenshot() != blank and time.monotonic() < deadline:
-            time.sleep(0.05)
-        self.assertNotEqual(shots[-1], blank)
-        return shots[-1]
+        return self.server.still_picture([*prefix, "glxgears", "-geometry", "200x200"], STOPPED_CLOCK)
 
     def test_glxgears_draws_as_it_does_alone(self) -> None:
         self.assertTrue(self.first_frame_of_gears(HOST) == self.first_frame_of_gears([]))
