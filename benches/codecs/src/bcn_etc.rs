@@ -9,7 +9,7 @@ use rusty_dds::{AlphaMode, D3D10ResourceDimension, Dds, DxgiFormat, NewDxgiParam
 use tepui_texel::block::{BlockFormat, Decoded};
 use tepui_texel::simd::Level;
 
-const FORMATS: [(&str, BlockFormat); 12] = [
+pub const FORMATS: [(&str, BlockFormat); 12] = [
     ("BC1", BlockFormat::Bc1 { alpha: true }),
     ("BC2", BlockFormat::Bc2),
     ("BC3", BlockFormat::Bc3),

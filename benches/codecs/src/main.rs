@@ -1,5 +1,5 @@
 //! Times each block decoder on one thread, at each vector level, beside the fastest crate that decodes the format.
-//! Arguments select the rows whose names contain them.
+//! Then times the encoders, whose peer is Mesa in `make bench`. Arguments select the rows whose names contain them.
 
 mod astc;
 mod bcn_etc;
@@ -39,6 +39,14 @@ fn main() {
     let mut memory = vec![0_u128; EXTENT.volume().unwrap()];
     for case in bcn_etc::cases().chain(astc::cases()).filter(|case| is_wanted(&case.name)) {
         report(case, bytemuck::cast_slice_mut(&mut memory));
+    }
+
+    println!("\n{:<28}{levels}", "encoder");
+    for (name, format) in bcn_etc::FORMATS.into_iter().filter(|(name, _)| is_wanted(name)) {
+        let texels = pictures::Picture::Clouds.draw(SIZE, format.encoded_from().unwrap());
+        let speeds =
+            Level::available().map(|level| speed(|| drop(black_box(support::encode(format, level, &texels, EXTENT)))));
+        println!("{name:<28}{}", speeds.map(|speed| format!("{speed:>10.0}")).collect::<String>());
     }
 }
 

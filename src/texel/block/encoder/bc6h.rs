@@ -1,32 +1,138 @@
-//! BC6H, in the most precise of the four single-subset modes that spans the block. The fit works on the 16-bit numbers
-//! that the format interpolates, which are roughly logarithms, so it minimises relative error.
+//! BC6H, in the most precise of the four single-subset modes that spans the block. The format interpolates 16-bit
+//! numbers that are roughly logarithms. A line through those keeps relative errors small, but goes astray where a
+//! channel comes near zero. Where it fits badly, a line through the true values is tried too.
 
-use super::line::{Ends, Points, Quantizer, Steps, first_channels};
-use super::wide::{MAX_BLOCKS, Wide};
-use super::writer::{Blocks, Writer};
-use super::{Texels, bounds};
+use super::line::{Ends, Fit, Points, Quantizer, Steps, first_channels, sum};
+use super::wide::{MAX_BLOCKS, Wide, outlined};
+use super::writer::{Blocks, Candidate, Writer};
+use super::{Channel, Texels, bounds, span};
 use crate::block::tables::bc6h::{MODES, Mode};
 
 /// Where the single-subset modes start in `MODES`, which lists them from the least precise.
 const FIRST_MODE: usize = 10;
+/// A typical error that needs no second attempt, in steps of a half float: a quarter of a stop.
+const CLOSE: f32 = 256.0;
 const HALF_INFINITY: f32 = 0x7c00 as f32;
 
 /// `texels` holds the bits of half floats.
 #[inline(always)]
-pub fn encode<V: Wide>(texels: &mut Texels<V>, signed: bool) -> Blocks {
-    let mut span = V::zero();
-    for channel in &mut texels[..3] {
-        for value in channel.iter_mut() {
-            *value = from_half(*value, signed);
-        }
-        let (least, greatest) = bounds(channel);
-        span = span.max(greatest - least);
+pub fn encode<V: Wide>(texels: &Texels<V>, signed: bool) -> Blocks {
+    let (scale, all) = (if signed { SIGNED } else { UNSIGNED }, [V::splat(1.0); 16]);
+    let (mut numbers, mut values) = (*first_channels::<V, 3>(texels), *first_channels::<V, 3>(texels));
+    for (number, value) in numbers.as_flattened_mut().iter_mut().zip(values.as_flattened_mut()) {
+        *number = scale.number_of_half(*number);
+        *value = scale.value_of(*number);
     }
-    let precision = Precision::spanning(span, signed);
-    let mut fit =
-        Points { channels: first_channels(texels), counted: &[V::splat(1.0); 16] }.fit(Steps::bptc(4), precision);
+    let precision = Precision::spanning(span(&numbers), scale.range);
+    let mut fit = Points { channels: &numbers, counted: &all }.fit(Steps::bptc(4), precision);
     fit.anchor();
+    let (blocks, is_close) =
+        (pack(&fit, precision), fit.error.is_below(48.0 * CLOSE * CLOSE * scale.per_half * scale.per_half));
+    if is_close.is_one_everywhere() {
+        return blocks;
+    }
 
+    let mut error = V::zero();
+    for (texel, position) in fit.positions.into_iter().enumerate() {
+        error = error + distance(scale.color_at(fit.ends, position), &values, texel);
+    }
+    // The other line gives up relative precision, so it has to do clearly better.
+    Candidate { blocks, error: error * 0.75 }.or_better(through_values(&values, scale).unless(is_close)).blocks
+}
+
+#[inline(always)]
+fn distance<V: Wide>(color: [V; 3], values: &[Channel<V>; 3], texel: usize) -> V {
+    let [red, green, blue] = values;
+    (color[0] - red[texel]).squared() + (color[1] - green[texel]).squared() + (color[2] - blue[texel]).squared()
+}
+
+#[derive(Clone, Copy)]
+struct Unquantized;
+
+impl<V, const C: usize> Quantizer<V, C> for Unquantized {
+    fn quantize(self, ends: Ends<V, C>) -> Ends<V, C> {
+        ends
+    }
+}
+
+/// How the interpolated numbers relate to half floats.
+#[derive(Clone, Copy)]
+struct Scale {
+    /// The numbers' steps in each step of a half float.
+    per_half: f32,
+    range: [f32; 2],
+}
+
+const UNSIGNED: Scale = Scale { per_half: 64.0 / 31.0, range: [0.0, 65535.0] };
+const SIGNED: Scale = Scale { per_half: 32.0 / 31.0, range: [-32767.0, 32767.0] };
+
+/// A half float's bits, shifted and rebiased, are a float's. That makes zero this value, which is then taken off.
+const SHIFTED_ZERO: f32 = 1.0 / 32768.0;
+
+impl Scale {
+    /// Undoes the decoder's last step. As the specification advises, infinities become the largest numbers and NaN zero.
+    #[inline(always)]
+    fn number_of_half<V: Wide>(self, bits: V) -> V {
+        let positive = bits.is_below(32768.0);
+        let magnitude = positive.choose(bits, bits + -32768.0);
+        let finite = magnitude.min(V::splat(HALF_INFINITY - 1.0)) * magnitude.is_below(HALF_INFINITY + 1.0);
+        let middle = finite + finite.min(V::splat(0.5));
+        (middle * (positive * 2.0 + -1.0) * self.per_half).round().max(V::splat(self.range[0]))
+    }
+
+    #[inline(always)]
+    fn value_of<V: Wide>(self, number: V) -> V {
+        let bits = number.abs() * (8192.0 / self.per_half) + SHIFTED_ZERO.to_bits() as f32;
+        (bits.number_as_bits() + -SHIFTED_ZERO) * number.clamp(-1.0, 1.0)
+    }
+
+    #[inline(always)]
+    fn color_at<V: Wide>(self, [mut color, second]: Ends<V, 3>, position: V) -> [V; 3] {
+        let share = (position * (64.0 / 15.0)).round() * (1.0 / 64.0);
+        for (first, second) in color.iter_mut().zip(second) {
+            *first = self.value_of(*first + (second - *first) * share);
+        }
+        color
+    }
+
+    #[inline(always)]
+    fn number_of<V: Wide>(self, value: V) -> V {
+        let bits = (value.abs() + SHIFTED_ZERO).bits_as_number() + -(SHIFTED_ZERO.to_bits() as f32);
+        bits * value.if_less(V::zero(), V::splat(-self.per_half), V::splat(self.per_half)) * (1.0 / 8192.0)
+    }
+}
+
+/// Takes its endpoints from a line through the true values, and gives each texel the step whose true value is nearest.
+#[inline(always)]
+fn through_values<V: Wide>(values: &[Channel<V>; 3], scale: Scale) -> Candidate<V> {
+    outlined!({
+        let mut fit = Points { channels: values, counted: &[V::splat(1.0); 16] }.fit(Steps::bptc(4), Unquantized);
+        let ([first, second], mut span) = (&mut fit.ends, V::zero());
+        for ((first, second), channel) in first.iter_mut().zip(second).zip(values) {
+            // An endpoint just past zero would be very far away on the logarithmic scale.
+            let (least, greatest) = bounds(channel);
+            *first = scale.number_of(first.max(least).min(greatest));
+            *second = scale.number_of(second.max(least).min(greatest));
+            span = span.max((*second - *first).abs());
+        }
+        let precision = Precision::spanning(span, scale.range);
+        fit.ends = precision.quantize(fit.ends);
+        let mut errors = [V::splat(f32::MAX); 16];
+        for position in 0..16 {
+            let position = V::splat(position as f32);
+            let color = scale.color_at(fit.ends, position);
+            for (texel, (least, nearest)) in errors.iter_mut().zip(&mut fit.positions).enumerate() {
+                let error = distance(color, values, texel);
+                (*nearest, *least) = (error.if_less(*least, position, *nearest), error.min(*least));
+            }
+        }
+        fit.anchor();
+        Candidate { blocks: pack(&fit, precision), error: sum(&errors) }
+    })
+}
+
+#[inline(always)]
+fn pack<V: Wide>(fit: &Fit<V, 3>, precision: Precision<V>) -> Blocks {
     let mut writer = Writer::new();
     writer.put_anchored(MODES[FIRST_MODE].index_start() as usize, 4, &fit.positions);
     let mut blocks = writer.finish(128);
@@ -42,17 +148,6 @@ pub fn encode<V: Wide>(texels: &mut Texels<V>, signed: bool) -> Blocks {
     blocks
 }
 
-/// Undoes the decoder's last step. As the specification advises, infinities become the largest numbers, and NaN zero.
-#[inline(always)]
-fn from_half<V: Wide>(bits: V, signed: bool) -> V {
-    let positive = bits.is_below(32768.0);
-    let magnitude = positive.choose(bits, bits + -32768.0);
-    let finite = magnitude.min(V::splat(HALF_INFINITY - 1.0)) * magnitude.is_below(HALF_INFINITY + 1.0);
-    let middle = finite + finite.min(V::splat(0.5));
-    let (scale, negative_scale) = if signed { (32.0 / 31.0, -32.0 / 31.0) } else { (64.0 / 31.0, 0.0) };
-    (middle * positive.choose(V::splat(scale), V::splat(negative_scale))).round()
-}
-
 #[derive(Clone, Copy)]
 struct Precision<V> {
     /// A place in `MODES`.
@@ -66,8 +161,7 @@ struct Precision<V> {
 
 impl<V: Wide> Precision<V> {
     #[inline(always)]
-    fn spanning(span: V, signed: bool) -> Self {
-        let range = if signed { [-32767.0, 32767.0] } else { [0.0, 65535.0] };
+    fn spanning(span: V, range: [f32; 2]) -> Self {
         let mut chosen = Self { mode: V::zero(), step: V::zero(), reach: V::zero(), range };
         for (place, mode) in MODES.iter().enumerate().skip(FIRST_MODE) {
             let step = (1 << (16 - mode.endpoint_bits)) as f32;

@@ -1,21 +1,33 @@
-//! BC7, in mode 6 (one line of 16 steps through RGBA) or mode 5 (four steps of colour, and four of alpha).
+//! BC7, in mode 6 (one line of 16 steps through RGBA), or where alpha varies in mode 5 (four steps of colour, and four
+//! of alpha).
 
-use super::Texels;
 use super::line::{Ends, Points, Quantizer, Replicated, Steps, first_channels};
-use super::wide::Wide;
+use super::wide::{Wide, outlined};
 use super::writer::{Blocks, Candidate, Writer};
+use super::{Texels, span};
 
 #[inline(always)]
 pub fn encode<V: Wide>(texels: &Texels<V>) -> Blocks {
-    let all = [V::splat(1.0); 16];
-    let together = one_line(Points { channels: texels, counted: &all });
-    let color = Points { channels: first_channels(texels), counted: &all };
-    together.or_better(two_lines(color, Points::of_channel(&texels[3], &all))).blocks
+    let one = V::splat(1.0);
+    let alpha_varies = one - span(&texels[3..]).is_below(1.0);
+    if alpha_varies.is_one_everywhere() {
+        return outlined!(two_lines(texels)).blocks;
+    }
+    let together = one_line(texels).unless(alpha_varies);
+    // Having no P-bit, mode 5 can be exact in blocks of one or two colours, which mode 6 misses by at most one step in
+    // each channel.
+    let (contrast, is_near) = (span(&texels[..3]), together.error.is_below(49.0));
+    let has_few_colors = contrast.is_below(1.0).max(is_near - contrast.is_below(128.0));
+    let keeps_one_line = one - alpha_varies.max(has_few_colors);
+    if keeps_one_line.is_one_everywhere() {
+        return together.blocks;
+    }
+    together.or_better(outlined!(two_lines(texels)).unless(keeps_one_line)).blocks
 }
 
 #[inline(always)]
-fn one_line<V: Wide>(points: Points<V, 4>) -> Candidate<V> {
-    let mut fit = points.fit(Steps::bptc(4), WithPBit);
+fn one_line<V: Wide>(texels: &Texels<V>) -> Candidate<V> {
+    let mut fit = Points { channels: texels, counted: &[V::splat(1.0); 16] }.fit_quickly(Steps::bptc(4), WithPBit);
     fit.anchor();
     let mut writer = Writer::new();
     writer.put(6, V::splat(1.0));
@@ -54,9 +66,12 @@ fn with_p_bit<V: Wide>(color: [V; 4]) -> [V; 4] {
 }
 
 #[inline(always)]
-fn two_lines<V: Wide>(color: Points<V, 3>, alpha: Points<V, 1>) -> Candidate<V> {
-    let mut color = color.fit(Steps::bptc(2), Replicated(7));
-    let mut alpha = alpha.fit(Steps::bptc(2), Replicated(8));
+fn two_lines<V: Wide>(texels: &Texels<V>) -> Candidate<V> {
+    let all = [V::splat(1.0); 16];
+    let (color, alpha) =
+        (Points::<V, 3> { channels: first_channels(texels), counted: &all }, Points::of_channel(&texels[3], &all));
+    let mut color = color.fit_quickly(Steps::bptc(2), Replicated(7));
+    let mut alpha = alpha.fit_quickly(Steps::bptc(2), Replicated(8));
     color.anchor();
     alpha.anchor();
     let mut writer = Writer::new();

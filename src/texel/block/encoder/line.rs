@@ -1,6 +1,6 @@
 //! Fits a line of evenly spaced colours to a block, which is what S3TC, RGTC and BPTC all store.
 
-use super::wide::Wide;
+use super::wide::{Wide, outlined};
 use super::{Channel, quantize, replicate};
 use std::array;
 
@@ -70,56 +70,110 @@ const TINY: f32 = 1.0 / 1024.0;
 impl<V: Wide, const C: usize> Points<'_, V, C> {
     #[inline(always)]
     pub fn fit(self, steps: Steps, quantizer: impl Quantizer<V, C>) -> Fit<V, C> {
-        let mean = self.mean();
-        // In a flat block the first step inside the line can come closer to the mean than an endpoint can.
-        let mut ends = quantizer.quantize([mean; 2]);
-        for c in 0..C {
-            ends[1][c] = ends[0][c] + (mean[c] - ends[0][c]) * steps.last;
+        let cloud = Cloud::new(self);
+        let extremes = outlined!(cloud.extremes());
+        let mut trial = cloud.try_ends(quantizer.quantize(extremes), steps);
+        let mut best = (trial.ends, trial.cost);
+        for round in 0..=REFINEMENTS {
+            let ends = match round {
+                // A longer line has its steps elsewhere, which can suit a block of few values.
+                REFINEMENTS if C == 1 => {
+                    let step = scaled(difference(extremes[1], extremes[0]), V::splat(1.0 / (steps.last - 1.0)));
+                    [extremes[0], advance(extremes[1], step, V::splat(1.0))]
+                }
+                REFINEMENTS => cloud.through_mean(steps, quantizer),
+                _ => trial.solved,
+            };
+            trial = cloud.try_ends(quantizer.quantize(ends), steps);
+            for (kept, end) in best.0.as_flattened_mut().iter_mut().zip(trial.ends.as_flattened()) {
+                *kept = trial.cost.if_less(best.1, *end, *kept);
+            }
+            best.1 = trial.cost.min(best.1);
         }
-        let mut best = Fit { ends, positions: [V::zero(); 16], error: V::splat(f32::MAX), steps };
-        for round in 0..2 + REFINEMENTS {
-            let (fit, solved) = self.measure(quantizer.quantize(ends), steps, mean);
-            best.keep_better(&fit);
-            ends = if round == 0 { self.extremes(mean) } else { solved };
-        }
-        best
+        cloud.finish(best.0, steps)
     }
 
+    /// Takes the first guess at the endpoints, in about a third of the time.
     #[inline(always)]
-    fn count(self) -> V {
-        sum(self.counted).max(V::splat(1.0))
+    pub fn fit_quickly(self, steps: Steps, quantizer: impl Quantizer<V, C>) -> Fit<V, C> {
+        let cloud = Cloud::new(self);
+        let mut ends = outlined!(cloud.extremes());
+        let span = difference(ends[1], ends[0]);
+        let (is_flat, flat) = (dot(&span, &span).is_below(0.5), cloud.through_mean(steps, quantizer));
+        for (end, flat) in ends.as_flattened_mut().iter_mut().zip(flat.as_flattened()) {
+            *end = is_flat.choose(*flat, *end);
+        }
+        cloud.finish(quantizer.quantize(ends), steps)
     }
 
     #[inline(always)]
     pub fn mean(self) -> [V; C] {
-        let mut mean = [V::zero(); C];
-        for (mean, channel) in mean.iter_mut().zip(self.channels) {
-            *mean = dot(channel, self.counted) / self.count();
-        }
-        mean
+        outlined!({
+            let (count, mut mean) = (sum(self.counted).max(V::splat(1.0)), [V::zero(); C]);
+            for (mean, channel) in mean.iter_mut().zip(self.channels) {
+                *mean = dot(channel, self.counted) / count;
+            }
+            mean
+        })
+    }
+}
+
+/// The texels, with their mean and their number.
+struct Cloud<'a, V, const C: usize> {
+    mean: [V; C],
+    channels: &'a [Channel<V>; C],
+    counted: &'a Channel<V>,
+    count: V,
+}
+
+struct Trial<V, const C: usize> {
+    ends: Ends<V, C>,
+    /// The squared error before the decoder's rounding, less a part that is the same for all endpoints.
+    cost: V,
+    /// The least-squares endpoints, if the texels keep their positions.
+    solved: Ends<V, C>,
+}
+
+impl<'a, V: Wide, const C: usize> Cloud<'a, V, C> {
+    #[inline(always)]
+    fn new(points: Points<'a, V, C>) -> Self {
+        let (mean, counted) = (points.mean(), points.counted);
+        Self { mean, channels: points.channels, counted, count: sum(counted).max(V::splat(1.0)) }
     }
 
     #[inline(always)]
-    fn offset(self, texel: usize, origin: [V; C]) -> [V; C] {
-        let mut offset = origin;
-        for (offset, channel) in offset.iter_mut().zip(self.channels) {
-            *offset = (channel[texel] - *offset) * self.counted[texel];
+    fn color(&self, texel: usize) -> [V; C] {
+        let mut color = self.mean;
+        for (value, channel) in color.iter_mut().zip(self.channels) {
+            *value = channel[texel];
         }
-        offset
+        color
+    }
+
+    #[inline(always)]
+    fn offset(&self, texel: usize) -> [V; C] {
+        difference(self.color(texel), self.mean)
     }
 
     /// The direction in which the colours vary most, by power iteration.
     #[inline(always)]
-    fn principal_axis(self, mean: [V; C]) -> [V; C] {
+    fn principal_axis(&self) -> [V; C] {
         if C == 1 {
             return [V::splat(1.0); C];
         }
         let mut covariance = [[V::zero(); C]; C];
-        for texel in 0..16 {
-            let offset = self.offset(texel, mean);
-            for (row, factor) in covariance.iter_mut().zip(offset) {
-                *row = advance(*row, offset, factor);
+        for (texel, counted) in self.counted.iter().enumerate() {
+            let offset = scaled(self.offset(texel), *counted);
+            for place in 0..C * C {
+                let (row, column) = (place / C, place % C);
+                if row <= column {
+                    covariance[row][column] = covariance[row][column] + offset[row] * offset[column];
+                }
             }
+        }
+        for place in 0..C * C {
+            let (row, column) = (place / C, place % C);
+            covariance[row][column] = covariance[row.min(column)][row.max(column)];
         }
         let (mut axis, mut variance) = (covariance[0], covariance[0][0]);
         for (widest, row) in covariance.iter().enumerate().skip(1) {
@@ -130,7 +184,7 @@ impl<V: Wide, const C: usize> Points<'_, V, C> {
         }
         // Dividing by the greatest variance keeps the axis about one long.
         let scale = V::splat(1.0) / variance.max(V::splat(TINY));
-        axis = advance([V::zero(); C], axis, scale);
+        axis = scaled(axis, scale);
         for _ in 0..3 {
             let previous = axis;
             for (value, row) in axis.iter_mut().zip(&covariance) {
@@ -142,58 +196,80 @@ impl<V: Wide, const C: usize> Points<'_, V, C> {
 
     /// Where the texels begin and end along the principal axis.
     #[inline(always)]
-    fn extremes(self, mean: [V; C]) -> Ends<V, C> {
-        let axis = self.principal_axis(mean);
+    fn extremes(&self) -> Ends<V, C> {
+        let axis = self.principal_axis();
         let (mut least, mut greatest) = (V::zero(), V::zero());
-        for texel in 0..16 {
-            let along = dot(&self.offset(texel, mean), &axis);
+        for (texel, counted) in self.counted.iter().enumerate() {
+            let along = dot(&self.offset(texel), &axis) * *counted;
             (least, greatest) = (least.min(along), greatest.max(along));
         }
         let length = dot(&axis, &axis).max(V::splat(TINY));
-        [advance(mean, axis, least / length), advance(mean, axis, greatest / length)]
+        [advance(self.mean, axis, least / length), advance(self.mean, axis, greatest / length)]
     }
 
-    /// Places the texels on the line between `ends`. Also returns the least-squares endpoints for those places.
+    /// A line whose second step is near the mean. In a flat block that can come closer than an endpoint can.
     #[inline(always)]
-    fn measure(self, ends: Ends<V, C>, steps: Steps, mean: [V; C]) -> (Fit<V, C>, Ends<V, C>) {
-        let span = advance(ends[1], ends[0], V::splat(-1.0));
-        let to_steps = V::splat(steps.last) / dot(&span, &span).max(V::splat(TINY));
-        let mut fit = Fit { ends, positions: [V::zero(); 16], error: V::zero(), steps };
-        let (mut shares, mut squared_shares, mut moments) = (V::zero(), V::zero(), [V::zero(); C]);
-        for texel in 0..16 {
-            let position = (dot(&self.offset(texel, ends[0]), &span) * to_steps).clamp(0.0, steps.last).round();
-            let share = (position * (steps.denominator / steps.last)).round() * (1.0 / steps.denominator);
-            let mut decoded = advance(ends[0], span, share);
-            for value in &mut decoded {
-                // Decoders round halves up.
-                *value = (*value + TINY).round();
-            }
-            let miss = self.offset(texel, decoded);
-            fit.positions[texel] = position;
-            fit.error = fit.error + dot(&miss, &miss);
-            (shares, squared_shares) = (shares + share, squared_shares + share.squared());
-            moments = advance(moments, self.offset(texel, mean), share);
+    fn through_mean(&self, steps: Steps, quantizer: impl Quantizer<V, C>) -> Ends<V, C> {
+        let [nearest, _] = quantizer.quantize([self.mean; 2]);
+        [nearest, advance(nearest, difference(self.mean, nearest), V::splat(steps.last))]
+    }
+
+    /// Each texel's nearest step on the line, or 0 if it does not count.
+    #[inline(always)]
+    fn positions(&self, ends: Ends<V, C>, steps: Steps) -> Channel<V> {
+        let span = difference(ends[1], ends[0]);
+        let direction = scaled(span, V::splat(steps.last) / dot(&span, &span).max(V::splat(TINY)));
+        let start = dot(&ends[0], &direction);
+        let mut positions = [V::zero(); 16];
+        for (texel, position) in positions.iter_mut().enumerate() {
+            let along = dot(&self.color(texel), &direction) - start;
+            *position = along.clamp(0.0, steps.last).round() * self.counted[texel];
         }
-        let mean_share = shares / self.count();
-        let spread = (squared_shares - shares * mean_share).max(V::splat(TINY));
-        let first = advance(mean, moments, mean_share * -1.0 / spread);
-        (fit, [first, advance(first, moments, V::splat(1.0) / spread)])
+        positions
+    }
+
+    /// Three sums over the texels give both the error and the next endpoints.
+    #[inline(always)]
+    fn try_ends(&self, ends: Ends<V, C>, steps: Steps) -> Trial<V, C> {
+        outlined!({
+            let (mut total, mut squares, mut moments) = (V::zero(), V::zero(), [V::zero(); C]);
+            for (texel, position) in self.positions(ends, steps).iter().enumerate() {
+                (total, squares) = (total + *position, squares + position.squared());
+                moments = advance(moments, self.offset(texel), *position);
+            }
+            let middle = total / self.count;
+            let spread = squares - total * middle;
+            let step = scaled(difference(ends[1], ends[0]), V::splat(1.0 / steps.last));
+            let bias = difference(advance(ends[0], step, middle), self.mean);
+            let cost = dot(&bias, &bias) * self.count + dot(&step, &step) * spread - dot(&step, &moments) * 2.0;
+
+            let best_step = scaled(moments, V::splat(1.0) / spread.max(V::splat(TINY)));
+            let first = advance(self.mean, best_step, middle * -1.0);
+            Trial { ends, cost, solved: [first, advance(first, best_step, V::splat(steps.last))] }
+        })
+    }
+
+    /// Places the texels, and measures the error as it will be after decoding.
+    #[inline(always)]
+    fn finish(&self, ends: Ends<V, C>, steps: Steps) -> Fit<V, C> {
+        outlined!({
+            let (positions, span, mut error) = (self.positions(ends, steps), difference(ends[1], ends[0]), V::zero());
+            let to_shares = V::splat(steps.denominator / steps.last);
+            let span = scaled(span, V::splat(1.0 / steps.denominator));
+            for (texel, (position, counted)) in positions.iter().zip(self.counted).enumerate() {
+                let mut miss = advance(ends[0], span, (*position * to_shares).round());
+                for (miss, channel) in miss.iter_mut().zip(self.channels) {
+                    // Decoders round halves up.
+                    *miss = (*miss + TINY).round() - channel[texel];
+                }
+                error = error + dot(&miss, &miss) * *counted;
+            }
+            Fit { ends, positions, error, steps }
+        })
     }
 }
 
 impl<V: Wide, const C: usize> Fit<V, C> {
-    #[inline(always)]
-    fn keep_better(&mut self, other: &Self) {
-        let (ends, other_ends) = (self.ends.as_flattened_mut(), other.ends.as_flattened());
-        for (end, other_end) in ends.iter_mut().zip(other_ends) {
-            *end = other.error.if_less(self.error, *other_end, *end);
-        }
-        for (position, other_position) in self.positions.iter_mut().zip(&other.positions) {
-            *position = other.error.if_less(self.error, *other_position, *position);
-        }
-        self.error = other.error.min(self.error);
-    }
-
     /// Describes the same colours from the other end, in the blocks where `flag` is 1.
     #[inline(always)]
     pub fn reverse_where(&mut self, flag: V) {
@@ -201,8 +277,10 @@ impl<V: Wide, const C: usize> Fit<V, C> {
         for (first, second) in first.iter_mut().zip(second) {
             (*first, *second) = (flag.choose(*second, *first), flag.choose(*first, *second));
         }
+        // A choice here would compile to masked stores, which are slow on AMD's processors.
+        let (start, direction) = (flag * self.steps.last, flag * -2.0 + 1.0);
         for position in &mut self.positions {
-            *position = flag.choose(V::splat(self.steps.last) - *position, *position);
+            *position = start + *position * direction;
         }
     }
 
@@ -253,4 +331,20 @@ fn advance<V: Wide, const C: usize>(mut origin: [V; C], direction: [V; C], dista
         origin[c] = origin[c] + direction[c] * distance;
     }
     origin
+}
+
+#[inline(always)]
+fn difference<V: Wide, const C: usize>(mut left: [V; C], right: [V; C]) -> [V; C] {
+    for c in 0..C {
+        left[c] = left[c] - right[c];
+    }
+    left
+}
+
+#[inline(always)]
+fn scaled<V: Wide, const C: usize>(mut vector: [V; C], factor: V) -> [V; C] {
+    for value in &mut vector {
+        *value = *value * factor;
+    }
+    vector
 }

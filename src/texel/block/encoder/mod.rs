@@ -15,7 +15,7 @@ use super::tables::etc::Alpha;
 use super::{BlockFormat, Decoded, Grid};
 use crate::simd::Level;
 use crate::{Extent, FloatGuard};
-use wide::{Job, MAX_BLOCKS, Wide};
+use wide::{Job, MAX_BLOCKS, Wide, outlined};
 use writer::Blocks;
 
 /// One channel of a group of blocks, by texel in row order.
@@ -63,8 +63,8 @@ impl Job for Strip<'_> {
     fn run<V: Wide>(self) {
         let block_bytes = self.format.block_bytes();
         for (group, out) in self.out.chunks_mut(V::BLOCKS * block_bytes).enumerate() {
-            let mut texels = load::<V>(self.rows, group * V::BLOCKS * 4, self.input);
-            let blocks = encode_group(self.format, self.input, &mut texels);
+            let texels = load::<V>(self.rows, group * V::BLOCKS * 4, self.input);
+            let blocks = encode_group(self.format, self.input, &texels);
             for (half, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
                 let (place, shift) = if block_bytes == 8 { (half, 0) } else { (half / 2, half % 2 * 64) };
                 *out = ((blocks[place] >> shift) as u64).to_le_bytes();
@@ -76,15 +76,17 @@ impl Job for Strip<'_> {
 #[inline(always)]
 fn load<V: Wide>(rows: [&[u8]; 4], left: usize, input: Decoded) -> Texels<V> {
     let (words_per_texel, bits) = (input.texel_bytes() / 4, input.texel_bytes() as u32 * 2);
-    let last = rows[0].len() / input.texel_bytes() - 1;
     let mut words = [[[0; MAX_BLOCKS]; 16]; 2];
-    for (part, words) in words[..words_per_texel].iter_mut().enumerate() {
-        for (texel, words) in words.iter_mut().enumerate() {
-            let row = rows[texel / 4].as_chunks().0;
-            for (block, word) in words[..V::BLOCKS].iter_mut().enumerate() {
-                *word = u32::from_le_bytes(row[(left + 4 * block + texel % 4).min(last) * words_per_texel + part]);
-            }
-        }
+    for (y, row) in rows.into_iter().enumerate() {
+        let (row, wanted) = (&row.as_chunks().0[left * words_per_texel..], 4 * V::BLOCKS * words_per_texel);
+        let mut padded = [[0; 4]; 8 * MAX_BLOCKS];
+        let row = row.get(..wanted).unwrap_or_else(|| {
+            let last_texel = row[row.len() - words_per_texel..].iter().cycle();
+            padded.iter_mut().zip(row.iter().chain(last_texel)).for_each(|(padded, word)| *padded = *word);
+            &padded[..wanted]
+        });
+        let transpose = if words_per_texel == 1 { transpose::<1> } else { transpose::<2> };
+        transpose(&mut words, y, row);
     }
     let (one, mut texels) = (f32::from(input.one()), [[V::zero(); 16]; 4]);
     for (channel, lowest_bit) in texels.iter_mut().zip((0..).step_by(bits as usize)) {
@@ -98,6 +100,15 @@ fn load<V: Wide>(rows: [&[u8]; 4], left: usize, input: Decoded) -> Texels<V> {
     texels
 }
 
+/// Files a row of texels, each of `WORDS` words, by word, by place in the block and by block.
+fn transpose<const WORDS: usize>(words: &mut [[[u32; MAX_BLOCKS]; 16]; 2], y: usize, row: &[[u8; 4]]) {
+    for (block, texels) in (0..MAX_BLOCKS).zip(row.chunks_exact(4 * WORDS)) {
+        for (place, word) in texels.iter().enumerate() {
+            words[place % WORDS][4 * (y & 3) + place / WORDS][block] = u32::from_le_bytes(*word);
+        }
+    }
+}
+
 /// Eight bytes of a block, encoded on their own.
 #[derive(Clone, Copy)]
 enum Half {
@@ -109,15 +120,15 @@ enum Half {
 }
 
 #[inline(always)]
-fn encode_group<V: Wide>(format: BlockFormat, input: Decoded, texels: &mut Texels<V>) -> Blocks {
+fn encode_group<V: Wide>(format: BlockFormat, input: Decoded, texels: &Texels<V>) -> Blocks {
     let halves: &[Half] = match format {
         BlockFormat::Bc1 { .. } => &[Half::S3tcColors],
         BlockFormat::Bc2 => &[Half::ExplicitAlpha, Half::S3tcColors],
         BlockFormat::Bc3 => &[Half::Rgtc { channel: 3 }, Half::S3tcColors],
         BlockFormat::Bc4 { .. } => &[Half::Rgtc { channel: 0 }],
         BlockFormat::Bc5 { .. } => &[Half::Rgtc { channel: 0 }, Half::Rgtc { channel: 1 }],
-        BlockFormat::Bc6h { signed } => return bc6h::encode(texels, signed),
-        BlockFormat::Bc7 => return bc7::encode(texels),
+        BlockFormat::Bc6h { signed } => return outlined!(bc6h::encode(texels, signed)),
+        BlockFormat::Bc7 => return outlined!(bc7::encode(texels)),
         BlockFormat::Etc2Rgb => &[Half::EtcColors(Alpha::Opaque)],
         BlockFormat::Etc2PunchThrough => &[Half::EtcColors(Alpha::PunchThrough)],
         BlockFormat::Etc2Rgba => &[Half::Eac { channel: 3 }, Half::EtcColors(Alpha::Opaque)],
@@ -128,11 +139,11 @@ fn encode_group<V: Wide>(format: BlockFormat, input: Decoded, texels: &mut Texel
     let mut blocks = Blocks::default();
     for half in halves.iter().rev() {
         let encoded = match *half {
-            Half::S3tcColors => s3tc::colors(texels, format),
+            Half::S3tcColors => outlined!(s3tc::colors(texels, format)),
             Half::ExplicitAlpha => s3tc::explicit_alpha(&texels[3]),
-            Half::Rgtc { channel } => rgtc::channel(&texels[channel], input),
-            Half::EtcColors(alpha) => etc::colors(texels, alpha),
-            Half::Eac { channel } => eac::channel(&texels[channel], input),
+            Half::Rgtc { channel } => outlined!(rgtc::channel(&texels[channel], input)),
+            Half::EtcColors(alpha) => outlined!(etc::colors(texels, alpha)),
+            Half::Eac { channel } => outlined!(eac::channel(&texels[channel], input)),
         };
         for (block, encoded) in blocks.iter_mut().zip(encoded) {
             *block = *block << 64 | encoded;
@@ -163,6 +174,17 @@ fn bounds<V: Wide>(values: &Channel<V>) -> (V, V) {
         (least, greatest) = (least.min(*value), greatest.max(*value));
     }
     (least, greatest)
+}
+
+/// The greatest difference within any of the channels.
+#[inline(always)]
+fn span<V: Wide>(channels: &[Channel<V>]) -> V {
+    let mut span = V::zero();
+    for channel in channels {
+        let (least, greatest) = bounds(channel);
+        span = span.max(greatest - least);
+    }
+    span
 }
 
 /// The nearest code of `bits` bits to an 8-bit value.

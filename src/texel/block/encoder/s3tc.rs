@@ -3,7 +3,7 @@
 use super::line::{Ends, Points, Quantizer, Steps, first_channels, sum};
 use super::wide::Wide;
 use super::writer::{Blocks, Candidate, Writer};
-use super::{Channel, Texels, opaque_texels};
+use super::{Channel, Texels, opaque_texels, span};
 use crate::block::BlockFormat;
 
 /// The greatest code of red, green and blue, and where each is in an endpoint.
@@ -16,8 +16,14 @@ pub fn colors<V: Wide>(texels: &Texels<V>, format: BlockFormat) -> Blocks {
     let four = line(Points { channels: first_channels(texels), counted: &all }, 4);
     let BlockFormat::Bc1 { alpha } = format else { return four.blocks };
     let opaque = if alpha { opaque_texels(texels) } else { all };
+    let has_holes = sum(&opaque).is_below(16.0);
+    // Three colours seldom do better than four, except that their midpoint may hit a solid colour.
+    let keeps_four = V::splat(1.0) - has_holes.max(span(&texels[..3]).is_below(1.0));
+    if keeps_four.is_one_everywhere() {
+        return four.blocks;
+    }
     let three = line(Points { channels: first_channels(texels), counted: &opaque }, 3);
-    four.unless(sum(&opaque).is_below(16.0)).or_better(three).blocks
+    four.unless(has_holes).or_better(three.unless(keeps_four)).blocks
 }
 
 /// Encodes with four colours, or with three and transparent black.

@@ -18,6 +18,8 @@ pub trait Wide:
 {
     const BLOCKS: usize;
 
+    /// Runs `work` in a function of its own, compiled for these instructions, so that its callers share one copy.
+    fn outlined<R>(work: impl FnOnce() -> R) -> R;
     fn splat(value: f32) -> Self;
     /// `words >> shift & mask`, which must be below 2^24.
     fn from_bits(words: &[u32; MAX_BLOCKS], shift: u32, mask: u32) -> Self;
@@ -28,6 +30,10 @@ pub trait Wide:
     fn max(self, other: Self) -> Self;
     /// To the nearest whole number, ties to even. The value must be below 2^22.
     fn round(self) -> Self;
+    /// The float whose bits are this number, rounded toward zero.
+    fn number_as_bits(self) -> Self;
+    /// The bits of this positive float, as a number.
+    fn bits_as_number(self) -> Self;
 
     #[inline(always)]
     fn zero() -> Self {
@@ -61,6 +67,11 @@ pub trait Wide:
         self.if_less(Self::splat(limit), Self::splat(1.0), Self::zero())
     }
 
+    #[inline(always)]
+    fn is_one_everywhere(self) -> bool {
+        self.to_ints() == [1; MAX_BLOCKS]
+    }
+
     /// `then` where `self` is 1, and `otherwise` where it is 0.
     #[inline(always)]
     fn choose(self, then: Self, otherwise: Self) -> Self {
@@ -70,6 +81,11 @@ pub trait Wide:
 
 impl Wide for f32 {
     const BLOCKS: usize = 1;
+
+    #[inline(never)]
+    fn outlined<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
 
     fn splat(value: f32) -> Self {
         value
@@ -100,7 +116,26 @@ impl Wide for f32 {
         const LARGE: f32 = (3 << 22) as f32;
         self + LARGE - LARGE
     }
+
+    fn number_as_bits(self) -> Self {
+        f32::from_bits(self as u32)
+    }
+
+    fn bits_as_number(self) -> Self {
+        self.to_bits() as f32
+    }
 }
+
+/// Evaluates an expression through `V::outlined`.
+macro_rules! outlined {
+    ($work:expr) => {
+        V::outlined(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(super) use outlined;
 
 /// Work that is generic over the number of blocks taken at once.
 pub trait Job {
@@ -160,6 +195,16 @@ mod avx2 {
     impl Wide for Eight {
         const BLOCKS: usize = 8;
 
+        #[inline(never)]
+        fn outlined<R>(work: impl FnOnce() -> R) -> R {
+            #[target_feature(enable = "avx2")]
+            fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+            // SAFETY: `Eight` is only used under `run`, which needs AVX2.
+            unsafe { with_avx2(work) }
+        }
+
         methods! {
             fn splat(value: f32) -> Self = Self(_mm256_set1_ps(value));
             fn from_bits(words: &[u32; MAX_BLOCKS], shift: u32, mask: u32) -> Self = {
@@ -171,6 +216,8 @@ mod avx2 {
                 Self(_mm256_blendv_ps(otherwise.0, then.0, _mm256_cmp_ps::<_CMP_LT_OQ>(self.0, other.0)));
             fn min(self, other: Self) -> Self = Self(_mm256_min_ps(self.0, other.0));
             fn max(self, other: Self) -> Self = Self(_mm256_max_ps(self.0, other.0));
+            fn number_as_bits(self) -> Self = Self(_mm256_castsi256_ps(_mm256_cvttps_epi32(self.0)));
+            fn bits_as_number(self) -> Self = Self(_mm256_cvtepi32_ps(_mm256_castps_si256(self.0)));
             fn round(self) -> Self = Self(_mm256_round_ps::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(self.0));
         }
     }

@@ -1,6 +1,6 @@
 //! Assembles fields into blocks, and chooses between ways of encoding them.
 
-use super::wide::{MAX_BLOCKS, Wide};
+use super::wide::{MAX_BLOCKS, Wide, outlined};
 
 /// The bits of each block in a group.
 pub type Blocks = [u128; MAX_BLOCKS];
@@ -29,20 +29,29 @@ impl<V: Wide> Writer<V> {
     /// Stores BPTC's indices for a single subset, where the first has no top bit.
     #[inline(always)]
     pub fn put_anchored(&mut self, lowest_bit: usize, width: usize, indices: &[V; 16]) {
-        for (texel, index) in indices.iter().enumerate() {
-            self.put(lowest_bit + (texel * width).saturating_sub(1), *index);
+        self.put(lowest_bit, indices[0]);
+        self.put(lowest_bit + width - 1, indices[1]);
+        for (pair, [first, second]) in indices.as_chunks().0.iter().enumerate().skip(1) {
+            self.put(lowest_bit + 2 * pair * width - 1, *first + *second * (1 << width) as f32);
         }
     }
 
     #[inline(always)]
     pub fn finish(&self, bits: usize) -> Blocks {
-        let mut blocks = Blocks::default();
-        for chunk in self.0[..bits / 16].iter().rev() {
-            for (block, chunk) in blocks[..V::BLOCKS].iter_mut().zip(chunk.to_ints()) {
-                *block = *block << 16 | u128::from(chunk as u32);
+        outlined!({
+            // Each 32-bit word takes two chunks, and what the chunk before them spills.
+            let (mut words, mut spill) = ([[0; 4]; MAX_BLOCKS], [0; MAX_BLOCKS]);
+            for (place, [low, high]) in self.0[..bits / 16].as_chunks().0.iter().enumerate() {
+                let (mut joined, high) = (low.to_ints(), high.to_ints());
+                for ((joined, spill), high) in joined.iter_mut().zip(&mut spill).zip(high) {
+                    (*joined, *spill) = (*joined | *spill | high << 16, high >> 16);
+                }
+                for (block, joined) in words[..V::BLOCKS].iter_mut().zip(joined) {
+                    block[place] = joined.to_le();
+                }
             }
-        }
-        blocks
+            bytemuck::cast::<_, Blocks>(words).map(u128::from_le)
+        })
     }
 }
 

@@ -7,10 +7,24 @@ use crate::block::tables::bptc::{PARTITIONS, first_partition};
 use std::array;
 
 pub fn decode(block: &[u8; 16]) -> Texels<u8> {
-    let number = block[0].trailing_zeros();
+    type Decoder = fn(&[u8; 16]) -> Texels<u8>;
+    const DECODERS: [Decoder; 8] = [
+        in_mode::<0>,
+        in_mode::<1>,
+        in_mode::<2>,
+        in_mode::<3>,
+        in_mode::<4>,
+        in_mode::<5>,
+        in_mode::<6>,
+        in_mode::<7>,
+    ];
     // The reserved mode gives zero in every channel.
-    let Some(mode) = MODES.get(number as usize) else { return [[0; 4]; 16] };
-    let mut bits = Bits(u128::from_le_bytes(*block) >> (number + 1));
+    DECODERS.get(block[0].trailing_zeros() as usize).map_or([[0; 4]; 16], |decode| decode(block))
+}
+
+fn in_mode<const NUMBER: usize>(block: &[u8; 16]) -> Texels<u8> {
+    let mode = &MODES[NUMBER];
+    let mut bits = Bits(u128::from_le_bytes(*block) >> (NUMBER + 1));
     let partition = &PARTITIONS[first_partition(mode.subsets) + bits.take(mode.partition_bits) as usize];
     let rotation = bits.take(mode.rotation_bits) as usize;
     let index_selection = bits.take(mode.index_selection_bits);
@@ -19,20 +33,22 @@ pub fn decode(block: &[u8; 16]) -> Texels<u8> {
     let second = if mode.second_index_bits == 0 { first } else { bits.take_weights(mode.second_index_bits, partition) };
     let (color, alpha) = if index_selection == 0 { (first, second) } else { (second, first) };
 
-    array::from_fn(|texel| {
-        let pair = &ends[usize::from(partition.subset[texel]) * 2..];
+    let mut texels = [[0; 4]; 16];
+    for (texel, rgba) in texels.iter_mut().enumerate() {
+        let [first, second] = ends[usize::from(partition.subset[texel])];
         let weights = [color[texel], color[texel], color[texel], alpha[texel]];
-        let mut rgba = array::from_fn(|c| interpolate(pair[0][c].into(), pair[1][c].into(), weights[c]) as u8);
-        if rotation != 0 {
-            rgba.swap(rotation - 1, 3);
-        }
-        rgba
-    })
+        *rgba = array::from_fn(|c| interpolate(first[c].into(), second[c].into(), weights[c]) as u8);
+    }
+    if rotation != 0 {
+        texels.iter_mut().for_each(|rgba| rgba.swap(rotation - 1, 3));
+    }
+    texels
 }
 
-fn take_endpoints(bits: &mut Bits, mode: &Mode) -> [[u8; 4]; 6] {
+#[inline(always)]
+fn take_endpoints(bits: &mut Bits, mode: &Mode) -> [[[u8; 4]; 2]; 3] {
     let count = 2 * mode.subsets as usize;
-    let mut ends = [[0; 4]; 6];
+    let mut ends = [[0_u8; 4]; 6];
     for channel in 0..4 {
         for end in &mut ends[..count] {
             end[channel] = bits.take(mode.channel_bits(channel)) as u8;
@@ -46,5 +62,5 @@ fn take_endpoints(bits: &mut Bits, mode: &Mode) -> [[u8; 4]; 6] {
             (width, Some(place)) => replicate(u32::from(end[channel]) << 1 | p_bits >> place & 1, width + 1),
         });
     }
-    ends
+    bytemuck::cast(ends)
 }

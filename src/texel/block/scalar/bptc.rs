@@ -1,7 +1,6 @@
 //! The steps that BC6H and BC7 share.
 
 use crate::block::tables::bptc::{self, Partition};
-use std::array;
 
 /// The bits of a block that are still to be read, lowest first.
 pub struct Bits(pub u128);
@@ -14,15 +13,23 @@ impl Bits {
     }
 
     /// Reads 16 indices and returns the weights that they stand for.
+    #[inline(always)]
     pub fn take_weights(&mut self, index_bits: u32, partition: &Partition) -> [u8; 16] {
-        let (weights, mut indices) = (bptc::weights(index_bits), self.0 as u64);
-        self.0 >>= 16 * index_bits - partition.anchors.count_ones();
-        array::from_fn(|texel| {
-            let width = index_bits - u32::from(partition.is_anchor(texel));
-            let index = indices & ((1 << width) - 1);
-            indices >>= width;
-            weights[index as usize & 15]
-        })
+        let (mut indices, mut anchors, mut stored_bits) = (self.0 as u64, partition.anchors, 16 * index_bits);
+        // Giving each anchor its top bit, a zero, makes all indices equally wide.
+        while anchors != 0 {
+            let below = (1 << ((anchors.trailing_zeros() + 1) * index_bits - 1)) - 1;
+            indices = indices & below | (indices & !below) << 1;
+            anchors &= anchors - 1;
+            stored_bits -= 1;
+        }
+        self.0 >>= stored_bits;
+        let mut weights = [0; 16];
+        for weight in &mut weights {
+            *weight = bptc::weights(index_bits)[indices as usize & ((1 << index_bits) - 1)];
+            indices >>= index_bits;
+        }
+        weights
     }
 }
 

@@ -146,8 +146,8 @@ fn pictures_keep_their_quality() {
             BlockFormat::Bc1 { .. } | BlockFormat::Bc3 => [41.5, 39.5, 39.5],
             BlockFormat::Bc2 => [38.5, 37.5, 37.0],
             BlockFormat::Bc4 { .. } | BlockFormat::Bc5 { .. } => [60.0, 50.0, 59.5],
-            BlockFormat::Bc6h { .. } => [47.0, 46.0, 44.0],
-            BlockFormat::Bc7 => [45.0, 42.5, 43.0],
+            BlockFormat::Bc6h { .. } => [47.0, 46.0, 37.0],
+            BlockFormat::Bc7 => [44.5, 41.0, 42.0],
             BlockFormat::EacR11 { .. } | BlockFormat::EacRg11 { .. } => [57.0, 49.0, 51.0],
             _ => [47.5, 41.0, 35.0],
         };

@@ -4,4 +4,5 @@ mod encoders;
 mod layouts;
 mod oracles;
 mod pictures;
+mod properties;
 mod support;
