@@ -215,3 +215,14 @@ TEST(DESKTOP, blocks_decode_on_read_back) {
     glGetTexImage(GL_TEXTURE_2D, 0, BYTES, read);
     CHECK_BYTES(read, ((uint8_t[]){255, 0, 255, 255}), 4);
 }
+
+TEST(ES, the_s3tc_rgtc_and_bptc_extensions_compress_on_upload) {
+    const uint8_t texels[4 * 4 * 4] = {0};
+    new_texture(GL_TEXTURE_2D);
+    CHECK_OK(
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels));
+    CHECK_OK(glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA_BPTC_UNORM, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels));
+    CHECK_OK(glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 4, 0, GL_RED, GL_UNSIGNED_BYTE, texels));
+    CHECK_ERROR(glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, texels), GL_INVALID_OPERATION,
+                "it takes GL_RED with GL_UNSIGNED_BYTE");
+}

@@ -2,7 +2,7 @@
 
 use super::{ClientFormat, Components, DataType, InternalFormat};
 use crate::{Api, Apis, GlEnum, Result, bail, gl};
-use tepui_texel::{Channels, Encoding};
+use tepui_texel::{BlockFormat, Channels, Encoding, Format};
 
 /// Desktop GL's unsized formats, and the sized one that each gets.
 const UNSIZED: &[(u32, u32, Apis)] = &[
@@ -176,8 +176,10 @@ fn es_accepts(requested: u32, client: ClientFormat) -> bool {
     let Some(format) = InternalFormat::find(requested) else {
         return client.components.to_gl() == requested && Choice::es_unsized(requested, client.data_type).is_some();
     };
-    // The S3TC, RGTC and BPTC extensions for ES leave compression to desktop GL.
-    let Some(stored) = format.storage.plain() else { return false };
+    let stored = match format.storage {
+        Format::Plain(stored) => stored,
+        Format::Block(blocks) => return es_compresses(blocks, client),
+    };
     let wider: &[DataType] = match (requested, stored.encoding) {
         (gl::RGB5_A1, _) => &[U8, P2101010Rev],
         (gl::RGBA4 | gl::RGB565, _) => &[U8],
@@ -190,6 +192,21 @@ fn es_accepts(requested: u32, client: ClientFormat) -> bool {
     client.pixel == stored || (client.pixel.channels == stored.channels && wider.contains(&client.data_type))
 }
 
+/// The pairs that the S3TC, RGTC and BPTC extensions list for compression on upload.
+fn es_compresses(blocks: BlockFormat, client: ClientFormat) -> bool {
+    use {BlockFormat::*, Components::*};
+    let byte = |signed| if signed { DataType::I8 } else { DataType::U8 };
+    let pair = (client.components, client.data_type);
+    match blocks {
+        Bc1 { .. } | Bc2 | Bc3 => matches!(client.components, Rgb | Rgba),
+        Bc4 { signed } => pair == (Red, byte(signed)),
+        Bc5 { signed } => pair == (Rg, byte(signed)),
+        Bc6h { .. } => pair == (Rgb, DataType::Float),
+        Bc7 => pair == (Rgba, DataType::U8),
+        _ => false,
+    }
+}
+
 #[cold]
 fn es_mismatch(requested: u32, client: ClientFormat) -> crate::Error {
     let pairs =
@@ -198,7 +215,8 @@ fn es_mismatch(requested: u32, client: ClientFormat) -> crate::Error {
     let advice = match legal.first() {
         None => "it takes only compressed data".to_owned(),
         Some(first) => {
-            let types: Vec<_> = legal.iter().map(|pair| pair.data_type.to_string()).collect();
+            let alike = legal.iter().filter(|pair| pair.components == first.components);
+            let types: Vec<_> = alike.map(|pair| pair.data_type.to_string()).collect();
             format!("it takes {} with {}", first.components, types.join(" or "))
         }
     };

@@ -23,7 +23,9 @@ impl Context {
             "{} is a buffer texture; clear its buffer",
             *site.texture
         );
-        let level = Level::existing(site, &texture, level)?;
+        // Section 8.21 has one error for every level that is not defined.
+        let level =
+            Level::existing(site, &texture, level).map_err(|error| error.with_code(ErrorCode::InvalidOperation))?;
         let format = &level.shape.format;
         ensure!(
             !format.is_compressed(),
