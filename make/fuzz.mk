@@ -1,0 +1,14 @@
+# Runs each cargo-fuzz target for FUZZ_SECONDS. With a nightly toolchain, add FUZZ_SANITIZER=address.
+
+FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
+FUZZ_SECONDS ?= 600
+FUZZ_SANITIZER ?= none
+
+.PHONY: fuzz
+fuzz:
+	@$(NEED) g++
+	@$(CARGO) fuzz --version >/dev/null 2>&1 || $(CARGO) install cargo-fuzz
+	for target in $(FUZZ_TARGETS); do \
+	    $(CARGO) fuzz run --sanitizer $(FUZZ_SANITIZER) --target-dir target/fuzz $$target \
+	        -- -max_total_time=$(FUZZ_SECONDS) -timeout=20 || exit; \
+	done
