@@ -72,9 +72,15 @@ pub(crate) const NOT: Each = |b, _, [x, ..]| b.not(x);
 pub(crate) const AND: Each = |b, _, [x, y, _]| b.and(x, y);
 pub(crate) const OR: Each = |b, _, [x, y, _]| b.or(x, y);
 pub(crate) const XOR: Each = |b, _, [x, y, _]| b.xor(x, y);
-pub(crate) const SHIFT_LEFT: Each = |b, _, [x, y, _]| b.shl(x, y);
+pub(crate) const SHIFT_LEFT: Each = |b, _, [x, y, _]| shift(b, Op::Shl, x, y);
 pub(crate) const SHIFT_RIGHT: Each =
-    |b, scalar, [x, y, _]| if scalar == Scalar::Int { b.ishr(x, y) } else { b.ushr(x, y) };
+    |b, scalar, [x, y, _]| shift(b, if scalar == Scalar::Int { Op::IShr } else { Op::UShr }, x, y);
+
+/// A count of 32 or more is undefined. Hardware takes its low five bits, and rotations in shaders rely on that.
+fn shift(b: &mut Builder, op: Op, value: Value, count: Value) -> Value {
+    let count = b.and(count, 31);
+    b.op(op, &[value, count])
+}
 
 pub(crate) const LESS: Each = |b, scalar, [x, y, _]| match scalar {
     Scalar::Float => b.lt(x, y),

@@ -101,6 +101,8 @@ pub struct SamplerUse {
     pub ty: Sampler,
     /// Where the default block holds its texture unit.
     pub word: u32,
+    /// A shadow lookup that gives one float reads it, whatever the texture's depth mode.
+    pub is_read_as_float: bool,
 }
 
 /// A built-in uniform, or one element of it.

@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use tepui_shader::{Builder, Op, Value};
+use tepui_shader::{Builder, Op};
 
 use super::{Stages, math};
 use crate::dialect::{ALWAYS, DESKTOP, Extensions, Gate, NEVER, NOWHERE, Since, V120, V130, V140};
@@ -67,12 +67,14 @@ macro_rules! unary {
     };
 }
 
-const MIN: Each = |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Min, Op::IMin, Op::UMin], [y, x]);
-const MAX: Each = |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Max, Op::IMax, Op::UMax], [y, x]);
+const LEAST: [Op; 3] = [Op::Min, Op::IMin, Op::UMin];
+const GREATEST: [Op; 3] = [Op::Max, Op::IMax, Op::UMax];
+const MIN: Each = |b, scalar, [x, y, _]| math::extreme(b, scalar, LEAST, x, y);
+const MAX: Each = |b, scalar, [x, y, _]| math::extreme(b, scalar, GREATEST, x, y);
 /// NaN becomes the lower bound, as on most hardware.
 const CLAMP: Each = |b, scalar, [x, low, high]| {
-    let raised = MAX(b, scalar, [low, x, Value::ZERO]);
-    MIN(b, scalar, [high, raised, Value::ZERO])
+    let raised = by_type(b, scalar, GREATEST, [x, low]);
+    by_type(b, scalar, LEAST, [raised, high])
 };
 const STEP: Each = |b, _, [edge, x, _]| {
     let is_reached = b.le(edge, x);

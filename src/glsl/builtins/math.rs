@@ -1,8 +1,20 @@
 //! Built-in functions that take more than a line (GLSL 3.30 sections 8.3 to 8.5, GLSL ES 3.00 section 8.4).
 
-use tepui_shader::{Builder, Value};
+use tepui_shader::{Builder, Op, Value};
 
-use crate::operation::Operand;
+use crate::operation::{Operand, by_type};
+use crate::types::Scalar;
+
+/// `min` or `max`. GLSL leaves NaN undefined here, but shaders rely on getting the other operand.
+pub(super) fn extreme(b: &mut Builder, scalar: Scalar, ops: [Op; 3], x: Value, y: Value) -> Value {
+    // The primitive gives its second operand if either is NaN, so with a constant there it needs no help.
+    let (x, y) = if x.as_constant().is_some() { (y, x) } else { (x, y) };
+    let extreme = by_type(b, scalar, ops, [x, y]);
+    match if scalar == Scalar::Float { b.is_nan(y) } else { Value::ZERO } {
+        Value::ZERO => extreme,
+        is_nan => b.select(is_nan, x, extreme),
+    }
+}
 
 pub(super) fn smoothstep(b: &mut Builder, low: Value, high: Value, x: Value) -> Value {
     let (rise, span) = (b.sub(x, low), b.sub(high, low));

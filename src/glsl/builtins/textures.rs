@@ -39,8 +39,8 @@ const OLD_STEMS: &[(&str, Shape, Gate)] = &[
 
 impl Lookup {
     pub fn named(name: &str, dialect: &Dialect, stage: Stage) -> Option<Self> {
-        let plain =
-            Self { form: Form::Implicit, is_projective: false, has_offset: false, only: None, gate: V130.only() };
+        let gate = V130.or(Extensions::TEXTURE_MULTISAMPLE | Extensions::TEXTURE_CUBE_MAP_ARRAY);
+        let plain = Self { form: Form::Implicit, is_projective: false, has_offset: false, only: None, gate };
         let stem = name.strip_suffix("Offset").unwrap_or(name);
         let (form, is_projective) = match stem {
             "textureSize" if stem == name => (Form::Size, false),
@@ -54,11 +54,8 @@ impl Lookup {
             _ if dialect.is_es3() => return None,
             _ => return plain.with_old_name(name, dialect, stage),
         };
-        let gate = match form {
-            Form::Size | Form::Fetch => V130.or(Extensions::TEXTURE_MULTISAMPLE),
-            _ => V130.only(),
-        };
-        Some(Self { form, is_projective, has_offset: stem != name, gate, ..plain })
+
+        Some(Self { form, is_projective, has_offset: stem != name, ..plain })
     }
 
     fn with_old_name(self, name: &str, dialect: &Dialect, stage: Stage) -> Option<Self> {
@@ -90,15 +87,17 @@ impl Lookup {
     }
 
     /// The result and parameters of each overload for a sampler type.
-    pub fn overloads(&self, sampler: Sampler, stage: Stage) -> Vec<(Type, Vec<Type>)> {
-        if !self.takes(sampler) {
+    pub fn overloads(&self, sampler: Sampler, dialect: &Dialect, stage: Stage) -> Vec<(Type, Vec<Type>)> {
+        // Before GLSL 1.30, an extension brings the new names for its own samplers alone.
+        let is_from_extension = sampler.shape == Shape::CubeArray || sampler.shape.is_multisample();
+        if !self.takes(sampler) || !(self.has_old_name() || is_from_extension || dialect.has(V130)) {
             return Vec::new();
         }
         let Sampler { shape, shadow, .. } = sampler;
         let ints = |size| Type::vector(Scalar::Int, size);
         let result = match self.form {
             Form::Size => ints(shape.coordinates() - u8::from(shape.is_cube())),
-            _ if shadow && self.only.is_none() => Type::FLOAT,
+            _ if shadow && !self.has_old_name() => Type::FLOAT,
             _ => Type::vector(sampler.scalar, 4),
         };
         let mut rest = match self.form {
@@ -125,6 +124,10 @@ impl Lookup {
             overloads.push((result.clone(), parameters));
         }
         overloads
+    }
+
+    pub fn has_old_name(&self) -> bool {
+        self.only.is_some()
     }
 
     fn takes(&self, sampler: Sampler) -> bool {

@@ -74,7 +74,15 @@ pub(super) fn attributes(globals: &mut Globals, options: &LinkOptions, version: 
         |global: &Global| global.variable.traits.location.or_else(|| bound(&options.attribute_locations, global));
     let reads_vertex = globals.builtin(Stage::Vertex, Storage::Input, Slot::ATTRIBUTE).is_some();
     let allows_aliases = !(version.es && version.number >= 300);
-    let mut pool = Pool { noun: "attribute", size: MAX_VERTEX_ATTRIBS, taken: reads_vertex.into(), allows_aliases };
+    let new_pool = || Pool { noun: "attribute", size: MAX_VERTEX_ATTRIBS, taken: reads_vertex.into(), allows_aliases };
+    if !allows_aliases {
+        // Inactive attributes must not alias either (GLSL ES 3.00 section 12.46).
+        let mut pool = new_pool();
+        for global in globals.all.iter().filter(|it| it.is(Stage::Vertex, Storage::Input) && wanted(it).is_some()) {
+            pool.take(global, wanted(global))?;
+        }
+    }
+    let mut pool = new_pool();
     for global in in_turn(globals, Stage::Vertex, Storage::Input, |global| wanted(global).is_some()) {
         global.home = Home::Columns(Slot::ATTRIBUTE.at(4 * pool.take(global, wanted(global))? as usize));
     }

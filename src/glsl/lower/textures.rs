@@ -51,17 +51,18 @@ impl Lowering<'_> {
         Ok(words.collect())
     }
 
-    fn sampler_number(&mut self, ty: Sampler, word: u32) -> u16 {
+    fn sampler_number(&mut self, &Request { lookup, ty, .. }: &Request, word: u32) -> u16 {
         let samplers = &mut self.program.samplers;
         let index = samplers.iter().position(|sampler| sampler.word == word).unwrap_or_else(|| {
-            samplers.push(SamplerUse { ty, word });
+            samplers.push(SamplerUse { ty, word, is_read_as_float: false });
             samplers.len() - 1
         });
+        samplers[index].is_read_as_float |= ty.shadow && !lookup.has_old_name();
         FIRST_SAMPLER + index as u16
     }
 
     fn read(&mut self, request: &Request, word: u32) -> [Value; 4] {
-        let sampler = self.sampler_number(request.ty, word);
+        let sampler = self.sampler_number(request, word);
         let scalar = |position: usize| request.arguments.get(position).map_or(Value::ZERO, |argument| argument[0]);
         match request.lookup.form {
             Form::Size => padded(&self.b.texture_size(sampler, scalar(0))),

@@ -127,7 +127,7 @@ impl Parser {
         }
         if let Some(lookup) = self.lookup_named(name).filter(|lookup| self.dialect.has(lookup.gate)) {
             let Some(&Type::Sampler(sampler)) = types.first() else { return Vec::new() };
-            let overloads = lookup.overloads(sampler, self.stage).into_iter();
+            let overloads = lookup.overloads(sampler, &self.dialect, self.stage).into_iter();
             return overloads.map(|overload| Overload::builtin(Callee::Lookup(lookup), overload)).collect();
         }
         functions::rows(&name.text)

@@ -155,7 +155,9 @@ impl Parser {
             Storage::Global => matches!(self.unit[id].initializer, Initializer::Computed),
             _ => false,
         };
-        if runs && self.scopes.is_global() {
+        // Programs set a uniform that has an initializer without asking whether it is active, so it always is.
+        let is_preset = self.unit[id].storage == Storage::Uniform && value.is_some();
+        if runs && self.scopes.is_global() || is_preset {
             self.body.globals.push(id);
         }
         Ok((id, runs.then(|| self.unit.add(Statement::Declare(id, value)))))

@@ -10,7 +10,7 @@ use super::{Name, Parser};
 use crate::builtins::stage_name;
 use crate::builtins::variables::{self, Builtin, PER_VERTEX};
 use crate::diagnostics::{Location, Result, reject};
-use crate::dialect::{Extensions, NEVER, Since, V130, V150};
+use crate::dialect::{NEVER, Since, V130, V150};
 use crate::limits::MAX_GEOMETRY_OUTPUT_VERTICES;
 use crate::link::exclusive_outputs_conflict;
 use crate::preprocess::token::Punct;
@@ -284,17 +284,6 @@ impl Parser {
             && let Some(conflict) = exclusive_outputs_conflict(self.stage, self.unit.variables.iter())
         {
             reject!(self.here(), "{conflict}");
-        }
-        // GLSL ES 3.00 section 4.3.8.2. EXT_blend_func_extended lets the API bind the locations instead.
-        let is_own_output = |variable: &&Variable| variable.storage == Storage::Output && variable.builtin.is_none();
-        let outputs = self.unit.variables.iter().filter(is_own_output);
-        if self.stage == Stage::Fragment
-            && self.dialect.is_es3()
-            && !self.dialect.enabled.contains(Extensions::ES_BLEND_FUNC_EXTENDED)
-            && outputs.clone().count() > 1
-            && let Some(output) = outputs.clone().find(|output| output.traits.location.is_none())
-        {
-            reject!(self.here(), "there are several outputs, so `{}` needs `layout(location = ...)`", output.name);
         }
         Ok(())
     }

@@ -21,7 +21,7 @@ use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::sync::Arc;
-use tepui_glsl::{FIRST_SAMPLER, Scalar, Shape};
+use tepui_glsl::{FIRST_SAMPLER, SamplerUse, Scalar, Shape};
 use tepui_raster::{self as raster, Draw, Linked, Needs, Rasterizer, Report, Target, Vertices};
 use tepui_shader::Bindings;
 use tepui_texel::{Bytes, Kind};
@@ -160,13 +160,14 @@ impl Context {
     /// What a sampler of the fixed fragment stage reads.
     fn sampled_by_fixed_stage(&self, number: u16) -> Option<Sampled> {
         let unit = number.into();
-        Some(Sampled { number, unit, target: self.fixed_target(unit)?, kind: Kind::Float })
+        Some(Sampled { number, unit, target: self.fixed_target(unit)?, kind: Kind::Float, is_read_as_float: false })
     }
 }
 
 /// What one of a program's own samplers reads.
 fn sampled(executable: &Executable, number: u16) -> Option<Sampled> {
-    let (ty, unit) = executable.sampler_units().nth(number.checked_sub(FIRST_SAMPLER)?.into())?;
+    let (SamplerUse { ty, is_read_as_float, .. }, unit) =
+        executable.sampler_units().nth(number.checked_sub(FIRST_SAMPLER)?.into())?;
     let target = match ty.shape {
         Shape::D1 => TextureTarget::D1,
         Shape::D2 => TextureTarget::D2,
@@ -180,5 +181,11 @@ fn sampled(executable: &Executable, number: u16) -> Option<Sampled> {
         Shape::Multisample => TextureTarget::Multisample,
         Shape::MultisampleArray => TextureTarget::MultisampleArray,
     };
-    Some(Sampled { number, unit, target, kind: if ty.scalar == Scalar::Float { Kind::Float } else { Kind::Uint } })
+    Some(Sampled {
+        number,
+        unit,
+        target,
+        kind: if ty.scalar == Scalar::Float { Kind::Float } else { Kind::Uint },
+        is_read_as_float,
+    })
 }

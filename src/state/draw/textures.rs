@@ -22,6 +22,8 @@ pub struct Sampled {
     pub target: TextureTarget,
     /// Of the result, which an incomplete texture must give too.
     pub kind: Kind,
+    /// By a shadow lookup that gives one float, which must not be lost to a depth mode of alpha.
+    pub is_read_as_float: bool,
 }
 
 /// Texels that stay put for the length of a draw.
@@ -68,7 +70,7 @@ impl Context {
                 Bound::incomplete(it.kind)
             } else {
                 let images = held[images.clone()].iter().map(Held::view);
-                Bound::new(&describe(texture, sampler), &self.describe_sampler(it.unit, sampler), images)
+                Bound::new(&describe(it, texture, sampler), &self.describe_sampler(it.unit, sampler), images)
             });
         }
         let mut by_number: SmallVec<[Option<&dyn lanes::Texture>; 16]> =
@@ -160,7 +162,7 @@ impl Context {
 }
 
 /// The texture is complete.
-fn describe(texture: &Texture, sampler: &SamplerState) -> sample::Texture {
+fn describe(sampled: &Sampled, texture: &Texture, sampler: &SamplerState) -> sample::Texture {
     use sample::Swizzle::*;
     let (parameters, base) = (&texture.parameters, texture.image(texture.level_limits().0, 0));
     let reads_stencil = parameters.stencil_mode == StencilMode::Stencil
@@ -188,6 +190,7 @@ fn describe(texture: &Texture, sampler: &SamplerState) -> sample::Texture {
             DepthMode::Red => sample::DepthMode::Red,
             DepthMode::Luminance => sample::DepthMode::Luminance,
             DepthMode::Intensity => sample::DepthMode::Intensity,
+            DepthMode::Alpha if sampled.is_read_as_float => sample::DepthMode::Intensity,
             DepthMode::Alpha => sample::DepthMode::Alpha,
         },
         border: base.map_or(0, |image| image.border),

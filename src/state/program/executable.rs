@@ -5,7 +5,7 @@ use crate::limits::{TEXTURE_UNITS, UNIFORM_BUFFER_BINDINGS};
 use crate::object::Kind;
 use crate::{Api, Context, Result, Value, bail, ensure, gl_error};
 use std::ops::Range;
-use tepui_glsl::{Backing, Basic, Numeric, Sampler, Scalar, Uniform};
+use tepui_glsl::{Backing, Basic, Numeric, SamplerUse, Scalar, Uniform};
 use tepui_shader::TRUE;
 
 #[derive(Default)]
@@ -37,15 +37,15 @@ impl Executable {
         Self { words: std::mem::take(&mut linked.words), block_bindings: vec![0; linked.blocks.len()], linked }
     }
 
-    /// The type and texture unit of each sampler that the shaders read, in the order of their numbers.
-    pub fn sampler_units(&self) -> impl Iterator<Item = (Sampler, usize)> {
-        self.linked.samplers.iter().map(|sampler| (sampler.ty, self.words[sampler.word as usize] as usize))
+    /// Each sampler that the shaders read and its texture unit, in the order of their numbers.
+    pub fn sampler_units(&self) -> impl Iterator<Item = (SamplerUse, usize)> {
+        self.linked.samplers.iter().map(|&sampler| (sampler, self.words[sampler.word as usize] as usize))
     }
 
     /// Samplers of different types cannot share a unit (OpenGL 3.3 section 2.11.5).
     pub fn check_samplers(&self) -> Result<()> {
         let mut first_on = [None::<u8>; TEXTURE_UNITS];
-        for (index, (ty, unit)) in self.sampler_units().enumerate() {
+        for (index, (SamplerUse { ty, .. }, unit)) in self.sampler_units().enumerate() {
             let first = usize::from(*first_on[unit].get_or_insert(index as u8));
             if self.linked.samplers[first].ty != ty {
                 let [a, b] = [first, index].map(|index| self.describe_sampler(index));

@@ -33,7 +33,9 @@ pub struct Program {
     options: LinkOptions,
     is_linked: bool,
     is_valid: bool,
+    /// As it was at the last link.
     binary_hint: bool,
+    next_binary_hint: bool,
 }
 
 impl Kind for Program {
@@ -101,7 +103,7 @@ impl Program {
         let is_hint = pname == gl::PROGRAM_BINARY_RETRIEVABLE_HINT;
         ensure!(is_hint, InvalidEnum, "pname is {}, but must be GL_PROGRAM_BINARY_RETRIEVABLE_HINT", gl::Name(pname));
         ensure!(matches!(value, 0 | 1), InvalidValue, "value is {value}, but must be GL_FALSE or GL_TRUE");
-        self.binary_hint = value == 1;
+        self.next_binary_hint = value == 1;
         Ok(())
     }
 
@@ -157,6 +159,7 @@ impl Context {
         let Some(linked) = value else {
             return Ok(Some(self.report_failure(format!("{object} does not link: {}", program.log.trim_end()))));
         };
+        program.binary_hint = program.next_binary_hint;
         program.executable = Some(Object::new(name, Executable::new(linked)));
         Ok(None)
     }
@@ -178,7 +181,7 @@ impl Context {
             INFO_LOG_LENGTH => room_for(program.log.len()),
             ATTACHED_SHADERS => program.shaders.len(),
             ACTIVE_ATTRIBUTES => linked.attributes.len(),
-            ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(&mut linked.attributes.iter().map(|it| Active::from(it).name.len())),
+            ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(&mut linked.attributes.iter().map(|it| it.name.len())),
             ACTIVE_UNIFORMS => linked.uniforms.len(),
             ACTIVE_UNIFORM_MAX_LENGTH => longest(&mut linked.uniforms.iter().map(|it| Active::from(it).name.len())),
             ACTIVE_UNIFORM_BLOCKS in DESKTOP_ES3 => linked.blocks.len(),

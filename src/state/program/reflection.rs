@@ -13,23 +13,21 @@ pub struct Active {
     pub ty: u32,
 }
 
-impl Active {
-    /// An array goes by the name of its first element.
-    fn new(name: &str, length: Option<u32>, ty: Basic) -> Self {
-        let name = if length.is_some() { format!("{name}[0]") } else { name.to_owned() };
-        Self { name, size: length.unwrap_or(1), ty: type_enum(ty) }
-    }
-}
-
 impl From<&Attribute> for Active {
     fn from(attribute: &Attribute) -> Self {
-        Self::new(&attribute.name, attribute.length, Basic::Numeric(attribute.ty))
+        Self {
+            name: attribute.name.clone(),
+            size: attribute.length.unwrap_or(1),
+            ty: type_enum(Basic::Numeric(attribute.ty)),
+        }
     }
 }
 
 impl From<&Uniform> for Active {
-    fn from(uniform: &Uniform) -> Self {
-        Self::new(&uniform.name, uniform.length, uniform.ty)
+    /// An array goes by the name of its first element.
+    fn from(Uniform { name, ty, length, .. }: &Uniform) -> Self {
+        let name = if length.is_some() { format!("{name}[0]") } else { name.clone() };
+        Self { name, size: length.unwrap_or(1), ty: type_enum(*ty) }
     }
 }
 

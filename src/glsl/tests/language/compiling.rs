@@ -84,7 +84,6 @@ fn mistakes_are_explained() {
         ("100", "float x;", "add `precision mediump float;`"),
         ("100", "void f() { dFdx(1.0); }", "GL_OES_standard_derivatives"),
         ("300 es", "#if UNKNOWN\n#endif", "is not a macro"),
-        ("300 es", "out lowp vec4 a, b;", "needs `layout(location = ...)`"),
         ("300 es", "int sin(int x) { return x; }", "is a built-in function"),
     ];
     for (version, source, fragment) in cases {

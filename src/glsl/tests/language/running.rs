@@ -34,6 +34,10 @@ fn constant_expressions_equal_generated_code() {
         ("mat4(mat2(3 * ONE))[1].yz, mat4(mat2(ONE))[3].zw", [3.0, 0.0, 0.0, 1.0]),
         ("cross(vec3(ONE, 2, 3), vec3(4, 5, 6)), determinant(mat4(2 * ONE))", [-3.0, 6.0, -3.0, 16.0]),
         ("-7 / (2 * ONE), 7u % uint(4 * ONE), -8 >> ONE, uint(-ONE) >> 30", [-3.0, 3.0, -4.0, 3.0]),
+        (
+            "min(0.0 / (ONE - 1), 2), max(3 * ONE, 0.0 / (ONE - 1)), 3 << 33 * ONE, 8u >> -30 * ONE",
+            [2.0, 3.0, 6.0, 2.0],
+        ),
         ("mod(-ONE, 3), clamp(5 * ONE, 0, 2), step(1, ONE), smoothstep(0, 2, ONE)", [2.0, 2.0, 1.0, 0.5]),
         ("bool(ONE) ^^ true, uint(-ONE) > 1u, vec2(ONE) != vec2(1), int(-1.9 * ONE)", [0.0, 1.0, 0.0, -1.0]),
         ("reflect(vec2(ONE, -1), vec2(0, 1)), refract(vec2(ONE, 0), vec2(0, 1), 2)", [1.0, 1.0, 0.0, 0.0]),
