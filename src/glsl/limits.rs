@@ -32,7 +32,10 @@ pub const MAX_CAPTURE_SEPARATE_ATTRIBS: u32 = 4;
 pub const MAX_CAPTURE_SEPARATE_COMPONENTS: u32 = 4;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 16 << 20;
-pub(crate) const MAX_IDENTIFIER_BYTES: usize = 1024;
+pub(crate) const MAX_IDENTIFIER_BYTES: usize = 32768;
+/// GLSL ES 3.00 section 3.9.
+pub(crate) const MAX_ES3_IDENTIFIER_BYTES: usize = 1024;
+pub(crate) const MAX_NUMBER_BYTES: usize = 1024;
 /// Before and after macro expansion.
 pub(crate) const MAX_TOKENS: usize = 1 << 20;
 /// Tokens that macro expansion may handle on the way.

@@ -100,6 +100,7 @@ impl Lowering<'_> {
         }
         let all: Vec<Value> =
             cases.iter().flat_map(|case| &case.labels).flatten().map(|&it| self.b.ieq(selector, it)).collect();
+        self.spend(all.len() as u32)?;
         let any = reduce(&mut self.b, Op::Or, &all);
         let mut is_entered = Value::ZERO;
         for case in cases {

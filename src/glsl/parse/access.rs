@@ -10,7 +10,12 @@ use crate::dialect::{V120, V130};
 use crate::layout::Layout;
 use crate::preprocess::token::Punct;
 use crate::tree::{BlockId, ExprId, ExprKind, Instances, Storage, Swizzle};
-use crate::types::{Numeric, Type};
+use crate::types::{Numeric, Struct, Type};
+
+fn field_named(structure: &Struct, name: &Name) -> Option<usize> {
+    let is_builtin = structure.name.starts_with("gl_");
+    structure.fields.iter().position(|field| name.is(&field.name) || is_builtin && field.name == name.text)
+}
 
 impl Parser {
     /// Reads `[index]` into something of `length` elements. Also gives the index if it is constant.
@@ -81,16 +86,12 @@ impl Parser {
                     length
                 })
             }
-            Type::Struct(structure)
-                if let Some(field) = structure.fields.iter().position(|it| it.name == name.text) =>
-            {
-                self.part(
-                    ExprKind::Field { base, field },
-                    structure.offset(field, Layout::Tight),
-                    structure.fields[field].ty.clone(),
-                    name.at,
-                )
-            }
+            Type::Struct(structure) if let Some(field) = field_named(&structure, &name) => self.part(
+                ExprKind::Field { base, field },
+                structure.offset(field, Layout::Tight),
+                structure.fields[field].ty.clone(),
+                name.at,
+            ),
             Type::Numeric(vector) if !vector.is_scalar() && !vector.is_matrix() => self.swizzle(base, vector, &name),
             ty => reject!(name.at, "`{ty}` has no member `{name}`"),
         }
@@ -143,7 +144,12 @@ impl Parser {
         }
         self.expect(Punct::Dot)?;
         let name = self.identifier()?;
-        let Some(&variable) = self.unit[id].members.iter().find(|&&member| self.unit[member].name == name.text) else {
+        let is_builtin = &*instance_name.text == "gl_in";
+        let Some(&variable) = self.unit[id]
+            .members
+            .iter()
+            .find(|&&member| name.is(&self.unit[member].name) || is_builtin && self.unit[member].name == name.text)
+        else {
             reject!(name.at, "`{instance_name}` has no member `{name}`")
         };
         self.note_mention(variable);

@@ -196,6 +196,8 @@ impl Parser {
             variable.ty = variable.ty.resized(length);
         }
         let value = self.convert(value, &variable.ty, at, format_args!("the initializer of `{name}`"))?;
+        // Linking compares and copies it.
+        self.spend_on_constants(self.constant(value).map_or(0, |constant| constant.len()), at)?;
         variable.initializer = match (self.constant(value), variable.storage) {
             (Some(constant), _) => Initializer::Constant(constant.clone()),
             (None, Storage::Local) => Initializer::Computed,

@@ -142,8 +142,11 @@ impl Parser {
             let layout = &mut self.unit.layout;
             match (qualifiers.storage, id) {
                 (Some(StorageWord::In), LayoutId::Primitive(Some(input), _)) => {
+                    let is_first = layout.input.is_none();
                     settle(&mut layout.input, input, at, "input primitive")?;
-                    self.size_inputs(input.vertices() as u32, at)?;
+                    if is_first {
+                        self.size_inputs(input.vertices() as u32, at)?;
+                    }
                 }
                 (Some(StorageWord::Out), LayoutId::Primitive(_, Some(output))) => {
                     settle(&mut layout.output, output, at, "output primitive")?;

@@ -27,7 +27,7 @@ use tepui_shader::{Builder, Stage};
 use crate::builtins::state::StateTypes;
 use crate::diagnostics::{Error, Location, Result, reject};
 use crate::dialect::{Dialect, Gate};
-use crate::limits::{MAX_IDENTIFIER_BYTES, MAX_NESTING};
+use crate::limits::{MAX_ES3_IDENTIFIER_BYTES, MAX_IDENTIFIER_BYTES, MAX_NESTING};
 use crate::preprocess::Preprocessed;
 use crate::preprocess::token::{Kind, Punct, Symbol, Symbols, Token};
 use crate::stack::deeper;
@@ -101,6 +101,13 @@ struct Name {
     at: Location,
 }
 
+impl Name {
+    /// Spellings are interned, so comparing takes no time however long they are.
+    fn is(&self, declared: &Arc<str>) -> bool {
+        Arc::ptr_eq(&self.text, declared)
+    }
+}
+
 impl std::fmt::Display for Name {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(&self.text)
@@ -171,8 +178,7 @@ impl Parser {
             return Err(self.unexpected("a name"));
         };
         let text = self.symbols.text(symbol).clone();
-        // Desktop shaders have no such limit, but messages and reflection repeat names, so they need some bound.
-        let limit = if self.dialect.is_es3() { MAX_IDENTIFIER_BYTES } else { 32 * MAX_IDENTIFIER_BYTES };
+        let limit = if self.dialect.is_es3() { MAX_ES3_IDENTIFIER_BYTES } else { MAX_IDENTIFIER_BYTES };
         if text.len() > limit {
             reject!(token.at, "a name has {} characters; the limit is {limit}", text.len());
         }

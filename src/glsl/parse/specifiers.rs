@@ -188,7 +188,7 @@ pub(super) fn check_new_member<'a>(
     if earlier.len() == MAX_MEMBERS {
         reject!(name.at, "there are more than {MAX_MEMBERS} members");
     }
-    if earlier.any(|earlier| *earlier == name.text) {
+    if earlier.any(|earlier| name.is(earlier)) {
         reject!(name.at, "there is a member `{name}` already");
     }
     Ok(())

@@ -25,8 +25,8 @@ use crate::{Context, Object, Result, gl_enum, limits};
 gl_enum! {
     pub enum FramebufferTarget {
         Both = FRAMEBUFFER,
-        Draw = DRAW_FRAMEBUFFER in DESKTOP_ES3,
-        Read = READ_FRAMEBUFFER in DESKTOP_ES3,
+        Draw = DRAW_FRAMEBUFFER,
+        Read = READ_FRAMEBUFFER,
     }
 }
 

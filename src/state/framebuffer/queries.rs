@@ -182,7 +182,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     };
     queries!(context, pname, {
         DRAW_FRAMEBUFFER_BINDING => bindings.draw.name(),
-        READ_FRAMEBUFFER_BINDING in DESKTOP_ES3 => bindings.read.name(),
+        READ_FRAMEBUFFER_BINDING => bindings.read.name(),
         RENDERBUFFER_BINDING => name_of(&bindings.renderbuffer),
         DRAW_BUFFER in DESKTOP => bindings.draw.borrow().draw_buffers[0].0,
         READ_BUFFER in DESKTOP_ES3 => bindings.read.borrow().read_buffer.0,

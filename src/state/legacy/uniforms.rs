@@ -81,7 +81,9 @@ impl Context {
             }
             State::LightProduct(face) => {
                 let light = &legacy.lighting.lights[element];
-                let lit = |color, property| product(color, self.material(face as usize, property));
+                // The alpha is the material's alone, as in fixed lighting.
+                let lit =
+                    |[r, g, b, _]: [f32; 4], property| product([r, g, b, 1.0], self.material(face as usize, property));
                 let (ambient, diffuse) = (lit(light.ambient, Property::Ambient), lit(light.diffuse, Property::Diffuse));
                 write(&[&ambient, &diffuse, &lit(light.specular, Property::Specular)]);
             }

@@ -59,6 +59,7 @@ fn exponential_growth_is_an_error() {
             "components",
         );
         assert_refused(&vertex("float a[2000000000];", ""), "components");
+        assert_refused(&vertex("", &"0".repeat(2000)), "a number has more than");
         assert_refused(&vertex("float a[];", "a[2000000000] = x"), "components");
     });
 }
