@@ -1,4 +1,5 @@
 # Runs each cargo-fuzz target for FUZZ_SECONDS. With a nightly toolchain, add FUZZ_SANITIZER=address.
+# A target starts from the inputs in fuzz/seeds/TARGET, if it has any.
 
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
 FUZZ_SECONDS ?= 600
@@ -9,6 +10,7 @@ fuzz:
 	@$(NEED) g++
 	@$(CARGO) fuzz --version >/dev/null 2>&1 || $(CARGO) install cargo-fuzz
 	for target in $(FUZZ_TARGETS); do \
+	    mkdir -p fuzz/corpus/$$target && cp -fL fuzz/seeds/$$target/* fuzz/corpus/$$target 2>/dev/null; \
 	    $(CARGO) fuzz run --sanitizer $(FUZZ_SANITIZER) --target-dir target/fuzz $$target \
 	        -- -max_total_time=$(FUZZ_SECONDS) -timeout=20 || exit; \
 	done

@@ -1,5 +1,5 @@
 /* Shader and program objects, their uniforms and their queries. */
-#include "support/harness.h"
+#include "support/drawing.h"
 
 static const char *const VERTEX = "#version 100\n"
                                   "attribute vec4 position; attribute mat2 turn;\n"
@@ -225,4 +225,21 @@ TEST(COMPAT, handles_name_either_kind_of_object) {
     glUseProgramObjectARB(0);
     glDeleteObjectARB(program);
     CHECK_ERROR(glGetObjectParameterivARB(shader, GL_OBJECT_TYPE_ARB, &type), GL_INVALID_VALUE, "deleted");
+}
+
+TEST(ES, fragment_shaders_choose_their_level_and_depth) {
+    new_texture(GL_TEXTURE_2D);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 2, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint32_t[2]){0});
+    glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint8_t[]){0x10, 0x20, 0x30, 0x40});
+    in_use("attribute vec4 position; void main() { gl_Position = position; }",
+           "#extension GL_EXT_shader_texture_lod : require\n#extension GL_EXT_frag_depth : require\n"
+           "uniform sampler2D image;\n"
+           "void main() { gl_FragColor = texture2DLodEXT(image, vec2(0), 1.0);\n"
+           "  gl_FragDepthEXT = gl_FragCoord.x < 1.0 ? 0.25 : 0.75; }");
+    glClearDepthf(0.5f);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    glEnable(GL_DEPTH_TEST);
+    draw_square(0.9f);
+    CHECK_EQUAL(pixel_at(0, 0), 0x10203040);
+    CHECK_EQUAL(pixel_at(1, 0), 0);
 }
