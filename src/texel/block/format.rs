@@ -126,12 +126,8 @@ impl BlockFormat {
     /// The texels that `encode` takes, or `None` if the format has no encoder.
     pub const fn encoded_from(self) -> Option<Decoded> {
         match self {
-            Self::Astc { .. } => Some(self.decoded()),
+            Self::Astc { .. } => None,
             _ => Some(self.narrowest()),
         }
-    }
-
-    pub const fn can_encode(self) -> bool {
-        self.encoded_from().is_some()
     }
 }

@@ -40,23 +40,6 @@ pub fn half_of_logarithm(value: u16) -> u16 {
     ((value >> 11 << 10) + (bent >> 3)).min(HALF_MAX)
 }
 
-/// Positive half floats order as their bits do, and negative ones have the sign of an `i16`.
-pub fn clamp_half(half: u16, limit: u16) -> u16 {
-    (half as i16).clamp(0, limit as i16) as u16
-}
-
-/// The inverse of [`half_of_logarithm`]. Negative values become 0.
-pub fn logarithm_of_half(half: u16) -> u16 {
-    let half = clamp_half(half, HALF_MAX);
-    let bent = (half & 0x3FF) << 3;
-    let mantissa = match bent {
-        0..1536 => bent.div_ceil(3),
-        1536..5632 => (bent + 512).div_ceil(4),
-        _ => (bent + 2048).div_ceil(5),
-    };
-    half >> 10 << 11 | mantissa
-}
-
 /// Clamps, and takes NaN to 0.
 #[inline(always)]
 pub fn unorm8_of_half(bits: u16) -> u8 {
@@ -66,11 +49,6 @@ pub fn unorm8_of_half(bits: u16) -> u8 {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn logarithms_round_trip() {
-        (0..=HALF_MAX).for_each(|half| assert_eq!(half_of_logarithm(logarithm_of_half(half)), half));
-    }
 
     #[test]
     fn both_outputs_agree_on_every_value() {

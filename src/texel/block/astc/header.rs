@@ -94,7 +94,7 @@ pub struct Header<'a> {
 }
 
 /// Where the colour values start.
-pub const COLORS_OF_ONE_PARTITION: u32 = 17;
+const COLORS_OF_ONE_PARTITION: u32 = 17;
 const COLORS_OF_MANY_PARTITIONS: u32 = 29;
 
 impl<'a> Header<'a> {
@@ -177,8 +177,8 @@ fn endpoint_modes(joined: u32, partitions: u32) -> u32 {
 }
 
 /// The low nine bits of a block of one colour.
-pub const VOID_EXTENT: u32 = 0x1FC;
-pub const VOID_EXTENT_HDR: u32 = 1 << 9;
+const VOID_EXTENT: u32 = 0x1FC;
+const VOID_EXTENT_HDR: u32 = 1 << 9;
 
 /// The colour of a block that has no [`Header`].
 pub enum Constant {

@@ -13,7 +13,6 @@ macro_rules! table {
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod color;
-mod encode;
 mod endpoints;
 mod footprint;
 mod header;
@@ -24,11 +23,9 @@ mod sequence;
 use super::{AstcProfile, Decoded, Grid};
 use crate::Extent;
 use crate::simd::Level;
-pub(super) use encode::encode;
 use footprint::{Footprint, MAX_TEXELS};
 
-const BLOCK_BYTES: usize = 16;
-type Block = [u8; BLOCK_BYTES];
+type Block = [u8; 16];
 
 /// How many blocks a decoder may prepare at once.
 const BATCH: usize = 8;

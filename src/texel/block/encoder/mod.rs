@@ -34,9 +34,6 @@ pub fn encode(format: BlockFormat, level: Level, texels: Grid<&[u8]>, extent: Ex
         return;
     }
     let _guard = FloatGuard::new();
-    if let BlockFormat::Astc { footprint, profile } = format {
-        return super::astc::encode(footprint, profile, texels, extent, blocks);
-    }
     let [width, height, depth] = extent.to_array().map(|size| size as usize);
     for slice in 0..depth {
         for top in (0..height).step_by(4) {
@@ -134,7 +131,7 @@ fn encode_group<V: Wide>(format: BlockFormat, input: Decoded, texels: &Texels<V>
         BlockFormat::Etc2Rgba => &[Half::Eac { channel: 3 }, Half::EtcColors(Alpha::Opaque)],
         BlockFormat::EacR11 { .. } => &[Half::Eac { channel: 0 }],
         BlockFormat::EacRg11 { .. } => &[Half::Eac { channel: 0 }, Half::Eac { channel: 1 }],
-        BlockFormat::Astc { .. } => unreachable!("ASTC has its own encoder"),
+        BlockFormat::Astc { .. } => unreachable!("ASTC has no encoder"),
     };
     let mut blocks = Blocks::default();
     for half in halves.iter().rev() {

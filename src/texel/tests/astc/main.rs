@@ -1,9 +1,8 @@
-//! The ASTC codec against astcenc, against itself across vector levels, and on round trips.
+//! The ASTC decoder against astcenc, and against itself across vector levels.
 
 mod astcenc;
 mod blocks;
 mod decoding;
-mod encoding;
 
 use tepui_texel::Extent;
 use tepui_texel::block::{self, AstcProfile, BlockFormat, Decoded, Grid};

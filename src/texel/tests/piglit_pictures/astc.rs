@@ -37,7 +37,7 @@ fn astc_linear() {
     compare("ldrl", AstcProfile::Linear, Decoded::Rgba8Unorm, 3, 0);
 }
 
-/// These pictures are up to a step from today's astcenc too, which the decoder equals.
+/// These pictures are a step too dark in void-extent blocks. The decoder equals today's astcenc.
 #[test]
 fn astc_srgb() {
     compare("ldrs", AstcProfile::Srgb, Decoded::Rgba8Unorm, 4, 1);
