@@ -112,7 +112,8 @@ impl Context {
         } else {
             let create = || Texture::new(self.api, target);
             let texture = self.shared.textures.borrow_mut().find_or_create(name, self.unreserved_names(), create)?;
-            let own = texture.borrow().target;
+            // An exclusive borrow takes one atomic operation, where a shared one takes two.
+            let own = texture.borrow_mut().target;
             ensure!(
                 own == target,
                 InvalidOperation,

@@ -2,11 +2,12 @@
 
 use super::define::Geometry;
 use super::level::Level;
-use super::{ImageRequest, Site, Span, TextureTarget};
+use super::{ImageRequest, Part, Site, Span, TextureTarget};
+use crate::buffer::BufferTarget;
 use crate::format::{self, Choice, InternalFormat};
 use crate::transfer::{ClientSource, Dimensions};
 use crate::{Api, Context, Error, ErrorCode, Result, bail, ensure, gl, gl_error};
-use tepui_texel::{BlockFormat, Extent, Format, ImageMut};
+use tepui_texel::{BlockFormat, Extent, Format, ImageMut, Region};
 
 impl Context {
     pub fn compressed_tex_image(
@@ -43,7 +44,57 @@ impl Context {
         )
     }
 
+    #[inline]
     pub fn compressed_tex_sub_image(
+        &self,
+        site: &Site,
+        level: i32,
+        span: Span,
+        format: u32,
+        image_size: i32,
+        data: &dyn ClientSource,
+    ) -> Result<()> {
+        match self.patch_few_blocks(site, level, span, format, image_size, data) {
+            Some(()) => Ok(()),
+            None => self.replace_blocks(site, level, span, format, image_size, data),
+        }
+    }
+
+    /// Atlases and streamed textures change a few blocks at a time, where describing layouts would cost several times
+    /// the copy. This takes the small, plainly legal calls with tight client memory, and leaves all others untouched.
+    #[inline(always)]
+    fn patch_few_blocks(
+        &self,
+        site: &Site,
+        level: i32,
+        span: Span,
+        format: u32,
+        image_size: i32,
+        data: &dyn ClientSource,
+    ) -> Option<()> {
+        const MOST_BYTES: usize = 16 << 10;
+        let texture = site.texture.borrow();
+        let face = match (site.at.part, texture.target) {
+            (Part::Face(face), _) => face,
+            (_, TextureTarget::D2 | TextureTarget::D2Array | TextureTarget::CubeArray) => 0,
+            _ => return None,
+        };
+        let image = texture.image(texture.target.check_level(level).ok()?, face)?;
+        let is_tight_memory = self.unpack.block_bytes == 0
+            && self.buffer_binding(BufferTarget::PixelUnpack).is_none()
+            && (1..usize::MAX - MOST_BYTES).contains(&data.address());
+        let takes_blocks = image.format.gl == format && image.format.is_compressed() && format != gl::ETC1_RGB8_OES;
+        (is_tight_memory && takes_blocks && !texture.parameters.generate_mipmap).then_some(())?;
+
+        // Negative numbers become too large to fit. The store may hold more layers than this image.
+        let (offset, size) = (span.offset.map(i32::cast_unsigned), span.size.map(i32::cast_unsigned));
+        (offset[2].checked_add(size[2])? <= image.extent.depth).then_some(())?;
+        let region = image.in_store(Region::new(offset.into(), size.into()));
+        let source = |bytes| (bytes == image_size as usize && bytes <= MOST_BYTES).then(|| data.bytes(0..bytes));
+        image.write().store().patch(region, source)
+    }
+
+    fn replace_blocks(
         &self,
         site: &Site,
         level: i32,
