@@ -123,9 +123,10 @@ static void use_shader(const Picture *picture, const char *path) {
                                             "    gl_Position = vec4(screen, 0.0, 1.0);\n"
                                             "}\n";
     char definitions[256];
-    snprintf(definitions, sizeof definitions,
-             "#define VOLUME %d\n#define SRGB %d\n#define BOTTOM_UP %d\nconst vec2 RESOLUTION = vec2(%d, %d);\n#line 1\n",
-             picture->volume, picture->format.srgb, picture->bottom_up, DRAWING_WIDTH, DRAWING_HEIGHT);
+    snprintf(
+        definitions, sizeof definitions,
+        "#define VOLUME %d\n#define SRGB %d\n#define BOTTOM_UP %d\nconst vec2 RESOLUTION = vec2(%d, %d);\n#line 1\n",
+        picture->volume, picture->format.srgb, picture->bottom_up, DRAWING_WIDTH, DRAWING_HEIGHT);
     size_t length;
     char *source = (char *)read_file(path, &length);
     GLuint program = glCreateProgram();

@@ -99,7 +99,7 @@ static Picture read_version_1(File *file) {
         fail("%s: the byte-order mark is 0x%08X, not 0x04030201", file->path, word_at(file, ENDIANNESS));
     Format format = format_from_gl(word_at(file, INTERNAL_FORMAT));
     if (!format.gl_format)
-        fail("%s: glInternalFormat 0x%04X is not a compressed format (BCn, ETC, EAC or ASTC)", file->path,
+        fail("%s: glInternalFormat 0x%04X is not BCn, ETC, EAC or ASTC, which the demo takes", file->path,
              word_at(file, INTERNAL_FORMAT));
     Shape shape = shape_at(file, SHAPE);
     Picture picture = describe(file, format, shape);
@@ -122,7 +122,8 @@ static Picture read_version_2(const File *file) {
              word_at(file, SUPERCOMPRESSION));
     Format format = format_from_vulkan(word_at(file, VK_FORMAT));
     if (!format.gl_format)
-        fail("%s: vkFormat %u is not a compressed format (BCn, ETC, EAC or ASTC)", file->path, word_at(file, VK_FORMAT));
+        fail("%s: vkFormat %u is not BCn, ETC, EAC or ASTC, which the demo takes", file->path,
+             word_at(file, VK_FORMAT));
     Picture picture = describe(file, format, shape_at(file, SHAPE));
     picture.bottom_up = is_bottom_up(file, word_at(file, KEY_VALUES), word_at(file, KEY_VALUES + 4));
     for (int level = 0; level < picture.levels; level++) {

@@ -93,7 +93,7 @@ static void halve(float (*shades)[SIZE], int size) {
 Picture make_materials(void) {
     Picture picture = {.format = format_from_gl(GL_BC1), .size = {SIZE, SIZE, LAYERS}, .levels = LEVELS};
     for (int level = 0; level < LEVELS; level++) picture.blocks[level] = allocate(level_bytes(&picture, level));
-    float (*shades)[SIZE] = allocate(SIZE * sizeof *shades);
+    float(*shades)[SIZE] = allocate(SIZE * sizeof *shades);
     for (int layer = 0; layer < LAYERS; layer++) {
         for (int y = 0; y < SIZE; y++)
             for (int x = 0; x < SIZE; x++) shades[y][x] = shade_at(layer, x, y);

@@ -2,9 +2,14 @@
 
 DEMO := target/demo
 
-.PHONY: demo
+.PHONY: demo test-demo
 demo: all $(DEMO)/demo
 	@TEPUI_LOG=$${TEPUI_LOG:-warn} $(DEMO)/demo examples $(DEMO) $(if $(FILE),"$(FILE)")
+
+test: test-demo
+test-demo: all $(DEMO)/demo
+	@$(NEED) python3
+	python3 tests/test_demo.py
 
 $(DEMO)/demo: $(wildcard examples/*.c examples/*.h) $(STAGE)/include/tepui.h | all
 	@mkdir -p $(@D)

@@ -97,7 +97,7 @@ class Demo(unittest.TestCase):
             (good[:40], "the file has 40 bytes"),
             (good[:-1], "a level takes 8 from offset 68"),
             (good[:12] + bytes(4) + good[16:], "byte-order mark"),
-            (ktx1([block], shape, gl_format=GL_RGBA8), "0x8058 is not a compressed format"),
+            (ktx1([block], shape, gl_format=GL_RGBA8), "0x8058 is not BCn, ETC, EAC or ASTC"),
             (ktx1([block], (8, 4, 0, 0, 1)), "level 0 claims 8 bytes, but 8x4x1 of BC1 is 16"),
             (ktx1([block], (0xFFFF_FFFF, 4, 0, 0, 1)), "each side must be from 1 to 65536"),
             (ktx1([block] * 4, shape), "4 levels, but a texture of this size has at most 3"),

@@ -97,7 +97,8 @@ Sample first_frame(const Row *row) {
 
 /* Every level is made of the first texels or blocks of the largest, which is as much work to sample as true mipmaps. */
 static void upload_levels(GLenum format) {
-    void *data = format == GL_RGBA8 ? load_photo() : make_blocks(format, compressed_bytes(format, PHOTO_SIZE, PHOTO_SIZE));
+    void *data =
+        format == GL_RGBA8 ? load_photo() : make_blocks(format, compressed_bytes(format, PHOTO_SIZE, PHOTO_SIZE));
     for (int level = 0, side = PHOTO_SIZE; side > 0; level++, side /= 2) {
         GLsizei size = (GLsizei)compressed_bytes(format, side, side);
         if (format == GL_RGBA8)

@@ -44,8 +44,10 @@ static int run_row(const char *driver, const char *name) {
 }
 
 static bool spawn_row(const Row *row, int driver, Sample *sample) {
-    if (driver == TEPUI) setenv("LD_LIBRARY_PATH", tepui_libraries, 1);
-    else unsetenv("LD_LIBRARY_PATH");
+    if (driver == TEPUI)
+        setenv("LD_LIBRARY_PATH", tepui_libraries, 1);
+    else
+        unsetenv("LD_LIBRARY_PATH");
     const char *arguments[] = {"bench", "--row", DRIVER_NAMES[driver], data_directory, row->name, NULL};
     int ends[2], status;
     if (pipe(ends) != 0) fail("no pipe");
@@ -106,7 +108,7 @@ static Cell times(double ratio) { return cell(ratio < 10 ? "%.2fx" : "%.1fx", ra
 static bool print_row(const Row *row, const Sample samples[DRIVERS]) {
     static const char *const FIGURES[] = {
         [NO_FIGURE] = "",
-        [OVER_MEMCPY] = "%.2fx (%.3gx) memcpy's time, limit %gx",
+        [OVER_MEMCPY] = "%.2fx (%.1fx) memcpy's time, limit %gx",
         [PSNR] = "%.2f (%.2f) dB",
         [PEAK_MIB] = "%.1f (%.0f) MiB at the peak, limit %g",
         [GROWTH] = "%.2fx (%.2fx) the time per texel, limit %gx",

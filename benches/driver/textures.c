@@ -131,7 +131,9 @@ Sample generate_mipmap(const Row *row) {
 
 /* The row's `format` names the channels that count. With alpha, that is the photograph's green, reversed. */
 Sample compress(const Row *row) {
-    size_t texels = (size_t)PHOTO_SIZE * PHOTO_SIZE, channels = row->format == GL_RG ? 2 : row->format == GL_RGB ? 3 : 4;
+    size_t texels = (size_t)PHOTO_SIZE * PHOTO_SIZE, channels = row->format == GL_RG    ? 2
+                                                                : row->format == GL_RGB ? 3
+                                                                                        : 4;
     uint8_t *photo = load_photo(), *decoded = allocate(4 * texels);
     for (size_t texel = 0; texel < texels && channels == 4; texel++)
         photo[4 * texel + 3] = photo[4 * (texels - 1 - texel) + 1];
