@@ -31,7 +31,6 @@ static void change_late(void) {
 
 int main(void) {
     static unsigned char frame[4];
-    atexit(change_late);
     OSMesaMakeCurrent(OSMesaCreateContext(OSMESA_RGBA, NULL), frame, GL_UNSIGNED_BYTE, 1, 1);
     puts((const char *)glGetString(GL_RENDERER));
     fflush(stdout);
@@ -63,5 +62,6 @@ int main(void) {
 
     if (fork() == 0) exit(0);
     wait(NULL);
+    atexit(change_late);
     return glGetError() != GL_NO_ERROR;
 }

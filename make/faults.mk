@@ -1,0 +1,19 @@
+# What the tests of faults need, and `make valgrind`, which runs tests-c under memcheck.
+
+# A locale whose decimal point is a comma.
+target/tests-c/fault_host target/tests-c/fault_host.debian: | target/tests-c/de_DE
+target/tests-c/de_DE:
+	@$(NEED) locales
+	@mkdir -p $(@D)
+	localedef --inputfile=de_DE --charmap=ISO-8859-1 $@
+
+# Valgrind keeps neither address-space caps nor rounding modes, so the tests of those are left out.
+VALGRIND_TESTS = $(addprefix target/tests-c/,$(or $(ONLY),$(filter-out fault_host fault_memory,$(C_TESTS))))
+VALGRIND := valgrind --quiet --error-exitcode=1 --fair-sched=yes --child-silent-after-fork=yes \
+	--leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite
+
+.PHONY: valgrind
+valgrind:
+	@$(NEED) valgrind
+	@$(MAKE) --no-print-directory $(VALGRIND_TESTS)
+	@for test in $(VALGRIND_TESTS); do printf '%s: ' $$test; $(VALGRIND) $$test || exit; done
