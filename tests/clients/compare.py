@@ -101,7 +101,8 @@ CLIENTS = [
     Client("sdl-opengles2", sdl, {"SDL_RENDER_DRIVER": "opengles2"}, needs_display=True),
     Client("glmark2", glmark2("glmark2"), needs_display=True),
     Client("glmark2-es2", glmark2("glmark2-es2"), needs_display=True),
-    Client("apitrace", apitrace, needs_display=True),
+    # The terrain and refraction scenes magnify the error of llvmpipe's 8-bit filtering, so it filters in floats here.
+    Client("apitrace", apitrace, {"GALLIVM_PERF": "no_aos_sampling"}, needs_display=True),
 ]
 
 
