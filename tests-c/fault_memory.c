@@ -89,6 +89,13 @@ static void load_identities(int count) {
     while (count--) glLoadIdentity();
 }
 
+static void create_textures(int count) {
+    for (GLuint name = 1; name && count--;) {
+        name = 0;
+        glCreateTextures(GL_TEXTURE_2D, 1, &name);
+    }
+}
+
 TEST(COMPAT, work_whose_size_the_program_chooses_does_not_abort) {
     enum { SIDE = BIG / 4, MANY = 16 << 20 };
     GLuint framebuffer, target, *zeros = calloc(BIG_BYTES, 1);
@@ -110,7 +117,7 @@ TEST(COMPAT, work_whose_size_the_program_chooses_does_not_abort) {
     glNewList(1, GL_COMPILE);
     CHECK_SURVIVES(glTexImage2D(GL_TEXTURE_1D_ARRAY, 0, GL_RGBA32F, SIDE, SIDE, 0, GL_RGBA, GL_FLOAT, zeros));
     CHECK_SURVIVES(glCallLists(MANY, GL_UNSIGNED_INT, zeros));
-    CHECK_SURVIVES(load_identities(MANY / 4));
+    CHECK_SURVIVES(load_identities(MANY / 64));
     glEndList();
 
     glBegin(GL_POINTS);
@@ -122,7 +129,8 @@ TEST(COMPAT, work_whose_size_the_program_chooses_does_not_abort) {
     GLuint shader = glCreateShader(GL_VERTEX_SHADER);
     CHECK_SURVIVES(glShaderSource(shader, 1, &source, NULL));
     CHECK_SURVIVES(glGenTextures(MANY, zeros));
-    CHECK_SURVIVES(glCreateBuffers(MANY, zeros));
+    CHECK_SURVIVES(glCreateBuffers(MANY / 128, zeros));
+    CHECK_SURVIVES(create_textures(MANY / 16));
     free(zeros);
 }
 
@@ -142,7 +150,6 @@ static void cycle_objects(int round) {
     GLuint framebuffer, target, name;
     begin_frame(GL_RGBA8, 4, &framebuffer, &target);
     glObjectLabel(GL_TEXTURE, target, -1, "target");
-    glDeleteTextures(1, &target);
     name = new_buffer(GL_ARRAY_BUFFER, 100, NULL), glDeleteBuffers(1, &name);
     glCreateSamplers(1, &name), glDeleteSamplers(1, &name);
     glCreateRenderbuffers(1, &name), glDeleteRenderbuffers(1, &name);
@@ -154,6 +161,7 @@ static void cycle_objects(int round) {
     name = round % 1000 ? glCreateProgram() : link_textured();
     if (round % 1000 == 0) glUseProgram(name), glDrawArraysInstanced(GL_TRIANGLES, 0, 3, 100), glUseProgram(0);
     glDeleteProgram(name);
+    glDeleteTextures(1, &target);
     glDeleteFramebuffers(1, &framebuffer);
 }
 

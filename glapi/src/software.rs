@@ -15,6 +15,14 @@ fn is_unshared(module: &str, function: &str) -> bool {
     function == "glGetError" || module.ends_with("legacy::matrix") || lists::gives_attribute(function)
 }
 
+/// Hot commands that round nothing outside the texel crate, and so need not pay for reading the host's rounding mode.
+fn is_exact(name: &str, function: &str) -> bool {
+    const PREFIXES: &[&str] =
+        &["glActiveTexture", "glBind", "glCompressedTex", "glDisable", "glEnable", "glGetError", "glUseProgram"];
+    let copies_floats = lists::gives_attribute(function) || name.starts_with("glUniform");
+    PREFIXES.iter().any(|prefix| name.starts_with(prefix)) || copies_floats && name.trim_end_matches('v').ends_with('f')
+}
+
 /// Functions that call through the table themselves, and so are given no context.
 const REENTRANT: &[&str] = &["glCallList", "glCallLists"];
 
@@ -59,11 +67,11 @@ fn wrapper(command: &Command, definitions: &BTreeMap<String, String>) -> Option<
     let (name, parameters, returns) = (command.name, command.declared_parameters(), command.returns);
     let convert = if returns == "GLboolean" { ".map(GLboolean::from)" } else { "" };
     let failure = command.failure_value();
+    let guard = if is_exact(name, &function) { "" } else { "let _floats = tepui_texel::FloatGuard::new();" };
+    let call = format!("{{ {guard} {module}::{function}(context_, {arguments}){convert} }}");
     let body = match REENTRANT.contains(&name) {
         true => format!("{module}::{function}({arguments})"),
-        false => format!(
-            "{enter}(Command::{name}, {failure}, move |context_| {module}::{function}(context_, {arguments}){convert})"
-        ),
+        false => format!("{enter}(Command::{name}, {failure}, move |context_| {call})"),
     };
     Some((function, format!("unsafe extern \"C\" fn {name}({parameters}) -> {returns} {{ unsafe {{ {body} }} }}\n")))
 }

@@ -1,5 +1,6 @@
 //! Named objects, and the tables that find them.
 
+use crate::error::check_headroom;
 use crate::{Result, gl_error};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use rustc_hash::FxHashMap;
@@ -134,6 +135,7 @@ impl<T: Kind> Names<T> {
     /// Fills `names` with fresh ones. Names count upwards, so a stale one is an error and not some newer object.
     pub fn reserve(&mut self, names: &mut [u32]) -> Result<()> {
         self.slots.try_reserve(names.len())?;
+        check_headroom(self.slots.len(), names.len(), size_of::<Inner<T>>())?;
         for name in names {
             while self.last == 0 || self.slots.contains_key(&self.last) {
                 self.last = self.last.wrapping_add(1);

@@ -7,6 +7,7 @@ use crate::legacy::set_bits;
 use crate::{Context, Result};
 use std::ops::Range;
 use tepui_raster::{Elements, IndexType, Indices};
+use tepui_texel::FloatGuard;
 
 const RESTART: u32 = u32::MAX;
 
@@ -90,6 +91,7 @@ impl Mesh {
     }
 
     pub(super) fn draw(&self, context: &mut Context) -> Result<()> {
+        let _floats = FloatGuard::new();
         if let Err(error) = context.check_outside_primitive() {
             // The mesh's glBegin fails, but its glEnd still ends the open primitive.
             return context.close_primitive().and(Err(error));

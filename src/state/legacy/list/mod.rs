@@ -8,11 +8,12 @@ pub use names::Lists;
 use super::current::Bits;
 use super::limits::LIST_NESTING;
 use crate::debug::Topic;
+use crate::error::check_headroom;
 use crate::query::Queried;
 use crate::{Context, GlEnum, Result, ensure, gl_enum, gl_error, queries};
 use mesh::Mesh;
 use std::sync::Arc;
-use tepui_texel::Bytes;
+use tepui_texel::{Bytes, FloatGuard};
 
 gl_enum! {
     pub enum ListMode {
@@ -52,6 +53,11 @@ pub struct Recording {
 }
 
 impl Recording {
+    fn make_room(&mut self) -> Result<()> {
+        self.entries.try_reserve(1)?;
+        check_headroom(self.entries.len(), 1, size_of::<Call>())
+    }
+
     /// The mode of the last `glBegin`, unless `glEnd` has followed it.
     pub(super) fn open_mode(&self) -> Option<u32> {
         match self.entries.iter().rfind(|entry| matches!(entry, Entry::Begin(_) | Entry::End))? {
@@ -86,7 +92,7 @@ impl Context {
     /// Adds to the open list, and returns whether the command is to be executed as well.
     pub fn record(&mut self, entry: Entry) -> Result<bool> {
         if let Some(recording) = &mut self.legacy.lists.recording {
-            recording.entries.try_reserve(1).inspect_err(|_| recording.is_incomplete = true)?;
+            recording.make_room().inspect_err(|_| recording.is_incomplete = true)?;
             recording.entries.push(entry);
         }
         Ok(self.executes())
@@ -140,7 +146,10 @@ impl Context {
         match entry {
             Entry::Attribute(number, value) => self.apply_attribute((*number).into(), *value),
             Entry::Begin(mode) => self.open_primitive(*mode),
-            Entry::End => self.close_primitive(),
+            Entry::End => {
+                let _floats = FloatGuard::new();
+                self.close_primitive()
+            }
             Entry::Mesh(mesh) => mesh.draw(self),
             Entry::Call(_) => Ok(()),
         }
