@@ -37,8 +37,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if let Some(output) = outputs(format).nth(usize::from(direction % 3)) {
         let blocks = repeated(extent.in_blocks(format.footprint()).volume().unwrap() * format.block_bytes());
         properties::check_decoding(format, output, extent, &blocks, &mut random);
-    } else if direction % 3 == 2 {
-        let texels = repeated(extent.volume().unwrap() * format.encoded_from().unwrap().texel_bytes());
+    } else if let Some(input) = format.encoded_from() {
+        let texels = repeated(extent.volume().unwrap() * input.texel_bytes());
         properties::check_encoding(format, extent, &texels, &mut random);
     }
 });
