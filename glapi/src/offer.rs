@@ -31,8 +31,8 @@ const CONDITIONAL_COMMANDS: [&str; 6] = [
     "glGetnSeparableFilter",
 ];
 
-/// Extensions that change only the shading language, and that the registry leaves out.
-const GLSL_ONLY: &[&str] = &["GL_EXT_frag_depth"];
+/// Extensions that add no function or enum, and that the registry leaves out.
+const UNREGISTERED: &[&str] = &["GL_EXT_frag_depth", "GL_OES_EGL_sync"];
 
 /// Each extension, with the words of the contexts that have it.
 pub fn extensions() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {
@@ -50,7 +50,7 @@ impl Offer {
     /// The canonical names of the commands in this version and its extensions.
     pub fn commands(&self) -> BTreeSet<&'static str> {
         let versions = VERSIONS.iter().filter(|feature| feature.name <= self.version);
-        let extensions = self.extensions().into_iter().filter(|name| !GLSL_ONLY.contains(name)).map(|name| {
+        let extensions = self.extensions().into_iter().filter(|name| !UNREGISTERED.contains(name)).map(|name| {
             EXTENSIONS.iter().find(|feature| feature.name == name).unwrap_or_else(|| panic!("{name} is unknown"))
         });
         let mut commands = BTreeSet::new();
