@@ -129,9 +129,14 @@ fn filter_columns<const N: usize>(x: Axis, start: u32, columns: &[f32], filtered
             *out = std::array::from_fn(|c| a[c] * 0.5 + b[c] * 0.5);
         }
     } else {
-        for ((index, out), three) in (start..).zip(filtered).zip(columns.windows(3).step_by(2)) {
-            let [(_, a), (_, b), (_, c)] = x.taps(index);
+        // The weights of `Axis::taps`, stepped along the row.
+        let (share, middle) = (1.0 / x.from as f32, x.to as f32);
+        let mut last = start as f32;
+        for (index, out) in filtered.iter_mut().enumerate() {
+            let three = &columns[2 * index..][..3];
+            let (a, b, c) = ((middle - last) * share, middle * share, (last + 1.0) * share);
             *out = std::array::from_fn(|i| three[0][i] * a + three[1][i] * b + three[2][i] * c);
+            last += 1.0;
         }
     }
 }

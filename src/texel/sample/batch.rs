@@ -6,20 +6,23 @@ use std::ops::Range;
 use std::thread::LocalKey;
 
 use crate::lanes::{LANES, Mask, Row};
-use crate::vector::{Float, Int, MAX_LANES, Vector};
+use crate::vector::{Float, Int, Vector};
+
+/// Idle lanes are skipped in groups of this many.
+const GROUP: usize = 16;
 
 /// The groups of lanes from the first to the last that has one of `lanes`.
 #[inline(always)]
 pub fn span(lanes: Mask) -> Range<usize> {
     let (first, end) = (lanes.trailing_zeros() as usize, LANES - lanes.leading_zeros() as usize);
-    first / MAX_LANES * MAX_LANES..end.div_ceil(MAX_LANES) * MAX_LANES
+    first / GROUP * GROUP..end.div_ceil(GROUP) * GROUP
 }
 
 /// The first lane of each vector in that span.
 #[inline(always)]
 pub fn vectors<V: Vector>(lanes: Mask) -> impl Iterator<Item = usize> {
     let span = span(lanes);
-    (span.start / V::LANES..span.end / V::LANES).map(|vector| vector.wrapping_mul(V::LANES))
+    (span.start / V::LANES..span.end.div_ceil(V::LANES)).map(|vector| vector.wrapping_mul(V::LANES))
 }
 
 pub fn each_lane(mut lanes: Mask) -> impl Iterator<Item = usize> {

@@ -22,8 +22,8 @@ pub struct Corners<'a> {
 
 pub fn blend(bound: &Bound, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
     match corners.taps {
-        4 if bound.bytes => dispatch!(bound.level, blend_bytes(bound, corners, deposit, results)),
-        _ => dispatch!(bound.level, blend_values(bound, corners, deposit, results)),
+        4 if bound.bytes => dispatch!(bound.level, doubled blend_bytes(bound, corners, deposit, results)),
+        _ => dispatch!(bound.level, doubled blend_values(bound, corners, deposit, results)),
     }
 }
 

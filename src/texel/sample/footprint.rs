@@ -9,7 +9,7 @@ use super::records::Records;
 use super::wrap::{self, Axis, Taps};
 use super::{Filter, Wrap, cube};
 use crate::lanes::{Mask, Row};
-use crate::vector::dispatch;
+use crate::vector::{Vector, dispatch};
 
 #[derive(Clone, Copy)]
 pub struct Point<'a> {
@@ -62,44 +62,25 @@ impl Footprint {
         deposit: Deposit,
         results: &mut [Row; 4],
     ) {
-        let (lanes, size) = (deposit.lanes, bound.plane(level, 0).size);
-        let mut outside = [[0; 2]; 3];
-        for (axis, taps) in self.axes[..bound.dimensions].iter_mut().enumerate() {
-            // The legacy clamp reaches one texel past the edge when filtering, which is what a seamless lookup needs.
-            let wrap = if bound.seamless { Wrap::Clamp } else { bound.sampler.wrap[axis] };
-            let (size, offset) = (size[axis], point.offset[axis]);
-            let scale = if bound.normalized { size as f32 } else { 1.0 };
-            dispatch!(
-                bound.level,
-                wrap::taps(&Axis { wrap, filter, size, scale, offset }, point.coords[axis], lanes, taps)
-            );
-            if bound.leaves_image {
-                outside[axis] = dispatch!(bound.level, wrap::outside(taps, size, lanes));
-            }
-        }
+        let lanes = deposit.lanes;
+        let outside = dispatch!(bound.level, doubled wrap_axes(bound, level, filter, point, lanes, &mut self.axes));
         let taps = if filter == Filter::Linear { 1 << bound.dimensions.min(2) } else { 1 };
         let [x, y, z] = &self.axes;
         let [xs, ys, zs] = indices(bound, [x.index.each_ref(), y.index.each_ref(), z.index.each_ref()], point.slice);
 
         let mut filter_slice = |slice: usize, deposit: Deposit, results: &mut [Row; 4]| {
-            let off = |tap: usize| {
-                if tap < taps { outside[0][tap & 1] | outside[1][tap >> 1] | outside[2][slice] } else { 0 }
-            };
-            let square = Square {
-                level,
-                taps,
-                x: xs,
-                y: ys,
-                z: zs[slice],
-                face: point.face,
-                outside: [0, 1, 2, 3].map(off),
-                lanes,
-            };
-            self.fetcher.fetch(bound, &square);
-            let (border, missing) = match bound.seamless {
-                false => (square.outside, [0; 4]),
-                true => ([0; 4], [0, 1, 2, 3].map(|tap| outside[0][tap & 1] & outside[1][tap >> 1])),
-            };
+            let (mut off, mut border, mut missing) = ([0; 4], [0; 4], [0; 4]);
+            if bound.leaves_image {
+                for tap in 0..taps {
+                    let (x, y) = (outside[0][tap & 1], outside[1][tap >> 1]);
+                    off[tap] = x | y | outside[2][slice];
+                    (border[tap], missing[tap]) = if bound.seamless { (0, x & y) } else { (off[tap], 0) };
+                }
+            }
+            self.fetcher.fetch(
+                bound,
+                &Square { level, taps, x: xs, y: ys, z: zs[slice], face: point.face, outside: off, lanes },
+            );
             let (words, weights, reference) = (&self.fetcher.words, [&x.weight, &y.weight], point.reference);
             filter::blend(bound, &Corners { taps, words, weights, border, missing, reference }, deposit, results);
         };
@@ -123,6 +104,30 @@ impl Footprint {
     }
 }
 
+/// Returns, for each axis and side, the lanes that are off the image.
+#[inline(always)]
+fn wrap_axes<V: Vector>(
+    bound: &Bound,
+    level: u32,
+    filter: Filter,
+    point: &Point,
+    lanes: Mask,
+    axes: &mut [Taps; 3],
+) -> [[Mask; 2]; 3] {
+    let (size, mut outside) = (bound.plane(level, 0).size, [[0; 2]; 3]);
+    for (axis, taps) in axes[..bound.dimensions].iter_mut().enumerate() {
+        // The legacy clamp reaches one texel past the edge when filtering, which is what a seamless lookup needs.
+        let wrap = if bound.seamless { Wrap::Clamp } else { bound.sampler.wrap[axis] };
+        let (size, offset) = (size[axis], point.offset[axis]);
+        let scale = if bound.normalized { size as f32 } else { 1.0 };
+        wrap::taps::<V>(&Axis { wrap, filter, size, scale, offset }, point.coords[axis], lanes, taps);
+        if bound.leaves_image {
+            outside[axis] = wrap::outside::<V>(taps, size, lanes);
+        }
+    }
+    outside
+}
+
 /// Completes the indices with those of the axes that are not filtered.
 #[inline]
 fn indices<'a>(bound: &Bound, [x, y, z]: [[&'a Row; 2]; 3], slice: &'a Row) -> [[&'a Row; 2]; 3] {
@@ -137,7 +142,7 @@ fn indices<'a>(bound: &Bound, [x, y, z]: [[&'a Row; 2]; 3], slice: &'a Row) -> [
 impl Fetcher {
     fn fetch(&mut self, bound: &Bound, square: &Square) {
         let &Square { level, taps, x, y, z, lanes, .. } = square;
-        if taps > 1 && square.outside == [0; 4] {
+        if taps > 1 && !(bound.leaves_image && square.outside != [0; 4]) {
             let (face, same) = if bound.faces > 1 { dispatch!(bound.level, first_group(z, lanes)) } else { (0, lanes) };
             let z = if bound.faces > 1 { &Row::ZERO } else { z };
             let (plane, words) = (bound.plane(level, face), &mut self.words[..taps]);

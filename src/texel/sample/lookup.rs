@@ -49,7 +49,7 @@ pub fn sample(bound: &Bound, request: &SampleRequest, texels: &mut [Row; 4]) {
         let mut point =
             Point { coords: [s, t, r], face: &Row::ZERO, slice: &Row::ZERO, offset: request.offset, reference };
         if bound.cube || bound.layered != Layers::None {
-            dispatch!(bound.level, find_place(bound, request, place));
+            dispatch!(bound.level, doubled find_place(bound, request, place));
             point.slice = &place.slice;
             if bound.cube {
                 (point.coords, point.face) = ([&place.on_face[0], &place.on_face[1], r], &place.face);
@@ -58,7 +58,7 @@ pub fn sample(bound: &Bound, request: &SampleRequest, texels: &mut [Row; 4]) {
         if !bound.needs_detail {
             return footprint.filter(bound, 0, bound.sampler.mag, &point, Deposit { lanes, mode: Mode::First }, texels);
         }
-        dispatch!(bound.level, lod::measure(bound, request, detail));
+        dispatch!(bound.level, doubled lod::measure(bound, request, detail));
         if detail.stretched & lanes == 0 {
             return blend_levels(bound, &point, detail, lanes, footprint, texels);
         }

@@ -67,7 +67,7 @@ impl<'a> Plane<'a> {
     /// Copies the texels of `lanes`, whose indices must lie in the image.
     pub fn fetch(&self, level: Level, [x, y, z]: [&Row; 3], lanes: Mask, records: &mut Records) {
         if let Some(texels) = self.texels(lanes.count_ones()) {
-            dispatch!(level, locate(&texels, (x, &[y], z), 1, lanes, &mut records.offsets));
+            dispatch!(level, locate(&texels, (&[x], &[y], z), lanes, &mut records.offsets));
             return records.copy(texels.bytes, texels.strides[0] as usize, lanes);
         }
         let index = |lane: usize| {
@@ -96,31 +96,35 @@ impl<'a> Plane<'a> {
         records: &mut Records,
         words: &mut [[Row; 4]],
     ) -> bool {
-        let Some(texels) = self.texels(0).filter(|_| dispatch!(level, are_neighbours(x, lanes))) else { return false };
-        dispatch!(level, locate(&texels, (x[0], &y[..words.len() / 2], z), 2, lanes, &mut records.offsets));
-        records.copy_pairs(level, texels.bytes, texels.strides[0] as usize, lanes, words);
-        true
+        let Some(texels) = self.texels(0) else { return false };
+        let neighbours = dispatch!(level, locate(&texels, (&x, &y[..words.len() / 2], z), lanes, &mut records.offsets));
+        if neighbours {
+            records.copy_pairs(level, texels.bytes, texels.strides[0] as usize, lanes, words);
+        }
+        neighbours
     }
 }
 
+/// One row of offsets for each row of `y`; even idle lanes get one with room for a texel for each row of `x`. Tells
+/// whether those texels follow each other in every lane.
 #[inline(always)]
-fn are_neighbours<V: Vector>([first, second]: [&Row; 2], lanes: Mask) -> bool {
-    let mut neighbours = 0;
-    for at in vectors::<V>(lanes) {
-        neighbours |= (Int::<V>::get(first, at) + 1).equal(Int::get(second, at)).to_mask(at);
-    }
-    lanes & !neighbours == 0
-}
-
-/// One row of offsets for each row of `y`. Even idle lanes get one with room for `run` texels.
-#[inline(always)]
-fn locate<V: Vector>(texels: &Texels, (x, y, z): (&Row, &[&Row], &Row), run: u32, lanes: Mask, offsets: &mut [Row; 2]) {
+fn locate<V: Vector>(
+    texels: &Texels,
+    (x, y, z): (&[&Row], &[&Row], &Row),
+    lanes: Mask,
+    offsets: &mut [Row; 2],
+) -> bool {
     let [size, row_stride, slice_stride] = texels.strides;
-    let last = (texels.bytes.len() as u32).saturating_sub(run * size);
+    let (more, mut neighbours) = (x.len() - 1, 0);
+    let last = (texels.bytes.len() as u32).saturating_sub(x.len() as u32 * size);
+    let (first_x, last_x) = (x[0], x[more]);
     for at in vectors::<V>(lanes) {
-        let column = Int::<V>::get(x, at) * size + Int::get(z, at) * slice_stride + texels.origin;
+        let x = Int::<V>::get(first_x, at);
+        neighbours |= (x + more as u32).equal(Int::get(last_x, at)).to_mask(at);
+        let column = x * size + Int::get(z, at) * slice_stride + texels.origin;
         for (y, offsets) in y.iter().zip(offsets.iter_mut()) {
             (column + Int::get(y, at) * row_stride).min_unsigned(last).put(offsets, at);
         }
     }
+    lanes & !neighbours == 0
 }

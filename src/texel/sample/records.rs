@@ -18,6 +18,20 @@ pub struct Records {
     bytes: [[Row; 8]; 2],
 }
 
+/// A smaller image stays in the processor's caches.
+const PREFETCHED_FROM: usize = 256 << 10;
+
+#[inline(always)]
+fn prefetch(image: &[u8], offset: u32) {
+    let _address = image.as_ptr().wrapping_add(offset as usize);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint, and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
+#[inline(always)]
 const fn stride(record_bytes: usize) -> usize {
     if record_bytes < 4 { 4 } else { record_bytes.next_power_of_two() }
 }
@@ -51,6 +65,21 @@ impl Records {
         dispatch!(level, kernel(&self.bytes[0], size, lanes, std::slice::from_mut(words)));
     }
 
+    /// A batch is usually a strip of a primitive, and the next one continues it. Unless the texture lies square to
+    /// the screen, that crosses rows in a way that the processor does not foresee.
+    #[inline]
+    fn prefetch(&self, image: &[u8], lanes: Mask) {
+        if lanes != Mask::MAX || image.len() < PREFETCHED_FROM {
+            return;
+        }
+        let [near, far] = &self.offsets;
+        let step = near.0[LANES - 3].wrapping_sub(near.0[0]);
+        for lane in (0..LANES).step_by(8) {
+            prefetch(image, near.0[lane].wrapping_add(step));
+            prefetch(image, far.0[lane + 3].wrapping_add(step));
+        }
+    }
+
     /// Fills each two of `words` from the texel at a row of offsets and the one after it.
     pub fn copy_pairs(&mut self, level: Level, image: &[u8], size: usize, lanes: Mask, words: &mut [[Row; 4]]) {
         fn sized<const N: usize>(image: &[u8], offsets: &Row, lanes: Mask, records: &mut [Row; 8]) {
@@ -65,6 +94,7 @@ impl Records {
         for (offsets, records) in self.offsets.iter().zip(&mut self.bytes).take(words.len() / 2) {
             for_texel_size!(size, sized(image, offsets, lanes, records));
         }
+        self.prefetch(image, lanes);
         dispatch!(level, kernel(&self.bytes, size, lanes, words));
     }
 }

@@ -3,42 +3,55 @@
 //! Every operation gives the same bits on every set; none is fused or approximate. A kernel is a function generic over
 //! [`Vector`], run through [`dispatch`]. It and all it calls must be `#[inline(always)]`, or it loses the instructions.
 
+#[cfg(target_arch = "x86_64")]
+mod doubled;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 pub mod x86;
 
 use std::ops;
 
+#[cfg(target_arch = "x86_64")]
+pub use doubled::Doubled;
 pub use portable::Portable;
 
 use crate::lanes::{LANES, Mask, Row};
 
 /// The most lanes that any vector has.
-pub const MAX_LANES: usize = 16;
+pub const MAX_LANES: usize = 32;
 
 /// Calls `kernel::<V>(arguments)` with the vector of a [`Level`](crate::simd::Level). Nothing else may name the x86
-/// vectors: their safety rests on the check made here.
+/// vectors: their safety rests on the check made here. With `doubled` before the kernel, they are two registers wide.
 macro_rules! dispatch {
-    ($level:expr, $($kernel:ident)::+ ($($argument:expr),* $(,)?)) => {{
+    ($level:expr, doubled $($kernel:ident)::+ ($($argument:expr),* $(,)?)) => {
+        $crate::vector::dispatch!(@with Doubled, $level, $($kernel)::+($($argument),*))
+    };
+    ($level:expr, $($kernel:ident)::+ ($($argument:expr),* $(,)?)) => {
+        $crate::vector::dispatch!(@with Single, $level, $($kernel)::+($($argument),*))
+    };
+    (@with $width:ident, $level:expr, $($kernel:ident)::+ ($($argument:expr),*)) => {{
         let level: $crate::simd::Level = $level;
         match () {
             #[cfg(target_arch = "x86_64")]
             () if level.has_avx512() => $crate::vector::x86::with_avx512(
                 level,
                 #[inline(always)]
-                || $($kernel)::+::<$crate::vector::x86::Avx512>($($argument),*),
+                || $($kernel)::+::<$crate::vector::$width<$crate::vector::x86::Avx512>>($($argument),*),
             ),
             #[cfg(target_arch = "x86_64")]
             () if level.has_avx2() => $crate::vector::x86::with_avx2(
                 level,
                 #[inline(always)]
-                || $($kernel)::+::<$crate::vector::x86::Avx2>($($argument),*),
+                || $($kernel)::+::<$crate::vector::$width<$crate::vector::x86::Avx2>>($($argument),*),
             ),
             () => $crate::vector::outlined(level, || $($kernel)::+::<$crate::vector::Portable>($($argument),*)),
         }
     }};
 }
 pub(crate) use dispatch;
+
+#[cfg(target_arch = "x86_64")]
+pub type Single<V> = V;
 
 /// Keeps the portable kernel's large frame out of the function that dispatches.
 #[inline(never)]
@@ -65,7 +78,7 @@ pub trait Vector: Copy {
 
     #[inline(always)]
     fn from_signs(signs: u32) -> Self {
-        const BITS: [u32; MAX_LANES] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];
+        const BITS: [u32; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];
         let bits = Self::load(bytemuck::cast_slice(&BITS), 4);
         Self::splat(signs).and(bits).equal(bits)
     }

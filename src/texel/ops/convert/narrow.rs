@@ -4,7 +4,7 @@ use super::rows::Moves;
 use crate::codec::{Number, Source};
 use crate::simd::Level;
 use crate::vector::{Int, MAX_LANES, Vector, dispatch};
-use crate::{Channel, ColorSpace, Kind, PixelFormat};
+use crate::{Channel, Channels, ColorSpace, Kind, PixelFormat};
 
 trait LaneMap {
     /// The bytes that a lane takes in the source and in the destination: 1, 2 or 4.
@@ -30,23 +30,29 @@ fn map_lanes<V: Vector>(route: &(impl LaneMap + Copy), src: &[u8], dst: &mut [u8
     }
 }
 
-/// Between arrays of the same channels, where every element is treated alike.
+/// Between arrays of the same channels, where every element is treated alike, but for alpha beside sRGB.
 #[derive(Clone, Copy)]
 pub struct Elements {
-    from: Number,
-    to: Number,
+    color: [Number; 2],
+    /// For every fourth element, if that differs.
+    alpha: Option<[Number; 2]>,
     sizes: [usize; 2],
 }
 
 impl Elements {
-    pub fn new(from: PixelFormat, to: PixelFormat) -> Option<Self> {
+    pub fn new(formats: [PixelFormat; 2], spaces: [ColorSpace; 2]) -> Option<Self> {
+        let [from, to] = formats;
         let arrays = from.channels == to.channels && from.encoding.is_array() && to.encoding.is_array();
         let same_sign = !from.kind().is_integer() || from.kind() == to.kind();
-        if !arrays || !same_sign || to.field(Channel::Padding).is_some() {
+        let linear = spaces == [ColorSpace::Linear; 2];
+        let alike = linear || matches!(to.channels, Channels::Rgb | Channels::Rgba | Channels::Bgra);
+        if !arrays || !same_sign || !alike || to.channels.list().contains(&Channel::Padding) {
             return None;
         }
-        let number = |format: PixelFormat| Some(Number::new(format, format.fields().next()?, ColorSpace::Linear));
-        Some(Self { from: number(from)?, to: number(to)?, sizes: [from, to].map(|f| f.encoding.element_bytes()) })
+        let (first, last) = (from.fields().next()?, to.fields().next()?);
+        let numbers = |[src, dst]: [ColorSpace; 2]| [Number::new(from, first, src), Number::new(to, last, dst)];
+        let alpha = (!linear && to.channels.count() == 4).then(|| numbers([ColorSpace::Linear; 2]));
+        Some(Self { color: numbers(spaces), alpha, sizes: formats.map(|format| format.encoding.element_bytes()) })
     }
 
     pub fn run(&self, level: Level, src: &[u8], dst: &mut [u8]) {
@@ -62,7 +68,11 @@ impl LaneMap for Elements {
 
     #[inline(always)]
     fn map<V: Vector>(&self, lanes: Int<V>) -> Int<V> {
-        self.to.encode(self.from.decode(lanes))
+        let color = self.color[1].encode(self.color[0].decode(lanes));
+        match self.alpha {
+            Some([from, to]) => Int::from_mask(0x8888_8888, 0).select(to.encode(from.decode(lanes)), color),
+            None => color,
+        }
     }
 }
 

@@ -30,21 +30,21 @@ impl<'a> RowConverter<'a> {
     pub fn new(level: Level, from: PixelFormat, to: PixelFormat, conversion: &Conversion<'a>) -> Self {
         let conversion = simplify(from, to, conversion);
         let Conversion { swap_src, src_space, hook, luminance, clamp, dst_space, swap_dst } = conversion;
-        let untouched = hook.is_none() && luminance != Luminance::Sum && !(swap_src || swap_dst || clamp);
-        let untouched = untouched && src_space == ColorSpace::Linear && dst_space == ColorSpace::Linear;
+        let direct = hook.is_none() && luminance != Luminance::Sum && !(swap_src || swap_dst || clamp);
+        let untouched = direct && src_space == ColorSpace::Linear && dst_space == ColorSpace::Linear;
         let route = if untouched && from == to {
             Route::Copy
         } else if !from.is_color() || !to.is_color() {
             Route::DepthStencil(DepthStencilRoute::new(from, to, conversion))
         } else {
-            let direct = || {
+            let moves = || {
                 let moves = Moves::new(from, to, luminance);
-                (Shuffle::new(&moves).map(Route::Shuffle))
-                    .or_else(|| Rescale::new(&moves).map(Route::Rescale))
-                    .or_else(|| Elements::new(from, to).map(Route::Elements))
+                Shuffle::new(&moves).map(Route::Shuffle).or_else(|| Rescale::new(&moves).map(Route::Rescale))
             };
-            let general = || Route::Color(ColorRoute::new(level, from, to, conversion));
-            untouched.then(direct).flatten().unwrap_or_else(general)
+            let elements = || Elements::new([from, to], [src_space, dst_space]).map(Route::Elements);
+            (direct.then(elements).flatten())
+                .or_else(|| untouched.then(moves).flatten())
+                .unwrap_or_else(|| Route::Color(ColorRoute::new(level, from, to, conversion)))
         };
         Self { level, from, to, route }
     }
