@@ -75,6 +75,32 @@ impl Deposit<'_> {
         }
         .put(row, at);
     }
+
+    /// Puts each field of a texel in its row of the results, if it has one.
+    #[inline(always)]
+    pub fn put_fields<V: Vector>(
+        self,
+        values: [Float<V>; 4],
+        rows: [Option<u8>; 4],
+        results: &mut [Row; 4],
+        at: usize,
+    ) {
+        macro_rules! put_all {
+            ($mode:expr) => {
+                for field in 0..4 {
+                    if let Some(row) = rows[field] {
+                        Deposit { mode: $mode, ..self }.put(values[field], &mut results[usize::from(row) % 4], at);
+                    }
+                }
+            };
+        }
+        // One choice for all four.
+        match self.mode {
+            Mode::First => put_all!(Mode::First),
+            Mode::Replace => put_all!(Mode::Replace),
+            Mode::Mix(weights) => put_all!(Mode::Mix(weights)),
+        }
+    }
 }
 
 #[inline(always)]

@@ -1,5 +1,6 @@
 //! A texture and a sampler, prepared for the lookups of one draw.
 
+use super::bilinear::Kernel;
 use super::plane::Plane;
 use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Target, Texture, Wrap, cache, lookup};
 use crate::codec::{self, Number, Source};
@@ -55,8 +56,9 @@ pub struct Bound<'a> {
     pub(super) needs_detail: bool,
     /// Channels are unsigned normalised bytes, which are filtered as integers.
     pub(super) bytes: bool,
-    /// The channel of the result that each of those bytes goes to.
-    pub(super) byte_rows: [Option<u8>; 4],
+    /// The channel of the result that each element of the texel goes to.
+    pub(super) field_rows: [Option<u8>; 4],
+    pub(super) kernel: Option<Kernel>,
 }
 
 impl<'a> Bound<'a> {
@@ -121,19 +123,27 @@ impl<'a> Bound<'a> {
             Swizzle::One => Source::One,
             channel => sources[channel as usize],
         });
-        let (mut outputs, mut byte_rows) = ([Output::Constant(0); 4], [None; 4]);
+        let (mut outputs, mut field_rows) = ([Output::Constant(0); 4], [None; 4]);
         for (row, source) in swizzled.into_iter().enumerate() {
             outputs[row] = match (source, swizzled[..row].iter().position(|&earlier| earlier == source)) {
                 (Source::Zero, _) => Output::Constant(0),
                 (Source::One, _) => Output::Constant(one(first.kind)),
                 (_, Some(earlier)) => Output::Again(earlier as u8),
                 (Source::Field(field), None) => {
-                    byte_rows[usize::from(field.shift / 8 % 4)] = Some(row as u8);
+                    field_rows[usize::from(field.shift / field.bits % 4)] = Some(row as u8);
                     let border = border_value(format, field, sampler.border_color);
                     Output::Field { word: field.shift / 32, number: Number::new(format, field, texture.space), border }
                 }
             };
         }
+        let linear_color = format.is_color() && texture.space == ColorSpace::Linear;
+        let bytes = format.encoding == Encoding::Unorm8 && linear_color && !leaves_image;
+        let kernel = match (format.encoding, format.channels.count()) {
+            (_, 3) if bytes => Some(Kernel::ThreeBytes),
+            (_, 4) if bytes => Some(Kernel::FourBytes),
+            (Encoding::Half, 4) => Some(Kernel::FourHalves),
+            _ => None,
+        };
         Self {
             level: Level::current(),
             format,
@@ -152,11 +162,9 @@ impl<'a> Bound<'a> {
             leaves_image,
             anisotropic,
             needs_detail: anisotropic || sampler.min != sampler.mag || (sampler.mip.is_some() && levels > 1),
-            bytes: format.encoding == Encoding::Unorm8
-                && format.is_color()
-                && texture.space == ColorSpace::Linear
-                && !leaves_image,
-            byte_rows,
+            bytes,
+            kernel: kernel.filter(|_| dimensions == 2 && faces == 1 && !leaves_image),
+            field_rows,
             sampler,
         }
     }

@@ -22,31 +22,42 @@ pub struct Corners<'a> {
 
 pub fn blend(bound: &Bound, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
     match corners.taps {
-        4 if bound.bytes => dispatch!(bound.level, doubled blend_bytes(bound, corners, deposit, results)),
+        4 if bound.bytes => dispatch!(bound.level, blend_bytes(bound, corners, deposit, results)),
         _ => dispatch!(bound.level, doubled blend_values(bound, corners, deposit, results)),
     }
 }
 
-/// Weights of 14 bits that sum to exactly one, and no rounding before the end.
 #[inline(always)]
 fn blend_bytes<V: Vector>(bound: &Bound, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
-    const ONE: u32 = 1 << 14;
-    let [[a, ..], [b, ..], [c, ..], [d, ..]] = corners.words;
+    let ([[a, ..], [b, ..], [c, ..], [d, ..]], [x, y]) = (corners.words, corners.weights);
     for at in vectors::<V>(deposit.lanes) {
-        let (x, y) = (Float::<V>::get(corners.weights[0], at) * ONE as f32, Float::get(corners.weights[1], at));
-        let (right, below, both) = (x.round(), (y * ONE as f32).round(), (x * y).round());
-        let weights = [(both - right - below + ONE).join_halves(right - both), (below - both).join_halves(both)];
-        let [a, b, c, d] = [Int::<V>::get(a, at), Int::get(b, at), Int::get(c, at), Int::get(d, at)];
-        let halves =
-            [[a.join_halves(b), c.join_halves(d)], [(a >> 16).join_halves(b >> 16), (c >> 16).join_halves(d >> 16)]];
-        for byte in 0..4 {
-            let Some(row) = bound.byte_rows[byte] else { continue };
-            let ([above, below], shift) = (halves[byte / 2], 8 * (byte as u32 % 2));
-            let sum = (above >> shift & 0x00ff_00ff).dot_halves(weights[0])
-                + (below >> shift & 0x00ff_00ff).dot_halves(weights[1]);
-            deposit.put(normalize(sum.to_float(), 8, 1.0 / ONE as f32), &mut results[usize::from(row) % 4], at);
-        }
+        let texels = [Int::<V>::get(a, at), Int::get(b, at), Int::get(c, at), Int::get(d, at)];
+        deposit.put_fields(weigh_bytes(texels, [Float::get(x, at), Float::get(y, at)]), bound.field_rows, results, at);
     }
+}
+
+/// Blends each byte of four texels, with weights of 14 bits that sum to exactly one, and no rounding before the end.
+#[inline(always)]
+pub fn weigh_bytes<V: Vector>([a, b, c, d]: [Int<V>; 4], [x, y]: [Float<V>; 2]) -> [Float<V>; 4] {
+    const ONE: u32 = 1 << 14;
+
+    #[inline(always)]
+    fn low_bytes<V: Vector>(upper: Int<V>, lower: Int<V>, weights: [Int<V>; 2]) -> Float<V> {
+        let sum = (upper & 0x00ff_00ff).dot_halves(weights[0]) + (lower & 0x00ff_00ff).dot_halves(weights[1]);
+        normalize(sum.to_float(), 8, 1.0 / ONE as f32)
+    }
+
+    let x = x * ONE as f32;
+    let (right, below, both) = (x.round(), (y * ONE as f32).round(), (x * y).round());
+    let weights = [(both - right - below + ONE).join_halves(right - both), (below - both).join_halves(both)];
+    let (low, high) =
+        ([a.join_halves(b), c.join_halves(d)], [(a >> 16).join_halves(b >> 16), (c >> 16).join_halves(d >> 16)]);
+    [
+        low_bytes(low[0], low[1], weights),
+        low_bytes(low[0] >> 8, low[1] >> 8, weights),
+        low_bytes(high[0], high[1], weights),
+        low_bytes(high[0] >> 8, high[1] >> 8, weights),
+    ]
 }
 
 #[inline(always)]

@@ -3,11 +3,12 @@
 use bytemuck::Zeroable;
 
 use super::batch::{self, Deposit, Mode, first_group};
+use super::bilinear::Bilinear;
 use super::bound::{Bound, Layers};
 use super::filter::{self, Corners};
 use super::records::Records;
 use super::wrap::{self, Axis, Taps};
-use super::{Filter, Wrap, cube};
+use super::{Filter, cube};
 use crate::lanes::{Mask, Row};
 use crate::vector::{Vector, dispatch};
 
@@ -24,6 +25,7 @@ pub struct Point<'a> {
 
 #[derive(Zeroable)]
 pub struct Footprint {
+    bilinear: Bilinear,
     axes: [Taps; 3],
     fetcher: Fetcher,
     /// The values between two slices of a volume.
@@ -53,7 +55,26 @@ struct Square<'a> {
 }
 
 impl Footprint {
+    #[inline]
     pub fn filter(
+        &mut self,
+        bound: &Bound,
+        level: u32,
+        filter: Filter,
+        point: &Point,
+        deposit: Deposit,
+        results: &mut [Row; 4],
+    ) {
+        if filter == Filter::Nearest
+            || bound.kernel.is_none()
+            || !self.bilinear.filter(bound, level, point, deposit, results)
+        {
+            self.filter_any(bound, level, filter, point, deposit, results);
+        }
+    }
+
+    #[inline(never)]
+    fn filter_any(
         &mut self,
         bound: &Bound,
         level: u32,
@@ -116,13 +137,9 @@ fn wrap_axes<V: Vector>(
 ) -> [[Mask; 2]; 3] {
     let (size, mut outside) = (bound.plane(level, 0).size, [[0; 2]; 3]);
     for (axis, taps) in axes[..bound.dimensions].iter_mut().enumerate() {
-        // The legacy clamp reaches one texel past the edge when filtering, which is what a seamless lookup needs.
-        let wrap = if bound.seamless { Wrap::Clamp } else { bound.sampler.wrap[axis] };
-        let (size, offset) = (size[axis], point.offset[axis]);
-        let scale = if bound.normalized { size as f32 } else { 1.0 };
-        wrap::taps::<V>(&Axis { wrap, filter, size, scale, offset }, point.coords[axis], lanes, taps);
+        wrap::taps::<V>(Axis::new(bound, level, filter, point, axis), point.coords[axis], lanes, taps);
         if bound.leaves_image {
-            outside[axis] = wrap::outside::<V>(taps, size, lanes);
+            outside[axis] = wrap::outside::<V>(taps, size[axis], lanes);
         }
     }
     outside

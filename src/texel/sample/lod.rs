@@ -27,8 +27,31 @@ pub struct Detail {
     pub stretched: Mask,
 }
 
+/// What decides how the scale is measured.
+#[derive(Clone, Copy)]
+struct Shape<'a> {
+    lod: Lod<&'a Row>,
+    dimensions: usize,
+    cube: bool,
+    anisotropic: bool,
+}
+
 #[inline(always)]
 pub fn measure<V: Vector>(bound: &Bound, request: &SampleRequest, detail: &mut Detail) {
+    // Naming the commonest shape gives it a loop with no choices in it.
+    let shape =
+        Shape { lod: request.lod, dimensions: bound.dimensions, cube: bound.cube, anisotropic: bound.anisotropic };
+    match shape {
+        Shape { lod: Lod::Implicit, dimensions: 2, cube: false, anisotropic: false } => {
+            let common = Shape { lod: Lod::Implicit, dimensions: 2, cube: false, anisotropic: false };
+            measure_as::<V>(common, bound, request, detail);
+        }
+        _ => measure_as::<V>(shape, bound, request, detail),
+    }
+}
+
+#[inline(always)]
+fn measure_as<V: Vector>(shape: Shape, bound: &Bound, request: &SampleRequest, detail: &mut Detail) {
     let sampler = bound.sampler;
     let (rounding, whole, fractional) = match sampler.mip {
         None => (0, 0, 0),
@@ -40,11 +63,11 @@ pub fn measure<V: Vector>(bound: &Bound, request: &SampleRequest, detail: &mut D
     let (mut minified, mut blended) = (0, 0);
     detail.stretched = 0;
     for at in vectors::<V>(request.mask) {
-        let base = match request.lod {
+        let base = match shape.lod {
             Lod::Level(level) => Float::<V>::get(level, at),
-            _ => log2(squared_scale(bound, scale, gradients(bound, request, at), detail, at)) * 0.5,
+            _ => log2(squared_scale(shape, bound, scale, gradients(shape, request, at), detail, at)) * 0.5,
         };
-        let bias = if let Lod::Bias(bias) = request.lod { Float::<V>::get(bias, at) } else { 0.0.into() };
+        let bias = if let Lod::Bias(bias) = shape.lod { Float::<V>::get(bias, at) } else { 0.0.into() };
         let lambda = base + (bias + sampler.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
         let lambda = (lambda.clamp(sampler.min_lod, sampler.max_lod).clamp(0.0, 32.0) * ONE as f32).round();
         minified |= lambda.greater(0).to_mask(at);
@@ -59,21 +82,21 @@ pub fn measure<V: Vector>(bound: &Bound, request: &SampleRequest, detail: &mut D
 
 /// How the coordinates change from one pixel to the next, along x and along y.
 #[inline(always)]
-fn gradients<V: Vector>(bound: &Bound, request: &SampleRequest, at: usize) -> [[Float<V>; 3]; 2] {
+fn gradients<V: Vector>(shape: Shape, request: &SampleRequest, at: usize) -> [[Float<V>; 3]; 2] {
     #[inline(always)]
     fn get<V: Vector>([s, t, r]: [&Row; 3], at: usize) -> [Float<V>; 3] {
         [Float::get(s, at), Float::get(t, at), Float::get(r, at)]
     }
     #[inline(always)]
-    fn towards<V: Vector>([s, t, r]: [Float<V>; 3], lane: u32) -> [Float<V>; 3] {
-        [s.quad_lane(lane) - s.quad_lane(0), t.quad_lane(lane) - t.quad_lane(0), r.quad_lane(lane) - r.quad_lane(0)]
+    fn along<V: Vector>([s, t, r]: [Float<V>; 3], step: u32) -> [Float<V>; 3] {
+        [s.quad_difference(step), t.quad_difference(step), r.quad_difference(step)]
     }
     let coords = get([request.coords[0], request.coords[1], request.coords[2]], at);
-    let [dx, dy] = match request.lod {
+    let [dx, dy] = match shape.lod {
         Lod::Gradients { dx, dy } => [get(dx, at), get(dy, at)],
-        _ => [towards(coords, 1), towards(coords, 2)],
+        _ => [along(coords, 1), along(coords, 2)],
     };
-    if bound.cube {
+    if shape.cube {
         let face = cube::Face::of(coords);
         return [face.slope(coords, dx), face.slope(coords, dy)];
     }
@@ -83,6 +106,7 @@ fn gradients<V: Vector>(bound: &Bound, request: &SampleRequest, at: usize) -> [[
 /// The square of the texels that one lookup should span.
 #[inline(always)]
 fn squared_scale<V: Vector>(
+    shape: Shape,
     bound: &Bound,
     scale: [f32; 3],
     [dx, dy]: [[Float<V>; 3]; 2],
@@ -98,9 +122,9 @@ fn squared_scale<V: Vector>(
             _ => u * u + v * v + w * w,
         }
     }
-    let (across, up) = (squared_length(dx, scale, bound.dimensions), squared_length(dy, scale, bound.dimensions));
+    let (across, up) = (squared_length(dx, scale, shape.dimensions), squared_length(dy, scale, shape.dimensions));
     let longest = across.max(up);
-    if !bound.anisotropic {
+    if !shape.anisotropic {
         return longest;
     }
     // No more probes than texels, and no second one for a footprint that is all but round.

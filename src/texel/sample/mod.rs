@@ -4,6 +4,7 @@
 //! what is cached.
 
 mod batch;
+mod bilinear;
 mod blocks;
 mod bound;
 pub(crate) mod cache;

@@ -7,7 +7,7 @@ use super::batch::{each_lane, vectors};
 use super::blocks;
 use super::cache::{self, Decoded, Verdict};
 use super::records::Records;
-use crate::lanes::{Mask, Row};
+use crate::lanes::{LANES, Mask, Row};
 use crate::simd::Level;
 use crate::vector::{Int, Vector, dispatch};
 use crate::{BlockFormat, Format, ImageRef, Offset};
@@ -24,10 +24,29 @@ pub struct Plane<'a> {
 }
 
 /// Uncompressed texels that 32-bit offsets can reach.
-struct Texels<'a> {
-    bytes: &'a [u8],
-    origin: u32,
-    strides: [u32; 3],
+pub struct Texels<'a> {
+    pub bytes: &'a [u8],
+    pub origin: u32,
+    pub strides: [u32; 3],
+}
+
+impl Texels<'_> {
+    /// Asks for the texels a few pixels further up the screen, where the rasterizer goes next. Unless the texture lies
+    /// square to the screen, the processor does not foresee them.
+    #[inline]
+    pub fn prefetch(&self, offsets: &Row, lanes: Mask) {
+        /// A smaller image stays in the processor's caches.
+        const FROM: usize = 512 << 10;
+        if lanes != Mask::MAX || self.bytes.len() < FROM {
+            return;
+        }
+        let rise = |quad: usize| offsets.0[4 * quad + 2].wrapping_sub(offsets.0[4 * quad]);
+        let ahead = rise(0).wrapping_add(rise(5)).wrapping_add(rise(10)).wrapping_add(rise(15));
+        for quad in 0..LANES / 4 {
+            let offset = offsets.0[4 * quad + 2 * (quad % 2)].wrapping_add(ahead);
+            crate::vector::prefetch(self.bytes.as_ptr().wrapping_add(offset as usize));
+        }
+    }
 }
 
 impl<'a> Plane<'a> {
@@ -40,7 +59,7 @@ impl<'a> Plane<'a> {
     }
 
     #[inline]
-    fn texels(&self, fetches: u32) -> Option<Texels<'_>> {
+    pub fn texels(&self, fetches: u32) -> Option<Texels<'_>> {
         let (bytes, layout, [x, y, z]) = match self.image.format() {
             Format::Plain(_) => (self.image.bytes(), &*self.image, self.origin),
             Format::Block(format) => {
@@ -68,6 +87,7 @@ impl<'a> Plane<'a> {
     pub fn fetch(&self, level: Level, [x, y, z]: [&Row; 3], lanes: Mask, records: &mut Records) {
         if let Some(texels) = self.texels(lanes.count_ones()) {
             dispatch!(level, locate(&texels, (&[x], &[y], z), lanes, &mut records.offsets));
+            texels.prefetch(&records.offsets[0], lanes);
             return records.copy(texels.bytes, texels.strides[0] as usize, lanes);
         }
         let index = |lane: usize| {
@@ -99,6 +119,7 @@ impl<'a> Plane<'a> {
         let Some(texels) = self.texels(0) else { return false };
         let neighbours = dispatch!(level, locate(&texels, (&x, &y[..words.len() / 2], z), lanes, &mut records.offsets));
         if neighbours {
+            texels.prefetch(&records.offsets[0], lanes);
             records.copy_pairs(level, texels.bytes, texels.strides[0] as usize, lanes, words);
         }
         neighbours

@@ -8,7 +8,7 @@ use super::batch::{each_lane, span, vectors};
 use crate::codec::words::for_texel_size;
 use crate::lanes::{LANES, Mask, Row};
 use crate::simd::Level;
-use crate::vector::{Int, Vector, dispatch};
+use crate::vector::{Int, Vector, dispatch, record};
 
 #[derive(Zeroable)]
 pub struct Records {
@@ -16,19 +16,6 @@ pub struct Records {
     pub offsets: [Row; 2],
     /// One record for each lane: a texel or two, padded to a power of two and at least a word.
     bytes: [[Row; 8]; 2],
-}
-
-/// A smaller image stays in the processor's caches.
-const PREFETCHED_FROM: usize = 256 << 10;
-
-#[inline(always)]
-fn prefetch(image: &[u8], offset: u32) {
-    let _address = image.as_ptr().wrapping_add(offset as usize);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch is a hint, and never faults.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
-    }
 }
 
 #[inline(always)]
@@ -65,21 +52,6 @@ impl Records {
         dispatch!(level, kernel(&self.bytes[0], size, lanes, std::slice::from_mut(words)));
     }
 
-    /// A batch is usually a strip of a primitive, and the next one continues it. Unless the texture lies square to
-    /// the screen, that crosses rows in a way that the processor does not foresee.
-    #[inline]
-    fn prefetch(&self, image: &[u8], lanes: Mask) {
-        if lanes != Mask::MAX || image.len() < PREFETCHED_FROM {
-            return;
-        }
-        let [near, far] = &self.offsets;
-        let step = near.0[LANES - 3].wrapping_sub(near.0[0]);
-        for lane in (0..LANES).step_by(8) {
-            prefetch(image, near.0[lane].wrapping_add(step));
-            prefetch(image, far.0[lane + 3].wrapping_add(step));
-        }
-    }
-
     /// Fills each two of `words` from the texel at a row of offsets and the one after it.
     pub fn copy_pairs(&mut self, level: Level, image: &[u8], size: usize, lanes: Mask, words: &mut [[Row; 4]]) {
         fn sized<const N: usize>(image: &[u8], offsets: &Row, lanes: Mask, records: &mut [Row; 8]) {
@@ -94,7 +66,6 @@ impl Records {
         for (offsets, records) in self.offsets.iter().zip(&mut self.bytes).take(words.len() / 2) {
             for_texel_size!(size, sized(image, offsets, lanes, records));
         }
-        self.prefetch(image, lanes);
         dispatch!(level, kernel(&self.bytes, size, lanes, words));
     }
 }
@@ -104,15 +75,10 @@ impl Records {
 fn copy_span<const N: usize, const TEXELS: usize>(image: &[u8], offsets: &Row, lanes: Mask, records: &mut [Row; 8]) {
     let (bytes, span) = (N * TEXELS, span(lanes));
     let records = &mut bytemuck::cast_slice_mut(records)[span.start * stride(bytes)..LANES * stride(bytes)];
-    let Some(last) = image.len().checked_sub(bytes) else { return };
     for (offsets, records) in offsets.0[span].as_chunks::<8>().0.iter().zip(records.chunks_exact_mut(8 * stride(bytes)))
     {
         for (lane, &offset) in offsets.iter().enumerate() {
-            let offset = offset as usize;
-            assert!(offset <= last);
-            // SAFETY: the record lies inside the image, as just checked. Indexing would check twice.
-            let record = unsafe { image.get_unchecked(offset..offset + bytes) };
-            records[lane * stride(bytes)..][..bytes].copy_from_slice(record);
+            records[lane * stride(bytes)..][..bytes].copy_from_slice(record(image, offset, bytes));
         }
     }
 }

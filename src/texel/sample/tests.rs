@@ -51,11 +51,15 @@ fn request<'a>(coords: &'a [Row; 4], lod: Lod<&'a Row>) -> SampleRequest<'a> {
     SampleRequest { mask: !0, coords: coords.each_ref(), compare: None, lod, offset: [0; 3] }
 }
 
-/// Also checks that neither the vector level nor the other lanes change a result.
+/// Also checks that neither the vector level, a fast kernel nor the other lanes change a result.
 fn sample(mut bound: Bound<'_>, request: &SampleRequest) -> [Row; 4] {
     let mut wanted = [Row::ZERO; 4];
+    let kernel = bound.kernel.take();
     bound.sample(request, &mut wanted);
-    for (level, mask) in Level::available().flat_map(|level| [!0, 1 << 21, 0x8421_0000_1248_ff03].map(|m| (level, m))) {
+    bound.kernel = kernel;
+    for (level, mask) in
+        Level::available().flat_map(|level| [!0, 1 << 21, 0xffff_ffff, 0x8421_0000_1248_ff03].map(|m| (level, m)))
+    {
         let mut got = [Row::ZERO; 4];
         bound.level = level;
         bound.sample(&SampleRequest { mask, ..*request }, &mut got);

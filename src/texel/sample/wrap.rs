@@ -3,6 +3,8 @@
 use bytemuck::Zeroable;
 
 use super::batch::vectors;
+use super::bound::Bound;
+use super::footprint::Point;
 use super::{Filter, Wrap};
 use crate::lanes::{Mask, Row};
 use crate::vector::{Float, Int, Vector};
@@ -10,6 +12,7 @@ use crate::vector::{Float, Int, Vector};
 /// Beyond this a float has no fraction left, and the integer arithmetic below still has room.
 const FARTHEST: f32 = (1 << 29) as f32;
 
+#[derive(Clone, Copy)]
 pub struct Axis {
     pub wrap: Wrap,
     pub filter: Filter,
@@ -27,31 +30,29 @@ pub struct Taps {
     pub weight: Row,
 }
 
-#[inline(always)]
-pub fn taps<V: Vector>(axis: &Axis, coords: &Row, lanes: Mask, taps: &mut Taps) {
-    // Naming the commonest modes gives each a loop with no choices in it.
-    match axis.wrap {
-        Wrap::Repeat => taps_of::<V>(Wrap::Repeat, axis, coords, lanes, taps),
-        Wrap::ClampToEdge => taps_of::<V>(Wrap::ClampToEdge, axis, coords, lanes, taps),
-        wrap => taps_of::<V>(wrap, axis, coords, lanes, taps),
+impl Axis {
+    #[inline(always)]
+    pub fn new(bound: &Bound, level: u32, filter: Filter, point: &Point, axis: usize) -> Self {
+        // The legacy clamp reaches one texel past the edge when filtering, which is what a seamless lookup needs.
+        let wrap = if bound.seamless { Wrap::Clamp } else { bound.sampler.wrap[axis] };
+        let size = bound.plane(level, 0).size[axis];
+        Self { wrap, filter, size, scale: if bound.normalized { size as f32 } else { 1.0 }, offset: point.offset[axis] }
     }
-}
 
-#[inline(always)]
-fn taps_of<V: Vector>(wrap: Wrap, axis: &Axis, coords: &Row, lanes: Mask, taps: &mut Taps) {
-    let (size, last) = (axis.size, axis.size - 1);
-    let (centre, far_border) = if axis.filter == Filter::Linear { (0.5, size) } else { (0.0, last) };
-    let (low, high) = match wrap {
-        Wrap::Clamp => (-centre, size as f32 - centre),
-        Wrap::MirrorClamp => (-(size as f32) - centre, size as f32 - centre),
-        _ => (-FARTHEST, FARTHEST),
-    };
-    for at in vectors::<V>(lanes) {
-        let position = (Float::<V>::get(coords, at) * axis.scale + (axis.offset as f32 - centre)).clamp(low, high);
+    /// The two indices, and the share of the second.
+    #[inline(always)]
+    pub fn taps<V: Vector>(self, coords: Float<V>) -> ([Int<V>; 2], Float<V>) {
+        let (size, last) = (self.size, self.size.wrapping_sub(1));
+        let (centre, far_border) = if self.filter == Filter::Linear { (0.5, size) } else { (0.0, last) };
+        let (low, high) = match self.wrap {
+            Wrap::Clamp => (-centre, size as f32 - centre),
+            Wrap::MirrorClamp => (-(size as f32) - centre, size as f32 - centre),
+            _ => (-FARTHEST, FARTHEST),
+        };
+        let position = (coords * self.scale + (self.offset as f32 - centre)).clamp(low, high);
         let first = position.floor();
-        (position - first.to_float()).put(&mut taps.weight, at);
         let second = first + 1;
-        let [first, second] = match wrap {
+        let indices = match self.wrap {
             Wrap::Repeat => repeat(first, size),
             Wrap::MirroredRepeat => {
                 let ([first, second], end) = (repeat(first, 2 * size), Int::from(2 * size - 1));
@@ -64,6 +65,15 @@ fn taps_of<V: Vector>(wrap: Wrap, axis: &Axis, coords: &Row, lanes: Mask, taps: 
             Wrap::MirrorClampToBorder => [mirror(first).min(size), mirror(second).min(size)],
             Wrap::MirrorClamp => [mirror(first).min(far_border), mirror(second).min(size)],
         };
+        (indices, position - first.to_float())
+    }
+}
+
+#[inline(always)]
+pub fn taps<V: Vector>(axis: Axis, coords: &Row, lanes: Mask, taps: &mut Taps) {
+    for at in vectors::<V>(lanes) {
+        let ([first, second], weight) = axis.taps(Float::<V>::get(coords, at));
+        weight.put(&mut taps.weight, at);
         first.put(&mut taps.index[0], at);
         second.put(&mut taps.index[1], at);
     }

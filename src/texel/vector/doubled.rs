@@ -41,6 +41,11 @@ impl<V: Vector> Vector for Doubled<V> {
     }
 
     #[inline(always)]
+    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+        Self(V::load_records::<N>(image, offsets), V::load_records::<N>(image, &offsets[4 * V::LANES / N..]))
+    }
+
+    #[inline(always)]
     unsafe fn gather(self, table: &[u32]) -> Self {
         // SAFETY: the caller vouches for every index.
         unsafe { Self(self.0.gather(table), self.1.gather(table)) }

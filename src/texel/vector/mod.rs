@@ -59,6 +59,24 @@ pub fn outlined<R>(_: crate::simd::Level, kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
+/// `len` bytes of an image, for one check where indexing would make two.
+#[inline(always)]
+pub fn record(image: &[u8], offset: u32, len: usize) -> &[u8] {
+    assert!(len <= image.len() && offset as usize <= image.len() - len);
+    // SAFETY: the record lies inside the image, as just checked.
+    unsafe { std::slice::from_raw_parts(image.as_ptr().add(offset as usize), len) }
+}
+
+/// Hints that an address will be read in a while.
+#[inline(always)]
+pub fn prefetch(_address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
+    }
+}
+
 /// One register, untyped. Kernels use it through [`Int`] and [`Float`], which say what each operation does.
 pub trait Vector: Copy {
     const LANES: usize;
@@ -66,6 +84,7 @@ pub trait Vector: Copy {
     fn splat(bits: u32) -> Self;
     fn load(bytes: &[u8], lane_bytes: usize) -> Self;
     fn store(self, bytes: &mut [u8], lane_bytes: usize);
+    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self;
     /// # Safety
     /// Every lane must be an index into the table.
     unsafe fn gather(self, table: &[u32]) -> Self;
@@ -74,6 +93,11 @@ pub trait Vector: Copy {
     fn look_up_byte(self, table: &[u32; 256]) -> Self {
         // SAFETY: a byte is an index into the table.
         unsafe { self.and(Self::splat(255)).gather(table) }
+    }
+
+    #[inline(always)]
+    fn widen_halves(self) -> [Self; 2] {
+        [self.and(Self::splat(0xffff)).widen_half(), self.shr(Self::splat(16)).widen_half()]
     }
 
     #[inline(always)]
@@ -209,6 +233,19 @@ impl<V: Vector> Int<V> {
         self.store(&mut row.0[at & (LANES - V::LANES)..]);
     }
 
+    /// Fills the vector with the records of `N` bytes, 8 or 16, at the first few offsets.
+    #[inline(always)]
+    pub fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+        Self(V::load_records::<N>(image, offsets))
+    }
+
+    /// The half floats in the low and in the high half of each lane.
+    #[inline(always)]
+    pub fn widen_halves(self) -> [Float<V>; 2] {
+        let [low, high] = self.0.widen_halves();
+        [Float(low), Float(high)]
+    }
+
     /// An index out of range reads the last entry.
     #[inline(always)]
     pub fn look_up<const N: usize>(self, table: &[u32; N]) -> Self {
@@ -289,10 +326,12 @@ impl<V: Vector> Float<V> {
         self.bits().put(row, at);
     }
 
-    /// Gives every lane the value in lane `index` of its group of four.
+    /// Within each group of four lanes, the one whose number has the bit `step` less the one that lacks it.
     #[inline(always)]
-    pub fn quad_lane(self, index: u32) -> Self {
-        Self(self.0.permute_quads(V::splat(index)))
+    pub fn quad_difference(self, step: u32) -> Self {
+        const PLACES: [u32; MAX_LANES] = bytemuck::must_cast([[0_u32, 1, 2, 3]; MAX_LANES / 4]);
+        let places = Int::<V>::load(&PLACES);
+        Self(self.0.permute_quads((places | step).0)) - Self(self.0.permute_quads((places & !step).0))
     }
 
     #[inline(always)]

@@ -99,6 +99,15 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
+    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+        let mut bytes = [0; 4 * LANES];
+        for (part, &offset) in bytes.as_chunks_mut::<N>().0.iter_mut().zip(offsets) {
+            part.copy_from_slice(super::record(image, offset, N));
+        }
+        Self(bytemuck::cast(bytes))
+    }
+
+    #[inline(always)]
     unsafe fn gather(self, table: &[u32]) -> Self {
         Self::from_fn(|index| table[self.0[index] as usize])
     }

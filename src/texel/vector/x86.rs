@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::{bytes_of, must_cast as cast, pod_read_unaligned as read};
 
-use super::Vector;
+use super::{Vector, record};
 use crate::simd::Level;
 
 #[inline]
@@ -115,6 +115,19 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+        // SAFETY: see `instructions`.
+        Self(unsafe {
+            if N == 16 {
+                _mm256_set_m128i(read(record(image, offsets[1], 16)), read(record(image, offsets[0], 16)))
+            } else {
+                let pair = |index: usize| read(record(image, offsets[index], 8));
+                _mm256_setr_epi64x(pair(0), pair(1), pair(2), pair(3))
+            }
+        })
+    }
+
+    #[inline(always)]
     unsafe fn gather(self, table: &[u32]) -> Self {
         // SAFETY: the caller vouches for every index.
         Self(unsafe { _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), self.0) })
@@ -219,6 +232,31 @@ impl Vector for Avx512 {
     unsafe fn gather(self, table: &[u32]) -> Self {
         // SAFETY: the caller vouches for every index.
         Self(unsafe { _mm512_i32gather_epi32::<4>(self.0, table.as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+        let (low, high) = (Avx2::load_records::<N>(image, offsets), Avx2::load_records::<N>(image, &offsets[32 / N..]));
+        // SAFETY: see `instructions`.
+        Self(unsafe { _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low.0), high.0) })
+    }
+
+    #[inline(always)]
+    fn widen_halves(self) -> [Self; 2] {
+        const LOW_THEN_HIGH: [u16; 32] = {
+            let (mut places, mut index) = ([0; 32], 0);
+            while index < 32 {
+                places[index] = (index % 16 * 2 + index / 16) as u16;
+                index += 1;
+            }
+            places
+        };
+        // SAFETY: see `instructions`.
+        unsafe {
+            let sorted = _mm512_permutexvar_epi16(cast(LOW_THEN_HIGH), self.0);
+            let (low, high) = (_mm512_castsi512_si256(sorted), _mm512_extracti64x4_epi64::<1>(sorted));
+            [Self(cast(_mm512_cvtph_ps(low))), Self(cast(_mm512_cvtph_ps(high)))]
+        }
     }
 
     /// Eight permutes of 32 entries, and a choice by each of the three high bits, take half the time of a gather.
