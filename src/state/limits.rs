@@ -10,7 +10,7 @@ pub const ARRAY_LAYERS: u32 = 2048;
 pub const IMAGE_BYTES: u64 = 4 << 30;
 pub const TEXTURE_BUFFER_TEXELS: usize = 1 << 27;
 pub const TEXTURE_BUFFER_ALIGNMENT: usize = 16;
-pub const TEXTURE_LOD_BIAS: f32 = 16.0;
+pub const TEXTURE_LOD_BIAS: f32 = tepui_texel::sample::MAX_LOD_BIAS;
 pub const ANISOTROPY: f32 = 16.0;
 /// Texture units that one shader stage can use.
 pub const STAGE_TEXTURE_UNITS: usize = 32;

@@ -13,7 +13,9 @@ mod ops;
 pub mod pool;
 pub mod sample;
 pub mod simd;
-pub mod srgb;
+mod srgb;
+#[cfg(test)]
+mod testing;
 mod vector;
 
 pub use block::BlockFormat;

@@ -44,21 +44,12 @@ pub fn for_each<I>(items: I, work: impl Fn(I::Item) + Sync)
 where
     I: Iterator<Item: Send> + Send,
 {
-    for_each_with(items, || (), |(), item| work(item));
-}
-
-/// Like [`for_each`], with scratch state that `init` makes once on each thread that gets an item.
-pub fn for_each_with<I, S>(items: I, init: impl Fn() -> S + Sync, work: impl Fn(&mut S, I::Item) + Sync)
-where
-    I: Iterator<Item: Send> + Send,
-{
     let most_items = items.size_hint().1.unwrap_or(usize::MAX);
     let items = Mutex::new(items.fuse());
     let next = || lock(&items).next();
     share(most_items, &|| {
-        let mut state = None;
         while let Some(item) = next() {
-            work(state.get_or_insert_with(&init), item);
+            work(item);
         }
     });
 }

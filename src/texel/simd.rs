@@ -62,23 +62,10 @@ impl Level {
     #[inline]
     pub fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         #[cfg(target_arch = "x86_64")]
-        {
-            #[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
-            fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
-                kernel()
-            }
-            #[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
-            #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2")]
-            fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
-                kernel()
-            }
-            match self.0 {
-                // SAFETY: a `Level` exists only for features that `best_tier` detected.
-                Tier::Avx512 => return unsafe { with_avx512(kernel) },
-                // SAFETY: as above.
-                Tier::Avx2 => return unsafe { with_avx2(kernel) },
-                Tier::Portable => {}
-            }
+        match self.0 {
+            Tier::Avx512 => return crate::vector::x86::with_avx512(self, kernel),
+            Tier::Avx2 => return crate::vector::x86::with_avx2(self, kernel),
+            Tier::Portable => {}
         }
         kernel()
     }

@@ -34,18 +34,6 @@ pub fn encode(linear: f32) -> f32 {
     }
 }
 
-#[inline]
-pub fn decode8(encoded: u8) -> f32 {
-    Tables::get().linear[usize::from(encoded)]
-}
-
-/// The nearest of the 256 codes.
-#[inline]
-pub fn encode8(linear: f32) -> u8 {
-    let offset = linear.max(f32::from_bits(FIRST_BUCKET)).min(1.0).to_bits() - FIRST_BUCKET;
-    ((Tables::get().codes[offset as usize >> 16] + (offset & 0xffff)) >> 16) as u8
-}
-
 impl Tables {
     #[inline]
     pub(crate) fn get() -> &'static Self {
@@ -85,10 +73,12 @@ impl Tables {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::vector::Portable;
 
-    #[test]
-    fn codes_survive_a_round_trip() {
-        assert!((0..=255).all(|code| encode8(decode8(code)) == code));
+    fn encode8(linear: f32) -> u8 {
+        let mut codes = [0; 4];
+        Tables::get().encode8(Float::<Portable>::from(linear)).store_bytes(&mut codes, 1);
+        codes[0]
     }
 
     #[test]

@@ -105,7 +105,8 @@ impl Context {
         let mut sampler = texture.sampler;
         sampler.set(self.api, pname, values)?;
         if target == TextureTarget::Rectangle {
-            let repeats = sampler.wrap.iter().any(|wrap| matches!(wrap, Wrap::Repeat | Wrap::MirroredRepeat));
+            let repeats =
+                sampler.wrap.iter().any(|wrap| !matches!(wrap, Wrap::Clamp | Wrap::ClampToEdge | Wrap::ClampToBorder));
             let value = gl::Name(values.enumerant());
             ensure!(
                 !repeats && !sampler.min_filter.uses_mipmaps(),

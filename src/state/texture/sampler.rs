@@ -37,6 +37,9 @@ gl_enum! {
         ClampToEdge = CLAMP_TO_EDGE,
         ClampToBorder = CLAMP_TO_BORDER in DESKTOP_ES3,
         Clamp = CLAMP in COMPAT,
+        MirrorClampToEdge = MIRROR_CLAMP_TO_EDGE in DESKTOP,
+        MirrorClampToBorder = MIRROR_CLAMP_TO_BORDER_EXT in DESKTOP,
+        MirrorClamp = MIRROR_CLAMP_EXT in DESKTOP,
     }
 }
 

@@ -119,22 +119,13 @@ impl Codec {
         }
     }
 
-    /// Writes as many texels as `rgba` holds.
-    pub fn pack(&self, rgba: &[[u32; 4]], texels: &mut [u8]) {
-        let (size, mut rows) = (self.format.texel_bytes(), EMPTY_ROWS);
-        for (texels, rgba) in texels[..rgba.len() * size].chunks_mut(LANES * size).zip(rgba.chunks(LANES)) {
-            words::load(self.level, bytemuck::cast_slice(rgba), 16, &mut rows);
-            self.pack_planar(&mut rows, texels);
-        }
-    }
-
     /// Turns the 32-bit words of the first `count` texels into their values, in place.
-    pub fn decode(&self, rows: &mut [Row; 4], count: usize) {
+    pub(crate) fn decode(&self, rows: &mut [Row; 4], count: usize) {
         dispatch!(self.level, decode(self, rows, count));
     }
 
     /// Turns the values of the first `count` texels into their 32-bit words, in place.
-    pub fn encode(&self, rows: &mut [Row; 4], count: usize) {
+    pub(crate) fn encode(&self, rows: &mut [Row; 4], count: usize) {
         dispatch!(self.level, encode(self, rows, count));
     }
 }

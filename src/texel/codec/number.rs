@@ -30,6 +30,17 @@ pub struct Number {
 }
 
 impl Number {
+    pub const UNORM8: Self = Self { form: Form::Unorm, shift: 0, bits: 8 };
+    pub const SRGB8: Self = Self { form: Form::Srgb8, shift: 0, bits: 8 };
+    pub const HALF: Self = Self { form: Form::Half, shift: 0, bits: 16 };
+    pub const FLOAT: Self = Self { form: Form::Uint, shift: 0, bits: 32 };
+
+    /// The bytes of an array's element.
+    #[inline(always)]
+    pub fn bytes(self) -> usize {
+        usize::from(self.bits / 8)
+    }
+
     pub fn new(format: PixelFormat, field: Field, space: ColorSpace) -> Self {
         let curved = !matches!(field.channel, Channel::Alpha | Channel::Padding | Channel::Depth);
         let space = if curved { space } else { ColorSpace::Linear };

@@ -125,7 +125,7 @@ fn filter_columns<const N: usize>(x: Axis, start: u32, columns: &[f32], filtered
     if x.from == x.to {
         filtered.copy_from_slice(columns);
     } else if x.from == 2 * x.to {
-        for (out, [a, b]) in filtered.iter_mut().zip(columns.as_chunks().0) {
+        for (out, &[a, b]) in filtered.iter_mut().zip(columns.as_chunks().0) {
             *out = std::array::from_fn(|c| a[c] * 0.5 + b[c] * 0.5);
         }
     } else {
@@ -133,7 +133,7 @@ fn filter_columns<const N: usize>(x: Axis, start: u32, columns: &[f32], filtered
         let (share, middle) = (1.0 / x.from as f32, x.to as f32);
         let mut last = start as f32;
         for (index, out) in filtered.iter_mut().enumerate() {
-            let three = &columns[2 * index..][..3];
+            let three = [columns[2 * index], columns[2 * index + 1], columns[2 * index + 2]];
             let (a, b, c) = ((middle - last) * share, middle * share, (last + 1.0) * share);
             *out = std::array::from_fn(|i| three[0][i] * a + three[1][i] * b + three[2][i] * c);
             last += 1.0;

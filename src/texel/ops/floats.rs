@@ -33,20 +33,24 @@ impl FloatRows {
     /// The sum of equally long rows, each times its weight. `scratch` is at least as long as `sum`.
     pub fn read_weighted<'a>(&self, rows: impl Iterator<Item = (&'a [u8], f32)>, sum: &mut [f32], scratch: &mut [f32]) {
         let scratch = &mut scratch[..sum.len()];
-        for (index, (row, weight)) in rows.filter(|&(_, weight)| weight != 0.0).enumerate() {
+        sum.fill(0.0);
+        for (row, weight) in rows.filter(|&(_, weight)| weight != 0.0) {
             self.reader.row(row, bytemuck::cast_slice_mut(scratch));
             self.level.vectorize(
                 #[inline(always)]
-                || {
-                    for (sum, value) in sum.iter_mut().zip(&*scratch) {
-                        *sum = if index == 0 { value * weight } else { *sum + value * weight };
-                    }
-                },
+                || add_weighted(sum, scratch, weight),
             );
         }
     }
 
     pub fn write(&self, floats: &[f32], row: &mut [u8]) {
         self.writer.row(bytemuck::cast_slice(floats), row);
+    }
+}
+
+#[inline(always)]
+fn add_weighted(sum: &mut [f32], values: &[f32], weight: f32) {
+    for (sum, value) in sum.iter_mut().zip(values) {
+        *sum += value * weight;
     }
 }

@@ -2,7 +2,7 @@
 
 mod bands;
 mod blit;
-pub(crate) mod convert;
+mod convert;
 mod copy;
 mod downsample;
 mod fill;

@@ -1,16 +1,9 @@
 //! Copies, fills, mipmaps, blits and resolves.
 
-use super::convert::tests::noise;
 use super::downsample::downsample_plain;
 use crate::simd::Level;
+use crate::testing::{R32F, image_of, noise};
 use crate::*;
-
-const R32F: PixelFormat = PixelFormat::new(Channels::Red, Encoding::Float);
-
-fn image_of<T: bytemuck::Pod>(format: impl Into<Format>, extent: [u32; 3], values: &[T]) -> Image {
-    let layout = Layout::tight(format, extent.into()).unwrap();
-    Image::copy_of(ImageRef::new(bytemuck::cast_slice(values), layout)).unwrap()
-}
 
 fn noisy(format: impl Into<Format> + Copy, extent: [u32; 3]) -> Image {
     image_of(format, extent, &noise(Layout::tight(format, extent.into()).unwrap().span()))

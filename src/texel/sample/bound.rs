@@ -1,6 +1,6 @@
 //! A texture and a sampler, prepared for the lookups of one draw.
 
-use super::bilinear::Kernel;
+use super::fused::Kernel;
 use super::plane::Plane;
 use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Target, Texture, Wrap, cache, lookup};
 use crate::codec::{self, Number, Source};

@@ -3,9 +3,9 @@
 use bytemuck::Zeroable;
 
 use super::batch::{self, Deposit, Mode, first_group};
-use super::bilinear::Bilinear;
 use super::bound::{Bound, Layers};
 use super::filter::{self, Corners};
+use super::fused::Fused;
 use super::records::Records;
 use super::wrap::{self, Axis, Taps};
 use super::{Filter, cube};
@@ -25,7 +25,7 @@ pub struct Point<'a> {
 
 #[derive(Zeroable)]
 pub struct Footprint {
-    bilinear: Bilinear,
+    fused: Fused,
     axes: [Taps; 3],
     fetcher: Fetcher,
     /// The values between two slices of a volume.
@@ -65,10 +65,7 @@ impl Footprint {
         deposit: Deposit,
         results: &mut [Row; 4],
     ) {
-        if filter == Filter::Nearest
-            || bound.kernel.is_none()
-            || !self.bilinear.filter(bound, level, point, deposit, results)
-        {
+        if !self.fused.filter(bound, level, filter, point, deposit, results) {
             self.filter_any(bound, level, filter, point, deposit, results);
         }
     }

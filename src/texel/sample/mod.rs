@@ -4,13 +4,13 @@
 //! what is cached.
 
 mod batch;
-mod bilinear;
 mod blocks;
 mod bound;
 pub(crate) mod cache;
 mod cube;
 mod filter;
 mod footprint;
+mod fused;
 mod lod;
 mod lookup;
 mod plane;

@@ -8,7 +8,7 @@ use super::batch::{each_lane, span, vectors};
 use crate::codec::words::for_texel_size;
 use crate::lanes::{LANES, Mask, Row};
 use crate::simd::Level;
-use crate::vector::{Int, Vector, dispatch, record};
+use crate::vector::{Int, Vector, dispatch};
 
 #[derive(Zeroable)]
 pub struct Records {
@@ -78,7 +78,7 @@ fn copy_span<const N: usize, const TEXELS: usize>(image: &[u8], offsets: &Row, l
     for (offsets, records) in offsets.0[span].as_chunks::<8>().0.iter().zip(records.chunks_exact_mut(8 * stride(bytes)))
     {
         for (lane, &offset) in offsets.iter().enumerate() {
-            records[lane * stride(bytes)..][..bytes].copy_from_slice(record(image, offset, bytes));
+            records[lane * stride(bytes)..][..bytes].copy_from_slice(&image[offset as usize..offset as usize + bytes]);
         }
     }
 }

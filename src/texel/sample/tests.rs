@@ -3,11 +3,11 @@
 use super::*;
 use crate::block::AstcProfile;
 use crate::lanes::{LANES, Lod, Row, SampleRequest, Texture as _};
-use crate::ops::convert::tests::noise;
 use crate::simd::Level;
+use crate::testing::{R32F, image_of, noise};
 use crate::{
-    Axes, BlockFormat, Channels, Conversion, Encoding, Extent, Format, Image, ImageRef, Kind, Layout, Offset,
-    PixelFormat, Region, convert, copy,
+    Axes, BlockFormat, Channels, Conversion, Encoding, Extent, Image, ImageRef, Kind, Layout, Offset, PixelFormat,
+    Region, convert, copy,
 };
 
 const LINEAR: Sampler = Sampler {
@@ -23,11 +23,6 @@ const LINEAR: Sampler = Sampler {
     border_color: [0; 4],
     seamless: false,
 };
-const R32F: PixelFormat = PixelFormat::new(Channels::Red, Encoding::Float);
-
-fn image_of<T: bytemuck::Pod>(format: impl Into<Format>, extent: [u32; 3], values: &[T]) -> Image {
-    Image::copy_of(ImageRef::new(bytemuck::cast_slice(values), Layout::tight(format, extent.into()).unwrap())).unwrap()
-}
 
 fn converted(image: ImageRef<'_>, format: PixelFormat) -> Image {
     let mut result = Image::new(format, image.extent()).unwrap();
@@ -260,10 +255,7 @@ fn swizzles_srgb_borders_and_incomplete_textures() {
     let image = image_of(PixelFormat::RGBA8, [1, 1, 1], &[128_u8, 0, 255, 51]);
     let swizzle = [Swizzle::Alpha, Swizzle::Red, Swizzle::One, Swizzle::Zero];
     let texture = Texture { space: ColorSpace::Srgb, swizzle, ..Texture::default() };
-    assert_eq!(
-        sample_at(Bound::new(&texture, &LINEAR, [image.view()]), [0.3; 4]),
-        [0.2, crate::srgb::decode8(128), 1.0, 0.0]
-    );
+    assert_eq!(sample_at(Bound::new(&texture, &LINEAR, [image.view()]), [0.3; 4]), [0.2, 0.215_860_5, 1.0, 0.0]);
 
     let bordered = image_of(R32F, [4, 1, 1], &[10.0_f32, 20.0, 30.0, 40.0]);
     let with = |wrap| {

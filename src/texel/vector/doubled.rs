@@ -41,8 +41,9 @@ impl<V: Vector> Vector for Doubled<V> {
     }
 
     #[inline(always)]
-    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
-        Self(V::load_records::<N>(image, offsets), V::load_records::<N>(image, &offsets[4 * V::LANES / N..]))
+    unsafe fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+        // SAFETY: the caller vouches for every record.
+        unsafe { Self(V::load_records::<N>(image, offsets), V::load_records::<N>(image, &offsets[4 * V::LANES / N..])) }
     }
 
     #[inline(always)]

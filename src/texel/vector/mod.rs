@@ -59,14 +59,6 @@ pub fn outlined<R>(_: crate::simd::Level, kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
-/// `len` bytes of an image, for one check where indexing would make two.
-#[inline(always)]
-pub fn record(image: &[u8], offset: u32, len: usize) -> &[u8] {
-    assert!(len <= image.len() && offset as usize <= image.len() - len);
-    // SAFETY: the record lies inside the image, as just checked.
-    unsafe { std::slice::from_raw_parts(image.as_ptr().add(offset as usize), len) }
-}
-
 /// Hints that an address will be read in a while.
 #[inline(always)]
 pub fn prefetch(_address: *const u8) {
@@ -84,7 +76,11 @@ pub trait Vector: Copy {
     fn splat(bits: u32) -> Self;
     fn load(bytes: &[u8], lane_bytes: usize) -> Self;
     fn store(self, bytes: &mut [u8], lane_bytes: usize);
-    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self;
+    /// Fills the vector with the records of `N` bytes, 8 or 16, at the first few offsets.
+    ///
+    /// # Safety
+    /// Those records must lie inside the image.
+    unsafe fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self;
     /// # Safety
     /// Every lane must be an index into the table.
     unsafe fn gather(self, table: &[u32]) -> Self;
@@ -233,10 +229,35 @@ impl<V: Vector> Int<V> {
         self.store(&mut row.0[at & (LANES - V::LANES)..]);
     }
 
-    /// Fills the vector with the records of `N` bytes, 8 or 16, at the first few offsets.
+    /// The two words at the offset of each lane from `at` on.
     #[inline(always)]
-    pub fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
-        Self(V::load_records::<N>(image, offsets))
+    pub fn load_two(image: &[u8], offsets: &Row, at: usize) -> [Self; 2] {
+        let [a, b] = Self::load_records::<8, 2>(image, offsets, at);
+        a.deinterleave(b)
+    }
+
+    #[inline(always)]
+    pub fn load_four(image: &[u8], offsets: &Row, at: usize) -> [Self; 4] {
+        let [a, b, c, d] = Self::load_records::<16, 4>(image, offsets, at);
+        let ([a, b], [c, d]) = (a.deinterleave(b), c.deinterleave(d));
+        let ([first, third], [second, fourth]) = (a.deinterleave(c), b.deinterleave(d));
+        [first, second, third, fourth]
+    }
+
+    /// Each lane's `N` bytes, one record after another, for one check of all the offsets.
+    #[inline(always)]
+    fn load_records<const N: usize, const WORDS: usize>(image: &[u8], offsets: &Row, at: usize) -> [Self; WORDS] {
+        const { assert!(N == 4 * WORDS) };
+        let offsets = &offsets.0[at & (LANES - V::LANES)..][..V::LANES];
+        let last = image.len().checked_sub(N).expect("the image holds a record").min(u32::MAX as usize) as u32;
+        let all = Self::load(offsets);
+        assert!((all.min_unsigned(last).equal(all) ^ u32::MAX).to_mask(0) == 0);
+        let mut parts = [all; WORDS];
+        for (index, part) in parts.iter_mut().enumerate() {
+            // SAFETY: every record lies inside the image, as just checked.
+            *part = Self(unsafe { V::load_records::<N>(image, &offsets[index * V::LANES / WORDS..]) });
+        }
+        parts
     }
 
     /// The half floats in the low and in the high half of each lane.

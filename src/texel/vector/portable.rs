@@ -99,10 +99,10 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
-    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+    unsafe fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
         let mut bytes = [0; 4 * LANES];
         for (part, &offset) in bytes.as_chunks_mut::<N>().0.iter_mut().zip(offsets) {
-            part.copy_from_slice(super::record(image, offset, N));
+            part.copy_from_slice(&image[offset as usize..offset as usize + N]);
         }
         Self(bytemuck::cast(bytes))
     }

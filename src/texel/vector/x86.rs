@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::{bytes_of, must_cast as cast, pod_read_unaligned as read};
 
-use super::{Vector, record};
+use super::Vector;
 use crate::simd::Level;
 
 #[inline]
@@ -115,13 +115,14 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
-        // SAFETY: see `instructions`.
+    unsafe fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+        let record = |index: usize| image.as_ptr().wrapping_add(offsets[index] as usize);
+        // SAFETY: the caller vouches for every record.
         Self(unsafe {
             if N == 16 {
-                _mm256_set_m128i(read(record(image, offsets[1], 16)), read(record(image, offsets[0], 16)))
+                _mm256_loadu2_m128i(record(1).cast(), record(0).cast())
             } else {
-                let pair = |index: usize| read(record(image, offsets[index], 8));
+                let pair = |index: usize| record(index).cast::<i64>().read_unaligned();
                 _mm256_setr_epi64x(pair(0), pair(1), pair(2), pair(3))
             }
         })
@@ -235,10 +236,13 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
-        let (low, high) = (Avx2::load_records::<N>(image, offsets), Avx2::load_records::<N>(image, &offsets[32 / N..]));
-        // SAFETY: see `instructions`.
-        Self(unsafe { _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low.0), high.0) })
+    unsafe fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
+        // SAFETY: the caller vouches for every record.
+        Self(unsafe {
+            let (low, high) =
+                (Avx2::load_records::<N>(image, offsets), Avx2::load_records::<N>(image, &offsets[32 / N..]));
+            _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low.0), high.0)
+        })
     }
 
     #[inline(always)]

@@ -60,4 +60,4 @@ fn convert_at(level: Level, src: ImageRef<'_>, src_offset: Offset, dst: ImageMut
 }
 
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;

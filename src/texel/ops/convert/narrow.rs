@@ -31,12 +31,11 @@ fn map_lanes<V: Vector>(route: &(impl LaneMap + Copy), src: &[u8], dst: &mut [u8
 }
 
 /// Between arrays of the same channels, where every element is treated alike, but for alpha beside sRGB.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Elements {
     color: [Number; 2],
     /// For every fourth element, if that differs.
     alpha: Option<[Number; 2]>,
-    sizes: [usize; 2],
 }
 
 impl Elements {
@@ -49,21 +48,42 @@ impl Elements {
         if !arrays || !same_sign || !alike || to.channels.list().contains(&Channel::Padding) {
             return None;
         }
-        let (first, last) = (from.fields().next()?, to.fields().next()?);
-        let numbers = |[src, dst]: [ColorSpace; 2]| [Number::new(from, first, src), Number::new(to, last, dst)];
+        let (read, written) = (from.fields().next()?, to.fields().next()?);
+        let numbers = |[src, dst]: [ColorSpace; 2]| [Number::new(from, read, src), Number::new(to, written, dst)];
         let alpha = (!linear && to.channels.count() == 4).then(|| numbers([ColorSpace::Linear; 2]));
-        Some(Self { color: numbers(spaces), alpha, sizes: formats.map(|format| format.encoding.element_bytes()) })
+        Some(Self { color: numbers(spaces), alpha })
     }
 
     pub fn run(&self, level: Level, src: &[u8], dst: &mut [u8]) {
-        dispatch!(level, map_lanes(self, src, dst));
+        #[inline(always)]
+        fn kernel<V: Vector>(route: &Elements, src: &[u8], dst: &mut [u8]) {
+            // Naming the commonest pairs gives each a loop with no choices in it.
+            macro_rules! named {
+                ($($from:ident to $to:ident, $alpha:expr;)*) => {$({
+                    let named = Elements { color: [Number::$from, Number::$to], alpha: $alpha };
+                    if *route == named {
+                        return map_lanes::<V>(&named, src, dst);
+                    }
+                })*};
+            }
+            named! {
+                UNORM8 to FLOAT, None;
+                FLOAT to UNORM8, None;
+                HALF to FLOAT, None;
+                FLOAT to HALF, None;
+                SRGB8 to FLOAT, Some([Number::UNORM8, Number::FLOAT]);
+                FLOAT to SRGB8, Some([Number::FLOAT, Number::UNORM8]);
+            }
+            map_lanes::<V>(route, src, dst);
+        }
+        dispatch!(level, kernel(self, src, dst));
     }
 }
 
 impl LaneMap for Elements {
     #[inline(always)]
     fn sizes(&self) -> [usize; 2] {
-        self.sizes
+        [self.color[0].bytes(), self.color[1].bytes()]
     }
 
     #[inline(always)]

@@ -96,7 +96,7 @@ fn simplify<'a>(from: PixelFormat, to: PixelFormat, conversion: &Conversion<'a>)
     let mut steps = *conversion;
     steps.swap_src &= from.encoding.element_bytes() > 1;
     steps.swap_dst &= to.encoding.element_bytes() > 1;
-    if steps.luminance == Luminance::Sum && to.field(Channel::Luminance).is_none() {
+    if steps.luminance == Luminance::Sum && !to.channels.list().contains(&Channel::Luminance) {
         steps.luminance = Luminance::Red;
     }
     if from.is_color() && from.kind().is_integer() {

@@ -4,16 +4,8 @@ use half::f16;
 
 use super::*;
 use crate::block::AstcProfile;
+use crate::testing::noise;
 use crate::{BlockFormat, Channel, Channels, Encoding, Extent, Field, Image, Kind, Layout, Packing, PixelFormat};
-
-pub fn noise(len: usize) -> Vec<u8> {
-    let mut state = 0x2545_f491_4f6c_dd1d_u64;
-    let mut next = || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 56) as u8
-    };
-    (0..len).map(|_| next()).collect()
-}
 
 fn color_formats() -> Vec<PixelFormat> {
     use {Channels::*, Encoding::*, Packing::*};

@@ -1,4 +1,4 @@
-//! Bilinear lookups in the commonest formats, in two stages where the general way takes five. The bits are the same.
+//! Lookups in the commonest formats, in two stages where the general way takes five. The bits are the same.
 
 use bytemuck::Zeroable;
 
@@ -8,8 +8,12 @@ use super::footprint::Point;
 use super::plane::Texels;
 use super::wrap::Axis;
 use super::{Filter, Wrap, filter};
-use crate::lanes::{LANES, Mask, Row};
+use crate::codec::Number;
+use crate::lanes::{Mask, Row};
 use crate::vector::{Float, Int, Vector, dispatch};
+
+/// In a narrower image, some lane of nearly every batch is at an edge.
+const NARROWEST: u32 = 8;
 
 #[derive(Clone, Copy)]
 pub enum Kernel {
@@ -19,34 +23,38 @@ pub enum Kernel {
 }
 
 #[derive(Zeroable)]
-pub struct Bilinear {
+pub struct Fused {
     /// Of the left texel in the upper and the lower row.
     offsets: [Row; 2],
     weights: [Row; 2],
 }
 
-impl Bilinear {
-    /// Does nothing, and says so, if the wrap mode parts the two texels of a row in some lane.
+impl Fused {
+    /// Does nothing, and says so, if no kernel fits, or the wrap mode parts the two texels of a row in some lane.
+    #[inline]
     pub fn filter(
         &mut self,
         bound: &Bound,
         level: u32,
+        filter: Filter,
         point: &Point,
         deposit: Deposit,
         results: &mut [Row; 4],
     ) -> bool {
         let plane = bound.plane(level, 0);
-        let (Some(kernel), Some(texels)) = (bound.kernel, plane.texels(0)) else { return false };
-        if plane.size[0] < 8
-            || !dispatch!(bound.level, doubled locate(bound, level, &texels, point, deposit.lanes, self))
-        {
+        let kernel = bound.kernel.filter(|_| plane.size[0] >= NARROWEST && (filter == Filter::Linear || bound.bytes));
+        let Some((kernel, texels)) = kernel.and_then(|kernel| Some((kernel, plane.texels(0)?))) else { return false };
+        let axes = [Axis::new(bound, level, filter, point, 0), Axis::new(bound, level, filter, point, 1)];
+        if !dispatch!(bound.level, doubled locate(&axes, &texels, point, deposit.lanes, self)) {
             return false;
         }
-        texels.prefetch(&self.offsets[1], deposit.lanes);
-        match kernel {
-            Kernel::ThreeBytes => dispatch!(bound.level, three_bytes(bound, texels.bytes, self, deposit, results)),
-            Kernel::FourBytes => dispatch!(bound.level, four_bytes(bound, texels.bytes, self, deposit, results)),
-            Kernel::FourHalves => dispatch!(bound.level, four_halves(bound, texels.bytes, self, deposit, results)),
+        texels.prefetch(&self.offsets[0], deposit.lanes);
+        let image = texels.bytes;
+        match (filter, kernel) {
+            (Filter::Nearest, _) => dispatch!(bound.level, nearest_bytes(bound, image, self, deposit, results)),
+            (_, Kernel::ThreeBytes) => dispatch!(bound.level, three_bytes(bound, image, self, deposit, results)),
+            (_, Kernel::FourBytes) => dispatch!(bound.level, four_bytes(bound, image, self, deposit, results)),
+            (_, Kernel::FourHalves) => dispatch!(bound.level, four_halves(bound, image, self, deposit, results)),
         }
         true
     }
@@ -55,24 +63,10 @@ impl Bilinear {
     fn weights<V: Vector>(&self, at: usize) -> [Float<V>; 2] {
         [Float::get(&self.weights[0], at), Float::get(&self.weights[1], at)]
     }
-
-    #[inline(always)]
-    fn offsets<V: Vector>(&self, row: usize, at: usize) -> &[u32] {
-        &self.offsets[row].0[at & (LANES - V::LANES)..][..V::LANES]
-    }
 }
 
 #[inline(always)]
-fn locate<V: Vector>(
-    bound: &Bound,
-    level: u32,
-    texels: &Texels,
-    point: &Point,
-    lanes: Mask,
-    found: &mut Bilinear,
-) -> bool {
-    let x = Axis::new(bound, level, Filter::Linear, point, 0);
-    let y = Axis::new(bound, level, Filter::Linear, point, 1);
+fn locate<V: Vector>(&[x, y]: &[Axis; 2], texels: &Texels, point: &Point, lanes: Mask, found: &mut Fused) -> bool {
     // Naming the commonest modes gives each a loop with no choices in it.
     macro_rules! with_wrap {
         ($wrap:expr) => {
@@ -87,9 +81,10 @@ fn locate<V: Vector>(
 }
 
 #[inline(always)]
-fn locate_on<V: Vector>([x, y]: [Axis; 2], texels: &Texels, point: &Point, lanes: Mask, found: &mut Bilinear) -> bool {
+fn locate_on<V: Vector>([x, y]: [Axis; 2], texels: &Texels, point: &Point, lanes: Mask, found: &mut Fused) -> bool {
     let ([size, row_stride, slice_stride], origin) = (texels.strides, texels.origin);
     let last = texels.bytes.len() as u32 - (2 * size).next_power_of_two();
+    let paired = if x.filter == Filter::Linear { u32::MAX } else { 0 };
     let ([s, t, _], slices, mut usable) = (point.coords, point.slice, 0);
     for at in vectors::<V>(lanes) {
         let ([left, right], across) = x.taps(Float::<V>::get(s, at));
@@ -101,51 +96,44 @@ fn locate_on<V: Vector>([x, y]: [Axis; 2], texels: &Texels, point: &Point, lanes
         let (safe_upper, safe_lower) = (upper.min_unsigned(last), lower.min_unsigned(last));
         safe_upper.put(&mut found.offsets[0], at);
         safe_lower.put(&mut found.offsets[1], at);
-        usable |= (((left + 1) ^ right) | (upper ^ safe_upper) | (lower ^ safe_lower)).equal(0).to_mask(at);
+        usable |= ((((left + 1) ^ right) | (lower ^ safe_lower)) & paired | (upper ^ safe_upper)).equal(0).to_mask(at);
     }
     lanes & !usable == 0
 }
 
-/// The two words at each offset.
 #[inline(always)]
-fn load_two<V: Vector>(image: &[u8], offsets: &[u32]) -> [Int<V>; 2] {
-    Int::load_records::<8>(image, offsets).deinterleave(Int::load_records::<8>(image, &offsets[V::LANES / 2..]))
+fn nearest_bytes<V: Vector>(bound: &Bound, image: &[u8], found: &Fused, deposit: Deposit, results: &mut [Row; 4]) {
+    let rows = bound.field_rows;
+    for at in vectors::<V>(deposit.lanes) {
+        let [texels, _] = Int::<V>::load_two(image, &found.offsets[0], at);
+        let [a, b, c, d] = Number::UNORM8.decode_each([texels, texels >> 8, texels >> 16, texels >> 24]);
+        deposit.put_fields([a.as_float(), b.as_float(), c.as_float(), d.as_float()], rows, results, at);
+    }
 }
 
 #[inline(always)]
-fn load_four<V: Vector>(image: &[u8], offsets: &[u32]) -> [Int<V>; 4] {
-    let quarter = V::LANES / 4;
-    let [a, b] =
-        Int::load_records::<16>(image, offsets).deinterleave(Int::load_records::<16>(image, &offsets[quarter..]));
-    let [c, d] = Int::load_records::<16>(image, &offsets[2 * quarter..])
-        .deinterleave(Int::load_records::<16>(image, &offsets[3 * quarter..]));
-    let ([first, third], [second, fourth]) = (a.deinterleave(c), b.deinterleave(d));
-    [first, second, third, fourth]
-}
-
-#[inline(always)]
-fn three_bytes<V: Vector>(bound: &Bound, image: &[u8], found: &Bilinear, deposit: Deposit, results: &mut [Row; 4]) {
+fn three_bytes<V: Vector>(bound: &Bound, image: &[u8], found: &Fused, deposit: Deposit, results: &mut [Row; 4]) {
     let rows = bound.field_rows;
     for at in vectors::<V>(deposit.lanes) {
         let ([a, b], [c, d]) =
-            (load_two::<V>(image, found.offsets::<V>(0, at)), load_two(image, found.offsets::<V>(1, at)));
+            (Int::<V>::load_two(image, &found.offsets[0], at), Int::<V>::load_two(image, &found.offsets[1], at));
         let values = filter::weigh_bytes([a, a >> 24 | b << 8, c, c >> 24 | d << 8], found.weights(at));
         deposit.put_fields(values, rows, results, at);
     }
 }
 
 #[inline(always)]
-fn four_bytes<V: Vector>(bound: &Bound, image: &[u8], found: &Bilinear, deposit: Deposit, results: &mut [Row; 4]) {
+fn four_bytes<V: Vector>(bound: &Bound, image: &[u8], found: &Fused, deposit: Deposit, results: &mut [Row; 4]) {
     let rows = bound.field_rows;
     for at in vectors::<V>(deposit.lanes) {
         let ([a, b], [c, d]) =
-            (load_two::<V>(image, found.offsets::<V>(0, at)), load_two(image, found.offsets::<V>(1, at)));
+            (Int::<V>::load_two(image, &found.offsets[0], at), Int::<V>::load_two(image, &found.offsets[1], at));
         deposit.put_fields(filter::weigh_bytes([a, b, c, d], found.weights(at)), rows, results, at);
     }
 }
 
 #[inline(always)]
-fn four_halves<V: Vector>(bound: &Bound, image: &[u8], found: &Bilinear, deposit: Deposit, results: &mut [Row; 4]) {
+fn four_halves<V: Vector>(bound: &Bound, image: &[u8], found: &Fused, deposit: Deposit, results: &mut [Row; 4]) {
     #[inline(always)]
     fn across<V: Vector>([a, b, c, d]: [Int<V>; 4], weight: Float<V>) -> [Float<V>; 4] {
         let (a, b, c, d) = (a.widen_halves(), b.widen_halves(), c.widen_halves(), d.widen_halves());
@@ -155,8 +143,8 @@ fn four_halves<V: Vector>(bound: &Bound, image: &[u8], found: &Bilinear, deposit
     for at in vectors::<V>(deposit.lanes) {
         let [x, y] = found.weights::<V>(at);
         let (a, b) = (
-            across(load_four(image, found.offsets::<V>(0, at)), x),
-            across(load_four(image, found.offsets::<V>(1, at)), x),
+            across(Int::<V>::load_four(image, &found.offsets[0], at), x),
+            across(Int::<V>::load_four(image, &found.offsets[1], at), x),
         );
         deposit.put_fields(
             [mix(a[0], b[0], y), mix(a[1], b[1], y), mix(a[2], b[2], y), mix(a[3], b[3], y)],
