@@ -1,5 +1,10 @@
 //! The interpreter's loops over lanes. They are inlined into one function for each vector level.
 
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64 as x86;
+
+use tepui_texel::simd::Level;
+
 use crate::op::Kernel;
 use crate::program::{Action, Instruction, Operand};
 use crate::{LANES, Mask, Row};
@@ -10,8 +15,9 @@ const GROUPS: usize = LANES / GROUP;
 
 type Group = [u32; GROUP];
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Registers {
+    pub level: Level,
     /// The program's rows, and a last one in which scalar operands are spread out.
     pub rows: Vec<Row>,
     pub scalars: Vec<u32>,
@@ -30,7 +36,44 @@ fn groups_of(row: &mut Row) -> &mut [Group; GROUPS] {
     bytemuck::cast_mut(&mut row.0)
 }
 
+/// Every branch waits for this, and compilers do not find the instructions that gather sign bits.
+#[inline(always)]
+fn sign_bits(level: Level, row: &Row) -> Mask {
+    #[inline(always)]
+    fn in_vectors<const WIDTH: usize>(row: &Row, signs: impl Fn(&[u32; WIDTH]) -> Mask) -> Mask {
+        let mut mask = 0;
+        for (index, vector) in row.0.as_chunks().0.iter().enumerate() {
+            mask |= signs(vector) << (index * WIDTH);
+        }
+        mask
+    }
+
+    match level {
+        #[cfg(target_arch = "x86_64")]
+        _ if level.has_avx512() => in_vectors(
+            row,
+            #[inline(always)]
+            // SAFETY: the level proves the instruction, and the load takes just the array.
+            |words: &[u32; 16]| unsafe {
+                x86::_mm512_movepi32_mask(x86::_mm512_loadu_si512(words.as_ptr().cast())).into()
+            },
+        ),
+        #[cfg(target_arch = "x86_64")]
+        _ if level.has_avx2() => in_vectors(
+            row,
+            #[inline(always)]
+            // SAFETY: as above.
+            |words: &[u32; 8]| unsafe { x86::_mm256_movemask_ps(x86::_mm256_loadu_ps(words.as_ptr().cast())) as Mask },
+        ),
+        _ => in_vectors(row, |&[word]| Mask::from(word >> 31)),
+    }
+}
+
 impl Registers {
+    pub fn new(level: Level) -> Self {
+        Self { level, rows: Vec::new(), scalars: Vec::new(), groups: 0 }
+    }
+
     pub fn reserve(&mut self, rows: usize) {
         if self.rows.len() <= rows {
             self.rows.resize(rows + 1, Row::ZERO);
@@ -60,17 +103,7 @@ impl Registers {
     pub fn mask(&self, boolean: Operand) -> Mask {
         match boolean {
             Operand::Scalar(scalar) => Mask::from(self.scalars[scalar as usize] != 0).wrapping_neg(),
-            Operand::Row(row) => {
-                let mut mask = 0;
-                for (half, words) in self.rows[row as usize].0.as_chunks::<32>().0.iter().enumerate() {
-                    let mut bits = 0;
-                    for (lane, word) in words.iter().enumerate() {
-                        bits |= word & 1 << lane;
-                    }
-                    mask |= Mask::from(bits) << (32 * half);
-                }
-                mask
-            }
+            Operand::Row(row) => sign_bits(self.level, &self.rows[row as usize]),
         }
     }
 
@@ -132,7 +165,7 @@ struct Lanewise<'a> {
 impl Kernel for Lanewise<'_> {
     #[inline(always)]
     fn apply<const ARITY: usize>(self, operation: impl Fn([u32; ARITY]) -> u32) {
-        let Registers { rows, scalars, groups } = self.registers;
+        let Registers { rows, scalars, groups, .. } = self.registers;
         let file: &mut [Group] = bytemuck::cast_slice_mut(rows);
         // For each operand, its first group and the distance to the next.
         let mut sources = [(0, 0); ARITY];

@@ -50,7 +50,6 @@ impl<'a> Outputs<'a> {
 /// The storage with which one thread runs programs. It allocates only to grow.
 #[derive(Debug)]
 pub struct Machine {
-    level: Level,
     jit: Jit,
     registers: Registers,
     memory: Vec<Row>,
@@ -62,7 +61,7 @@ impl Machine {
     }
 
     pub fn with_jit(level: Level, jit: Jit) -> Self {
-        Self { level, jit, registers: Registers::default(), memory: Vec::new() }
+        Self { jit, registers: Registers::new(level), memory: Vec::new() }
     }
 
     /// Does the work that is the same for every batch of a draw.
@@ -140,7 +139,7 @@ impl Batch<'_> {
             return 0;
         }
         self.machine.registers.groups = mask.ilog2() as usize / GROUP + 1;
-        self.machine.level.vectorize(
+        self.machine.registers.level.vectorize(
             #[inline(always)]
             || self.run_steps(mask, emitter),
         )
@@ -148,10 +147,10 @@ impl Batch<'_> {
 
     #[inline(always)]
     fn run_steps(&mut self, mask: Mask, mut emitter: Option<&mut dyn Emitter>) -> Mask {
-        let (program, Machine { level, jit, registers, memory }) = (self.program, &mut *self.machine);
+        let (program, Machine { jit, registers, memory }) = (self.program, &mut *self.machine);
         let with_helpers = |mask| if program.needs_quads { whole_quads(mask) } else { mask };
         let running = with_helpers(mask);
-        let mut native = program.native.get(program, *level, *jit);
+        let mut native = program.native.get(program, registers.level, *jit);
         let (mut next, mut work_left) = (0, WORK_LIMIT);
         while let Some(step) = program.steps.get(next) {
             next += 1;
@@ -182,7 +181,7 @@ impl Batch<'_> {
                             return 0;
                         }
                         (next, work_left) = (target, work_left - work);
-                        native = native.or_else(|| program.native.get(program, *level, *jit));
+                        native = native.or_else(|| program.native.get(program, registers.level, *jit));
                     }
                 }
                 Step::Emit { mask, rows: ref places } => {
