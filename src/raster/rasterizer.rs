@@ -15,7 +15,7 @@ use crate::{Traced, Vertices};
 
 /// How many chunks pass the front end before the back end draws them. This bounds the memory of a draw.
 const CHUNKS_IN_FLIGHT: usize = 48;
-/// Below this many pixels' worth of work, waking another thread costs more than it saves.
+/// Below this many plain pixels' worth of work, waking another thread costs more than it saves.
 const WORK_WORTH_SHARING: u64 = 8192;
 const BANDS_PER_THREAD: usize = 6;
 const LEAST_BAND_ROWS: usize = 8;
@@ -251,7 +251,7 @@ impl Rasterizer {
         }
         let (first_row, end_row) = (reach.rows.start & !1, reach.rows.end);
         let rows = (end_row - first_row) as usize;
-        let worth_sharing = reach.work >= WORK_WORTH_SHARING * reach.layers.len() as u64;
+        let worth_sharing = reach.work * output.cost() >= WORK_WORTH_SHARING * reach.layers.len() as u64;
         let threads = if worth_sharing { self.threads().min(rows.div_ceil(LEAST_BAND_ROWS)) } else { 1 };
         self.hire(threads);
         let (samples_passed, ran_away) = (AtomicU64::new(0), AtomicBool::new(false));

@@ -3,13 +3,15 @@
 use tepui_shader::{LANES, Mask, Slot};
 use wide::{f32x4, i32x4};
 
+use super::depth::DepthBuffer;
 use super::interpolate::limit_depth;
-use super::memory::Rows;
+use super::memory::{QuadBytes, Rows};
 use super::output::Testing;
 use super::painter::Painter;
 use super::quads::{Coverage, coordinates, lane_mask, lanes_of, pixel_of, quads_in, quads_of};
 use super::saturate;
 use super::setup::part;
+use super::strip::STRIP_WIDTH;
 use crate::SAMPLES;
 use crate::front::lanes_in;
 
@@ -65,42 +67,65 @@ impl Painter<'_, '_, '_> {
         move |sample| limit_depth(offsets.map_or(centre, |offsets| centre + offsets[sample % SAMPLES]), limits)
     }
 
+    /// Runs the depth test alone on a quad, and returns what passes.
     #[inline(never)]
+    fn test_depth(
+        &mut self,
+        buffer: &DepthBuffer,
+        owner: usize,
+        place: (i32, i32),
+        live: Coverage,
+        depths: Depths,
+    ) -> Coverage {
+        let depths = self.sample_depths(owner, place, depths);
+        let (first_row, plane) = (self.band.rows.start, &mut self.band.depth);
+        let start = (place.1 - first_row) as usize * plane.stride + place.0 as usize * 4;
+        let starts = [start, start + plane.stride];
+        let is_plain = buffer.plain_texel_bytes() == 4 && starts[1] + 8 <= plane.samples[self.output.samples - 1].len();
+        let mut passed = 0;
+        for sample in 0..self.output.samples.min(SAMPLES) {
+            let (depths, lanes) = (depths(sample), lane_mask(live >> (4 * sample)));
+            let lanes = if is_plain {
+                buffer.test_words(&mut QuadBytes { bytes: plane.samples[sample], starts }, depths, lanes)
+            } else {
+                buffer.test(&mut Rows::new(plane, sample, first_row), place, depths, lanes)
+            };
+            passed |= lanes.to_bitmask() << (4 * sample);
+        }
+        passed
+    }
+
     fn is_hidden(&mut self, owner: usize, place: (i32, i32), live: Coverage) -> bool {
-        let Some(depth) = self.output.depth.map(|depth| depth.read_only()) else { return false };
-        let depths = self.sample_depths(owner, place, Depths::Interpolated);
-        quads_in(live.into()).all(|(sample, lanes)| {
-            let mut rows = Rows::new(&mut self.band.depth, sample, self.band.rows.start);
-            depth.test(&mut rows, place, depths(sample), lane_mask(lanes)).none()
-        })
+        let buffer = self.output.depth.map(DepthBuffer::read_only);
+        buffer.is_some_and(|buffer| self.test_depth(&buffer, owner, place, live, Depths::Interpolated) == 0)
     }
 
     /// Runs the stencil and depth tests on a quad, and returns what passes.
-    #[inline(never)]
     fn test(&mut self, owner: usize, place: (i32, i32), live: Coverage, depths: Depths) -> Coverage {
-        let depths = self.sample_depths(owner, place, depths);
-        let (output, first_row, band) = (self.output, self.band.rows.start, &mut self.band);
-        let stencil = output.stencil.as_ref().map(|buffer| (buffer, buffer.face(self.setups[owner].faces_back.into())));
-        let mut passed = 0;
+        let output = self.output;
+        let Some(stencil) = &output.stencil else {
+            return output.depth.as_ref().map_or(live, |buffer| self.test_depth(buffer, owner, place, live, depths));
+        };
+        let (face, first_row) = (stencil.face(self.setups[owner].faces_back.into()), self.band.rows.start);
+        let (mut stored, mut after_stencil) = ([i32x4::ZERO; SAMPLES], 0);
         for (sample, lanes) in quads_in(live.into()) {
-            let (tested, mut stored) = (lane_mask(lanes), i32x4::ZERO);
-            let mut after_stencil = tested;
-            if let Some((buffer, face)) = stencil {
-                stored = buffer.read(&mut Rows::new(band.stencil_plane(), sample, first_row), place);
-                after_stencil &= face.passing(stored);
-            }
-            let mut after_depth = after_stencil;
-            if let Some(buffer) = &output.depth {
-                let mut rows = Rows::new(&mut band.depth, sample, first_row);
-                after_depth = buffer.test(&mut rows, place, depths(sample), after_stencil);
-            }
-            if let Some((buffer, face)) = stencil.filter(|(_, face)| face.writes()) {
-                let changes = tested & face.changes(stored, after_stencil, after_depth);
-                buffer.flip(&mut Rows::new(band.stencil_plane(), sample, first_row), place, changes);
-            }
-            passed |= after_depth.to_bitmask() << (4 * sample);
+            let stored = &mut stored[sample % SAMPLES];
+            *stored = stencil.read(&mut Rows::new(self.band.stencil_plane(), sample, first_row), place);
+            after_stencil |= (lanes & face.passing(*stored).to_bitmask()) << (4 * sample);
         }
-        passed
+        let depth = output.depth.as_ref().filter(|_| after_stencil != 0);
+        let after_depth =
+            depth.map_or(after_stencil, |buffer| self.test_depth(buffer, owner, place, after_stencil, depths));
+        for (sample, lanes) in quads_in(if face.writes() { live.into() } else { 0 }) {
+            let of_sample = |coverage: Coverage| lane_mask(coverage >> (4 * sample));
+            let changes = face.changes(stored[sample % SAMPLES], of_sample(after_stencil), of_sample(after_depth));
+            stencil.flip(
+                &mut Rows::new(self.band.stencil_plane(), sample, first_row),
+                place,
+                changes & lane_mask(lanes),
+            );
+        }
+        after_depth
     }
 
     /// Alpha to coverage, then the alpha test (OpenGL 3.3 compatibility, sections 4.1.3 and 4.1.4).
@@ -132,6 +157,18 @@ impl Painter<'_, '_, '_> {
     }
 
     pub fn test_late(&mut self) {
+        let (output, quads) = (self.output, &self.quads);
+        let has_own_depths = output.writes_depth || output.given;
+        if let Some(buffer) = output.depth.as_ref().filter(|_| output.draws_strips && !has_own_depths)
+            && quads.is_strip
+            && quads.has_one_owner()
+        {
+            let (owner, (x, y), bounds) = (quads.owners[0].into(), quads.place(0), output.job.bounds);
+            if x + STRIP_WIDTH <= bounds.right && y + 2 <= bounds.top {
+                self.quads.live = self.test_strip(buffer, owner, (x, y), self.quads.live);
+                return;
+            }
+        }
         let written = self.batch.as_ref().filter(|_| self.output.writes_depth).map(|batch| *batch.output(Slot::DEPTH));
         let given = written.or_else(|| self.output.given.then_some(self.scratch.given_depths));
         let any = self.quads.any_live();

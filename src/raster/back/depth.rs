@@ -7,6 +7,9 @@ use wide::{f32x4, i32x4, u32x4};
 use super::memory::{QuadBytes, Rows};
 use crate::{Compare, DepthTest};
 
+const UNORM16_SCALE: f32 = 65535.0;
+const UNORM24_SCALE: f32 = 16_777_215.0;
+
 /// A comparison of integers whose difference fits.
 #[derive(Clone, Copy)]
 pub struct Comparer {
@@ -30,7 +33,7 @@ impl Comparer {
 pub struct DepthBuffer {
     comparer: Comparer,
     encoding: Encoding,
-    writes: bool,
+    pub writes: bool,
 }
 
 impl DepthBuffer {
@@ -42,6 +45,22 @@ impl DepthBuffer {
 
     pub fn read_only(self) -> Self {
         Self { writes: false, ..self }
+    }
+
+    /// As [`Compare::window`] gives it.
+    #[inline(always)]
+    pub fn window(&self) -> [i32; 2] {
+        [self.comparer.bias.to_array()[0], self.comparer.threshold.to_array()[0]]
+    }
+
+    /// The stored value of a depth of one, for fixed-point depth of 16 or 24 bits.
+    #[inline(always)]
+    pub fn scale(&self) -> Option<f32> {
+        match self.encoding {
+            Encoding::Unorm16 => Some(UNORM16_SCALE),
+            Encoding::Unorm24_8 => Some(UNORM24_SCALE),
+            _ => None,
+        }
     }
 
     /// 4 if `test_words` serves, 2 if `test_halves` does, and otherwise 0.
@@ -72,7 +91,7 @@ impl DepthBuffer {
             let passed = self.comparer.passing(cast(depths), old) & lanes;
             (passed, passed.bitselect(cast(depths), old))
         } else {
-            let (new, stored) = ((depths * 16_777_215.0).fast_round_int(), cast(cast::<_, u32x4>(old) >> 8_u32));
+            let (new, stored) = ((depths * UNORM24_SCALE).fast_round_int(), cast(cast::<_, u32x4>(old) >> 8_u32));
             let passed = self.comparer.passing(new, stored) & lanes;
             (passed, old + (((new - stored) & passed) << 8_u32))
         };
@@ -84,7 +103,7 @@ impl DepthBuffer {
 
     #[inline(always)]
     pub fn test_halves(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
-        let (new, old) = ((depths * 65535.0).fast_round_int(), quad.halves());
+        let (new, old) = ((depths * UNORM16_SCALE).fast_round_int(), quad.halves());
         let passed = self.comparer.passing(new, old) & lanes;
         if self.writes {
             quad.set_halves(passed.bitselect(new, old));

@@ -30,7 +30,9 @@ impl Walk {
         let pixel = point.map(|coordinate| (coordinate - 1).div_euclid(PIXEL));
         let from_centre = [0, 1].map(|axis| point[axis] - pixel[axis] * PIXEL - HALF_PIXEL);
         let distance = from_centre[0].abs() + from_centre[1].abs();
-        let in_diamond = distance < HALF_PIXEL || (distance == HALF_PIXEL && from_centre[0] > 0);
+        // The ε would put the right tip inside too. Programs expect a level line from a whole x to start in that column.
+        let on_right_side = distance == HALF_PIXEL && from_centre[0] > 0 && from_centre[1] != 0;
+        let in_diamond = distance < HALF_PIXEL || on_right_side;
         let before_centre = (from_centre[self.major] > 0) == (self.direction < 0);
         pixel[self.major] + if in_diamond || before_centre { 0 } else { self.direction }
     }

@@ -14,6 +14,7 @@ mod point;
 mod quads;
 mod setup;
 mod stencil;
+mod strip;
 mod triangle;
 
 pub(crate) use line::stipple_steps;

@@ -37,6 +37,8 @@ pub(crate) struct Output<'a> {
     pub writes_depth: bool,
     /// Nothing comes before the shader but, if `testing` is early, the depth test.
     pub admits_simply: bool,
+    /// Any depth test can go by rows, and there is no other before the shader.
+    pub draws_strips: bool,
     /// The size of the depth texels, if triangles may test them as they find their quads. Otherwise zero.
     pub fused_depth_bytes: usize,
     /// Each with the number of its image in the target.
@@ -88,8 +90,9 @@ impl<'a> Output<'a> {
         let masked = (0..SAMPLES).filter(|sample| job.multisamples && state.multisample.mask >> sample & 1 == 0);
         let smooths = state.points.shape == PointShape::Smooth || state.lines.smooth || state.polygons.smooth;
         let allowed = masked.fold(15 * every_sample, |allowed, sample| allowed & !(15 << (4 * sample)));
-        let admits_simply = allowed == 15 * every_sample
-            && state.polygons.stipple.is_none()
+        let is_unmasked = allowed == 15 * every_sample && state.polygons.stipple.is_none();
+        let tests_plainly = stencil.is_none() && depth.is_none_or(|depth| depth.plain_texel_bytes() != 0);
+        let admits_simply = is_unmasked
             && match testing {
                 Testing::None | Testing::Late => true,
                 Testing::Early => stencil.is_none(),
@@ -102,6 +105,7 @@ impl<'a> Output<'a> {
             every_sample,
             allowed,
             admits_simply,
+            draws_strips: is_unmasked && tests_plainly,
             fused_depth_bytes: depth
                 .filter(|_| admits_simply && testing == Testing::Early && job.multisamples == target.multisampled)
                 .map_or(0, |depth| depth.plain_texel_bytes()),
@@ -118,6 +122,12 @@ impl<'a> Output<'a> {
             given: false,
             height: target.height,
         }
+    }
+
+    /// Roughly how many plain pixels one pixel of this draw costs.
+    pub fn cost(&self) -> u64 {
+        let lookups = self.stage.map_or(0, |stage| stage.program.samplers().len().min(2));
+        (1 + self.samples / 2 + 2 * lookups) as u64
     }
 
     pub fn for_given_fragments(self) -> Self {

@@ -17,7 +17,7 @@ use crate::{Rect, Report};
 const ONES: Row = Row::splat(1f32.to_bits());
 
 pub struct Scratch {
-    level: Level,
+    pub level: Level,
     pub queue: Queue,
     pixels: [Row; 2],
     /// What each lane's alpha is multiplied by.
@@ -116,29 +116,6 @@ impl<'a, 'm> Painter<'a, 'm, '_> {
         self.pixels(x, y, lanes);
     }
 
-    /// Draws whole quads from `left` up to `right`, which are even.
-    pub fn span(&mut self, y: i32, mut left: i32, right: i32) {
-        let output = self.output;
-        let whole = 15 * output.every_sample;
-        while left < right {
-            if !output.admits_simply || output.testing == Testing::Early {
-                self.quad(left, y, whole, [1.0; 4]);
-                left += 2;
-            } else if self.scratch.queue.count == 0 && self.setups.len() == 1 && right - left >= 2 * QUADS as i32 {
-                self.quads.cover_strip(place_of(left, y), output.samples);
-                self.draw_batch();
-                left += 2 * QUADS as i32;
-            } else {
-                let (owner, queue) = (self.owner(), &mut self.scratch.queue);
-                while left < right && queue.count < QUADS {
-                    queue.count = queue.put(queue.count, place_of(left, y), owner, [whole; 2]);
-                    left += 2;
-                }
-                self.draw_full_batches();
-            }
-        }
-    }
-
     /// Must follow each run of quads that joins the queue.
     #[inline(always)]
     pub fn draw_full_batches(&mut self) {
@@ -166,7 +143,7 @@ impl<'a, 'm> Painter<'a, 'm, '_> {
     }
 
     #[inline(never)]
-    fn draw_batch(&mut self) {
+    pub fn draw_batch(&mut self) {
         self.shade();
         if let Some(slot) = self.output.tested_alpha {
             self.test_alpha(slot);

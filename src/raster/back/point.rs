@@ -61,15 +61,13 @@ impl<'a> Painter<'a, '_, '_> {
             let rows = (if y >= bounds.bottom { 0b0011 } else { 0 }) | (if y + 1 < bounds.top { 0b1100 } else { 0 });
             let mut x = bounds.left & !1;
             while x < bounds.right {
-                if rows == 15 && x == whole_from && whole_from < whole_to {
-                    self.span(y, x, whole_to);
-                    x = whole_to;
-                } else {
-                    let columns =
-                        (if x >= bounds.left { 0b0101 } else { 0 }) | (if x + 1 < bounds.right { 0b1010 } else { 0 });
-                    self.pixels(x, y, rows & columns);
-                    x += 2;
+                if rows == 15 && x == whole_from {
+                    x = self.strips(y, x, whole_to);
                 }
+                let columns = (if bounds.contains(x, bounds.bottom) { 0b0101 } else { 0 })
+                    | (if x + 1 < bounds.right { 0b1010 } else { 0 });
+                self.pixels(x, y, rows & columns);
+                x += 2;
             }
         }
     }

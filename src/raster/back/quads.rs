@@ -168,10 +168,10 @@ pub struct Quads {
 impl Quads {
     /// Becomes a strip that the first owner covers wholly.
     #[inline(always)]
-    pub fn cover_strip(&mut self, first: Place, samples: usize) {
+    pub fn cover_strip(&mut self, first: Place, live: [Mask; SAMPLES]) {
         (self.count, self.is_strip, self.owners, self.covered) = (QUADS, true, [0; _], [u16::MAX; _]);
         self.places = cast(strip_places(first));
-        self.live = std::array::from_fn(|sample| if sample < samples { Mask::MAX } else { 0 });
+        self.live = live;
     }
 
     #[inline(always)]

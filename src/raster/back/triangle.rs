@@ -9,8 +9,9 @@ use super::interpolate::limit_depth;
 use super::memory::{QuadBytes, prefetch_quad};
 use super::output::Testing;
 use super::painter::Painter;
-use super::quads::{LONGEST_RUN, QUADS, coordinates, place_of};
+use super::quads::{LONGEST_RUN, coordinates, place_of};
 use super::setup::{Setup, part};
+use super::strip::STRIP_WIDTH;
 use crate::front::{PIXEL, Primitive, Scene, Window, double_area, pixel_bounds};
 use crate::{Rect, SAMPLE_EIGHTHS, SAMPLES};
 
@@ -127,16 +128,25 @@ impl<'a> Painter<'a, '_, '_> {
     #[inline(always)]
     pub fn fill(&mut self, corners: &[Window; 3], bounds: Rect) {
         match (self.output.job.multisamples, self.output.fused_depth_bytes) {
-            (false, 4) => self.fill_with::<1, 4>(corners, bounds),
-            (false, 2) => self.fill_with::<1, 2>(corners, bounds),
-            (false, _) => self.fill_with::<1, 0>(corners, bounds),
-            (true, 4) => self.fill_with::<SAMPLES, 4>(corners, bounds),
-            (true, _) => self.fill_with::<SAMPLES, 0>(corners, bounds),
+            // The commonest case is worth compiling for each instruction set.
+            (false, 4) => self.scratch.level.vectorize(
+                #[inline(always)]
+                || self.fill_with::<1, 4>(corners, bounds),
+            ),
+            (false, 2) => self.fill_apart::<1, 2>(corners, bounds),
+            (false, _) => self.fill_apart::<1, 0>(corners, bounds),
+            (true, 4) => self.fill_apart::<SAMPLES, 4>(corners, bounds),
+            (true, _) => self.fill_apart::<SAMPLES, 0>(corners, bounds),
         }
     }
 
-    /// Unless `DEPTH` is zero, it is the size of the depth texels, and they are tested along with the edges.
     #[inline(never)]
+    fn fill_apart<const N: usize, const DEPTH: usize>(&mut self, corners: &[Window; 3], bounds: Rect) {
+        self.fill_with::<N, DEPTH>(corners, bounds);
+    }
+
+    /// Unless `DEPTH` is zero, it is the size of the depth texels, and they are tested along with the edges.
+    #[inline(always)]
     fn fill_with<const N: usize, const DEPTH: usize>(&mut self, corners: &[Window; 3], bounds: Rect) {
         let output = self.output;
         let all_rows = pixel_bounds(corners, output.job.triangle_margin).intersect(bounds);
@@ -153,19 +163,17 @@ impl<'a> Painter<'a, '_, '_> {
         // An edge's value may change by 2^29 along a run.
         let steepest = edges[0].a.abs() | edges[1].a.abs() | edges[2].a.abs() | 1;
         let longest_run = 2 * (1 << 25 >> (steepest.ilog2() + 1)).clamp(1, LONGEST_RUN as i32);
-        let skips_edges = DEPTH == 0 && output.admits_simply && output.testing != Testing::Early;
 
         let mut y = bounds.bottom & !1;
         while y < bounds.top {
             let [mut x, end] = crossings.as_ref().map_or([bounds.left & !1, bounds.right], |it| it.outer(y, &bounds));
-            let may_span = skips_edges && end - x >= 2 * QUADS as i32 && y > all_rows.bottom && y + 2 < all_rows.top;
+            let may_span = output.draws_strips && end - x >= STRIP_WIDTH && y > all_rows.bottom && y + 2 < all_rows.top;
             let whole = crossings.as_ref().filter(|_| may_span).map_or([0, 0], |it| it.inner(y, &bounds));
-            let has_span = whole[0] < whole[1];
+            let has_span = whole[1] - whole[0] >= STRIP_WIDTH;
             self.prefetch::<N, DEPTH>(x, y);
             while x < end {
                 if has_span && x == whole[0] {
-                    self.span(y, x, whole[1]);
-                    x = whole[1];
+                    x = self.strips(y, x, whole[1]);
                     continue;
                 }
                 let stop = (x + longest_run).min(if has_span && x < whole[0] { whole[0] } else { end });

@@ -66,7 +66,8 @@ fn lines_follow_the_diamond_exit_rule() {
         let mut scene = Scene::counting(extent);
         let ends = [(); 2].map(|()| [(); 2].map(|()| 1.0 + f64::from(random.below(56)) / 4.0));
         // Diagonal lines can run along the sides of diamonds, where only the exact ε decides.
-        if (ends[0][0] - ends[1][0]).abs() == (ends[0][1] - ends[1][1]).abs() {
+        let is_diagonal = (ends[0][0] - ends[1][0]).abs() == (ends[0][1] - ends[1][1]).abs();
+        if is_diagonal || ends.iter().any(|[x, y]| (x.fract(), y.fract()) == (0.0, 0.5)) {
             continue;
         }
         scene.draw(Topology::Lines, &ends.map(|[x, y]| scene.at(x as f32, y as f32, STEP)));
@@ -78,6 +79,15 @@ fn lines_follow_the_diamond_exit_rule() {
             let drawn = turns.into_iter().any(in_diamond) && !in_diamond(1.0);
             assert_eq!(scene.pixel(x, y, 0)[0], u8::from(drawn), "{x},{y} of {ends:?}");
         }
+    }
+}
+
+#[test]
+fn a_level_line_between_whole_columns_fills_them_in_either_direction() {
+    for ends in [[2.0, 5.0], [5.0, 2.0]] {
+        let mut scene = Scene::counting(Extent::new(8, 2, 1));
+        scene.draw(Topology::Lines, &ends.map(|x| scene.at(x, 0.5, STEP)));
+        assert_eq!([1, 2, 3, 4, 5].map(|x| scene.pixel(x, 0, 0)[0]), [0, 1, 1, 1, 0]);
     }
 }
 

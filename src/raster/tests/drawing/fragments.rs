@@ -97,3 +97,24 @@ fn every_comparison_passes_what_it_names() {
         }
     }
 }
+
+#[test]
+fn wide_and_narrow_parts_of_a_triangle_get_the_same_depths() {
+    let corners = [[-3.0, -1.1, -0.9], [2.0, -1.3, 0.95], [0.3, 4.0, 0.1]];
+    let triangle = corners.map(|[x, y, z]| [[x, y, z, 1.0], [1.0; 4]]);
+    for format in [PixelFormat::DEPTH16, PixelFormat::DEPTH24, PixelFormat::DEPTH32F] {
+        for (samples, is_late) in [(1, false), (1, true), (4, false), (4, true)] {
+            let extent = Extent::new(150, 21, samples);
+            let mut scene = Scene { depth: Image::new(format, extent).unwrap(), ..Scene::new(extent) };
+            scene.state.alpha_test = is_late.then_some(AlphaTest { compare: Compare::Greater, reference: 0.5 });
+            scene.state.depth = Some(DepthTest { compare: Compare::Greater, write: true });
+            let drawn = scene.draw(Topology::Triangles, &triangle).samples_passed;
+            scene.state.depth = Some(DepthTest { compare: Compare::Equal, write: false });
+            let equal = (0..15).map(|column| {
+                scene.state.scissor = Some(Rect::new(10 * column, 0, 10, 21));
+                scene.draw(Topology::Triangles, &triangle).samples_passed
+            });
+            assert!(drawn > 2000 && equal.sum::<u64>() == drawn, "{format:?} with {samples} samples");
+        }
+    }
+}
