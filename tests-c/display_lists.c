@@ -1,5 +1,7 @@
 /* Display lists. */
 #include "support/legacy.h"
+#include <EGL/egl.h>
+#include <pthread.h>
 
 static void point_at(int x) {
     glBegin(GL_POINTS);
@@ -62,6 +64,35 @@ TEST(COMPAT, nesting_ends_at_the_limit) {
     glCallList(2);
     glCallList(1);
     CHECK_FLOATS(get_floats(GL_MODELVIEW_MATRIX) + 12, get_integer(GL_MAX_LIST_NESTING));
+}
+
+static EGLDisplay display;
+static EGLSurface surface;
+
+static void *call_first_list(void *context) {
+    CHECK(eglMakeCurrent(display, surface, surface, context));
+    CHECK_OK(glCallList(1));
+    eglReleaseThread();
+    return NULL;
+}
+
+TEST(COMPAT, the_deepest_nesting_fits_a_small_stack) {
+    glNewList(1, GL_COMPILE);
+    glCallLists(1, GL_UNSIGNED_BYTE, "\1");
+    fill_window();
+    glEndList();
+    display = eglGetCurrentDisplay();
+    surface = eglGetCurrentSurface(EGL_DRAW);
+    EGLContext context = eglGetCurrentContext();
+    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+    pthread_t thread;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, 256 << 10);
+    CHECK_EQUAL(pthread_create(&thread, &attributes, call_first_list, context), 0);
+    pthread_join(thread, NULL);
+    eglMakeCurrent(display, surface, surface, context);
+    CHECK_CENTER(255, 255, 255, 255);
 }
 
 TEST(COMPAT, vertices_take_the_callers_values_until_the_list_sets_its_own) {

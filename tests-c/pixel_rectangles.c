@@ -63,15 +63,13 @@ TEST(COMPAT, stencil_pixels_are_shifted_and_masked) {
     CHECK_EQUAL(bits, 0xDF);
 }
 
-TEST(COMPAT, pixel_transfer_applies_to_textures) {
+TEST(COMPAT, pixel_transfer_applies_to_uploads_but_not_to_texture_queries) {
     GLubyte texels[8];
     glPixelTransferf(GL_RED_SCALE, 2);
     glPixelTransferf(GL_ALPHA_BIAS, 0.2);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, TWO_PIXELS);
     glPixelMapusv(GL_PIXEL_MAP_I_TO_R, 2, (GLushort[]){0, 0x3333});
     glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 2, 1, 0, GL_COLOR_INDEX, GL_UNSIGNED_BYTE, (GLubyte[]){3, 2});
-    glPixelTransferf(GL_RED_SCALE, 1);
-    glPixelTransferf(GL_ALPHA_BIAS, 0);
     glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
     CHECK_BYTES(texels, ((GLubyte[]){20, 20, 30, 91}), 4);
     glGetTexImage(GL_TEXTURE_2D, 1, GL_RGBA, GL_UNSIGNED_BYTE, texels);

@@ -1,6 +1,7 @@
 //! Display lists. A list's calls go through the dispatch table as the program's own do, so each takes the lock and
 //! reports its errors for itself.
 
+use super::record::Word;
 use crate::api::enter::{enter, enter_unshared};
 use crate::api::prelude::*;
 use crate::api::table::{follow_mode, replay};
@@ -60,7 +61,16 @@ impl Runner {
         let unpacking = if call.has_pixels { self.adjust(Context::set_unpacking_aside) } else { None };
         if self.is_current() {
             // SAFETY: the words were recorded as this command's arguments, and point into the call's own data.
-            unsafe { replay(current_table(), Command::from_index(call.command), &call.words) };
+            unsafe {
+                // Lists that call lists bypass `replay`, whose stack frame is large unless it is optimised.
+                match (Command::from_index(call.command), &call.words[..]) {
+                    (Command::glCallList, &[list]) => glCallList(list as GLuint),
+                    (Command::glCallLists, &[n, kind, lists]) => {
+                        glCallLists(n as GLsizei, kind as GLenum, Word::from_word(lists))
+                    }
+                    (command, words) => replay(current_table(), command, words),
+                }
+            }
         }
         if let Some(unpacking) = unpacking {
             self.adjust(|context| context.restore_unpacking(unpacking));

@@ -79,7 +79,7 @@ impl Columns {
     }
 
     fn clear(&mut self) {
-        const KEPT_VERTICES: u32 = 1 << 16;
+        const KEPT_VERTICES: u32 = 1 << 18;
         set_bits(self.varying).for_each(|number| self.columns[number].clear());
         if self.count > KEPT_VERTICES {
             self.shrink();
@@ -105,7 +105,17 @@ impl Context {
     }
 
     /// Sets a current value. Setting the position between `glBegin` and `glEnd` makes a vertex.
+    #[inline]
     pub fn set_attribute(&mut self, number: usize, value: Bits) -> Result<()> {
+        let needs_column = self.legacy.immediate.vertices.as_ref().is_some_and(|vertices| vertices.lacks(number));
+        if number == attribute::POSITION || needs_column || self.is_recording() {
+            return self.record_or_apply(number, value);
+        }
+        self.current.values[number] = value;
+        Ok(())
+    }
+
+    fn record_or_apply(&mut self, number: usize, value: Bits) -> Result<()> {
         if self.is_recording() && !self.record(Entry::Attribute(number as u8, value))? {
             return Ok(());
         }

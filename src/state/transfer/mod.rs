@@ -38,7 +38,10 @@ impl Context {
             }
             Route::LookedUp => Conversion::default(),
             Route::Copy(format) => Conversion { clamp: format.has(Channel::Depth), ..plain },
-            Route::GetImage => Conversion { swap_dst: self.pack.swap_bytes, luminance: Luminance::Red, ..plain },
+            // GL 3.3 compatibility section 6.1.4: no pixel transfer operation applies here.
+            Route::GetImage => {
+                Conversion { swap_dst: self.pack.swap_bytes, luminance: Luminance::Red, hook: None, ..plain }
+            }
             Route::ReadPixels(format, client) => {
                 let clamp = client.pixel.is_color() && self.clamps_read_color(format, client);
                 Conversion { swap_dst: self.pack.swap_bytes, luminance: Luminance::Sum, clamp, ..plain }
