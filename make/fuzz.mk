@@ -12,5 +12,5 @@ fuzz:
 	for target in $(FUZZ_TARGETS); do \
 	    mkdir -p fuzz/corpus/$$target && cp -fL fuzz/seeds/$$target/* fuzz/corpus/$$target 2>/dev/null; \
 	    $(CARGO) fuzz run --sanitizer $(FUZZ_SANITIZER) --target-dir target/fuzz $$target \
-	        -- -max_total_time=$(FUZZ_SECONDS) -timeout=20 || exit; \
+	        -- -max_total_time=$(FUZZ_SECONDS) -timeout=20 -len_control=0 || exit; \
 	done

@@ -226,3 +226,14 @@ TEST(ES, the_s3tc_rgtc_and_bptc_extensions_compress_on_upload) {
     CHECK_ERROR(glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, texels), GL_INVALID_OPERATION,
                 "it takes GL_RED with GL_UNSIGNED_BYTE");
 }
+
+TEST(ES3, es_does_not_copy_into_shared_exponents) {
+    GLuint framebuffer, source = new_texture(GL_TEXTURE_2D);
+    glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA16F, 1, 1);
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, source, 0);
+    new_texture(GL_TEXTURE_2D);
+    glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGB9_E5, 1, 1);
+    CHECK_ERROR(glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1), GL_INVALID_OPERATION, "shared exponents");
+}

@@ -72,7 +72,8 @@ static struct number decode_field(uint64_t element, const struct type *type, int
         return width == 32 ? decode_float(bits, 8, 23) : decode_float(bits, 5, width == 16 ? 10 : width - 5);
     if (type->kind == SNORM) {
         double step = 1 / (ldexp(1, width - 1) - 1);
-        return (struct number){((int64_t)(bits << (64 - width)) >> (64 - width)) * step, step};
+        /* The two least values both mean -1. */
+        return (struct number){fmax(((int64_t)(bits << (64 - width)) >> (64 - width)) * step, -1), step};
     }
     double step = 1 / (ldexp(1, width) - 1);
     return (struct number){bits * step, step};

@@ -125,6 +125,7 @@ fn check_colors_match(api: Api, source: &InternalFormat, format: &InternalFormat
         |channel: &Channel| source.has(if *channel == Channel::Luminance { Channel::Red } else { *channel });
     match () {
         _ if format.is_compressed() => Err(mismatch("ES does not compress")),
+        _ if format.gl == gl::RGB9_E5 => Err(mismatch("ES does not copy into shared exponents")),
         _ if !format.base.list().iter().all(available) => Err(mismatch("ES can only drop components")),
         _ if source.kind() != format.kind() => Err(mismatch("ES needs the same type of components")),
         _ if source.space != format.space => Err(mismatch("ES needs both or neither to be sRGB")),
