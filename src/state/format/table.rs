@@ -100,7 +100,7 @@ pub static FORMATS: &[InternalFormat] = &[
     plain(gl::RGB32F, Rgb, Float).texture(DESKTOP_ES3).render(DESKTOP).in_buffers(),
     plain(gl::RGBA32F, Rgba, Float).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
     plain(gl::R11F_G11F_B10F, Rgb, Float11_11_10).texture(DESKTOP_ES3).render(DESKTOP_ES3),
-    plain(gl::RGB9_E5, Rgb, SharedExponent).texture(DESKTOP_ES3),
+    plain(gl::RGB9_E5, Rgb, SharedExponent).texture(DESKTOP_ES3).render(DESKTOP),
     // Integers.
     plain(gl::R8I, Red, Sint8).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),
     plain(gl::RG8I, Rg, Sint8).texture(DESKTOP_ES3).render(DESKTOP_ES3).in_buffers(),

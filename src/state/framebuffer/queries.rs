@@ -148,6 +148,20 @@ impl Context {
         self.try_targets(framebuffer).unwrap_or_default()
     }
 
+    /// Which of red, green, blue and alpha can be negative in draw buffer 0 (EXT_packed_float).
+    fn signed_components(&self) -> [bool; 4] {
+        let targets = self.draw_targets().unwrap_or_default();
+        let format = targets.colors.iter().find(|(index, _)| *index == 0).map(|(_, planes)| planes.format);
+        let signed = format.filter(|format| match format.kind() {
+            Kind::Float => format.gl != gl::R11F_G11F_B10F,
+            kind => matches!(kind, Kind::Snorm | Kind::Sint),
+        });
+        [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha].map(|channel| {
+            let stand_in = if channel == Channel::Alpha { channel } else { Channel::Luminance };
+            signed.is_some_and(|format| [channel, stand_in, Channel::Intensity].iter().any(|&own| format.has(own)))
+        })
+    }
+
     /// The format that `GL_RED_BITS` and its kin describe: the first colour attachment, or depth, or stencil.
     fn drawn_format(&self, channel: Channel) -> Option<InternalFormat> {
         let framebuffer = self.framebuffer(Use::Draw);
@@ -176,10 +190,6 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     }
     let bits = |channel| context.drawn_format(channel).map_or(0, |format| format.framebuffer_bits(channel));
     let color_is = |test: &dyn Fn(InternalFormat) -> bool| context.drawn_format(Channel::Red).is_some_and(test);
-    let is_signed = |format: InternalFormat| match format.kind() {
-        Kind::Float => format.gl != gl::R11F_G11F_B10F,
-        kind => matches!(kind, Kind::Snorm | Kind::Sint),
-    };
     queries!(context, pname, {
         DRAW_FRAMEBUFFER_BINDING => bindings.draw.name(),
         READ_FRAMEBUFFER_BINDING => bindings.read.name(),
@@ -197,7 +207,6 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
             targets.colors.iter().any(|(_, planes)| planes.format.is_integer_color())
         }),
         FRAMEBUFFER_SRGB_CAPABLE_EXT in DESKTOP => color_is(&|format| format.space == ColorSpace::Srgb),
-        RGBA_SIGNED_COMPONENTS_EXT in DESKTOP => [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha]
-            .map(|channel| color_is(&|format| is_signed(format) && format.framebuffer_bits(channel) > 0)),
+        RGBA_SIGNED_COMPONENTS_EXT in DESKTOP => context.signed_components(),
     })
 }
