@@ -53,7 +53,7 @@ class Client:
 def script(name: str) -> Callable[[Runner, Path, float], dict[str, float]]:
     def draw(run: Runner, folder: Path, seconds: float) -> dict[str, float]:
         output = run(sys.executable, "-B", HERE / f"scene_{name}.py", folder / "scene.png", str(seconds))
-        return {"scene": float(rate) for rate in re.findall("rate: (.*)", output)}
+        return {"scene": float(output.split("rate: ")[1].split()[0])} if seconds else {}
 
     return draw
 
@@ -84,7 +84,8 @@ def apitrace(run: Runner, folder: Path, _seconds: float) -> dict[str, float]:
     if run.driver == "llvmpipe":
         run("apitrace", "trace", "--output", trace, "glmark2", "--size", "640x480", "--benchmark", ":nframes=1")
     # The state at the last call names the renderer.
-    last_call = re.findall(r"^(\d+) glXSwapBuffers", subprocess.check_output(["apitrace", "dump", "--grep=SwapBuffers", trace], text=True), re.MULTILINE)[-1]
+    swaps = subprocess.check_output(["apitrace", "dump", "--grep=SwapBuffers", trace], text=True)
+    last_call = re.findall(r"^(\d+) glXSwapBuffers", swaps, re.MULTILINE)[-1]
     run("glretrace", "--headless", "--snapshot-prefix", f"{folder}/", "--dump-state", last_call, trace)
     return {}
 

@@ -33,7 +33,8 @@ out vec4 color;
 void main() {
     float diffuse = max(dot(normalize(facing), vec3(-0.51, 0.24, 0.83)), 0.0);
     float lit = texture(shadows, in_light - vec3(0, 0, 0.003));
-    color = vec4(texture(image, world.xy / 4.0).rgb * (0.3 + 0.7 * diffuse * lit) + lit * pow(diffuse, 60.0) / 4.0, opacity);
+    vec3 albedo = texture(image, world.xy / 4.0).rgb;
+    color = vec4(albedo * (0.3 + 0.7 * diffuse * lit) + lit * pow(diffuse, 60.0) / 4.0, opacity);
 }"""
 
 context = moderngl.create_context(standalone=True, backend="egl")

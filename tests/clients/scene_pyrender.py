@@ -32,7 +32,8 @@ renderer = pyrender.OffscreenRenderer(WIDTH, HEIGHT)
 
 
 def draw() -> Pixels:
-    pixels: Pixels = renderer.render(world, pyrender.RenderFlags.SHADOWS_DIRECTIONAL | pyrender.RenderFlags.SHADOWS_SPOT)[0]
+    shadows = pyrender.RenderFlags.SHADOWS_DIRECTIONAL | pyrender.RenderFlags.SHADOWS_SPOT
+    pixels: Pixels = renderer.render(world, shadows)[0]
     return pixels
 
 
