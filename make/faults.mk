@@ -9,11 +9,13 @@ target/tests-c/de_DE:
 
 # Valgrind keeps neither address-space caps nor rounding modes, so the tests of those are left out.
 VALGRIND_TESTS = $(addprefix target/tests-c/,$(or $(ONLY),$(filter-out fault_host fault_memory,$(C_TESTS))))
-VALGRIND := valgrind --quiet --error-exitcode=1 --fair-sched=yes --child-silent-after-fork=yes \
-	--leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite
+# A forked child loses what the other threads held, so only the parent reports, and its log is the verdict.
+VALGRIND_LOG := target/tests-c/valgrind.log
+VALGRIND := valgrind --quiet --log-file=$(VALGRIND_LOG) --fair-sched=yes --child-silent-after-fork=yes \
+	--leak-check=full --show-leak-kinds=definite
 
 .PHONY: valgrind
-valgrind:
+.SECONDEXPANSION:
+valgrind: $$(VALGRIND_TESTS)
 	@$(NEED) valgrind
-	@$(MAKE) --no-print-directory $(VALGRIND_TESTS)
-	@for test in $(VALGRIND_TESTS); do printf '%s: ' $$test; $(VALGRIND) $$test || exit; done
+	@for test in $^; do printf '%s: ' $$test; $(VALGRIND) $$test && ! grep . $(VALGRIND_LOG) || exit; done
