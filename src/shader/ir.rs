@@ -129,6 +129,7 @@ pub(crate) enum Query<T> {
 }
 
 impl<T> Lookup<T> {
+    #[inline(always)]
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Lookup<U> {
         let query = match self.query {
             Query::Sample { coords, compare, lod, offset } => Query::Sample {

@@ -55,6 +55,7 @@ pub enum Lod<T> {
 }
 
 impl<T> Lod<T> {
+    #[inline(always)]
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Lod<U> {
         match self {
             Self::Implicit => Lod::Implicit,

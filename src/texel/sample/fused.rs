@@ -68,15 +68,20 @@ impl Fused {
 #[inline(always)]
 fn locate<V: Vector>(&[x, y]: &[Axis; 2], texels: &Texels, point: &Point, lanes: Mask, found: &mut Fused) -> bool {
     // Naming the commonest modes gives each a loop with no choices in it.
-    macro_rules! with_wrap {
-        ($wrap:expr) => {
-            locate_on::<V>([Axis { wrap: $wrap, ..x }, Axis { wrap: $wrap, ..y }], texels, point, lanes, found)
-        };
+    macro_rules! with_modes {
+        ($filter:expr, $wraps:expr) => {{
+            let axes = [Axis { filter: $filter, wrap: $wraps[0], ..x }, Axis { filter: $filter, wrap: $wraps[1], ..y }];
+            locate_on::<V>(axes, texels, point, lanes, found)
+        }};
     }
-    match (x.wrap, y.wrap) {
-        (Wrap::Repeat, Wrap::Repeat) => with_wrap!(Wrap::Repeat),
-        (Wrap::ClampToEdge, Wrap::ClampToEdge) => with_wrap!(Wrap::ClampToEdge),
-        _ => locate_on::<V>([x, y], texels, point, lanes, found),
+    match (x.filter, [x.wrap, y.wrap]) {
+        (Filter::Linear, [Wrap::Repeat, Wrap::Repeat]) => with_modes!(Filter::Linear, [Wrap::Repeat; 2]),
+        (Filter::Linear, [Wrap::ClampToEdge, Wrap::ClampToEdge]) => with_modes!(Filter::Linear, [Wrap::ClampToEdge; 2]),
+        (Filter::Nearest, [Wrap::Repeat, Wrap::Repeat]) => with_modes!(Filter::Nearest, [Wrap::Repeat; 2]),
+        (Filter::Nearest, [Wrap::ClampToEdge, Wrap::ClampToEdge]) => {
+            with_modes!(Filter::Nearest, [Wrap::ClampToEdge; 2])
+        }
+        (filter, wraps) => with_modes!(filter, wraps),
     }
 }
 
@@ -84,19 +89,24 @@ fn locate<V: Vector>(&[x, y]: &[Axis; 2], texels: &Texels, point: &Point, lanes:
 fn locate_on<V: Vector>([x, y]: [Axis; 2], texels: &Texels, point: &Point, lanes: Mask, found: &mut Fused) -> bool {
     let ([size, row_stride, slice_stride], origin) = (texels.strides, texels.origin);
     let last = texels.bytes.len() as u32 - (2 * size).next_power_of_two();
-    let paired = if x.filter == Filter::Linear { u32::MAX } else { 0 };
     let ([s, t, _], slices, mut usable) = (point.coords, point.slice, 0);
     for at in vectors::<V>(lanes) {
         let ([left, right], across) = x.taps(Float::<V>::get(s, at));
         let ([upper, lower], down) = y.taps(Float::<V>::get(t, at));
-        across.put(&mut found.weights[0], at);
-        down.put(&mut found.weights[1], at);
         let column = left * size + Int::get(slices, at) * slice_stride + origin;
-        let (upper, lower) = (column + upper * row_stride, column + lower * row_stride);
-        let (safe_upper, safe_lower) = (upper.min_unsigned(last), lower.min_unsigned(last));
+        let upper = column + upper * row_stride;
+        let safe_upper = upper.min_unsigned(last);
         safe_upper.put(&mut found.offsets[0], at);
-        safe_lower.put(&mut found.offsets[1], at);
-        usable |= ((((left + 1) ^ right) | (lower ^ safe_lower)) & paired | (upper ^ safe_upper)).equal(0).to_mask(at);
+        let mut astray = upper ^ safe_upper;
+        if x.filter == Filter::Linear {
+            let lower = column + lower * row_stride;
+            let safe_lower = lower.min_unsigned(last);
+            safe_lower.put(&mut found.offsets[1], at);
+            across.put(&mut found.weights[0], at);
+            down.put(&mut found.weights[1], at);
+            astray = astray | ((left + 1) ^ right) | (lower ^ safe_lower);
+        }
+        usable |= astray.equal(0).to_mask(at);
     }
     lanes & !usable == 0
 }
