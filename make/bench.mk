@@ -1,12 +1,25 @@
 # `make bench`: Tepui beside Debian's llvmpipe. ROWS="decode draw" takes the rows whose names contain one of the words.
+# The rows that need piglit or PyPI run only when ROWS names them, or is `all`.
 
 BENCH := target/bench
 BENCH_PHOTO := /usr/share/backgrounds/picosdeeuropa_by_Aitzol_Berasategi.jpg
 BENCH_DATA := $(BENCH)/photo.ppm $(BENCH)/photo-4x4.astc $(BENCH)/photo-8x8.astc
 
+HEAVY_WORDS := piglit glmark2 mujoco vtk
+HEAVY_ROWS = $(if $(filter all,$(ROWS)),$(HEAVY_WORDS),$(filter $(HEAVY_WORDS),$(ROWS)))
+CLIENT_ROWS = $(filter-out piglit,$(HEAVY_ROWS))
+DRIVER_ROWS = $(filter-out all $(HEAVY_WORDS),$(ROWS))
+WANTS_DRIVER_ROWS = $(or $(DRIVER_ROWS),$(filter all,$(or $(ROWS),all)))
+# llvmpipe skips most of astc.txt, so its time says nothing.
+TIMED_LISTS := textures glsl-compile draw legacy
+
 .PHONY: bench bench-data bench-peer
 bench: all bench-peer bench-data $(BENCH)/bench
-	@$(BENCH)/bench $(STAGE)/lib $(BENCH) $(ROWS)
+	@$(if $(WANTS_DRIVER_ROWS),$(BENCH)/bench $(STAGE)/lib $(BENCH) $(DRIVER_ROWS))
+	@strip -o $(BENCH)/stripped.so $(STAGE)/lib/libtepui.so
+	@echo "The stripped library has $$(wc -c < $(BENCH)/stripped.so) bytes."
+	@$(if $(filter piglit,$(HEAVY_ROWS)),$(NEED) piglit && conformance/run --time $(TIMED_LISTS:%=conformance/%.txt))
+	@$(if $(CLIENT_ROWS),$(MAKE) --no-print-directory bench-clients ONLY="$(CLIENT_ROWS)")
 
 bench-data: $(BENCH_DATA)
 
