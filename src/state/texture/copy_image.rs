@@ -81,7 +81,7 @@ fn copy(source: &Level, from: [i32; 3], destination: &Level, to: [i32; 3], size:
             // Where either side is a set of cube faces, the copy goes slice by slice.
             let (source_part, part) = match in_place {
                 true => (source_part, part),
-                false => match common_slice((source_part, source_slice), (part, slice)) {
+                false => match common_slice((source, source_part, source_slice), (destination, part, slice)) {
                     Some(pair) => pair,
                     None => continue,
                 },
@@ -109,14 +109,17 @@ fn covered_size(level: &Level, offset: [i32; 3], blocks: Extent) -> [i32; 3] {
     })
 }
 
-/// The slice that two parts both cover, if any, given each part's first slice within the copy.
-fn common_slice((a, a_first): (Region, u32), (b, b_first): (Region, u32)) -> Option<(Region, Region)> {
-    let slice = a_first.max(b_first);
-    let select = |mut part: Region, first: u32| {
-        (slice - first < part.extent.depth).then(|| {
-            (part.offset.z, part.extent.depth) = (part.offset.z + slice - first, 1);
+/// The slice of blocks that two parts both cover, if any, given each part's level and its first slice within the copy.
+fn common_slice(a: (&Level, Region, u32), b: (&Level, Region, u32)) -> Option<(Region, Region)> {
+    let slice = a.2.max(b.2);
+    let select = |(level, mut part, first): (&Level, Region, u32)| {
+        let block_depth = level.shape.format.storage.footprint().depth;
+        let skipped = (slice - first) * block_depth;
+        (skipped < part.extent.depth).then(|| {
+            part.offset.z += skipped;
+            part.extent.depth = block_depth.min(part.extent.depth - skipped);
             part
         })
     };
-    select(a, a_first).zip(select(b, b_first))
+    select(a).zip(select(b))
 }
