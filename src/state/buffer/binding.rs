@@ -52,11 +52,8 @@ impl BufferRange {
         Self { buffer, offset: 0, size: None }
     }
 
-    /// Without a buffer, the offset and size are ignored.
-    pub fn part(buffer: Option<Object<Buffer>>, offset: isize, size: isize, alignment: usize) -> Result<Self> {
-        if buffer.is_none() {
-            return Ok(Self::default());
-        }
+    /// A checked offset and size, with no buffer yet.
+    pub(crate) fn aligned(offset: isize, size: isize, alignment: usize) -> Result<Self> {
         let offset: usize = non_negative("offset", offset)?;
         ensure!(size > 0, InvalidValue, "size is {size}, but must be positive");
         ensure!(
@@ -64,13 +61,18 @@ impl BufferRange {
             InvalidValue,
             "offset is {offset}, but must be a multiple of {alignment}"
         );
-        Ok(Self { buffer, offset, size: Some(size.unsigned_abs()) })
+        Ok(Self { buffer: None, offset, size: Some(size.unsigned_abs()) })
     }
 
-    /// As `part`, for transform feedback.
+    /// As `aligned`, for transform feedback.
+    fn words(offset: isize, size: isize) -> Result<Self> {
+        ensure!(size % 4 == 0, InvalidValue, "size is {size}, but must be a multiple of 4");
+        Self::aligned(offset, size, 4)
+    }
+
+    /// Part of a buffer for transform feedback. Without a buffer, the offset and size are ignored.
     pub fn of_words(buffer: Option<Object<Buffer>>, offset: isize, size: isize) -> Result<Self> {
-        ensure!(buffer.is_none() || size % 4 == 0, InvalidValue, "size is {size}, but must be a multiple of 4");
-        Self::part(buffer, offset, size, 4)
+        Ok(if buffer.is_some() { Self { buffer, ..Self::words(offset, size)? } } else { Self::default() })
     }
 
     /// The selected bytes that a store of this length has.
@@ -154,14 +156,15 @@ impl Context {
             self.feedback.bound.check_inactive()?;
         }
         let index = self.binding_index(target, index)?;
-        let buffer = self.buffer_to_bind(name)?;
-        let range = match part {
-            None => BufferRange::whole(buffer),
+        // The range comes first, since finding the buffer may create it. Buffer 0 ignores the range.
+        let mut range = match part.filter(|_| name != 0) {
+            None => BufferRange::default(),
             Some((offset, size)) if target == BufferTarget::Uniform => {
-                BufferRange::part(buffer, offset, size, limits::UNIFORM_BUFFER_ALIGNMENT)?
+                BufferRange::aligned(offset, size, limits::UNIFORM_BUFFER_ALIGNMENT)?
             }
-            Some((offset, size)) => BufferRange::of_words(buffer, offset, size)?,
+            Some((offset, size)) => BufferRange::words(offset, size)?,
         };
+        range.buffer = self.buffer_to_bind(name)?;
         self.buffer_binding_mut(target).clone_from(&range.buffer);
         self.indexed_bindings_mut(target)[index] = range;
         Ok(())

@@ -41,7 +41,10 @@ impl Context {
         let range = match (buffer, part) {
             (Some(buffer), Some((offset, size))) => {
                 buffer.range(offset, size)?;
-                BufferRange::part(Some(buffer), offset, size, limits::TEXTURE_BUFFER_ALIGNMENT)?
+                BufferRange {
+                    buffer: Some(buffer),
+                    ..BufferRange::aligned(offset, size, limits::TEXTURE_BUFFER_ALIGNMENT)?
+                }
             }
             (buffer, _) => BufferRange::whole(buffer),
         };
