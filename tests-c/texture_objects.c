@@ -88,6 +88,9 @@ TEST(DESKTOP, mipmaps_average_light_and_cover_odd_sizes) {
 
     glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X, 0, GL_RGBA8, 2, 2, 0, BYTES, data);
     CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_CUBE_MAP), GL_INVALID_OPERATION, "six faces");
+    for (int face = 0; face < 6; face++)
+        glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X + face, 0, GL_RGBA8, 0, 0, 0, BYTES, NULL);
+    CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_CUBE_MAP), GL_INVALID_OPERATION, "are empty");
 }
 
 TEST(DESKTOP, mipmaps_of_blocks_average_their_texels) {
@@ -153,6 +156,26 @@ TEST(DESKTOP, images_copy_between_blocks_and_texels) {
     CHECK_ERROR(
         glCopyImageSubData(blocks, GL_TEXTURE_2D_ARRAY, 0, 2, 0, 0, texels, GL_TEXTURE_CUBE_MAP, 0, 0, 0, 0, 4, 4, 1),
         GL_INVALID_VALUE, "multiple of 4");
+}
+
+TEST(DESKTOP, each_slice_of_3d_blocks_copies_to_and_from_a_cube_face) {
+    GLuint blocks = created(GL_TEXTURE_3D), texels = created(GL_TEXTURE_CUBE_MAP);
+    fill_random(data, sizeof data, 4);
+    glTextureStorage3D(blocks, 1, ASTC_4x4x4, 4, 4, 6);
+    glTextureStorage2D(texels, 1, GL_RGBA32UI, 1, 1);
+    glTextureSubImage3D(texels, 0, 0, 0, 0, 1, 1, 6, GL_RGBA_INTEGER, GL_UNSIGNED_INT, data);
+    CHECK_OK(glCopyImageSubData(texels, GL_TEXTURE_CUBE_MAP, 0, 0, 0, 1, blocks, GL_TEXTURE_3D, 0, 0, 0, 0, 1, 1, 2));
+    CHECK_OK(glCopyImageSubData(blocks, GL_TEXTURE_3D, 0, 0, 0, 0, texels, GL_TEXTURE_CUBE_MAP, 0, 0, 0, 4, 4, 4, 6));
+    glGetTextureSubImage(texels, 0, 0, 0, 4, 1, 1, 2, GL_RGBA_INTEGER, GL_UNSIGNED_INT, 32, read);
+    CHECK_BYTES(read, data + 16, 32);
+}
+
+TEST(DESKTOP, an_empty_region_to_read_is_still_checked) {
+    GLuint texture = created(GL_TEXTURE_2D);
+    CHECK_ERROR(glGetTextureSubImage(texture, 0, 0, 0, 0, -1, 0, 1, BYTES, 0, read), GL_INVALID_VALUE, "-1");
+    glTextureStorage2D(texture, 1, GL_RGBA8, 4, 4);
+    CHECK_OK(glGetTextureSubImage(texture, 0, 0, 0, 0, 0, 0, 1, BYTES, 0, read));
+    CHECK_ERROR(glGetTextureSubImage(texture, 0, 0, 0, 0, 4, 4, 0, BYTES, 0, read), GL_INVALID_VALUE, "depth is 0");
 }
 
 TEST(DESKTOP, part_of_a_block_can_be_read) {

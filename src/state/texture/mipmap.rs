@@ -12,11 +12,11 @@ impl Context {
     pub fn generate_mipmap(&self, site: &Site) -> Result<()> {
         let mut texture = site.texture.borrow_mut();
         let (base, _) = texture.level_limits();
-        let cube_complete = texture.target != TextureTarget::Cube || texture.faces(base).is_some();
+        let cube_complete = texture.target != TextureTarget::Cube || texture.mipmap_levels().is_ok();
         ensure!(
             cube_complete,
             InvalidOperation,
-            "the six faces of level {base} of {} are not all defined alike",
+            "the six faces of level {base} of {} are empty, or not all defined alike",
             *site.texture
         );
         let Some(image) = texture.image(base, 0) else { return Ok(()) };

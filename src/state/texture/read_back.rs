@@ -19,6 +19,7 @@ impl Context {
         let texture = site.texture.borrow();
         let Some(level) = Level::find(site, &texture, level)? else {
             // A level without an image has no texels to read, and is no error in itself.
+            span.map(|span| span.extent()).transpose()?;
             let reads_texels = span.is_some_and(|span| span.offset != [0; 3] || !span.size.contains(&0));
             ensure!(
                 !reads_texels,
@@ -29,7 +30,7 @@ impl Context {
             return Ok(());
         };
         client.check_read_from(&level.shape.format)?;
-        let span = span.unwrap_or(level.whole());
+        let span = span_to_read(site, &level, span)?;
         let region = level.region(span)?;
         let placement = level.target.orient(self.pack.place(client.pixel, span.extent()?, site.at.dimensions())?);
         if let Some(mut sink) = self.pack_sink(pixels, placement)? {
@@ -53,7 +54,7 @@ impl Context {
         let Format::Block(blocks) = level.shape.format.storage else {
             bail!(InvalidOperation, "{level} is {}, which is not compressed", level.shape.format);
         };
-        let region = level.region(span.unwrap_or(level.whole()))?;
+        let region = level.region(span_to_read(site, &level, span)?)?;
         level.check_whole_blocks(region).map_err(|error| error.with_code(ErrorCode::InvalidValue))?;
         let placement = self.pack.place_blocks(blocks, region.extent, site.at.dimensions())?;
         if let Some(mut sink) = self.pack_sink(pixels, placement)? {
@@ -63,4 +64,13 @@ impl Context {
         }
         Ok(())
     }
+}
+
+/// Along an axis that the texture lacks, even an empty region has size 1 (GL 4.6 section 8.11.4).
+fn span_to_read(site: &Site, level: &Level, span: Option<Span>) -> Result<Span> {
+    let Some(span) = span else { return Ok(level.whole()) };
+    for (name, size) in ["width", "height", "depth"].into_iter().zip(span.size).skip(site.at.dimensions() as usize) {
+        ensure!(size == 1, InvalidValue, "{name} is {size}, but must be 1 for {}", site.at);
+    }
+    Ok(span)
 }
