@@ -89,6 +89,22 @@ TEST(NO_CONTEXT, a_core_context_gives_out_its_buffers) {
     OSMesaDestroyContext(context);
 }
 
+static int profile_given(int profile) {
+    const int attributes[] = {
+        OSMESA_PROFILE, profile, OSMESA_CONTEXT_MAJOR_VERSION, 3, OSMESA_CONTEXT_MINOR_VERSION, 1, 0};
+    OSMesaContext context = OSMesaCreateContextAttribs(attributes, NULL);
+    uint32_t pixel = 0;
+    CHECK(OSMesaMakeCurrent(context, &pixel, GL_UNSIGNED_BYTE, 1, 1));
+    int mask = get_integer(GL_CONTEXT_PROFILE_MASK);
+    OSMesaDestroyContext(context);
+    return mask;
+}
+
+TEST(NO_CONTEXT, the_profile_counts_below_3_2) {
+    CHECK_EQUAL(profile_given(OSMESA_CORE_PROFILE), GL_CONTEXT_CORE_PROFILE_BIT);
+    CHECK_EQUAL(profile_given(OSMESA_COMPAT_PROFILE), GL_CONTEXT_COMPATIBILITY_PROFILE_BIT);
+}
+
 TEST(NO_CONTEXT, the_buffer_may_be_freed_before_the_context) {
     void *page = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     OSMesaContext context = start(OSMESA_RGBA, page, GL_UNSIGNED_BYTE, 4, 4);

@@ -44,6 +44,15 @@ impl Binding {
         self.drawables.as_ref().map(|[draw, _]| draw)
     }
 
+    /// Waits on both drawables (EGL 1.5 §3.8). Returns false if the one for drawing is gone.
+    pub fn wait(&self, for_what: fn(&Drawable) -> bool) -> bool {
+        let Some([draw, read]) = &self.drawables else { return true };
+        if !Arc::ptr_eq(draw, read) {
+            for_what(read);
+        }
+        for_what(draw)
+    }
+
     /// What only one thread may use at a time. GLX alone lets threads share a drawable.
     fn claims(&self) -> impl Iterator<Item = (&'static str, &Owner)> {
         let exclusive = self.drawables.iter().flatten().filter(|_| self.interface != Interface::Glx);

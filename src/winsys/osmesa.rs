@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use tepui_state::{Presenter, Surface, gl};
+use tepui_state::{Api, Presenter, Surface, gl};
 use tepui_texel::{Channels, Encoding, Extent, Image, ImageMut, ImageRef, Layout, PixelFormat};
 
 use super::arguments::{Attributes, Out, Text};
@@ -161,7 +161,9 @@ fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -> Re
         }
     }
     channels(format)?;
-    let config = request.resolve().map_err(|why| why.into_message())?;
+    let mut config = request.resolve().map_err(|why| why.into_message())?;
+    // Unlike in EGL and GLX, the profile counts below 3.2 too (osmesa.h).
+    config.api = if request.profile == Profile::Core { Api::Core } else { Api::Compatibility };
     let share = (share != 0).then(|| find(share)).transpose()?;
     let context = Context::new(config, share.as_ref().map(|share| &*share.context))?;
     let copier = Arc::new(Copier(Mutex::new(Destination { canvas: None, row_length: 0, order: RowOrder::Same })));

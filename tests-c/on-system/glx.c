@@ -110,8 +110,13 @@ TEST(NO_CONTEXT, configs_are_matched_and_sorted_by_table_3_4) {
     CHECK(deep == choose(LIST(GLX_STEREO, True, GLX_FBCONFIG_ID, config_value(deep, GLX_FBCONFIG_ID))));
     CHECK(!choose(LIST(GLX_STEREO, True)) && strstr(tepui_last_error(), "GLX_STEREO"));
     CHECK(!glXChooseVisual(x, 0, LIST(GLX_DOUBLEBUFFER)) && strstr(tepui_last_error(), "GLX_RGBA"));
+    CHECK(plain == choose(LIST(GLX_OPTIMAL_PBUFFER_WIDTH_SGIX, 64)));
     int value;
     CHECK_EQUAL(glXGetFBConfigAttrib(x, plain, 0x7777, &value), GLX_BAD_ATTRIBUTE);
+    CHECK(strstr(tepui_last_error(), "GLX_BAD_ATTRIBUTE: 0x7777"));
+    XVisualInfo *despite_id = glXChooseVisual(x, 0, LIST(GLX_RGBA, GLX_FBCONFIG_ID, 1));
+    CHECK(despite_id);
+    XFree(despite_id);
     finish();
 }
 
@@ -148,6 +153,8 @@ TEST(NO_CONTEXT, pixmaps_and_pbuffers_hold_pictures) {
     GLXPbuffer pbuffer = glXCreatePbuffer(x, config, LIST(GLX_PBUFFER_WIDTH, 8, GLX_PBUFFER_HEIGHT, 4));
     CHECK(drawable_value(pbuffer, GLX_WIDTH) == 8 && glXMakeCurrent(x, pbuffer, context));
     CHECK_X_ERROR(glXCreatePbuffer(x, config, LIST(GLX_PBUFFER_WIDTH, -1)), BadAlloc, "16384");
+    glXSelectEventSGIX(x, pbuffer, GLX_BUFFER_CLOBBER_MASK_SGIX);
+    CHECK_EQUAL(drawable_value(pbuffer, GLX_EVENT_MASK_SGIX), GLX_BUFFER_CLOBBER_MASK_SGIX);
     clear(GREEN);
 
     Pixmap pixmap = new_pixmap(8, 4);
@@ -165,6 +172,12 @@ TEST(NO_CONTEXT, pixmaps_and_pbuffers_hold_pictures) {
     glXWaitX();
     glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
     CHECK_BYTES(pixel, "\xFF\xFF\xFF\xFF", 4);
+
+    CHECK(glXMakeContextCurrent(x, pbuffer, drawable, context));
+    XDrawPoint(x, pixmap, XCreateGC(x, pixmap, GCForeground, &(XGCValues){.foreground = BlackPixel(x, 0)}), 0, 3);
+    glXWaitX();
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
+    CHECK_BYTES(pixel, "\0\0\0\xFF", 4);
     finish();
 }
 

@@ -110,7 +110,9 @@ fn drawable_for(display: &Display, context: &EglContext, handle: Handle) -> Resu
         let (ours, theirs) = (config.buffers, surface.config.buffers);
         require!(ours.is_compatible(&theirs), EGL_BAD_MATCH, "the context's config has {ours}, the surface's {theirs}");
     }
-    require!(surface.drawable.follow_window(), EGL_BAD_NATIVE_WINDOW, "the surface's window has been destroyed");
+    // Another thread's surface is refused later, and must not be resized under it.
+    let exists = surface.drawable.owner.is_another_thread() || surface.drawable.follow_window();
+    require!(exists, EGL_BAD_NATIVE_WINDOW, "the surface's window has been destroyed");
     Ok(surface.drawable.clone())
 }
 

@@ -171,9 +171,10 @@ pub use get_platform_display as get_platform_display_ext;
 pub fn initialize(display: Handle, major: Out<i32>, minor: Out<i32>) -> Result<()> {
     let display = Display::find(display)?;
     // A program may close its X display without `eglTerminate`, and get the same address for its next one.
-    let is_stale = display.screen().is_some_and(|screen| !screen.connection.is_open());
-    if is_stale || !display.initialized.load(Ordering::Acquire) {
+    if display.screen().is_some_and(|screen| !screen.connection.is_open()) {
         terminate(display.handle())?;
+    }
+    if !display.initialized.load(Ordering::Acquire) {
         display.screen.set(display.connect()?);
         display.initialized.store(true, Ordering::Release);
     }

@@ -286,7 +286,8 @@ pub fn copy_buffers(display: Handle, surface: Handle, pixmap: Handle) -> Result<
     let display = Display::initialized(display)?;
     let surface = postable(display, surface)?;
     let target = display.target(Kind::Pixmap, pixmap)?;
-    let (ours, theirs) = (surface.drawable.current_size(), target.size().unwrap_or_default());
+    // Not the window's size: following it would clear the colour buffer, which §3.10.2 leaves unchanged.
+    let (ours, theirs) = (surface.drawable.surface.size(), target.size().unwrap_or_default());
     require!(ours == theirs, EGL_BAD_MATCH, "the surface's size is {ours:?}, and the pixmap's {theirs:?}");
     surface.drawable.show_on(&target);
     Ok(())

@@ -13,8 +13,7 @@ use crate::winsys::handles::Handle;
 pub struct Fence;
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
-    let exists =
-        current::binding(Interface::Egl).is_none_or(|binding| binding.draw().is_none_or(|draw| for_what(draw)));
+    let exists = current::binding(Interface::Egl).is_none_or(|binding| binding.wait(for_what));
     require!(exists, EGL_BAD_CURRENT_SURFACE, "the current surface's window or pixmap has been destroyed");
     Ok(())
 }

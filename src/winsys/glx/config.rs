@@ -8,7 +8,7 @@ use tepui_texel::PixelFormat;
 
 use super::enums::*;
 use super::server::Server;
-use super::{BAD_FBCONFIG, QUIETLY, name_of};
+use super::{BAD_FBCONFIG, QUIETLY, name_of, refuse};
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Criterion::{AtLeast, Exact, Ignored, Mask};
 use crate::winsys::config::{Buffers, DONT_CARE, MAX_SIZE, RGBX8, Rule, Wishes};
@@ -145,7 +145,15 @@ fn rules() -> Vec<Rule> {
         GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB,
         GLX_RGBA,
     ];
-    let ignored = [GLX_MAX_PBUFFER_WIDTH, GLX_MAX_PBUFFER_HEIGHT, GLX_MAX_PBUFFER_PIXELS, GLX_VISUAL_ID, GLX_USE_GL];
+    let ignored = [
+        GLX_MAX_PBUFFER_WIDTH,
+        GLX_MAX_PBUFFER_HEIGHT,
+        GLX_MAX_PBUFFER_PIXELS,
+        GLX_OPTIMAL_PBUFFER_WIDTH_SGIX,
+        GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX,
+        GLX_VISUAL_ID,
+        GLX_USE_GL,
+    ];
     let mut rules = vec![
         (GLX_RENDER_TYPE, GLX_RGBA_BIT, Mask),
         (GLX_DRAWABLE_TYPE, GLX_WINDOW_BIT, Mask),
@@ -174,7 +182,7 @@ fn choose(server: &Server, screen: i32, pairs: impl Iterator<Item = (i32, i32)>)
     configs.sort_by_cached_key(|config| {
         let larger = |names: &[i32]| Reverse(wishes.wanted_bits(names, |name| config.attribute(name)));
         let smaller = [GLX_BUFFER_SIZE, GLX_DOUBLEBUFFER, GLX_SAMPLES].map(|name| config.attribute(name));
-        // With no depth asked for, none is best (§3.4.1).
+        // With no depth asked for, none is best (`GLX_SGIX_fbconfig`, table 4).
         let depth = (larger(&[GLX_DEPTH_SIZE]), config.buffers.depth_bits);
         (larger(&COLOR_SIZES), smaller, depth, config.buffers.stencil_bits, larger(&ACCUM_SIZES), config.id)
     });
@@ -216,34 +224,46 @@ pub fn choose_fb_config(display: Handle, screen: i32, attributes: Attributes<i32
 pub fn choose_visual(display: Handle, screen: i32, attributes: Attributes<i32>) -> Result<Handle> {
     let server = Server::of(display)?;
     let given = attributes.pairs_and_flags(0, &[GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO]);
-    let pairs = [(GLX_DOUBLEBUFFER, 0), (GLX_RGBA, 0)].into_iter().chain(given);
+    // An id is ignored here (§3.4.1).
+    let pairs = [(GLX_DOUBLEBUFFER, 0), (GLX_RGBA, 0)].into_iter().chain(given).chain([(GLX_FBCONFIG_ID, DONT_CARE)]);
     let best = choose(&server, screen, pairs)?.first().and_then(|&config| server.assign_visual(config));
     give(&[best.ok_or_else(|| failure!(QUIETLY, "screen {screen} has no TrueColor visual"))?])
 }
 
-fn write_attribute(config: &FbConfig, name: i32, value: Out<i32>) -> i32 {
-    config.attribute(name).map_or(GLX_BAD_ATTRIBUTE, |found| {
-        value.write(found);
-        0
-    })
+fn write_attribute(function: &str, config: &FbConfig, name: i32, value: Out<i32>) -> i32 {
+    let Some(found) = config.attribute(name) else {
+        return refuse(function, GLX_BAD_ATTRIBUTE, &format!("{} is not an attribute of configs", name_of(name)));
+    };
+    value.write(found);
+    0
 }
 
 pub fn get_fb_config_attrib(display: Handle, config: Handle, name: i32, value: Out<i32>) -> Result<i32> {
-    let Ok(server) = Server::of(display) else { return Ok(GLX_NO_EXTENSION) };
-    Ok(server.config(config).map_or(GLX_BAD_VALUE, |config| write_attribute(&config, name, value)))
+    const FUNCTION: &str = "glXGetFBConfigAttrib";
+    Ok(match Server::of(display).map(|server| server.config(config)) {
+        Ok(Ok(config)) => write_attribute(FUNCTION, &config, name, value),
+        Ok(Err(failure)) => refuse(FUNCTION, GLX_BAD_VALUE, &failure.message),
+        Err(failure) => refuse(FUNCTION, GLX_NO_EXTENSION, &failure.message),
+    })
 }
 
 pub fn get_config(display: Handle, visual: Option<&VisualInfo>, name: i32, value: Out<i32>) -> Result<i32> {
-    let Ok(server) = Server::of(display) else { return Ok(GLX_NO_EXTENSION) };
-    let Some(visual) = visual else { return Ok(GLX_BAD_VALUE) };
+    const FUNCTION: &str = "glXGetConfig";
+    let server = match Server::of(display) {
+        Ok(server) => server,
+        Err(failure) => return Ok(refuse(FUNCTION, GLX_NO_EXTENSION, &failure.message)),
+    };
+    let Some(visual) = visual else { return Ok(refuse(FUNCTION, GLX_BAD_VALUE, "the visual is NULL")) };
     Ok(match server.config_of_visual(visual) {
-        Some(config) => write_attribute(&config, name, value),
-        None if server.connection.visuals(visual.screen).is_none() => GLX_BAD_SCREEN,
+        Some(config) => write_attribute(FUNCTION, &config, name, value),
+        None if server.connection.visuals(visual.screen).is_none() => {
+            refuse(FUNCTION, GLX_BAD_SCREEN, &format!("there is no screen {}", visual.screen))
+        }
         None if name == GLX_USE_GL => {
             value.write(0);
             0
         }
-        None => GLX_BAD_VISUAL,
+        None => refuse(FUNCTION, GLX_BAD_VISUAL, &format!("visual {:#x} is not TrueColor", visual.id)),
     })
 }
 

@@ -7,7 +7,7 @@ use tepui_state::Api;
 use super::config::FbConfig;
 use super::enums::*;
 use super::server::{CONTEXTS, Server};
-use super::{BAD_CONTEXT, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, name_of};
+use super::{BAD_CONTEXT, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, name_of, refuse};
 use crate::winsys::arguments::{Attributes, Boolean, Out};
 use crate::winsys::context::Context;
 use crate::winsys::current::{self, Binding, Interface, Names};
@@ -186,13 +186,17 @@ pub fn get_current_read_drawable() -> Result<Handle> {
 pub use get_current_read_drawable as get_current_read_drawable_sgi;
 
 pub fn query_context(_display: Handle, context: Handle, name: i32, value: Out<i32>) -> Result<i32> {
-    let Ok(context) = find(context) else { return Ok(GLX_BAD_CONTEXT) };
+    const FUNCTION: &str = "glXQueryContext";
+    let context = match find(context) {
+        Ok(context) => context,
+        Err(failure) => return Ok(refuse(FUNCTION, GLX_BAD_CONTEXT, &failure.message)),
+    };
     value.write(match name {
         GLX_FBCONFIG_ID => context.config.map_or(0, |config| config.id),
         GLX_VISUAL_ID => context.config.and_then(|config| config.visual).map_or(0, |visual| visual.id as i32),
         GLX_RENDER_TYPE => context.config.map_or(GLX_DONT_CARE, |_| GLX_RGBA_TYPE),
         GLX_SCREEN => context.screen,
-        _ => return Ok(GLX_BAD_ATTRIBUTE),
+        _ => return Ok(refuse(FUNCTION, GLX_BAD_ATTRIBUTE, &format!("a context has no {}", name_of(name)))),
     });
     Ok(0)
 }
@@ -211,10 +215,8 @@ pub fn copy_context(_display: Handle, source: Handle, destination: Handle, mask:
 }
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
-    if let Some(binding) = current::binding(Interface::Glx) {
-        let exists = binding.draw().is_none_or(|drawable| for_what(drawable));
-        require!(exists, BAD_CURRENT_DRAWABLE, "the current window or pixmap has been destroyed");
-    }
+    let exists = current::binding(Interface::Glx).is_none_or(|binding| binding.wait(for_what));
+    require!(exists, BAD_CURRENT_DRAWABLE, "the current window or pixmap has been destroyed");
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::config::FbConfig;
 use super::enums::*;
 use super::server::Server;
-use super::{BAD_DRAWABLE, BAD_GLX_PIXMAP, BAD_GLX_WINDOW, BAD_PBUFFER, QUIETLY, name_of};
+use super::{BAD_DRAWABLE, BAD_GLX_PIXMAP, BAD_GLX_WINDOW, BAD_PBUFFER, QUIETLY, name_of, refuse};
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Buffers;
 use crate::winsys::current::{self, Interface};
@@ -208,6 +208,7 @@ pub fn query_drawable(display: Handle, id: Xid, name: i32, value: Out<u32>) -> R
         GLX_FBCONFIG_ID => {
             entry.map(|entry| entry.config).or_else(config_of_window).map_or(0, |config| config.id as u32)
         }
+        GLX_EVENT_MASK => entry.map_or(0, |entry| entry.event_mask.load(Ordering::Relaxed) as u32),
         GLX_SWAP_INTERVAL_EXT => entry.map_or(0, |entry| entry.drawable.swap_interval() as u32),
         GLX_MAX_SWAP_INTERVAL_EXT => MAX_SWAP_INTERVAL as u32,
         _ => return Err(failure!(QUIETLY, "{} is not an attribute of drawables", name_of(name))),
@@ -251,21 +252,23 @@ pub fn swap_interval_ext(display: Handle, id: Xid, interval: i32) -> Result<()> 
     Ok(())
 }
 
-fn set_current_interval(interval: i32, least: i32) -> i32 {
-    let Some(binding) = current::binding(Interface::Glx) else { return GLX_BAD_CONTEXT };
+fn set_current_interval(function: &str, interval: i32, least: i32) -> i32 {
+    let Some(binding) = current::binding(Interface::Glx) else {
+        return refuse(function, GLX_BAD_CONTEXT, "no context is current");
+    };
     if interval < least {
-        return GLX_BAD_VALUE;
+        return refuse(function, GLX_BAD_VALUE, &format!("the interval is {interval}, but must be at least {least}"));
     }
     binding.draw().inspect(|drawable| drawable.set_swap_interval(interval));
     0
 }
 
 pub fn swap_interval_sgi(interval: i32) -> Result<i32> {
-    Ok(set_current_interval(interval, 1))
+    Ok(set_current_interval("glXSwapIntervalSGI", interval, 1))
 }
 
 pub fn swap_interval_mesa(interval: u32) -> Result<i32> {
-    Ok(set_current_interval(interval as i32, 0))
+    Ok(set_current_interval("glXSwapIntervalMESA", interval as i32, 0))
 }
 
 pub fn get_swap_interval_mesa() -> Result<i32> {

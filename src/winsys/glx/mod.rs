@@ -74,6 +74,20 @@ pub fn enter<C: Default, R: Reply<C>>(function: &str, display: Handle, body: imp
     reply.flatten().map_or_else(C::default, Reply::reply)
 }
 
+/// Explains a failure that `function` reports by returning `code`, and not as an X error.
+fn refuse(function: &str, code: i32, why: &str) -> i32 {
+    let name = match code {
+        enums::GLX_BAD_SCREEN => "GLX_BAD_SCREEN",
+        enums::GLX_BAD_ATTRIBUTE => "GLX_BAD_ATTRIBUTE",
+        enums::GLX_NO_EXTENSION => "GLX_NO_EXTENSION",
+        enums::GLX_BAD_VISUAL => "GLX_BAD_VISUAL",
+        enums::GLX_BAD_CONTEXT => "GLX_BAD_CONTEXT",
+        _ => "GLX_BAD_VALUE",
+    };
+    crate::report::explain(format!("{function}: {name}: {why}"));
+    code
+}
+
 fn fail(function: &str, display: Handle, failure: &Failure) {
     crate::report::explain(format!("{function}: {}: {}", error_name(failure.code), failure.message));
     let display = if display == 0 { current::names(Interface::Glx).display } else { display };
