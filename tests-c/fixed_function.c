@@ -270,3 +270,13 @@ TEST(COMPAT, patches_get_their_normals) {
     glEvalMesh2(GL_FILL, 0, 1, 0, 1);
     CHECK_CENTER(153, 0, 204, 255);
 }
+
+TEST(COMPAT, values_in_a_packed_structure_are_read) {
+    const GLfloat color[4] = {0.25f, 0.5f, 0.75f, 1};
+    _Alignas(GLfloat) unsigned char packed[1 + sizeof color];
+    GLfloat stored[4] = {0};
+    memcpy(packed + 1, color, sizeof color);
+    glMaterialfv(GL_FRONT, GL_AMBIENT, (const void *)(packed + 1));
+    glGetMaterialfv(GL_FRONT, GL_AMBIENT, stored);
+    CHECK(!memcmp(stored, color, sizeof color));
+}

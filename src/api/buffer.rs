@@ -128,7 +128,7 @@ bound_and_named! {
             context.warn_of_null_data(range.len());
         } else {
             // The data may lie in a persistent mapping of this very buffer.
-            buffer.borrow_mut().bytes[range.clone()].as_mut_ptr().copy_from(data.cast(), range.len());
+            buffer.borrow_mut().bytes.address().as_ptr().add(range.start).copy_from(data.cast(), range.len());
         }
         Ok(())
     }
@@ -137,7 +137,12 @@ bound_and_named! {
     fn glGetNamedBufferSubData(offset: GLintptr, size: GLsizeiptr, data: *mut c_void) -> () {
         let range = buffer.range(offset, size)?;
         buffer.check_unmapped()?;
-        client::write_all("data", data.cast(), &buffer.borrow().bytes[range])
+        if !range.is_empty() {
+            ensure!(!data.is_null(), InvalidValue, "data is NULL");
+            // The room may lie in a persistent mapping of this very buffer.
+            data.cast::<u8>().copy_from(buffer.borrow().bytes.address().as_ptr().add(range.start), range.len());
+        }
+        Ok(())
     }
 
     fn glMapBuffer /

@@ -1,5 +1,6 @@
 //! Reading and writing the client's memory. A null pointer is the one bad pointer that can be noticed, and is an error.
 
+use std::borrow::Cow;
 use std::ffi::{CStr, c_char};
 use tepui_state::error::non_negative;
 use tepui_state::{Answer, Result, Value, ensure};
@@ -20,33 +21,44 @@ pub unsafe fn slice<'a, T>(parameter: &str, pointer: *const T, count: usize) -> 
     Ok(unsafe { std::slice::from_raw_parts(pointer, count) })
 }
 
+/// As `slice`, but values that are not aligned, as in a packed structure, are copied.
+///
 /// # Safety
-/// As for `slice`, and the values are writable.
-pub unsafe fn slice_mut<'a, T>(parameter: &str, pointer: *mut T, count: usize) -> Result<&'a mut [T]> {
-    if count == 0 {
-        return Ok(&mut []);
+/// `pointer` is null, or points to `count` values that outlive the call.
+#[inline]
+pub unsafe fn values<'a, T: Copy>(parameter: &str, pointer: *const T, count: usize) -> Result<Cow<'a, [T]>> {
+    if pointer.is_aligned() {
+        // SAFETY: the caller's promise.
+        return unsafe { slice(parameter, pointer, count) }.map(Cow::Borrowed);
     }
-    check_pointer(parameter, pointer)?;
-    // SAFETY: the caller's promise.
-    Ok(unsafe { std::slice::from_raw_parts_mut(pointer, count) })
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(count)?;
+    // SAFETY: the caller's promise; null counts as aligned.
+    copy.extend((0..count).map(|index| unsafe { pointer.add(index).read_unaligned() }));
+    Ok(Cow::Owned(copy))
 }
 
 /// The names given to a `glDelete` call.
 ///
 /// # Safety
-/// As for `slice`.
-pub unsafe fn names<'a>(n: i32, names: *const u32) -> Result<&'a [u32]> {
+/// As for `values`.
+pub unsafe fn names<'a>(n: i32, names: *const u32) -> Result<Cow<'a, [u32]>> {
     // SAFETY: the caller's promise.
-    unsafe { slice("the array of names", names, non_negative("n", n)?) }
+    unsafe { values("the array of names", names, non_negative("n", n)?) }
 }
 
 /// Room for the names that a `glGen` or `glCreate` call returns.
 ///
 /// # Safety
-/// As for `slice_mut`.
+/// As for `slice`, and the names are writable.
 pub unsafe fn new_names<'a>(n: i32, names: *mut u32) -> Result<&'a mut [u32]> {
+    let count: usize = non_negative("n", n)?;
+    if count == 0 {
+        return Ok(&mut []);
+    }
+    check_pointer("the array of names", names)?;
     // SAFETY: the caller's promise.
-    unsafe { slice_mut("the array of names", names, non_negative("n", n)?) }
+    Ok(unsafe { std::slice::from_raw_parts_mut(names, count) })
 }
 
 /// # Safety
@@ -59,12 +71,12 @@ pub unsafe fn read_array<T, const N: usize>(parameter: &str, pointer: *const T) 
 }
 
 /// # Safety
-/// `pointer` is null, or has room for `values`.
+/// `pointer` is null, or has room for `values` that does not overlap them.
 pub unsafe fn write_all<T: Copy>(parameter: &str, pointer: *mut T, values: &[T]) -> Result<()> {
-    // SAFETY: the caller's promise. Going by bytes, it needs no alignment.
-    unsafe {
-        let room = slice_mut(parameter, pointer.cast::<u8>(), size_of_val(values))?;
-        room.as_mut_ptr().copy_from_nonoverlapping(values.as_ptr().cast(), room.len());
+    if !values.is_empty() {
+        check_pointer(parameter, pointer)?;
+        // SAFETY: the caller's promise. Going by bytes, it needs no alignment.
+        unsafe { pointer.cast::<u8>().copy_from_nonoverlapping(values.as_ptr().cast(), size_of_val(values)) };
     }
     Ok(())
 }

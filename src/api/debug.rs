@@ -53,14 +53,14 @@ pub unsafe fn glDebugMessageControl(
         (value != gl::DONT_CARE).then(|| api.parse(parameter, value)).transpose()
     }
     // SAFETY: the command's contract.
-    let ids = unsafe { client::slice("ids", ids, non_negative("count", count)?)? };
+    let ids = unsafe { client::values("ids", ids, non_negative("count", count)?)? };
     let selector = Selector {
         source: unless_any(context.api, "source", source)?,
         topic: unless_any(context.api, "type", topic)?,
         severity: unless_any(context.api, "severity", severity)?,
         id: None,
     };
-    context.control_messages(selector, ids, enabled != 0)
+    context.control_messages(selector, &ids, enabled != 0)
 }
 
 unsafe fn message_text<'a>(text: *const GLchar, length: GLsizei) -> Result<&'a [u8]> {

@@ -100,7 +100,7 @@ pub unsafe fn glMultiDrawArrays(
     let draws = non_negative("drawcount", draw_count)?;
     // SAFETY: the command's contract.
     unsafe {
-        let (firsts, counts) = (client::slice("first", first, draws)?, client::slice("count", count, draws)?);
+        let (firsts, counts) = (client::values("first", first, draws)?, client::values("count", count, draws)?);
         draw(context, mode, &selections(draws, |index| Selection::run(firsts[index], counts[index]))?, 1)
     }
 }
@@ -131,8 +131,8 @@ pub unsafe fn glMultiDrawElementsBaseVertex(
     let kind: IndexType = context.api.parse("type", kind)?;
     // SAFETY: the command's contract.
     unsafe {
-        let (counts, pointers) = (client::slice("count", count, draws)?, client::slice("indices", indices, draws)?);
-        let bases = client::slice("basevertex", base_vertex, if base_vertex.is_null() { 0 } else { draws })?;
+        let (counts, pointers) = (client::values("count", count, draws)?, client::values("indices", indices, draws)?);
+        let bases = client::values("basevertex", base_vertex, if base_vertex.is_null() { 0 } else { draws })?;
         let select = |index: usize| {
             let base = bases.get(index).copied().unwrap_or(0);
             Selection::indexed(counts[index], kind, pointers[index].expose_provenance(), base)

@@ -15,7 +15,7 @@ pub unsafe fn glCreateTransformFeedbacks(context: &mut Context, n: GLsizei, ids:
 
 pub unsafe fn glDeleteTransformFeedbacks(context: &mut Context, n: GLsizei, ids: *const GLuint) -> Result<()> {
     // SAFETY: the command's contract.
-    context.delete_feedbacks(unsafe { client::names(n, ids)? })
+    context.delete_feedbacks(&unsafe { client::names(n, ids)? })
 }
 
 pub fn glIsTransformFeedback(context: &mut Context, id: GLuint) -> Result<bool> {

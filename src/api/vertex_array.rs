@@ -162,8 +162,8 @@ pub unsafe fn glVertexArrayVertexBuffers(
     let given = if buffers.is_null() { 0 } else { count as usize };
     // SAFETY: the command's contract.
     let (buffers, offsets, strides) = unsafe {
-        let buffers = client::slice("buffers", buffers, given)?;
-        (buffers, client::slice("offsets", offsets, given)?, client::slice("strides", strides, given)?)
+        let buffers = client::values("buffers", buffers, given)?;
+        (buffers, client::values("offsets", offsets, given)?, client::values("strides", strides, given)?)
     };
     let mut outcome = Ok(());
     for (index, binding) in (first..first + count).enumerate() {

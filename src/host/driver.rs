@@ -6,7 +6,7 @@ use tepui_dispatch::Table;
 use tepui_state::texture::{ImageTarget, Part, TextureTarget};
 use tepui_state::{Api, GlEnum, Version, gl};
 
-/// Exists only while its context is current to this thread.
+/// Used only while its context is current to this thread.
 pub struct Driver {
     pub gl: &'static Table,
     pub api: Api,

@@ -1,6 +1,7 @@
 //! Framebuffer objects: names, attachments and the choice of buffers.
 
 use crate::api::prelude::*;
+use std::borrow::Cow;
 use tepui_state::framebuffer::{Framebuffer, FramebufferIn, TextureSelection, Use};
 use tepui_state::limits;
 use tepui_state::object::UnreservedNames;
@@ -110,16 +111,16 @@ pub fn glNamedFramebufferDrawBuffer(context: &mut Context, name: GLuint, buffer:
     context.set_draw_buffer(&context.named_framebuffer(name)?, buffer)
 }
 
-unsafe fn draw_buffers<'a>(n: GLsizei, buffers: *const GLenum) -> Result<&'a [GLenum]> {
+unsafe fn draw_buffers<'a>(n: GLsizei, buffers: *const GLenum) -> Result<Cow<'a, [GLenum]>> {
     let (count, most) = (non_negative("n", n)?, limits::DRAW_BUFFERS);
     ensure!(count <= most, InvalidValue, "n is {n}, but GL_MAX_DRAW_BUFFERS is {most}");
     // SAFETY: the command's contract.
-    unsafe { client::slice("bufs", buffers, count) }
+    unsafe { client::values("bufs", buffers, count) }
 }
 
 pub unsafe fn glDrawBuffers(context: &mut Context, n: GLsizei, buffers: *const GLenum) -> Result<()> {
     // SAFETY: the command's contract.
-    context.set_draw_buffers(&context.framebuffer(Use::Draw), unsafe { draw_buffers(n, buffers)? })
+    context.set_draw_buffers(&context.framebuffer(Use::Draw), &unsafe { draw_buffers(n, buffers)? })
 }
 
 pub unsafe fn glNamedFramebufferDrawBuffers(
@@ -129,7 +130,7 @@ pub unsafe fn glNamedFramebufferDrawBuffers(
     buffers: *const GLenum,
 ) -> Result<()> {
     // SAFETY: the command's contract.
-    context.set_draw_buffers(&context.named_framebuffer(name)?, unsafe { draw_buffers(n, buffers)? })
+    context.set_draw_buffers(&context.named_framebuffer(name)?, &unsafe { draw_buffers(n, buffers)? })
 }
 
 pub fn glReadBuffer(context: &mut Context, buffer: GLenum) -> Result<()> {

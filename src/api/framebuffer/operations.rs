@@ -123,8 +123,8 @@ bound_and_named! {
 
     fn glInvalidateFramebuffer /
     fn glInvalidateNamedFramebufferData(count: GLsizei, attachments: *const GLenum) -> () {
-        let attachments = client::slice("attachments", attachments, non_negative("numAttachments", count)?)?;
-        context.invalidate_framebuffer(&framebuffer, attachments)
+        let attachments = client::values("attachments", attachments, non_negative("numAttachments", count)?)?;
+        context.invalidate_framebuffer(&framebuffer, &attachments)
     }
 
     fn glInvalidateSubFramebuffer /
@@ -132,8 +132,8 @@ bound_and_named! {
         count: GLsizei, attachments: *const GLenum, x: GLint, y: GLint, width: GLsizei, height: GLsizei,
     ) -> () {
         Rectangle::new(x, y, width, height)?;
-        let attachments = client::slice("attachments", attachments, non_negative("numAttachments", count)?)?;
-        context.invalidate_framebuffer(&framebuffer, attachments)
+        let attachments = client::values("attachments", attachments, non_negative("numAttachments", count)?)?;
+        context.invalidate_framebuffer(&framebuffer, &attachments)
     }
 }
 

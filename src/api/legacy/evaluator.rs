@@ -8,7 +8,7 @@ unsafe fn define_map<T: Number>(context: &mut Context, target: GLenum, axes: &[A
     let (u, v) = (axes[0], axes.get(1).copied().unwrap_or(Axis { order: 1, ..axes[0] }));
     // SAFETY: the command's contract.
     let values =
-        unsafe { client::slice("points", points, control_values(target, [u.stride, v.stride], [u.order, v.order])?)? };
+        unsafe { client::values("points", points, control_values(target, [u.stride, v.stride], [u.order, v.order])?)? };
     context.define_map(target, axes, &|index| values[index].float())
 }
 

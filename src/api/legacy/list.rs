@@ -8,6 +8,7 @@ use crate::api::table::{follow_mode, replay};
 use tepui_dispatch::{Command, current_context, current_table};
 use tepui_state::gl_error;
 use tepui_state::legacy::list::{Call, Entry};
+use tepui_texel::FloatGuard;
 
 pub fn glGenLists(context: &mut Context, range: GLsizei) -> Result<GLuint> {
     Ok(context.shared.lists.borrow_mut().reserve(non_negative("range", range)?))
@@ -126,7 +127,11 @@ fn list_offset(kind: GLenum, bytes: &[u8]) -> u32 {
         (gl::SHORT, &[a, b]) => i16::from_ne_bytes([a, b]) as u32,
         (gl::UNSIGNED_SHORT, &[a, b]) => u16::from_ne_bytes([a, b]).into(),
         (gl::INT | gl::UNSIGNED_INT, &[a, b, c, d]) => u32::from_ne_bytes([a, b, c, d]),
-        (gl::FLOAT, &[a, b, c, d]) => f32::from_ne_bytes([a, b, c, d]).floor() as i64 as u32,
+        (gl::FLOAT, &[a, b, c, d]) => {
+            // Converting NaN or a huge number would spring a trap that the host has set.
+            let _floats = FloatGuard::new();
+            std::hint::black_box(std::hint::black_box(f32::from_ne_bytes([a, b, c, d])).floor() as i64 as u32)
+        }
         _ => bytes.iter().fold(0, |offset, &byte| offset << 8 | u32::from(byte)),
     }
 }

@@ -39,8 +39,8 @@ macro_rules! setters {
 
         pub unsafe fn $vector(context: &mut Context, $($which: GLenum,)? pname: GLenum, v: *const $type) -> Result<()> {
             // SAFETY: the command's contract.
-            let values = unsafe { client::slice("params", v, parameter_count(pname))? };
-            Given::pass(values, |param| context.$method($($which,)? pname, param))
+            let values = unsafe { client::values("params", v, parameter_count(pname))? };
+            Given::pass(&values[..], |param| context.$method($($which,)? pname, param))
         }
     };
 }

@@ -18,7 +18,7 @@ unsafe fn variable_name<'a>(name: *const GLchar) -> Result<Cow<'a, str>> {
 unsafe fn variable_names(count: usize, names: *const *const GLchar) -> Result<Vec<String>> {
     // SAFETY: the command's contract.
     unsafe {
-        client::slice("the array of names", names, count)?.iter().map(|&it| Ok(variable_name(it)?.into())).collect()
+        client::values("the array of names", names, count)?.iter().map(|&it| Ok(variable_name(it)?.into())).collect()
     }
 }
 

@@ -110,8 +110,8 @@ pub unsafe fn glGetActiveUniformsiv(
     let executable = context.find_program(program)?.described();
     // SAFETY: the command's contract.
     unsafe {
-        let indices = client::slice("uniformIndices", indices, non_negative("uniformCount", count)?)?;
-        client::write_all("params", params, &executable.borrow().uniform_properties(context, indices, pname)?)
+        let indices = client::values("uniformIndices", indices, non_negative("uniformCount", count)?)?;
+        client::write_all("params", params, &executable.borrow().uniform_properties(context, &indices, pname)?)
     }
 }
 

@@ -27,7 +27,7 @@ pub unsafe fn glShaderSource(
     texts.try_reserve_exact(count)?;
     // SAFETY: the command's contract.
     unsafe {
-        for (index, &string) in client::slice("string", strings, count)?.iter().enumerate() {
+        for (index, &string) in client::values("string", strings, count)?.iter().enumerate() {
             ensure!(!string.is_null(), InvalidOperation, "string {index} of {count} is NULL");
             let length = if lengths.is_null() { -1 } else { lengths.add(index).read_unaligned() };
             texts.push(client::text("a string", string, length)?);

@@ -1,6 +1,7 @@
 //! Setting and reading uniforms.
 
 use super::super::prelude::*;
+use std::cell::OnceCell;
 use tepui_state::Answer;
 use tepui_state::program::{MatrixOrder, Numeric, Scalar};
 
@@ -28,8 +29,16 @@ unsafe fn set(
     given: (Numeric, MatrixOrder),
     words: *const u32,
 ) -> Result<()> {
-    // SAFETY: the command's contract; no more than `count` elements are asked for.
-    context.set_uniform(location, count, given, &|length| unsafe { client::slice("value", words, length) })
+    if words.is_aligned() {
+        // SAFETY: the command's contract; no more than `count` elements are asked for.
+        return context.set_uniform(location, count, given, &|length| unsafe { client::slice("value", words, length) });
+    }
+    let kept = OnceCell::new();
+    context.set_uniform(location, count, given, &|length| {
+        // SAFETY: as above.
+        let copy = unsafe { client::values("value", words, length)? }.into_owned();
+        Ok(kept.get_or_init(|| copy).as_slice())
+    })
 }
 
 pub fn glUniform_<T: Component, const N: usize>(context: &mut Context, location: GLint, values: [T; N]) -> Result<()> {

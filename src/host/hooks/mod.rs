@@ -50,8 +50,8 @@ pub fn install(table: &mut Table) {
 /// `room` is null or holds the answer.
 unsafe fn answer<T: Answer>(ours: Option<Value>, room: *mut T, forward: impl FnOnce()) {
     let Some(values) = ours.filter(|_| !room.is_null()).map(|value| value.answers::<T>()) else { return forward() };
-    // SAFETY: the caller's promise.
-    unsafe { room.copy_from_nonoverlapping(values.as_ptr(), values.len()) };
+    // SAFETY: the caller's promise. Going by bytes, it needs no alignment.
+    unsafe { room.cast::<u8>().copy_from_nonoverlapping(values.as_ptr().cast(), size_of_val(&values[..])) };
 }
 
 hooks! {
@@ -75,7 +75,7 @@ hooks! {
     fn glDeleteTextures(count: i32, names: *const u32) {
         // First, since once the host has freed a name another thread may be given it.
         if count > 0 && !names.is_null() {
-            host.mirror.forget(std::slice::from_raw_parts(names, count as usize));
+            (0..count as usize).for_each(|index| host.mirror.forget(&[names.add(index).read_unaligned()]));
         }
         forward();
     }
