@@ -123,6 +123,7 @@ pub struct Program {
     pub(crate) input_slots: SlotSet,
     pub(crate) outputs: SlotSet,
     pub(crate) samplers: Vec<u16>,
+    /// Whether a lane's results depend on the inputs of the other three in its quad.
     pub(crate) needs_quads: bool,
     pub(crate) native: NativeCache,
 }
@@ -149,10 +150,5 @@ impl Program {
 
     pub fn discards(&self) -> bool {
         self.discarded.is_some()
-    }
-
-    /// Whether a lane's results depend on the inputs of the other three in its quad.
-    pub fn needs_quads(&self) -> bool {
-        self.needs_quads
     }
 }

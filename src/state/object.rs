@@ -195,8 +195,4 @@ impl<T: Kind> Names<T> {
     pub fn remove(&mut self, name: u32) -> Option<Object<T>> {
         self.slots.remove(&name)?
     }
-
-    pub fn objects(&self) -> impl Iterator<Item = &Object<T>> {
-        self.slots.values().flatten()
-    }
 }

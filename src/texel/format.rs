@@ -241,7 +241,6 @@ impl PixelFormat {
     pub const RG8: Self = Self::new(Channels::Rg, Encoding::Unorm8);
     pub const RGB8: Self = Self::new(Channels::Rgb, Encoding::Unorm8);
     pub const RGBA8: Self = Self::new(Channels::Rgba, Encoding::Unorm8);
-    pub const BGRA8: Self = Self::new(Channels::Bgra, Encoding::Unorm8);
     pub const RGB565: Self = Self::new(Channels::Rgb, Encoding::PackedUnorm(Packing::P565));
     pub const RGBA16F: Self = Self::new(Channels::Rgba, Encoding::Half);
     pub const RGBA32F: Self = Self::new(Channels::Rgba, Encoding::Float);

@@ -22,17 +22,13 @@ impl Builder {
         Self { shader: Shader { stage, statements, variables: Slot::COUNT as u32, outputs, interpolation, programs } }
     }
 
-    /// Continues a finished shader. What is added runs after it, and can load its outputs.
-    pub fn resume(shader: &Shader) -> Self {
-        let mut builder = Self::with_interface_of(shader);
-        builder.shader.statements.clone_from(&shader.statements);
-        builder
-    }
-
     /// A copy of a shader in which `write` has added code wherever the outputs leave it: before each vertex that a
     /// geometry shader emits, and at the end of any other.
     pub fn amend(shader: &Shader, mut write: impl FnMut(&mut Self)) -> Shader {
-        let mut builder = Self::with_interface_of(shader);
+        let mut builder = Self::new(shader.stage);
+        builder.shader.variables = shader.variables;
+        builder.shader.outputs = shader.outputs;
+        builder.shader.interpolation = shader.interpolation;
         let mut positions = Vec::with_capacity(shader.statements.len());
         for statement in &shader.statements {
             if *statement == Statement::EmitVertex {
@@ -44,14 +40,6 @@ impl Builder {
             write(&mut builder);
         }
         builder.finish()
-    }
-
-    fn with_interface_of(shader: &Shader) -> Self {
-        let mut builder = Self::new(shader.stage);
-        builder.shader.variables = shader.variables;
-        builder.shader.outputs = shader.outputs;
-        builder.shader.interpolation = shader.interpolation;
-        builder
     }
 
     /// Every branch, block and loop must have been ended.
@@ -208,12 +196,6 @@ impl Builder {
 
     pub fn discard(&mut self) {
         self.push(Statement::Discard);
-    }
-
-    pub fn discard_if(&mut self, condition: Value) {
-        self.begin_if(condition);
-        self.discard();
-        self.end();
     }
 
     pub fn emit_vertex(&mut self) {

@@ -85,7 +85,8 @@ fn next_level(src: &Image, axes: Axes, space: ColorSpace) -> Image {
 
 #[test]
 fn bytes_halve_to_the_rounded_mean_on_every_level() {
-    for format in [PixelFormat::R8, PixelFormat::RG8, PixelFormat::RGB8, PixelFormat::BGRA8] {
+    let bgra8 = PixelFormat::new(Channels::Bgra, Encoding::Unorm8);
+    for format in [PixelFormat::R8, PixelFormat::RG8, PixelFormat::RGB8, bgra8] {
         let (src, size) = (noisy(format, [406, 300, 2]), format.texel_bytes());
         for level in Level::available() {
             let mut dst = Image::new(format, Extent::new(203, 150, 2)).unwrap();

@@ -2,7 +2,7 @@
 
 use tepui_shader::{Bindings, Builder, Mask, Op, Row, Slot, Value};
 
-use crate::{fill_inputs, machines, program, row, run, run_bound};
+use crate::{discard_if, fill_inputs, machines, program, row, run, run_bound};
 
 /// `for (int i = 0; i < limit; i++) body(i)`
 fn count(b: &mut Builder, limit: Value, body: impl FnOnce(&mut Builder, Value)) {
@@ -39,11 +39,11 @@ fn derivatives_come_from_the_quad() {
 fn uncovered_and_discarded_lanes_help_their_quad() {
     let program = program(|b, [x, limit]| {
         let is_second = b.eq(x, 1.0);
-        b.discard_if(is_second);
+        discard_if(b, is_second);
         let sum = accumulate(b, limit, Op::Add, x);
         vec![b.ddx(sum), b.ddy(sum)]
     });
-    assert!(program.discards() && program.needs_quads());
+    assert!(program.discards());
     for mut machine in machines() {
         let mut batch = machine.bind(&program, Bindings::default());
         fill_inputs(&mut batch, &program, &[row(|lane| lane as f32), Row::splat(5)]);
@@ -56,7 +56,7 @@ fn uncovered_and_discarded_lanes_help_their_quad() {
 fn a_discarded_lane_does_not_keep_a_loop_running() {
     let program = program(|b, [limit]| {
         let is_endless = b.igt(limit, 1000);
-        b.discard_if(is_endless);
+        discard_if(b, is_endless);
         accumulate(b, limit, Op::IAdd, limit);
         b.begin_loop();
         b.discard();
@@ -75,7 +75,7 @@ fn an_endless_loop_is_cut_off_once() {
         let new = (0..50).fold(old, |value, _| b.imul(value, x));
         b.store(state, new);
         let is_one = b.ieq(new, 1);
-        b.discard_if(is_one);
+        discard_if(b, is_one);
         b.end();
         vec![]
     });

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tepui_shader::{Bindings, Builder, Emitter, Input, Lod, Mask, Outputs, Row, Sample, Slot, SlotSet, Stage, Texture};
 use tepui_texel::lanes::SampleRequest;
 
-use crate::{machines, program, row, run_bound, varying};
+use crate::{discard_if, machines, program, row, run_bound, varying};
 
 #[test]
 fn unwanted_outputs_take_their_inputs_and_samplers_with_them() {
@@ -17,7 +17,7 @@ fn unwanted_outputs_take_their_inputs_and_samplers_with_them() {
     let shader = b.finish();
 
     let whole = shader.program(&SlotSet::ALL);
-    assert_eq!((whole.inputs().len(), whole.samplers(), whole.needs_quads()), (2, &[3][..], false));
+    assert_eq!((whole.inputs().len(), whole.samplers()), (2, &[3][..]));
     let position = shader.program(&SlotSet::range(Slot::POSITION, 4));
     assert_eq!(position.inputs(), [Input { vertex: 0, slot: Slot::ATTRIBUTE }]);
     assert!(position.samplers().is_empty());
@@ -25,15 +25,16 @@ fn unwanted_outputs_take_their_inputs_and_samplers_with_them() {
 }
 
 #[test]
-fn a_resumed_shader_sees_the_outputs_of_the_first_part() {
+fn an_amended_shader_sees_the_outputs_of_the_first_part() {
     let mut b = Builder::new(Stage::Fragment);
     let x = b.input(varying(0));
     b.set_output(Slot::COLOR, x);
-    let mut b = Builder::resume(&b.finish());
-    let color = b.load(b.output(Slot::COLOR));
-    let is_faint = b.ilt(color, 60);
-    b.discard_if(is_faint);
-    let got = run_bound(&b.finish().program(&SlotSet::ALL), &[row(|lane| lane)], Bindings::default());
+    let shader = Builder::amend(&b.finish(), |b| {
+        let color = b.load(b.output(Slot::COLOR));
+        let is_faint = b.ilt(color, 60);
+        discard_if(b, is_faint);
+    });
+    let got = run_bound(&shader.program(&SlotSet::ALL), &[row(|lane| lane)], Bindings::default());
     assert_eq!(got, (0xf << 60, vec![row(|lane| lane)]));
 }
 

@@ -14,6 +14,12 @@ fn machines() -> impl Iterator<Item = Machine> {
     Level::available().flat_map(|level| [Jit::Never, Jit::Always].map(|jit| Machine::with_jit(level, jit)))
 }
 
+fn discard_if(b: &mut Builder, condition: Value) {
+    b.begin_if(condition);
+    b.discard();
+    b.end();
+}
+
 fn varying(index: usize) -> Slot {
     Slot::VARYING.at(index)
 }
