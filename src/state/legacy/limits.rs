@@ -2,10 +2,11 @@
 
 use crate::query::Queried;
 use crate::{Context, queries};
+use tepui_glsl::limits as glsl;
 
-pub const TEXTURE_COORDS: usize = 8;
-pub const LIGHTS: usize = 8;
-pub const CLIP_PLANES: usize = 8;
+pub const TEXTURE_COORDS: usize = glsl::MAX_TEXTURE_COORDS as usize;
+pub const LIGHTS: usize = glsl::MAX_LIGHTS as usize;
+pub const CLIP_PLANES: usize = glsl::MAX_CLIP_DISTANCES as usize;
 pub const MATRIX_STACK_DEPTH: usize = 32;
 pub const ATTRIBUTE_STACK_DEPTH: usize = 16;
 pub const NAME_STACK_DEPTH: usize = 64;
