@@ -172,7 +172,8 @@ TEST(DESKTOP, errors_leave_the_image_alone) {
     CHECK_EQUAL(level_parameter(GL_TEXTURE_2D, 0, GL_TEXTURE_COMPRESSED_IMAGE_SIZE), 64);
 }
 
-TEST(DESKTOP, proxies_answer_without_errors) {
+TEST(DESKTOP, proxies_answer_for_the_limits_without_errors) {
+    CHECK_ERROR(glCompressedTexImage2D(GL_PROXY_TEXTURE_2D, 0, BC7, 4, 4, 0, 8, NULL), GL_INVALID_VALUE, "16 bytes");
     CHECK_OK(glCompressedTexImage3D(GL_PROXY_TEXTURE_2D_ARRAY, 1, BC7, 64, 32, 7, 0, 14336, NULL));
     CHECK_EQUAL(level_parameter(GL_PROXY_TEXTURE_2D_ARRAY, 1, GL_TEXTURE_DEPTH), 7);
     CHECK_EQUAL(level_parameter(GL_PROXY_TEXTURE_2D_ARRAY, 1, GL_TEXTURE_COMPRESSED), GL_TRUE);

@@ -70,6 +70,9 @@ impl ShareGroup {
         if slice as u32 >= image.extent.depth {
             return Err(Unfit::Object(format!("the z offset is {slice}, but level {level} is {}", image.extent)));
         }
+        if image.format.storage.footprint().depth > 1 {
+            return Err(Unfit::Object(format!("texture {name} is {}, whose blocks span several slices", image.format)));
+        }
         let exported = Exported::new(handle, &mut image, slice as u32)?;
         texture.put_image(level as u32, face, Some(image));
         Ok(exported)

@@ -3,7 +3,7 @@
 use tepui_texel::{Channel, Channels, Encoding, PixelFormat};
 
 /// The most pixels along either side of a surface.
-pub const MAX_SIZE: u32 = 16384;
+pub const MAX_SIZE: u32 = tepui_state::limits::TEXTURE_SIZE;
 
 pub const RGBX8: PixelFormat = PixelFormat::new(Channels::Rgbx, Encoding::Unorm8);
 
@@ -44,7 +44,7 @@ impl Buffers {
     pub fn combinations(colors: &[PixelFormat]) -> Vec<Self> {
         let mut all = Vec::new();
         for &color in colors {
-            for samples in [0, 4] {
+            for samples in [0, tepui_state::limits::SAMPLES as u8] {
                 for (depth_bits, stencil_bits) in [(0, 0), (16, 0), (24, 0), (24, 8)] {
                     all.push(Self { color, depth_bits, stencil_bits, samples, ..Self::COMMON });
                 }

@@ -1,6 +1,7 @@
 //! Parameters of textures, their levels, and samplers.
 
 use crate::api::prelude::*;
+use std::borrow::Cow;
 use tepui_state::Parameter::{Floats, Integers, Unconverted};
 use tepui_state::texture::sampler::{BorderAs, parameter_length};
 use tepui_state::texture::{ImageTarget, Part, TextureTarget};
@@ -44,9 +45,9 @@ macro_rules! parameter_calls {
     )+};
 }
 
-unsafe fn values<'a, T>(pname: GLenum, params: *const T) -> Result<&'a [T]> {
+unsafe fn values<'a, T: Copy>(pname: GLenum, params: *const T) -> Result<Cow<'a, [T]>> {
     // SAFETY: the command's contract.
-    unsafe { client::slice("params", params, parameter_length(pname)) }
+    unsafe { client::values("params", params, parameter_length(pname)) }
 }
 
 parameter_calls! { set
@@ -58,16 +59,16 @@ parameter_calls! { set
     fn glSamplerParameterf(param: GLfloat) => |pname| Floats(&[param]);
     fn glTexParameteriv /
     fn glTextureParameteriv /
-    fn glSamplerParameteriv(params: *const GLint) => |pname| Integers(values(pname, params)?);
+    fn glSamplerParameteriv(params: *const GLint) => |pname| Integers(&values(pname, params)?);
     fn glTexParameterfv /
     fn glTextureParameterfv /
-    fn glSamplerParameterfv(params: *const GLfloat) => |pname| Floats(values(pname, params)?);
+    fn glSamplerParameterfv(params: *const GLfloat) => |pname| Floats(&values(pname, params)?);
     fn glTexParameterIiv /
     fn glTextureParameterIiv /
-    fn glSamplerParameterIiv(params: *const GLint) => |pname| Unconverted(values(pname, params)?);
+    fn glSamplerParameterIiv(params: *const GLint) => |pname| Unconverted(&values(pname, params)?);
     fn glTexParameterIuiv /
     fn glTextureParameterIuiv /
-    fn glSamplerParameterIuiv(params: *const GLuint) => |pname| Unconverted(values(pname, params.cast())?);
+    fn glSamplerParameterIuiv(params: *const GLuint) => |pname| Unconverted(&values(pname, params.cast())?);
 }
 
 parameter_calls! { get

@@ -203,7 +203,7 @@ fn array<'a, 'm: 'a>(
     {
         let offset = |element: u32| element as usize * binding.stride as usize;
         let address = start.wrapping_add(offset(*used.start()));
-        if address >= LOWEST_ADDRESS {
+        if start.min(address) >= LOWEST_ADDRESS {
             array.first_element = *used.start();
             array.bytes = memory(address, offset(used.end() - used.start()) + format.bytes());
         }

@@ -28,6 +28,10 @@ impl Context {
         }
         let geometry = Geometry::check(self.api, site.at, request)?;
         let shape = geometry.shape(choice);
+        // A proxy is checked too, unless it passes the limits, where imageSize may be unable to hold the right value.
+        if site.at.part == Part::Proxy && geometry.check_limits(&shape).is_ok() {
+            check_image_size(choice.format, geometry.size, image_size)?;
+        }
         if !self.admit(site, &geometry, &[shape])? {
             return Ok(());
         }

@@ -65,7 +65,7 @@ impl Geometry {
     }
 
     /// What a proxy answers with an empty image, and a real target with an error.
-    fn check_limits(&self, shape: &Shape) -> Result<()> {
+    pub fn check_limits(&self, shape: &Shape) -> Result<()> {
         let Self { target, level, size, border } = *self;
         let largest = target.largest_extent(level).to_array();
         if target.interior(shape.extent, border).to_array().iter().zip(largest).any(|(size, most)| *size > most) {
