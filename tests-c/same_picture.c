@@ -93,9 +93,10 @@ TEST(CORE, print_digest) {
 
 /* The settings are read once, so each needs a process of its own. */
 static unsigned long long digest_under(const char *settings) {
-    char command[256], line[256];
+    char program[1024] = "", command[1280], line[256];
     unsigned long long digest = 0;
-    snprintf(command, sizeof command, "%s /proc/%d/exe print_digest 2>/dev/null", settings, (int)getpid());
+    CHECK(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
+    snprintf(command, sizeof command, "%s '%s' print_digest 2>/dev/null", settings, program);
     FILE *child = popen(command, "r");
     while (child && fgets(line, sizeof line, child)) sscanf(line, "digest %llx", &digest);
     CHECK(child && pclose(child) == 0 && digest != 0);
