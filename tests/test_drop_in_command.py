@@ -60,7 +60,12 @@ class Command(TestCase):
             self.assertIn(part, output)
 
     def test_misuse_is_explained(self) -> None:
-        for arguments, message in [(["run"], "name a program"), (["run", "--fast", "true"], "--fast"), ([], "Usage")]:
+        for arguments, message in [
+            (["run"], "name a program"),
+            (["run", "--fast", "true"], "--fast"),
+            (["env", "--host", "--decode", "astc,pvrtc"], 'has "pvrtc", but takes astc, etc2, bptc, s3tc, all, none'),
+            ([], "Usage"),
+        ]:
             result = run([TEPUI, *arguments])
             self.assertEqual(result.returncode, 125)
             self.assertIn(message, result.stderr)

@@ -4,10 +4,9 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-use crate::Result;
+use crate::{Result, decode_list};
 
 const LIBRARY: &str = "libtepui.so";
-const DECODABLE: [&str; 6] = ["astc", "etc2", "bptc", "s3tc", "all", "none"];
 
 #[derive(Default)]
 pub struct Settings {
@@ -60,8 +59,8 @@ impl Settings {
             if !self.host {
                 return Err("--decode goes with --host; in software, Tepui decodes everything".into());
             }
-            if let Some(name) = list.split(',').find(|name| !DECODABLE.contains(name)) {
-                return Err(format!("--decode has {name:?}, but takes {}", DECODABLE.join(", ")).into());
+            if let Some(complaint) = decode_list::complaints(list).next() {
+                return Err(format!("--decode {complaint}").into());
             }
             variables.push(("TEPUI_DECODE", list.into()));
         }

@@ -1,5 +1,7 @@
 //! The `tepui` command.
 
+#[path = "../host/decode_list.rs"]
+mod decode_list;
 mod environment;
 mod info;
 mod strict;
@@ -12,7 +14,10 @@ use std::process::{Command, ExitCode};
 use environment::Settings;
 use lexopt::prelude::*;
 
-const USAGE: &str = "\
+fn usage() -> String {
+    let formats = decode_list::choices();
+    format!(
+        "\
 Usage:
   tepui run [OPTIONS] -- PROGRAM [ARGUMENTS]   Run a program with Tepui as its OpenGL
   tepui env [OPTIONS]                          Print the variables that do the same
@@ -22,10 +27,12 @@ Options:
   --log           Explain every GL, EGL and GLX error on standard error
   --dump DIR      Write each uploaded texture into DIR
   --host          Sit on top of the system's driver, and do not render in software
-  --decode LIST   With --host: decode these formats even if the host has them (astc,etc2,bptc,s3tc; all; none)
+  --decode LIST   With --host: decode these formats even if the host has them ({formats})
   --strict        run only: fail if any GL error or unimplemented call occurred, and list them
   --plain         env only: print NAME=value lines, as for $GITHUB_ENV or an --env-file, and not shell code
-";
+"
+    )
+}
 
 /// As with `env` and `timeout`, so that no one takes our failure for the program's.
 const OWN_FAILURE: u8 = 125;
@@ -91,10 +98,10 @@ fn dispatch() -> Result<ExitCode> {
             None => info::describe(&environment::library()?)?,
             Some(other) => return Err(other.unexpected().into()),
         },
-        Some(Short('h') | Long("help")) => USAGE.to_owned(),
+        Some(Short('h') | Long("help")) => usage(),
         Some(Short('V') | Long("version")) => format!("tepui {}\n", env!("CARGO_PKG_VERSION")),
-        Some(other) => return Err(format!("{}\n\n{USAGE}", other.unexpected()).into()),
-        None => return Err(format!("name a command\n\n{USAGE}").into()),
+        Some(other) => return Err(format!("{}\n\n{}", other.unexpected(), usage()).into()),
+        None => return Err(format!("name a command\n\n{}", usage()).into()),
     };
     match std::io::stdout().write_all(output.as_bytes()) {
         Err(why) if why.kind() != std::io::ErrorKind::BrokenPipe => Err(why.into()),

@@ -8,20 +8,10 @@ use tepui_state::format::{FORMATS, InternalFormat};
 use tepui_state::{Value, gl};
 use tepui_texel::{BlockFormat, ColorSpace, Format};
 
+use super::decode_list::{self, ALL, FAMILIES, Family, NONE};
 use super::driver::{Driver, NEVER};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Family {
-    Astc,
-    Etc2,
-    Bptc,
-    S3tc,
-}
-
 impl Family {
-    const NAMED: [(&str, Self); 4] =
-        [("astc", Self::Astc), ("etc2", Self::Etc2), ("bptc", Self::Bptc), ("s3tc", Self::S3tc)];
-
     fn of(format: &InternalFormat) -> Option<Self> {
         use BlockFormat::*;
         let Format::Block(blocks) = format.storage else { return None };
@@ -65,15 +55,10 @@ impl Family {
     }
 }
 
-/// The words of `TEPUI_DECODE`.
-static DECODE: Lazy<Vec<String>> = Lazy::new(|| {
+static DECODE: Lazy<String> = Lazy::new(|| {
     let list = std::env::var("TEPUI_DECODE").unwrap_or_default();
-    let words: Vec<String> = list.split_terminator(',').map(String::from).collect();
-    let is_known = |word: &str| ["all", "none"].contains(&word) || Family::NAMED.iter().any(|(name, _)| *name == word);
-    for word in words.iter().filter(|word| !is_known(word)) {
-        log::warn!("TEPUI_DECODE has {word:?}, but takes astc, etc2, bptc, s3tc, all or none; it is ignored");
-    }
-    words
+    decode_list::complaints(&list).for_each(|complaint| log::warn!("TEPUI_DECODE {complaint}; it is ignored"));
+    list
 });
 
 pub struct Supplied {
@@ -84,11 +69,10 @@ pub struct Supplied {
 
 impl Supplied {
     pub fn new(driver: &Driver) -> Self {
-        let asks = |word: &str| DECODE.iter().any(|other| other == word);
+        let asks = |word: &str| decode_list::words(&DECODE).any(|other| other == word);
         // Older hosts lack the plain formats to decode to, or the calls to reach a buffer with.
-        let can_supply = driver.reaches((3, 1), (3, 0)) && !asks("none");
-        let needed =
-            Family::NAMED.iter().filter(|(name, family)| asks(name) || asks("all") || !family.is_whole_in(driver));
+        let can_supply = driver.reaches((3, 1), (3, 0)) && !asks(NONE);
+        let needed = FAMILIES.iter().filter(|(name, family)| asks(name) || asks(ALL) || !family.is_whole_in(driver));
         let (names, families): (Vec<&str>, Vec<Family>) = needed.filter(|_| can_supply).copied().unzip();
         log::info!("host mode over {} {}; decoding: {names:?}", driver.api, driver.version);
         Self { extensions: families.iter().flat_map(|family| family.missing_extensions(driver)).collect(), families }

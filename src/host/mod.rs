@@ -5,6 +5,7 @@
 
 mod advertise;
 mod context;
+mod decode_list;
 mod driver;
 mod explain;
 mod hooks;
