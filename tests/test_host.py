@@ -11,6 +11,7 @@ HOST: Arguments = [TEPUI, "run", "--host"]
 MISTAKES = PROGRAMS / "mistakes"
 SIZE = 48
 WITHOUT_ASTC = {"MESA_EXTENSION_OVERRIDE": "-GL_KHR_texture_compression_astc_ldr"}
+VERSION_2 = {"MESA_GL_VERSION_OVERRIDE": "2.0", "MESA_GLES_VERSION_OVERRIDE": "2.0"}
 
 
 class Headless(TestCase):
@@ -34,6 +35,11 @@ class Headless(TestCase):
         dumps = [[path.read_bytes() for path in folder.rglob("*.ktx2")] for folder in [on_host, in_software]]
         self.assertEqual(len(dumps[0]), 1)
         self.assertEqual(dumps[0], dumps[1])
+
+    def test_pixel_buffers_count_where_they_are_an_extension(self) -> None:
+        folder = self.folder()
+        self.assertIn("1 passed", self.output([*HOST, "--dump", folder, PROGRAMS / "host", "version_2"], VERSION_2))
+        self.assertEqual([path.read_bytes()[-8:] for path in folder.rglob("*.ktx2")], [b"leftside"] * 2)
 
     def test_a_missing_driver_is_named(self) -> None:
         result = run([*HOST, MISTAKES], {"__EGL_VENDOR_LIBRARY_DIRS": str(self.folder())})

@@ -45,19 +45,22 @@ pub struct PixelBuffer {
 /// Each for packing and for unpacking.
 const ALIGNMENT: [u32; 2] = [gl::PACK_ALIGNMENT, gl::UNPACK_ALIGNMENT];
 const SWAP_BYTES: [u32; 2] = [gl::PACK_SWAP_BYTES, gl::UNPACK_SWAP_BYTES];
-const LAYOUT_MODES: [[u32; 2]; 5] = [
+const ROW_MODES: [[u32; 2]; 3] = [
     [gl::PACK_ROW_LENGTH, gl::UNPACK_ROW_LENGTH],
-    [gl::PACK_IMAGE_HEIGHT, gl::UNPACK_IMAGE_HEIGHT],
     [gl::PACK_SKIP_PIXELS, gl::UNPACK_SKIP_PIXELS],
     [gl::PACK_SKIP_ROWS, gl::UNPACK_SKIP_ROWS],
-    [gl::PACK_SKIP_IMAGES, gl::UNPACK_SKIP_IMAGES],
 ];
+const IMAGE_MODES: [[u32; 2]; 2] =
+    [[gl::PACK_IMAGE_HEIGHT, gl::UNPACK_IMAGE_HEIGHT], [gl::PACK_SKIP_IMAGES, gl::UNPACK_SKIP_IMAGES]];
 const BLOCK_MODES: [[u32; 2]; 4] = [
     [gl::PACK_COMPRESSED_BLOCK_WIDTH, gl::UNPACK_COMPRESSED_BLOCK_WIDTH],
     [gl::PACK_COMPRESSED_BLOCK_HEIGHT, gl::UNPACK_COMPRESSED_BLOCK_HEIGHT],
     [gl::PACK_COMPRESSED_BLOCK_DEPTH, gl::UNPACK_COMPRESSED_BLOCK_DEPTH],
     [gl::PACK_COMPRESSED_BLOCK_SIZE, gl::UNPACK_COMPRESSED_BLOCK_SIZE],
 ];
+
+const PIXEL_BUFFER_EXTENSIONS: [&str; 3] =
+    ["GL_ARB_pixel_buffer_object", "GL_EXT_pixel_buffer_object", "GL_NV_pixel_buffer_object"];
 
 /// For what one of the two APIs lacks in every version.
 pub const NEVER: (u32, u32) = (u32::MAX, 0);
@@ -129,7 +132,10 @@ impl Driver {
     /// Every pixel storage mode that the host has, and its value.
     pub fn pixel_modes(&self, direction: Direction) -> Vec<(u32, u32)> {
         let mut modes = vec![ALIGNMENT];
-        modes.extend(LAYOUT_MODES.iter().filter(|_| self.reaches((1, 2), (3, 0))));
+        if self.reaches((1, 0), (3, 0)) || direction == Direction::Unpack && self.has("GL_EXT_unpack_subimage") {
+            modes.extend(ROW_MODES);
+        }
+        modes.extend(IMAGE_MODES.iter().filter(|_| self.reaches((1, 2), (3, 0))));
         modes.extend((!self.api.is_es()).then_some(SWAP_BYTES));
         if self.reaches((4, 2), NEVER) || self.has("GL_ARB_compressed_texture_pixel_storage") {
             modes.extend(BLOCK_MODES);
@@ -139,7 +145,8 @@ impl Driver {
 
     pub fn pixel_buffer(&self, direction: Direction) -> Option<PixelBuffer> {
         let binding = [gl::PIXEL_PACK_BUFFER_BINDING, gl::PIXEL_UNPACK_BUFFER_BINDING][direction as usize];
-        let name = Some(binding).filter(|_| self.reaches((2, 1), (3, 0))).map(|binding| self.integer(binding))?;
+        let exists = self.reaches((2, 1), (3, 0)) || PIXEL_BUFFER_EXTENSIONS.iter().any(|name| self.has(name));
+        let name = exists.then(|| self.integer(binding))?;
         let parameter = |pname| {
             let (mut wide, mut narrow) = (0, 0);
             // SAFETY: there is room for the one value.
@@ -153,10 +160,11 @@ impl Driver {
         };
         let is_persistent =
             || self.reaches((3, 0), (3, 0)) && parameter(gl::BUFFER_ACCESS_FLAGS) as u32 & gl::MAP_PERSISTENT_BIT != 0;
+        let can_map = || self.api != Api::Es2 || self.has("GL_OES_mapbuffer") || self.has("GL_EXT_map_buffer_range");
         (name != 0).then(|| PixelBuffer {
             name,
             length: parameter(gl::BUFFER_SIZE),
-            is_mapped: parameter(gl::BUFFER_MAPPED) != 0 && !is_persistent(),
+            is_mapped: can_map() && parameter(gl::BUFFER_MAPPED) != 0 && !is_persistent(),
         })
     }
 

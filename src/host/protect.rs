@@ -1,7 +1,5 @@
 //! Keeps from the host the uploads that would make it read out of bounds.
 
-use std::ptr::NonNull;
-
 use tepui_state::buffer::BufferTarget;
 use tepui_state::format::{ClientFormat, InternalFormat};
 use tepui_state::texture::{ImageTarget, Part};
@@ -138,15 +136,26 @@ impl HostContext {
     pub fn read_buffer(&self, direction: Direction, offset: usize, length: usize) -> Result<Bytes> {
         let mut bytes = Bytes::zeroed(length)?;
         let (table, target, offset) = (self.driver.gl, direction.buffer_target(), offset as isize);
+        let (api, size) = (self.driver.api, length as isize);
+        let can_read = api != Api::Es2 || self.driver.has("GL_EXT_map_buffer_range");
+        ensure!(can_read, InvalidOperation, "the host has no way to read a pixel buffer");
         // SAFETY: `bytes` and the mapping both have `length` bytes.
         unsafe {
-            if !self.driver.api.is_es() {
-                table.glGetBufferSubData(target, offset, length as isize, bytes.as_mut_ptr().cast());
-            } else if let Some(mapped) =
-                NonNull::new(table.glMapBufferRange(target, offset, length as isize, gl::MAP_READ_BIT))
-            {
-                bytes.copy_from_slice(std::slice::from_raw_parts(mapped.as_ptr().cast(), length));
-                table.glUnmapBuffer(target);
+            let mapped = match api {
+                Api::Es2 => table.glMapBufferRangeEXT(target, offset, size, gl::MAP_READ_BIT),
+                Api::Es3 => table.glMapBufferRange(target, offset, size, gl::MAP_READ_BIT),
+                Api::Compatibility | Api::Core => {
+                    table.glGetBufferSubData(target, offset, size, bytes.as_mut_ptr().cast());
+                    std::ptr::null_mut()
+                }
+            };
+            if !mapped.is_null() {
+                bytes.copy_from_slice(std::slice::from_raw_parts(mapped.cast(), length));
+                if api == Api::Es2 {
+                    table.glUnmapBufferOES(target)
+                } else {
+                    table.glUnmapBuffer(target)
+                };
             }
         }
         match self.driver.take_error() {

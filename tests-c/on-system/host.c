@@ -13,14 +13,18 @@
 
 static EGLDisplay display;
 
-static EGLContext start_with(EGLenum api, EGLContext share) {
-    const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, api == EGL_OPENGL_API ? 4 : 3, EGL_NONE};
+static EGLContext start_version(EGLenum api, int major, EGLContext share) {
+    const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, major, EGL_NONE};
     display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
     CHECK(eglInitialize(display, NULL, NULL) && eglBindAPI(api));
     EGLContext context = eglCreateContext(display, EGL_NO_CONFIG_KHR, share, version);
     CHECK(eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context));
     CHECK(!strstr((const char *)glGetString(GL_RENDERER), "tepui"));
     return context;
+}
+
+static EGLContext start_with(EGLenum api, EGLContext share) {
+    return start_version(api, api == EGL_OPENGL_API ? 4 : 3, share);
 }
 
 static EGLContext start(void) { return start_with(EGL_OPENGL_API, NULL); }
@@ -107,6 +111,21 @@ TEST(NO_CONTEXT, dangerous_uploads_never_reach_the_host) {
     CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, RGTC, 4, 8, 0, 16, NULL), GL_INVALID_OPERATION,
                 "2147483648 bytes apart");
     CHECK_EQUAL(level_value(GL_TEXTURE_2D, GL_TEXTURE_WIDTH), 0);
+}
+
+/* Also run over a host that stops at these versions, where pixel buffers and ES's row length are extensions. */
+TEST(NO_CONTEXT, version_2_has_pixel_buffers) {
+    const EGLenum apis[] = {EGL_OPENGL_API, EGL_OPENGL_ES_API};
+    for (size_t i = 0; i < COUNT(apis); i++) {
+        start_version(apis[i], 2, NULL);
+        GLuint texture = new_texture(GL_TEXTURE_2D);
+        new_buffer(GL_PIXEL_UNPACK_BUFFER, 16, "....left....side");
+        glPixelStorei(GL_UNPACK_ROW_LENGTH, 2);
+        CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, (void *)8),
+                    GL_INVALID_OPERATION, "has 16");
+        CHECK_OK(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, (void *)4));
+        glDeleteTextures(1, &texture);
+    }
 }
 
 TEST(NO_CONTEXT, supplied_formats_are_advertised) {
