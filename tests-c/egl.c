@@ -114,6 +114,7 @@ TEST(NO_CONTEXT, configs_are_matched_and_sorted_by_table_3_4) {
     CHECK_EQUAL(config_value(deeper, EGL_BUFFER_SIZE), 24);
     CHECK_EQUAL(config_value(deeper, EGL_DEPTH_SIZE), 16);
     CHECK(deeper == choose(LIST(EGL_DEPTH_SIZE, 99, EGL_CONFIG_ID, config_value(deeper, EGL_CONFIG_ID))));
+    CHECK(choose(LIST(EGL_SURFACE_TYPE, EGL_DONT_CARE, EGL_NATIVE_VISUAL_TYPE, 4)));
 
     CHECK(!choose(LIST(EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_SAMPLES, 16)));
     CHECK(strstr(tepui_last_error(), "EGL_SAMPLES is wanted as 16, and [0, 4] are on offer"));
@@ -189,6 +190,10 @@ TEST(NO_CONTEXT, objects_are_shared_only_within_a_group) {
     CHECK_FAILS(eglCreateContext(display, config, first,
                                  LIST(EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET)),
                 EGL_BAD_MATCH, "reset");
+    CHECK(eglBindAPI(EGL_OPENGL_ES_API));
+    CHECK_FAILS(eglCreateContext(display, config, first, LIST(EGL_CONTEXT_CLIENT_VERSION, 2)), EGL_BAD_CONTEXT,
+                "cannot share");
+    CHECK(eglBindAPI(EGL_OPENGL_API));
     CHECK(eglDestroyContext(display, first) && glIsBuffer(buffer));
     CHECK_FAILS(eglCreateContext(display, config, first, NULL), EGL_BAD_CONTEXT, "destroyed");
     new_current(NULL, NULL);
@@ -259,6 +264,7 @@ TEST(NO_CONTEXT, an_image_shares_texels_until_a_sibling_is_redefined) {
     CHECK_FAILS(CREATE_IMAGE(EGL_GL_TEXTURE_3D, 2), EGL_BAD_PARAMETER, "1x1x2");
     EGLImage image = CREATE_IMAGE(EGL_GL_TEXTURE_3D, 1);
     CHECK_FAILS(CREATE_IMAGE(EGL_GL_TEXTURE_3D, 1), EGL_BAD_ACCESS, "already");
+    CHECK(CREATE_IMAGE(EGL_GL_TEXTURE_3D, 0));
 
     EGLContext target = new_current(NULL, NULL);
     CHECK_OK(adopt(GL_TEXTURE_2D, image));
@@ -269,6 +275,49 @@ TEST(NO_CONTEXT, an_image_shares_texels_until_a_sibling_is_redefined) {
     glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 1, 1, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint32_t[]){4, 5});
     eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, target);
     CHECK_EQUAL(first_texel(), 3);
+}
+
+static EGLImage image_of_level(GLuint texture, int level) {
+    return eglCreateImage(display, eglGetCurrentContext(), EGL_GL_TEXTURE_2D, (EGLClientBuffer)(uintptr_t)texture,
+                          (EGLAttrib[]){EGL_GL_TEXTURE_LEVEL, level, EGL_NONE});
+}
+
+static void define_level(int level, int side, int border) {
+    glTexImage2D(GL_TEXTURE_2D, level, GL_RGBA8, side, side, border, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+}
+
+TEST(NO_CONTEXT, an_image_comes_from_a_complete_texture_or_a_run_of_mipmaps) {
+    start(EGL_OPENGL_API);
+    new_current(NULL, NULL);
+    GLuint texture = new_texture(GL_TEXTURE_2D);
+    define_level(0, 0, 0);
+    CHECK_FAILS(image_of_level(texture, 0), EGL_BAD_PARAMETER, "incomplete");
+    define_level(1, 8, 0);
+    define_level(2, 4, 0);
+    CHECK(image_of_level(texture, 2));
+    define_level(0, 5, 0);
+    CHECK_FAILS(image_of_level(texture, 0), EGL_BAD_PARAMETER, "incomplete");
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    CHECK(image_of_level(texture, 0));
+    CHECK_FAILS(image_of_level(texture, 3), EGL_BAD_MATCH, "no level 3");
+}
+
+TEST(NO_CONTEXT, only_a_texture_of_the_compatibility_profile_takes_a_border) {
+    void (*to_texture)(GLenum, EGLImage) = (void *)eglGetProcAddress("glEGLImageTargetTexture2DOES");
+    void (*to_renderbuffer)(GLenum, EGLImage) = (void *)eglGetProcAddress("glEGLImageTargetRenderbufferStorageOES");
+    start(EGL_OPENGL_API);
+    EGLContext context = new_current(NULL, NULL);
+    GLuint texture = new_texture(GL_TEXTURE_2D);
+    define_level(0, 4, 1);
+    EGLImage image = image_of_level(texture, 0);
+    glBindRenderbufferEXT(GL_RENDERBUFFER, 1);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 0, 0);
+    CHECK_FAILS(eglCreateImage(display, context, EGL_GL_RENDERBUFFER, (EGLClientBuffer)1, NULL), EGL_BAD_PARAMETER,
+                "storage");
+    CHECK_ERROR(to_renderbuffer(GL_RENDERBUFFER, image), GL_INVALID_OPERATION, "border");
+    CHECK_OK(to_texture(GL_TEXTURE_2D, image));
+    new_current(NULL, LIST(EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3));
+    CHECK_ERROR(to_texture(GL_TEXTURE_2D, image), GL_INVALID_OPERATION, "border");
 }
 
 static _Atomic int stop_churning;

@@ -116,7 +116,7 @@ class Servers(TestCase):
     def test_glx_and_egl_suit_any_server(self) -> None:
         for options, depth in [
             (["-extension", "GLX"], 24),
-            ([], 24),
+            (["-screen", "1", "32x32x24"], 24),
             (["-extension", "GLX", "-extension", "MIT-SHM"], 16),
         ]:
             server = Xvfb(*options, depth=depth)

@@ -1,9 +1,9 @@
 //! EGL images: texels that textures and renderbuffers of any share group have in common (EGL 1.5 section 3.9,
 //! `GL_OES_EGL_image`).
 
-use crate::image::StoredImage;
+use crate::image::{Shape, StoredImage};
 use crate::texture::{Texture, TextureTarget};
-use crate::{Context, GlEnum, Result, ShareGroup, bail, ensure, gl, gl_error};
+use crate::{Api, Context, GlEnum, Result, ShareGroup, bail, ensure, gl, gl_error};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -34,10 +34,17 @@ pub struct Exported(usize);
 
 impl Exported {
     fn new(handle: usize, source: &mut StoredImage, slice: u32) -> Result<Self, Unfit> {
-        if std::mem::replace(&mut source.is_sibling, true) {
+        let (mut images, part) = (images(), source.layers(slice, 1));
+        // Each slice of a 3D level can be a source (`EGL_KHR_image_base`, issue 5).
+        let is_taken = match source.extent.depth {
+            1 => source.is_sibling,
+            _ => images.values().any(|image| image.is_same_as(&part)),
+        };
+        if is_taken {
             return Err(Unfit::AlreadySibling);
         }
-        images().insert(handle, source.layers(slice, 1));
+        source.is_sibling = true;
+        images.insert(handle, source.layers(slice, 1));
         Ok(Self(handle))
     }
 }
@@ -49,10 +56,21 @@ impl Drop for Exported {
 }
 
 impl Texture {
-    /// A complete chain, or nothing but level 0.
+    /// It is complete, or its levels are one unbroken piece of a mipmap chain that has `level`.
     fn can_export(&self, level: u32) -> bool {
-        let has_others = (1..=self.target.last_level()).any(|other| self.image(other, 0).is_some());
-        self.complete_mipmaps().is_ok() || level == 0 && !has_others && self.faces(0).is_some()
+        let is_specified = |level: &u32| {
+            (0..self.target.faces()).any(|face| self.image(*level, face).is_some_and(|image| !image.extent.is_empty()))
+        };
+        let levels: Vec<u32> = (0..self.level_count()).filter(is_specified).collect();
+        let shape = |level| Some(self.faces(level)?.next()?.shape);
+        let leads_to_next = |level| {
+            shape(level).zip(shape(level + 1)).is_some_and(|(this, next)| {
+                next.is_like(&Shape { extent: self.target.next_extent(this.extent, this.border), ..this })
+            })
+        };
+        let is_piece =
+            levels.contains(&level) && shape(level).is_some() && levels.windows(2).all(|pair| leads_to_next(pair[0]));
+        is_piece || self.levels_for(&self.sampler).is_ok()
     }
 }
 
@@ -63,9 +81,12 @@ impl ShareGroup {
         let object = found.ok_or_else(|| Unfit::Object(format!("{name} is not the name of a {target}")))?;
         let mut texture = object.borrow_mut();
         if !texture.can_export(level as u32) {
-            return Err(Unfit::Object(format!("texture {name} has neither complete mipmaps nor level 0 alone")));
+            return Err(Unfit::Object(format!(
+                "texture {name} is incomplete, and level {level} is not one of a single run of mipmaps"
+            )));
         }
         let image = target.check_level(level).ok().and_then(|level| texture.image(level, face));
+        let image = image.filter(|image| !image.extent.is_empty());
         let mut image = image.cloned().ok_or_else(|| Unfit::Level(format!("texture {name} has no level {level}")))?;
         if slice as u32 >= image.extent.depth {
             return Err(Unfit::Object(format!("the z offset is {slice}, but level {level} is {}", image.extent)));
@@ -82,7 +103,8 @@ impl ShareGroup {
         let unfit = || Unfit::Object(format!("{name} is not the name of a renderbuffer with storage of one sample"));
         let object = self.renderbuffers.borrow().get(name).cloned().ok_or_else(unfit)?;
         let mut renderbuffer = object.borrow_mut();
-        Exported::new(handle, renderbuffer.image.as_mut().filter(|image| image.samples == 0).ok_or_else(unfit)?, 0)
+        let image = renderbuffer.image.as_mut().filter(|image| image.samples == 0 && !image.extent.is_empty());
+        Exported::new(handle, image.ok_or_else(unfit)?, 0)
     }
 }
 
@@ -98,6 +120,8 @@ impl Context {
         let site = self.bound_site(target, |_| target == TextureTarget::D2.to_gl())?;
         let image = import(handle)?;
         ensure!(site.texture.borrow().immutable.is_none(), InvalidOperation, "{} has immutable storage", *site.texture);
+        let fits = image.border == 0 || self.api == Api::Compatibility;
+        ensure!(fits, InvalidOperation, "the image has a border, which no texture of {} has", self.api);
         let mut texture = site.texture.borrow_mut();
         (1..=TextureTarget::D2.last_level()).for_each(|level| texture.put_image(level, 0, None));
         texture.put_image(0, 0, Some(image));
@@ -110,6 +134,7 @@ impl Context {
         if !self.api.is(image.format.render) {
             bail!(InvalidOperation, "the image is {}, which cannot be rendered to", gl::Name(image.format.gl));
         }
+        ensure!(image.border == 0, InvalidOperation, "the image has a border, which no renderbuffer has");
         renderbuffer.borrow_mut().image = Some(image);
         Ok(())
     }

@@ -61,6 +61,18 @@ impl Buffers {
         };
         sizes(self).zip(sizes(other)).all(|(ours, theirs)| ours == theirs || ours == 0 || theirs == 0)
     }
+
+    /// Whether these are `other`'s buffers, perhaps with a depth, stencil or accumulation buffer that it lacks.
+    pub fn includes(&self, other: &Self) -> bool {
+        let or_ours = |theirs, ours| if theirs == 0 { ours } else { theirs };
+        *self
+            == Self {
+                depth_bits: or_ours(other.depth_bits, self.depth_bits),
+                stencil_bits: or_ours(other.stencil_bits, self.stencil_bits),
+                accum: other.accum || self.accum,
+                ..*other
+            }
+    }
 }
 
 impl std::fmt::Display for Buffers {

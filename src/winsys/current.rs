@@ -21,7 +21,7 @@ pub enum Interface {
 }
 
 /// The handles that the program passed, which it may ask for again even after destroying them.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Names {
     pub display: Handle,
     pub context: Handle,
@@ -44,13 +44,11 @@ impl Binding {
         self.drawables.as_ref().map(|[draw, _]| draw)
     }
 
-    /// Waits on both drawables (EGL 1.5 §3.8). Returns false if the one for drawing is gone.
-    pub fn wait(&self, for_what: fn(&Drawable) -> bool) -> bool {
-        let Some([draw, read]) = &self.drawables else { return true };
-        if !Arc::ptr_eq(draw, read) {
-            for_what(read);
-        }
-        for_what(draw)
+    /// Waits on both drawables (EGL 1.5 §3.8). Tells whether each still has its window or pixmap.
+    pub fn wait(&self, for_what: fn(&Drawable) -> bool) -> [bool; 2] {
+        let Some([draw, read]) = &self.drawables else { return [true; 2] };
+        let draw_exists = for_what(draw);
+        [draw_exists, if Arc::ptr_eq(draw, read) { draw_exists } else { for_what(read) }]
     }
 
     /// What only one thread may use at a time. GLX alone lets threads share a drawable.
@@ -141,6 +139,16 @@ pub fn flush() {
     }
 }
 
+/// The flush of a context that stops being current, which the program has not asked for.
+fn flush_on_leaving() {
+    let is_idle = |binding: Binding| {
+        binding.draw().is_some_and(|draw| binding.context.with_shared(|_| draw.is_unchanged_pixmap()))
+    };
+    if !any_binding().is_some_and(is_idle) {
+        flush();
+    }
+}
+
 /// Runs `action` while no context that shares objects with the current one is drawing.
 pub fn between_draws(action: impl FnOnce()) {
     match any_binding() {
@@ -151,7 +159,7 @@ pub fn between_draws(action: impl FnOnce()) {
 
 /// Replaces this thread's binding. If another thread holds part of the new one, nothing changes and the error says so.
 pub fn bind(new: Binding) -> Result<(), String> {
-    flush();
+    flush_on_leaving();
     let old = any_binding();
     locked(|| {
         if let Some((what, _)) = new.claims().find(|(_, owner)| owner.is_another_thread()) {
@@ -167,11 +175,19 @@ pub fn bind(new: Binding) -> Result<(), String> {
     release_when_thread_ends();
     BINDING.with_borrow_mut(|binding| **binding = Some(new.clone()));
     new.context.attach(new.drawables.as_ref());
+    if let Some([draw, read]) = &new.drawables {
+        new.context.with_shared(|_| {
+            draw.refresh_pixmap();
+            if !Arc::ptr_eq(draw, read) {
+                read.refresh_pixmap();
+            }
+        });
+    }
     Ok(())
 }
 
 fn release() {
-    flush();
+    flush_on_leaving();
     if let Some(old) = BINDING.with_borrow_mut(|binding| binding.take()) {
         old.context.detach();
         old.assign_to(0);

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicI32, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use tepui_state::image::StoredImage;
+use tepui_state::surface::SurfaceBuffers;
 use tepui_state::{Presenter, Surface, SurfaceFormat};
 use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Offset, Region};
 
@@ -117,12 +118,30 @@ impl Drawable {
     pub fn on(buffers: Buffers, native: Native) -> Result<Arc<Self>, String> {
         let (width, height) = native.target().size().ok_or("the X drawable has been destroyed")?;
         let drawable = Self::new(buffers, (width.min(MAX_SIZE), height.min(MAX_SIZE)), Some(native))?;
-        drawable.load_pixmap();
+        drawable.load_pixmap(Target::fetch);
         Ok(drawable)
     }
 
     pub fn x_id(&self) -> Option<Xid> {
         self.native.as_ref().map(|native| native.target().id)
+    }
+
+    pub fn is_window(&self) -> bool {
+        matches!(self.native.as_deref(), Some(Native::Window(_)))
+    }
+
+    /// Takes the place of another drawable of the same window, with what it holds in the buffers that both have.
+    pub fn inherit(&self, old: &Self) {
+        self.set_swap_interval(old.swap_interval());
+        let [from, to] = [old, self].map(|drawable| {
+            let SurfaceBuffers { front, back, depth_stencil, accum } = drawable.surface.buffers();
+            [Some(front), back, depth_stencil, accum]
+        });
+        for (from, to) in from.into_iter().zip(to).filter_map(|(from, to)| from.zip(to)) {
+            if (from.extent, from.samples) == (to.extent, to.samples) {
+                copy_picture(from.read().view(), to.write().view(), RowOrder::Same);
+            }
+        }
     }
 
     /// Takes the window's size, if there is a window. Returns false if it is gone.
@@ -178,28 +197,36 @@ impl Drawable {
         self.exists()
     }
 
-    fn exists(&self) -> bool {
+    pub fn exists(&self) -> bool {
         // Asking for the size is a round trip.
         self.native.as_ref().is_none_or(|native| native.target().size().is_some())
     }
 
     /// Takes in what X has done: a window's size, or a pixmap's pixels. Returns false if it is gone.
     pub fn wait_for_x(&self) -> bool {
-        // A flush would wipe out what X has drawn, so there is one only if GL has drawn since the last.
-        if let Some(native @ Native::Pixmap(_, agreed)) = self.native.as_deref()
-            && agreed.load(Ordering::Relaxed) != digest(&self.surface)
-        {
-            native.present_front(&self.surface);
-        }
-        self.load_pixmap();
+        self.refresh_pixmap();
         self.follow_window() && self.exists()
     }
 
-    fn load_pixmap(&self) {
+    /// Whether a flush would do nothing but wipe out what X has drawn since the last.
+    pub fn is_unchanged_pixmap(&self) -> bool {
+        let Some(Native::Pixmap(_, agreed)) = self.native.as_deref() else { return false };
+        agreed.load(Ordering::Relaxed) == digest(&self.surface)
+    }
+
+    /// Takes in what X has drawn to a pixmap, unless GL has drawn too.
+    pub fn refresh_pixmap(&self) {
+        if let Some(native @ Native::Pixmap(..)) = self.native.as_deref().filter(|_| !self.is_unchanged_pixmap()) {
+            native.present_front(&self.surface);
+        }
+        self.load_pixmap(Target::refresh);
+    }
+
+    fn load_pixmap(&self, load: fn(&Target, ImageMut) -> bool) {
         if let Some(Native::Pixmap(pixmap, agreed)) = self.native.as_deref() {
             let front = self.surface.buffers().front;
             for sample in 0..front.slices_per_layer() {
-                pixmap.fetch(front.write().view().slices(sample, 1));
+                load(pixmap, front.write().view().slices(sample, 1));
             }
             agreed.store(digest(&self.surface), Ordering::Relaxed);
         }

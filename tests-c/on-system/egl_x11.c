@@ -66,3 +66,22 @@ TEST(NO_CONTEXT, pixmaps_are_drawn_and_copied_to) {
     CHECK(!eglCopyBuffers(display, surface, new_pixmap(1, 1)) && eglGetError() == EGL_BAD_MATCH);
     finish();
 }
+
+TEST(NO_CONTEXT, a_pixmap_must_suit_its_config_and_last) {
+    Window window = new_window(start(native_display), 8, 4);
+    CHECK(!eglCreatePixmapSurface(display, config, window, NULL) && eglGetError() == EGL_BAD_NATIVE_PIXMAP);
+    Pixmap deep = new_deep_pixmap();
+    if (deep) {
+        EGLConfig matching;
+        EGLint count = 0;
+        CHECK(!eglCreatePixmapSurface(display, config, deep, NULL) && eglGetError() == EGL_BAD_MATCH);
+        CHECK(eglChooseConfig(display, (EGLint[]){EGL_MATCH_NATIVE_PIXMAP, deep, EGL_NONE}, &matching, 1, &count));
+        CHECK(count == 1 && eglCreatePixmapSurface(display, matching, deep, NULL));
+    }
+    Pixmap read = new_pixmap(8, 4);
+    CHECK(eglMakeCurrent(display, eglCreateWindowSurface(display, config, window, NULL),
+                         eglCreatePixmapSurface(display, config, read, NULL), context));
+    XFreePixmap(x, read);
+    CHECK(!eglWaitClient() && eglGetError() == EGL_BAD_CURRENT_SURFACE);
+    finish();
+}

@@ -8,7 +8,14 @@
 #define LIST(...) ((int[]){__VA_ARGS__, None})
 
 /* GLX's own errors, which count from a base. */
-enum { BAD_CONTEXT = 0, BAD_DRAWABLE = 2, BAD_FBCONFIG = 9, BAD_PBUFFER = 10, BAD_PROFILE = 13 };
+enum { BAD_CONTEXT, BAD_CONTEXT_STATE, BAD_DRAWABLE };
+enum { BAD_FBCONFIG = 9, BAD_PBUFFER, BAD_CURRENT_DRAWABLE, BAD_WINDOW, BAD_PROFILE };
+
+static int glx_error(int number) {
+    int base = 0;
+    CHECK(glXQueryExtension(x, &base, NULL));
+    return base + number;
+}
 
 #define CHECK_X_ERROR(call, error, fragment)                                                                           \
     do {                                                                                                               \
@@ -112,6 +119,8 @@ TEST(NO_CONTEXT, configs_are_matched_and_sorted_by_table_3_4) {
     CHECK(!glXChooseVisual(x, 0, LIST(GLX_DOUBLEBUFFER)) && strstr(tepui_last_error(), "GLX_RGBA"));
     CHECK(plain == choose(LIST(GLX_OPTIMAL_PBUFFER_WIDTH_SGIX, 64)));
     int value;
+    CHECK(choose(LIST(GLX_MAX_PBUFFER_WIDTH, 1 << 20)));
+    CHECK(!glXChooseFBConfigSGIX(x, 0, LIST(GLX_MAX_PBUFFER_WIDTH, 1 << 20), &value) && value == 0);
     CHECK_EQUAL(glXGetFBConfigAttrib(x, plain, 0x7777, &value), GLX_BAD_ATTRIBUTE);
     CHECK(strstr(tepui_last_error(), "GLX_BAD_ATTRIBUTE: 0x7777"));
     XVisualInfo *despite_id = glXChooseVisual(x, 0, LIST(GLX_RGBA, GLX_FBCONFIG_ID, 1));
@@ -122,9 +131,7 @@ TEST(NO_CONTEXT, configs_are_matched_and_sorted_by_table_3_4) {
 
 TEST(NO_CONTEXT, contexts_have_profiles_and_errors) {
     connect_to_x();
-    int base;
     GLXFBConfig config = choose(NULL);
-    CHECK(glXQueryExtension(x, &base, NULL));
 #define CREATE(major, minor, ...)                                                                                      \
     glXCreateContextAttribsARB(                                                                                        \
         x, config, NULL, True,                                                                                         \
@@ -135,14 +142,14 @@ TEST(NO_CONTEXT, contexts_have_profiles_and_errors) {
         CHECK(glXIsDirect(x, context) && glXMakeContextCurrent(x, None, None, context));
         glXDestroyContext(x, context);
         CHECK(strstr((const char *)glGetString(GL_VERSION), versions[i]));
-        CHECK_X_ERROR(glXIsDirect(x, context), base + BAD_CONTEXT, "destroyed");
+        CHECK_X_ERROR(glXIsDirect(x, context), glx_error(BAD_CONTEXT), "destroyed");
     }
-    CHECK_X_ERROR(CREATE(4, 6, None), base + BAD_FBCONFIG, "TEPUI_GL_VERSION=4.6");
+    CHECK_X_ERROR(CREATE(4, 6, None), glx_error(BAD_FBCONFIG), "TEPUI_GL_VERSION=4.6");
     CHECK_X_ERROR(CREATE(2, 2, None), BadMatch, "no OpenGL 2.2");
-    CHECK_X_ERROR(CREATE(3, 3, GLX_CONTEXT_PROFILE_MASK_ARB, 3), base + BAD_PROFILE, "0x3");
+    CHECK_X_ERROR(CREATE(3, 3, GLX_CONTEXT_PROFILE_MASK_ARB, 3), glx_error(BAD_PROFILE), "0x3");
     CHECK_X_ERROR(CREATE(3, 3, GLX_WIDTH, 3), BadValue, "GLX_WIDTH");
-    CHECK_X_ERROR(glXMakeCurrent(x, 0x12345, new_context(config)), base + BAD_DRAWABLE, "0x12345");
-    CHECK_X_ERROR(glXDestroyPbuffer(x, 0x12345), base + BAD_PBUFFER, "0x12345");
+    CHECK_X_ERROR(glXMakeCurrent(x, 0x12345, new_context(config)), glx_error(BAD_DRAWABLE), "0x12345");
+    CHECK_X_ERROR(glXDestroyPbuffer(x, 0x12345), glx_error(BAD_PBUFFER), "0x12345");
     finish();
 }
 
@@ -178,6 +185,137 @@ TEST(NO_CONTEXT, pixmaps_and_pbuffers_hold_pictures) {
     glXWaitX();
     glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
     CHECK_BYTES(pixel, "\0\0\0\xFF", 4);
+    finish();
+}
+
+static uint32_t first_pixel(void) {
+    uint32_t pixel = 0;
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &pixel);
+    return pixel;
+}
+
+TEST(NO_CONTEXT, a_pixmap_has_no_say_in_alpha_and_may_be_freed) {
+    connect_to_x();
+    GLXFBConfig config = choose(LIST(GLX_ALPHA_SIZE, 8));
+    Pixmap pixmap = new_pixmap(8, 4);
+    GC gc = XCreateGC(x, pixmap, GCForeground, &(XGCValues){.foreground = DefaultVisual(x, 0)->red_mask});
+    XFillRectangle(x, pixmap, gc, 0, 0, 8, 4);
+    CHECK(glXMakeCurrent(x, glXCreatePixmap(x, config, pixmap, NULL), new_context(config)));
+    CHECK_EQUAL(first_pixel(), 0xFF0000FF);
+    glClearColor(0, 1, 0, 0.2f);
+    glClear(GL_COLOR_BUFFER_BIT);
+    glXWaitGL();
+    XFillRectangle(x, pixmap, gc, 0, 0, 8, 4);
+    glXWaitX();
+    CHECK_EQUAL(first_pixel(), 0x330000FF);
+
+    XFreePixmap(x, pixmap);
+    clear(GREEN);
+    glXWaitGL();
+    glXWaitX();
+    CHECK_EQUAL(first_pixel(), 0xFF00FF00);
+    finish();
+}
+
+TEST(NO_CONTEXT, what_x_draws_to_a_pixmap_survives_binding_and_releasing) {
+    connect_to_x();
+    GLXFBConfig config = choose(NULL);
+    Pixmap pixmap = new_pixmap(8, 4);
+    GLXPixmap drawable = glXCreatePixmap(x, config, pixmap, NULL);
+    GC gc = XCreateGC(x, pixmap, GCForeground, &(XGCValues){.foreground = DefaultVisual(x, 0)->red_mask});
+    XFillRectangle(x, pixmap, gc, 0, 0, 8, 4);
+    CHECK(glXMakeCurrent(x, drawable, new_context(config)) && first_pixel() == 0xFF0000FF);
+    clear(GREEN);
+    glXWaitGL();
+    XDrawPoint(x, pixmap, gc, 0, 0);
+    CHECK(glXMakeCurrent(x, None, NULL) && shown(pixmap, 0, 0) == RED && shown(pixmap, 1, 0) == GREEN);
+    finish();
+}
+
+TEST(NO_CONTEXT, each_call_takes_its_own_kinds_of_drawable) {
+    connect_to_x();
+    GLXFBConfig config = choose(NULL);
+    XVisualInfo *visual = glXGetVisualFromFBConfig(x, config);
+    Window window = new_window(visual->visualid, 20, 10);
+    GLXPixmap pixmap = glXCreateGLXPixmap(x, visual, new_pixmap(8, 4));
+    Pixmap deep = new_deep_pixmap();
+    unsigned long mask;
+    unsigned width;
+    if (deep) CHECK_X_ERROR(glXCreateGLXPixmap(x, visual, deep), BadMatch, "depth 32, and the visual 24");
+    CHECK_X_ERROR(glXCreatePixmap(x, config, window, NULL), BadPixmap, "no pixmap");
+    CHECK_X_ERROR(glXCreateWindow(x, config, new_pixmap(8, 4), NULL), BadWindow, "no window");
+    CHECK_X_ERROR(glXSelectEvent(x, pixmap, GLX_PBUFFER_CLOBBER_MASK), glx_error(BAD_DRAWABLE), "no events");
+    CHECK_X_ERROR(glXGetSelectedEvent(x, pixmap, &mask), glx_error(BAD_DRAWABLE), "no events");
+    CHECK_X_ERROR(glXQueryGLXPbufferSGIX(x, pixmap, GLX_WIDTH, &width), glx_error(BAD_PBUFFER), "not a pbuffer");
+    CHECK_X_ERROR(glXSwapIntervalEXT(x, glXCreatePbuffer(x, config, NULL), 1), BadWindow, "only a window");
+    if (ScreenCount(x) > 1) {
+        Window root = RootWindow(x, 1);
+        CHECK_X_ERROR(glXCreatePixmap(x, config, XCreatePixmap(x, root, 1, 1, 24), NULL), BadMatch, "screen 1");
+        CHECK_X_ERROR(glXMakeCurrent(x, root, new_context(config)), BadMatch, "screen 1");
+        glXSwapIntervalEXT(x, root, 0);
+        CHECK_X_ERROR(glXMakeCurrent(x, root, new_context(choose(LIST(GLX_DOUBLEBUFFER, 1, GLX_ALPHA_SIZE, 8)))),
+                      BadMatch, "drawable on 1");
+    }
+    XFree(visual);
+    finish();
+}
+
+TEST(NO_CONTEXT, a_glx_window_ends_with_its_x_window) {
+    connect_to_x();
+    GLXFBConfig config = choose(NULL);
+    Window window = new_window(config_value(config, GLX_VISUAL_ID), 20, 10);
+    GLXWindow drawable = glXCreateWindow(x, config, window, NULL);
+    GLXContext context = new_context(config);
+    CHECK(glXMakeCurrent(x, drawable, context));
+    XDestroyWindow(x, window);
+    const int gone = glx_error(BAD_CURRENT_DRAWABLE);
+    CHECK_X_ERROR(glXWaitX(), gone, "destroyed");
+    CHECK_X_ERROR(glXUseXFont(XLoadFont(x, "fixed"), 0, 1, 1), gone, "destroyed");
+    CHECK_X_ERROR(glXCopyContext(x, context, new_context(config), 0), gone, "destroyed");
+    CHECK_X_ERROR(glXDestroyWindow(x, drawable), glx_error(BAD_WINDOW), "GLXWindow first");
+    finish();
+}
+
+TEST(NO_CONTEXT, a_plain_window_gains_the_buffers_of_each_context) {
+    connect_to_x();
+    GLXFBConfig config = choose(NULL);
+    GLXContext plain = new_context(config), deep = new_context(choose(LIST(GLX_DEPTH_SIZE, 1)));
+    Window window = new_window(config_value(config, GLX_VISUAL_ID), 20, 10);
+    glXSwapIntervalEXT(x, window, 3);
+    CHECK(glXMakeCurrent(x, window, plain) && !get_integer(GL_DOUBLEBUFFER) && !get_integer(GL_DEPTH_BITS));
+    draw_marked_picture();
+    CHECK(glXMakeCurrent(x, window, deep) && get_integer(GL_DEPTH_BITS) == 24 && first_pixel() == 0xFFFF0000);
+    glClearDepth(0.5);
+    glClear(GL_DEPTH_BUFFER_BIT);
+    CHECK(glXMakeCurrent(x, window, plain) && glXMakeCurrent(x, window, deep));
+    uint8_t depth = 0;
+    glReadPixels(0, 0, 1, 1, GL_DEPTH_COMPONENT, GL_UNSIGNED_BYTE, &depth);
+    CHECK(depth == 128 && drawable_value(window, GLX_SWAP_INTERVAL_EXT) == 3 && shows_marked_picture(window, 20, 10));
+    finish();
+}
+
+TEST(NO_CONTEXT, a_context_that_is_picking_stays_current) {
+    connect_to_x();
+    Window window = window_of_visual(LIST(GLX_RGBA));
+    GLXContext picking = glXGetCurrentContext(), other = new_context(choose(NULL));
+    GLuint hits[4];
+    glSelectBuffer(COUNT(hits), hits);
+    glRenderMode(GL_SELECT);
+    CHECK_X_ERROR(glXMakeCurrent(x, window, other), glx_error(BAD_CONTEXT_STATE), "GL_SELECT");
+    CHECK(glXGetCurrentContext() == picking && glXMakeCurrent(x, window, picking));
+    glRenderMode(GL_RENDER);
+    CHECK(glXMakeCurrent(x, window, other));
+    finish();
+}
+
+TEST(NO_CONTEXT, a_destroyed_context_is_tolerated_while_it_is_current) {
+    connect_to_x();
+    Window window = window_of_visual(LIST(GLX_RGBA));
+    GLXContext context = glXGetCurrentContext();
+    glXDestroyContext(x, context);
+    glXDestroyContext(x, context);
+    CHECK(glXMakeCurrent(x, window, context) && glXMakeCurrent(x, None, NULL) && !x_error);
+    CHECK_X_ERROR(glXMakeCurrent(x, window, context), glx_error(BAD_CONTEXT), "destroyed");
     finish();
 }
 

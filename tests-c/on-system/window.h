@@ -44,6 +44,11 @@ static Pixmap new_pixmap(int width, int height) {
     return XCreatePixmap(x, DefaultRootWindow(x), width, height, DefaultDepth(x, 0));
 }
 
+/* Zero on a server whose default depth is not 24, which may have no other visual. */
+static Pixmap new_deep_pixmap(void) {
+    return DefaultDepth(x, 0) == 24 ? XCreatePixmap(x, DefaultRootWindow(x), 8, 4, 32) : 0;
+}
+
 /* A pixel as RED, GREEN, BLUE or a sum of them, at any depth. The top row is 0. */
 static int shown(Drawable drawable, int column, int row) {
     const Visual *visual = DefaultVisual(x, 0);

@@ -44,6 +44,11 @@ impl Display {
 }
 
 impl Config {
+    /// A pixmap must be as deep as the visual or as the colour buffer.
+    pub fn suits_pixmap(&self, depth: i32) -> bool {
+        self.visual.is_some_and(|visual| [visual.depth, self.buffers.total_color_bits()].contains(&depth))
+    }
+
     fn attribute(&self, name: i32) -> Option<i32> {
         let [red, green, blue, alpha] = self.buffers.color_bits();
         Some(match name {
@@ -128,7 +133,7 @@ fn is_in_range(name: i32, value: i32) -> bool {
     }
 }
 
-fn wishes(attributes: Attributes<i32>) -> Result<Wishes> {
+fn wishes(display: &Display, attributes: Attributes<i32>) -> Result<Wishes> {
     let mut wishes = Wishes::new(RULES, attributes.pairs(EGL_NONE))
         .map_err(|name| failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of configs", name_of(name)))?;
     for (name, value) in attributes.pairs(EGL_NONE) {
@@ -136,7 +141,7 @@ fn wishes(attributes: Attributes<i32>) -> Result<Wishes> {
     }
     if wishes.get(EGL_CONFIG_ID) != DONT_CARE {
         wishes.ignore_all_but(EGL_CONFIG_ID);
-    } else if wishes.get(EGL_SURFACE_TYPE) & EGL_WINDOW_BIT == 0 {
+    } else if wishes.get(EGL_SURFACE_TYPE) & EGL_WINDOW_BIT == 0 || display.screen().is_none() {
         wishes.ignore(&[EGL_NATIVE_VISUAL_TYPE]);
     }
     Ok(wishes)
@@ -163,16 +168,16 @@ pub fn choose_config(
     count: Out<i32>,
 ) -> Result<()> {
     let display = Display::initialized(display)?;
-    let wishes = wishes(attributes)?;
+    let wishes = wishes(display, attributes)?;
     let mut configs = wishes.select(display.configs(), Config::attribute, name_of).unwrap_or_else(|why| {
         crate::report::explain(format!("eglChooseConfig: {why}"));
         Vec::new()
     });
     let pixmap = wishes.get(EGL_MATCH_NATIVE_PIXMAP);
     if ![EGL_NONE, DONT_CARE].contains(&pixmap) {
-        let geometry = display.screen().and_then(|screen| screen.connection.geometry(pixmap as Handle));
+        let geometry = display.screen().and_then(|screen| screen.connection.pixmap_geometry(pixmap as Handle));
         let depth = geometry.ok_or_else(|| failure!(EGL_BAD_NATIVE_PIXMAP, "{pixmap:#x} is not a pixmap"))?.depth;
-        configs.retain(|config| config.visual.is_some_and(|visual| visual.depth == depth));
+        configs.retain(|config| config.suits_pixmap(depth));
     }
     // §3.4.1.2, without the attributes that all our configs agree on.
     configs.sort_by_key(|config| {

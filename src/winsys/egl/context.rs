@@ -90,6 +90,8 @@ pub fn create_context(display: Handle, config: Handle, share: Handle, attributes
     let config = (config != 0).then(|| display.config(config)).transpose()?;
     let share = (share != 0).then(|| display.context(share)).transpose()?;
     let api = API.get();
+    let is_alike = share.as_ref().is_none_or(|share| share.api == api);
+    require!(is_alike, EGL_BAD_CONTEXT, "OpenGL and OpenGL ES cannot share objects; use eglCreateImage for a texture");
     let settings =
         request(api, attributes)?.resolve().map_err(|why| failure!(EGL_BAD_MATCH, "{}", why.into_message()))?;
     let context = Context::new(settings, share.as_ref().map(|share| &*share.context))

@@ -15,7 +15,7 @@ use super::sync::Fence;
 use crate::winsys::arguments::{Attributes, Out, Word};
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::{Handle, Handles};
-use crate::winsys::lock::Guarded;
+use crate::winsys::lock::{Guarded, locked};
 use crate::winsys::x11::Connection;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -186,7 +186,8 @@ pub fn initialize(display: Handle, major: Out<i32>, minor: Out<i32>) -> Result<(
 pub fn terminate(display: Handle) -> Result<()> {
     let display = Display::find(display)?;
     if display.initialized.swap(false, Ordering::AcqRel) {
-        display.images.clear();
+        // Under the lock for the same reason as in `destroy_image`.
+        locked(|| display.images.clear());
         display.syncs.clear();
         display.contexts.clear();
         display.surfaces.clear();

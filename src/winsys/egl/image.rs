@@ -9,6 +9,7 @@ use super::name_of;
 use crate::winsys::arguments::{Attributes, Word};
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::{self, Handle};
+use crate::winsys::lock::locked;
 
 /// Nothing for a renderbuffer.
 fn texture_image<W: Word>(kind: i32, name: u32, attributes: Attributes<W>) -> Result<Option<TextureImage>> {
@@ -58,7 +59,9 @@ pub fn create_image<W: Word>(
 }
 
 pub fn destroy_image(display: Handle, image: Handle) -> Result<()> {
-    let existed = Display::initialized(display)?.images.remove(image).is_some();
+    let display = Display::initialized(display)?;
+    // Dropping it locks the table of images, which a `fork` must not find taken.
+    let existed = locked(|| display.images.remove(image).is_some());
     require!(existed, EGL_BAD_PARAMETER, "{image:#x} is not an image of this display");
     Ok(())
 }

@@ -127,7 +127,10 @@ impl Display {
             _ => Target::pixmap(&screen.connection, id, screen.number),
         };
         found.map_err(|error| match error {
-            TargetError::NoSuchDrawable => failure!(kind.native_error(), "the X server does not know {id:#x}"),
+            TargetError::NoSuchDrawable => {
+                let noun = if kind == Kind::Window { "window" } else { "pixmap" };
+                failure!(kind.native_error(), "the X server has no {noun} {id:#x}")
+            }
             TargetError::Mismatch(message) => Failure { code: EGL_BAD_MATCH, message },
         })
     }
@@ -150,6 +153,13 @@ fn create_native<W: Word>(
     let target = display.target(kind, id)?;
     let config = display.config(config)?;
     require!(config.visual.is_some(), EGL_BAD_MATCH, "config {} supports only pbuffers", config.id);
+    let depth = target.visual.depth;
+    require!(
+        kind == Kind::Window || config.suits_pixmap(depth),
+        EGL_BAD_MATCH,
+        "the pixmap has depth {depth}, and the config {}; choose one with EGL_MATCH_NATIVE_PIXMAP",
+        config.buffers
+    );
     let settings = Settings::new(kind, list)?;
     let is_taken = display.surfaces.all().iter().any(|(_, surface)| surface.drawable.x_id() == Some(id));
     require!(!is_taken, EGL_BAD_ALLOC, "{id:#x} already has a surface");

@@ -13,8 +13,8 @@ use crate::winsys::handles::Handle;
 pub struct Fence;
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
-    let exists = current::binding(Interface::Egl).is_none_or(|binding| binding.wait(for_what));
-    require!(exists, EGL_BAD_CURRENT_SURFACE, "the current surface's window or pixmap has been destroyed");
+    let exists = current::binding(Interface::Egl).is_none_or(|binding| binding.wait(for_what) == [true; 2]);
+    require!(exists, EGL_BAD_CURRENT_SURFACE, "a current surface's window or pixmap has been destroyed");
     Ok(())
 }
 

@@ -131,6 +131,7 @@ impl FbConfig {
 
 const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
 const ACCUM_SIZES: [i32; 4] = [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
+const PBUFFER_LIMITS: [i32; 3] = [GLX_MAX_PBUFFER_WIDTH, GLX_MAX_PBUFFER_HEIGHT, GLX_MAX_PBUFFER_PIXELS];
 
 /// Table 3.4.
 fn rules() -> Vec<Rule> {
@@ -145,15 +146,7 @@ fn rules() -> Vec<Rule> {
         GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB,
         GLX_RGBA,
     ];
-    let ignored = [
-        GLX_MAX_PBUFFER_WIDTH,
-        GLX_MAX_PBUFFER_HEIGHT,
-        GLX_MAX_PBUFFER_PIXELS,
-        GLX_OPTIMAL_PBUFFER_WIDTH_SGIX,
-        GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX,
-        GLX_VISUAL_ID,
-        GLX_USE_GL,
-    ];
+    let ignored = [GLX_OPTIMAL_PBUFFER_WIDTH_SGIX, GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX, GLX_VISUAL_ID, GLX_USE_GL];
     let mut rules = vec![
         (GLX_RENDER_TYPE, GLX_RGBA_BIT, Mask),
         (GLX_DRAWABLE_TYPE, GLX_WINDOW_BIT, Mask),
@@ -164,7 +157,7 @@ fn rules() -> Vec<Rule> {
     rules.extend(exact.map(|name| (name, DONT_CARE, Exact)));
     rules.extend(COLOR_SIZES.into_iter().chain(ACCUM_SIZES).chain(at_least).map(|name| (name, 0, AtLeast)));
     let transparent_values = GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE;
-    rules.extend(transparent_values.chain(ignored).map(|name| (name, DONT_CARE, Ignored)));
+    rules.extend(transparent_values.chain(ignored).chain(PBUFFER_LIMITS).map(|name| (name, DONT_CARE, Ignored)));
     rules
 }
 
@@ -219,6 +212,18 @@ pub fn get_fb_configs(display: Handle, screen: i32, count: Out<i32>) -> Result<H
 
 pub fn choose_fb_config(display: Handle, screen: i32, attributes: Attributes<i32>, count: Out<i32>) -> Result<Handle> {
     give_configs(count, || choose(&*Server::of(display)?, screen, attributes.pairs(0)))
+}
+
+/// `GLX_SGIX_pbuffer` matches the limits that GLX 1.4 ignores.
+pub fn choose_fb_config_sgix(display: Handle, screen: i32, list: Attributes<i32>, count: Out<i32>) -> Result<Handle> {
+    give_configs(count, || {
+        let configs = choose(&*Server::of(display)?, screen, list.pairs(0))?;
+        let mut limits = list.pairs(0).filter(|(name, _)| PBUFFER_LIMITS.contains(name));
+        match limits.find(|&(name, wanted)| configs.iter().any(|config| config.attribute(name) < Some(wanted))) {
+            Some((name, wanted)) => Err(failure!(QUIETLY, "no config has {} of {wanted}", name_of(name))),
+            None => Ok(configs),
+        }
+    })
 }
 
 pub fn choose_visual(display: Handle, screen: i32, attributes: Attributes<i32>) -> Result<Handle> {
@@ -281,6 +286,5 @@ pub fn get_fb_config_from_visual_sgix(display: Handle, visual: Option<&VisualInf
     Ok(visual.and_then(|visual| server.config_of_visual(visual)).map_or(0, |config| config.id as Handle))
 }
 
-pub use choose_fb_config as choose_fb_config_sgix;
 pub use get_fb_config_attrib as get_fb_config_attrib_sgix;
 pub use get_visual_from_fb_config as get_visual_from_fb_config_sgix;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use tepui_state::Api;
+use tepui_state::{Api, gl};
 
 use super::config::FbConfig;
 use super::enums::*;
 use super::server::{CONTEXTS, Server};
-use super::{BAD_CONTEXT, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, name_of, refuse};
+use super::{BAD_CONTEXT, BAD_CONTEXT_STATE, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, name_of, refuse};
 use crate::winsys::arguments::{Attributes, Boolean, Out};
 use crate::winsys::context::Context;
 use crate::winsys::current::{self, Binding, Interface, Names};
@@ -119,11 +119,11 @@ fn profile(mask: i32) -> Result<Profile> {
 }
 
 pub fn destroy_context(_display: Handle, context: Handle) -> Result<()> {
-    // Other drivers let null pass, and programs have come to rely on it.
-    if context != 0 {
+    // Other drivers let null pass, and a destroyed context that is still current. Programs have come to rely on it.
+    if ![0, current::names(Interface::Glx).context].contains(&context) {
         find(context)?;
-        CONTEXTS.remove(context);
     }
+    CONTEXTS.remove(context);
     Ok(())
 }
 
@@ -132,12 +132,24 @@ pub fn is_direct(_display: Handle, context: Handle) -> Result<()> {
 }
 
 fn drawable_for(server: &Server, context: &GlxContext, id: Handle) -> Result<Arc<Drawable>> {
-    let found = server.drawable_to_bind(id, context.config)?;
+    let found = server.drawable_to_bind(id, &context.context, context.config)?;
+    let (ours, theirs) = (context.screen, found.config.screen);
+    require!(ours == theirs, BAD_MATCH, "the context is on screen {ours}, and the drawable on {theirs}");
     if let Some(config) = &context.config {
         let (ours, theirs) = (config.buffers, found.config.buffers);
         require!(ours.is_compatible(&theirs), BAD_MATCH, "the context's config has {ours}, the drawable's {theirs}");
     }
     Ok(found.drawable.clone())
+}
+
+/// §3.1 has this error for a switch to another context only. Toolkits bind the same one again while a program picks.
+fn check_may_switch_to(context: Handle) -> Result<()> {
+    let Some(old) = current::binding(Interface::Glx).filter(|old| old.names.context != context) else { return Ok(()) };
+    let mode = old.context.visit(|state| state.query(gl::RENDER_MODE).ok()).flatten();
+    let mode = mode.and_then(|mode| mode.answers::<i32>().pop()).map_or(gl::RENDER, |mode| mode as u32);
+    let name = gl::Name(mode);
+    require!(mode == gl::RENDER, BAD_CONTEXT_STATE, "the current context is in {name}; call glRenderMode(GL_RENDER)");
+    Ok(())
 }
 
 pub fn make_context_current(display: Handle, draw: Handle, read: Handle, context: Handle) -> Result<()> {
@@ -148,7 +160,16 @@ pub fn make_context_current(display: Handle, draw: Handle, read: Handle, context
         return Ok(());
     }
     let names = Names { display, context, draw, read };
+    // As in `destroy_context`.
+    if names == current::names(Interface::Glx) && find(context).is_err() {
+        current::flush();
+        return Ok(());
+    }
     let (server, context) = (Server::of(display)?, find(context)?);
+    check_may_switch_to(names.context)?;
+    // Before a plain window changes its buffers for the context.
+    let is_free = !context.context.owner.is_another_thread();
+    require!(is_free, BAD_ACCESS, "the context is current to another thread, which must release it first");
     let drawables = match draw {
         0 => None,
         _ => {
@@ -208,15 +229,20 @@ pub fn copy_context(_display: Handle, source: Handle, destination: Handle, mask:
     let have_attributes = [source, destination].iter().all(|context| context.config.api == Api::Compatibility);
     require!(have_attributes, BAD_MATCH, "only the compatibility profile has attribute groups");
     require!(!destination.owner.is_this_thread(), BAD_ACCESS, "the destination is current");
-    current::flush();
+    if source.owner.is_this_thread() {
+        wait_gl()?;
+    }
     let saved = source.visit(|state| state.save_attributes(mask as u32));
     let copied = saved.and_then(|saved| destination.visit(|state| state.adopt_attributes(saved)));
     copied.ok_or_else(|| failure!(BAD_ACCESS, "one of the contexts is current to another thread"))
 }
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
-    let exists = current::binding(Interface::Glx).is_none_or(|binding| binding.wait(for_what));
-    require!(exists, BAD_CURRENT_DRAWABLE, "the current window or pixmap has been destroyed");
+    let Some(binding) = current::binding(Interface::Glx) else { return Ok(()) };
+    let [exists, _] = binding.wait(for_what);
+    // A GLXPixmap stays valid after `XFreePixmap`, which frees nothing that is still referred to.
+    let is_valid = exists || binding.draw().is_none_or(|draw| !draw.is_window());
+    require!(is_valid, BAD_CURRENT_DRAWABLE, "the current window has been destroyed");
     Ok(())
 }
 

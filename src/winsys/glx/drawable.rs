@@ -1,4 +1,4 @@
-//! Windows, pixmaps and pbuffers (GLX 1.4 §3.3.4 to §3.3.6, §3.3.8, §3.3.10), and swap control.
+//! Windows, pixmaps and pbuffers (GLX 1.4 §3.3.4 to §3.3.6, §3.3.8).
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::config::FbConfig;
 use super::enums::*;
 use super::server::Server;
-use super::{BAD_DRAWABLE, BAD_GLX_PIXMAP, BAD_GLX_WINDOW, BAD_PBUFFER, QUIETLY, name_of, refuse};
+use super::{BAD_DRAWABLE, BAD_GLX_PIXMAP, BAD_GLX_WINDOW, BAD_PBUFFER, QUIETLY, name_of};
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Buffers;
-use crate::winsys::current::{self, Interface};
+use crate::winsys::context::Context;
 use crate::winsys::drawable::{Drawable, MAX_SWAP_INTERVAL, Native};
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
@@ -37,8 +37,9 @@ pub struct GlxDrawable {
 }
 
 fn target_failure(error: TargetError, id: Xid, missing: i32) -> Failure {
+    let noun = if missing == BAD_PIXMAP { "pixmap" } else { "window" };
     match error {
-        TargetError::NoSuchDrawable => failure!(missing, "the X server does not know {id:#x}"),
+        TargetError::NoSuchDrawable => failure!(missing, "the X server has no {noun} {id:#x}"),
         TargetError::Mismatch(message) => Failure { code: BAD_MATCH, message },
     }
 }
@@ -79,27 +80,37 @@ impl Server {
         }
     }
 
-    /// A plain window takes the config of the context that is made current with it, or else of its visual.
-    pub fn drawable_to_bind(&self, id: Xid, config: Option<FbConfig>) -> Result<Arc<GlxDrawable>> {
-        let known = self.known_drawable(id);
-        let suits = |entry: &Arc<GlxDrawable>| {
-            entry.kind != Kind::PlainWindow
-                || config.is_none_or(|config| config.buffers.is_compatible(&entry.config.buffers))
-        };
-        if let Some(entry) = known.filter(suits) {
-            require!(entry.drawable.follow_window(), BAD_GLX_WINDOW, "the window of {id:#x} has been destroyed");
-            return Ok(entry);
-        }
+    /// With `config`, or else with that of its visual.
+    fn add_plain_window(&self, id: Xid, config: Option<FbConfig>) -> Result<Arc<GlxDrawable>> {
         self.forget_destroyed_windows();
         let target = Target::window(&self.connection, id).map_err(|error| target_failure(error, id, BAD_DRAWABLE))?;
         let config = config.or_else(|| self.config_of_visual(&target.visual));
         let config = config.ok_or_else(|| failure!(BAD_MATCH, "no config suits window {id:#x}"))?;
+        check_screens(&target, &config)?;
         self.add(Kind::PlainWindow, config, Drawable::on(config.buffers, Native::Window(target)))?;
         self.drawables.get(id).ok_or_else(|| failure!(BAD_DRAWABLE, "{id:#x} has been destroyed"))
     }
 
+    /// Any drawable. A plain window becomes one of ours, if it is not yet.
+    pub fn adopt(&self, id: Xid) -> Result<Arc<GlxDrawable>> {
+        self.known_drawable(id).map_or_else(|| self.add_plain_window(id, None), Ok)
+    }
+
+    /// A plain window's visual says little here, so the window takes the context's config unless it has those buffers.
+    pub fn drawable_to_bind(&self, id: Xid, context: &Context, config: Option<FbConfig>) -> Result<Arc<GlxDrawable>> {
+        let Some(old) = self.known_drawable(id) else { return self.add_plain_window(id, config) };
+        require!(old.drawable.follow_window(), BAD_GLX_WINDOW, "the window of {id:#x} has been destroyed");
+        if old.kind != Kind::PlainWindow || config.is_none_or(|config| old.config.buffers.includes(&config.buffers)) {
+            return Ok(old);
+        }
+        let new = self.add_plain_window(id, config)?;
+        new.event_mask.store(old.event_mask.load(Ordering::Relaxed), Ordering::Relaxed);
+        context.with_shared(|_| new.drawable.inherit(&old.drawable));
+        Ok(new)
+    }
+
     /// Nothing for a plain window that has not been made current yet.
-    fn drawable(&self, id: Xid) -> Result<Option<Arc<GlxDrawable>>> {
+    pub fn drawable(&self, id: Xid) -> Result<Option<Arc<GlxDrawable>>> {
         let known = self.known_drawable(id);
         let exists = known.is_some() || self.connection.window_visual(id).is_some();
         require!(exists, BAD_DRAWABLE, "{id:#x} is neither a GLX drawable nor a window");
@@ -107,11 +118,20 @@ impl Server {
     }
 
     fn destroy(&self, id: Xid, error: i32, is_right_kind: fn(Kind) -> bool) -> Result<()> {
-        let exists = self.drawables.get(id).is_some_and(|entry| is_right_kind(entry.kind));
-        require!(exists, error, "{id:#x} is not a drawable of this kind, or was destroyed");
+        let entry = self.drawables.get(id).filter(|entry| is_right_kind(entry.kind));
+        let entry = entry.ok_or_else(|| failure!(error, "{id:#x} is not a drawable of this kind, or was destroyed"))?;
         self.drawables.remove(id);
+        // A GLXWindow ends with its X window, whereas a GLXPixmap keeps its pixels.
+        let is_gone = entry.kind == Kind::Window && !entry.drawable.exists();
+        require!(!is_gone, error, "{id:#x} went with its X window; destroy the GLXWindow first");
         Ok(())
     }
+}
+
+fn check_screens(window: &Target, config: &FbConfig) -> Result<()> {
+    let (ours, theirs) = (config.screen, window.visual.screen);
+    require!(ours == theirs, BAD_MATCH, "window {:#x} is on screen {theirs}, and the config on {ours}", window.id);
+    Ok(())
 }
 
 pub fn create_window(display: Handle, config: Handle, window: Xid, _: Attributes<i32>) -> Result<Xid> {
@@ -119,7 +139,7 @@ pub fn create_window(display: Handle, config: Handle, window: Xid, _: Attributes
     let config = server.config(config)?;
     let target =
         Target::window(&server.connection, window).map_err(|error| target_failure(error, window, BAD_WINDOW))?;
-    require!(target.visual.screen == config.screen, BAD_MATCH, "the window and the config have different screens");
+    check_screens(&target, &config)?;
     let is_taken = server.own_drawable(window).is_some_and(|entry| entry.kind == Kind::Window);
     require!(!is_taken, BAD_ALLOC, "{window:#x} already has a GLXWindow");
     server.drawables.remove(window);
@@ -130,12 +150,16 @@ pub fn destroy_window(display: Handle, window: Xid) -> Result<()> {
     Server::of(display)?.destroy(window, BAD_GLX_WINDOW, |kind| matches!(kind, Kind::Window | Kind::PlainWindow))
 }
 
-fn add_pixmap(server: &Server, config: FbConfig, pixmap: Xid) -> Result<Xid> {
-    let target = Target::pixmap(&server.connection, pixmap, config.screen);
-    let target = target.map_err(|error| target_failure(error, pixmap, BAD_PIXMAP))?;
-    // A pixmap is never swapped, so what is drawn has to go to its front.
-    let buffers = Buffers { double_buffered: false, ..config.buffers };
-    server.add(Kind::Pixmap, config, Drawable::on(buffers, Native::pixmap(target)))
+impl Server {
+    fn pixmap(&self, id: Xid, config: &FbConfig) -> Result<Target> {
+        Target::pixmap(&self.connection, id, config.screen).map_err(|error| target_failure(error, id, BAD_PIXMAP))
+    }
+
+    fn add_pixmap(&self, target: Target, config: FbConfig) -> Result<Xid> {
+        // A pixmap is never swapped, so what is drawn has to go to its front.
+        let buffers = Buffers { double_buffered: false, ..config.buffers };
+        self.add(Kind::Pixmap, config, Drawable::on(buffers, Native::pixmap(target)))
+    }
 }
 
 pub fn create_pixmap(display: Handle, config: Handle, pixmap: Xid, _: Attributes<i32>) -> Result<Xid> {
@@ -144,13 +168,19 @@ pub fn create_pixmap(display: Handle, config: Handle, pixmap: Xid, _: Attributes
 
 pub fn create_glx_pixmap_with_config_sgix(display: Handle, config: Handle, pixmap: Xid) -> Result<Xid> {
     let server = Server::of(display)?;
-    add_pixmap(&server, server.config(config)?, pixmap)
+    let config = server.config(config)?;
+    server.add_pixmap(server.pixmap(pixmap, &config)?, config)
 }
 
 pub fn create_glx_pixmap(display: Handle, visual: Option<&VisualInfo>, pixmap: Xid) -> Result<Xid> {
     let server = Server::of(display)?;
-    let config = visual.and_then(|visual| server.config_of_visual(visual));
-    add_pixmap(&server, config.ok_or_else(|| failure!(BAD_VALUE, "the visual is not TrueColor"))?, pixmap)
+    let found = visual.and_then(|visual| Some((visual.depth, server.config_of_visual(visual)?)));
+    let (wanted, config) = found.ok_or_else(|| failure!(BAD_VALUE, "the visual is not TrueColor"))?;
+    let target = server.pixmap(pixmap, &config)?;
+    // §3.4.2. The functions that take a config have no such error.
+    let depth = target.visual.depth;
+    require!(depth == wanted, BAD_MATCH, "the pixmap has depth {depth}, and the visual {wanted}");
+    server.add_pixmap(target, config)
 }
 
 pub fn destroy_pixmap(display: Handle, pixmap: Xid) -> Result<()> {
@@ -217,61 +247,30 @@ pub fn query_drawable(display: Handle, id: Xid, name: i32, value: Out<u32>) -> R
 }
 
 pub fn query_glx_pbuffer_sgix(display: Handle, id: Xid, name: i32, value: Out<u32>) -> Result<i32> {
+    let kind = Server::of(display)?.known_drawable(id).map(|entry| entry.kind);
+    require!(matches!(kind, Some(Kind::Pbuffer { .. })), BAD_PBUFFER, "{id:#x} is not a pbuffer; use glXQueryDrawable");
     query_drawable(display, id, name, value).map(|()| 0)
 }
 
+impl GlxDrawable {
+    fn events(&self) -> Result<&AtomicUsize> {
+        require!(self.kind != Kind::Pixmap, BAD_DRAWABLE, "a pixmap has no events; windows and pbuffers do");
+        Ok(&self.event_mask)
+    }
+}
+
 pub fn select_event(display: Handle, id: Xid, mask: usize) -> Result<()> {
-    Server::of(display)?.drawable_to_bind(id, None)?.event_mask.store(mask, Ordering::Relaxed);
+    Server::of(display)?.adopt(id)?.events()?.store(mask, Ordering::Relaxed);
     Ok(())
 }
 
 pub fn get_selected_event(display: Handle, id: Xid, mask: Out<usize>) -> Result<()> {
-    mask.write(Server::of(display)?.drawable(id)?.map_or(0, |entry| entry.event_mask.load(Ordering::Relaxed)));
+    mask.write(match Server::of(display)?.drawable(id)? {
+        Some(entry) => entry.events()?.load(Ordering::Relaxed),
+        None => 0,
+    });
     Ok(())
 }
 
 pub use get_selected_event as get_selected_event_sgix;
 pub use select_event as select_event_sgix;
-
-pub fn swap_buffers(display: Handle, id: Xid) -> Result<()> {
-    if current::names(Interface::Glx).draw == id {
-        current::flush();
-    }
-    if let Some(entry) = Server::of(display)?.drawable(id)? {
-        // A window manager may destroy a window at any time, so this is no reason to end the program.
-        require!(entry.drawable.swap(), QUIETLY, "the window of {id:#x} has been destroyed");
-    }
-    Ok(())
-}
-
-pub fn swap_interval_ext(display: Handle, id: Xid, interval: i32) -> Result<()> {
-    require!(interval >= 0, BAD_VALUE, "the interval is {interval}, but cannot be negative");
-    let server = Server::of(display)?;
-    let entry = server.drawable_to_bind(id, None).map_err(|failure| Failure { code: BAD_WINDOW, ..failure })?;
-    entry.drawable.set_swap_interval(interval);
-    Ok(())
-}
-
-fn set_current_interval(function: &str, interval: i32, least: i32) -> i32 {
-    let Some(binding) = current::binding(Interface::Glx) else {
-        return refuse(function, GLX_BAD_CONTEXT, "no context is current");
-    };
-    if interval < least {
-        return refuse(function, GLX_BAD_VALUE, &format!("the interval is {interval}, but must be at least {least}"));
-    }
-    binding.draw().inspect(|drawable| drawable.set_swap_interval(interval));
-    0
-}
-
-pub fn swap_interval_sgi(interval: i32) -> Result<i32> {
-    Ok(set_current_interval("glXSwapIntervalSGI", interval, 1))
-}
-
-pub fn swap_interval_mesa(interval: u32) -> Result<i32> {
-    Ok(set_current_interval("glXSwapIntervalMESA", interval as i32, 0))
-}
-
-pub fn get_swap_interval_mesa() -> Result<i32> {
-    let binding = current::binding(Interface::Glx);
-    Ok(binding.and_then(|binding| binding.draw().map(|drawable| drawable.swap_interval())).unwrap_or(0))
-}

@@ -13,7 +13,7 @@ pub fn use_x_font(font: Xid, first: i32, count: i32, first_list: i32) -> Result<
     let Some(binding) = current::binding(Interface::Glx) else { return Ok(()) };
     let server = Server::of(binding.names.display)?;
     let font = Font::query(&server.connection, font).ok_or_else(|| failure!(BAD_FONT, "{font:#x} is not a font"))?;
-    current::flush();
+    super::wait_gl()?;
     // Asked for each time, since `glNewList` changes it.
     let table = tepui_dispatch::current_table;
     // SAFETY: a context is current. Each bitmap is as large as the unpack modes that are set here make it.

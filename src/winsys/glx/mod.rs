@@ -7,6 +7,7 @@ mod drawable;
 mod font;
 mod query;
 mod server;
+mod swap;
 
 pub use config::*;
 pub use context::*;
@@ -14,6 +15,7 @@ pub use drawable::*;
 pub use font::*;
 pub use query::*;
 pub use server::forget_display;
+pub use swap::*;
 
 use super::arguments::Reply;
 use super::current::{self, Interface};

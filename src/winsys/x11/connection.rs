@@ -27,6 +27,7 @@ pub struct Geometry {
     pub width: u32,
     pub height: u32,
     pub depth: i32,
+    pub screen: i32,
 }
 
 static CONNECTIONS: Handles<Connection> = Handles::new();
@@ -170,7 +171,14 @@ impl Connection {
                 &mut depth,
             )
         });
-        (found != 0).then_some(Geometry { width, height, depth: depth as i32 })
+        // SAFETY: the display is open, and has these screens.
+        let screen = (0..self.screen_count()).find(|&screen| unsafe { (xlib.XRootWindow)(display, screen) } == root);
+        screen.filter(|_| found != 0).map(|screen| Geometry { width, height, depth: depth as i32, screen })
+    }
+
+    /// Nothing for a window.
+    pub fn pixmap_geometry(&self, pixmap: Xid) -> Option<Geometry> {
+        self.geometry(pixmap).filter(|_| self.window_visual(pixmap).is_none())
     }
 
     /// Nothing if `window` is no window; an inner nothing if its visual is not one that we can draw to.
@@ -179,7 +187,9 @@ impl Connection {
         let mut attributes = xlib::WindowAttributes::default();
         // SAFETY: the display is open, and the structure is as large as Xlib's.
         let found = Self::probe(window, || unsafe { (xlib.XGetWindowAttributes)(display, window, &mut attributes) });
-        (found != 0).then(|| self.screens.iter().flatten().find(|info| info.visual == attributes.visual).copied())
+        // For a pixmap, Xlib reports success if the error is kept from it, but gives no visual.
+        (found != 0 && attributes.visual != 0)
+            .then(|| self.screens.iter().flatten().find(|info| info.visual == attributes.visual).copied())
     }
 
     /// The major opcode, first event and first error of an extension.

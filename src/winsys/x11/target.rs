@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use tepui_texel::{Bytes, Channels, Encoding, Extent, ImageMut, ImageRef, Layout, Packing, PixelFormat};
+use tepui_texel::{Bytes, Channels, Encoding, Extent, Image, ImageMut, ImageRef, Layout, Packing, PixelFormat};
 
-use super::connection::Connection;
+use super::connection::{Connection, Geometry};
 use super::shared_memory::Segment;
 use super::xlib::{self, VisualInfo, Xid};
 use crate::winsys::drawable::{RowOrder, copy_picture};
@@ -67,7 +67,12 @@ impl Target {
 
     /// A pixmap has only a depth, so its pixels are taken to be those of a visual as deep.
     pub fn pixmap(connection: &Arc<Connection>, id: Xid, screen: i32) -> Result<Self, TargetError> {
-        let depth = connection.geometry(id).ok_or(TargetError::NoSuchDrawable)?.depth;
+        let Geometry { depth, screen: own, .. } = connection.pixmap_geometry(id).ok_or(TargetError::NoSuchDrawable)?;
+        if own != screen {
+            return Err(TargetError::Mismatch(format!(
+                "pixmap {id:#x} is on screen {own}, and the config on {screen}"
+            )));
+        }
         let visual = connection.visuals(screen).unwrap_or_default().iter().find(|visual| visual.depth == depth);
         let mismatch =
             || TargetError::Mismatch(format!("pixmap {id:#x} has depth {depth}, and no TrueColor visual has"));
@@ -121,21 +126,48 @@ impl Target {
         });
     }
 
-    /// Copies a pixmap's pixels into `picture`.
-    pub fn fetch(&self, picture: ImageMut) {
+    /// Otherwise the bits that no colour takes are padding, whose value X leaves open.
+    fn has_alpha(&self) -> bool {
+        self.visual.depth as u32 > self.visual.masks.iter().map(|mask| mask.count_ones()).sum()
+    }
+
+    /// Copies a pixmap's pixels into `picture`, as opaque if it has no alpha. Returns false if it cannot be read.
+    pub fn fetch(&self, picture: ImageMut) -> bool {
         let extent = picture.extent();
-        let Some((xlib, display)) = self.connection.live() else { return };
+        let Some((xlib, display)) = self.connection.live() else { return false };
+        let channels = match self.format.channels {
+            Channels::Bgra if !self.has_alpha() => Channels::Bgrx,
+            Channels::Rgba if !self.has_alpha() => Channels::Rgbx,
+            channels => channels,
+        };
+        let format = PixelFormat::new(channels, self.format.encoding);
         // SAFETY: the display is open. The image holds `height` lines of `bytes_per_line`, and is read before it is freed.
         unsafe {
             let get = || (xlib.XGetImage)(display, self.id, 0, 0, extent.width, extent.height, !0, xlib::Z_PIXMAP);
-            let Some(image) = Connection::probe(self.id, get).as_mut() else { return };
-            let layout = Layout::new(self.format, extent, image.bytes_per_line as usize, 0);
-            if let Some(layout) = layout.filter(|_| image.byte_order == LEAST_SIGNIFICANT_BYTE_FIRST) {
+            let Some(image) = Connection::probe(self.id, get).as_mut() else { return false };
+            let layout = Layout::new(format, extent, image.bytes_per_line as usize, 0)
+                .filter(|_| image.byte_order == LEAST_SIGNIFICANT_BYTE_FIRST);
+            if let Some(layout) = layout {
                 let pixels = ImageRef::new(std::slice::from_raw_parts(image.data, layout.span()), layout);
                 copy_picture(pixels, picture, RowOrder::Reversed);
             }
             (xlib.XDestroyImage)(image);
+            layout.is_some()
         }
+    }
+
+    /// The same, but alpha that the pixmap has no room for stays as GL drew it (GLX 1.4 §3.3.5).
+    pub fn refresh(&self, mut picture: ImageMut) -> bool {
+        if self.has_alpha() || picture.format() != PixelFormat::RGBA8.into() {
+            return self.fetch(picture);
+        }
+        let Ok(mut colors) = Image::new(PixelFormat::RGBA8, picture.extent()) else { return false };
+        let was_read = self.fetch(colors.view_mut());
+        for y in (0..picture.extent().height).filter(|_| was_read) {
+            let pixels = picture.row_mut(y, 0).chunks_mut(4).zip(colors.view().row(y, 0).chunks(4));
+            pixels.for_each(|(ours, theirs)| ours[..3].copy_from_slice(&theirs[..3]));
+        }
+        was_read
     }
 }
 

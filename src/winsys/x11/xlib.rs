@@ -153,6 +153,7 @@ library! {
     XDefaultScreen(Display) -> c_int;
     XDefaultVisual(Display, c_int) -> usize;
     XDefaultRootWindow(Display) -> Xid;
+    XRootWindow(Display, c_int) -> Xid;
     XNextRequest(Display) -> c_ulong;
     XGetVisualInfo(Display, c_long, *const VisualInfo, *mut c_int) -> *mut VisualInfo;
     XGetGeometry(Display, Xid, *mut Xid, *mut c_int, *mut c_int, *mut c_uint, *mut c_uint, *mut c_uint, *mut c_uint)

@@ -1,0 +1,57 @@
+//! Swapping buffers (GLX 1.4 §3.3.10), and the three extensions that control how often.
+
+use super::enums::*;
+use super::server::Server;
+use super::{QUIETLY, refuse};
+use crate::winsys::current::{self, Interface};
+use crate::winsys::entry::{Failure, Result, require};
+use crate::winsys::handles::Handle;
+use crate::winsys::x11::xlib::{BAD_VALUE, BAD_WINDOW, Xid};
+
+pub fn swap_buffers(display: Handle, id: Xid) -> Result<()> {
+    let binding = current::binding(Interface::Glx).filter(|binding| binding.names.draw == id);
+    if binding.is_some() {
+        current::flush();
+    }
+    if let Some(entry) = Server::of(display)?.drawable(id)? {
+        // Another thread's context may have given a plain window new buffers since.
+        let drawable = binding.as_ref().and_then(|binding| binding.draw()).unwrap_or(&entry.drawable);
+        // A window manager may destroy a window at any time, so this is no reason to end the program.
+        require!(drawable.swap(), QUIETLY, "the window of {id:#x} has been destroyed");
+    }
+    Ok(())
+}
+
+pub fn swap_interval_ext(display: Handle, id: Xid, interval: i32) -> Result<()> {
+    require!(interval >= 0, BAD_VALUE, "the interval is {interval}, but cannot be negative");
+    let server = Server::of(display)?;
+    let entry = server.adopt(id).map_err(|failure| Failure { code: BAD_WINDOW, ..failure })?;
+    require!(entry.drawable.is_window(), BAD_WINDOW, "{id:#x} is a pixmap or pbuffer, and only a window is shown");
+    entry.drawable.set_swap_interval(interval);
+    Ok(())
+}
+
+fn set_current_interval(function: &str, interval: i32, least: i32) -> i32 {
+    let Some(binding) = current::binding(Interface::Glx) else {
+        return refuse(function, GLX_BAD_CONTEXT, "no context is current");
+    };
+    if interval < least {
+        return refuse(function, GLX_BAD_VALUE, &format!("the interval is {interval}, but must be at least {least}"));
+    }
+    binding.draw().inspect(|drawable| drawable.set_swap_interval(interval));
+    0
+}
+
+pub fn swap_interval_sgi(interval: i32) -> Result<i32> {
+    Ok(set_current_interval("glXSwapIntervalSGI", interval, 1))
+}
+
+pub fn swap_interval_mesa(interval: u32) -> Result<i32> {
+    // Programs pass -1 to ask for adaptive swaps. Clamping that would give them one frame a second.
+    Ok(set_current_interval("glXSwapIntervalMESA", interval as i32, 0))
+}
+
+pub fn get_swap_interval_mesa() -> Result<i32> {
+    let binding = current::binding(Interface::Glx);
+    Ok(binding.and_then(|binding| binding.draw().map(|drawable| drawable.swap_interval())).unwrap_or(0))
+}
