@@ -25,24 +25,22 @@ gl_enum! {
 
 impl Mode {
     pub fn topology(self) -> Topology {
-        use Topology::*;
-        const TOPOLOGIES: [Topology; Mode::ALL.len()] = [
-            Points,
-            Lines,
-            LineLoop,
-            LineStrip,
-            Triangles,
-            TriangleStrip,
-            TriangleFan,
-            Quads,
-            QuadStrip,
-            Polygon,
-            LinesAdjacency,
-            LineStripAdjacency,
-            TrianglesAdjacency,
-            TriangleStripAdjacency,
-        ];
-        TOPOLOGIES[self as usize]
+        match self {
+            Self::Points => Topology::Points,
+            Self::Lines => Topology::Lines,
+            Self::LineLoop => Topology::LineLoop,
+            Self::LineStrip => Topology::LineStrip,
+            Self::Triangles => Topology::Triangles,
+            Self::TriangleStrip => Topology::TriangleStrip,
+            Self::TriangleFan => Topology::TriangleFan,
+            Self::Quads => Topology::Quads,
+            Self::QuadStrip => Topology::QuadStrip,
+            Self::Polygon => Topology::Polygon,
+            Self::LinesAdjacency => Topology::LinesAdjacency,
+            Self::LineStripAdjacency => Topology::LineStripAdjacency,
+            Self::TrianglesAdjacency => Topology::TrianglesAdjacency,
+            Self::TriangleStripAdjacency => Topology::TriangleStripAdjacency,
+        }
     }
 
     fn feeds(self, input: GeometryInput) -> bool {
