@@ -1,18 +1,8 @@
 //! The attribute stacks (GL 3.3 section 6.1.20, and the last column of its state tables).
 
-use super::coloring::{Clamps, Coloring};
 use super::current::{Current, attribute};
-use super::environment::Environment;
-use super::evaluator::Grid;
-use super::fog::Fog;
-use super::lighting::Lighting;
 use super::limits::{ATTRIBUTE_STACK_DEPTH, TEXTURE_COORDS};
-use super::pixels::position::RasterPosition;
-use super::pixels::transfer::TransferModes;
-use super::points::Points;
-use super::switches::UnitSwitches;
-use super::texgen::Generators;
-use super::transform::Transform;
+use super::{Legacy, set_bits};
 use crate::buffer::{Buffer, BufferTarget};
 use crate::capability::{Capability, Enables};
 use crate::draw::Settings;
@@ -22,7 +12,7 @@ use crate::object::{Kind, Names};
 use crate::output::Output;
 use crate::query::Queried;
 use crate::texture::sampler::SamplerState;
-use crate::texture::{Parameters, Texture, TextureTarget, TextureUnit};
+use crate::texture::{Parameters, Texture, TextureTarget};
 use crate::transfer::PixelStore;
 use crate::vertex_array::VertexArray;
 use crate::{Context, GlEnum, Object, Result, ensure, gl, gl_error, limits, queries};
@@ -60,36 +50,114 @@ fn is_alive<T: Kind>(object: &Object<T>, names: &Names<T>) -> bool {
     names.get(object.name()) == Some(object)
 }
 
+type TextureState = (SamplerState, Parameters);
+
+#[derive(Default)]
 struct SavedTextures {
     active: usize,
-    units: Vec<TextureUnit>,
-    objects: Vec<(Object<Texture>, SamplerState, Parameters)>,
+    units_used: usize,
+    /// Each named texture that is bound, with its unit and target.
+    bindings: Vec<(usize, TextureTarget, Object<Texture>)>,
+    /// In the order of `bindings`.
+    named: Vec<TextureState>,
+    defaults: Vec<TextureState>,
 }
 
-/// Server state. What is cheap to copy is there whatever the mask says.
+/// Server state, under the names that it has in a context. Only the groups in the mask mean anything.
 pub struct SavedAttributes {
     mask: u32,
-    clamps: Clamps,
-    coloring: Coloring,
     current: Current,
-    draw_buffers: (Object<Framebuffer>, [ColorBuffer; limits::DRAW_BUFFERS]),
+    draw_buffers: Option<(Object<Framebuffer>, [ColorBuffer; limits::DRAW_BUFFERS])>,
     enables: Enables,
-    environments: Vec<Environment>,
-    fog: Fog,
-    generators: [Generators; TEXTURE_COORDS],
-    grids: [Grid; 3],
     hints: Hints,
-    lighting: Lighting,
-    list_base: u32,
+    legacy: Box<Legacy>,
     output: Output,
-    points: Points,
-    raster: RasterPosition,
-    read_buffer: (Object<Framebuffer>, ColorBuffer),
+    read_buffer: Option<(Object<Framebuffer>, ColorBuffer)>,
     settings: Settings,
-    textures: Option<SavedTextures>,
-    transfer: (TransferModes, [f32; 2]),
-    transform: Transform,
-    unit_switches: [UnitSwitches; TEXTURE_COORDS],
+    textures: SavedTextures,
+}
+
+/// Copies the plain values of the groups in `$mask`, from a context to `SavedAttributes` or back.
+macro_rules! copy_groups {
+    ($mask:expr, $units:expr, $to:ident, $from:ident) => {
+        macro_rules! copy {
+            ($part:ident: $fields:tt) => { copy_fields!($to.$part, $from.$part => $fields) };
+            ($part:ident.$inner:ident: $fields:tt) => { copy_fields!($to.$part.$inner, $from.$part.$inner => $fields) };
+        }
+        for position in set_bits($mask.into()) {
+            let environments = $to.legacy.environments.iter_mut().zip(&$from.legacy.environments);
+            match 1 << position {
+                gl::ACCUM_BUFFER_BIT => copy!(legacy.coloring: [clear_accumulation]),
+                gl::COLOR_BUFFER_BIT => {
+                    copy!(legacy.coloring: [alpha_test, clear_index, index_mask]);
+                    copy!(legacy.clamps: [fragment, read]);
+                    copy!(output: [color_masks, clear_color]);
+                    copy!(settings: [blend]);
+                }
+                gl::CURRENT_BIT => {
+                    let values = &$from.current.values[..attribute::MATERIAL];
+                    $to.current.values[..attribute::MATERIAL].copy_from_slice(values);
+                    copy!(legacy: [raster]);
+                }
+                gl::DEPTH_BUFFER_BIT => {
+                    copy!(output: [depth_mask, clear_depth]);
+                    copy!(settings: [depth_function]);
+                }
+                gl::ENABLE_BIT => copy!(legacy: [clamps, unit_switches]),
+                gl::EVAL_BIT => copy!(legacy.evaluators: [grids]),
+                gl::FOG_BIT => copy!(legacy: [fog]),
+                gl::HINT_BIT => $to.hints = $from.hints,
+                gl::LIGHTING_BIT => {
+                    let materials = &$from.current.values[attribute::MATERIAL..];
+                    $to.current.values[attribute::MATERIAL..].copy_from_slice(materials);
+                    copy!(legacy: [lighting]);
+                    copy!(legacy.clamps: [vertex]);
+                    copy!(settings: [provoking_vertex]);
+                }
+                gl::LINE_BIT => {
+                    copy!(legacy.coloring: [line_stipple]);
+                    copy!(settings: [line_width]);
+                }
+                gl::LIST_BIT => copy!(legacy.lists: [base]),
+                gl::MULTISAMPLE_BIT => copy!(settings: [multisample]),
+                gl::PIXEL_MODE_BIT => copy!(legacy.transfer: [modes, zoom]),
+                gl::POINT_BIT => {
+                    for (to, from) in environments.take(TEXTURE_COORDS) {
+                        to.replaces_coords = from.replaces_coords;
+                    }
+                    copy!(legacy: [points]);
+                    copy!(settings: [point_size]);
+                }
+                gl::POLYGON_BIT => copy!(settings: [polygon]),
+                gl::POLYGON_STIPPLE_BIT => copy!(legacy.coloring: [polygon_stipple]),
+                gl::SCISSOR_BIT => copy!(output: [scissor]),
+                gl::STENCIL_BUFFER_BIT => {
+                    copy!(output: [stencil_masks, clear_stencil]);
+                    copy!(settings: [stencil]);
+                }
+                gl::TEXTURE_BIT => {
+                    // Both sides still have the initial values in the units that were not used yet.
+                    for (to, from) in environments.take($units) {
+                        copy_fields!(to, from => [function, color, combiners, lod_bias]);
+                    }
+                    copy!(legacy: [generators, unit_switches]);
+                }
+                gl::TRANSFORM_BIT => {
+                    copy!(legacy: [transform]);
+                    copy!(settings: [clip_control]);
+                }
+                gl::VIEWPORT_BIT => {
+                    copy!(output: [viewport]);
+                    copy!(settings: [depth_range]);
+                }
+                _ => {}
+            }
+        }
+    };
+}
+
+macro_rules! copy_fields {
+    ($to:expr, $from:expr => [$($field:ident),+]) => {{ $($to.$field.clone_from(&$from.$field);)+ }};
 }
 
 struct SavedArrays {
@@ -107,8 +175,11 @@ struct SavedClientAttributes {
 }
 
 #[derive(Default)]
+#[expect(clippy::vec_box, reason = "entries move between the two vectors")]
 pub struct Stacks {
-    server: Vec<SavedAttributes>,
+    server: Vec<Box<SavedAttributes>>,
+    /// Popped entries. They are large, so they stay in place and serve again.
+    spare: Vec<Box<SavedAttributes>>,
     client: Vec<SavedClientAttributes>,
 }
 
@@ -124,170 +195,125 @@ fn pop<T>(stack: &mut Vec<T>) -> Result<T> {
 impl Context {
     pub fn push_attributes(&mut self, mask: u32) -> Result<()> {
         check_room(&self.legacy.stacks.server)?;
-        let saved = self.save_attributes(mask);
+        let mut saved = self.legacy.stacks.spare.pop().unwrap_or_else(|| self.room_for_attributes());
+        self.save_into(&mut saved, mask);
         self.legacy.stacks.server.push(saved);
         Ok(())
     }
 
     pub fn pop_attributes(&mut self) -> Result<()> {
-        let saved = pop(&mut self.legacy.stacks.server)?;
-        self.restore_attributes(saved);
+        let mut saved = pop(&mut self.legacy.stacks.server)?;
+        self.restore_from(&mut saved);
+        self.legacy.stacks.spare.push(saved);
         Ok(())
     }
 
+    /// For another context to adopt.
+    pub fn save_attributes(&mut self, mask: u32) -> Box<SavedAttributes> {
+        let mut saved = self.room_for_attributes();
+        self.save_into(&mut saved, mask);
+        saved
+    }
+
     /// `glXCopyContext`: takes what another context saved, but for the state that belongs to its objects.
-    pub fn adopt_attributes(&mut self, mut saved: SavedAttributes) {
-        let own = &self.framebuffers.default;
-        if saved.draw_buffers.0.name() != 0 {
-            saved.draw_buffers.1 = own.borrow().draw_buffers;
+    pub fn adopt_attributes(&mut self, mut saved: Box<SavedAttributes>) {
+        fn for_own<T>(
+            saved: Option<(Object<Framebuffer>, T)>,
+            own: &Object<Framebuffer>,
+        ) -> Option<(Object<Framebuffer>, T)> {
+            saved.filter(|(framebuffer, _)| framebuffer.name() == 0).map(|(_, buffers)| (own.clone(), buffers))
         }
-        if saved.read_buffer.0.name() != 0 {
-            saved.read_buffer.1 = own.borrow().read_buffer;
-        }
-        (saved.draw_buffers.0, saved.read_buffer.0) = (own.clone(), own.clone());
-        saved.textures.iter_mut().for_each(|textures| textures.objects.clear());
-        self.restore_attributes(saved);
+        saved.draw_buffers = for_own(saved.draw_buffers.take(), &self.framebuffers.default);
+        saved.read_buffer = for_own(saved.read_buffer.take(), &self.framebuffers.default);
+        saved.textures.named.clear();
+        saved.textures.defaults.clear();
+        self.textures.units_used = self.textures.units_used.max(saved.textures.units_used);
+        self.restore_from(&mut saved);
     }
 
-    pub fn save_attributes(&mut self, mask: u32) -> SavedAttributes {
-        self.store_tracked_materials();
-        let (legacy, draw, read) = (&*self.legacy, &self.framebuffers.draw, &self.framebuffers.read);
-        let has_textures = mask & gl::TEXTURE_BIT != 0;
-        SavedAttributes {
-            mask,
-            clamps: legacy.clamps,
-            coloring: legacy.coloring.clone(),
-            current: self.current.clone(),
-            draw_buffers: (draw.clone(), draw.borrow().draw_buffers),
+    #[cold]
+    fn room_for_attributes(&self) -> Box<SavedAttributes> {
+        Box::new(SavedAttributes {
+            mask: 0,
+            current: Current::default(),
+            draw_buffers: None,
             enables: self.enables,
-            environments: legacy.environments[..if has_textures { limits::TEXTURE_UNITS } else { TEXTURE_COORDS }]
-                .into(),
-            fog: legacy.fog.clone(),
-            generators: legacy.generators,
-            grids: legacy.evaluators.grids,
             hints: self.hints,
-            lighting: legacy.lighting.clone(),
-            list_base: legacy.lists.base,
-            output: self.output.clone(),
-            points: legacy.points.clone(),
-            raster: legacy.raster,
-            read_buffer: (read.clone(), read.borrow().read_buffer),
+            legacy: Legacy::new(self.api),
+            output: Output::default(),
+            read_buffer: None,
             settings: self.settings,
-            textures: has_textures.then(|| self.save_textures()),
-            transfer: (legacy.transfer.modes, legacy.transfer.zoom),
-            transform: legacy.transform.clone(),
-            unit_switches: legacy.unit_switches,
-        }
+            textures: SavedTextures::default(),
+        })
     }
 
-    fn save_textures(&self) -> SavedTextures {
-        let units = &self.textures.units;
-        let named = units.iter().flat_map(|unit| unit.textures.iter().flatten());
-        let defaults = TextureTarget::ALL.iter().filter_map(|&target| {
-            Some(self.textures.bound(units.iter().position(|unit| unit.textures[target as usize].is_none())?, target))
-        });
-        let objects = named.chain(defaults).map(|it| (it.clone(), it.borrow().sampler, it.borrow().parameters));
-        SavedTextures { active: self.active_texture, units: units.clone(), objects: objects.collect() }
-    }
-
-    fn restore_attributes(&mut self, saved: SavedAttributes) {
+    fn save_into(&mut self, saved: &mut SavedAttributes, mask: u32) {
         self.store_tracked_materials();
-        for &capability in Capability::ALL.iter().filter(|&&capability| groups_of(capability) & saved.mask != 0) {
-            self.enables.set(capability, saved.enables.get(capability));
-        }
-        if saved.mask & groups_of(Capability::Blend) != 0 {
-            self.enables.blend = saved.enables.blend;
-        }
-        for position in super::set_bits(saved.mask.into()) {
-            self.restore_group(1 << position, &saved);
-        }
-    }
-
-    fn restore_group(&mut self, group: u32, saved: &SavedAttributes) {
-        let Context { legacy, output, settings, current, .. } = self;
-        macro_rules! restore {
-            ($to:expr, $from:expr => $($field:ident),+) => {{ $($to.$field.clone_from(&$from.$field);)+ }};
-        }
-        match group {
-            gl::ACCUM_BUFFER_BIT => restore!(legacy.coloring, saved.coloring => clear_accumulation),
-            gl::COLOR_BUFFER_BIT => {
-                restore!(legacy.coloring, saved.coloring => alpha_test, clear_index, index_mask);
-                restore!(legacy.clamps, saved.clamps => fragment, read);
-                restore!(output, saved.output => color_masks, clear_color);
-                restore!(settings, saved.settings => blend);
-                saved.draw_buffers.0.borrow_mut().draw_buffers = saved.draw_buffers.1;
-            }
-            gl::CURRENT_BIT => {
-                current.values[..attribute::MATERIAL].copy_from_slice(&saved.current.values[..attribute::MATERIAL]);
-                restore!(legacy, saved => raster);
-            }
-            gl::DEPTH_BUFFER_BIT => {
-                restore!(output, saved.output => depth_mask, clear_depth);
-                restore!(settings, saved.settings => depth_function);
-            }
-            gl::ENABLE_BIT => restore!(legacy, saved => clamps, unit_switches),
-            gl::EVAL_BIT => restore!(legacy.evaluators, saved => grids),
-            gl::FOG_BIT => restore!(legacy, saved => fog),
-            gl::HINT_BIT => restore!(self, saved => hints),
-            gl::LIGHTING_BIT => {
-                current.values[attribute::MATERIAL..].copy_from_slice(&saved.current.values[attribute::MATERIAL..]);
-                restore!(legacy, saved => lighting);
-                restore!(legacy.clamps, saved.clamps => vertex);
-                restore!(settings, saved.settings => provoking_vertex);
-            }
-            gl::LINE_BIT => {
-                restore!(legacy.coloring, saved.coloring => line_stipple);
-                restore!(settings, saved.settings => line_width);
-            }
-            gl::LIST_BIT => legacy.lists.base = saved.list_base,
-            gl::MULTISAMPLE_BIT => restore!(settings, saved.settings => multisample),
-            gl::PIXEL_MODE_BIT => {
-                (legacy.transfer.modes, legacy.transfer.zoom) = saved.transfer;
-                saved.read_buffer.0.borrow_mut().read_buffer = saved.read_buffer.1;
-            }
-            gl::POINT_BIT => {
-                restore!(legacy, saved => points);
-                restore!(settings, saved.settings => point_size);
-                for (unit, saved) in legacy.environments.iter_mut().zip(&saved.environments) {
-                    restore!(unit, saved => replaces_coords);
-                }
-            }
-            gl::POLYGON_BIT => restore!(settings, saved.settings => polygon),
-            gl::POLYGON_STIPPLE_BIT => restore!(legacy.coloring, saved.coloring => polygon_stipple),
-            gl::SCISSOR_BIT => restore!(output, saved.output => scissor),
-            gl::STENCIL_BUFFER_BIT => {
-                restore!(output, saved.output => stencil_masks, clear_stencil);
-                restore!(settings, saved.settings => stencil);
-            }
-            gl::TEXTURE_BIT => {
-                restore!(legacy, saved => generators, unit_switches);
-                for (unit, saved) in legacy.environments.iter_mut().zip(&saved.environments) {
-                    restore!(unit, saved => function, color, combiners, lod_bias);
-                }
-                saved.textures.iter().for_each(|textures| self.restore_textures(textures));
-            }
-            gl::TRANSFORM_BIT => {
-                restore!(legacy, saved => transform);
-                restore!(settings, saved.settings => clip_control);
-            }
-            gl::VIEWPORT_BIT => {
-                restore!(output, saved.output => viewport);
-                restore!(settings, saved.settings => depth_range);
-            }
-            _ => {}
+        (saved.mask, saved.enables) = (mask, self.enables);
+        copy_groups!(mask, self.textures.units_used, saved, self);
+        let (draw, read) = (&self.framebuffers.draw, &self.framebuffers.read);
+        saved.draw_buffers = (mask & gl::COLOR_BUFFER_BIT != 0).then(|| (draw.clone(), draw.borrow().draw_buffers));
+        saved.read_buffer = (mask & gl::PIXEL_MODE_BIT != 0).then(|| (read.clone(), read.borrow().read_buffer));
+        if mask & gl::TEXTURE_BIT != 0 {
+            self.save_textures(&mut saved.textures);
         }
     }
 
-    fn restore_textures(&mut self, saved: &SavedTextures) {
-        let names = self.shared.textures.borrow();
-        for (unit, saved) in self.textures.units.iter_mut().zip(&saved.units) {
-            for (binding, texture) in unit.textures.iter_mut().zip(&saved.textures) {
-                *binding = texture.as_ref().filter(|texture| is_alive(texture, &names)).cloned();
+    /// Leaves `saved` without objects, so that it keeps none alive.
+    fn restore_from(&mut self, saved: &mut SavedAttributes) {
+        self.store_tracked_materials();
+        self.restore_enables(&saved.enables, saved.mask);
+        copy_groups!(saved.mask, self.textures.units_used, self, saved);
+        if let Some((framebuffer, buffers)) = saved.draw_buffers.take() {
+            framebuffer.borrow_mut().draw_buffers = buffers;
+        }
+        if let Some((framebuffer, buffer)) = saved.read_buffer.take() {
+            framebuffer.borrow_mut().read_buffer = buffer;
+        }
+        if saved.mask & gl::TEXTURE_BIT != 0 {
+            self.restore_textures(&mut saved.textures);
+        }
+    }
+
+    /// Few switches change between a push and its pop, so only those are looked at.
+    fn restore_enables(&mut self, saved: &Enables, mask: u32) {
+        for run in Capability::ALL.chunks(u8::BITS as usize) {
+            let changed = set_bits((self.enables.run(run[0]) ^ saved.run(run[0])).into()).map(|index| run[index]);
+            for capability in changed.filter(|&capability| groups_of(capability) & mask != 0) {
+                self.enables.set(capability, saved.get(capability));
             }
         }
-        for (object, sampler, parameters) in &saved.objects {
+        if mask & groups_of(Capability::Blend) != 0 {
+            self.enables.blend = saved.blend;
+        }
+    }
+
+    fn save_textures(&self, saved: &mut SavedTextures) {
+        let state = |object: &Object<Texture>| {
+            // An exclusive borrow takes one atomic operation, where a shared one takes two.
+            let texture = object.borrow_mut();
+            (texture.sampler, texture.parameters)
+        };
+        (saved.active, saved.units_used) = (self.active_texture, self.textures.units_used);
+        for (index, unit) in self.textures.units[..saved.units_used].iter().enumerate() {
+            let bindings = unit.textures.iter().zip(TextureTarget::ALL);
+            saved.bindings.extend(bindings.filter_map(|(texture, &target)| Some((index, target, texture.clone()?))));
+        }
+        saved.named.extend(saved.bindings.iter().map(|(.., texture)| state(texture)));
+        saved.defaults.extend(self.textures.defaults.iter().map(state));
+    }
+
+    fn restore_textures(&mut self, saved: &mut SavedTextures) {
+        let named = saved.bindings.iter().map(|(.., texture)| texture).zip(saved.named.drain(..));
+        for (object, (sampler, parameters)) in named.chain(self.textures.defaults.iter().zip(saved.defaults.drain(..)))
+        {
             let mut texture = object.borrow_mut();
-            (texture.sampler, texture.parameters) = (*sampler, *parameters);
+            (texture.sampler, texture.parameters) = (sampler, parameters);
+        }
+        let (names, units) = (self.shared.textures.borrow(), &mut self.textures.units[..self.textures.units_used]);
+        units.iter_mut().for_each(|unit| unit.textures.fill(None));
+        for (unit, target, texture) in saved.bindings.drain(..).filter(|(.., texture)| is_alive(texture, &names)) {
+            units[unit].textures[target as usize] = Some(texture);
         }
         self.active_texture = saved.active;
     }

@@ -24,7 +24,9 @@ pub struct TextureUnit {
 
 pub struct TextureBindings {
     pub units: Vec<TextureUnit>,
-    defaults: [Object<Texture>; TARGETS],
+    /// The units from this one on have never been active or had a texture.
+    pub(crate) units_used: usize,
+    pub(crate) defaults: [Object<Texture>; TARGETS],
     /// The texture last reported as incomplete, so that a loop of draws reports it once.
     pub(crate) last_incomplete: Cell<u32>,
     /// The images that proxy targets accepted, by level.
@@ -35,10 +37,16 @@ impl TextureBindings {
     pub(crate) fn new(api: Api) -> Self {
         Self {
             units: vec![TextureUnit::default(); limits::TEXTURE_UNITS],
+            units_used: 1,
             defaults: std::array::from_fn(|index| Object::new(0, Texture::new(api, TextureTarget::ALL[index]))),
             last_incomplete: Cell::new(0),
             proxies: RefCell::default(),
         }
+    }
+
+    #[inline]
+    fn note_use(&mut self, unit: usize) {
+        self.units_used = self.units_used.max(unit + 1);
     }
 
     #[inline]
@@ -102,6 +110,7 @@ impl Context {
             gl::Name(texture)
         );
         self.active_texture = unit;
+        self.textures.note_use(unit);
         Ok(())
     }
 
@@ -133,6 +142,7 @@ impl Context {
             let texture = self.shared.textures.borrow().find(name)?;
             let target = texture.borrow().target;
             self.textures.units[unit].textures[target as usize] = Some(texture);
+            self.textures.note_use(unit);
         }
         Ok(())
     }
