@@ -225,6 +225,46 @@ TEST(COMPAT, attribute_stacks_restore_only_their_groups) {
     CHECK_ERROR(glPopAttrib(), GL_STACK_UNDERFLOW, "empty");
 }
 
+TEST(COMPAT, attribute_stacks_reach_units_that_are_first_used_after_the_push) {
+    GLuint texture = new_texture(GL_TEXTURE_2D);
+    for (int round = 0; round < 2; round++) {
+        glPushAttrib(GL_ALL_ATTRIB_BITS);
+        glBindTextureUnit(40 + round, texture);
+        glActiveTexture(GL_TEXTURE9 + round);
+        glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_DECAL);
+        glTexParameteri(GL_TEXTURE_1D, GL_TEXTURE_MAX_LEVEL, 3);
+        glEnable(GL_VERTEX_PROGRAM_TWO_SIDE);
+        glPopAttrib();
+
+        GLint mode, level;
+        CHECK_EQUAL(get_integer(GL_TEXTURE_BINDING_2D), texture);
+        glActiveTexture(GL_TEXTURE9 + round);
+        glGetTexEnviv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, &mode);
+        glGetTexParameteriv(GL_TEXTURE_1D, GL_TEXTURE_MAX_LEVEL, &level);
+        CHECK(mode == GL_MODULATE && level == 1000 && !glIsEnabled(GL_VERTEX_PROGRAM_TWO_SIDE));
+        glActiveTexture(GL_TEXTURE0 + 40 + round);
+        CHECK_EQUAL(get_integer(GL_TEXTURE_BINDING_2D), 0);
+        glActiveTexture(GL_TEXTURE0);
+    }
+    /* Nothing is left of what the last entry held. */
+    glPushAttrib(GL_FOG_BIT);
+    glLineWidth(3);
+    glBindTexture(GL_TEXTURE_2D, 0);
+    glPopAttrib();
+    CHECK(get_integer(GL_LINE_WIDTH) == 3 && get_integer(GL_TEXTURE_BINDING_2D) == 0);
+}
+
+TEST(COMPAT, float_texels_are_clamped_and_signed_ones_keep_their_sign) {
+    glColor4f(0.8, 0.8, 0.8, 1);
+    glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_ADD);
+    solid_texture(GL_RGBA32F, FLOATS(-0.4, 0, 0, 1));
+    fill_window();
+    CHECK_CENTER(204, 204, 204, 255);
+    solid_texture(GL_RGBA16_SNORM, FLOATS(-0.4, 0, 0, 1));
+    fill_window();
+    CHECK_CENTER(102, 204, 204, 255);
+}
+
 TEST(COMPAT, selection_records_hits) {
     GLuint hits[8] = {0};
     CHECK_ERROR(glRenderMode(GL_SELECT), GL_INVALID_OPERATION, "glSelectBuffer");

@@ -124,6 +124,15 @@ impl Matrix {
         let scale = if determinant == 0.0 { 1.0 } else { determinant.recip() };
         cofactors.map(|column| column.map(|value| (value * scale) as f32))
     }
+
+    /// The factor of `GL_RESCALE_NORMAL`, which comes from the third row of the inverse (GL 3.3 section 2.12.2).
+    pub fn normal_scale(&self) -> f32 {
+        // Without a projective part, the far cheaper inverse of the upper left has the same row.
+        let is_affine = xyz(self.transpose().0[3]) == [0.0; 3];
+        let row = if is_affine { self.for_normals()[2] } else { xyz(self.inverse().transpose().0[2]) };
+        let length = dot(row, row).sqrt();
+        if length > 0.0 { length.recip() } else { 1.0 }
+    }
 }
 
 pub fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
@@ -154,6 +163,14 @@ mod tests {
     fn normals_take_the_inverse_transpose() {
         let expected = xyz(affine().inverse().transpose().0).map(xyz);
         assert_close(affine().for_normals().as_flattened(), expected.as_flattened());
+    }
+
+    #[test]
+    fn the_normal_scale_takes_the_whole_inverse() {
+        let mut matrix = Matrix::translation([0.0, 0.0, 1.0]).times(&Matrix::scale([3.0; 3]));
+        assert_close(&[matrix.normal_scale()], &[3.0]);
+        matrix.0[2][3] = 1.0;
+        assert_close(&[matrix.normal_scale()], &[2.0]);
     }
 
     #[test]

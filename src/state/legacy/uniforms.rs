@@ -1,7 +1,7 @@
 //! The fixed state as shaders read it: GLSL's built-in uniforms, which the generated stages use too.
 
 use super::lighting::Property;
-use super::matrix::{Matrix, dot, normalize, xyz};
+use super::matrix::{Matrix, normalize, xyz};
 use crate::Context;
 use tepui_glsl::{self as glsl, Form, State};
 
@@ -46,11 +46,7 @@ impl Context {
             }
             State::Matrix(which, form) => write(&[self.builtin_matrix(which, form, element).0.as_flattened()]),
             State::NormalMatrix => write(&[legacy.matrices.model_view.top.for_normals().as_flattened()]),
-            State::NormalScale => {
-                let [.., last_column] = legacy.matrices.model_view.top.for_normals();
-                let length = dot(last_column, last_column).sqrt();
-                write(&[&[if length > 0.0 { length.recip() } else { 1.0 }]]);
-            }
+            State::NormalScale => write(&[&[legacy.matrices.model_view.top.normal_scale()]]),
             State::ClipPlane => write(&[&legacy.transform.clip_planes[element]]),
             State::Point => {
                 let points = &legacy.points;

@@ -15,6 +15,9 @@ use tepui_texel::Channels;
 pub(super) struct UnitKey {
     pub target: TextureTarget,
     pub compares: bool,
+    /// Only other texels are clamped. What signed normalized ones do here is undefined (GL 3.3 section 3.9), and
+    /// Mesa keeps their sign.
+    pub is_normalized: bool,
     pub combiners: [Combiner; 2],
 }
 
@@ -174,8 +177,9 @@ impl FragmentKey {
 
     fn texture(&self, w: &mut Writer, primary: Vec4) -> Vec4 {
         let textures = from_fn(|unit| {
-            let texel = self.units[unit].map_or([Value::ZERO; 4], |key| key.sample(w, unit));
-            self.clamped(w, texel)
+            let Some(key) = self.units[unit] else { return [Value::ZERO; 4] };
+            let texel = key.sample(w, unit);
+            if key.is_normalized { texel } else { self.clamped(w, texel) }
         });
         let mut color = primary;
         for (unit, key) in self.units.iter().enumerate() {

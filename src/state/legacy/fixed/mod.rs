@@ -19,7 +19,7 @@ use crate::texture::{DepthMode, TextureTarget};
 use fragment::{FogKey, FragmentKey, UnitKey};
 use std::sync::Arc;
 use tepui_shader::{Pipeline, Shader, Slot, SlotSet};
-use tepui_texel::{Channel, Channels};
+use tepui_texel::{Channel, Channels, Kind};
 use vertex::{Epilogue, FogCoord, VertexKey};
 use writer::Generated;
 
@@ -102,7 +102,8 @@ impl Context {
             DepthMode::Alpha => Channels::Alpha,
         };
         let compares = format.has(Channel::Depth) && sampler.compares();
-        Some(UnitKey { target, compares, combiners: self.legacy.environments[unit].combiners_for(base) })
+        let is_normalized = matches!(format.texel().kind(), Kind::Unorm | Kind::Snorm);
+        Some(UnitKey { target, compares, is_normalized, combiners: self.legacy.environments[unit].combiners_for(base) })
     }
 
     fn fragment_key(&self, targets: &Targets, follows_fixed_stage: bool) -> FragmentKey {
