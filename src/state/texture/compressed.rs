@@ -5,7 +5,7 @@ use super::level::Level;
 use super::{ImageRequest, Part, Site, Span, TextureTarget};
 use crate::buffer::BufferTarget;
 use crate::format::{self, Choice, InternalFormat};
-use crate::transfer::{ClientSource, Dimensions};
+use crate::transfer::{ClientSource, Dimensions, Source};
 use crate::{Api, Context, Error, ErrorCode, Result, bail, ensure, gl, gl_error};
 use tepui_texel::{BlockFormat, Extent, Format, ImageMut, Region};
 
@@ -56,65 +56,18 @@ impl Context {
         span: Span,
         format: u32,
         image_size: i32,
-        data: &dyn ClientSource,
-    ) -> Result<()> {
-        match self.patch_few_blocks(site, level, span, format, image_size, data) {
-            Some(()) => Ok(()),
-            None => self.replace_blocks(site, level, span, format, image_size, data),
-        }
-    }
-
-    /// Atlases and streamed textures change a few blocks at a time, where describing layouts would cost several times
-    /// the copy. This takes the small, plainly legal calls with tight client memory, and leaves all others untouched.
-    #[inline(always)]
-    fn patch_few_blocks(
-        &self,
-        site: &Site,
-        level: i32,
-        span: Span,
-        format: u32,
-        image_size: i32,
-        data: &dyn ClientSource,
-    ) -> Option<()> {
-        const MOST_BYTES: usize = 16 << 10;
-        let texture = site.texture.borrow();
-        let face = match (site.at.part, texture.target) {
-            (Part::Face(face), _) => face,
-            (_, TextureTarget::D2 | TextureTarget::D2Array | TextureTarget::CubeArray) => 0,
-            _ => return None,
-        };
-        let image = texture.image(texture.target.check_level(level).ok()?, face)?;
-        let is_tight_memory = self.unpack.block_bytes == 0
-            && self.buffer_binding(BufferTarget::PixelUnpack).is_none()
-            && (1..usize::MAX - MOST_BYTES).contains(&data.address());
-        let takes_blocks = image.format.gl == format && image.format.is_compressed() && format != gl::ETC1_RGB8_OES;
-        (is_tight_memory && takes_blocks && !texture.parameters.generate_mipmap).then_some(())?;
-
-        // Negative numbers become too large to fit. The store may hold more layers than this image.
-        let (offset, size) = (span.offset.map(i32::cast_unsigned), span.size.map(i32::cast_unsigned));
-        (offset[2].checked_add(size[2])? <= image.extent.depth).then_some(())?;
-        let region = image.in_store(Region::new(offset.into(), size.into()));
-        let source = |bytes| (bytes == image_size as usize && bytes <= MOST_BYTES).then(|| data.bytes(0..bytes));
-        image.write().store().patch(region, source)
-    }
-
-    fn replace_blocks(
-        &self,
-        site: &Site,
-        level: i32,
-        span: Span,
-        format: u32,
-        image_size: i32,
-        data: &dyn ClientSource,
+        data: &impl ClientSource,
     ) -> Result<()> {
         let automatic_mipmaps = {
-            let texture = site.texture.borrow();
-            let found = Level::existing(site, &texture, level);
-            let (level, blocks) = match found.as_ref().map(|level| (level, level.shape.format)) {
-                Ok((level, InternalFormat { gl, storage: Format::Block(blocks), .. })) if gl == format => {
-                    (level, blocks)
-                }
-                _ => return Err(self.explain_mismatch(site, found, format)),
+            // An exclusive borrow takes one atomic operation, where a shared one takes two.
+            let texture = site.texture.borrow_mut();
+            let level = match Level::existing(site, &texture, level) {
+                Ok(level) => level,
+                Err(missing) => return Err(self.explain_mismatch(site, Err(missing), format)),
+            };
+            let blocks = match level.shape.format {
+                InternalFormat { gl, storage: Format::Block(blocks), .. } if gl == format => blocks,
+                _ => return Err(self.explain_mismatch(site, Ok(&level), format)),
             };
             ensure!(
                 format != gl::ETC1_RGB8_OES,
@@ -124,23 +77,36 @@ impl Context {
             let region = level.region(span)?;
             level.check_whole_blocks(region)?;
             check_image_size(&level.shape.format, region.extent, image_size)?;
-            let placement = self.unpack.place_blocks(blocks, region.extent, site.at.dimensions())?;
-            let Some(source) = self.unpack_source(data, placement)? else {
-                self.warn_of_null_data(placement.layout.span());
-                return Ok(());
-            };
-            for (image, part, slice) in level.parts(region) {
-                let view = if part.extent == region.extent { source.view() } else { source.view().slices(slice, 1) };
-                tepui_texel::copy(view, image.write().region(part));
+
+            if self.patch_few_blocks(&level, region, data).is_none() {
+                let placement = self.unpack.place_blocks(blocks, region.extent, site.at.dimensions())?;
+                let Some(source) = self.unpack_source(data, placement)? else {
+                    self.warn_of_null_data(placement.layout.span());
+                    return Ok(());
+                };
+                copy_blocks(&source, &level, region);
             }
             texture.parameters.generate_mipmap
         };
         if automatic_mipmaps { self.level_changed(site, level as u32) } else { Ok(()) }
     }
 
+    /// Atlases and streamed textures change a few blocks at a time, where describing layouts would cost several times
+    /// the copy. This copies a small, checked region of one image from tight client memory, or gives `None`.
+    #[inline(always)]
+    fn patch_few_blocks(&self, level: &Level, region: Region, data: &impl ClientSource) -> Option<()> {
+        const MOST_BYTES: usize = 16 << 10;
+        let is_tight_memory = self.unpack.block_bytes == 0
+            && self.buffer_binding(BufferTarget::PixelUnpack).is_none()
+            && (1..usize::MAX - MOST_BYTES).contains(&data.address());
+        let image = level.only_image().filter(|_| is_tight_memory)?;
+        let source = |bytes| (bytes <= MOST_BYTES).then(|| data.bytes(0..bytes));
+        image.write().store().patch(image.in_store(region), source)
+    }
+
     /// The error for a sub-image whose level is missing or of another format.
     #[cold]
-    fn explain_mismatch(&self, site: &Site, level: Result<Level>, format: u32) -> Error {
+    fn explain_mismatch(&self, site: &Site, level: Result<&Level>, format: u32) -> Error {
         let (format, target) = match block_format(self.api, "format", format) {
             Ok((choice, _)) => (choice.format, site.at.target),
             Err(error) => return error,
@@ -161,6 +127,13 @@ impl Context {
     }
 }
 
+fn copy_blocks(source: &Source, level: &Level, region: Region) {
+    for (image, part, slice) in level.parts(region) {
+        let view = if part.extent == region.extent { source.view() } else { source.view().slices(slice, 1) };
+        tepui_texel::copy(view, image.write().region(part));
+    }
+}
+
 fn block_format(api: Api, parameter: &str, name: u32) -> Result<(Choice, BlockFormat)> {
     let choice = Choice::sized(api, name);
     match choice.map(|choice| (choice, choice.format.storage)) {
@@ -177,19 +150,20 @@ fn block_format(api: Api, parameter: &str, name: u32) -> Result<(Choice, BlockFo
 }
 
 /// `imageSize` is the tight size, whatever the pixel storage modes.
-#[inline]
+#[inline(always)]
 fn check_image_size(format: &InternalFormat, size: Extent, image_size: i32) -> Result<()> {
     let (blocks, bytes) = (format.storage.blocks(size), format.storage.block_bytes());
-    let expected = blocks.to_array().iter().fold(bytes as u128, |product, count| product * u128::from(*count));
-    match u128::try_from(image_size) {
-        Ok(given) if given == expected => Ok(()),
-        Ok(given) if given < expected && expected == bytes as u128 => bail!(
-            InvalidValue,
-            "imageSize is {image_size}, but {size} of {format} still takes one block: {bytes} bytes is the least"
-        ),
-        _ => bail!(
-            InvalidValue,
-            "imageSize is {image_size}, but {size} of {format} is {blocks} blocks of {bytes} bytes = {expected}"
-        ),
-    }
+    // The size is within the limits of an image, so this cannot overflow.
+    let expected = bytes as i64 * i64::from(blocks.width) * i64::from(blocks.height) * i64::from(blocks.depth);
+    if i64::from(image_size) == expected { Ok(()) } else { Err(wrong_image_size(format, size, image_size, expected)) }
+}
+
+#[cold]
+fn wrong_image_size(format: &InternalFormat, size: Extent, image_size: i32, expected: i64) -> Error {
+    let (blocks, bytes) = (format.storage.blocks(size), format.storage.block_bytes());
+    let rule = match expected == bytes as i64 && (0..expected).contains(&image_size.into()) {
+        true => format!("still takes one block: {bytes} bytes is the least"),
+        false => format!("is {blocks} blocks of {bytes} bytes = {expected}"),
+    };
+    gl_error!(InvalidValue, "imageSize is {image_size}, but {size} of {format} {rule}")
 }

@@ -4,7 +4,7 @@ use super::{CUBE_FACES, Part, Site, Texture, TextureTarget};
 use crate::error::non_negative;
 use crate::image::{Shape, StoredImage};
 use crate::transfer::Placement;
-use crate::{Result, bail, ensure, gl_error};
+use crate::{Result, bail, gl_error};
 use std::fmt;
 use tepui_texel::{Extent, Offset, Region};
 
@@ -54,7 +54,7 @@ impl fmt::Display for Level<'_> {
 
 impl<'a> Level<'a> {
     /// `None` if the level has no image.
-    #[inline]
+    #[inline(always)]
     pub fn find(site: &'a Site, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
         let (target, level) = (texture.target, texture.target.check_level(level)?);
         let (first, count) = match site.at.part {
@@ -71,7 +71,7 @@ impl<'a> Level<'a> {
         Ok(Some(Self { target, shape, images, name: LevelName::Texture(site, level) }))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn existing(site: &'a Site, texture: &'a Texture, level: i32) -> Result<Self> {
         Self::find(site, texture, level)?.ok_or_else(|| {
             gl_error!(
@@ -89,7 +89,14 @@ impl<'a> Level<'a> {
         Some(Self { target: TextureTarget::D2, shape, images, name: LevelName::Other(name) })
     }
 
+    /// `None` for the six faces of a cube map.
+    #[inline]
+    pub fn only_image(&self) -> Option<&'a StoredImage> {
+        if let [image] = self.images { image.as_ref() } else { None }
+    }
+
     /// The size that calls see.
+    #[inline]
     pub fn size(&self) -> Extent {
         self.target.reorder(self.shape.extent.to_array()).into()
     }
@@ -100,7 +107,7 @@ impl<'a> Level<'a> {
     }
 
     /// The stored texels that a call's region means, if it lies inside.
-    #[inline]
+    #[inline(always)]
     pub fn region(&self, span: Span) -> Result<Region> {
         let (size, limit) = (span.extent()?.to_array(), self.size().to_array());
         let borders = self.target.borders(self.shape.border);
@@ -139,30 +146,37 @@ impl<'a> Level<'a> {
     }
 
     /// A region of a compressed image starts on a block, and ends on one or at the edge.
-    #[inline]
+    #[inline(always)]
     pub fn check_whole_blocks(&self, region: Region) -> Result<()> {
-        let format = &self.shape.format;
-        if !format.is_compressed() {
-            return Ok(());
-        }
-        let (footprint, limit) = (format.storage.footprint(), self.shape.extent.to_array());
-        for (axis, block) in footprint.to_array().into_iter().enumerate() {
-            let (offset, size) = (region.offset.to_array()[axis], region.extent.to_array()[axis]);
-            let (offset_name, size_name) = AXES[axis];
-            ensure!(
-                offset.is_multiple_of(block),
-                InvalidOperation,
-                "{offset_name} is {offset}, but {format} has {footprint} blocks, so it must be a multiple of {block}"
-            );
-            ensure!(
-                offset + size == limit[axis] || size.is_multiple_of(block),
-                InvalidOperation,
-                "{size_name} is {size}, but {format} has {footprint} blocks, so it must be a multiple of {block}, or {} \
-                 to reach the edge of {self}",
-                limit[axis] - offset
-            );
+        let (storage, limit) = (self.shape.format.storage, self.shape.extent.to_array());
+        let (offset, size) = (region.offset.to_array(), region.extent.to_array());
+        let (first, counts) = (storage.blocks(offset.into()).to_array(), storage.blocks(region.extent).to_array());
+        for (axis, block) in storage.footprint().to_array().into_iter().enumerate() {
+            let ends_well = counts[axis] * block == size[axis] || offset[axis] + size[axis] == limit[axis];
+            if first[axis] * block != offset[axis] || !ends_well {
+                return Err(self.splits_block(axis, offset[axis], size[axis]));
+            }
         }
         Ok(())
+    }
+
+    #[cold]
+    fn splits_block(&self, axis: usize, offset: u32, size: u32) -> crate::Error {
+        let (format, (offset_name, size_name)) = (&self.shape.format, AXES[axis]);
+        let footprint = format.storage.footprint();
+        let (block, room) = (footprint.to_array()[axis], self.shape.extent.to_array()[axis] - offset);
+        let rule = format!("{format} has {footprint} blocks, so it must be a multiple of {block}");
+        match offset.is_multiple_of(block) {
+            true => {
+                gl_error!(InvalidOperation, "{size_name} is {size}, but {rule}, or {room} to reach the edge of {self}")
+            }
+            false => gl_error!(InvalidOperation, "{offset_name} is {offset}, but {rule}"),
+        }
+    }
+
+    /// As `check_whole_blocks`, but plain pixels that start at the corner may end anywhere (GL 4.6 section 8.6).
+    pub fn check_room_for_pixels(&self, region: Region) -> Result<()> {
+        if (region.offset.x, region.offset.y) == (0, 0) { Ok(()) } else { self.check_whole_blocks(region) }
     }
 
     /// Each image that the region touches, its part of the region, and that part's first slice within the region.
