@@ -29,6 +29,68 @@ TEST(COMPAT, bitmaps_follow_the_storage_modes_and_advance) {
     CHECK_FLOATS(get_floats(GL_CURRENT_RASTER_POSITION), 15, 16);
 }
 
+TEST(COMPAT, the_raster_position_is_the_same_with_and_without_a_draw) {
+    static const GLenum names[] = {GL_CURRENT_RASTER_POSITION,       GL_CURRENT_RASTER_COLOR,
+                                   GL_CURRENT_RASTER_DISTANCE,       GL_CURRENT_RASTER_SECONDARY_COLOR,
+                                   GL_CURRENT_RASTER_TEXTURE_COORDS, GL_CURRENT_RASTER_POSITION_VALID};
+    static const GLfloat points[][4] = {{1, 2, -8, 2}, {0, 0, -1, 1}, {9, 0, -3, 1}, {0, 0, -20, 1}, {0, 0, 4, -1}};
+    glViewport(3, 5, 41, 30);
+    glDepthRange(0.9, 0.2);
+    glColor4f(2, 0.5, -1, 0.25);
+    glSecondaryColor3f(0.1, 3, 0.3);
+    glTexCoord3f(1, 2, 3);
+    glTranslatef(0.1, 0.2, -0.5);
+    glMatrixMode(GL_TEXTURE);
+    glRotatef(30, 1, 1, 0);
+    glMatrixMode(GL_PROJECTION);
+    glFrustum(-1, 1, -1, 1, 1, 10);
+    for (size_t point = 0; point < COUNT(points); point++) {
+        GLfloat values[2][COUNT(names)][4] = {0};
+        for (int drawn = 0; drawn < 2; drawn++) {
+            /* The initial plane cuts nothing off. */
+            (drawn ? glEnable : glDisable)(GL_CLIP_PLANE0);
+            glWindowPos2i(0, 0);
+            glRasterPos4fv(points[point]);
+            for (size_t name = 0; name < COUNT(names); name++) glGetFloatv(names[name], values[drawn][name]);
+        }
+        check_floats(__FILE__, __LINE__, (GLfloat *)values[0], (GLfloat *)values[1], 4 * COUNT(names));
+        CHECK_EQUAL(get_integer(GL_CURRENT_RASTER_POSITION_VALID), point < 2);
+    }
+}
+
+TEST(COMPAT, a_bitmap_is_the_same_with_and_without_a_draw) {
+    static const GLenum formats[] = {GL_RGBA8, GL_RGB565, GL_SRGB8_ALPHA8, GL_RGBA32F};
+    GLubyte bits[12][4];
+    GLuint framebuffer, query;
+    fill_random(bits, sizeof bits, 1);
+    glGenQueries(1, &query);
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, new_texture(GL_TEXTURE_2D), 0);
+    glEnable(GL_FRAMEBUFFER_SRGB);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(0, 1, 14, 99);
+    glClampColor(GL_CLAMP_VERTEX_COLOR, GL_FALSE);
+    glColor4f(0.2, 2, 0.7, 0.4);
+    glWindowPos2i(-3, 0);
+    for (size_t format = 0; format < COUNT(formats); format++) {
+        GLfloat pixels[2][8][16][4];
+        GLuint samples[2];
+        for (int drawn = 0; drawn < 2; drawn++) {
+            /* The initial function passes everything. */
+            (drawn ? glEnable : glDisable)(GL_ALPHA_TEST);
+            glTexImage2D(GL_TEXTURE_2D, 0, formats[format], 16, 8, 0, GL_RGBA, GL_FLOAT, NULL);
+            glBeginQuery(GL_SAMPLES_PASSED, query);
+            glBitmap(20, 12, 0, 0, 0, 0, *bits);
+            glEndQuery(GL_SAMPLES_PASSED);
+            glGetQueryObjectuiv(query, GL_QUERY_RESULT, &samples[drawn]);
+            glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_FLOAT, pixels[drawn]);
+        }
+        CHECK(samples[0] > 0 && samples[0] == samples[1]);
+        CHECK_BYTES(pixels[0], pixels[1], sizeof *pixels);
+    }
+}
+
 TEST(COMPAT, drawn_pixels_are_zoomed_and_textured) {
     glWindowPos2i(-1, 0);
     glDrawPixels(2, 1, GL_RGBA, GL_UNSIGNED_BYTE, TWO_PIXELS);

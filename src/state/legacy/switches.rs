@@ -28,6 +28,11 @@ impl UnitSwitches {
     }
 
     #[inline]
+    pub(super) fn generates_coords(self) -> bool {
+        self.0.trailing_zeros() <= UnitSwitch::GenerateQ as u32
+    }
+
+    #[inline]
     pub(super) fn get(self, switch: UnitSwitch) -> bool {
         self.0 >> switch as u32 & 1 != 0
     }

@@ -3,12 +3,13 @@
 use super::GivenPixels;
 use super::unpack::{bit_at, locate_bit, place_bits};
 use crate::format::{ClientFormat, Components, DataType};
-use crate::framebuffer::Readout;
+use crate::framebuffer::{Readout, Targets};
+use crate::legacy::coloring::{is_fixed_point, saturate};
 use crate::output::Rectangle;
 use crate::transfer::{ClientSink, ClientSource, Dimensions, Route};
 use crate::{Context, Result, gl};
-use tepui_raster::{Fragment, Rect};
-use tepui_texel::{Channels, Extent, Image, Offset, PixelFormat, Region};
+use tepui_raster::{Fragment, Rect, Report};
+use tepui_texel::{Channels, Color, Extent, Image, ImageRef, Offset, PixelFormat, Region, Texel};
 
 const STIPPLE_SIZE: u32 = 32;
 
@@ -32,21 +33,57 @@ impl Context {
         const ROUNDING_SLACK: f64 = 1.0 / 4096.0;
 
         let bitmap = self.copy_pixels_in(&GivenPixels::bitmap(size, bits))?;
-        if self.begin_pixels(gl::BITMAP_TOKEN)?.is_some()
+        if let Some(targets) = self.begin_pixels(gl::BITMAP_TOKEN)?
             && let Some(bitmap) = bitmap.filter(|bitmap| !bitmap.extent().is_empty())
         {
             let raster = &self.legacy.raster;
             let corner = |axis: usize| f64::from(raster.position[axis]) - f64::from(origin[axis]) + ROUNDING_SLACK;
             let [left, bottom] = [0, 1].map(|axis| corner(axis).floor() as i32);
-            let (fragment, rows) = (Fragment { color: raster.colors[0], depth: raster.position[2] }, bitmap.view());
-            let at = |x: i32, y: i32| bit_at(rows.row(y.abs_diff(bottom), 0), x.abs_diff(left)).then_some(fragment);
-            self.draw_fragments(Rect::new(left, bottom, size[0] as u32, size[1] as u32), &at)?;
+            let (area, rows) = (Rectangle::new(left, bottom, size[0], size[1])?, bitmap.view());
+            if !targets.colors.is_empty() && self.writes_fragments_unchanged(&targets) {
+                self.stamp_bitmap(&targets, area, rows);
+            } else {
+                let fragment = Fragment { color: raster.colors[0], depth: raster.position[2] };
+                let at = |x: i32, y: i32| bit_at(rows.row(y.abs_diff(bottom), 0), x.abs_diff(left)).then_some(fragment);
+                self.draw_fragments(Rect::new(left, bottom, area.width, area.height), &at)?;
+            }
         }
         let raster = &mut self.legacy.raster;
         if raster.is_valid {
             raster.position.iter_mut().zip(advance).for_each(|(coordinate, step)| *coordinate += step);
         }
         Ok(())
+    }
+
+    /// Stores the raster colour wherever a bit is set. For a glyph, preparing a draw would cost several times as much.
+    fn stamp_bitmap(&mut self, targets: &Targets, area: Rectangle, rows: ImageRef) {
+        let visible = area.intersect(self.writable_area(targets));
+        let Some(region) = visible.to_region() else { return };
+        let (left, bottom) = (visible.x.abs_diff(area.x), visible.y.abs_diff(area.y));
+        let mut samples_passed = 0;
+        let mut color = self.legacy.raster.colors[0];
+        if self.legacy.clamps.fragment.applies(is_fixed_point(targets)) {
+            color = saturate(color);
+        }
+        for (_, planes) in &targets.colors {
+            let (format, mut image) = (planes.format.texel(), planes.write());
+            let texel = Texel::color(format, Color::Float(color), self.framebuffer_space(planes)).to_bytes();
+            let (mut pixels, size) = (image.region(region), format.texel_bytes());
+            // Every colour buffer gets the same fragments, which count once.
+            samples_passed = 0;
+            for y in 0..visible.height {
+                let (bits, row) = (rows.row(bottom + y, 0), pixels.row_mut(y, 0));
+                for (pixel, _) in row.chunks_exact_mut(size).zip(left..).filter(|&(_, x)| bit_at(bits, x)) {
+                    // The usual size is spelt out to spare it a call to `memcpy`.
+                    match pixel {
+                        [_, _, _, _] => pixel.copy_from_slice(&texel[..4]),
+                        _ => pixel.copy_from_slice(&texel[..size]),
+                    }
+                    samples_passed += 1;
+                }
+            }
+        }
+        self.counters.count(&Report { samples_passed, ..Report::default() });
     }
 
     pub fn set_polygon_stipple(&mut self, mask: &dyn ClientSource) -> Result<()> {

@@ -1,9 +1,12 @@
 //! The current raster position (GL 3.3 section 2.24).
 
+use crate::capability::Capability;
+use crate::draw::settings::ClipDepth;
 use crate::legacy::coloring::saturate;
 use crate::legacy::current::attribute;
 use crate::legacy::fog::FogSource;
 use crate::legacy::limits::TEXTURE_COORDS;
+use crate::legacy::points::SpriteOrigin;
 use crate::legacy::render_mode::Reported;
 use crate::query::Queried;
 use crate::{Context, Result, Value, queries};
@@ -59,11 +62,15 @@ impl RasterPosition {
 impl Context {
     pub fn set_raster_position(&mut self, position: [f32; 4]) -> Result<()> {
         let mut found = None;
-        self.trace_point(position, &mut |traced| {
-            if let Traced::Point(vertex) = traced {
-                found = Some(RasterPosition::of(vertex));
-            }
-        })?;
+        if self.only_transforms_vertices() {
+            found = self.transform_raster_position(position);
+        } else {
+            self.trace_point(position, &mut |traced| {
+                if let Traced::Point(vertex) = traced {
+                    found = Some(RasterPosition::of(vertex));
+                }
+            })?;
+        }
         match found {
             Some(found) => self.move_raster_position(found),
             None => self.legacy.raster.is_valid = false,
@@ -71,17 +78,49 @@ impl Context {
         Ok(())
     }
 
+    /// Whether a vertex meets nothing but matrices and the usual view volume. So it is for most text, where
+    /// preparing a draw would cost many times the arithmetic.
+    fn only_transforms_vertices(&self) -> bool {
+        ![Capability::Lighting, Capability::DepthClamp].iter().any(|&it| self.enables.get(it))
+            && self.enables.run(Capability::ClipDistance0) == 0
+            && self.settings.clip_control == (SpriteOrigin::LowerLeft, ClipDepth::FromMinusOne)
+            && !self.legacy.unit_switches.iter().any(|switches| switches.generates_coords())
+            && !self.has_vertex_shader()
+    }
+
+    /// `None` outside the view volume.
+    fn transform_raster_position(&self, position: [f32; 4]) -> Option<RasterPosition> {
+        let (matrices, viewport) = (&self.legacy.matrices, self.output.viewport);
+        let [clip @ .., w] = matrices.projection.top.times(&matrices.model_view.top).apply(position);
+        (w > 0.0 && clip.iter().all(|part| part.abs() <= w)).then_some(())?;
+
+        let [x, y, z] = clip.map(|part| part / w);
+        let along = |part: f32, first: i32, size: u32| part * (size as f32 / 2.0) + (first as f32 + size as f32 / 2.0);
+        let window = [along(x, viewport.x, viewport.width), along(y, viewport.y, viewport.height), z * 0.5 + 0.5, w];
+        let [.., eye_z, eye_w] = matrices.model_view.top.apply(position);
+        let mut raster = self.with_current_values(window, (eye_z / eye_w).abs());
+        for (coords, stack) in raster.tex_coords.iter_mut().zip(&matrices.textures) {
+            *coords = stack.top.apply(*coords);
+        }
+        Some(raster)
+    }
+
     pub fn set_window_position(&mut self, [x, y, z, _]: [f32; 4]) {
+        self.move_raster_position(self.with_current_values([x, y, z.clamp(0.0, 1.0), 1.0], 0.0));
+    }
+
+    /// `z` runs from 0 to 1 over the depth range.
+    fn with_current_values(&self, [x, y, z, w]: [f32; 4], eye_distance: f32) -> RasterPosition {
         let ([near, far], current) = (self.settings.depth_range, &self.current);
         let colors = [attribute::COLOR, attribute::SECONDARY_COLOR].map(|number| current.floats(number));
         let has_fog_coord = self.legacy.fog.source == FogSource::Coordinate;
-        self.move_raster_position(RasterPosition {
+        RasterPosition {
             is_valid: true,
-            position: [x, y, (near + f64::from(z.clamp(0.0, 1.0)) * (far - near)) as f32, 1.0],
-            distance: if has_fog_coord { current.floats(attribute::FOG_COORD)[0] } else { 0.0 },
+            position: [x, y, (near + f64::from(z) * (far - near)) as f32, w],
+            distance: if has_fog_coord { current.floats(attribute::FOG_COORD)[0] } else { eye_distance },
             colors: if self.applies_to_draws(self.legacy.clamps.vertex) { colors.map(saturate) } else { colors },
             tex_coords: from_fn(|unit| current.floats(attribute::TEX_COORD + unit)),
-        });
+        }
     }
 
     fn move_raster_position(&mut self, raster: RasterPosition) {
