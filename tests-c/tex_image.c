@@ -237,3 +237,51 @@ TEST(ES3, es_does_not_copy_into_shared_exponents) {
     glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGB9_E5, 1, 1);
     CHECK_ERROR(glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1), GL_INVALID_OPERATION, "shared exponents");
 }
+
+TEST(DESKTOP, packed_floats_are_no_integers) {
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB8UI, 1, 1, 0, GL_RGB_INTEGER, GL_UNSIGNED_INT_5_9_9_9_REV, NULL),
+                GL_INVALID_OPERATION, "goes with GL_RGB,");
+}
+
+TEST(DESKTOP, pixels_from_the_corner_may_end_inside_a_block) {
+    uint8_t texels[8][12];
+    memset(texels, 0xff, sizeof texels);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 10, 8, 0, GL_RED, GL_UNSIGNED_BYTE, texels);
+    memset(texels, 0, sizeof texels);
+    CHECK_ERROR(glTexSubImage2D(GL_TEXTURE_2D, 0, 4, 0, 4, 1, GL_RED, GL_UNSIGNED_BYTE, texels), GL_INVALID_OPERATION,
+                "height is 1");
+    CHECK_OK(glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 9, 1, GL_RED, GL_UNSIGNED_BYTE, texels));
+    CHECK_OK(glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 2, 5));
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RED, GL_UNSIGNED_BYTE, texels);
+    for (int y = 0; y < 8; y++)
+        for (int x = 0; x < 10; x++) CHECK_EQUAL(texels[y][x], (x < 9 && y < 1) || (x < 2 && y < 5) ? 0 : 0xff);
+}
+
+TEST(ES, an_unsized_copy_gets_the_closest_sizes) {
+    GLuint source = new_texture(GL_TEXTURE_2D);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_SHORT_4_4_4_4, NULL);
+    framebuffer_of(source, 0);
+    GLuint copy = new_texture(GL_TEXTURE_2D);
+    glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGB, 0, 0, 1, 1, 0);
+    framebuffer_of(copy, 0);
+    CHECK_EQUAL(get_integer(GL_GREEN_BITS), 6);
+}
+
+TEST(COMPAT, stencil_textures_take_and_give_bits) {
+    uint8_t values[6], bits[2] = {0x01, 0x01};
+    glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
+    glPixelStorei(GL_PACK_ALIGNMENT, 1);
+    glPixelTransferi(GL_INDEX_OFFSET, 3);
+    for (int array = 0; array < 2; array++) {
+        const GLenum target = array ? GL_TEXTURE_2D_ARRAY : GL_TEXTURE_1D_ARRAY;
+        if (array)
+            glTexImage3D(target, 0, GL_STENCIL_INDEX8, 3, 1, 2, 0, GL_STENCIL_INDEX, GL_BITMAP, "\xa0\x40");
+        else
+            glTexImage2D(target, 0, GL_STENCIL_INDEX8, 3, 2, 0, GL_STENCIL_INDEX, GL_BITMAP, "\xa0\x40");
+        glGetTexImage(target, 0, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, values);
+        CHECK_BYTES(values, "\4\3\4\3\4\3", sizeof values);
+        glGetTexImage(target, 0, GL_STENCIL_INDEX, GL_BITMAP, bits);
+        CHECK_BYTES(bits, "\x41\xa1", sizeof bits);
+        memset(bits, 1, sizeof bits);
+    }
+}

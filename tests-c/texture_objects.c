@@ -213,3 +213,43 @@ TEST(DESKTOP, buffer_and_multisample_textures) {
     glGetInternalformativ(GL_TEXTURE_2D_MULTISAMPLE, GL_RGBA8, GL_SAMPLES, 2, counts);
     CHECK(counts[0] == 4 && counts[1] == 77);
 }
+
+TEST(DESKTOP, mipmaps_skip_the_srgb_curve_with_the_lookups) {
+    new_texture(GL_TEXTURE_2D);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_SRGB8_ALPHA8, 2, 1, 0, BYTES, (uint8_t[8]){200});
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SRGB_DECODE_EXT, GL_SKIP_DECODE_EXT);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    glGetTexImage(GL_TEXTURE_2D, 1, BYTES, read);
+    CHECK_EQUAL(read[0], 100);
+}
+
+TEST(COMPAT, only_automatic_mipmaps_pass_the_maximum_level) {
+    new_texture(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 1);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, BYTES, data);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_2D, 2, GL_TEXTURE_WIDTH), 0);
+    glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, GL_TRUE);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, BYTES, data);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_2D, 2, GL_TEXTURE_WIDTH), 1);
+
+    new_texture(GL_TEXTURE_2D);
+    glTexStorage2D(GL_TEXTURE_2D, 2, GL_RGBA8, 4, 4);
+    glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, GL_TRUE);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, BYTES, data);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_2D, 2, GL_TEXTURE_WIDTH), 0);
+}
+
+TEST(DESKTOP, mipmaps_need_cubes_that_are_there) {
+    CHECK_OK(glGenerateMipmap(GL_TEXTURE_2D_ARRAY));
+    CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_CUBE_MAP_ARRAY), GL_INVALID_OPERATION, "empty");
+}
+
+TEST(DESKTOP, a_buffer_texture_without_a_buffer_has_only_a_format) {
+    new_texture(GL_TEXTURE_BUFFER);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_RG16, 0);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_BUFFER, 0, GL_TEXTURE_INTERNAL_FORMAT), GL_RG16);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_BUFFER, 0, GL_TEXTURE_HEIGHT), 0);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_BUFFER, 0, GL_TEXTURE_RED_SIZE), 0);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_BUFFER, 0, GL_TEXTURE_RED_TYPE), GL_NONE);
+}

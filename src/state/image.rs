@@ -4,7 +4,7 @@ use crate::format::InternalFormat;
 use crate::{Result, ensure, limits};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use std::sync::Arc;
-use tepui_texel::{ColorSpace, Extent, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region};
+use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region};
 
 /// Everything about an image but its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,11 @@ pub struct Shape {
 impl Shape {
     pub fn new(format: &InternalFormat, extent: Extent) -> Self {
         Self { format: *format, requested: format.gl, extent, border: 0, samples: 0, fixed_sample_locations: true }
+    }
+
+    /// Whether the format was asked for by its own name.
+    pub fn is_sized(&self) -> bool {
+        self.requested == self.format.gl
     }
 
     /// Whether both could be faces of one cube map.
@@ -101,6 +106,26 @@ impl StoredImage {
     #[inline]
     pub fn write(&self) -> Writer<'_> {
         Writer { image: self, store: self.store.borrow_mut() }
+    }
+
+    /// Lets `fill` write a region that starts on a block. The texels that share its last blocks are encoded again.
+    #[inline]
+    pub fn write_texels(&self, region: Region, fill: impl FnOnce(ImageMut)) -> Result<()> {
+        let (size, footprint) = (region.extent.to_array(), self.format.storage.footprint().to_array());
+        let rounded = || [0, 1, 2].map(|axis| size[axis].next_multiple_of(footprint[axis]));
+        let covering = match self.format.is_compressed() {
+            true => Region::new(region.offset, rounded().into()).intersection(Region::whole(self.extent)),
+            false => region,
+        };
+        if covering == region {
+            fill(self.write().region(region));
+            return Ok(());
+        }
+        let (mut texels, plain) = (Image::new(self.format.texel(), covering.extent)?, Conversion::default());
+        tepui_texel::convert(self.read().view(), covering.offset, texels.view_mut(), &plain);
+        fill(texels.region_mut(Region::whole(region.extent)));
+        tepui_texel::convert(texels.view(), Offset::ZERO, self.write().region(covering), &plain);
+        Ok(())
     }
 
     /// A region of the first layer, with its samples merged.

@@ -19,6 +19,8 @@ static const struct difference {
     {"Image", NONE, "", OPERATION, "no compression for format"},
     {"glGenerateMipmap", NONE, "", GL_OUT_OF_MEMORY, "glTexSubImage"},
     {"Image", NONE, "", OPERATION, "internalformat = GL_COMPRESSED_SRGB_ALPHA_S3TC"},
+    {"TexSubImage", NONE, "", OPERATION, "(width = "},
+    {"TexSubImage", NONE, "", OPERATION, "(height = "},
     {"glCopyImageSubData", NONE, "", OPERATION, "internalFormat mismatch"},
     {"glGetTextureSubImage", NONE, "", VALUE, "offset = "},
     {"glGenerateMipmap", NONE, "", OPERATION, "GL_RGB16F"},

@@ -4,14 +4,29 @@ use super::span;
 use crate::api::pixels::Outgoing;
 use crate::api::prelude::*;
 use tepui_state::format::ClientFormat;
+use tepui_state::texture::{Site, Span};
+
+fn get_pixels(
+    context: &Context,
+    site: &Site,
+    level: GLint,
+    span: Option<Span>,
+    (format, data_type): (GLenum, GLenum),
+    pixels: &mut Outgoing,
+) -> Result<()> {
+    let client = ClientFormat::parse_texels(context.api, format, data_type)?;
+    match data_type {
+        gl::BITMAP => context.get_tex_bits(site, level, span, client, pixels),
+        _ => context.get_tex_image(site, level, span, client, pixels),
+    }
+}
 
 bound_and_named! {
     |context, site| bound_pixels / named_pixels (None);
 
     fn glGetnTexImage /
     fn glGetTextureImage(level: GLint, format: GLenum, data_type: GLenum, capacity: GLsizei, pixels: *mut c_void) -> () {
-        let client = ClientFormat::parse(context.api, format, data_type)?;
-        context.get_tex_image(&site, level, None, client, &mut Outgoing::new(pixels, Some(capacity)))
+        get_pixels(context, &site, level, None, (format, data_type), &mut Outgoing::new(pixels, Some(capacity)))
     }
 
     fn glGetnCompressedTexImage /
@@ -29,9 +44,8 @@ pub unsafe fn glGetTexImage(
     pixels: *mut c_void,
 ) -> Result<()> {
     let site = context.bound_pixels(target, None)?;
-    let client = ClientFormat::parse(context.api, format, data_type)?;
     // SAFETY: the command's contract.
-    context.get_tex_image(&site, level, None, client, &mut unsafe { Outgoing::new(pixels, None) })
+    get_pixels(context, &site, level, None, (format, data_type), &mut unsafe { Outgoing::new(pixels, None) })
 }
 
 pub unsafe fn glGetCompressedTexImage(
@@ -61,9 +75,10 @@ pub unsafe fn glGetTextureSubImage(
     pixels: *mut c_void,
 ) -> Result<()> {
     let (site, span) = (context.named_pixels(texture, None)?, span([x, y, z], [width, height, depth]));
-    let client = ClientFormat::parse(context.api, format, data_type)?;
     // SAFETY: the command's contract.
-    context.get_tex_image(&site, level, Some(span), client, &mut unsafe { Outgoing::new(pixels, Some(capacity)) })
+    get_pixels(context, &site, level, Some(span), (format, data_type), &mut unsafe {
+        Outgoing::new(pixels, Some(capacity))
+    })
 }
 
 pub unsafe fn glGetCompressedTextureSubImage(

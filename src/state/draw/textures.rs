@@ -5,9 +5,9 @@ use crate::capability::Capability;
 use crate::debug::Topic;
 use crate::framebuffer::Targets;
 use crate::image::Reader;
-use crate::texture::sampler::{CompareMode, Filter, MinFilter, SamplerState, SrgbDecode, Wrap};
+use crate::texture::sampler::{CompareMode, Filter, MinFilter, SamplerState, Wrap};
 use crate::texture::{DepthMode, StencilMode, Texture, TextureTarget};
-use crate::{Context, Result};
+use crate::{Api, Context, Result};
 use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -70,7 +70,7 @@ impl Context {
                 Bound::incomplete(it.kind)
             } else {
                 let images = held[images.clone()].iter().map(Held::view);
-                Bound::new(&describe(it, texture, sampler), &self.describe_sampler(it.unit, sampler), images)
+                Bound::new(&describe(self.api, it, texture, sampler), &self.describe_sampler(it.unit, sampler), images)
             });
         }
         let mut by_number: SmallVec<[Option<&dyn lanes::Texture>; 16]> =
@@ -165,7 +165,7 @@ impl Context {
 }
 
 /// The texture is complete.
-fn describe(sampled: &Sampled, texture: &Texture, sampler: &SamplerState) -> sample::Texture {
+fn describe(api: Api, sampled: &Sampled, texture: &Texture, sampler: &SamplerState) -> sample::Texture {
     use sample::Swizzle::*;
     let (parameters, base) = (&texture.parameters, texture.image(texture.level_limits().0, 0));
     let reads_stencil = parameters.stencil_mode == StencilMode::Stencil
@@ -184,12 +184,12 @@ fn describe(sampled: &Sampled, texture: &Texture, sampler: &SamplerState) -> sam
             TextureTarget::Multisample => sample::Target::Multisample,
             TextureTarget::MultisampleArray => sample::Target::MultisampleArray,
         },
-        space: base
-            .filter(|_| sampler.srgb_decode == SrgbDecode::Decode)
-            .map_or(ColorSpace::Linear, |it| it.format.space),
+        space: base.map_or(ColorSpace::Linear, |image| sampler.space_of(&image.format)),
         swizzle: parameters.swizzle.map(|swizzle| [Red, Green, Blue, Alpha, Zero, One][swizzle as usize]),
         depth_mode: match parameters.depth_mode {
             _ if reads_stencil => sample::DepthMode::Stencil,
+            // ES has unsized depth only by OES_depth_texture, which makes it luminance.
+            _ if api.is_es() && base.is_some_and(|image| !image.is_sized()) => sample::DepthMode::Luminance,
             DepthMode::Red => sample::DepthMode::Red,
             DepthMode::Luminance => sample::DepthMode::Luminance,
             DepthMode::Intensity => sample::DepthMode::Intensity,

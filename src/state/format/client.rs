@@ -1,7 +1,7 @@
 //! The format and type pair that describes pixels in the client's memory (GL 4.6 section 8.4.4).
 
 use super::InternalFormat;
-use crate::{Api, ErrorCode, Result, bail, ensure, gl_enum, gl_error};
+use crate::{Api, ErrorCode, Result, bail, ensure, gl, gl_enum, gl_error};
 use std::fmt;
 use tepui_texel::{
     Channel, Channels, Conversion, Encoding, Extent, ImageMut, ImageRef, Layout, Offset, Packing, PixelFormat,
@@ -150,6 +150,13 @@ impl ClientFormat {
         Self::new(api, api.parse("format", format)?, api.parse("type", data_type)?)
     }
 
+    /// As `parse`, but stencil indexes of one bit count as the bytes that they pass through.
+    #[inline]
+    pub fn parse_texels(api: Api, format: u32, data_type: u32) -> Result<Self> {
+        let is_bits = (api, format, data_type) == (Api::Compatibility, gl::STENCIL_INDEX, gl::BITMAP);
+        Self::parse(api, format, if is_bits { gl::UNSIGNED_BYTE } else { data_type })
+    }
+
     pub fn new(api: Api, components: Components, data_type: DataType) -> Result<Self> {
         let mut channels = components.channels();
         // GL 3.3 section 3.7.4 calls these bad enums; ES calls every pair outside its table a bad operation.
@@ -165,6 +172,9 @@ impl ClientFormat {
             Some(matching) if !matching.contains(&channels) => {
                 let example = format!("{:?}", matching[0]).replace("hS", "h_S").to_uppercase();
                 bail!(InvalidOperation, "type {data_type} goes with a format such as GL_{example}, not {components}");
+            }
+            Some(_) if components.is_integer() && data_type.encodings().1.is_none() => {
+                bail!(InvalidOperation, "type {data_type} goes with GL_RGB, not {components}");
             }
             None if channels == Channels::DepthStencil => {
                 return Err(unsuitable_type("a type such as GL_UNSIGNED_INT_24_8"));

@@ -1,7 +1,7 @@
 //! Which levels a texture uses, and whether they fit together (GL 4.6 sections 8.14.3 and 8.17).
 
 use super::sampler::{Filter, MinFilter, SamplerState};
-use super::{StencilMode, Texture};
+use super::{StencilMode, Texture, TextureTarget};
 use crate::Api;
 use std::ops::RangeInclusive;
 use tepui_texel::{Channel, Channels};
@@ -12,6 +12,7 @@ pub enum Incomplete {
     NoBase,
     Mipmaps,
     Filter,
+    RectangleSampler,
 }
 
 impl std::fmt::Display for Incomplete {
@@ -22,6 +23,7 @@ impl std::fmt::Display for Incomplete {
                 "its GL_TEXTURE_MIN_FILTER needs mipmaps, and a level is missing or differs in size or format"
             }
             Self::Filter => "its format cannot be filtered, so both filters must be nearest",
+            Self::RectangleSampler => "its sampler object repeats or uses mipmaps, which a rectangle texture cannot",
         })
     }
 }
@@ -74,15 +76,21 @@ impl Texture {
 
     /// The levels that a shader samples, if the texture is complete. Not for buffer textures.
     pub fn sampled_levels(&self, api: Api, sampler: &SamplerState) -> Result<RangeInclusive<u32>, Incomplete> {
+        // GL 4.6 section 8.2: state that the texture itself would refuse, and that bears on sampling.
+        let suits_rectangle =
+            || sampler.wrap[..2].iter().all(|it| it.only_clamps()) && !sampler.min_filter.uses_mipmaps();
+        if self.target == TextureTarget::Rectangle && !suits_rectangle() {
+            return Err(Incomplete::RectangleSampler);
+        }
         let levels = self.levels_for(sampler)?;
-        let format = &self.image(*levels.start(), 0).ok_or(Incomplete::NoBase)?.format;
+        let base = self.image(*levels.start(), 0).ok_or(Incomplete::NoBase)?;
+        let format = &base.format;
         let nearest = sampler.mag_filter == Filter::Nearest
             && matches!(sampler.min_filter, MinFilter::Nearest | MinFilter::NearestMipmapNearest);
         let reads_stencil = format.base == Channels::Stencil
             || format.base == Channels::DepthStencil && self.parameters.stencil_mode == StencilMode::Stencil;
         // ES 3.0 section 3.8.13; OES_depth_texture's unsized formats do filter.
-        let sized = self.image(*levels.start(), 0).is_some_and(|image| image.requested == format.gl);
-        let raw_es_depth = api == Api::Es3 && format.has(Channel::Depth) && sized && !sampler.compares();
+        let raw_es_depth = api == Api::Es3 && format.has(Channel::Depth) && base.is_sized() && !sampler.compares();
         let unfilterable = format.is_integer_color() || reads_stencil || raw_es_depth;
         if unfilterable && !nearest && !self.target.is_multisample() { Err(Incomplete::Filter) } else { Ok(levels) }
     }

@@ -31,7 +31,7 @@ impl Context {
             let targets = self.targets_to_read()?;
             let level = Level::existing(site, &texture, level)?;
             let format = &level.shape.format;
-            level.check_whole_blocks(level.region(span)?)?;
+            level.check_room_for_pixels(level.region(span)?)?;
 
             // Texels whose pixels lie outside the framebuffer keep their values, unless they share a block.
             let mut area = Rectangle { x, y, width: size.width, height: size.height };
@@ -43,7 +43,7 @@ impl Context {
                 let offset = [span.offset[0] + (area.x - x), span.offset[1] + (area.y - y), span.offset[2]];
                 let region = level.region(Span { offset, size: [area.width as i32, area.height as i32, 1] })?;
                 for (image, part, _) in level.parts(region) {
-                    store(&pixels, level.target, image.write().region(part));
+                    image.write_texels(part, |room| store(&pixels, level.target, room))?;
                 }
             }
         }
@@ -77,7 +77,8 @@ impl Context {
             "no unsized format has the sizes of the read buffer, {source}"
         );
         let like_source = match source.gl {
-            gl::RGB565 => DataType::P565,
+            // Of the formats that lose no bits, the one with the closest sizes (ES 3.2 section 8.6).
+            gl::RGB565 | gl::RGBA4 | gl::RGB5_A1 if requested == gl::RGB => DataType::P565,
             gl::RGBA4 => DataType::P4444,
             gl::RGB5_A1 => DataType::P5551,
             _ if source.texel().encoding == tepui_texel::Encoding::Half => DataType::HalfOes,

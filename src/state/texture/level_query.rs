@@ -14,9 +14,8 @@ impl Context {
         let shape = match site.at.part {
             Part::Proxy => self.textures.proxies.borrow().get(&(target, level)).copied(),
             Part::Face(face) => texture.image(level, face).map(|image| image.shape),
-            Part::Whole if target == TextureTarget::Buffer => {
-                Some(Shape::new(texels.format, Extent::new(texels.texel_count() as u32, 1, 1)))
-            }
+            Part::Whole if target == TextureTarget::Buffer => (texels.range.buffer.as_ref())
+                .map(|_| Shape::new(texels.format, Extent::new(texels.texel_count() as u32, 1, 1))),
             Part::Whole => texture.image(level, 0).map(|image| image.shape),
         };
         let [width, height, depth] = shape.map_or([0; 3], |shape| target.reorder(shape.extent.to_array()));
@@ -26,6 +25,7 @@ impl Context {
         let no_format = match () {
             // A proxy that does not fit has all its state zeroed (section 8.22).
             _ if site.at.part == Part::Proxy => 0,
+            _ if target == TextureTarget::Buffer => texels.format.gl,
             _ if self.api == Api::Compatibility => 1,
             _ => gl::RGBA,
         };

@@ -6,13 +6,13 @@ use crate::format::InternalFormat;
 use crate::image::{Shape, StoredImage};
 use crate::{Api, Context, Result, ensure};
 use std::ops::Range;
-use tepui_texel::{Channel, Channels, Conversion, Extent, Kind, Offset, Region};
+use tepui_texel::{Channel, Channels, ColorSpace, Conversion, Extent, Kind, Offset, Region};
 
 impl Context {
     pub fn generate_mipmap(&self, site: &Site) -> Result<()> {
         let mut texture = site.texture.borrow_mut();
-        let (base, _) = texture.level_limits();
-        let cube_complete = texture.target != TextureTarget::Cube || texture.mipmap_levels().is_ok();
+        let (base, max) = texture.level_limits();
+        let cube_complete = !texture.target.is_cube() || texture.mipmap_levels().is_ok();
         ensure!(
             cube_complete,
             InvalidOperation,
@@ -30,7 +30,7 @@ impl Context {
             self.api
         );
         let faces = 0..texture.target.faces();
-        texture.generate_levels(faces)
+        texture.generate_levels(faces, max)
     }
 
     /// `GL_GENERATE_MIPMAP` renews the levels under the base one whenever that changes.
@@ -43,7 +43,9 @@ impl Context {
         if texture.image(level, faces.start).is_none_or(|image| check_compressible(&image.format).is_err()) {
             return Ok(());
         }
-        texture.generate_levels(faces)
+        // GL 3.3 compatibility section 3.9.11: unlike glGenerateMipmap, this goes on past the maximum level.
+        let last = texture.immutable.as_ref().map_or(u32::MAX, |storage| storage.levels.len() as u32 - 1);
+        texture.generate_levels(faces, last)
     }
 }
 
@@ -55,7 +57,7 @@ fn can_be_averaged(api: Api, image: &Shape) -> bool {
         Api::Compatibility | Api::Core => true,
         // ES 3.0 section 3.8.10.5: unsized, or both renderable and filterable.
         Api::Es2 | Api::Es3 => {
-            let unsized_color = image.requested != format.gl || legacy;
+            let unsized_color = !image.is_sized() || legacy;
             format.is_color() && (unsized_color || api.is(format.render) && format.kind() != Kind::Snorm)
         }
     }
@@ -70,14 +72,14 @@ struct Chain {
 }
 
 impl Chain {
-    fn fill(&self, target: TextureTarget) {
+    fn fill(&self, target: TextureTarget, space: ColorSpace) {
         let convert = |from: &StoredImage, to: &StoredImage| {
             tepui_texel::convert(from.read().view(), Offset::ZERO, to.write().view(), &Conversion::default());
         };
         let twins = || self.levels.iter().zip(&self.plain);
         twins().take(1).for_each(|(blocks, plain)| convert(blocks, plain));
         for pair in if self.plain.is_empty() { &self.levels } else { &self.plain }.windows(2) {
-            shrink(target, &pair[0], &pair[1]);
+            shrink(target, &pair[0], &pair[1], space);
         }
         twins().skip(1).for_each(|(blocks, plain)| convert(plain, blocks));
     }
@@ -85,11 +87,11 @@ impl Chain {
 
 impl Texture {
     /// Allocates everything first, so that running out of memory changes nothing.
-    fn generate_levels(&mut self, faces: Range<u32>) -> Result<()> {
+    fn generate_levels(&mut self, faces: Range<u32>, max: u32) -> Result<()> {
         let (base, _) = self.level_limits();
-        let chains = faces.filter_map(|face| Some(self.allocate_chain(face, self.image(base, face)?)));
+        let chains = faces.filter_map(|face| Some(self.allocate_chain(face, self.image(base, face)?, max)));
         for chain in chains.collect::<Result<Vec<_>>>()? {
-            chain.fill(self.target);
+            chain.fill(self.target, self.sampler.space_of(&chain.levels[0].format));
             for (level, image) in (base..).zip(chain.levels).skip(1) {
                 self.set_image(level, chain.face, image);
             }
@@ -98,8 +100,8 @@ impl Texture {
     }
 
     /// Levels that already have the right shape serve again.
-    fn allocate_chain(&self, face: u32, first: &StoredImage) -> Result<Chain> {
-        let (target, (base, max), mut shape) = (self.target, self.level_limits(), first.shape);
+    fn allocate_chain(&self, face: u32, first: &StoredImage, max: u32) -> Result<Chain> {
+        let (target, (base, _), mut shape) = (self.target, self.level_limits(), first.shape);
         let interior = target.interior(shape.extent, shape.border);
         let count = if interior.is_empty() { 1 } else { target.chain_length(interior) };
         let mut levels = vec![first.clone()];
@@ -116,7 +118,7 @@ impl Texture {
 }
 
 /// The interior, and each edge and corner of a border, shrink apart.
-fn shrink(target: TextureTarget, larger: &StoredImage, smaller: &StoredImage) {
+fn shrink(target: TextureTarget, larger: &StoredImage, smaller: &StoredImage, space: ColorSpace) {
     let borders = target.borders(larger.border);
     let pieces = |extent: Extent| {
         let size = extent.to_array();
@@ -134,6 +136,6 @@ fn shrink(target: TextureTarget, larger: &StoredImage, smaller: &StoredImage) {
     };
     let (reader, mut writer) = (larger.read(), smaller.write());
     for (from, to) in pieces(larger.extent).zip(pieces(smaller.extent)) {
-        tepui_texel::downsample(reader.region(from), writer.region(to), target.axes(), larger.format.space);
+        tepui_texel::downsample(reader.region(from), writer.region(to), target.axes(), space);
     }
 }

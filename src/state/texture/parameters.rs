@@ -1,6 +1,6 @@
 //! `glTexParameter` and `glGetTexParameter` (GL 4.6 sections 8.10 and 8.11.2).
 
-use super::sampler::{BorderAs, SamplerParameter, Wrap, check_length};
+use super::sampler::{BorderAs, SamplerParameter, check_length};
 use super::{Site, Texture, TextureTarget};
 use crate::error::non_negative;
 use crate::output::Color;
@@ -71,11 +71,7 @@ impl Parameters {
             max_level: 1000,
             swizzle: [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha],
             stencil_mode: StencilMode::Depth,
-            depth_mode: if matches!(api, Api::Compatibility | Api::Es2) {
-                DepthMode::Luminance
-            } else {
-                DepthMode::Red
-            },
+            depth_mode: if api == Api::Compatibility { DepthMode::Luminance } else { DepthMode::Red },
             generate_mipmap: false,
             priority: 1.0,
         }
@@ -105,8 +101,7 @@ impl Context {
         let mut sampler = texture.sampler;
         sampler.set(self.api, pname, values)?;
         if target == TextureTarget::Rectangle {
-            let repeats =
-                sampler.wrap.iter().any(|wrap| !matches!(wrap, Wrap::Clamp | Wrap::ClampToEdge | Wrap::ClampToBorder));
+            let repeats = !sampler.wrap.iter().all(|wrap| wrap.only_clamps());
             let value = gl::Name(values.enumerant());
             ensure!(
                 !repeats && !sampler.min_filter.uses_mipmaps(),
@@ -176,12 +171,6 @@ impl Texture {
             P::DepthMode => parameters.depth_mode = api.parse("the mode", values.enumerant())?,
             P::GenerateMipmap => parameters.generate_mipmap = values.float() != 0.0,
             P::Priority => parameters.priority = values.normalized_at(0).clamp(0.0, 1.0),
-        }
-        // ARB_texture_storage clamps the parameters themselves; ES keeps them as given, and clamps only in use.
-        match (name, self.level_limits()) {
-            (P::BaseLevel, (base, _)) if !api.is_es() => self.parameters.base_level = base,
-            (P::MaxLevel, (_, max)) if !api.is_es() => self.parameters.max_level = max,
-            _ => {}
         }
         Ok(())
     }

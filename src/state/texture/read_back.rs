@@ -1,11 +1,11 @@
 //! `glGetTexImage`, `glGetCompressedTexImage` and their kin. Without a span they read the whole level.
 
 use super::level::Level;
-use super::{Site, Span};
+use super::{Site, Span, Texture};
 use crate::format::ClientFormat;
 use crate::transfer::{ClientSink, Route};
 use crate::{Context, ErrorCode, Result, bail, ensure};
-use tepui_texel::Format;
+use tepui_texel::{Extent, Format, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region};
 
 impl Context {
     pub fn get_tex_image(
@@ -17,29 +17,37 @@ impl Context {
         pixels: &mut dyn ClientSink,
     ) -> Result<()> {
         let texture = site.texture.borrow();
-        let Some(level) = Level::find(site, &texture, level)? else {
-            // A level without an image has no texels to read, and is no error in itself.
-            span.map(|span| span.extent()).transpose()?;
-            let reads_texels = span.is_some_and(|span| span.offset != [0; 3] || !span.size.contains(&0));
-            ensure!(
-                !reads_texels,
-                InvalidValue,
-                "level {level} of {} is empty, so no region lies in it",
-                *site.texture
-            );
-            return Ok(());
-        };
-        client.check_read_from(&level.shape.format)?;
-        let span = span_to_read(site, &level, span)?;
-        let region = level.region(span)?;
-        let placement = level.target.orient(self.pack.place(client.pixel, span.extent()?, site.at.dimensions())?);
+        let Some((level, region, size)) = texels_to_read(site, &texture, level, span, client)? else { return Ok(()) };
+        let placement = level.target.orient(self.pack.place(client.pixel, size, site.at.dimensions())?);
         if let Some(mut sink) = self.pack_sink(pixels, placement)? {
-            for (image, part, slice) in level.parts(region) {
-                let room = sink.view().slices(slice, part.extent.depth);
-                self.transfer(Route::GetImage, image.read().view(), part.offset, room);
-            }
+            self.read_texels(&level, region, sink.view());
         }
         Ok(())
+    }
+
+    /// With `GL_BITMAP`, which gives the lowest bit of each stencil index. `client` has them as bytes.
+    pub fn get_tex_bits(
+        &self,
+        site: &Site,
+        level: i32,
+        span: Option<Span>,
+        client: ClientFormat,
+        pixels: &mut dyn ClientSink,
+    ) -> Result<()> {
+        let texture = site.texture.borrow();
+        let Some((level, region, size)) = texels_to_read(site, &texture, level, span, client)? else { return Ok(()) };
+        let mut values = Image::new(client.pixel, region.extent)?;
+        self.read_texels(&level, region, values.view_mut());
+        // Tight bytes are the same along the stored axes and along the call's.
+        let values = ImageRef::new(values.bytes(), Layout::tight(client.pixel, size).ok_or(OutOfMemory::Overflow)?);
+        self.pack_lowest_bits(pixels, (size, site.at.dimensions()), Offset::ZERO, values)
+    }
+
+    fn read_texels(&self, level: &Level, region: Region, mut room: ImageMut) {
+        for (image, part, slice) in level.parts(region) {
+            let room = room.reborrow().slices(slice, part.extent.depth);
+            self.transfer(Route::GetImage, image.read().view(), part.offset, room);
+        }
     }
 
     pub fn get_compressed_tex_image(
@@ -64,6 +72,27 @@ impl Context {
         }
         Ok(())
     }
+}
+
+/// The level, its stored region, and that region's size in the call. `None` if the level has no image, which is no
+/// error in itself.
+fn texels_to_read<'a>(
+    site: &'a Site,
+    texture: &'a Texture,
+    level: i32,
+    span: Option<Span>,
+    client: ClientFormat,
+) -> Result<Option<(Level<'a>, Region, Extent)>> {
+    let Some(level) = Level::find(site, texture, level)? else {
+        span.map(|span| span.extent()).transpose()?;
+        let reads_texels = span.is_some_and(|span| span.offset != [0; 3] || !span.size.contains(&0));
+        ensure!(!reads_texels, InvalidValue, "level {level} of {} is empty, so no region lies in it", *site.texture);
+        return Ok(None);
+    };
+    client.check_read_from(&level.shape.format)?;
+    let span = span_to_read(site, &level, span)?;
+    let region = level.region(span)?;
+    Ok(Some((level, region, span.extent()?)))
 }
 
 /// Along an axis that the texture lacks, even an empty region has size 1 (GL 4.6 section 8.11.4).

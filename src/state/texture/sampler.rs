@@ -2,9 +2,11 @@
 
 use super::TextureTarget;
 use crate::enums::Comparison;
+use crate::format::InternalFormat;
 use crate::object::Kind;
 use crate::output::Color;
 use crate::{Api, Parameter, Result, Value, ensure, enums, gl, gl_enum, limits};
+use tepui_texel::ColorSpace;
 
 gl_enum! {
     pub enum Filter {
@@ -40,6 +42,13 @@ gl_enum! {
         MirrorClampToEdge = MIRROR_CLAMP_TO_EDGE in DESKTOP,
         MirrorClampToBorder = MIRROR_CLAMP_TO_BORDER_EXT in DESKTOP,
         MirrorClamp = MIRROR_CLAMP_EXT in DESKTOP,
+    }
+}
+
+impl Wrap {
+    /// Whether a rectangle texture can have it.
+    pub(super) fn only_clamps(self) -> bool {
+        matches!(self, Self::Clamp | Self::ClampToEdge | Self::ClampToBorder)
     }
 }
 
@@ -152,6 +161,11 @@ impl SamplerState {
 
     pub fn compares(&self) -> bool {
         self.compare_mode == CompareMode::Reference
+    }
+
+    /// How lookups and mipmap generation take texels of this format (EXT_texture_sRGB_decode).
+    pub fn space_of(&self, format: &InternalFormat) -> ColorSpace {
+        if self.srgb_decode == SrgbDecode::Decode { format.space } else { ColorSpace::Linear }
     }
 
     pub fn set(&mut self, api: Api, pname: u32, values: Parameter) -> Result<()> {

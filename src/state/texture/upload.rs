@@ -47,19 +47,15 @@ impl Context {
             format::check_upload(self.api, format, level.shape.requested, client)?;
             check_compressible(format)?;
             let region = level.region(span)?;
-            level.check_whole_blocks(region)?;
+            level.check_room_for_pixels(region)?;
             let placement = level.target.orient(self.unpack.place(client.pixel, size, site.at.dimensions())?);
             let Some(source) = self.unpack_source(pixels, placement)? else {
                 self.warn_of_null_data(placement.layout.span());
                 return Ok(());
             };
             for (image, part, slice) in level.parts(region) {
-                self.transfer(
-                    source.route_to(format),
-                    source.view(),
-                    Offset::new(0, 0, slice),
-                    image.write().region(part),
-                );
+                let first = Offset::new(0, 0, slice);
+                image.write_texels(part, |room| self.transfer(source.route_to(format), source.view(), first, room))?;
             }
         }
         self.level_changed(site, level as u32)

@@ -15,7 +15,8 @@ pub trait ClientSource {
     fn address(&self) -> usize;
     fn bytes(&self, range: Range<usize>) -> &[u8];
 
-    fn color_indexes(&self) -> Option<&GivenPixels<'_>> {
+    /// The pixels, if they are colour indexes or single bits, which must be expanded first.
+    fn indexes(&self) -> Option<&GivenPixels<'_>> {
         None
     }
 }
@@ -34,8 +35,8 @@ pub struct Source<'a>(Readable<'a>, Layout);
 enum Readable<'a> {
     Client(&'a [u8]),
     Buffer(AtomicRef<'a, [u8]>),
-    /// The colours of colour indexes.
-    LookedUp(Image),
+    /// The colours of colour indexes, or stencil bits as bytes.
+    Expanded(Image),
 }
 
 impl Source<'_> {
@@ -44,13 +45,17 @@ impl Source<'_> {
         match &self.0 {
             Readable::Client(bytes) => ImageRef::new(bytes, self.1),
             Readable::Buffer(bytes) => ImageRef::new(bytes, self.1),
-            Readable::LookedUp(colors) => ImageRef::new(colors.bytes(), self.1),
+            Readable::Expanded(image) => ImageRef::new(image.bytes(), self.1),
         }
     }
 
     #[inline]
     pub fn route_to<'a>(&self, format: &'a InternalFormat) -> Route<'a> {
-        if matches!(self.0, Readable::LookedUp(_)) { Route::LookedUp } else { Route::Upload(format) }
+        if matches!(self.0, Readable::Expanded(_)) && format.is_color() {
+            Route::LookedUp
+        } else {
+            Route::Upload(format)
+        }
     }
 }
 
@@ -131,10 +136,10 @@ impl Context {
         pixels: &'a dyn ClientSource,
         placement: Placement,
     ) -> Result<Option<Source<'a>>> {
-        if let Some(indexes) = pixels.color_indexes() {
+        if let Some(indexes) = pixels.indexes() {
             let layout = Layout::tight(placement.layout.format(), placement.layout.extent());
-            let colors = self.expand_indexes(indexes)?.zip(layout);
-            return Ok(colors.map(|(colors, layout)| Source(Readable::LookedUp(colors), layout)));
+            let expanded = self.expand_indexes(indexes)?.zip(layout);
+            return Ok(expanded.map(|(image, layout)| Source(Readable::Expanded(image), layout)));
         }
         let (target, address) = (BufferTarget::PixelUnpack, pixels.address());
         let memory = match self.buffer_binding(target) {

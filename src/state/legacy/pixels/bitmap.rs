@@ -1,7 +1,7 @@
 //! Pixels of one bit: `glBitmap` (GL 3.3 section 3.8), the polygon stipple, and stencil read as bits.
 
 use super::GivenPixels;
-use super::unpack::{bit_at, locate_bit, place_bits};
+use super::unpack::{self, bit_at, locate_bit, place_bits};
 use crate::format::{ClientFormat, Components, DataType};
 use crate::framebuffer::{Readout, Targets};
 use crate::legacy::coloring::{is_fixed_point, saturate};
@@ -98,7 +98,7 @@ impl Context {
     pub fn get_polygon_stipple(&self, mask: &mut dyn ClientSink) -> Result<()> {
         let whole = Region::whole(Extent::new(STIPPLE_SIZE, STIPPLE_SIZE, 1));
         let stipple = &self.legacy.coloring.polygon_stipple;
-        self.pack_bits(mask, whole.extent, whole, &|x, y| stipple[y as usize] >> x & 1 != 0)
+        self.pack_bits(mask, (whole.extent, Dimensions::Two), whole, &|[x, y, _]| stipple[y as usize] >> x & 1 != 0)
     }
 
     /// `glReadPixels` with `GL_BITMAP`, which gives the lowest bit of each stencil value.
@@ -115,25 +115,37 @@ impl Context {
             readout.with(|from, offset| self.transfer(route, from, offset, values.view_mut()));
         }
         let whole = Extent::new(area.width, area.height, 1);
-        self.pack_bits(pixels, whole, part, &|x, y| values.view().row(y, 0)[x as usize] & 1 != 0)
+        self.pack_lowest_bits(pixels, (whole, Dimensions::Two), part.offset, values.view())
+    }
+
+    /// Writes the lowest bit of each byte of `values` into the client's bitmap, from `offset` on.
+    pub(crate) fn pack_lowest_bits(
+        &self,
+        pixels: &mut dyn ClientSink,
+        whole: (Extent, Dimensions),
+        offset: Offset,
+        values: ImageRef,
+    ) -> Result<()> {
+        let part = Region::new(offset, values.extent());
+        self.pack_bits(pixels, whole, part, &|[x, y, z]| values.row(y, z)[x as usize] & 1 != 0)
     }
 
     /// Writes a part of the client's bitmap, and leaves the other bits of its bytes alone.
     fn pack_bits(
         &self,
         pixels: &mut dyn ClientSink,
-        whole: Extent,
+        (whole, dimensions): (Extent, Dimensions),
         part: Region,
-        bit: &dyn Fn(u32, u32) -> bool,
+        bit: &dyn Fn([u32; 3]) -> bool,
     ) -> Result<()> {
-        let (placement, first_bit) = place_bits(&self.pack, whole, Dimensions::Two)?;
+        let (placement, first_bit) = place_bits(&self.pack, whole, dimensions)?;
         let Some(mut sink) = self.pack_sink(pixels, placement)? else { return Ok(()) };
         let (mut rows, Offset { x: left, y: bottom, .. }) = (sink.view(), part.offset);
-        for y in 0..part.extent.height {
-            let row = rows.row_mut(bottom + y, 0);
+        for (y, z) in unpack::rows(part.extent) {
+            let row = rows.row_mut(bottom + y, z);
             for x in 0..part.extent.width {
                 let (byte, mask) = locate_bit(&self.pack, first_bit + left + x);
-                row[byte] = if bit(x, y) { row[byte] | mask } else { row[byte] & !mask };
+                row[byte] = if bit([x, y, z]) { row[byte] | mask } else { row[byte] & !mask };
             }
         }
         Ok(())

@@ -38,7 +38,7 @@ impl GivenPixels<'_> {
             gl::COLOR_INDEX if api == Api::Compatibility => {
                 self.storage(api).and(ClientFormat::new(api, Components::Rgba, DataType::Float))
             }
-            _ => ClientFormat::parse(api, self.format, self.data_type),
+            _ => ClientFormat::parse_texels(api, self.format, self.data_type),
         }
     }
 
@@ -63,8 +63,8 @@ impl ClientSource for GivenPixels<'_> {
         self.source.bytes(range)
     }
 
-    fn color_indexes(&self) -> Option<&GivenPixels<'_>> {
-        (self.format == gl::COLOR_INDEX).then_some(self)
+    fn indexes(&self) -> Option<&GivenPixels<'_>> {
+        (self.format == gl::COLOR_INDEX || self.data_type == gl::BITMAP).then_some(self)
     }
 }
 
@@ -87,7 +87,7 @@ pub(super) fn bit_at(row: &[u8], x: u32) -> bool {
     row[byte] & mask != 0
 }
 
-fn rows(extent: Extent) -> impl Iterator<Item = (u32, u32)> {
+pub(super) fn rows(extent: Extent) -> impl Iterator<Item = (u32, u32)> {
     let layers = if extent.is_empty() { 0 } else { extent.depth };
     (0..layers).flat_map(move |z| (0..extent.height).map(move |y| (y, z)))
 }
