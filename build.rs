@@ -13,6 +13,8 @@ fn main() {
 
     // -Bsymbolic: our own addresses stay ours when another GL is loaded. nodelete: our threads outlive dlclose.
     println!("cargo::rustc-cdylib-link-arg=-Wl,-Bsymbolic,-z,nodelete,-soname,libtepui.so");
+    // See src/heap.
+    println!("cargo::rustc-link-arg=-Wl,--wrap=__cxa_thread_atexit_impl");
 }
 
 /// A test holds `include/tepui.h` against this one, so that the interface never changes unnoticed.

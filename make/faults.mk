@@ -8,7 +8,7 @@ target/tests-c/de_DE:
 	localedef --inputfile=de_DE --charmap=ISO-8859-1 $@
 
 # Valgrind keeps neither address-space caps nor rounding modes, so the tests of those are left out.
-VALGRIND_TESTS = $(addprefix target/tests-c/,$(or $(ONLY),$(filter-out fault_host fault_memory,$(C_TESTS))))
+VALGRIND_TESTS = $(addprefix target/tests-c/,$(or $(ONLY),$(filter-out fault_heap fault_host fault_memory,$(C_TESTS))))
 # A forked child loses what the other threads held, so only the parent reports, and its log is the verdict.
 VALGRIND_LOG := target/tests-c/valgrind.log
 VALGRIND := valgrind --quiet --log-file=$(VALGRIND_LOG) --fair-sched=yes --child-silent-after-fork=yes \

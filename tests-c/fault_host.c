@@ -168,3 +168,14 @@ TEST(COMPAT, signals_stay_with_the_host) {
     }
     CHECK_EQUAL(threads_open_to(SIGUSR1), 1);
 }
+
+TEST(ALL, new_names_need_no_alignment) {
+    _Alignas(GLuint) unsigned char packed[1 + 2 * sizeof(GLuint)];
+    GLuint names[2];
+    glGenBuffers(2, (GLuint *)(packed + 1));
+    memcpy(names, packed + 1, sizeof names);
+    CHECK(names[0] && names[1] == names[0] + 1);
+    glBindBuffer(GL_ARRAY_BUFFER, names[1]);
+    glDeleteBuffers(2, (GLuint *)(packed + 1));
+    CHECK_EQUAL(get_integer(GL_ARRAY_BUFFER_BINDING), 0);
+}

@@ -1,28 +1,12 @@
 /* Running out of memory is an error and no more, and what is deleted is freed. */
+#include "support/cap.h"
 #include "support/workload.h"
 
 #include <malloc.h>
-#include <stdio.h>
-#include <sys/resource.h>
 #include <tepui.h>
 
 /* An RGBA8 image of this size, or a buffer of these bytes, is far more than the cap leaves. */
 enum { BIG = 8192, BIG_BYTES = BIG * BIG * 4, HEADROOM = 8 << 20 };
-
-static size_t address_space(void) {
-    size_t pages = 0;
-    FILE *file = fopen("/proc/self/statm", "r");
-    CHECK(fscanf(file, "%zu", &pages) == 1);
-    fclose(file);
-    return pages * sysconf(_SC_PAGESIZE);
-}
-
-static void set_cap(rlim_t bytes) {
-    struct rlimit limit;
-    getrlimit(RLIMIT_AS, &limit);
-    limit.rlim_cur = bytes < limit.rlim_max ? bytes : limit.rlim_max;
-    CHECK(!setrlimit(RLIMIT_AS, &limit));
-}
 
 #define UNDER_CAP(call) (set_cap(address_space() + HEADROOM), (void)(call), set_cap(RLIM_INFINITY))
 #define CHECK_RUNS_OUT(call) CHECK_ERROR(UNDER_CAP(call), GL_OUT_OF_MEMORY, "refused")

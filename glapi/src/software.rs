@@ -23,6 +23,15 @@ fn is_exact(name: &str, function: &str) -> bool {
     PREFIXES.iter().any(|prefix| name.starts_with(prefix)) || copies_floats && name.trim_end_matches('v').ends_with('f')
 }
 
+/// Commands that leave allocations behind, and so are refused while the heap is full. Whatever makes a name's object,
+/// draws, compiles or adds to a display list asks for itself.
+fn keeps_memory(name: &str) -> bool {
+    const STARTS: &str = "Attach BindAttribLocation BindFragData BufferData CompressedTexImage CopyTexImage \
+        DebugMessageControl EGLImage GenLists Generate Map1 Map2 NamedBufferData NewList Object ShaderSource TexBuffer \
+        TexImage TextureBuffer TextureView TransformFeedbackVaryings";
+    name.contains("Storage") || STARTS.split(' ').any(|start| name[2..].starts_with(start))
+}
+
 /// Functions that call through the table themselves, and so are given no context.
 const REENTRANT: &[&str] = &["glCallList", "glCallLists"];
 
@@ -68,7 +77,8 @@ fn wrapper(command: &Command, definitions: &BTreeMap<String, String>) -> Option<
     let convert = if returns == "GLboolean" { ".map(GLboolean::from)" } else { "" };
     let failure = command.failure_value();
     let guard = if is_exact(name, &function) { "" } else { "let _floats = tepui_texel::FloatGuard::new();" };
-    let call = format!("{{ {guard} {module}::{function}(context_, {arguments}){convert} }}");
+    let check = if keeps_memory(name) { "tepui_texel::memory::check()?;" } else { "" };
+    let call = format!("{{ {check} {guard} {module}::{function}(context_, {arguments}){convert} }}");
     let body = match REENTRANT.contains(&name) {
         true => format!("{module}::{function}({arguments})"),
         false => format!("{enter}(Command::{name}, {failure}, move |context_| {call})"),

@@ -192,9 +192,11 @@ impl Function {
         let parameters: String = types.iter().enumerate().map(|(index, ty)| format!("a{index}: {ty}, ")).collect();
         let (is_egl, body) = (name.starts_with("egl"), snake_case(&name[3..]));
         let display = if self.takes_x_display { "a0" } else { "0" };
+        let code = if is_egl { "egl::enums::EGL_BAD_ALLOC" } else { "super::x11::xlib::BAD_ALLOC" };
+        let check = if name.contains("Create") { format!("entry::check_memory({code})?;") } else { String::new() };
         let software = match (self.is_offered, is_egl) {
-            (true, true) => format!("egl::enter({name:?}, || egl::{body}({arguments}))"),
-            (true, false) => format!("glx::enter({name:?}, {display}, || glx::{body}({arguments}))"),
+            (true, true) => format!("egl::enter({name:?}, || {{ {check} egl::{body}({arguments}) }})"),
+            (true, false) => format!("glx::enter({name:?}, {display}, || {{ {check} glx::{body}({arguments}) }})"),
             // The `int` results of these extensions are error codes, and 5 is GLX_BAD_CONTEXT.
             (false, _) if returns == "i32" => format!("entry::unimplemented({name:?}); 5"),
             (false, _) => format!("entry::unimplemented({name:?}); Default::default()"),

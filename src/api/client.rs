@@ -47,18 +47,35 @@ pub unsafe fn names<'a>(n: i32, names: *const u32) -> Result<Cow<'a, [u32]>> {
     unsafe { values("the array of names", names, non_negative("n", n)?) }
 }
 
+/// A name in an array that need not be aligned.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+pub struct PackedName(u32);
+
+impl From<u32> for PackedName {
+    fn from(name: u32) -> Self {
+        Self(name)
+    }
+}
+
+impl From<PackedName> for u32 {
+    fn from(name: PackedName) -> Self {
+        name.0
+    }
+}
+
 /// Room for the names that a `glGen` or `glCreate` call returns.
 ///
 /// # Safety
-/// As for `slice`, and the names are writable.
-pub unsafe fn new_names<'a>(n: i32, names: *mut u32) -> Result<&'a mut [u32]> {
+/// As for `values`, and the names are writable.
+pub unsafe fn new_names<'a>(n: i32, names: *mut u32) -> Result<&'a mut [PackedName]> {
     let count: usize = non_negative("n", n)?;
     if count == 0 {
         return Ok(&mut []);
     }
     check_pointer("the array of names", names)?;
-    // SAFETY: the caller's promise.
-    Ok(unsafe { std::slice::from_raw_parts_mut(names, count) })
+    // SAFETY: the caller's promise. The type needs no alignment.
+    Ok(unsafe { std::slice::from_raw_parts_mut(names.cast(), count) })
 }
 
 /// # Safety
@@ -125,7 +142,8 @@ pub unsafe fn write_text(text: &[u8], capacity: i32, length: *mut i32, buffer: *
     // SAFETY: the caller's promise.
     unsafe {
         if capacity > 0 && !buffer.is_null() {
-            write_all("the buffer", buffer.cast(), &[kept, &[0]].concat())?;
+            write_all("the buffer", buffer.cast(), kept)?;
+            buffer.add(kept.len()).write(0);
         }
         write_optional(length, kept.len() as i32);
     }

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use tepui_texel::{OutOfMemory, memory};
+
 /// A place in the source, as `#line` numbers it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Location {
@@ -16,21 +18,32 @@ impl fmt::Display for Location {
     }
 }
 
-/// The finished log line of the first error. Nothing is checked after it, so no message is a consequence of another.
 #[derive(Debug)]
-pub(crate) struct Error(Box<str>);
+pub(crate) enum Error {
+    /// The finished log line of the first error. Nothing is checked after it, so no message follows from another.
+    Logged(Box<str>),
+    /// Boxed, so that results stay small.
+    OutOfMemory(Box<OutOfMemory>),
+}
+
+impl From<OutOfMemory> for Error {
+    #[cold]
+    fn from(failure: OutOfMemory) -> Self {
+        Self::OutOfMemory(failure.into())
+    }
+}
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     #[cold]
     pub fn at(at: Location, message: fmt::Arguments) -> Self {
-        Self(format!("{at}: error: {message}\n").into())
+        Self::Logged(format!("{at}: error: {message}\n").into())
     }
 
     #[cold]
     pub fn link(message: fmt::Arguments) -> Self {
-        Self(format!("error: {message}\n").into())
+        Self::Logged(format!("error: {message}\n").into())
     }
 }
 
@@ -64,9 +77,15 @@ impl Log {
         }
     }
 
-    pub fn finish<T>(mut self, result: Result<T>) -> Outcome<T> {
-        let value = result.map_err(|error| self.0.push_str(&error.0)).ok();
-        Outcome { value, log: self.0 }
+    pub fn finish<T>(mut self, result: Result<T>) -> std::result::Result<Outcome<T>, OutOfMemory> {
+        // What was made with the heap full would stay in the allocator's reserve.
+        memory::check()?;
+        match &result {
+            Ok(_) => {}
+            Err(Error::Logged(line)) => self.0.push_str(line),
+            Err(Error::OutOfMemory(failure)) => return Err(**failure),
+        }
+        Ok(Outcome { value: result.ok(), log: self.0 })
     }
 }
 

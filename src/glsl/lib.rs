@@ -6,6 +6,7 @@
 mod builtins;
 mod diagnostics;
 mod dialect;
+mod headroom;
 mod layout;
 pub mod limits;
 mod link;
@@ -27,15 +28,18 @@ pub use dialect::{Api, Extensions, Target};
 pub use link::{CaptureMode, LinkOptions};
 pub use program::*;
 use tepui_shader::Stage;
+use tepui_texel::OutOfMemory;
 pub use tree::Unit;
 pub use types::{Basic, Numeric, Sampler, Scalar, Shape};
 
-pub fn compile(source: &[u8], stage: Stage, target: Target) -> Outcome<Unit> {
+pub fn compile(source: &[u8], stage: Stage, target: Target) -> Result<Outcome<Unit>, OutOfMemory> {
+    headroom::start();
     let mut log = Log::default();
     let unit = stack::on_own_stack(|| parse::parse(preprocess::preprocess(source, target, &mut log)?, stage));
     log.finish(unit)
 }
 
-pub fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Outcome<Program> {
+pub fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<Outcome<Program>, OutOfMemory> {
+    headroom::start();
     Log::default().finish(stack::on_own_stack(|| link::link(units, options, api)))
 }

@@ -30,6 +30,8 @@ pub struct Program {
     /// The default block at first: the uniforms, tightly packed, and then tables of constants. A boolean is 0 or
     /// all ones, and a sampler is its texture unit.
     pub words: Vec<u32>,
+    /// The scalar operations and variables of all stages.
+    pub operations: usize,
     /// For each location, which of `uniforms` it is in.
     pub(crate) locations: Vec<u32>,
     pub(crate) uniforms_by_name: HashMap<String, u32>,

@@ -69,12 +69,14 @@ pub struct Unit {
     /// Gives global variables their values before `main` runs.
     pub(crate) initializers: Body,
     pub(crate) layout: StageLayout,
+    /// About how many bytes compiling it took.
+    pub(crate) weight: usize,
 }
 
 impl Unit {
     pub(crate) fn new(stage: Stage, dialect: Dialect) -> Self {
         let (expressions, statements, variables, blocks, functions, initializers, layout) = Default::default();
-        Self { stage, dialect, expressions, statements, variables, blocks, functions, initializers, layout }
+        Self { stage, dialect, expressions, statements, variables, blocks, functions, initializers, layout, weight: 0 }
     }
 
     pub(crate) fn add<N: Node>(&mut self, node: N) -> N::Id {

@@ -64,6 +64,8 @@ pub struct Context {
     pub program: Option<CurrentProgram>,
     pub pack: PixelStore,
     pub(crate) rasterizer: RefCell<Rasterizer>,
+    /// The most bytes that a draw was expected to need of it. It keeps its storage.
+    pub(crate) largest_draw: Cell<usize>,
     pub restart_index: u32,
     pub settings: Settings,
     pub surfaces: Surfaces,
@@ -95,6 +97,7 @@ impl Context {
             program: None,
             pack: PixelStore::default(),
             rasterizer: RefCell::default(),
+            largest_draw: Cell::new(0),
             restart_index: 0,
             settings: Settings::default(),
             surfaces: Surfaces::default(),

@@ -137,6 +137,7 @@ impl Context {
             InvalidOperation,
             "a list of ids needs one source, one type and the severity GL_DONT_CARE"
         );
+        self.debug.filter.0.try_reserve(ids.len())?;
         for &id in ids {
             self.debug.filter.set(Selector { id: Some(id), ..selector }, wanted);
         }
@@ -146,6 +147,7 @@ impl Context {
     pub fn push_debug_group(&mut self, source: Source, id: u32, text: &[u8]) -> Result<()> {
         let limit = limits::DEBUG_GROUP_DEPTH;
         ensure!(self.debug.groups.len() + 1 < limit, StackOverflow, "the stack already holds its {limit} groups");
+        tepui_texel::memory::check_room(size_of_val(&self.debug.filter.0[..]))?;
         let message =
             Message { source, topic: Topic::PushGroup, id, severity: Severity::Notification, text: text.into() };
         self.debug.groups.push((message.clone(), self.debug.filter.clone()));

@@ -1,11 +1,11 @@
 //! Named objects, and the tables that find them.
 
-use crate::error::check_headroom;
 use crate::{Result, gl_error};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::{Arc, Weak};
+use tepui_texel::memory;
 
 /// The state of one kind of object.
 pub trait Kind: Sized {
@@ -132,33 +132,39 @@ impl<T: Kind> Default for Names<T> {
 }
 
 impl<T: Kind> Names<T> {
+    /// Makes sure that `count` more objects fit.
+    pub(crate) fn make_room(&mut self, count: usize) -> Result<()> {
+        memory::check_room(count.saturating_mul(2 * size_of::<Inner<T>>()))?;
+        Ok(self.slots.try_reserve(count)?)
+    }
+
     /// Fills `names` with fresh ones. Names count upwards, so a stale one is an error and not some newer object.
-    pub fn reserve(&mut self, names: &mut [u32]) -> Result<()> {
-        self.slots.try_reserve(names.len())?;
-        check_headroom(self.slots.len(), names.len(), size_of::<Inner<T>>())?;
+    pub fn reserve(&mut self, names: &mut [impl From<u32>]) -> Result<()> {
+        self.make_room(names.len())?;
         for name in names {
             while self.last == 0 || self.slots.contains_key(&self.last) {
                 self.last = self.last.wrapping_add(1);
             }
-            *name = self.last;
-            self.slots.insert(*name, None);
+            *name = self.last.into();
+            self.slots.insert(self.last, None);
             self.last = self.last.wrapping_add(1);
         }
         Ok(())
     }
 
     /// Fills `names` with those of new objects.
-    pub fn create(&mut self, names: &mut [u32], state: impl Fn() -> T) -> Result<()> {
+    pub fn create(&mut self, names: &mut [impl From<u32> + Into<u32> + Copy], state: impl Fn() -> T) -> Result<()> {
         self.reserve(names)?;
-        for &name in names.iter() {
-            self.insert(name, state());
-        }
-        Ok(())
+        let names = || names.iter().copied().map(Into::into);
+        let created = names().try_for_each(|name| memory::check().map(|()| drop(self.insert(name, state()))));
+        Ok(created.inspect_err(|_| names().for_each(|name| drop(self.remove(name))))?)
     }
 
+    /// For a name that is reserved, or has had room made for it.
     pub fn insert(&mut self, name: u32, state: T) -> Object<T> {
         let object = Object::new(name, state);
-        self.slots.insert(name, Some(object.clone()));
+        // `HashMap::insert` may grow the table even for a key that it has.
+        *self.slots.entry(name).or_default() = Some(object.clone());
         object
     }
 
@@ -187,7 +193,7 @@ impl<T: Kind> Names<T> {
             None if rule == UnreservedNames::Refuse => {
                 Err(gl_error!(InvalidOperation, "{} name {name} does not come from glGen*, or is deleted", T::NOUN))
             }
-            _ => Ok(self.insert(name, state())),
+            _ => self.make_room(1).map(|()| self.insert(name, state())),
         }
     }
 

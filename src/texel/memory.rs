@@ -1,10 +1,10 @@
-//! Storage whose size the client controls.
+//! Storage whose size the client controls, and whether the process has memory left for anything else.
 
-use std::alloc::{self, Layout};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 use std::ptr::{self, NonNull};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use once_cell::sync::Lazy;
 
@@ -19,6 +19,92 @@ static LIMIT: Lazy<usize> = Lazy::new(|| size_setting("TEPUI_MEMORY_LIMIT").unwr
 /// The bytes that all live [`Bytes`] hold.
 pub fn in_use() -> usize {
     IN_USE.load(Relaxed)
+}
+
+/// What the driver's allocator can lend while `malloc` fails, in all and in one block.
+pub const RESERVE_BYTES: usize = 32 << 20;
+pub const LARGEST_LOAN: usize = 4 << 20;
+
+/// Whether `malloc` has to prove that it works before a call may keep more memory.
+static IN_DOUBT: AtomicBool = AtomicBool::new(false);
+static ON_LOAN: AtomicUsize = AtomicUsize::new(0);
+
+/// For the allocator: `malloc` has failed, and the reserve stands in.
+pub fn note_loan(bytes: usize) {
+    ON_LOAN.fetch_add(bytes, Relaxed);
+    IN_DOUBT.store(true, Relaxed);
+}
+
+pub fn note_repayment(bytes: usize) {
+    ON_LOAN.fetch_sub(bytes, Relaxed);
+}
+
+/// Fails from when `malloc` has failed until it works again. Whatever keeps small allocations beyond its call asks
+/// first, and so the reserve never runs out.
+#[inline]
+pub fn check() -> Result<(), OutOfMemory> {
+    if IN_DOUBT.load(Relaxed) { check_recovery() } else { Ok(()) }
+}
+
+#[cold]
+fn check_recovery() -> Result<(), OutOfMemory> {
+    if !with_cache_released(|| can_allocate(LARGEST_LOAN)) {
+        return Err(OutOfMemory::Short);
+    }
+    // Objects that were made on loan stay there. While they take much of the reserve, every call has to ask.
+    IN_DOUBT.store(ON_LOAN.load(Relaxed) > RESERVE_BYTES / 4, Relaxed);
+    Ok(())
+}
+
+/// As `check`, before allocations that cannot fail gracefully and may add up to `bytes`.
+#[inline]
+pub fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
+    // Mapping comes first because it touches no page, and leaves the thresholds of the host's `malloc` alone.
+    if bytes > LARGEST_LOAN / 2 && !with_cache_released(|| can_map(bytes) || can_allocate(bytes)) {
+        return Err(OutOfMemory::Refused { requested: bytes });
+    }
+    check()
+}
+
+/// Whether `bytes` can be mapped.
+pub fn check_address_space(bytes: usize) -> Result<(), OutOfMemory> {
+    let after_trimming = || {
+        // The top of the heap may be free and yet still be mapped.
+        // SAFETY: it changes no block that is in use.
+        unsafe { libc::malloc_trim(0) };
+        can_map(bytes)
+    };
+    (with_cache_released(|| can_map(bytes)) || after_trimming())
+        .then_some(())
+        .ok_or(OutOfMemory::Refused { requested: bytes })
+}
+
+/// Whether there is room for the few small blocks that the C library or Rust's own takes straight from `malloc`.
+pub fn can_serve_libc() -> bool {
+    // Too large for the caches that `malloc` keeps for each size.
+    can_allocate(16 << 10)
+}
+
+fn with_cache_released(succeeds: impl Fn() -> bool) -> bool {
+    succeeds() || {
+        crate::sample::cache::release();
+        succeeds()
+    }
+}
+
+/// `bytes` is not zero.
+fn can_allocate(bytes: usize) -> bool {
+    let Ok(layout) = Layout::array::<u8>(bytes) else { return false };
+    // SAFETY: the layout is not empty, and the block is freed with it.
+    unsafe {
+        let block = NonNull::new(std::hint::black_box(System.alloc(layout)));
+        block.inspect(|block| System.dealloc(block.as_ptr(), layout)).is_some()
+    }
+}
+
+fn can_map(bytes: usize) -> bool {
+    // SAFETY: the mapping is new, and nothing refers to it.
+    map_pages(bytes).inspect(|&pages| _ = unsafe { libc::munmap(pages, bytes) }).is_some()
 }
 
 /// An environment variable that holds a number of bytes, perhaps with K, M or G after it.
@@ -56,6 +142,8 @@ pub enum OutOfMemory {
     Refused {
         requested: usize,
     },
+    /// `malloc` has failed, and has not recovered.
+    Short,
 }
 
 impl fmt::Display for OutOfMemory {
@@ -66,6 +154,10 @@ impl fmt::Display for OutOfMemory {
                 write!(f, "{requested} bytes on top of the {in_use} in use exceed TEPUI_MEMORY_LIMIT, which is {limit}")
             }
             Self::Refused { requested } => write!(f, "the system refused {requested} bytes"),
+            Self::Short => write!(
+                f,
+                "the heap is full, so calls that keep memory are refused until {LARGEST_LOAN} bytes are free again"
+            ),
         }
     }
 }
@@ -103,8 +195,9 @@ impl Bytes {
                 _ => OutOfMemory::OverLimit { requested: len, in_use, limit },
             },
         )?;
+        // Not the global allocator, whose reserve is for what cannot fail.
         // SAFETY: the layout is not empty.
-        let start = if len < MAPPED_FROM { unsafe { alloc::alloc_zeroed(layout) } } else { map(len) };
+        let start = if len < MAPPED_FROM { unsafe { System.alloc_zeroed(layout) } } else { map(len) };
         let Some(start) = NonNull::new(start) else {
             IN_USE.fetch_sub(len, Relaxed);
             return Err(OutOfMemory::Refused { requested: len });
@@ -124,17 +217,20 @@ impl Bytes {
     }
 }
 
+fn map_pages(len: usize) -> Option<*mut libc::c_void> {
+    let (protection, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new anonymous mapping overlaps nothing.
+    let pages = unsafe { libc::mmap(ptr::null_mut(), len, protection, flags, -1, 0) };
+    (pages != libc::MAP_FAILED).then_some(pages)
+}
+
 /// Maps zero pages, or returns null. Huge pages make the first write to a large image several times cheaper.
 fn map(len: usize) -> *mut u8 {
     let slack = if len >= HUGE_PAGE { HUGE_PAGE } else { 0 };
-    let (protection, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     // SAFETY: the mapping is new and anonymous, and only whole pages of it outside the result are given back.
     unsafe {
         let len = len.next_multiple_of(libc::sysconf(libc::_SC_PAGESIZE) as usize);
-        let mapped = libc::mmap(ptr::null_mut(), len + slack, protection, flags, -1, 0);
-        if mapped == libc::MAP_FAILED {
-            return ptr::null_mut();
-        }
+        let Some(mapped) = map_pages(len + slack) else { return ptr::null_mut() };
         if slack == 0 {
             return mapped.cast();
         }
@@ -163,7 +259,7 @@ impl Drop for Bytes {
         unsafe {
             match self.len {
                 0 => return,
-                1..MAPPED_FROM => alloc::dealloc(start, Layout::from_size_align_unchecked(self.len, ALIGNMENT)),
+                1..MAPPED_FROM => System.dealloc(start, Layout::from_size_align_unchecked(self.len, ALIGNMENT)),
                 _ => _ = libc::munmap(start.cast(), self.len),
             }
         }

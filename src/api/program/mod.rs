@@ -8,18 +8,31 @@ pub(crate) mod uniform;
 use super::prelude::*;
 use std::borrow::Cow;
 use tepui_dispatch::logging::PROGRAM;
+use tepui_texel::memory;
+
+const LONG_NAME_BYTES: usize = 64 << 10;
 
 /// The name of a GLSL variable. One that is not UTF-8 matches nothing.
 unsafe fn variable_name<'a>(name: *const GLchar) -> Result<Cow<'a, str>> {
     // SAFETY: the command's contract.
-    unsafe { client::text("the name", name, -1) }.map(String::from_utf8_lossy)
+    let name = unsafe { client::text("the name", name, -1)? };
+    if name.len() > LONG_NAME_BYTES {
+        // It may be copied, and quoted in a message.
+        memory::check_room(16 * name.len())?;
+    }
+    Ok(String::from_utf8_lossy(name))
 }
 
 unsafe fn variable_names(count: usize, names: *const *const GLchar) -> Result<Vec<String>> {
+    let mut copies = Vec::new();
+    copies.try_reserve_exact(count)?;
     // SAFETY: the command's contract.
-    unsafe {
-        client::values("the array of names", names, count)?.iter().map(|&it| Ok(variable_name(it)?.into())).collect()
+    for &name in unsafe { client::values("the array of names", names, count)? }.iter() {
+        memory::check()?;
+        // SAFETY: as above.
+        copies.push(unsafe { variable_name(name)? }.into());
     }
+    Ok(copies)
 }
 
 fn log_failure(explanation: Option<String>) {
@@ -27,7 +40,7 @@ fn log_failure(explanation: Option<String>) {
 }
 
 pub fn glCreateProgram(context: &mut Context) -> Result<GLuint> {
-    Ok(context.create_program())
+    context.create_program()
 }
 
 pub fn glDeleteProgram(context: &mut Context, program: GLuint) -> Result<()> {

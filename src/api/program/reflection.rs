@@ -94,7 +94,9 @@ pub unsafe fn glGetUniformIndices(
     let executable = context.find_program(program)?.described();
     // SAFETY: the command's contract.
     let names = unsafe { variable_names(non_negative("uniformCount", count)?, names)? };
-    let found: Vec<GLuint> = names.iter().map(|name| executable.borrow().uniform_index(name)).collect();
+    let mut found = Vec::new();
+    found.try_reserve_exact(names.len())?;
+    found.extend(names.iter().map(|name| executable.borrow().uniform_index(name)));
     // SAFETY: the command's contract.
     unsafe { client::write_all("uniformIndices", indices, &found) }
 }

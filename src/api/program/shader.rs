@@ -4,7 +4,7 @@ use super::super::prelude::*;
 use tepui_state::program::{PrecisionType, ShaderType};
 
 pub fn glCreateShader(context: &mut Context, ty: GLenum) -> Result<GLuint> {
-    Ok(context.create_shader(context.api.parse("type", ty)?))
+    context.create_shader(context.api.parse("type", ty)?)
 }
 
 pub fn glDeleteShader(context: &mut Context, shader: GLuint) -> Result<()> {

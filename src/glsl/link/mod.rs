@@ -18,6 +18,7 @@ use tepui_shader::Stage;
 
 use crate::diagnostics::{Result, refuse};
 use crate::dialect::Api;
+use crate::headroom;
 use crate::lower::{Source, lower};
 use crate::program::Program;
 use crate::tree::Unit;
@@ -41,6 +42,7 @@ pub enum CaptureMode {
 
 pub(crate) fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<Program> {
     let present = check_composition(units, api)?;
+    headroom::spend(units.iter().map(|unit| unit.weight).sum())?;
     let mut globals = Globals::merge(units)?;
     let calls = Calls::resolve(units)?;
     let mut stages = Vec::new();

@@ -6,6 +6,7 @@ use super::{Global, Globals, Home};
 use crate::builtins::variables::Builtin;
 use crate::builtins::{Stages, stage_name};
 use crate::diagnostics::{Result, refuse};
+use crate::headroom::{self, UNIFORM_BYTES};
 use crate::layout::{self, Layout};
 use crate::limits::*;
 use crate::program::*;
@@ -152,6 +153,7 @@ impl Table<'_> {
         if self.name_bytes > MAX_NAME_BYTES {
             refuse!("the names of the active uniforms take more than {MAX_NAME_BYTES} bytes");
         }
+        headroom::spend(UNIFORM_BYTES + 2 * name.len())?;
         let stride = if ty.is_array() { layout.array_stride(ty.element()) } else { 0 };
         let Some(basic) = ty.element().as_basic() else {
             for index in 0..ty.length().unwrap_or(0) {

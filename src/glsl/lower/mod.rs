@@ -13,6 +13,7 @@ use tepui_shader::{Array, Builder, Label, Shader, Stage, Value};
 
 use crate::builtins::stage_name;
 use crate::diagnostics::{Result, refuse};
+use crate::headroom::{self, OPERATION_BYTES};
 use crate::limits::{MAX_INLINED_NESTING, MAX_INLINED_SIZE, MAX_INLINING_WORK};
 use crate::link::{Calls, Definition, Globals};
 use crate::program::Program;
@@ -40,6 +41,7 @@ pub(crate) fn lower<'a>(source: &'a Source<'a>, main: Definition<'a>, program: &
         frame: Frame::new(main.unit),
         depth: 0,
         work: 0,
+        foreseen_size: 0,
     };
     lowering.declare_globals()?;
     for (index, unit) in source.units.iter().enumerate().filter(|(_, unit)| unit.stage == source.stage) {
@@ -48,6 +50,7 @@ pub(crate) fn lower<'a>(source: &'a Source<'a>, main: Definition<'a>, program: &
     }
     lowering.inline(main)?;
     lowering.write_fragment_outputs();
+    lowering.program.operations += lowering.b.size();
     Ok(lowering.b.finish())
 }
 
@@ -80,6 +83,8 @@ struct Lowering<'a> {
     frame: Frame,
     depth: usize,
     work: usize,
+    /// The size that memory has been asked for.
+    foreseen_size: usize,
 }
 
 impl<'a> Lowering<'a> {
@@ -96,7 +101,9 @@ impl<'a> Lowering<'a> {
                 "with its functions inlined, the {stage} shader has more than {MAX_INLINED_SIZE} operations and variables"
             );
         }
-        Ok(())
+        let growth = (self.b.size() + scalars as usize).saturating_sub(self.foreseen_size);
+        self.foreseen_size += growth;
+        headroom::spend(growth * OPERATION_BYTES)
     }
 
     /// Wraps every recursive step.

@@ -7,6 +7,7 @@ use super::scope::Entity;
 use super::{Name, Parser};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V130};
+use crate::headroom;
 use crate::limits::MAX_CONSTANT_WORK;
 use crate::operation::{Operand, Operation};
 use crate::preprocess::token::{Kind, Punct, Symbol, integer_value};
@@ -205,7 +206,7 @@ impl Parser {
         if self.constant_work > MAX_CONSTANT_WORK {
             reject!(at, "the constant expressions handle more than {MAX_CONSTANT_WORK} components");
         }
-        Ok(())
+        headroom::spend(components * size_of::<Value>())
     }
 
     /// Applies an operation to checked operands, at once if they are all constant.

@@ -27,6 +27,7 @@ use tepui_shader::{Builder, Stage};
 use crate::builtins::state::StateTypes;
 use crate::diagnostics::{Error, Location, Result, reject};
 use crate::dialect::{Dialect, Gate};
+use crate::headroom::{self, PARSED_TOKEN_BYTES};
 use crate::limits::{MAX_ES3_IDENTIFIER_BYTES, MAX_IDENTIFIER_BYTES, MAX_NESTING};
 use crate::preprocess::Preprocessed;
 use crate::preprocess::token::{Kind, Punct, Symbol, Symbols, Token};
@@ -36,6 +37,7 @@ use crate::types::Type;
 
 pub(crate) fn parse(source: Preprocessed, stage: Stage) -> Result<Unit> {
     let Preprocessed { tokens, symbols, dialect, global_pragmas, invariant_all } = source;
+    headroom::spend(tokens.len() * PARSED_TOKEN_BYTES)?;
     let mut parser = Parser {
         words: symbols.texts().iter().map(|word| keywords::classify(word, &dialect)).collect(),
         tokens,
@@ -63,7 +65,7 @@ pub(crate) fn parse(source: Preprocessed, stage: Stage) -> Result<Unit> {
     if let Some(at) = invariant_all {
         parser.make_all_invariant(at)?;
     }
-    Ok(Unit { initializers: parser.body, ..parser.unit })
+    Ok(Unit { initializers: parser.body, weight: headroom::spent(), ..parser.unit })
 }
 
 struct Parser {
@@ -198,6 +200,7 @@ impl Parser {
         if self.depth == MAX_NESTING {
             reject!(self.here(), "expressions and statements nest more than {MAX_NESTING} deep");
         }
+        tepui_texel::memory::check()?;
         self.depth += 1;
         let result = deeper(|| read(self));
         self.depth -= 1;

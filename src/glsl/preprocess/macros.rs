@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use super::scan::Scanner;
 use super::token::{Kind, Punct, Symbol, Symbols, Token};
-use crate::diagnostics::{Location, Result, reject};
+use crate::diagnostics::{Error, Location, Result, reject};
+use crate::headroom::{self, EXPANSION_STEP_BYTES};
 use crate::limits::{MAX_EXPANSION_STEPS, MAX_NESTING};
 use crate::stack::deeper;
 
@@ -263,6 +264,7 @@ impl Macros {
         let mut tokens = Vec::new();
         match (Scanner::new(text.as_bytes()).read_line(&mut self.symbols, &mut tokens), &tokens[..]) {
             (Ok(()), [token]) => Ok(Token { at: left.at, ..*token }),
+            (Err(error @ Error::OutOfMemory(_)), _) => Err(error),
             _ => reject!(left.at, "`##` gives `{text}`, which is not one token"),
         }
     }
@@ -272,6 +274,6 @@ impl Macros {
         if self.steps > MAX_EXPANSION_STEPS {
             reject!(at, "expanding macros takes more than {MAX_EXPANSION_STEPS} steps");
         }
-        Ok(())
+        headroom::spend(steps * EXPANSION_STEP_BYTES)
     }
 }

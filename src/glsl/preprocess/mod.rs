@@ -12,6 +12,7 @@ use token::{Kind, Punct, Symbol, Symbols, Token};
 
 use crate::diagnostics::{Location, Log, Result, reject};
 use crate::dialect::{Api, Dialect, Extensions, Since, Target, V150, Version};
+use crate::headroom;
 use crate::limits::{MAX_SOURCE_BYTES, MAX_TOKENS};
 
 pub(crate) struct Preprocessed {
@@ -30,6 +31,7 @@ pub(crate) fn preprocess(source: &[u8], target: Target, log: &mut Log) -> Result
     if source.len() > MAX_SOURCE_BYTES {
         reject!(scanner.at, "the source has {} bytes; the limit is {MAX_SOURCE_BYTES}", source.len());
     }
+    headroom::spend(2 * source.len())?;
     let mut macros = Macros::new();
     let mut line = Vec::new();
     while line.is_empty() && !scanner.is_finished() {

@@ -2,6 +2,7 @@
 
 use super::token::{Kind, Punct, Symbols, Token};
 use crate::diagnostics::{Location, Result, reject};
+use crate::headroom::{self, SCANNED_TOKEN_BYTES};
 use crate::limits::MAX_NUMBER_BYTES;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -40,6 +41,7 @@ impl<'a> Scanner<'a> {
                 (b'/', Some(b'*')) => self.skip_block_comment(at)?,
                 _ => {
                     super::check_token_count(line.len(), at)?;
+                    headroom::spend(SCANNED_TOKEN_BYTES)?;
                     let kind = self.token(byte, symbols);
                     if matches!(kind, Kind::Number(_)) && self.spelling.len() > MAX_NUMBER_BYTES {
                         reject!(at, "a number has more than {MAX_NUMBER_BYTES} characters");

@@ -3,6 +3,7 @@
 mod arrays;
 pub mod blend;
 mod check;
+mod headroom;
 mod images;
 pub mod settings;
 mod textures;
@@ -24,7 +25,7 @@ use std::sync::Arc;
 use tepui_glsl::{FIRST_SAMPLER, SamplerUse, Scalar, Shape};
 use tepui_raster::{self as raster, Draw, Linked, Needs, Rasterizer, Report, Target, Vertices};
 use tepui_shader::Bindings;
-use tepui_texel::{Bytes, Kind};
+use tepui_texel::{Bytes, Kind, memory};
 use textures::Sampled;
 
 /// What a draw is prepared for.
@@ -77,10 +78,12 @@ impl Context {
         if !self.condition_passes() && purpose != Purpose::RasterPosition {
             return Ok(None);
         }
+        memory::check()?;
         targets.join_faces();
         let (mut state, executable) = (self.raster_state(), self.executable());
         let linked = {
             let program = executable.as_ref().map(Object::borrow);
+            program.as_ref().map_or(Ok(()), |it| headroom::check_program(&it.linked))?;
             let mut pipeline = program.as_ref().map(|it| Cow::Borrowed(&it.linked.pipeline)).unwrap_or_default();
             if self.api == Api::Compatibility {
                 self.add_fixed_function(purpose, pipeline.to_mut(), &mut state, &targets);
@@ -97,6 +100,7 @@ impl Context {
     }
 
     pub(crate) fn run_draw(&self, prepared: &Prepared, vertices: &Vertices) -> Result<Outcome> {
+        headroom::check_vertices(prepared, vertices, &self.largest_draw)?;
         if !self.renders() {
             return self.report_primitives(prepared, vertices).map(Outcome::from);
         }

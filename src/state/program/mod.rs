@@ -82,17 +82,19 @@ impl Context {
         work(self.shared.programs.borrow_mut().sweep())
     }
 
-    pub fn create_shader(&mut self, ty: ShaderType) -> u32 {
+    pub fn create_shader(&mut self, ty: ShaderType) -> Result<u32> {
         self.with_programs(|all| {
+            all.shaders.make_room(1)?;
             let name = all.new_name();
-            all.shaders.insert(name, Shader::new(ty)).name()
+            Ok(all.shaders.insert(name, Shader::new(ty)).name())
         })
     }
 
-    pub fn create_program(&mut self) -> u32 {
+    pub fn create_program(&mut self) -> Result<u32> {
         self.with_programs(|all| {
+            all.programs.make_room(1)?;
             let name = all.new_name();
-            all.programs.insert(name, Program::default()).name()
+            Ok(all.programs.insert(name, Program::default()).name())
         })
     }
 
@@ -145,6 +147,7 @@ impl Context {
                 "{program} has {attached} as its {ty} already, and OpenGL ES allows only one"
             );
         }
+        program.borrow_mut().shaders.try_reserve(1)?;
         shader.borrow_mut().attachments += 1;
         program.borrow_mut().shaders.push(shader);
         Ok(())

@@ -59,6 +59,7 @@ impl Program {
     pub fn bind_attribute(&mut self, index: u32, name: String) -> Result<()> {
         check_not_builtin(&name)?;
         index_below("index", index, MAX_VERTEX_ATTRIBS as usize, "GL_MAX_VERTEX_ATTRIBS")?;
+        self.options.attribute_locations.try_reserve(1)?;
         self.options.attribute_locations.insert(name, index);
         Ok(())
     }
@@ -75,6 +76,7 @@ impl Program {
             )?,
             _ => bail!(InvalidValue, "index is {index}, but must be 0 or 1"),
         };
+        self.options.output_locations.try_reserve(1)?;
         self.options.output_locations.insert(name, (color, index));
         Ok(())
     }
@@ -107,17 +109,17 @@ impl Program {
         Ok(())
     }
 
-    fn link(&self, api: tepui_glsl::Api) -> Outcome<tepui_glsl::Program> {
+    fn link(&self, api: tepui_glsl::Api) -> Result<Outcome<tepui_glsl::Program>> {
         if let Some(shader) = self.shaders.iter().find(|shader| shader.borrow().unit.is_none()) {
-            return Outcome {
+            return Ok(Outcome {
                 value: None,
                 log: format!("error: {shader} is attached, but not compiled with success\n"),
-            };
+            });
         }
         let shaders: Vec<_> = self.shaders.iter().map(Object::borrow).collect();
         let units: Vec<_> = shaders.iter().flat_map(|shader| &shader.unit).collect();
         let _guard = FloatGuard::new();
-        tepui_glsl::link(&units, &self.options, api)
+        Ok(tepui_glsl::link(&units, &self.options, api)?)
     }
 }
 
@@ -154,7 +156,7 @@ impl Context {
         let program = &mut *object.borrow_mut();
         let is_recorded = Arc::strong_count(&program.feedback_pins.0) > 1;
         ensure!(!is_recorded, InvalidOperation, "transform feedback is recording {object}; end it first");
-        let Outcome { value, log } = program.link(self.language());
+        let Outcome { value, log } = program.link(self.language())?;
         (program.is_linked, program.is_valid, program.log) = (value.is_some(), false, log);
         let Some(linked) = value else {
             return Ok(Some(self.report_failure(format!("{object} does not link: {}", program.log.trim_end()))));

@@ -95,7 +95,9 @@ impl Executable {
                 UniformProperty::IsRowMajor => member.is_some_and(|member| member.row_major).into(),
             })
         };
-        indices.iter().map(answer).collect()
+        let mut answers = Vec::new();
+        answers.try_reserve_exact(indices.len())?;
+        indices.iter().try_for_each(|index| answer(index).map(|value| answers.push(value))).map(|()| answers)
     }
 
     pub fn block_parameter(&self, context: &Context, index: u32, pname: u32) -> Result<Value> {

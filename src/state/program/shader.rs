@@ -77,7 +77,7 @@ impl Context {
         };
         let target = Target { api: self.language(), extensions: Extensions::among(self.api.extensions()) };
         let _guard = FloatGuard::new();
-        let outcome = tepui_glsl::compile(&shader.source, stage, target);
+        let outcome = tepui_glsl::compile(&shader.source, stage, target)?;
         (shader.unit, shader.log) = (outcome.value, outcome.log);
         Ok(shader
             .unit

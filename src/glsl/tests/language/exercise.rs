@@ -14,10 +14,11 @@ pub fn build(text: &[u8], options: &LinkOptions) -> Result<Program, String> {
             b'g' => Stage::Geometry,
             _ => Stage::Fragment,
         };
-        let outcome = compile(source, stage, target);
+        let outcome = compile(source, stage, target).map_err(|failure| failure.to_string())?;
         units.push(outcome.value.ok_or(outcome.log)?);
     }
-    let outcome = link(&units.iter().collect::<Vec<_>>(), options, target.api);
+    let outcome =
+        link(&units.iter().collect::<Vec<_>>(), options, target.api).map_err(|failure| failure.to_string())?;
     outcome.value.ok_or(outcome.log)
 }
 
