@@ -219,6 +219,19 @@ TEST(COMPAT, deleting_is_enough_to_recover) {
     empty_heap();
 }
 
+TEST(COMPAT, room_in_the_middle_of_the_heap_is_enough) {
+    enum { PIECES = 512, PIECE_BYTES = 64 << 10 };
+    void *volatile pieces[PIECES];
+    const uint32_t expected = draw_frame();
+    malloc_trim(0);
+    for (int i = 0; i < PIECES; i++) pieces[i] = malloc(PIECE_BYTES);
+    make_memory_short();
+    for (int i = 0; i < PIECES - 1; i++) free(pieces[i]);
+    CHECK_EQUAL(draw_frame(), expected);
+    empty_heap();
+    free(pieces[PIECES - 1]);
+}
+
 TEST(COMPAT, contexts_are_refused_and_can_be_destroyed) {
     EGLDisplay display = eglGetCurrentDisplay();
     EGLContext spare = eglCreateContext(display, NULL, NULL, NULL);

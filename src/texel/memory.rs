@@ -66,19 +66,6 @@ pub fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
     check()
 }
 
-/// Whether `bytes` can be mapped.
-pub fn check_address_space(bytes: usize) -> Result<(), OutOfMemory> {
-    let after_trimming = || {
-        // The top of the heap may be free and yet still be mapped.
-        // SAFETY: it changes no block that is in use.
-        unsafe { libc::malloc_trim(0) };
-        can_map(bytes)
-    };
-    (with_cache_released(|| can_map(bytes)) || after_trimming())
-        .then_some(())
-        .ok_or(OutOfMemory::Refused { requested: bytes })
-}
-
 /// Whether there is room for the few small blocks that the C library or Rust's own takes straight from `malloc`.
 pub fn can_serve_libc() -> bool {
     // Too large for the caches that `malloc` keeps for each size.
@@ -102,7 +89,7 @@ fn can_allocate(bytes: usize) -> bool {
     }
 }
 
-fn can_map(bytes: usize) -> bool {
+pub fn can_map(bytes: usize) -> bool {
     // SAFETY: the mapping is new, and nothing refers to it.
     map_pages(bytes).inspect(|&pages| _ = unsafe { libc::munmap(pages, bytes) }).is_some()
 }
@@ -168,6 +155,7 @@ impl std::error::Error for OutOfMemory {}
 pub struct Bytes {
     start: NonNull<u8>,
     len: usize,
+    is_mapped: bool,
 }
 
 // SAFETY: `Bytes` owns its memory as a `Box<[u8]>` does.
@@ -195,14 +183,14 @@ impl Bytes {
                 _ => OutOfMemory::OverLimit { requested: len, in_use, limit },
             },
         )?;
-        // Not the global allocator, whose reserve is for what cannot fail.
+        let mapped = if len < MAPPED_FROM { None } else { NonNull::new(map(len)) };
+        // The heap may have room where the address space has none. The allocator's reserve is for what cannot fail.
         // SAFETY: the layout is not empty.
-        let start = if len < MAPPED_FROM { unsafe { System.alloc_zeroed(layout) } } else { map(len) };
-        let Some(start) = NonNull::new(start) else {
+        let Some(start) = mapped.or_else(|| NonNull::new(unsafe { System.alloc_zeroed(layout) })) else {
             IN_USE.fetch_sub(len, Relaxed);
             return Err(OutOfMemory::Refused { requested: len });
         };
-        Ok(Self { start, len })
+        Ok(Self { start, len, is_mapped: mapped.is_some() })
     }
 
     pub fn copy_of(bytes: &[u8]) -> Result<Self, OutOfMemory> {
@@ -248,19 +236,23 @@ fn map(len: usize) -> *mut u8 {
 
 impl Default for Bytes {
     fn default() -> Self {
-        Self { start: NonNull::without_provenance(const { std::num::NonZero::new(ALIGNMENT).unwrap() }), len: 0 }
+        Self {
+            start: NonNull::without_provenance(const { std::num::NonZero::new(ALIGNMENT).unwrap() }),
+            len: 0,
+            is_mapped: false,
+        }
     }
 }
 
 impl Drop for Bytes {
     fn drop(&mut self) {
         let start = self.start.as_ptr();
-        // SAFETY: the length tells how `zeroed` got this memory, and with which layout.
+        // SAFETY: this is how `zeroed` got the memory, and with this layout.
         unsafe {
             match self.len {
                 0 => return,
-                1..MAPPED_FROM => System.dealloc(start, Layout::from_size_align_unchecked(self.len, ALIGNMENT)),
-                _ => _ = libc::munmap(start.cast(), self.len),
+                _ if self.is_mapped => _ = libc::munmap(start.cast(), self.len),
+                _ => System.dealloc(start, Layout::from_size_align_unchecked(self.len, ALIGNMENT)),
             }
         }
         IN_USE.fetch_sub(self.len, Relaxed);
