@@ -1,5 +1,6 @@
 //! Joins the stages of a pipeline for one kind of draw: what each computes, and where the next finds it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use tepui_shader::{Capture, GeometryLayout, Interpolation, Pipeline, Program, Shader, Slot, SlotSet};
@@ -103,7 +104,7 @@ pub(crate) struct Record {
     pub stride: usize,
     words: [Option<u8>; Slot::ATTRIBUTE.index()],
     /// The words that are clamped to [0, 1].
-    pub clamped: Vec<usize>,
+    pub clamped: Range<usize>,
 }
 
 impl Record {
@@ -114,8 +115,10 @@ impl Record {
         for (word, slot) in slots.iter().enumerate() {
             words[slot.index()] = Some(word as u8);
         }
-        let clamped = (0..slots.len()).filter(|&word| colors.clamp_vertex && LEGACY_COLORS.contains(slots[word]));
-        Self { stride: slots.len().next_multiple_of(4), words, clamped: clamped.collect(), slots }
+        let before = |slot: Slot| slots.partition_point(|&other| other < slot);
+        let clamped =
+            if colors.clamp_vertex { before(Slot::FRONT_COLOR)..before(Slot::BACK_COLOR.at(8)) } else { 0..0 };
+        Self { stride: slots.len().next_multiple_of(4), words, clamped, slots }
     }
 
     #[inline]
@@ -180,7 +183,7 @@ pub(crate) enum Special {
 #[derive(Debug)]
 pub(crate) struct FragmentStage {
     pub program: Arc<Program>,
-    /// Runs of varyings whose rows and words are consecutive: the first of each, and how many it has.
+    /// Runs of up to four varyings whose rows and words are consecutive: the first of each, and how many it has.
     pub smooth: Vec<(Varying, u16)>,
     pub specials: Vec<Special>,
     /// Rows that no vertex gives, with their slots.
@@ -346,7 +349,7 @@ impl FragmentStage {
             self.specials.push(Special::Flat(varying));
         } else if perspective && !centroid {
             let follows = |(first, count): &&mut (Varying, u16)| {
-                (first.row + *count, first.words.map(|word| word + *count)) == (row, varying.words)
+                *count < 4 && (first.row + *count, first.words.map(|word| word + *count)) == (row, varying.words)
             };
             match self.smooth.last_mut().filter(follows) {
                 Some((_, count)) => *count += 1,

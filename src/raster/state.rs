@@ -254,14 +254,6 @@ impl Compare {
             Self::Always => [0, i32::MIN],
         }
     }
-
-    #[inline]
-    pub(crate) fn passes<T: PartialOrd>(self, incoming: T, reference: T) -> bool {
-        match incoming.partial_cmp(&reference) {
-            Some(order) => self as u8 >> (order as i8 + 1) & 1 != 0,
-            None => matches!(self, Self::NotEqual | Self::Always),
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -36,9 +36,9 @@ impl TracedVertex<'_> {
     /// Window x, y and z, not snapped, and clip w.
     pub fn window(&self) -> [f32; 4] {
         let position = self.scene.vertices.position(self.vertex);
-        let [x, y, z, _] = self.job.view.unsnapped(position).to_array();
+        let [x, y, z, _] = self.job.view.unsnapped_one(position);
         let [lowest, highest] = self.job.depth_limits;
-        [x, y, z.max(lowest).min(highest), position.to_array()[3]]
+        [x, y, z.max(lowest).min(highest), position[3]]
     }
 
     /// An output of the last vertex stage. `FRONT_COLOR` follows the shade model and the face that shows.

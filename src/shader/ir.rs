@@ -223,13 +223,19 @@ impl Statement {
     }
 }
 
+/// What compiling reads of a shader.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub stage: Stage,
+    pub statements: Vec<Statement>,
+    /// The first `Slot::COUNT` variables are the outputs.
+    pub variables: u32,
+}
+
 /// One finished stage.
 #[derive(Debug)]
 pub struct Shader {
-    pub(crate) stage: Stage,
-    pub(crate) statements: Vec<Statement>,
-    /// The first `Slot::COUNT` variables are the outputs.
-    pub(crate) variables: u32,
+    pub(crate) source: Arc<Source>,
     pub(crate) outputs: SlotSet,
     pub(crate) interpolation: Interpolation,
     pub(crate) programs: Mutex<Vec<Arc<Program>>>,
@@ -237,7 +243,7 @@ pub struct Shader {
 
 impl Shader {
     pub fn stage(&self) -> Stage {
-        self.stage
+        self.source.stage
     }
 
     /// The slots that the shader may write.
@@ -257,7 +263,7 @@ impl Shader {
         if let Some(program) = programs.iter().find(|program| *program.outputs() == outputs) {
             return program.clone();
         }
-        let program = Arc::new(crate::compile::compile(self, outputs));
+        let program = Arc::new(crate::compile::compile(&self.source, outputs, &[], &[]));
         programs.truncate(KEPT - 1);
         programs.insert(0, program.clone());
         program

@@ -12,10 +12,11 @@ mod op;
 mod pipeline;
 mod program;
 mod slot;
+mod variants;
 
 pub use build::Builder;
 pub use ir::{Array, Input, Label, Sample, Shader, Stage, Value, Var};
-pub use machine::{Batch, Bindings, Emitter, Machine, Outputs, WORK_LIMIT};
+pub use machine::{Batch, Bindings, Emitter, Machine, Outputs, WORK_LIMIT, whole_quads};
 pub use native::Jit;
 pub use op::{Op, TRUE};
 pub use pipeline::{Capture, GeometryInput, GeometryLayout, GeometryOutput, Pipeline};

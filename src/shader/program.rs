@@ -2,6 +2,7 @@
 
 use crate::ir::{Input, Lookup};
 use crate::native::NativeCache;
+use crate::variants::Variants;
 use crate::{Array, Op, Slot, SlotSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,11 +56,12 @@ pub(crate) enum Step {
         block: u16,
         offsets: u32,
     },
-    /// Writes four rows.
+    /// Writes four rows, of which those with a bit in `channels` are read.
     Lookup {
         to: u32,
         lookup: Box<Lookup<u32>>,
         mask: Operand,
+        channels: u8,
     },
     Clear(Array),
     Load {
@@ -126,6 +128,7 @@ pub struct Program {
     /// Whether a lane's results depend on the inputs of the other three in its quad.
     pub(crate) needs_quads: bool,
     pub(crate) native: NativeCache,
+    pub(crate) variants: Option<Box<Variants>>,
 }
 
 impl Program {

@@ -66,11 +66,15 @@ impl<T> Lod<T> {
     }
 }
 
+pub const ALL_CHANNELS: u8 = 15;
+
 /// A filtered lookup for a batch.
 #[derive(Clone, Copy, Debug)]
 pub struct SampleRequest<'a> {
     /// The lanes whose results matter. Their quads have meaningful coordinates; other lanes hold anything.
     pub mask: Mask,
+    /// A bit for each of the four results that matters.
+    pub channels: u8,
     /// Floats, already projected. The array layer follows the last coordinate, and unused ones are zero.
     pub coords: [&'a Row; 4],
     /// The reference of a shadow lookup.

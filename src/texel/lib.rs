@@ -16,7 +16,7 @@ pub mod simd;
 mod srgb;
 #[cfg(test)]
 mod testing;
-mod vector;
+pub mod vector;
 
 pub use block::BlockFormat;
 pub use codec::{Codec, Luminance};

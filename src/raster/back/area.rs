@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::painter::Painter;
-use super::quads::{Coverage, pixels_of};
+use super::quads::pixels_of;
 use super::setup::Setup;
+use super::span::{Coverage, EVERY_SAMPLE, in_sample};
 use crate::front::{PIXEL, Primitive, Scene, Window, double_area, pixel_bounds};
 use crate::{Rect, SAMPLE_EIGHTHS};
 
@@ -19,7 +20,7 @@ pub struct Cover {
 
 impl Cover {
     pub fn smooth(area: f64) -> Self {
-        Self { samples: if area > 0.0 { 0x1111 } else { 0 }, weight: area as f32 }
+        Self { samples: if area > 0.0 { EVERY_SAMPLE } else { 0 }, weight: area as f32 }
     }
 }
 
@@ -27,7 +28,7 @@ impl Cover {
 #[inline]
 pub fn samples_where(x: f64, y: f64, inside: impl Fn(f64, f64) -> bool) -> Coverage {
     SAMPLE_EIGHTHS.iter().enumerate().fold(0, |samples, (sample, &[u, v])| {
-        samples | Coverage::from(inside(x + f64::from(u) / 8.0, y + f64::from(v) / 8.0)) << (4 * sample)
+        samples | in_sample(inside(x + f64::from(u) / 8.0, y + f64::from(v) / 8.0).into(), sample)
     })
 }
 
@@ -110,7 +111,7 @@ impl<'a> Painter<'a, '_, '_> {
     pub fn quadrilateral(&mut self, corners: [[i32; 2]; 4]) {
         let [a, b, c, d] = corners.map(|[x, y]| Window { x, y, z: 0.0, inverse_w: 1.0 });
         for triangle in [[a, b, c], [a, c, d]].iter().filter(|triangle| double_area(triangle) != 0) {
-            self.fill(triangle, self.output.job.bounds);
+            self.fill(triangle, &self.output.job.bounds);
         }
     }
 

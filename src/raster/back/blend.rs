@@ -2,8 +2,7 @@
 
 use tepui_shader::{LANES, Row};
 
-use super::saturate;
-use crate::{Blend, BlendFunction, Equation, Factor, Operand};
+use crate::{Blend, Equation, Factor, Operand};
 
 type Floats = [f32; LANES];
 
@@ -76,59 +75,4 @@ impl Operands<'_> {
 #[inline(always)]
 fn lesser(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
-}
-
-/// The nearest integer to a value from 0 to 255. Adding 2^23 leaves it in the low bits.
-#[inline(always)]
-fn nearest_byte(value: f32) -> u32 {
-    (value + 8_388_608.0).to_bits() & 0xff
-}
-
-/// Packs four channels into the bytes of a word, lowest first, and sets the bits of `filled`.
-#[inline(always)]
-pub fn pack_bytes([a, b, c, d]: [&Row; 4], filled: u32, words: &mut Row) {
-    for (lane, word) in words.0.iter_mut().enumerate() {
-        let byte = |channel: &Row| nearest_byte(saturate(f32::from_bits(channel.0[lane])) * 255.0);
-        *word = byte(a) | byte(b) << 8 | byte(c) << 16 | byte(d) << 24 | filled;
-    }
-}
-
-/// A sum whose factors depend on the source's alpha alone, as nearly all blending in real programs does.
-#[derive(Clone, Copy)]
-pub struct AlphaBlend {
-    /// For colour, then alpha: the source's factor, then the destination's, each as `a + b * alpha`.
-    factors: [[[f32; 2]; 2]; 2],
-}
-
-impl AlphaBlend {
-    pub fn new(blend: &Blend) -> Option<Self> {
-        let line = |factor: Factor| match factor {
-            Factor::ZERO => Some([0.0, 0.0]),
-            Factor::ONE => Some([1.0, 0.0]),
-            Factor::Of(Operand::SourceAlpha) => Some([0.0, 1.0]),
-            Factor::OneMinus(Operand::SourceAlpha) => Some([1.0, -1.0]),
-            _ => None,
-        };
-        let lines = |function: BlendFunction| {
-            (function.equation == Equation::Add).then_some([line(function.source)?, line(function.destination)?])
-        };
-        Some(Self { factors: [lines(blend.color)?, lines(blend.alpha)?] })
-    }
-
-    /// Blends into words of four bytes, alpha highest, and sets the bits of `filled`.
-    #[inline(always)]
-    pub fn apply(self, [a, b, c, d]: [&Row; 4], filled: u32, words: &mut Row) {
-        for (lane, word) in words.0.iter_mut().enumerate() {
-            let source = |channel: &Row| saturate(f32::from_bits(channel.0[lane]));
-            let alpha = source(d);
-            let factors = |[new, old]: [[f32; 2]; 2]| ((new[0] + new[1] * alpha) * 255.0, old[0] + old[1] * alpha);
-            let (color_factors, alpha_factors) = (factors(self.factors[0]), factors(self.factors[1]));
-            let byte = |channel: &Row, shift: u32, (new, old): (f32, f32)| {
-                let stored = (*word >> shift & 0xff) as i32 as f32;
-                nearest_byte(lesser(source(channel) * new + stored * old, 255.0)) << shift
-            };
-            let color = byte(a, 0, color_factors) | byte(b, 8, color_factors) | byte(c, 16, color_factors);
-            *word = color | byte(d, 24, alpha_factors) | filled;
-        }
-    }
 }

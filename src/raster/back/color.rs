@@ -3,11 +3,13 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use tepui_shader::{Mask, Row, Slot};
 use tepui_texel::simd::Level;
+use tepui_texel::vector::QuadVector;
 use tepui_texel::{Channel, Channels, Codec, ColorSpace, Encoding, Kind, PixelFormat};
 
-use super::blend::{AlphaBlend, Operands, pack_bytes};
+use super::blend::Operands;
+use super::bytes::{AlphaBlend, ByteWriter, Terms};
 use super::memory::Rows;
-use super::quads::Quads;
+use super::quads::{Quads, Shiftable};
 use crate::rasterizer::Job;
 use crate::target::Plane;
 use crate::{Blend, ColorTarget, LogicOp};
@@ -19,12 +21,13 @@ pub struct ColorScratch {
     blended: [Row; 4],
     stored: [Row; 4],
     packed: [Row; 4],
+    terms: Terms,
 }
 
 impl ColorScratch {
     pub const fn new() -> Self {
-        let rows = [Row::ZERO; 4];
-        Self { source: rows, second: rows, destination: rows, blended: rows, stored: rows, packed: rows }
+        let (rows, terms) = ([Row::ZERO; 4], [Shiftable::ZERO; _]);
+        Self { source: rows, second: rows, destination: rows, blended: rows, stored: rows, packed: rows, terms }
     }
 }
 
@@ -56,12 +59,7 @@ impl Shaded<'_> {
 }
 
 enum Path {
-    /// Four linear bytes with alpha or padding last, all written.
-    Bytes {
-        swaps_red_and_blue: bool,
-        filled: u32,
-        blend: Option<AlphaBlend>,
-    },
+    Bytes(ByteWriter),
     General(General),
 }
 
@@ -100,11 +98,12 @@ impl ColorWriter {
         let alpha_blend = if blends { AlphaBlend::new(&state.blend) } else { None };
         let is_plain = format.encoding == Encoding::Unorm8
             && matches!(format.channels, Channels::Rgba | Channels::Bgra | Channels::Rgbx | Channels::Bgrx)
-            && (target.space, logic_op, kept) == (ColorSpace::Linear, LogicOp::COPY, 0);
+            && (target.space, logic_op) == (ColorSpace::Linear, LogicOp::COPY);
         let path = if is_plain && blends == alpha_blend.is_some() {
             let channels = format.channels.list();
             let filled = if channels[3] == Channel::Padding { 0xff << 24 } else { 0 };
-            Path::Bytes { swaps_red_and_blue: channels[0] == Channel::Blue, filled, blend: alpha_blend }
+            let swaps_red_and_blue = channels[0] == Channel::Blue;
+            Path::Bytes(ByteWriter { swaps_red_and_blue, filled, kept: kept as u32, blend: alpha_blend })
         } else {
             let limits = match kind {
                 Kind::Uint | Kind::Sint => None,
@@ -123,34 +122,12 @@ impl ColorWriter {
         matches!(self.path, Path::General(General { blends: true, .. }))
     }
 
-    pub fn write(&self, shaded: &Shaded, plane: &mut Plane, scratch: &mut ColorScratch) {
-        let (swaps, filled, blend) = match &self.path {
-            Path::Bytes { swaps_red_and_blue, filled, blend } => (*swaps_red_and_blue, *filled, *blend),
-            Path::General(general) => return general.write(shaded, plane, scratch),
-        };
-        let [red, green, blue, alpha] = shaded.color;
-        let source = if swaps { [blue, green, red, alpha] } else { shaded.color };
-        let (quads, words) = (shaded.quads, &mut scratch.packed[0]);
-        shaded.level.vectorize(
-            #[inline(always)]
-            || match blend {
-                None => {
-                    pack_bytes(source, filled, words);
-                    for (sample, &live) in quads.live[..shaded.samples].iter().enumerate() {
-                        Rows::new(plane, sample, shaded.first_row).scatter_words(quads, live, words);
-                    }
-                }
-                Some(blend) => shaded.each_disjoint_part(
-                    plane,
-                    #[inline(always)]
-                    |rows, part| {
-                        rows.gather_words(quads, part, words);
-                        blend.apply(source, filled, words);
-                        rows.scatter_words(quads, part, words);
-                    },
-                ),
-            },
-        );
+    #[inline(always)]
+    pub fn write<V: QuadVector>(&self, shaded: &Shaded, plane: &mut Plane, scratch: &mut ColorScratch) {
+        match &self.path {
+            Path::Bytes(bytes) => bytes.write::<V>(shaded, plane, &mut scratch.terms),
+            Path::General(general) => general.write(shaded, plane, scratch),
+        }
     }
 }
 
@@ -190,8 +167,9 @@ impl General {
         );
     }
 
+    #[inline(never)]
     fn write(&self, shaded: &Shaded, plane: &mut Plane, scratch: &mut ColorScratch) {
-        let ColorScratch { source, second, destination, blended, stored, packed } = scratch;
+        let ColorScratch { source, second, destination, blended, stored, packed, .. } = scratch;
         let (quads, blend) = (shaded.quads, shaded.blend);
         let texel_bytes = self.codec.format().texel_bytes();
         let length = 4 * quads.count * texel_bytes;
@@ -204,7 +182,7 @@ impl General {
         let merges = self.kept != 0 || self.logic_op != LogicOp::COPY;
         if !self.blends && !merges {
             for (sample, &live) in quads.live[..shaded.samples].iter().enumerate() {
-                Rows::new(plane, sample, shaded.first_row).scatter(quads, live, texel_bytes, packed);
+                Rows::new(plane, sample, shaded.first_row).scatter(quads, live, packed);
             }
             return;
         }
@@ -215,7 +193,7 @@ impl General {
             _ => blend.constant,
         };
         shaded.each_disjoint_part(plane, |rows, part| {
-            rows.gather(quads, part, texel_bytes, stored);
+            rows.gather(quads, part, stored);
             if self.blends {
                 self.codec.unpack_planar(&cast_slice(stored)[..length], destination);
                 let operands = Operands { source, second, destination, constant };
@@ -228,7 +206,7 @@ impl General {
             if merges {
                 self.merge(&cast_slice(packed)[..length], cast_slice_mut(stored), texel_bytes);
             }
-            rows.scatter(quads, part, texel_bytes, if merges { stored } else { packed });
+            rows.scatter(quads, part, if merges { stored } else { packed });
         });
     }
 

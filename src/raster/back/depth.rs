@@ -1,31 +1,27 @@
-//! The depth test, a quad at a time.
+//! The depth test, a span at a time.
 
-use bytemuck::cast;
+use tepui_texel::vector::{Float, Int, QuadVector};
 use tepui_texel::{Encoding, PixelFormat};
-use wide::{f32x4, i32x4, u32x4};
 
-use super::memory::{QuadBytes, Rows};
+use crate::target::Plane;
 use crate::{Compare, DepthTest};
-
-const UNORM16_SCALE: f32 = 65535.0;
-const UNORM24_SCALE: f32 = 16_777_215.0;
 
 /// A comparison of integers whose difference fits.
 #[derive(Clone, Copy)]
 pub struct Comparer {
-    bias: i32x4,
-    threshold: i32x4,
+    bias: u32,
+    threshold: u32,
 }
 
 impl Comparer {
     pub const fn new(compare: Compare) -> Self {
         let [bias, threshold] = compare.window();
-        Self { bias: i32x4::splat(bias), threshold: i32x4::splat(threshold) }
+        Self { bias: bias as u32, threshold: threshold as u32 }
     }
 
     #[inline(always)]
-    pub fn passing(&self, incoming: i32x4, stored: i32x4) -> i32x4 {
-        (incoming - stored + self.bias).simd_gt(self.threshold)
+    pub fn passing<V: QuadVector>(self, incoming: Int<V>, stored: Int<V>) -> Int<V> {
+        (incoming + self.bias - stored).greater(self.threshold)
     }
 }
 
@@ -33,12 +29,13 @@ impl Comparer {
 pub struct DepthBuffer {
     comparer: Comparer,
     encoding: Encoding,
-    pub writes: bool,
+    writes: bool,
 }
 
-impl DepthBuffer {
-    pub const NONE: Self = Self { comparer: Comparer::new(Compare::Always), encoding: Encoding::Float, writes: false };
+/// A sample, and the x and the row in the band of a span.
+pub type Site = (usize, (i32, i32));
 
+impl DepthBuffer {
     pub fn new(format: PixelFormat, test: DepthTest) -> Self {
         Self { comparer: Comparer::new(test.compare), encoding: format.encoding, writes: test.write }
     }
@@ -47,88 +44,84 @@ impl DepthBuffer {
         Self { writes: false, ..self }
     }
 
-    /// As [`Compare::window`] gives it.
+    /// Tests some lanes of a span whose depths lie in [0, 1], stores those that pass and returns them.
     #[inline(always)]
-    pub fn window(&self) -> [i32; 2] {
-        [self.comparer.bias.to_array()[0], self.comparer.threshold.to_array()[0]]
-    }
-
-    /// The stored value of a depth of one, for fixed-point depth of 16 or 24 bits.
-    #[inline(always)]
-    pub fn scale(&self) -> Option<f32> {
-        match self.encoding {
-            Encoding::Unorm16 => Some(UNORM16_SCALE),
-            Encoding::Unorm24_8 => Some(UNORM24_SCALE),
-            _ => None,
+    pub fn test<V: QuadVector>(self, plane: &mut Plane, site: Site, depths: Float<V>, lanes: Int<V>) -> Int<V> {
+        macro_rules! with_encodings {
+            ($($encoding:ident: $bytes:literal),*; $other:ident) => {
+                match self.encoding {
+                    $(Encoding::$encoding => {
+                        Self { encoding: Encoding::$encoding, ..self }.test_as(plane, site, $bytes, depths, lanes)
+                    })*
+                    _ => Self { encoding: Encoding::$other, ..self }.test_as(plane, site, 4, depths, lanes),
+                }
+            };
         }
-    }
-
-    /// 4 if `test_words` serves, 2 if `test_halves` does, and otherwise 0.
-    pub fn plain_texel_bytes(&self) -> usize {
-        match self.encoding {
-            Encoding::Unorm24_8 | Encoding::Float => 4,
-            Encoding::Unorm16 => 2,
-            _ => 0,
-        }
-    }
-
-    /// Tests some lanes of a quad whose depths lie in [0, 1], stores those that pass and returns them.
-    #[inline(always)]
-    pub fn test(&self, rows: &mut Rows, place: (i32, i32), depths: f32x4, lanes: i32x4) -> i32x4 {
-        match self.encoding {
-            Encoding::Unorm16 => rows.quad(place, 2, |quad| self.test_halves(quad, depths, lanes)),
-            Encoding::Unorm32 => rows.quad(place, 4, |quad| self.test_unorm32(quad, depths, lanes)),
-            Encoding::Float32_8 => rows.quad(place, 8, |quad| self.test_beside_stencil(quad, depths, lanes)),
-            _ => rows.quad(place, 4, |quad| self.test_words(quad, depths, lanes)),
-        }
+        with_encodings!(Unorm24_8: 4, Unorm16: 2, Unorm32: 4, Float32_8: 8; Float)
     }
 
     #[inline(always)]
-    pub fn test_words(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
-        let old = quad.words();
-        // Floats that are not negative keep their order as integers.
-        let (passed, kept) = if matches!(self.encoding, Encoding::Float) {
-            let passed = self.comparer.passing(cast(depths), old) & lanes;
-            (passed, passed.bitselect(cast(depths), old))
-        } else {
-            let (new, stored) = ((depths * UNORM24_SCALE).fast_round_int(), cast(cast::<_, u32x4>(old) >> 8_u32));
-            let passed = self.comparer.passing(new, stored) & lanes;
-            (passed, old + (((new - stored) & passed) << 8_u32))
+    fn test_as<V: QuadVector>(
+        self,
+        plane: &mut Plane,
+        (sample, place): Site,
+        texel_bytes: usize,
+        depths: Float<V>,
+        lanes: Int<V>,
+    ) -> Int<V> {
+        let mut texels = plane.span(sample, place, texel_bytes);
+        let [old, stencil] = texels.load::<V>();
+        let (incoming, stored, new) = match self.encoding {
+            Encoding::Unorm16 => {
+                let new = (depths * 65535.0).round();
+                (new, old, new)
+            }
+            Encoding::Unorm24_8 => {
+                let new = (depths * 16_777_215.0).round();
+                (new, old >> 8, new << 8 | old & 255)
+            }
+            // The difference would not fit, but that of two comparisons has its sign.
+            Encoding::Unorm32 => {
+                let new = unorm32(depths);
+                let least = new.min_unsigned(old);
+                (least.equal(new), least.equal(old), new)
+            }
+            // Floats that are not negative keep their order as integers.
+            _ => (depths.bits(), old, depths.bits()),
         };
+        let passed = self.comparer.passing(incoming, stored) & lanes;
         if self.writes {
-            quad.set_words(kept);
+            texels.store([passed.select(new, old), stencil]);
         }
         passed
     }
+}
 
-    #[inline(always)]
-    pub fn test_halves(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
-        let (new, old) = ((depths * UNORM16_SCALE).fast_round_int(), quad.halves());
-        let passed = self.comparer.passing(new, old) & lanes;
-        if self.writes {
-            quad.set_halves(passed.bitselect(new, old));
-        }
-        passed
-    }
+/// The integer nearest to `depths * (2^32 - 1)`, in halves that floats hold exactly. That product is `depths * 2^32`
+/// less `depths`, which takes one off above a half, and below that only makes ties go down.
+#[inline(always)]
+fn unorm32<V: QuadVector>(depths: Float<V>) -> Int<V> {
+    let scaled = depths * 65536.0;
+    let high = scaled.floor();
+    let rest = (scaled - high.to_float()) * 65536.0;
+    let nearest = rest.round();
+    (high << 16) + nearest + (nearest.to_float() - rest).equal(0.5) + Float::from(0.5).less(depths)
+}
 
-    fn test_unorm32(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
-        let scale = |depth: f32| (f64::from(depth) * f64::from(u32::MAX) + 0.5) as u32;
-        let (new, old): (_, u32x4) = (u32x4::from_array(depths.to_array().map(scale)), cast(quad.words()));
-        let passed = self.comparer.passing(cast(new.simd_lt(old)), cast(new.simd_gt(old))) & lanes;
-        if self.writes {
-            quad.set_words(passed.bitselect(cast(new), cast(old)));
-        }
-        passed
-    }
+#[cfg(test)]
+mod tests {
+    use tepui_texel::vector::Portable;
 
-    fn test_beside_stencil(&self, quad: &mut QuadBytes, depths: f32x4, lanes: i32x4) -> i32x4 {
-        let [[a, a_rest, b, b_rest], [c, c_rest, d, d_rest]]: [[i32; 4]; 2] = quad.rows();
-        let old = i32x4::from_array([a, b, c, d]);
-        let passed = self.comparer.passing(cast(depths), old) & lanes;
-        if self.writes {
-            let [a, b, c, d] = passed.bitselect(cast(depths), old).to_array();
-            quad.set_rows([[a, a_rest, b, b_rest], [c, c_rest, d, d_rest]]);
+    use super::*;
+
+    #[test]
+    fn depth_of_32_bits_is_the_nearest_integer() {
+        let some = (0..1_f32.to_bits()).step_by(1021);
+        let ties = (0..5000).map(|odd| ((2 * odd + 1) as f32 / 8_589_934_592.0).to_bits());
+        for depth in some.chain(ties).map(f32::from_bits).chain([0.5, 0.5_f32.next_up(), 1.0]) {
+            let fixed_point = (f64::from(depth) * 2_f64.powi(64)) as u128;
+            let wanted = ((fixed_point * u128::from(u32::MAX) + (1 << 63)) >> 64) as u32;
+            assert_eq!(unorm32::<Portable>(depth.into()).quad(0)[0], wanted, "{depth:e}");
         }
-        passed
     }
 }

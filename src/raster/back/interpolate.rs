@@ -1,12 +1,13 @@
 //! Fills the input rows of a fragment shader for a batch of quads.
 
+use bytemuck::must_cast;
 use tepui_shader::{LANES, Row, TRUE};
-use tepui_texel::simd::Level;
-use wide::f32x4;
+use tepui_texel::vector::{Float, Int, QuadVector};
 
 use super::output::Output;
-use super::quads::{Coverage, QUADS, Quads, coordinates, quads_of, quads_of_mut, splat_bits};
-use super::setup::{Setup, part};
+use super::quads::{QUADS, Quads};
+use super::setup::{Setup, limit_depth, linear, part};
+use super::span::lane_offsets;
 use crate::link::{FragmentStage, Special, Varying};
 use crate::{Origin, SAMPLE_EIGHTHS};
 
@@ -17,211 +18,203 @@ pub struct Interpolator<'a> {
     pub setups: &'a [Setup<'a>],
 }
 
-/// The x and the y of each lane in a strip that starts at zero.
-const STRIP: [[f32; LANES]; 2] = {
-    let mut offsets = [[0.0; LANES]; 2];
-    let mut lane = 0;
-    while lane < LANES {
-        offsets[0][lane] = (lane / 4 * 2 + lane % 2) as f32;
-        offsets[1][lane] = (lane / 2 % 2) as f32;
-        lane += 1;
-    }
-    offsets
-};
+/// The primitives of the quads in one vector, which may all differ.
+struct Owners<'a, V> {
+    setups: [&'a Setup<'a>; 4],
+    /// Of each lane, counted from the origin of its primitive.
+    pixels: [Float<V>; 2],
+    /// In each quad, the four parts of the primitive's `start`, `per_x` and `per_y`.
+    planes: [Int<V>; 3],
+}
 
 impl Interpolator<'_> {
-    /// Leaves the x and the y of each lane in `pixels`.
-    pub fn run(&self, level: Level, pixels: &mut [Row; 2], inputs: &mut [Row]) {
-        level.vectorize(
-            #[inline(always)]
-            || {
-                self.locate(pixels);
-                if !self.stage.smooth.is_empty() {
-                    self.smooth(pixels, inputs);
-                }
-            },
-        );
-        for special in &self.stage.specials {
-            self.special(special, pixels, inputs);
+    #[inline(always)]
+    pub fn run<V: QuadVector>(&self, inputs: &mut [Row]) {
+        let (stage, count) = (self.stage, self.quads.count);
+        let is_alone = count > QUADS / 2 && self.quads.has_one_owner();
+        if is_alone && !stage.smooth.is_empty() {
+            self.smooth_alone::<V>(inputs);
         }
-    }
-
-    #[inline(always)]
-    fn setup(&self, quad: usize) -> &Setup<'_> {
-        &self.setups[usize::from(self.quads.owners[quad % QUADS])]
-    }
-
-    #[inline(always)]
-    fn locate(&self, [xs, ys]: &mut [Row; 2]) {
-        if self.quads.is_strip {
-            let (x, y) = self.quads.place(0);
-            for (row, first, offsets) in [(xs, x, &STRIP[0]), (ys, y, &STRIP[1])] {
-                row.floats_mut().iter_mut().zip(offsets).for_each(|(lane, offset)| *lane = first as f32 + offset);
-            }
+        if stage.specials.is_empty() && (is_alone || stage.smooth.is_empty()) {
             return;
         }
-        for quad in 0..self.quads.count.min(QUADS) {
-            let (x, y) = self.quads.place(quad);
-            [quads_of_mut(xs)[quad], quads_of_mut(ys)[quad]] = coordinates(x, y);
+        for at in (0..4 * count).step_by(V::LANES) {
+            let pixels = self.pixels::<V>(at);
+            let owners = self.owners(at, pixels);
+            if !is_alone {
+                owners.smooth(&stage.smooth, inputs, at);
+            }
+            for special in &stage.specials {
+                self.special(special, &owners, pixels, inputs, at);
+            }
         }
     }
 
-    /// Goes by the widest runs of lanes that share a primitive. Each width computes the same bits.
+    /// The x and the y of the lanes from `at` on.
     #[inline(always)]
-    fn smooth(&self, pixels: &[Row; 2], inputs: &mut [Row]) {
-        let (count, varyings) = (self.quads.count, &self.stage.smooth[..]);
-        if count == QUADS && self.quads.has_one_owner() {
-            return smooth_run::<LANES>(self.setup(0), varyings, pixels, 0, inputs);
+    fn pixels<V: QuadVector>(&self, at: usize) -> [Float<V>; 2] {
+        let [columns, rows] = lane_offsets::<V>();
+        let (places, columns) = if self.quads.is_strip {
+            (Int::from(self.quads.place(0) + at as u32 / 2), columns)
+        } else {
+            (Int::<V>::from_quads(|quad| [self.quads.place(at / 4 + quad); 4]), columns & 1)
+        };
+        [((places & 0xffff) + columns).to_float(), ((places >> 16) + rows).to_float()]
+    }
+
+    #[inline(always)]
+    fn owners<V: QuadVector>(&self, at: usize, [xs, ys]: [Float<V>; 2]) -> Owners<'_, V> {
+        let setup = |quad: usize| {
+            &self.setups[usize::from(self.quads.owner((at / 4 + quad % V::QUADS).min(self.quads.count - 1)))]
+        };
+        let setups = [setup(0), setup(1), setup(2), setup(3)];
+        let origins = Int::<V>::from_quads(|quad| must_cast([setups[quad].origin; 2]));
+        Owners {
+            setups,
+            pixels: [xs - origins.spread_in_quads(0).as_float(), ys - origins.spread_in_quads(1).as_float()],
+            planes: [
+                Int::from_quads(|quad| must_cast(setups[quad].start)),
+                Int::from_quads(|quad| must_cast(setups[quad].per_x)),
+                Int::from_quads(|quad| must_cast(setups[quad].per_y)),
+            ],
         }
-        for group in 0..count.div_ceil(4) {
-            let (first, last) = (4 * group, (4 * group + 3).min(count - 1));
-            if self.quads.owners[first % QUADS] == self.quads.owners[last % QUADS] {
-                smooth_run::<16>(self.setup(first), varyings, pixels, group, inputs);
-                continue;
-            }
-            for quad in first..last + 1 {
-                let setup = self.setup(quad);
-                let weights = perspective_weights(setup, pixels_at(pixels, quad));
-                for run in varyings {
-                    for (row, values) in rows_and_values(setup, run, inputs) {
-                        quads_of_mut(row)[quad % QUADS] = mix(values, weights);
-                    }
+    }
+
+    /// Gives the same bits as [`Owners::smooth`], for a batch of one primitive.
+    #[inline(always)]
+    fn smooth_alone<V: QuadVector>(&self, inputs: &mut [Row]) {
+        let setup = &self.setups[usize::from(self.quads.owner(0))];
+        let mut weights = [[Float::<V>::from(0.0); 2]; QUADS];
+        for (vector, weights) in weights[..LANES / V::LANES].iter_mut().enumerate() {
+            let pixels = self.pixels::<V>(vector * V::LANES);
+            let w = Float::from(1.0) / setup.at(part::INVERSE_W, pixels);
+            *weights = [setup.at(part::SECOND, pixels) * w, setup.at(part::THIRD, pixels) * w];
+        }
+        for &(first, count) in &self.stage.smooth {
+            let [a, b, c] = [setup.values(0, first), setup.values(1, first), setup.values(2, first)];
+            for (index, row) in inputs[first.row.into()..][..count.into()].iter_mut().enumerate() {
+                let values = [a[index % 4].into(), b[index % 4].into(), c[index % 4].into()];
+                for (vector, &weights) in weights[..LANES / V::LANES].iter().enumerate() {
+                    mix(values, weights).put(row, vector * V::LANES);
                 }
             }
         }
     }
 
-    fn special(&self, special: &Special, pixels: &[Row; 2], inputs: &mut [Row]) {
+    #[inline(always)]
+    fn special<V: QuadVector>(
+        &self,
+        special: &Special,
+        owners: &Owners<V>,
+        pixels: [Float<V>; 2],
+        inputs: &mut [Row],
+        at: usize,
+    ) {
         let job = self.output.job;
-        match *special {
-            Special::Flat(Varying { row, words }) => self.fill(inputs, row, |setup, _| {
-                f32x4::splat(setup.provoking[usize::from(words[usize::from(setup.faces_back)])])
-            }),
-            Special::Shaped { varying, perspective, centroid } => self.fill(inputs, varying.row, |setup, quad| {
-                let mut at = pixels_at(pixels, quad);
+        let (row, values) = match *special {
+            Special::Flat(varying) => (varying.row, owners.each(|setup| setup.provoking[setup.word(varying)])),
+            Special::Shaped { varying, perspective, centroid } => {
+                let mut moved = owners.pixels;
                 if centroid && job.multisamples {
-                    let [x, y] = centroid_offsets(self.quads.covered[quad].into());
-                    at = [at[0] + x, at[1] + y];
+                    let [x, y] = self.centroid_offsets::<V>(at);
+                    moved = [moved[0] + x, moved[1] + y];
                 }
-                let linear = |weight: usize| setup.at(weight, at) / setup.inverse_w[weight];
-                let weights =
-                    if perspective { perspective_weights(setup, at) } else { [part::SECOND, part::THIRD].map(linear) };
-                let word = usize::from(varying.words[usize::from(setup.faces_back)]);
-                mix(setup.vertices.map(|vertex| vertex[word]), weights)
-            }),
-            Special::FragCoord { row, axis: axis @ (0 | 1) } => {
-                self.fill(inputs, row, |_, quad| quads_of(&pixels[usize::from(axis)])[quad] + 0.5);
+                let weights = if perspective { owners.weights(moved) } else { owners.window_weights(moved) };
+                let word = |vertex: usize| move |setup: &Setup| setup.vertices[vertex][setup.word(varying)];
+                (varying.row, mix([owners.each(word(0)), owners.each(word(1)), owners.each(word(2))], weights))
             }
-            Special::FragCoord { row, axis: 2 } => self.fill(inputs, row, |setup, quad| {
-                limit_depth(setup.at(part::DEPTH, pixels_at(pixels, quad)), job.depth_limits)
-            }),
-            Special::FragCoord { row, .. } => {
-                self.fill(inputs, row, |setup, quad| setup.at(part::INVERSE_W, pixels_at(pixels, quad)));
+            Special::FragCoord { row, axis: axis @ (0 | 1) } => (row, pixels[usize::from(axis)] + 0.5),
+            Special::FragCoord { row, axis: 2 } => {
+                (row, limit_depth(owners.at(part::DEPTH, owners.pixels), job.depth_limits))
             }
+            Special::FragCoord { row, .. } => (row, owners.at(part::INVERSE_W, owners.pixels)),
             Special::FrontFacing { row } => {
-                self.fill(inputs, row, |setup, _| splat_bits(if setup.faces_back { 0 } else { TRUE }));
+                (row, owners.each(|setup| f32::from_bits(if setup.faces_back { 0 } else { TRUE })))
             }
-            Special::PrimitiveId { row } => self.fill(inputs, row, |setup, _| splat_bits(setup.id)),
+            Special::PrimitiveId { row } => (row, owners.each(|setup| f32::from_bits(setup.id))),
             Special::Sprite { row, axis } => {
-                let (axis, values) = (usize::from(axis), quads_of_mut(&mut inputs[usize::from(row)]));
                 let sign = if axis == 1 && job.state.points.coord_origin == Origin::UpperLeft { -1.0 } else { 1.0 };
-                for (quad, value) in values.iter_mut().enumerate().take(self.quads.count) {
-                    let setup = self.setup(quad);
-                    *value = match (setup.sprite_scale, axis) {
-                        (None, _) => *value,
-                        (Some(scale), 0 | 1) => {
-                            (quads_of(&pixels[axis])[quad] - setup.origin[axis]) * (sign * scale) + 0.5
-                        }
-                        (Some(_), _) => f32x4::splat(f32::from(axis == 3)),
-                    };
-                }
+                let scales = owners.each(|setup| sign * setup.sprite_scale.unwrap_or(0.0));
+                let coords = match axis {
+                    0 | 1 => owners.pixels[usize::from(axis)] * scales + 0.5,
+                    _ => f32::from(axis == 3).into(),
+                };
+                (row, scales.equal(0.0).select(Int::get(&inputs[usize::from(row)], at), coords.bits()).as_float())
+            }
+        };
+        values.put(&mut inputs[usize::from(row)], at);
+    }
+
+    /// From the centre of each pixel that is covered in part to its first covered sample.
+    #[inline(always)]
+    fn centroid_offsets<V: QuadVector>(&self, at: usize) -> [Float<V>; 2] {
+        let whole = self.quads.covered.iter().fold(!0, |whole, covered| whole & covered);
+        let mut offsets = [Int::<V>::from(0); 2];
+        for (covered, place) in self.quads.covered.iter().zip(SAMPLE_EIGHTHS).rev() {
+            for (offset, eighths) in offsets.iter_mut().zip(place) {
+                *offset = Int::from_mask(covered & !whole, at).select((eighths as f32 / 8.0 - 0.5).to_bits(), *offset);
             }
         }
+        [offsets[0].as_float(), offsets[1].as_float()]
+    }
+}
+
+impl<V: QuadVector> Owners<'_, V> {
+    /// One value for each primitive, in all the lanes of its quads.
+    #[inline(always)]
+    fn each(&self, value: impl Fn(&Setup) -> f32) -> Float<V> {
+        Int::from_quads(|quad| [value(self.setups[quad]).to_bits(); 4]).as_float()
     }
 
     #[inline(always)]
-    fn fill(&self, inputs: &mut [Row], row: u16, value: impl Fn(&Setup, usize) -> f32x4) {
-        for (quad, lanes) in quads_of_mut(&mut inputs[usize::from(row)]).iter_mut().enumerate().take(self.quads.count) {
-            *lanes = value(self.setup(quad), quad);
+    fn at(&self, part: usize, pixels: [Float<V>; 2]) -> Float<V> {
+        linear(spread(self.planes, part), pixels)
+    }
+
+    /// Of the second and third vertices, corrected for perspective.
+    #[inline(always)]
+    fn weights(&self, pixels: [Float<V>; 2]) -> [Float<V>; 2] {
+        let w = Float::from(1.0) / self.at(part::INVERSE_W, pixels);
+        [self.at(part::SECOND, pixels) * w, self.at(part::THIRD, pixels) * w]
+    }
+
+    #[inline(always)]
+    fn window_weights(&self, pixels: [Float<V>; 2]) -> [Float<V>; 2] {
+        [
+            self.at(part::SECOND, pixels) / self.each(|setup| setup.inverse_w[0]),
+            self.at(part::THIRD, pixels) / self.each(|setup| setup.inverse_w[1]),
+        ]
+    }
+
+    /// In each quad, the four words from `first` on of one vertex.
+    #[inline(always)]
+    fn values(&self, vertex: usize, first: Varying) -> Int<V> {
+        Int::from_quads(
+            #[inline(always)]
+            |quad| must_cast(self.setups[quad].values(vertex, first)),
+        )
+    }
+
+    #[inline(always)]
+    fn smooth(&self, runs: &[(Varying, u16)], inputs: &mut [Row], at: usize) {
+        let weights = self.weights(self.pixels);
+        for &(first, count) in runs {
+            let values = [self.values(0, first), self.values(1, first), self.values(2, first)];
+            for (index, row) in inputs[first.row.into()..][..count.into()].iter_mut().enumerate() {
+                mix(spread(values, index), weights).put(row, at);
+            }
         }
     }
 }
 
-/// Gives the lower limit for a NaN, and never a negative zero.
 #[inline(always)]
-pub fn limit_depth(depths: f32x4, [lowest, highest]: [f32; 2]) -> f32x4 {
-    let lowest = f32x4::splat(lowest);
-    let depths = if cfg!(target_arch = "x86_64") { depths.fast_max(lowest) } else { depths.max(lowest).abs() };
-    depths.fast_min(f32x4::splat(highest))
-}
-
-#[inline(always)]
-fn pixels_at([xs, ys]: &[Row; 2], quad: usize) -> [f32x4; 2] {
-    [quads_of(xs)[quad % QUADS], quads_of(ys)[quad % QUADS]]
-}
-
-/// From the centre of each pixel that is covered in part to its first covered sample.
-fn centroid_offsets(covered: Coverage) -> [f32x4; 2] {
-    [0, 1].map(|axis| {
-        f32x4::from_array(std::array::from_fn(|lane| match covered >> lane & 0x1111 {
-            0 | 0x1111 => 0.0,
-            samples => SAMPLE_EIGHTHS[samples.trailing_zeros() as usize / 4][axis] as f32 / 8.0 - 0.5,
-        }))
-    })
-}
-
-#[inline(always)]
-fn perspective_weights(setup: &Setup, at: [f32x4; 2]) -> [f32x4; 2] {
-    let w = f32x4::ONE / setup.at(part::INVERSE_W, at);
-    [setup.at(part::SECOND, at) * w, setup.at(part::THIRD, at) * w]
-}
-
-/// The row of each varying in a run, with its values at the three vertices.
-#[inline(always)]
-fn rows_and_values<'a>(
-    setup: &Setup<'a>,
-    (first, count): &(Varying, u16),
-    inputs: &'a mut [Row],
-) -> impl Iterator<Item = (&'a mut Row, [f32; 3])> {
-    let (row, word, count) =
-        (usize::from(first.row), usize::from(first.words[usize::from(setup.faces_back)]), usize::from(*count));
-    let [a, b, c] = setup.vertices;
-    let values = a[word..word + count].iter().zip(&b[word..word + count]).zip(&c[word..word + count]);
-    inputs[row..row + count].iter_mut().zip(values.map(|((&a, &b), &c)| [a, b, c]))
+fn spread<V: QuadVector>([a, b, c]: [Int<V>; 3], index: usize) -> [Float<V>; 3] {
+    let index = index as u32;
+    [a.spread_in_quads(index).as_float(), b.spread_in_quads(index).as_float(), c.spread_in_quads(index).as_float()]
 }
 
 /// Going by differences keeps a constant varying exact.
 #[inline(always)]
-fn mix([a, b, c]: [f32; 3], [second, third]: [f32x4; 2]) -> f32x4 {
-    let (a, b, c) = (f32x4::splat(a), f32x4::splat(b), f32x4::splat(c));
+fn mix<V: QuadVector>([a, b, c]: [Float<V>; 3], [second, third]: [Float<V>; 2]) -> Float<V> {
     second * (b - a) + (third * (c - a) + a)
-}
-
-/// Interpolates run `index` of `N` lanes, with the arithmetic of `perspective_weights` and `mix`.
-#[inline(always)]
-fn smooth_run<const N: usize>(
-    setup: &Setup,
-    varyings: &[(Varying, u16)],
-    pixels: &[Row; 2],
-    index: usize,
-    inputs: &mut [Row],
-) {
-    let index = index % (LANES / N);
-    let (xs, ys) = (&pixels[0].floats().as_chunks::<N>().0[index], &pixels[1].floats().as_chunks::<N>().0[index]);
-    let Setup { start, per_x, per_y, origin, .. } = *setup;
-    let (mut second, mut third) = ([0.0; N], [0.0; N]);
-    for lane in 0..N {
-        let (x, y) = (xs[lane] - origin[0], ys[lane] - origin[1]);
-        let at = |part: usize| x * per_x[part] + (y * per_y[part] + start[part]);
-        let w = 1.0 / at(part::INVERSE_W);
-        (second[lane], third[lane]) = (at(part::SECOND) * w, at(part::THIRD) * w);
-    }
-    for run in varyings {
-        for (row, [a, b, c]) in rows_and_values(setup, run, inputs) {
-            let values = &mut row.floats_mut().as_chunks_mut::<N>().0[index];
-            for lane in 0..N {
-                values[lane] = second[lane] * (b - a) + (third[lane] * (c - a) + a);
-            }
-        }
-    }
 }

@@ -1,10 +1,14 @@
 //! The back end: finds the quads that primitives cover in a band, shades them in batches and writes them.
 
 mod admit;
+mod alpha;
 mod area;
 mod blend;
+mod bytes;
 mod color;
+mod crossings;
 mod depth;
+mod finish;
 mod interpolate;
 mod line;
 mod memory;
@@ -13,18 +17,23 @@ mod painter;
 mod point;
 mod quads;
 mod setup;
+mod span;
 mod stencil;
 mod strip;
 mod triangle;
 
+use std::ops::Range;
+
+use finish::{Finisher, Scratch};
 pub(crate) use line::stipple_steps;
 pub(crate) use output::Output;
-use painter::{Painter, Scratch};
+use painter::{Painter, Queue};
 use setup::Setup;
-use tepui_shader::{Machine, Row, Slot};
+use tepui_shader::{LANES, Machine, Mask, Row, Slot};
 use tepui_texel::simd::Level;
+use tepui_texel::vector::{Int, QuadVector, dispatch};
 
-use crate::front::{Chunk, Kind, Scene};
+use crate::front::{Chunk, Kind, Scene, lanes_in};
 use crate::target::Band;
 use crate::{Rect, Report};
 
@@ -59,13 +68,15 @@ pub(crate) fn saturate(value: f32) -> f32 {
 
 /// What one thread needs to run the back end.
 pub(crate) struct BackEnd {
+    level: Level,
     machine: Machine,
     scratch: Box<Scratch>,
+    queue: Box<Queue>,
 }
 
 impl BackEnd {
     pub fn new(level: Level) -> Self {
-        Self { machine: Machine::new(level), scratch: Box::new(Scratch::new(level)) }
+        Self { level, machine: Machine::new(level), scratch: Box::default(), queue: Box::default() }
     }
 
     /// Draws into bands of one layer until `next` has no more.
@@ -86,30 +97,37 @@ impl BackEnd {
         });
         let given_vertex: Vec<f32> = match shapes {
             Shapes::Primitives(_) => Vec::new(),
-            Shapes::Fragments(given) => job.linked.record().slots.iter().map(|&slot| (given.varying)(slot)).collect(),
+            Shapes::Fragments(given) => {
+                job.linked.record().slots.iter().map(|&slot| (given.varying)(slot)).chain([0.0; 3]).collect()
+            }
         };
-        let mut painter = Painter::new(output, batch, &mut self.scratch);
+        let mut painter = Painter::new(Finisher::new(self.level, output, batch, &mut self.scratch), &mut self.queue);
         while let Some(band) = next() {
-            painter.band = band;
+            painter.finisher.band = band;
             match shapes {
                 Shapes::Primitives(chunks) => chunks.iter().for_each(|chunk| painter.scene(&chunk.scene, layer)),
                 Shapes::Fragments(given) => painter.fragments(given, &given_vertex),
             }
             painter.flush();
         }
-        painter.report()
+        painter.finisher.report()
     }
 }
 
 impl<'a> Painter<'a, '_, '_> {
     fn scene(&mut self, scene: &'a Scene, layer: u32) {
-        let (bottom, top) = (self.band.rows.start, self.band.rows.end);
-        if scene.reach.rows.start >= top || scene.reach.rows.end <= bottom || !scene.reach.layers.contains(&layer) {
+        let rows = self.finisher.band.rows.clone();
+        if scene.reach.rows.start >= rows.end
+            || scene.reach.rows.end <= rows.start
+            || !scene.reach.layers.contains(&layer)
+        {
             return;
         }
-        for (primitive, &[lowest, end]) in scene.primitives.iter().zip(&scene.rows) {
-            if i32::from(lowest) < top && i32::from(end) > bottom && u32::from(primitive.layer) == layer {
+        for (primitives, reaches) in scene.primitives.chunks(LANES).zip(scene.rows.chunks(LANES)) {
+            let touching = dispatch!(self.finisher.level, touching(reaches, &rows));
+            for primitive in lanes_in(touching).map(|index| &primitives[index]) {
                 match primitive.kind {
+                    _ if u32::from(primitive.layer) != layer => {}
                     Kind::Triangle => self.triangle(scene, primitive),
                     Kind::Line => self.line(scene, primitive),
                     Kind::Point => self.point(scene, primitive),
@@ -128,4 +146,17 @@ impl<'a> Painter<'a, '_, '_> {
             }
         }
     }
+}
+
+/// Which of some of [`Scene::rows`] overlap `rows`.
+#[inline(always)]
+fn touching<V: QuadVector>(reaches: &[u32], rows: &Range<i32>) -> Mask {
+    let mut found = 0;
+    for (vector, reaches) in reaches.chunks_exact(V::LANES).enumerate() {
+        let reaches = Int::<V>::load(reaches);
+        let overlaps =
+            Int::from(rows.end as u32).greater(reaches & 0xffff) & (reaches >> 16).greater(rows.start as u32);
+        found |= overlaps.to_mask(vector * V::LANES);
+    }
+    found
 }

@@ -6,7 +6,7 @@ use tepui_texel::{Channel, Kind};
 
 use super::color::ColorWriter;
 use super::depth::DepthBuffer;
-use super::quads::Coverage;
+use super::span::{Coverage, EVERY_SAMPLE, in_sample};
 use super::stencil::StencilBuffer;
 use crate::link::{FragmentStage, unwritten};
 use crate::rasterizer::Job;
@@ -27,7 +27,7 @@ pub(crate) struct Output<'a> {
     /// `None` if running the fragment shader would change nothing.
     pub stage: Option<&'a FragmentStage>,
     pub samples: usize,
-    /// Turns the lanes of a quad into the same lanes of every sample, by multiplication.
+    /// Turns the lanes of a span into the same lanes of every sample, by multiplication.
     pub every_sample: Coverage,
     /// The samples that the sample mask lets through.
     pub allowed: Coverage,
@@ -35,12 +35,8 @@ pub(crate) struct Output<'a> {
     pub stencil: Option<StencilBuffer>,
     pub testing: Testing,
     pub writes_depth: bool,
-    /// Nothing comes before the shader but, if `testing` is early, the depth test.
-    pub admits_simply: bool,
-    /// Any depth test can go by rows, and there is no other before the shader.
-    pub draws_strips: bool,
-    /// The size of the depth texels, if triangles may test them as they find their quads. Otherwise zero.
-    pub fused_depth_bytes: usize,
+    /// Samples that pass the early tests are done with, but for being counted.
+    pub only_counts: bool,
     /// Each with the number of its image in the target.
     pub colors: ArrayVec<(usize, ColorWriter), MAX_DRAW_BUFFERS>,
     /// The alpha that the alpha test and alpha to coverage read, if either is on.
@@ -86,29 +82,17 @@ impl<'a> Output<'a> {
             _ => Testing::Late,
         };
 
-        let every_sample = if target.multisampled { 0x1111 } else { 1 };
+        let every_sample = if target.multisampled { EVERY_SAMPLE } else { 1 };
         let masked = (0..SAMPLES).filter(|sample| job.multisamples && state.multisample.mask >> sample & 1 == 0);
         let smooths = state.points.shape == PointShape::Smooth || state.lines.smooth || state.polygons.smooth;
-        let allowed = masked.fold(15 * every_sample, |allowed, sample| allowed & !(15 << (4 * sample)));
-        let is_unmasked = allowed == 15 * every_sample && state.polygons.stipple.is_none();
-        let tests_plainly = stencil.is_none() && depth.is_none_or(|depth| depth.plain_texel_bytes() != 0);
-        let admits_simply = is_unmasked
-            && match testing {
-                Testing::None | Testing::Late => true,
-                Testing::Early => stencil.is_none(),
-                Testing::LateAfterLook => false,
-            };
+        let stage = stage.filter(|_| kills || writes_depth || !colors.is_empty());
         Self {
             job,
-            stage: stage.filter(|_| kills || writes_depth || !colors.is_empty()),
+            stage,
             samples: target.samples(),
             every_sample,
-            allowed,
-            admits_simply,
-            draws_strips: is_unmasked && tests_plainly,
-            fused_depth_bytes: depth
-                .filter(|_| admits_simply && testing == Testing::Early && job.multisamples == target.multisampled)
-                .map_or(0, |depth| depth.plain_texel_bytes()),
+            allowed: masked.fold(Coverage::MAX, |allowed, sample| allowed & !in_sample(0xffff, sample)),
+            only_counts: stage.is_none(),
             depth,
             stencil,
             testing,
@@ -132,7 +116,7 @@ impl<'a> Output<'a> {
 
     pub fn for_given_fragments(self) -> Self {
         let testing = if self.testing == Testing::None { Testing::None } else { Testing::Late };
-        Self { given: true, weighted: false, testing, ..self }
+        Self { given: true, weighted: false, only_counts: false, testing, ..self }
     }
 
     /// The value of a fragment input that no vertex gives.

@@ -1,215 +1,184 @@
-//! Takes covered quads in order, and carries full batches through the shader and the per-fragment operations.
+//! Takes what primitives cover, in order, and packs it into batches.
 
-use arrayvec::ArrayVec;
-use tepui_shader::{Batch, Row, Slot};
-use tepui_texel::simd::Level;
-use wide::f32x4;
+use tepui_texel::vector::{QuadVector, dispatch};
 
-use super::color::{ColorScratch, Shaded};
-use super::interpolate::Interpolator;
-use super::output::{Output, Testing};
-use super::quads::{Coverage, QUADS, Quads, Queue, place_of, quads_of_mut};
+use super::Fragment;
+use super::admit::Tested;
+use super::finish::{Finisher, SETUPS};
+use super::output::Output;
+use super::quads::{Found, QUADS, Quads};
 use super::setup::Setup;
-use super::{Fragment, saturate};
-use crate::target::Band;
-use crate::{Rect, Report};
+use super::span::{Coverage, place_of};
+use crate::Rect;
 
-const ONES: Row = Row::splat(1f32.to_bits());
+const QUEUE_SIZE: usize = 64;
+/// How many spans may join the queue between two calls of `pack_if_many`.
+pub const LONGEST_RUN: usize = QUEUE_SIZE - QUADS;
 
-pub struct Scratch {
-    pub level: Level,
-    pub queue: Queue,
-    pixels: [Row; 2],
-    /// What each lane's alpha is multiplied by.
-    pub weights: Row,
-    alpha: Row,
-    given_colors: [Row; 4],
-    pub given_depths: Row,
-    color: ColorScratch,
+/// Spans that wait to be packed. It lets the loops that find them go without a call or a branch that depends on pixels.
+pub struct Queue {
+    count: usize,
+    spans: [Found; QUEUE_SIZE],
 }
 
-impl Scratch {
-    pub const fn new(level: Level) -> Self {
-        let (zero, color) = (Row::ZERO, ColorScratch::new());
-        Self {
-            level,
-            queue: Queue::new(),
-            pixels: [zero; 2],
-            weights: ONES,
-            alpha: zero,
-            given_colors: [zero; 4],
-            given_depths: zero,
-            color,
-        }
+impl Default for Queue {
+    fn default() -> Self {
+        Self { count: 0, spans: [Found::default(); _] }
+    }
+}
+
+impl Queue {
+    /// A span with nothing live is written over by the next.
+    #[inline(always)]
+    pub fn push(&mut self, span: Found) {
+        self.spans[self.count % QUEUE_SIZE] = span;
+        self.count += usize::from(span.live != 0);
+    }
+
+    #[inline(always)]
+    fn waiting(&self) -> &[Found] {
+        &self.spans[..self.count]
     }
 }
 
 pub struct Painter<'a, 'm, 'b> {
     pub output: &'a Output<'a>,
-    pub band: Band<'b>,
-    pub batch: Option<Batch<'m>>,
-    pub scratch: &'a mut Scratch,
-    pub quads: Quads,
-    /// The owners of the waiting quads. The last is the primitive being drawn.
-    pub setups: ArrayVec<Setup<'a>, QUADS>,
-    samples_passed: u64,
+    pub finisher: Finisher<'a, 'm, 'b>,
+    pub queue: &'a mut Queue,
+    /// Fewer than a batch, and older than those in the queue.
+    packed: Quads,
+    /// The number of the setup of the primitive being drawn.
+    pub owner: u8,
 }
 
-impl<'a, 'm> Painter<'a, 'm, '_> {
-    pub fn new(output: &'a Output<'a>, batch: Option<Batch<'m>>, scratch: &'a mut Scratch) -> Self {
-        scratch.queue.count = 0;
-        let (band, quads) = (Band::default(), Quads::default());
-        Self { output, band, batch, scratch, quads, setups: ArrayVec::new(), samples_passed: 0 }
-    }
-
-    pub fn report(&self) -> Report {
-        let ran_away = self.batch.as_ref().is_some_and(Batch::ran_away);
-        Report { samples_passed: self.samples_passed, ran_away, ..Report::default() }
+impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
+    pub fn new(finisher: Finisher<'a, 'm, 'b>, queue: &'a mut Queue) -> Self {
+        queue.count = 0;
+        Self { output: finisher.output, finisher, queue, packed: Quads::default(), owner: 0 }
     }
 
     #[inline(always)]
     pub fn in_band(&self, bounds: Rect) -> Rect {
-        Rect { bottom: bounds.bottom.max(self.band.rows.start), top: bounds.top.min(self.band.rows.end), ..bounds }
+        let rows = &self.finisher.band.rows;
+        Rect { bottom: bounds.bottom.max(rows.start), top: bounds.top.min(rows.end), ..bounds }
     }
 
-    /// Starts a primitive.
+    /// Starts a primitive. It takes the setup after the last that anything waiting has.
     #[inline(always)]
     pub fn begin(&mut self, setup: Setup<'a>) {
-        let queue = &self.scratch.queue;
-        self.setups.truncate(queue.count.checked_sub(1).map_or(0, |last| usize::from(queue.owners[last % QUADS]) + 1));
-        self.setups.push(setup);
-    }
-
-    /// The number of the primitive being drawn.
-    #[inline(always)]
-    pub fn owner(&self) -> u8 {
-        self.setups.len() as u8 - 1
-    }
-
-    /// Draws part of the quad whose lower left pixel is (x, y). `weights` multiply the alpha of its lanes.
-    pub fn quad(&mut self, x: i32, y: i32, covered: Coverage, weights: [f32; 4]) {
-        let (live, owner, count) = (self.admit(x, y, covered), self.owner(), self.scratch.queue.count);
-        if self.output.weighted && live != 0 {
-            quads_of_mut(&mut self.scratch.weights)[count] = f32x4::from_array(weights);
+        let newest = self.queue.waiting().last().map(|span| span.owner).or(self.packed.last_owner());
+        self.owner = newest.map_or(0, |newest| (newest + 1) % SETUPS as u8);
+        match self.finisher.setups.get_mut(usize::from(self.owner)) {
+            Some(old) => *old = setup,
+            None => self.finisher.setups.push(setup),
         }
-        self.scratch.queue.count = self.scratch.queue.put(count, place_of(x, y), owner, [covered, live]);
-        self.draw_full_batches();
+    }
+
+    /// Puts what the present primitive covers of a span through the tests that come before the shader.
+    #[inline(always)]
+    pub fn admit<V: QuadVector>(&mut self, (x, y): (i32, i32), covered: Coverage) -> Found {
+        let Finisher { band, setups, .. } = &mut self.finisher;
+        let span = Tested::<V> { setup: &setups[usize::from(self.owner)], place: (x, y), depths: None };
+        Found { place: place_of(x, y), owner: self.owner, covered, live: self.output.admit(band, span, covered) }
+    }
+
+    /// Draws part of the quad whose lower left pixel is (x, y). `covered` has it as the first quad of a span, and
+    /// `weights` multiply the alpha of its lanes.
+    pub fn quad(&mut self, x: i32, y: i32, covered: Coverage, weights: [f32; 4]) {
+        #[inline(always)]
+        fn find<V: QuadVector>(painter: &mut Painter, x: i32, y: i32, covered: Coverage) -> Found {
+            let in_span = x & (V::WIDTH as i32 - 1);
+            painter.admit::<V>((x - in_span, y), covered << (2 * in_span))
+        }
+        let found = dispatch!(self.finisher.level, find(self, x, y, covered));
+        if self.output.weighted && found.live != 0 {
+            let lane = self.next_lane();
+            self.finisher.scratch.weights.floats_mut()[lane..lane + 4].copy_from_slice(&weights);
+        }
+        self.queue.push(found);
+        self.pack_if_many();
     }
 
     /// Draws all samples of some of a quad's pixels.
     pub fn pixels(&mut self, x: i32, y: i32, lanes: u32) {
         if lanes != 0 {
-            self.quad(x, y, lanes * self.output.every_sample, [1.0; 4]);
+            self.quad(x, y, Coverage::from(lanes) * self.output.every_sample, [1.0; 4]);
         }
     }
 
     pub fn given_quad(&mut self, x: i32, y: i32, fragments: &[Option<Fragment>; 4]) {
-        let mut lanes = 0;
+        if fragments.iter().all(Option::is_none) {
+            return;
+        }
+        let (first, scratch, mut lanes) = (self.next_lane(), &mut *self.finisher.scratch, 0);
         for (lane, fragment) in fragments.iter().enumerate().filter_map(|(lane, at)| Some((lane, (*at)?))) {
-            let place = 4 * self.scratch.queue.count + lane;
-            for (row, value) in self.scratch.given_colors.iter_mut().zip(fragment.color) {
-                row.floats_mut()[place] = value;
+            for (row, value) in scratch.given_colors.iter_mut().zip(fragment.color) {
+                row.floats_mut()[first + lane] = value;
             }
-            self.scratch.given_depths.floats_mut()[place] = fragment.depth;
+            scratch.given_depths.floats_mut()[first + lane] = fragment.depth;
             lanes |= 1 << lane;
         }
         self.pixels(x, y, lanes);
     }
 
-    /// Must follow each run of quads that joins the queue.
+    /// The first lane in its batch of the next quad to be found.
+    fn next_lane(&mut self) -> usize {
+        self.pack();
+        4 * self.packed.count
+    }
+
+    /// Lets the present primitive draw a batch at once. That may overtake its own waiting quads, but no others, and
+    /// none that have weights.
     #[inline(always)]
-    pub fn draw_full_batches(&mut self) {
-        if self.scratch.queue.count >= QUADS {
-            self.draw_batches(self.scratch.queue.count / QUADS);
+    pub fn clear_the_way(&mut self) {
+        let packed = (self.packed.count > 0).then(|| self.packed.owner(0));
+        let oldest = packed.or(self.queue.waiting().first().map(|span| span.owner));
+        if oldest.is_some_and(|oldest| oldest != self.owner || self.output.weighted) {
+            self.flush();
         }
     }
 
-    /// Finishes the waiting quads.
+    /// Must follow each run of spans that joins the queue. Fewer than [`SETUPS`] primitives are then waiting.
+    #[inline(always)]
+    pub fn pack_if_many(&mut self) {
+        if self.queue.count >= QUADS {
+            self.pack();
+        }
+    }
+
+    /// Empties the queue, and finishes each batch that fills.
+    #[inline(never)]
+    fn pack(&mut self) {
+        let Self { output, finisher, queue, packed, .. } = self;
+        finisher.level.vectorize(
+            #[inline(always)]
+            || {
+                for mut span in queue.waiting().iter().copied() {
+                    if output.only_counts {
+                        finisher.samples_passed += u64::from(span.live.count_ones());
+                        continue;
+                    }
+                    packed.take(&mut span, output.samples);
+                    if packed.count == QUADS {
+                        finisher.finish(packed);
+                        packed.clear();
+                        if span.live != 0 {
+                            packed.take(&mut span, output.samples);
+                        }
+                    }
+                }
+            },
+        );
+        queue.count = 0;
+    }
+
+    /// Finishes all that waits.
+    #[inline(never)]
     pub fn flush(&mut self) {
-        self.draw_batches(self.scratch.queue.count.div_ceil(QUADS));
-    }
-
-    #[inline(never)]
-    fn draw_batches(&mut self, batches: usize) {
-        for index in 0..batches {
-            self.scratch.queue.read_batch(index, self.output.samples, &mut self.quads);
-            self.draw_batch();
-        }
-        self.scratch.queue.drop_batches(batches);
-        if let [first, .., last] = &mut self.setups[..] {
-            *first = *last;
-            self.setups.truncate(1);
-        }
-    }
-
-    #[inline(never)]
-    pub fn draw_batch(&mut self) {
-        self.shade();
-        if let Some(slot) = self.output.tested_alpha {
-            self.test_alpha(slot);
-        }
-        if matches!(self.output.testing, Testing::Late | Testing::LateAfterLook) {
-            self.test_late();
-        }
-        let passed: u32 = self.quads.live[..self.output.samples].iter().map(|live| live.count_ones()).sum();
-        self.samples_passed += u64::from(passed);
-        if passed != 0 {
-            self.write_colors();
-        }
-        if self.output.weighted {
-            self.scratch.weights = ONES;
-        }
-    }
-
-    fn shade(&mut self) {
-        let (Some(batch), Some(stage)) = (&mut self.batch, self.output.stage) else { return };
-        let inputs = batch.inputs_mut();
-        let interpolator = Interpolator { output: self.output, stage, quads: &self.quads, setups: &self.setups };
-        interpolator.run(self.scratch.level, &mut self.scratch.pixels, inputs);
-        if self.output.given {
-            for (input, row) in stage.program.inputs().iter().zip(inputs) {
-                if let Some(channel) = crate::link::offset_in(input.slot, Slot::FRONT_COLOR, 4) {
-                    *row = self.scratch.given_colors[channel];
-                } else if input.slot == Slot::FRAG_COORD.at(2) {
-                    *row = self.scratch.given_depths;
-                }
-            }
-        }
-        let survivors = batch.run(self.quads.any_live());
-        if stage.program.discards() || survivors == 0 {
-            self.quads.live = self.quads.live.map(|live| live & survivors);
-        }
-    }
-
-    fn write_colors(&mut self) {
-        let Some(batch) = &self.batch else { return };
-        let (output, scratch) = (self.output, &mut *self.scratch);
-        let state = output.job.state;
-        let rows = |first: Slot| {
-            [batch.output(first), batch.output(first.at(1)), batch.output(first.at(2)), batch.output(first.at(3))]
-        };
-        for (image, writer) in &output.colors {
-            let mut color = rows(writer.source);
-            let mut second = if writer.may_read_second_source() { rows(Slot::SECOND_COLOR) } else { [&Row::ZERO; 4] };
-            if !writer.is_integer && output.alpha_to_one {
-                (color[3], second[3]) = (&ONES, &ONES);
-            } else if !writer.is_integer && output.weighted {
-                let alphas = color[3].floats().iter().zip(scratch.weights.floats());
-                for (weighted, (&alpha, weight)) in scratch.alpha.floats_mut().iter_mut().zip(alphas) {
-                    *weighted = (if state.colors.clamp_fragment { saturate(alpha) } else { alpha }) * weight;
-                }
-                color[3] = &scratch.alpha;
-            }
-            let shaded = Shaded {
-                level: scratch.level,
-                quads: &self.quads,
-                samples: output.samples,
-                first_row: self.band.rows.start,
-                blend: &state.blend,
-                color,
-                second,
-            };
-            writer.write(&shaded, &mut self.band.colors[*image], &mut scratch.color);
+        self.pack();
+        if self.packed.count > 0 {
+            self.finisher.finish(&mut self.packed);
+            self.packed.clear();
         }
     }
 }

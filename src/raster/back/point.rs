@@ -3,6 +3,7 @@
 use super::area::{Cover, samples_where};
 use super::painter::Painter;
 use super::setup::Setup;
+use super::strip::{STRIP_WIDTH, strip_start};
 use crate::front::{HALF_PIXEL, PIXEL, Primitive, Scene, pixel_bounds};
 use crate::{PointShape, Rect};
 
@@ -56,12 +57,12 @@ impl<'a> Painter<'a, '_, '_> {
         if bounds.is_empty() {
             return;
         }
-        let [whole_from, whole_to] = [(bounds.left + 1) & !1, bounds.right & !1];
+        let [whole_from, whole_to] = [strip_start(bounds.left), bounds.right];
         for y in (bounds.bottom & !1..bounds.top).step_by(2) {
             let rows = (if y >= bounds.bottom { 0b0011 } else { 0 }) | (if y + 1 < bounds.top { 0b1100 } else { 0 });
             let mut x = bounds.left & !1;
             while x < bounds.right {
-                if rows == 15 && x == whole_from {
+                if rows == 15 && x == whole_from && whole_to - x >= STRIP_WIDTH {
                     x = self.strips(y, x, whole_to);
                 }
                 let columns = (if bounds.contains(x, bounds.bottom) { 0b0101 } else { 0 })

@@ -1,8 +1,9 @@
 //! The planes from which a primitive's fragments get their values.
 
-use wide::f32x4;
+use tepui_texel::vector::{Float, QuadVector};
 
 use crate::front::{Kind, PIXEL, Primitive, Scene, Window};
+use crate::link::Varying;
 use crate::{SAMPLE_EIGHTHS, SAMPLES};
 
 /// The quantities that are linear in the window. They index a plane's four parts.
@@ -24,6 +25,7 @@ pub struct Setup<'a> {
     pub origin: [f32; 2],
     /// Of the second and third vertices.
     pub inverse_w: [f32; 2],
+    /// The words of each vertex, and at least three more.
     pub vertices: [&'a [f32]; 3],
     pub provoking: &'a [f32],
     pub id: u32,
@@ -54,10 +56,9 @@ impl<'a> Setup<'a> {
     /// `slopes` tell how the weights of the second and third vertices change along x, then along y.
     #[inline(always)]
     pub fn new(scene: &'a Scene, primitive: &Primitive, [a, b, c]: &[Window; 3], slopes: [[f32; 2]; 2]) -> Self {
-        let start = f32x4::from_array([0.0, 0.0, a.inverse_w, a.z]);
-        let to_b = f32x4::from_array([b.inverse_w, 0.0, b.inverse_w, b.z]) - start;
-        let to_c = f32x4::from_array([0.0, c.inverse_w, c.inverse_w, c.z]) - start;
-        let along = |[second, third]: [f32; 2]| (to_b * second + to_c * third).to_array();
+        let to_b = [b.inverse_w, 0.0, b.inverse_w - a.inverse_w, b.z - a.z];
+        let to_c = [0.0, c.inverse_w, c.inverse_w - a.inverse_w, c.z - a.z];
+        let along = |[second, third]: [f32; 2]| std::array::from_fn(|part| to_b[part] * second + to_c[part] * third);
         let centred = |snapped: i32| snapped as f32 / PIXEL as f32 - 0.5;
         let [first, second, third] = primitive.vertices;
         Self {
@@ -66,8 +67,12 @@ impl<'a> Setup<'a> {
             per_y: along(slopes[1]),
             origin: [centred(a.x), centred(a.y)],
             inverse_w: [b.inverse_w, c.inverse_w],
-            vertices: [scene.vertices.get(first), scene.vertices.get(second), scene.vertices.get(third)],
-            provoking: scene.vertices.get(primitive.provoking),
+            vertices: [
+                scene.vertices.words_from(first),
+                scene.vertices.words_from(second),
+                scene.vertices.words_from(third),
+            ],
+            provoking: scene.vertices.words_from(primitive.provoking),
             id: primitive.id,
             sprite_scale: None,
             faces_back: primitive.faces_back,
@@ -84,16 +89,42 @@ impl<'a> Setup<'a> {
         Self::new(scene, primitive, corners, slopes)
     }
 
-    /// From the depth at a pixel's centre to that of each sample.
+    /// From the depth at a pixel's centre to that of a sample.
     #[inline(always)]
-    pub fn sample_depth_offsets(&self) -> [f32; SAMPLES] {
-        let from_centre = |axis: usize| f32x4::from_array(SAMPLE_EIGHTHS.map(|place| place[axis] as f32 / 8.0 - 0.5));
-        (from_centre(0) * self.per_x[part::DEPTH] + from_centre(1) * self.per_y[part::DEPTH]).to_array()
+    pub fn sample_depth_offset(&self, sample: usize) -> f32 {
+        let [x, y] = SAMPLE_EIGHTHS[sample % SAMPLES].map(|eighths| eighths as f32 / 8.0 - 0.5);
+        x * self.per_x[part::DEPTH] + y * self.per_y[part::DEPTH]
     }
 
-    /// One part at four pixels.
+    /// One part at some pixels.
     #[inline(always)]
-    pub fn at(&self, part: usize, [xs, ys]: [f32x4; 2]) -> f32x4 {
-        (xs - self.origin[0]) * self.per_x[part] + ((ys - self.origin[1]) * self.per_y[part] + self.start[part])
+    pub fn at<V: QuadVector>(&self, part: usize, [xs, ys]: [Float<V>; 2]) -> Float<V> {
+        let plane = [self.start[part].into(), self.per_x[part].into(), self.per_y[part].into()];
+        linear(plane, [xs - self.origin[0], ys - self.origin[1]])
     }
+
+    /// Where a varying lies in a vertex, for the face that shows.
+    #[inline(always)]
+    pub fn word(&self, varying: Varying) -> usize {
+        varying.words[usize::from(self.faces_back)].into()
+    }
+
+    /// The four words of a vertex from `first` on.
+    #[inline(always)]
+    pub fn values(&self, vertex: usize, first: Varying) -> [f32; 4] {
+        let word = self.word(first);
+        self.vertices[vertex][word..word + 4].as_chunks().0[0]
+    }
+}
+
+/// A plane at pixels that are counted from its origin.
+#[inline(always)]
+pub fn linear<V: QuadVector>([start, per_x, per_y]: [Float<V>; 3], [xs, ys]: [Float<V>; 2]) -> Float<V> {
+    xs * per_x + (ys * per_y + start)
+}
+
+/// Gives the lower limit for a NaN, and never a negative zero.
+#[inline(always)]
+pub fn limit_depth<V: QuadVector>(depths: Float<V>, [lowest, highest]: [f32; 2]) -> Float<V> {
+    depths.clamp(lowest, highest)
 }

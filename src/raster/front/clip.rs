@@ -65,7 +65,7 @@ impl Clipper<'_> {
     /// `None` if a coordinate is not finite.
     fn corner(&self, index: usize, boundary: bool) -> Option<Corner> {
         let vertex = self.original[index];
-        let position = self.scene.vertices.position(vertex).to_array().map(f64::from);
+        let position = self.scene.vertices.position(vertex).map(f64::from);
         let weights = std::array::from_fn(|other| f64::from(other == index));
         position.iter().all(|value| value.is_finite()).then_some(Corner {
             position,
@@ -147,7 +147,7 @@ impl Clipper<'_> {
             let mixed = a + weights[1] * (b - a) + weights[2] * (c - a);
             store.get_mut(vertex)[word] = corner.position.get(word).map_or(mixed, |&axis| axis) as f32;
         }
-        self.scene.windows.push(self.view.project(store.position(vertex)).0);
+        self.scene.windows.push(self.view.project_one(store.position(vertex)));
         Some(vertex)
     }
 }

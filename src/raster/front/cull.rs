@@ -1,6 +1,8 @@
 //! From assembled primitives to those that reach the window: clipping, facing, culling, polygon mode and offset.
 
+use bytemuck::must_cast;
 use tepui_shader::Slot;
+use tepui_texel::vector::{Int, QuadVector};
 use tepui_texel::{Channel, Kind as Number};
 
 use super::Scene;
@@ -25,15 +27,28 @@ pub struct Culler<'a> {
 }
 
 /// Puts every vertex in the window, and notes the planes that it lies outside.
-pub fn project(job: &Job, scene: &mut Scene, codes: &mut Vec<u32>) {
-    let vertices = &scene.vertices;
-    codes.resize(vertices.len(), 0);
-    scene.windows.clear();
-    scene.windows.extend(codes.iter_mut().enumerate().map(|(vertex, code)| {
-        let window;
-        (window, *code) = job.view.project(vertices.position(vertex as u32));
-        window
-    }));
+#[inline(always)]
+pub fn project<V: QuadVector>(job: &Job, scene: &mut Scene, codes: &mut Vec<u32>) {
+    let (vertices, count) = (&scene.vertices, scene.vertices.len());
+    codes.resize(count.next_multiple_of(V::LANES), 0);
+    scene.windows.resize(codes.len(), Window::default());
+    let places = scene.windows.chunks_exact_mut(V::LANES).zip(codes.chunks_exact_mut(V::LANES));
+    for (first, (windows, codes)) in (0..).step_by(V::LANES).zip(places) {
+        let mut positions = [Int::<V>::from(0); 4];
+        for (lane, positions) in positions.iter_mut().enumerate() {
+            let vertex = |quad: usize| (first + 4 * quad + lane).min(count - 1) as u32;
+            *positions = Int::from_quads(|quad| must_cast(vertices.position(vertex(quad))));
+        }
+        let (projected, outside) = job.view.project(Int::transpose_quads(positions));
+        outside.store(codes);
+        for (lane, projected) in Int::transpose_quads(projected).into_iter().enumerate() {
+            for quad in 0..V::QUADS {
+                windows[4 * quad + lane] = must_cast(projected.quad(quad));
+            }
+        }
+    }
+    codes.truncate(count);
+    scene.windows.truncate(count);
     for (index, &word) in job.linked.clip_distances.iter().enumerate() {
         for (vertex, code) in codes.iter_mut().enumerate() {
             let inside = vertices.get(vertex as u32)[word] >= 0.0;

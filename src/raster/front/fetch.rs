@@ -1,14 +1,16 @@
 //! Reads attribute arrays into the input rows of a vertex shader.
 
-use bytemuck::{Pod, cast, cast_mut, pod_read_unaligned};
+use bytemuck::{Pod, pod_read_unaligned};
 use tepui_shader::{LANES, Row};
-use wide::f32x4;
+use tepui_texel::vector::{Int, Portable, QuadVector};
 
+use super::first_lanes;
 use crate::link::AttributeUse;
 use crate::{AttributeArray, Component, Reading};
 
 /// Fills one lane for each of `ids`, which are vertex IDs or, for an array with a divisor, instance IDs.
-pub fn fetch(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &mut [Row]) {
+#[inline(always)]
+pub fn fetch<V: QuadVector>(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &mut [Row]) {
     let format = array.format;
     let size = usize::from(format.size);
     let mut rows = used.rows;
@@ -22,8 +24,42 @@ pub fn fetch(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &
         }
     }
 
-    let mut elements = [f32x4::ZERO; LANES];
-    let fetch = Fetch { array, ids, elements: &mut elements };
+    let (mut offsets, mut converted) = (Row::ZERO, None);
+    let bytes = if format.component == Component::F32 && locate::<V>(array, ids, &mut offsets) {
+        array.bytes
+    } else {
+        offsets = Row(std::array::from_fn(|lane| 16 * lane as u32));
+        bytemuck::cast_slice(&converted.insert(convert(array, ids))[..])
+    };
+    for at in (0..ids.len()).step_by(V::LANES) {
+        for (row, lanes) in rows.into_iter().zip(Int::<V>::load_four(bytes, &offsets, at)) {
+            if let Some(row) = row {
+                lanes.put(&mut inputs[usize::from(row)], at);
+            }
+        }
+    }
+}
+
+/// Finds where each element starts, and tells whether four words can be read at each.
+#[inline(always)]
+fn locate<V: QuadVector>(array: &AttributeArray, ids: &[u32], offsets: &mut Row) -> bool {
+    let Some(last) = array.bytes.len().checked_sub(16).filter(|_| array.divisor <= 1) else { return false };
+    let last = u32::try_from(last).unwrap_or(u32::MAX).checked_div(array.stride).unwrap_or(u32::MAX);
+    offsets.0[..ids.len()].copy_from_slice(ids);
+    let mut inside = 0;
+    for at in (0..ids.len()).step_by(V::LANES) {
+        let numbers = Int::<V>::get(offsets, at) - array.first_element;
+        inside |= numbers.min_unsigned(last).equal(numbers).to_mask(at);
+        (numbers.min_unsigned(last) * array.stride).put(offsets, at);
+    }
+    first_lanes(ids.len()) & !inside == 0
+}
+
+/// Each element as the four words that a shader gets.
+#[inline(never)]
+fn convert(array: &AttributeArray, ids: &[u32]) -> [[u32; 4]; LANES] {
+    let mut elements = [[0; 4]; LANES];
+    let (format, fetch) = (array.format, Fetch { array, ids, elements: &mut elements });
     let reading = format.reading;
     macro_rules! integers {
         ($type:ty) => {
@@ -34,7 +70,7 @@ pub fn fetch(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &
         Component::F32 => fetch.whole(|bits: [u32; 4]| bits),
         Component::I32 | Component::U32 if reading == Reading::Integer => fetch.whole(|bits: [u32; 4]| bits),
         Component::U8 if matches!(reading, Reading::Normalized | Reading::NormalizedWithoutZero) => {
-            fetch.whole(|bytes: [u8; 4]| cast(f32x4::from_array(bytes.map(f32::from)) / 255.0));
+            fetch.whole(|bytes: [u8; 4]| bytes.map(|byte| (f32::from(byte) / 255.0).to_bits()));
         }
         Component::I8 => integers!(i8),
         Component::U8 => integers!(u8),
@@ -47,22 +83,14 @@ pub fn fetch(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &
         Component::Fixed => fetch.each(|value: i32| (value as f32 / 65536.0).to_bits()),
         Component::I2_10_10_10 | Component::U2_10_10_10 => fetch.whole(|word| reading.unpack(format.component, word)),
     }
-
-    let rows = rows.map(|row| row.map_or(usize::MAX, usize::from));
-    for (quad, &elements) in elements.as_chunks().0.iter().enumerate().take(ids.len().div_ceil(4)) {
-        for (row, lanes) in rows.into_iter().zip(f32x4::transpose(elements)) {
-            if let Some(row) = inputs.get_mut(row) {
-                cast_mut::<_, [f32x4; LANES / 4]>(row)[quad] = lanes;
-            }
-        }
-    }
+    elements
 }
 
 impl AttributeArray<'_> {
     /// What a shader gets for one vertex or instance.
     pub fn element(&self, id: u32) -> [u32; 4] {
         let mut rows = [Row::ZERO; 4];
-        fetch(self, &AttributeUse { number: 0, rows: [0, 1, 2, 3].map(Some) }, &[id], &mut rows);
+        fetch::<Portable>(self, &AttributeUse { number: 0, rows: [0, 1, 2, 3].map(Some) }, &[id], &mut rows);
         rows.each_ref().map(|row| row.0[0])
     }
 }
@@ -70,7 +98,7 @@ impl AttributeArray<'_> {
 struct Fetch<'a> {
     array: &'a AttributeArray<'a>,
     ids: &'a [u32],
-    elements: &'a mut [f32x4; LANES],
+    elements: &'a mut [[u32; 4]; LANES],
 }
 
 impl Fetch<'_> {
@@ -84,10 +112,10 @@ impl Fetch<'_> {
         for (element, &id) in self.elements.iter_mut().zip(self.ids) {
             let number = id.checked_div(divisor).unwrap_or(id).wrapping_sub(first_element);
             let start = usize::try_from(u64::from(number) * u64::from(stride)).unwrap_or(isize::MAX as usize);
-            *element = cast(match bytes.get(start..start + size_of::<T>()) {
+            *element = match bytes.get(start..start + size_of::<T>()) {
                 Some(bytes) => convert(pod_read_unaligned(bytes)),
                 None => read_last(bytes.get(start..).unwrap_or_default(), format.bytes()).map_or([0; 4], &convert),
-            });
+            };
         }
     }
 }

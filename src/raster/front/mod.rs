@@ -20,6 +20,8 @@ pub use geometry::output_topology;
 pub use scene::{Kind, Primitive, Reach, Scene, double_area, pixel_bounds};
 use store::VertexStore;
 use tepui_shader::{Batch, LANES, Machine, Mask, Row, Slot};
+use tepui_texel::simd::Level;
+use tepui_texel::vector::{QuadVector, dispatch};
 pub use view::{HALF_PIXEL, PIXEL, View, Window};
 
 use crate::link::Linked;
@@ -80,6 +82,7 @@ impl Chunk {
 
 /// What one thread needs to run the front end.
 pub struct FrontEnd {
+    level: Level,
     vertex_machine: Machine,
     geometry_machine: Machine,
     list: VertexList,
@@ -88,8 +91,9 @@ pub struct FrontEnd {
 }
 
 impl FrontEnd {
-    pub fn new(level: tepui_texel::simd::Level) -> Self {
+    pub fn new(level: Level) -> Self {
         Self {
+            level,
             vertex_machine: Machine::new(level),
             geometry_machine: Machine::new(level),
             list: VertexList::default(),
@@ -100,7 +104,7 @@ impl FrontEnd {
 
     /// Works through chunks until `next` has no more. Returns whether a shader's loop was cut off.
     pub fn run<'c>(&mut self, job: &Job, vertices: &Vertices, next: &mut dyn FnMut() -> Option<&'c mut Chunk>) -> bool {
-        let (linked, provoking) = (job.linked, job.state.provoking);
+        let (level, linked, provoking) = (self.level, job.linked, job.state.provoking);
         let mut batch = self.vertex_machine.bind(&linked.vertex.program, job.bindings);
         let mut geometry = (linked.geometry.as_ref())
             .map(|geometry| (self.geometry_machine.bind(&geometry.0.program, job.bindings), geometry));
@@ -111,20 +115,21 @@ impl FrontEnd {
             if let Some((geometry_batch, stage)) = &mut geometry {
                 self.geometry.inputs.clear();
                 self.list.assemble_inputs(vertices, pieces, provoking, &mut self.geometry.inputs);
-                shade(&mut batch, linked, vertices, &self.list, &mut self.geometry.input_vertices);
+                shade(level, &mut batch, linked, vertices, &self.list, &mut self.geometry.input_vertices);
                 scene.vertices.reset(linked.record());
                 self.geometry.run(geometry_batch, &linked.vertex.record, stage, &mut scene.vertices);
                 self.geometry.assemble(job.topology, provoking, assembled);
             } else {
                 self.list.assemble(vertices, pieces, provoking, assembled);
-                shade(&mut batch, linked, vertices, &self.list, &mut scene.vertices);
+                shade(level, &mut batch, linked, vertices, &self.list, &mut scene.vertices);
             }
             scene.primitives.clear();
             scene.rows.clear();
             scene.reach = Reach::default();
             if !job.state.discard {
-                cull::project(job, scene, &mut self.codes);
+                dispatch!(level, cull::project(job, scene, &mut self.codes));
                 Culler::new(job, scene, &self.codes).run(assembled);
+                scene.rows.resize(scene.rows.len().next_multiple_of(16), 0);
             }
         }
         batch.ran_away() || geometry.is_some_and(|(batch, _)| batch.ran_away())
@@ -141,14 +146,32 @@ fn set_constant_attributes(linked: &Linked, vertices: &Vertices, inputs: &mut [R
     }
 }
 
-fn shade(batch: &mut Batch, linked: &Linked, vertices: &Vertices, list: &VertexList, store: &mut VertexStore) {
+fn shade(
+    level: Level,
+    batch: &mut Batch,
+    linked: &Linked,
+    vertices: &Vertices,
+    list: &VertexList,
+    store: &mut VertexStore,
+) {
+    dispatch!(level, shade_with(batch, linked, vertices, list, store));
+}
+
+#[inline(always)]
+fn shade_with<V: QuadVector>(
+    batch: &mut Batch,
+    linked: &Linked,
+    vertices: &Vertices,
+    list: &VertexList,
+    store: &mut VertexStore,
+) {
     let stage = &linked.vertex;
     store.reset(&stage.record);
     for (vertex_ids, instance_ids) in list.vertex_ids.chunks(LANES).zip(list.instance_ids.chunks(LANES)) {
         let inputs = batch.inputs_mut();
         for used in &linked.attribute_uses {
             if let Attribute::Array(array) = &vertices.attributes[used.number] {
-                fetch::fetch(array, used, if array.divisor == 0 { vertex_ids } else { instance_ids }, inputs);
+                fetch::fetch::<V>(array, used, if array.divisor == 0 { vertex_ids } else { instance_ids }, inputs);
             }
         }
         // The IDs sort after the attributes.
@@ -161,6 +184,6 @@ fn shade(batch: &mut Batch, linked: &Linked, vertices: &Vertices, list: &VertexL
             row.0[..ids.len()].copy_from_slice(ids);
         }
         batch.run(first_lanes(vertex_ids.len()));
-        store.push_lanes(&stage.record, vertex_ids.len(), |slot| batch.output(slot));
+        store.push_lanes::<V>(&stage.record, vertex_ids.len(), batch);
     }
 }

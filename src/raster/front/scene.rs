@@ -56,8 +56,9 @@ pub struct Scene {
     pub vertices: VertexStore,
     pub windows: Vec<Window>,
     pub primitives: Vec<Primitive>,
-    /// For each primitive, its lowest row and the one above its highest.
-    pub rows: Vec<[u16; 2]>,
+    /// For each primitive, its lowest row in the low half, and the one above its highest in the high. Zeros follow, up
+    /// to a whole vector.
+    pub rows: Vec<u32>,
     pub reach: Reach,
 }
 
@@ -71,7 +72,7 @@ impl Scene {
         let layer = u32::from(primitive.layer);
         let work = pixels + PRIMITIVE_WORK;
         self.reach.include(&Reach { rows: bounds.bottom..bounds.top, layers: layer..layer + 1, work });
-        self.rows.push([bounds.bottom as u16, bounds.top as u16]);
+        self.rows.push((bounds.bottom | bounds.top << 16) as u32);
         self.primitives.push(primitive);
     }
 

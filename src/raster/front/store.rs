@@ -1,16 +1,16 @@
 //! Shaded vertices, each as a run of words.
 
-use bytemuck::{cast_ref, cast_slice, cast_slice_mut};
-use tepui_shader::{Row, Slot};
-use wide::f32x4;
+use bytemuck::must_cast;
+use tepui_shader::{Batch, LANES, Row};
+use tepui_texel::vector::{Float, Int, QuadVector};
 
 use crate::back::saturate;
 use crate::link::Record;
 
 #[derive(Default)]
 pub struct VertexStore {
-    /// Only grows. The first `len` vertices are in use.
-    groups: Vec<f32x4>,
+    /// Only grows. The first `len` vertices are in use, and at least one group follows them.
+    groups: Vec<[f32; 4]>,
     groups_per_vertex: usize,
     len: usize,
 }
@@ -27,22 +27,28 @@ impl VertexStore {
 
     #[inline]
     pub fn get(&self, vertex: u32) -> &[f32] {
-        cast_slice(&self.groups[vertex as usize * self.groups_per_vertex..][..self.groups_per_vertex])
+        self.groups[vertex as usize * self.groups_per_vertex..][..self.groups_per_vertex].as_flattened()
+    }
+
+    /// The words of a vertex and of all that follows it, so that any four can be read together.
+    #[inline]
+    pub fn words_from(&self, vertex: u32) -> &[f32] {
+        self.groups[vertex as usize * self.groups_per_vertex..].as_flattened()
     }
 
     pub fn get_mut(&mut self, vertex: u32) -> &mut [f32] {
-        cast_slice_mut(&mut self.groups[vertex as usize * self.groups_per_vertex..][..self.groups_per_vertex])
+        self.groups[vertex as usize * self.groups_per_vertex..][..self.groups_per_vertex].as_flattened_mut()
     }
 
     #[inline]
-    pub fn position(&self, vertex: u32) -> f32x4 {
+    pub fn position(&self, vertex: u32) -> [f32; 4] {
         self.groups[vertex as usize * self.groups_per_vertex]
     }
 
     fn make_room(&mut self, vertices: usize) {
-        let groups = (self.len + vertices) * self.groups_per_vertex;
+        let groups = (self.len + vertices) * self.groups_per_vertex + 1;
         if self.groups.len() < groups {
-            self.groups.resize(groups, f32x4::ZERO);
+            self.groups.resize(groups, [0.0; 4]);
         }
     }
 
@@ -54,42 +60,39 @@ impl VertexStore {
     }
 
     /// Adds the first `count` lanes of a stage's outputs.
-    pub fn push_lanes<'a>(&mut self, record: &Record, count: usize, output: impl Fn(Slot) -> &'a Row) {
-        let (first, stride) = (self.len, self.groups_per_vertex);
-        self.make_room(count.next_multiple_of(4));
-        let added = &mut self.groups[first * stride..][..count.next_multiple_of(4) * stride];
+    #[inline(always)]
+    pub fn push_lanes<V: QuadVector>(&mut self, record: &Record, count: usize, batch: &Batch) {
+        let (first, stride, room) = (self.len, self.groups_per_vertex, count.next_multiple_of(V::LANES));
+        self.make_room(room);
+        let added = &mut self.groups[first * stride..][..room * stride];
         for (group, slots) in record.slots.chunks(4).enumerate() {
-            let quads = |at: usize| cast_ref::<_, [f32x4; 16]>(output(slots[at.min(slots.len() - 1)]));
-            let (a, b, c, d) = (quads(0), quads(1), quads(2), quads(3));
-            for (quad, vertices) in (0..16).zip(added.chunks_exact_mut(4 * stride)) {
-                for (lane, words) in f32x4::transpose([a[quad], b[quad], c[quad], d[quad]]).into_iter().enumerate() {
-                    vertices[lane * stride + group] = words;
+            let row = |word: usize| batch.output(slots[word.min(slots.len() - 1)]);
+            let rows = [row(0), row(1), row(2), row(3)];
+            for (at, vertices) in (0..LANES).step_by(V::LANES).zip(added.chunks_exact_mut(V::LANES * stride)) {
+                let mut words = [Int::<V>::from(0); 4];
+                for (index, words) in words.iter_mut().enumerate() {
+                    let values = Float::get(rows[index], at);
+                    *words =
+                        (if record.clamped.contains(&(4 * group + index)) { values.clamp(0.0, 1.0) } else { values })
+                            .bits();
+                }
+                for (lane, words) in Int::transpose_quads(words).into_iter().enumerate() {
+                    for quad in 0..V::QUADS {
+                        vertices[(4 * quad + lane) * stride + group] = must_cast(words.quad(quad));
+                    }
                 }
             }
         }
         self.len += count;
-        self.clamp_colors(record, first);
     }
 
     /// Adds one lane of a stage's outputs.
     pub fn push_lane(&mut self, record: &Record, lane: usize, rows: &[&Row]) -> u32 {
         let vertex = self.push();
-        for (word, row) in self.get_mut(vertex).iter_mut().zip(rows) {
-            *word = row.floats()[lane];
+        for (index, (word, row)) in self.get_mut(vertex).iter_mut().zip(rows).enumerate() {
+            let value = row.floats()[lane];
+            *word = if record.clamped.contains(&index) { saturate(value) } else { value };
         }
-        self.clamp_colors(record, vertex as usize);
         vertex
-    }
-
-    fn clamp_colors(&mut self, record: &Record, first: usize) {
-        if record.clamped.is_empty() {
-            return;
-        }
-        for vertex in first..self.len {
-            let words = self.get_mut(vertex as u32);
-            for &word in &record.clamped {
-                words[word] = saturate(words[word]);
-            }
-        }
     }
 }

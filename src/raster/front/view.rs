@@ -1,7 +1,7 @@
 //! The clip volume and the way from clip coordinates to the window.
 
-use bytemuck::cast;
-use wide::{f32x4, i32x4};
+use bytemuck::{Pod, Zeroable, must_cast};
+use tepui_texel::vector::{Float, Int, Portable, QuadVector};
 
 use crate::{MAX_SIZE, Origin, Rect, SUBPIXEL_BITS, State};
 
@@ -27,7 +27,8 @@ pub mod outside {
     pub const GUARD_BAND: u32 = 1 << 16;
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
 pub struct Window {
     /// Snapped.
     pub x: i32,
@@ -44,10 +45,10 @@ pub enum Sides {
 }
 
 pub struct View {
-    scale: f32x4,
-    offset: f32x4,
+    scale: [f32; 3],
+    offset: [f32; 3],
     /// The lowest x, y and z, for w = 1.
-    lowest: f32x4,
+    lowest: [f32; 3],
     tested: u32,
     /// Counter-clockwise triangles of the window face away.
     pub mirrored: bool,
@@ -67,19 +68,9 @@ impl View {
         };
         let flipped = clip.origin == Origin::UpperLeft;
         Self {
-            scale: f32x4::from_array([
-                half_width,
-                if flipped { -half_height } else { half_height },
-                z_scale as f32,
-                1.0,
-            ]),
-            offset: f32x4::from_array([
-                viewport.x as f32 + half_width,
-                viewport.y as f32 + half_height,
-                z_offset as f32,
-                0.0,
-            ]),
-            lowest: f32x4::from_array([-1.0, -1.0, near, 0.0]),
+            scale: [half_width, if flipped { -half_height } else { half_height }, z_scale as f32],
+            offset: [viewport.x as f32 + half_width, viewport.y as f32 + half_height, z_offset as f32],
+            lowest: [-1.0, -1.0, near],
             tested: outside::SIDES | if clip.depth_clamp { 0 } else { outside::NEAR_OR_FAR },
             mirrored: state.polygons.front_is_clockwise != flipped,
             viewport: Rect::new(viewport.x, viewport.y, width, height),
@@ -88,30 +79,44 @@ impl View {
 
     /// Window x, y and z before snapping, and 1/w.
     #[inline(always)]
-    pub fn unsnapped(&self, position: f32x4) -> f32x4 {
-        let is_w = cast::<_, f32x4>([0, 0, 0, -1]);
-        is_w.bitselect(f32x4::ONE, position) / f32x4::splat(position.to_array()[3]) * self.scale + self.offset
+    fn unsnapped<V: QuadVector>(&self, position: [Int<V>; 4]) -> [Float<V>; 4] {
+        let w = position[3].as_float();
+        let mut window = [Float::from(1.0) / w; 4];
+        for axis in 0..3 {
+            window[axis] = position[axis].as_float() / w * self.scale[axis] + self.offset[axis];
+        }
+        window
     }
 
+    /// The words of each position's [`Window`], and the planes that it lies outside.
     #[inline(always)]
-    pub fn project(&self, position: f32x4) -> (Window, u32) {
-        let w = f32x4::splat(position.to_array()[3]);
-        let below = position.simd_lt(w * self.lowest).to_bitmask();
-        let above = position.simd_gt(w).to_bitmask();
-        let window = self.unsnapped(position);
-        let [_, _, z, inverse_w] = window.to_array();
-        let limits = f32x4::from_array([SURELY_IN_GUARD_BAND, SURELY_IN_GUARD_BAND, f32::MAX, f32::MAX]);
-        let usable = (window.abs().simd_le(limits) & w.simd_gt(f32x4::ZERO)).all();
-        let limit = f32x4::splat(GUARD_BAND + 1.0);
-        let snapped: i32x4 = (window.fast_max(-limit).fast_min(limit) * PIXEL as f32).fast_round_int();
-        let [x, y, ..] = cast::<_, [i32; 4]>(snapped);
-        let code = (below | above << 4) & self.tested | if usable { 0 } else { outside::GUARD_BAND };
-        (Window { x, y, z, inverse_w }, code)
+    pub fn project<V: QuadVector>(&self, position: [Int<V>; 4]) -> ([Int<V>; 4], Int<V>) {
+        let (w, window) = (position[3].as_float(), self.unsnapped(position));
+        let (mut words, mut code, mut usable) = ([Int::from(0); 4], Int::from(0), Float::from(0.0).less(w));
+        for axis in 0..3 {
+            let coordinate = position[axis].as_float();
+            code = code | coordinate.less(w * self.lowest[axis]) & (1 << axis) | w.less(coordinate) & (16 << axis);
+        }
+        for axis in 0..2 {
+            usable =
+                usable & window[axis].abs().less(SURELY_IN_GUARD_BAND) & window[2 + axis].abs().less(f32::INFINITY);
+            words[axis] = (window[axis].clamp(-GUARD_BAND - 1.0, GUARD_BAND + 1.0) * PIXEL as f32).round();
+            words[2 + axis] = window[2 + axis].bits();
+        }
+        (words, code & self.tested | usable.select(0, outside::GUARD_BAND))
+    }
+
+    pub fn unsnapped_one(&self, position: [f32; 4]) -> [f32; 4] {
+        must_cast(self.unsnapped(in_every_lane(position)).map(|part| part.bits().quad(0)[0]))
+    }
+
+    pub fn project_one(&self, position: [f32; 4]) -> Window {
+        must_cast(self.project(in_every_lane(position)).0.map(|word| word.quad(0)[0]))
     }
 
     /// The planes of the view volume. A position is inside where its product with each is not negative.
     pub fn planes(&self, sides: Sides) -> impl Iterator<Item = [f64; 4]> {
-        let (scale, offset) = (self.scale.to_array().map(f64::from), self.offset.to_array().map(f64::from));
+        let (scale, offset) = (self.scale.map(f64::from), self.offset.map(f64::from));
         let side = move |axis: usize, sign: f64| {
             let mut plane = [0.0; 4];
             (plane[axis], plane[3]) = match sides {
@@ -120,8 +125,12 @@ impl View {
             };
             plane
         };
-        let depth = [[0.0, 0.0, 1.0, -f64::from(self.lowest.to_array()[2])], [0.0, 0.0, -1.0, 1.0]];
+        let depth = [[0.0, 0.0, 1.0, -f64::from(self.lowest[2])], [0.0, 0.0, -1.0, 1.0]];
         let depth_planes = if self.tested & outside::NEAR_OR_FAR == 0 { 0 } else { 2 };
         depth.into_iter().take(depth_planes).chain([side(0, 1.0), side(0, -1.0), side(1, 1.0), side(1, -1.0)])
     }
+}
+
+fn in_every_lane(position: [f32; 4]) -> [Int<Portable>; 4] {
+    position.map(|coordinate| coordinate.to_bits().into())
 }

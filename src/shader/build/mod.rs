@@ -3,7 +3,7 @@
 mod arithmetic;
 mod transcendental;
 
-use crate::ir::{Axis, Input, Lookup, Query, Statement};
+use crate::ir::{Axis, Input, Lookup, Query, Source, Statement};
 use crate::{Array, Interpolation, Label, Lod, Op, Sample, Shader, Slot, SlotSet, Stage, Value, Var};
 
 /// Writes a shader, statement by statement.
@@ -13,30 +13,30 @@ use crate::{Array, Interpolation, Label, Lod, Op, Sample, Shader, Slot, SlotSet,
 /// expressions, unused values or variables that never change. Operands may be Rust numbers: `b.mul(x, 0.5)`.
 #[derive(Debug)]
 pub struct Builder {
-    shader: Shader,
+    source: Source,
+    outputs: SlotSet,
+    interpolation: Interpolation,
 }
 
 impl Builder {
     pub fn new(stage: Stage) -> Self {
-        let (statements, outputs, interpolation, programs) = Default::default();
-        Self { shader: Shader { stage, statements, variables: Slot::COUNT as u32, outputs, interpolation, programs } }
+        let source = Source { stage, statements: Vec::new(), variables: Slot::COUNT as u32 };
+        Self { source, outputs: SlotSet::EMPTY, interpolation: Interpolation::default() }
     }
 
     /// A copy of a shader in which `write` has added code wherever the outputs leave it: before each vertex that a
     /// geometry shader emits, and at the end of any other.
     pub fn amend(shader: &Shader, mut write: impl FnMut(&mut Self)) -> Shader {
-        let mut builder = Self::new(shader.stage);
-        builder.shader.variables = shader.variables;
-        builder.shader.outputs = shader.outputs;
-        builder.shader.interpolation = shader.interpolation;
-        let mut positions = Vec::with_capacity(shader.statements.len());
-        for statement in &shader.statements {
+        let (source, outputs, interpolation) = (&shader.source, shader.outputs, shader.interpolation);
+        let mut builder = Self { source: Source { statements: Vec::new(), ..**source }, outputs, interpolation };
+        let mut positions = Vec::with_capacity(source.statements.len());
+        for statement in &source.statements {
             if *statement == Statement::EmitVertex {
                 write(&mut builder);
             }
             positions.push(builder.push(statement.moved(&positions)));
         }
-        if shader.stage != Stage::Geometry {
+        if source.stage != Stage::Geometry {
             write(&mut builder);
         }
         builder.finish()
@@ -44,17 +44,18 @@ impl Builder {
 
     /// Every branch, block and loop must have been ended.
     pub fn finish(self) -> Shader {
-        self.shader
+        let Self { source, outputs, interpolation } = self;
+        Shader { source: source.into(), outputs, interpolation, programs: Default::default() }
     }
 
     /// The number of statements and variables so far, for producers that limit a shader's size.
     pub fn size(&self) -> usize {
-        self.shader.statements.len() + self.shader.variables as usize
+        self.source.statements.len() + self.source.variables as usize
     }
 
     fn push(&mut self, statement: Statement) -> u32 {
-        self.shader.statements.push(statement);
-        self.shader.statements.len() as u32 - 1
+        self.source.statements.push(statement);
+        self.source.statements.len() as u32 - 1
     }
 
     fn compute(&mut self, statement: Statement) -> Value {
@@ -82,7 +83,7 @@ impl Builder {
 
     /// Says how a fragment shader's inputs are interpolated.
     pub fn interpolation(&mut self) -> &mut Interpolation {
-        &mut self.shader.interpolation
+        &mut self.interpolation
     }
 
     /// The variable, valid everywhere and zero at first, whose value goes to `slot` at the end of the shader or with
@@ -118,8 +119,8 @@ impl Builder {
 
     /// Declares variables that start at zero. They cost no more than single ones unless an index is computed.
     pub fn array(&mut self, len: usize) -> Array {
-        let array = Array { first: self.shader.variables, len: len as u32 };
-        self.shader.variables += array.len;
+        let array = Array { first: self.source.variables, len: len as u32 };
+        self.source.variables += array.len;
         self.push(Statement::Declare(array));
         array
     }
@@ -154,7 +155,7 @@ impl Builder {
 
     fn note_store(&mut self, array: Array) {
         if (array.first as usize) < Slot::COUNT {
-            self.shader.outputs = self.shader.outputs | SlotSet::range(Slot(array.first as u16), array.len as usize);
+            self.outputs = self.outputs | SlotSet::range(Slot(array.first as u16), array.len as usize);
         }
     }
 
@@ -216,7 +217,7 @@ impl Builder {
 
     fn derivative(&mut self, axis: Axis, value: Value) -> Value {
         match value {
-            Value::Computed(_) if self.shader.stage == Stage::Fragment => {
+            Value::Computed(_) if self.source.stage == Stage::Fragment => {
                 self.compute(Statement::Derivative(axis, value))
             }
             _ => Value::ZERO,
@@ -226,8 +227,8 @@ impl Builder {
     pub fn sample(&mut self, sample: Sample) -> [Value; 4] {
         let Sample { sampler, coords, compare, lod, offset } = sample;
         let lod = match lod {
-            Lod::Implicit if self.shader.stage != Stage::Fragment => Lod::Level(Value::ZERO),
-            Lod::Bias(bias) if self.shader.stage != Stage::Fragment => Lod::Level(bias),
+            Lod::Implicit if self.source.stage != Stage::Fragment => Lod::Level(Value::ZERO),
+            Lod::Bias(bias) if self.source.stage != Stage::Fragment => Lod::Level(bias),
             lod => lod,
         };
         self.lookup(sampler, Query::Sample { coords, compare, lod, offset })

@@ -10,17 +10,19 @@ use super::graph::{Entry, Node};
 use super::liveness::FOREVER;
 use super::lower::Lowered;
 use crate::program::{Action, Hoisted, Instruction, Operand, OutputRows, Step};
-use crate::{Program, Slot, SlotSet, Value};
+use crate::{Input, Program, Slot, SlotSet, Value};
 
-pub(super) fn allocate(lowered: &Lowered, last_uses: &[Option<u32>], outputs: SlotSet) -> Program {
+pub(super) fn allocate(lowered: &Lowered, last_uses: &[Option<u32>], outputs: SlotSet, inputs: &[Input]) -> Program {
     let entries = &lowered.graph.entries;
     let live = || (0..).zip(entries).zip(last_uses).filter_map(|((index, entry), last)| Some((index, entry, (*last)?)));
-    let mut program = Program { outputs, memory_rows: lowered.memory_rows, ..Program::default() };
+    let mut program =
+        Program { outputs, memory_rows: lowered.memory_rows, inputs: inputs.to_vec(), ..Program::default() };
     program.inputs.extend(live().filter_map(|(_, entry, _)| match entry.node {
         Node::Input(input) => Some(input),
         _ => None,
     }));
     program.inputs.sort_unstable();
+    program.inputs.dedup();
     program.input_slots = program.inputs.iter().map(|input| input.slot).collect();
     program.rows = program.inputs.len() as u32;
 
@@ -70,6 +72,8 @@ struct Allocator {
     places: Vec<Operand>,
     constants: FxHashMap<u32, u32>,
     broadcasts: FxHashMap<u32, u32>,
+    /// The step of each lookup.
+    lookups: FxHashMap<Value, usize>,
     singles: Pool,
     texels: Pool,
     /// The instructions of the next step, each with the last use of its result.
@@ -156,7 +160,14 @@ impl Allocator {
         self.work = self.work.saturating_add(node.cost());
         match *node {
             Node::Input(input) => Operand::Row(self.program.inputs.partition_point(|&other| other < input) as u32),
-            Node::Component(lookup, index) => Operand::Row(self.row(lookup) + u32::from(index)),
+            Node::Component(lookup, index) => {
+                if let Some(Step::Lookup { channels, .. }) =
+                    self.lookups.get(&lookup).map(|&step| &mut self.program.steps[step])
+                {
+                    *channels |= 1 << index;
+                }
+                Operand::Row(self.row(lookup) + u32::from(index))
+            }
             Node::Op(op, operands) => {
                 let to = self.result_row(position, last_use);
                 // A step of its own keeps what cannot be native code from holding back what can.
@@ -197,7 +208,10 @@ impl Allocator {
                 self.program.needs_quads |= lookup.takes_derivatives();
                 self.program.samplers.push(lookup.sampler);
                 let to = *result.insert(self.texels.take(4, &mut self.program.rows, position, last_use));
-                Step::Lookup { to, lookup: Box::new(lookup.map(|value| self.row(value))), mask: self.operand(mask) }
+                self.flush(position);
+                self.lookups.insert(Value::Computed(position), self.program.steps.len());
+                let lookup = Box::new(lookup.map(|value| self.row(value)));
+                Step::Lookup { to, lookup, mask: self.operand(mask), channels: 0 }
             }
             Node::Clear(array) => Step::Clear(array),
             Node::Load { array, index } => {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Input, Lookup};
+use crate::variants::Word;
 use crate::{Array, Op, Slot, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -137,6 +138,22 @@ impl Graph {
             Value::Constant(_) => true,
             Value::Computed(index) => self.entries[index as usize].is_uniform,
         }
+    }
+
+    /// The uniforms that a uniform value is computed from, if few steps lead to it. Otherwise none.
+    pub fn words_behind(&self, value: Value) -> Vec<Word> {
+        const MOST_STEPS: usize = 32;
+        let (mut words, mut pending) = (Vec::new(), vec![value]);
+        for _ in 0..MOST_STEPS {
+            let Some(value) = pending.pop() else { return words };
+            match self.node(value) {
+                Some(&Node::Uniform { block, offset: Value::Constant(offset) }) => words.push(Word { block, offset }),
+                Some(Node::Uniform { .. }) => break,
+                Some(node) => node.for_each_operand(|operand| pending.push(operand)),
+                None => {}
+            }
+        }
+        Vec::new()
     }
 
     /// Whether a pure node is sure to hold what its operands say, and not the garbage of a skipped region.

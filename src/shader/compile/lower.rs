@@ -6,14 +6,17 @@
 
 use super::graph::{CHEAP_REGION, Graph, Mark, Node};
 use super::variables::Variables;
-use crate::ir::{Axis, Statement};
-use crate::{Array, Label, Op, Shader, Slot, SlotSet, Stage, Value, Var};
+use crate::ir::{Axis, Source, Statement};
+use crate::variants::Word;
+use crate::{Array, Label, Op, Slot, SlotSet, Stage, Value, Var};
 
 // Unrolling is given up past these limits.
 const UNROLLED_ITERATIONS: u32 = 128;
 const UNROLLED_GUARDS: usize = 8;
 const UNROLLED_NODES: u32 = 2048;
 const UNROLLED_STATEMENTS: u64 = 32_768;
+/// A variant is compiled only for a hot program, so it may be this many times larger.
+const VARIANT_EFFORT: u32 = 4;
 
 pub(super) struct Lowered {
     pub graph: Graph,
@@ -21,12 +24,14 @@ pub(super) struct Lowered {
     pub results: Vec<(Slot, Value)>,
     pub discarded: Value,
     pub memory_rows: usize,
+    /// The uniforms for want of whose values loops stayed rolled, in rising order.
+    pub loop_bounds: Vec<Word>,
 }
 
-pub(super) fn lower(shader: &Shader, outputs: SlotSet) -> Lowered {
+pub(super) fn lower(shader: &Source, outputs: SlotSet, known: &[(Word, u32)]) -> Lowered {
     let mut in_memory = Vec::new();
     loop {
-        let mut lowering = Lowering::new(shader, outputs, &in_memory);
+        let mut lowering = Lowering::new(shader, outputs, known, &in_memory);
         lowering.run();
         if lowering.variables.homeless.is_empty() {
             return lowering.finish();
@@ -85,8 +90,11 @@ struct Frame {
 }
 
 struct Lowering<'a> {
-    shader: &'a Shader,
+    shader: &'a Source,
     outputs: SlotSet,
+    /// Uniforms with their values, in rising order.
+    known: &'a [(Word, u32)],
+    loop_bounds: Vec<Word>,
     /// For each statement that opens something, the `Else` or `End` that closes it.
     closers: Vec<u32>,
     /// The loops whose unrolling failed.
@@ -119,11 +127,13 @@ fn closers(statements: &[Statement]) -> Vec<u32> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(shader: &'a Shader, outputs: SlotSet, in_memory: &[Array]) -> Self {
+    fn new(shader: &'a Source, outputs: SlotSet, known: &'a [(Word, u32)], in_memory: &[Array]) -> Self {
         let statements = &shader.statements;
         Self {
             shader,
             outputs,
+            known,
+            loop_bounds: Vec::new(),
             closers: closers(statements),
             rolled: vec![false; statements.len()],
             takes_derivatives: statements.iter().any(|statement| match statement {
@@ -158,7 +168,10 @@ impl<'a> Lowering<'a> {
     fn finish(mut self) -> Lowered {
         let results = if self.shader.stage == Stage::Geometry { Vec::new() } else { self.load_outputs() };
         let discarded = self.variables.get(self.variables.discarded);
-        Lowered { results, discarded, memory_rows: self.variables.memory_rows(), graph: self.graph }
+        self.loop_bounds.sort_unstable();
+        self.loop_bounds.dedup();
+        let (memory_rows, loop_bounds) = (self.variables.memory_rows(), self.loop_bounds);
+        Lowered { results, discarded, memory_rows, loop_bounds, graph: self.graph }
     }
 
     fn load_outputs(&mut self) -> Vec<(Slot, Value)> {
@@ -183,9 +196,7 @@ impl<'a> Lowering<'a> {
                 self.graph.binary(Op::Sub, far, near)
             }
             Statement::Input(input) => self.graph.pure(Node::Input(input)),
-            Statement::Uniform { block, offset } => {
-                self.graph.pure(Node::Uniform { block, offset: self.value(offset) })
-            }
+            Statement::Uniform { block, offset } => self.uniform(block, self.value(offset)),
             Statement::Lookup(ref lookup) => {
                 let lookup = Box::new(lookup.map(|operand| self.value(operand)));
                 self.graph.pure(Node::Lookup { lookup, mask: self.mask })
@@ -200,6 +211,14 @@ impl<'a> Lowering<'a> {
             }
             _ => return None,
         })
+    }
+
+    fn uniform(&mut self, block: u16, offset: Value) -> Value {
+        let position = |offset| self.known.binary_search_by_key(&Word { block, offset }, |known| known.0).ok();
+        match offset.as_constant().and_then(position) {
+            Some(position) => Value::Constant(self.known[position].1),
+            None => self.graph.pure(Node::Uniform { block, offset }),
+        }
     }
 
     fn command(&mut self, statement: &Statement, position: u32) {
@@ -411,11 +430,15 @@ impl<'a> Lowering<'a> {
         };
         attempt.iterations += 1;
         self.next = *start + 1;
+        let effort = if self.known.is_empty() { 1 } else { VARIANT_EFFORT };
         if attempt.iterations > UNROLLED_ITERATIONS
             || guards.len() > UNROLLED_GUARDS
-            || self.graph.mark().len - attempt.graph.len > UNROLLED_NODES
-            || self.visited - attempt.visited > UNROLLED_STATEMENTS
+            || self.graph.mark().len - attempt.graph.len > UNROLLED_NODES * effort
+            || self.visited - attempt.visited > UNROLLED_STATEMENTS * u64::from(effort)
         {
+            if let Some(guard) = guards.iter().find(|guard| self.graph.is_uniform(guard.condition)) {
+                self.loop_bounds.extend(self.graph.words_behind(guard.condition));
+            }
             self.graph.roll_back(attempt.graph);
             self.variables.undo(attempt.journal, 0);
             self.rolled[*start as usize] = true;

@@ -7,11 +7,20 @@ mod lower;
 mod simplify;
 mod variables;
 
-use crate::{Program, Shader, SlotSet};
+use std::sync::Arc;
 
-pub(crate) fn compile(shader: &Shader, outputs: SlotSet) -> Program {
+use crate::ir::Source;
+use crate::variants::{Variants, Word};
+use crate::{Input, Program, SlotSet};
+
+/// The `known` uniforms are taken as constants. The program has a row for each of `inputs`, read or not.
+pub(crate) fn compile(source: &Arc<Source>, outputs: SlotSet, known: &[(Word, u32)], inputs: &[Input]) -> Program {
     let _rounding = tepui_texel::FloatGuard::new();
-    let lowered = lower::lower(shader, outputs);
+    let lowered = lower::lower(source, outputs, known);
     let last_uses = liveness::last_uses(&lowered);
-    allocate::allocate(&lowered, &last_uses, outputs)
+    let mut program = allocate::allocate(&lowered, &last_uses, outputs, inputs);
+    if known.is_empty() && !lowered.loop_bounds.is_empty() {
+        program.variants = Some(Box::new(Variants::new(source, lowered.loop_bounds)));
+    }
+    program
 }

@@ -1,10 +1,12 @@
-//! Folding and algebra. No rule changes a result, except in the sign of a zero or the payload of a NaN.
+//! Folding and algebra. No rule changes a result, except in the sign and payload of a NaN.
 
 use super::graph::{Graph, Node};
 use crate::{Op, Value};
 
 const ZERO: Value = Value::ZERO;
 const TRUE: Value = Value::TRUE;
+/// Adding positive zero is no identity: it changes this.
+const NEGATIVE_ZERO: Value = Value::Constant(1 << 31);
 const ONE: Value = Value::Constant(1f32.to_bits());
 const INTEGER_ONE: Value = Value::Constant(1);
 
@@ -79,7 +81,8 @@ impl Graph {
     fn identity(&self, op: Op, [a, b, c]: [Value; 3]) -> Option<Value> {
         use Op::*;
         Some(match (op, a, b) {
-            (Add | Sub | IAdd | ISub | Or | Xor | Shl | UShr | IShr, _, ZERO)
+            (Sub | IAdd | ISub | Or | Xor | Shl | UShr | IShr, _, ZERO)
+            | (Add, _, NEGATIVE_ZERO)
             | (Mul, _, ONE)
             | (IMul | IDiv | UDiv, _, INTEGER_ONE)
             | (And, _, TRUE) => a,
@@ -103,7 +106,7 @@ impl Graph {
         let (op, a, b) = match (op, b) {
             (Select, _) => return self.rewrite_select(a, b, c),
             (Fma, ONE) => (Add, a, c),
-            (Fma, _) if c == ZERO => (Mul, a, b),
+            (Fma, _) if c == NEGATIVE_ZERO => (Mul, a, b),
             (Div, Value::Constant(bits)) => (Mul, a, exact_reciprocal(bits)?),
             (IMul, Value::Constant(bits)) if bits.is_power_of_two() => (Shl, a, bits.ilog2().into()),
             (UDiv, Value::Constant(bits)) if bits.is_power_of_two() => (UShr, a, bits.ilog2().into()),

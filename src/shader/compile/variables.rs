@@ -1,8 +1,8 @@
 //! What each variable holds at the point that lowering has reached.
 
 use super::graph::{Graph, Node};
-use crate::ir::Statement;
-use crate::{Array, Label, Op, Shader, Value, Var};
+use crate::ir::{Source, Statement};
+use crate::{Array, Label, Op, Value, Var};
 
 /// The longest array that a computed index reads and writes by selecting among all its elements.
 const LONGEST_SELECTED: u32 = 32;
@@ -22,7 +22,7 @@ pub(super) struct Variables {
 }
 
 impl Variables {
-    pub fn new(shader: &Shader, in_memory: &[Array]) -> Self {
+    pub fn new(shader: &Source, in_memory: &[Array]) -> Self {
         let own = shader.variables as usize;
         let mut declarations = vec![0; own + 1];
         declarations.extend(0..shader.statements.len() as u32);

@@ -25,6 +25,11 @@ impl<'a> Bindings<'a> {
     fn block(&self, block: u16) -> &'a [u8] {
         self.blocks.get(usize::from(block)).copied().unwrap_or_default()
     }
+
+    #[inline(always)]
+    pub(crate) fn word(&self, block: u16, offset: u32) -> u32 {
+        kernels::word(self.block(block), offset)
+    }
 }
 
 /// Takes what a geometry shader produces. Each lane is one invocation.
@@ -66,16 +71,16 @@ impl Machine {
 
     /// Does the work that is the same for every batch of a draw.
     pub fn bind<'a>(&'a mut self, program: &'a Program, bindings: Bindings<'a>) -> Batch<'a> {
+        let variants = program.variants.as_ref().filter(|_| program.native.is_hot(self.jit));
+        let program = variants.and_then(|variants| variants.get(program, &bindings)).unwrap_or(program);
         self.registers.reserve(program.rows as usize);
         let Registers { rows, scalars, .. } = &mut self.registers;
         scalars.clear();
         for &hoisted in &program.hoisted {
             scalars.push(match hoisted {
                 Hoisted::Constant(bits) => bits,
-                Hoisted::Word { block, offset } => kernels::word(bindings.block(block), offset),
-                Hoisted::IndexedWord { block, offset } => {
-                    kernels::word(bindings.block(block), scalars[offset as usize])
-                }
+                Hoisted::Word { block, offset } => bindings.word(block, offset),
+                Hoisted::IndexedWord { block, offset } => bindings.word(block, scalars[offset as usize]),
                 Hoisted::Op(op, operands) => op.eval(operands.map(|operand| scalars[operand as usize])),
             });
         }
@@ -101,7 +106,7 @@ pub struct Batch<'a> {
 
 /// Widens a mask to whole quads.
 #[inline(always)]
-fn whole_quads(mask: Mask) -> Mask {
+pub fn whole_quads(mask: Mask) -> Mask {
     let pairs = mask | mask >> 2;
     ((pairs | pairs >> 1) & 0x1111_1111_1111_1111) * 0xf
 }
@@ -117,6 +122,12 @@ impl Batch<'_> {
     #[inline]
     pub fn output(&self, slot: Slot) -> &Row {
         Outputs { rows: &self.machine.registers.rows, places: &self.program.results }.get(slot)
+    }
+
+    /// The outputs in four consecutive slots.
+    #[inline(always)]
+    pub fn output_vector(&self, first: Slot) -> [&Row; 4] {
+        [self.output(first), self.output(first.at(1)), self.output(first.at(2)), self.output(first.at(3))]
     }
 
     /// Whether the shader passed [`WORK_LIMIT`] or found no memory for its arrays. From then on, runs do nothing.
@@ -160,9 +171,9 @@ impl Batch<'_> {
                     None => registers.compute(instructions),
                 },
                 Step::Gather { to, block, offsets } => registers.gather(to, self.bindings.block(block), offsets),
-                Step::Lookup { to, ref lookup, mask } => {
+                Step::Lookup { to, ref lookup, mask, channels } => {
                     let mask = with_helpers(registers.mask(mask) & running);
-                    look_up(&self.bindings, lookup, mask, &mut registers.rows, to as usize);
+                    look_up(&self.bindings, lookup, (mask, channels), &mut registers.rows, to as usize);
                 }
                 Step::Clear(array) => memory[array.range()].fill(Row::ZERO),
                 Step::Load { to, array, index } => registers.load(to, &memory[array.range()], index),
@@ -203,18 +214,20 @@ impl Batch<'_> {
     }
 }
 
-fn look_up(bindings: &Bindings, lookup: &Lookup<u32>, mask: Mask, rows: &mut [Row], to: usize) {
+#[inline(always)]
+fn look_up(bindings: &Bindings, lookup: &Lookup<u32>, (mask, channels): (Mask, u8), rows: &mut [Row], to: usize) {
     let (before, rest) = rows.split_at_mut(to);
     let Some((results, after)) = rest.split_first_chunk_mut::<4>().filter(|_| mask != 0) else { return };
     let Some(&Some(texture)) = bindings.textures.get(usize::from(lookup.sampler)) else {
         return results.fill(Row::ZERO);
     };
     let row = |row: u32| before.get(row as usize).unwrap_or_else(|| &after[row as usize - to - 4]);
-    match lookup.map(row).query {
-        Query::Sample { coords, compare, lod, offset } => {
-            texture.sample(&SampleRequest { mask, coords, compare, lod, offset }, results);
+    match lookup.query {
+        Query::Sample { coords: [s, t, r, q], compare, ref lod, offset } => {
+            let (coords, compare, lod) = ([row(s), row(t), row(r), row(q)], compare.map(row), lod.map(row));
+            texture.sample(&SampleRequest { mask, channels, coords, compare, lod, offset }, results);
         }
-        Query::Fetch { coords, level } => texture.fetch(mask, coords, level, results),
-        Query::Size { level } => texture.size(mask, level, results),
+        Query::Fetch { coords: [x, y, z], level } => texture.fetch(mask, [row(x), row(y), row(z)], row(level), results),
+        Query::Size { level } => texture.size(mask, row(level), results),
     }
 }

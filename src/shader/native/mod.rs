@@ -52,18 +52,20 @@ pub(crate) struct NativeCache {
 }
 
 impl NativeCache {
+    #[inline]
+    pub fn is_hot(&self, jit: Jit) -> bool {
+        jit == Jit::Always || jit == Jit::WhenHot && self.heat.load(Ordering::Relaxed) >= HOT
+    }
+
     /// Each call that finds no code warms the program.
     #[inline]
     pub fn get(&self, program: &Program, level: Level, jit: Jit) -> Option<&Native> {
-        if jit == Jit::Never || !level.has_avx2() {
+        if !self.is_hot(jit) {
+            self.heat.fetch_add((jit == Jit::WhenHot).into(), Ordering::Relaxed);
             return None;
         }
-        let isa = if level.has_avx512() { Isa::Avx512 } else { Isa::Avx2 };
-        let cell = &self.code[isa as usize];
-        if cell.get().is_none() && jit == Jit::WhenHot && self.heat.fetch_add(1, Ordering::Relaxed) < HOT {
-            return None;
-        }
-        cell.get_or_init(|| Native::compile(program, isa)).as_ref()
+        let isa = if level.has_avx512() { Isa::Avx512 } else { level.has_avx2().then_some(Isa::Avx2)? };
+        self.code[isa as usize].get_or_init(|| Native::compile(program, isa)).as_ref()
     }
 }
 

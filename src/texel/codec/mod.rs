@@ -3,7 +3,7 @@
 mod number;
 pub(crate) mod words;
 
-pub(crate) use number::{Number, normalize};
+pub(crate) use number::Number;
 
 use crate::lanes::{LANES, Row};
 use crate::simd::Level;

@@ -82,10 +82,10 @@ impl Number {
             };
         }
         match self.form {
-            Form::Unorm if bits < 24 => each!(|field, _| normalize(field.to_float(), bits, 1.0).bits()),
+            Form::Unorm if bits < 24 => each!(|field, _| normalize(field.to_float(), bits).bits()),
             Form::Unorm => each!(|field, _| (field.to_float() / mask as f32).bits()),
             Form::Snorm => {
-                each!(|field, _| normalize(self.extend_sign(field).to_float(), bits - 1, 1.0).max(-1.0).bits())
+                each!(|field, _| normalize(self.extend_sign(field).to_float(), bits - 1).max(-1.0).bits())
             }
             Form::Uint => each!(|field, _| field),
             Form::Sint => each!(|field, _| self.extend_sign(field)),
@@ -162,10 +162,10 @@ impl Number {
     }
 }
 
-/// `value * scale / (2^bits - 1)`, where `scale` is a power of two. For integers of fewer than 24 bits, the two
-/// products round exactly as the division would, in a fraction of its time.
+/// `value / (2^bits - 1)`. For integers of fewer than 24 bits, the two products round exactly as the division would, in
+/// a fraction of its time.
 #[inline(always)]
-pub fn normalize<V: Vector>(value: Float<V>, bits: u32, scale: f32) -> Float<V> {
+fn normalize<V: Vector>(value: Float<V>, bits: u32) -> Float<V> {
     const FACTORS: [[f32; 2]; 32] = {
         let (mut factors, mut bits) = ([[0.0; 2]; 32], 1);
         while bits < 32 {
@@ -176,7 +176,7 @@ pub fn normalize<V: Vector>(value: Float<V>, bits: u32, scale: f32) -> Float<V> 
         factors
     };
     let [most, rest] = FACTORS[bits as usize % 32];
-    value * (most * scale) + value * (rest * scale)
+    value * most + value * rest
 }
 
 /// Finite values go to the closest finite one, negative ones to zero; infinity and NaN are kept.

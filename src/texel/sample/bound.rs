@@ -1,10 +1,10 @@
 //! A texture and a sampler, prepared for the lookups of one draw.
 
-use super::fused::Kernel;
+use super::direct::Kernel;
 use super::plane::Plane;
 use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Target, Texture, Wrap, cache, lookup};
 use crate::codec::{self, Number, Source};
-use crate::lanes::{self, Mask, Row, SampleRequest};
+use crate::lanes::{self, ALL_CHANNELS, Mask, Row, SampleRequest};
 use crate::simd::Level;
 use crate::{Channel, ColorSpace, Encoding, Extent, Field, Format, ImageRef, Kind, Luminance, PixelFormat};
 
@@ -58,6 +58,10 @@ pub struct Bound<'a> {
     pub(super) bytes: bool,
     /// The channel of the result that each element of the texel goes to.
     pub(super) field_rows: [Option<u8>; 4],
+    /// The channels of the result that show each element.
+    field_channels: [u8; 4],
+    /// The channels that are constant or repeat another.
+    derived_channels: u8,
     pub(super) kernel: Option<Kernel>,
 }
 
@@ -124,13 +128,19 @@ impl<'a> Bound<'a> {
             channel => sources[channel as usize],
         });
         let (mut outputs, mut field_rows) = ([Output::Constant(0); 4], [None; 4]);
+        let (mut field_channels, mut derived_channels) = ([0; 4], ALL_CHANNELS);
+        let element = |field: Field| usize::from(field.shift / field.bits % 4);
         for (row, source) in swizzled.into_iter().enumerate() {
+            if let Source::Field(field) = source {
+                field_channels[element(field)] |= 1 << row;
+            }
             outputs[row] = match (source, swizzled[..row].iter().position(|&earlier| earlier == source)) {
                 (Source::Zero, _) => Output::Constant(0),
                 (Source::One, _) => Output::Constant(one(first.kind)),
                 (_, Some(earlier)) => Output::Again(earlier as u8),
                 (Source::Field(field), None) => {
-                    field_rows[usize::from(field.shift / field.bits % 4)] = Some(row as u8);
+                    field_rows[element(field)] = Some(row as u8);
+                    derived_channels &= !(1 << row);
                     let border = border_value(format, field, sampler.border_color);
                     Output::Field { word: field.shift / 32, number: Number::new(format, field, texture.space), border }
                 }
@@ -138,10 +148,10 @@ impl<'a> Bound<'a> {
         }
         let linear_color = format.is_color() && texture.space == ColorSpace::Linear;
         let bytes = format.encoding == Encoding::Unorm8 && linear_color && !leaves_image;
-        let kernel = match (format.encoding, format.channels.count()) {
-            (_, 3) if bytes => Some(Kernel::ThreeBytes),
-            (_, 4) if bytes => Some(Kernel::FourBytes),
-            (Encoding::Half, 4) => Some(Kernel::FourHalves),
+        let kernel = match (format.encoding, format.texel_bytes()) {
+            _ if bytes => Some(Kernel::Bytes),
+            (Encoding::Half, 8) => Some(Kernel::FourHalves),
+            (_, ..=4 | 8 | 16) => Some(Kernel::Words),
             _ => None,
         };
         Self {
@@ -163,8 +173,10 @@ impl<'a> Bound<'a> {
             anisotropic,
             needs_detail: anisotropic || sampler.min != sampler.mag || (sampler.mip.is_some() && levels > 1),
             bytes,
-            kernel: kernel.filter(|_| dimensions == 2 && faces == 1 && !leaves_image),
+            kernel: kernel.filter(|_| dimensions == 2),
             field_rows,
+            field_channels,
+            derived_channels,
             sampler,
         }
     }
@@ -174,9 +186,27 @@ impl<'a> Bound<'a> {
         &self.planes[(level * self.faces + face) as usize]
     }
 
-    /// Fills in the channels that a lookup leaves out.
-    fn complete(&self, texels: &mut [Row; 4]) {
-        for (row, output) in self.outputs.iter().enumerate() {
+    /// `field_rows` without those that none of `channels` needs.
+    #[inline(always)]
+    pub(super) fn wanted_rows(&self, channels: u8) -> [Option<u8>; 4] {
+        std::array::from_fn(|field| self.field_rows[field].filter(|_| self.field_channels[field] & channels != 0))
+    }
+
+    /// Fills in those of `channels` that a lookup leaves out.
+    #[inline]
+    fn complete(&self, channels: u8, texels: &mut [Row; 4]) {
+        let left_out = if self.planes.is_empty() { ALL_CHANNELS } else { self.derived_channels };
+        if channels & left_out != 0 {
+            self.level.vectorize(
+                #[inline(always)]
+                || self.derive(channels, texels),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn derive(&self, channels: u8, texels: &mut [Row; 4]) {
+        for (row, output) in self.outputs.iter().enumerate().filter(|(row, _)| channels >> row & 1 != 0) {
             match *output {
                 Output::Constant(value) => texels[row].0.fill(value),
                 Output::Again(earlier) => texels[row] = texels[usize::from(earlier)],
@@ -234,8 +264,13 @@ fn border_value(format: PixelFormat, field: Field, color: [u32; 4]) -> u32 {
         Kind::Snorm => value.clamp(-1.0, 1.0).to_bits(),
         Kind::Uint => bits.min(field.mask()),
         Kind::Sint => (bits as i32).clamp(!signed_max, signed_max) as u32,
-        Kind::Float if field.bits < 16 => value.max(0.0).to_bits(),
-        Kind::Float => bits,
+        Kind::Float if field.bits == 32 || !value.is_finite() && value > 0.0 => bits,
+        Kind::Float if field.bits == 16 => value.clamp(-65504.0, 65504.0).to_bits(),
+        Kind::Float => {
+            // All three have the exponents of a half float.
+            let mantissa_bits = if format.encoding == Encoding::SharedExponent { 8 } else { field.bits - 5 };
+            value.clamp(0.0, (65536 - (32768 >> mantissa_bits)) as f32).to_bits()
+        }
     }
 }
 
@@ -244,12 +279,12 @@ impl lanes::Texture for Bound<'_> {
         if !self.planes.is_empty() && request.mask != 0 {
             lookup::sample(self, request, texels);
         }
-        self.complete(texels);
+        self.complete(request.channels, texels);
     }
 
     fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, texels: &mut [Row; 4]) {
         lookup::fetch(self, mask, coords, level, texels);
-        self.complete(texels);
+        self.complete(ALL_CHANNELS, texels);
     }
 
     fn size(&self, _: Mask, level: &Row, size: &mut [Row; 4]) {

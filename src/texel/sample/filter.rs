@@ -4,7 +4,6 @@ use super::Compare;
 use super::batch::{Deposit, mix, vectors};
 use super::bound::{Bound, Output};
 use crate::Kind;
-use crate::codec::normalize;
 use crate::lanes::{Mask, Row};
 use crate::vector::{Float, Int, Vector, dispatch};
 
@@ -36,15 +35,30 @@ fn blend_bytes<V: Vector>(bound: &Bound, corners: &Corners, deposit: Deposit, re
     }
 }
 
-/// Blends each byte of four texels, with weights of 14 bits that sum to exactly one, and no rounding before the end.
+/// Thrice a byte, times this, rounds as the byte over 255 does. The byte times the reciprocal of 255 does not.
+const THRICE_TO_UNIT: f32 = 1.0 / 765.0;
+
+/// Each byte of a word, from 0 to 1.
+#[inline(always)]
+pub fn widen_bytes<V: Vector>(words: Int<V>) -> [Float<V>; 4] {
+    let (even, odd) = (words & 0x00ff_00ff, words.high_bytes());
+    let [a, b, c, d] = [even.dot_halves(3), odd.dot_halves(3), even.dot_halves(3 << 16), odd.dot_halves(3 << 16)];
+    [
+        a.to_float() * THRICE_TO_UNIT,
+        b.to_float() * THRICE_TO_UNIT,
+        c.to_float() * THRICE_TO_UNIT,
+        d.to_float() * THRICE_TO_UNIT,
+    ]
+}
+
+/// Blends each byte of four texels, with integer weights that sum to exactly one, and no rounding before the end.
 #[inline(always)]
 pub fn weigh_bytes<V: Vector>([a, b, c, d]: [Int<V>; 4], [x, y]: [Float<V>; 2]) -> [Float<V>; 4] {
-    const ONE: u32 = 1 << 14;
+    const ONE: u32 = 3 << 13;
 
     #[inline(always)]
-    fn low_bytes<V: Vector>(upper: Int<V>, lower: Int<V>, weights: [Int<V>; 2]) -> Float<V> {
-        let sum = (upper & 0x00ff_00ff).dot_halves(weights[0]) + (lower & 0x00ff_00ff).dot_halves(weights[1]);
-        normalize(sum.to_float(), 8, 1.0 / ONE as f32)
+    fn sum<V: Vector>(upper: Int<V>, lower: Int<V>, weights: [Int<V>; 2]) -> Float<V> {
+        (upper.dot_halves(weights[0]) + lower.dot_halves(weights[1])).to_float() * (THRICE_TO_UNIT / (ONE / 3) as f32)
     }
 
     let x = x * ONE as f32;
@@ -53,10 +67,10 @@ pub fn weigh_bytes<V: Vector>([a, b, c, d]: [Int<V>; 4], [x, y]: [Float<V>; 2]) 
     let (low, high) =
         ([a.join_halves(b), c.join_halves(d)], [(a >> 16).join_halves(b >> 16), (c >> 16).join_halves(d >> 16)]);
     [
-        low_bytes(low[0], low[1], weights),
-        low_bytes(low[0] >> 8, low[1] >> 8, weights),
-        low_bytes(high[0], high[1], weights),
-        low_bytes(high[0] >> 8, high[1] >> 8, weights),
+        sum(low[0] & 0x00ff_00ff, low[1] & 0x00ff_00ff, weights),
+        sum(low[0].high_bytes(), low[1].high_bytes(), weights),
+        sum(high[0] & 0x00ff_00ff, high[1] & 0x00ff_00ff, weights),
+        sum(high[0].high_bytes(), high[1].high_bytes(), weights),
     ]
 }
 

@@ -4,8 +4,8 @@ use bytemuck::Zeroable;
 
 use super::batch::{self, Deposit, Mode, first_group};
 use super::bound::{Bound, Layers};
+use super::direct::{Direct, Pass};
 use super::filter::{self, Corners};
-use super::fused::Fused;
 use super::records::Records;
 use super::wrap::{self, Axis, Taps};
 use super::{Filter, cube};
@@ -21,11 +21,13 @@ pub struct Point<'a> {
     pub offset: [i32; 3],
     /// What depths are compared with.
     pub reference: Option<&'a Row>,
+    /// Those of the result that matter.
+    pub channels: u8,
 }
 
 #[derive(Zeroable)]
 pub struct Footprint {
-    fused: Fused,
+    direct: Direct,
     axes: [Taps; 3],
     fetcher: Fetcher,
     /// The values between two slices of a volume.
@@ -55,7 +57,7 @@ struct Square<'a> {
 }
 
 impl Footprint {
-    #[inline]
+    #[inline(always)]
     pub fn filter(
         &mut self,
         bound: &Bound,
@@ -65,7 +67,7 @@ impl Footprint {
         deposit: Deposit,
         results: &mut [Row; 4],
     ) {
-        if !self.fused.filter(bound, level, filter, point, deposit, results) {
+        if !self.direct.filter(Pass { bound, level, filter, point }, deposit, results) {
             self.filter_any(bound, level, filter, point, deposit, results);
         }
     }

@@ -9,7 +9,7 @@ use super::bound::{Bound, Layers};
 use super::cube;
 use super::footprint::{Footprint, Point};
 use super::lod::{self, Detail};
-use crate::lanes::{Mask, Row, SampleRequest};
+use crate::lanes::{ALL_CHANNELS, Mask, Row, SampleRequest};
 use crate::vector::{Float, Int, Vector, dispatch};
 
 #[derive(Zeroable)]
@@ -46,8 +46,14 @@ pub fn sample(bound: &Bound, request: &SampleRequest, texels: &mut [Row; 4]) {
     with_scratch(|Scratch { place, detail, probe, footprint }| {
         let ([s, t, r, _], lanes) = (request.coords, request.mask);
         let reference = request.compare.filter(|_| bound.sampler.compare.is_some());
-        let mut point =
-            Point { coords: [s, t, r], face: &Row::ZERO, slice: &Row::ZERO, offset: request.offset, reference };
+        let mut point = Point {
+            coords: [s, t, r],
+            face: &Row::ZERO,
+            slice: &Row::ZERO,
+            offset: request.offset,
+            reference,
+            channels: request.channels,
+        };
         if bound.cube || bound.layered != Layers::None {
             dispatch!(bound.level, doubled find_place(bound, request, place));
             point.slice = &place.slice;
@@ -150,7 +156,14 @@ pub fn fetch(bound: &Bound, mask: Mask, coords: [&Row; 3], level: &Row, texels: 
                 let size = bound.plane(level, 0).size;
                 let inside =
                     dispatch!(bound.level, check_texels(bound, size, coords, samples, lanes, &mut place.slice));
-                let point = Point { coords, face: &Row::ZERO, slice: &place.slice, offset: [0; 3], reference: None };
+                let point = Point {
+                    coords,
+                    face: &Row::ZERO,
+                    slice: &place.slice,
+                    offset: [0; 3],
+                    reference: None,
+                    channels: ALL_CHANNELS,
+                };
                 footprint.read(bound, level, &point, Deposit { lanes: lanes & inside, mode: Mode::Replace }, texels);
             }
         }

@@ -8,9 +8,9 @@ mod blocks;
 mod bound;
 pub(crate) mod cache;
 mod cube;
+mod direct;
 mod filter;
 mod footprint;
-mod fused;
 mod lod;
 mod lookup;
 mod plane;
@@ -104,6 +104,14 @@ pub enum Wrap {
     MirrorClampToEdge,
     MirrorClampToBorder,
     MirrorClamp,
+}
+
+impl Wrap {
+    /// Whether no filter reaches the border.
+    #[inline(always)]
+    fn stays_inside(self) -> bool {
+        matches!(self, Self::Repeat | Self::MirroredRepeat | Self::ClampToEdge | Self::MirrorClampToEdge)
+    }
 }
 
 /// When the reference passes against a depth. The bits of the value are less, equal and greater, as in GL's enums.

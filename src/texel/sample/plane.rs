@@ -9,7 +9,7 @@ use super::cache::{self, Decoded, Verdict};
 use super::records::Records;
 use crate::lanes::{LANES, Mask, Row};
 use crate::simd::Level;
-use crate::vector::{Int, Vector, dispatch};
+use crate::vector::{Int, Vector, dispatch, prefetch};
 use crate::{BlockFormat, Format, ImageRef, Offset};
 
 pub struct Plane<'a> {
@@ -33,18 +33,19 @@ pub struct Texels<'a> {
 impl Texels<'_> {
     /// Asks for the texels a few pixels further up the screen, where the rasterizer goes next. Unless the texture lies
     /// square to the screen, the processor does not foresee them.
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, offsets: &Row, lanes: Mask) {
         /// A smaller image stays in the processor's caches.
         const FROM: usize = 512 << 10;
-        if lanes != Mask::MAX || self.bytes.len() < FROM {
+        let follows_a_row = offsets.0[0].abs_diff(offsets.0[LANES - 4]) < self.strides[1] / 2;
+        if lanes != Mask::MAX || self.bytes.len() < FROM || follows_a_row {
             return;
         }
         let rise = |quad: usize| offsets.0[4 * quad + 2].wrapping_sub(offsets.0[4 * quad]);
         let ahead = rise(0).wrapping_add(rise(5)).wrapping_add(rise(10)).wrapping_add(rise(15));
         for quad in 0..LANES / 4 {
             let offset = offsets.0[4 * quad + 2 * (quad % 2)].wrapping_add(ahead);
-            crate::vector::prefetch(self.bytes.as_ptr().wrapping_add(offset as usize));
+            prefetch(self.bytes, offset as usize);
         }
     }
 }
@@ -58,7 +59,7 @@ impl<'a> Plane<'a> {
         Self { image, size, origin, decoded: OnceLock::new(), refused: AtomicBool::new(false) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn texels(&self, fetches: u32) -> Option<Texels<'_>> {
         let (bytes, layout, [x, y, z]) = match self.image.format() {
             Format::Plain(_) => (self.image.bytes(), &*self.image, self.origin),

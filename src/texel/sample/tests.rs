@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::block::AstcProfile;
-use crate::lanes::{LANES, Lod, Row, SampleRequest, Texture as _};
+use crate::lanes::{ALL_CHANNELS, LANES, Lod, Row, SampleRequest, Texture as _};
 use crate::simd::Level;
 use crate::testing::{R32F, image_of, noise};
 use crate::{
@@ -43,7 +43,7 @@ fn of(target: Target) -> Texture {
 }
 
 fn request<'a>(coords: &'a [Row; 4], lod: Lod<&'a Row>) -> SampleRequest<'a> {
-    SampleRequest { mask: !0, coords: coords.each_ref(), compare: None, lod, offset: [0; 3] }
+    SampleRequest { mask: !0, channels: ALL_CHANNELS, coords: coords.each_ref(), compare: None, lod, offset: [0; 3] }
 }
 
 /// Also checks that neither the vector level, a fast kernel nor the other lanes change a result.
@@ -52,14 +52,15 @@ fn sample(mut bound: Bound<'_>, request: &SampleRequest) -> [Row; 4] {
     let kernel = bound.kernel.take();
     bound.sample(request, &mut wanted);
     bound.kernel = kernel;
-    for (level, mask) in
-        Level::available().flat_map(|level| [!0, 1 << 21, 0xffff_ffff, 0x8421_0000_1248_ff03].map(|m| (level, m)))
-    {
+    let parts = [(!0, 15), (1 << 21, 15), (0xffff_ffff, 0b0110), (0x8421_0000_1248_ff03, 15), (0xf << 40, 0b1000)];
+    for (level, (mask, channels)) in Level::available().flat_map(|level| parts.map(|part| (level, part))) {
         let mut got = [Row::ZERO; 4];
         bound.level = level;
-        bound.sample(&SampleRequest { mask, ..*request }, &mut got);
+        bound.sample(&SampleRequest { mask, channels, ..*request }, &mut got);
         for lane in (0..LANES).filter(|lane| mask >> lane & 1 != 0) {
-            assert_eq!(got.map(|row| row.0[lane]), wanted.map(|row| row.0[lane]), "{level:?}, lane {lane}");
+            for channel in (0..4).filter(|channel| channels >> channel & 1 != 0) {
+                assert_eq!(got[channel].0[lane], wanted[channel].0[lane], "{level:?}, lane {lane}, channel {channel}");
+            }
         }
     }
     wanted
@@ -291,6 +292,28 @@ fn a_constant_texture_reads_exactly_at_any_coordinate() {
             assert_eq!(got[0], row(|_| 77.0 / 255.0), "{target:?} {format:?}");
         }
     }
+}
+
+#[test]
+fn every_byte_reads_as_its_exact_quotient() {
+    for (byte, filter) in (0..=255_u8).flat_map(|byte| [(byte, Filter::Nearest), (byte, Filter::Linear)]) {
+        let image = image_of(PixelFormat::RGBA8, [8, 8, 1], &[byte; 256]);
+        let bound = Bound::new(&Texture::default(), &Sampler { min: filter, mag: filter, ..LINEAR }, [image.view()]);
+        assert_eq!(sample_at(bound, [0.3, 0.41, 0.0, 0.0]), [f32::from(byte) / 255.0; 4]);
+    }
+}
+
+#[test]
+fn a_border_colour_keeps_to_the_range_of_a_float_format() {
+    let sampler =
+        Sampler { wrap: [Wrap::ClampToBorder; 3], border_color: [1e6_f32, -1e6, 1e6, 0.0].map(f32::to_bits), ..LINEAR };
+    let border = |channels, encoding| {
+        let image = Image::new(PixelFormat::new(channels, encoding), Extent::new(2, 2, 1)).unwrap();
+        sample_at(Bound::new(&Texture::default(), &sampler, [image.view()]), [-1.0; 4])
+    };
+    assert_eq!(border(Channels::Rgb, Encoding::Float), [1e6, -1e6, 1e6, 1.0]);
+    assert_eq!(border(Channels::Rgb, Encoding::Half), [65504.0, -65504.0, 65504.0, 1.0]);
+    assert_eq!(border(Channels::Rgb, Encoding::SharedExponent), [65408.0, 0.0, 65408.0, 1.0]);
 }
 
 #[test]

@@ -45,6 +45,7 @@ impl Axis {
         let (size, last) = (self.size, self.size.wrapping_sub(1));
         let (centre, far_border) = if self.filter == Filter::Linear { (0.5, size) } else { (0.0, last) };
         let (low, high) = match self.wrap {
+            Wrap::ClampToEdge => (0.0, last as f32),
             Wrap::Clamp => (-centre, size as f32 - centre),
             Wrap::MirrorClamp => (-(size as f32) - centre, size as f32 - centre),
             _ => (-FARTHEST, FARTHEST),
@@ -58,7 +59,7 @@ impl Axis {
                 let ([first, second], end) = (repeat(first, 2 * size), Int::from(2 * size - 1));
                 [first.min(end - first), second.min(end - second)]
             }
-            Wrap::ClampToEdge => [first.max(0).min(last), second.max(0).min(last)],
+            Wrap::ClampToEdge => [first, second.min(last)],
             Wrap::ClampToBorder => [first.max(u32::MAX).min(size), second.max(u32::MAX).min(size)],
             Wrap::Clamp => [first.min(last), second],
             Wrap::MirrorClampToEdge => [mirror(first).min(last), mirror(second).min(last)],

@@ -17,7 +17,14 @@ fn white(size: u32) -> Image {
 fn sample(image: &Image, batches: usize) {
     let bound = Bound::new(&Texture::default(), &Sampler::default(), [image.view()]);
     let coords = Row(std::array::from_fn(|lane| (lane as f32 / 64.0).to_bits()));
-    let request = SampleRequest { mask: !0, coords: [&coords; 4], compare: None, lod: Lod::Implicit, offset: [0; 3] };
+    let request = SampleRequest {
+        mask: !0,
+        channels: 15,
+        coords: [&coords; 4],
+        compare: None,
+        lod: Lod::Implicit,
+        offset: [0; 3],
+    };
     let mut texels = [Row::ZERO; 4];
     for _ in 0..batches {
         bound.sample(&request, &mut texels);

@@ -21,7 +21,7 @@ impl<V: Vector> Vector for Doubled<V> {
         add(b) sub(b) mul(b) and(b) or(b) xor(b) shl(b) shr(b) sar(b) min(b) max(b) min_unsigned(b) equal(b) greater(b)
         dot_halves(b) join_halves(b) permute_quads(b) select(set, clear)
         fadd(b) fsub(b) fmul(b) fdiv(b) fmin(b) fmax(b) fless(b) fequal(b) sqrt() floor() round() to_float()
-        widen_half() narrow_half()
+        high_bytes() widen_half() narrow_half()
     }
 
     #[inline(always)]

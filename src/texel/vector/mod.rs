@@ -6,7 +6,9 @@
 #[cfg(target_arch = "x86_64")]
 mod doubled;
 mod portable;
+mod quads;
 #[cfg(target_arch = "x86_64")]
+#[doc(hidden)]
 pub mod x86;
 
 use std::ops;
@@ -14,6 +16,7 @@ use std::ops;
 #[cfg(target_arch = "x86_64")]
 pub use doubled::Doubled;
 pub use portable::Portable;
+pub use quads::QuadVector;
 
 use crate::lanes::{LANES, Mask, Row};
 
@@ -22,6 +25,7 @@ pub const MAX_LANES: usize = 32;
 
 /// Calls `kernel::<V>(arguments)` with the vector of a [`Level`](crate::simd::Level). Nothing else may name the x86
 /// vectors: their safety rests on the check made here. With `doubled` before the kernel, they are two registers wide.
+#[macro_export]
 macro_rules! dispatch {
     ($level:expr, doubled $($kernel:ident)::+ ($($argument:expr),* $(,)?)) => {
         $crate::vector::dispatch!(@with Doubled, $level, $($kernel)::+($($argument),*))
@@ -48,7 +52,7 @@ macro_rules! dispatch {
         }
     }};
 }
-pub(crate) use dispatch;
+pub use dispatch;
 
 #[cfg(target_arch = "x86_64")]
 pub type Single<V> = V;
@@ -59,13 +63,14 @@ pub fn outlined<R>(_: crate::simd::Level, kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
-/// Hints that an address will be read in a while.
+/// Hints that the byte at an offset will be read in a while. It need not exist.
 #[inline(always)]
-pub fn prefetch(_address: *const u8) {
+pub fn prefetch(bytes: &[u8], offset: usize) {
+    let _address = bytes.as_ptr().wrapping_add(offset);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
     }
 }
 
@@ -76,7 +81,7 @@ pub trait Vector: Copy {
     fn splat(bits: u32) -> Self;
     fn load(bytes: &[u8], lane_bytes: usize) -> Self;
     fn store(self, bytes: &mut [u8], lane_bytes: usize);
-    /// Fills the vector with the records of `N` bytes, 8 or 16, at the first few offsets.
+    /// Fills the vector with the records of `N` bytes, 4, 8 or 16, at the first few offsets.
     ///
     /// # Safety
     /// Those records must lie inside the image.
@@ -119,6 +124,7 @@ pub trait Vector: Copy {
     fn greater(self, other: Self) -> Self;
     fn dot_halves(self, other: Self) -> Self;
     fn join_halves(self, high: Self) -> Self;
+    fn high_bytes(self) -> Self;
     fn signs(self) -> u32;
     fn permute_quads(self, lanes: Self) -> Self;
     fn select(self, if_set: Self, if_clear: Self) -> Self;
@@ -140,8 +146,8 @@ pub trait Vector: Copy {
     fn narrow_half(self) -> Self;
 }
 
-/// Integers that wrap. They are signed unless an operation says otherwise; `>>` shifts zeros in, and a shift by 32 leaves none. A comparison gives
-/// all ones or all zeros.
+/// Integers that wrap. They are signed unless an operation says otherwise; `>>` shifts zeros in, and a shift by 32
+/// leaves none. A comparison gives all ones or all zeros.
 #[derive(Clone, Copy)]
 pub struct Int<V>(V);
 
@@ -229,6 +235,12 @@ impl<V: Vector> Int<V> {
         self.store(&mut row.0[at & (LANES - V::LANES)..]);
     }
 
+    /// The word at the offset of each lane from `at` on.
+    #[inline(always)]
+    pub fn load_one(image: &[u8], offsets: &Row, at: usize) -> Self {
+        Self::load_records::<4, 1>(image, offsets, at)[0]
+    }
+
     /// The two words at the offset of each lane from `at` on.
     #[inline(always)]
     pub fn load_two(image: &[u8], offsets: &Row, at: usize) -> [Self; 2] {
@@ -260,6 +272,12 @@ impl<V: Vector> Int<V> {
         parts
     }
 
+    /// The high byte of each 16-bit half, as that half's value.
+    #[inline(always)]
+    pub fn high_bytes(self) -> Self {
+        Self(self.0.high_bytes())
+    }
+
     /// The half floats in the low and in the high half of each lane.
     #[inline(always)]
     pub fn widen_halves(self) -> [Float<V>; 2] {
@@ -284,6 +302,18 @@ impl<V: Vector> Int<V> {
     #[inline(always)]
     pub fn below(self, limit: u32) -> Self {
         self.min_unsigned(limit - 1).equal(self)
+    }
+
+    /// A bit for each lane in which a comparison held.
+    #[inline(always)]
+    pub fn to_bits(self) -> u32 {
+        self.0.signs()
+    }
+
+    /// The inverse of `to_bits`. Bits beyond the last lane are ignored.
+    #[inline(always)]
+    pub fn from_bits(lanes: u32) -> Self {
+        Self(V::from_signs(lanes))
     }
 
     /// The lanes in which a comparison held, for the vector that starts at lane `at`.

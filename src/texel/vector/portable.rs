@@ -7,7 +7,7 @@ use super::Vector;
 const LANES: usize = 4;
 
 #[derive(Clone, Copy)]
-pub struct Portable([u32; LANES]);
+pub struct Portable(pub(super) [u32; LANES]);
 
 impl Portable {
     #[inline(always)]
@@ -59,6 +59,7 @@ impl Vector for Portable {
         greater(a, b: i32) = mask(a > b);
         dot_halves(a, b: i32) = (i32::from(a as i16) * i32::from(b as i16)).wrapping_add((a >> 16) * (b >> 16));
         join_halves(a, b: u32) = a & 0xffff | b << 16;
+        high_bytes(a: u32) = a >> 8 & 0x00ff_00ff;
         sqrt(a: f32) = a.sqrt();
         floor(a: f32) = round(a).wrapping_add(mask(round(a) as i32 as f32 > a));
         fadd(a, b: f32) = a + b;

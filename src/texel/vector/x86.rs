@@ -43,7 +43,7 @@ macro_rules! instructions {
 }
 
 #[derive(Clone, Copy)]
-pub struct Avx2(__m256i);
+pub struct Avx2(pub(super) __m256i);
 
 impl Vector for Avx2 {
     const LANES: usize = 8;
@@ -67,6 +67,7 @@ impl Vector for Avx2 {
         dot_halves(a, b) = _mm256_madd_epi16(a, b);
         permute_quads(a, lanes) = _mm256_permutevar_ps(a, lanes);
         join_halves(a, b) = _mm256_blend_epi16::<0xaa>(a, _mm256_slli_epi32::<16>(b));
+        high_bytes(a) = _mm256_srli_epi16::<8>(a);
         sqrt(a) = _mm256_sqrt_ps(a);
         floor(a) = _mm256_cvtps_epi32(_mm256_floor_ps(a));
         fadd(a, b) = _mm256_add_ps(a, b);
@@ -119,11 +120,12 @@ impl Vector for Avx2 {
         let record = |index: usize| image.as_ptr().wrapping_add(offsets[index] as usize);
         // SAFETY: the caller vouches for every record.
         Self(unsafe {
-            if N == 16 {
-                _mm256_loadu2_m128i(record(1).cast(), record(0).cast())
-            } else {
-                let pair = |index: usize| record(index).cast::<i64>().read_unaligned();
-                _mm256_setr_epi64x(pair(0), pair(1), pair(2), pair(3))
+            let word = |index: usize| record(index).cast::<i32>().read_unaligned();
+            let pair = |index: usize| record(index).cast::<i64>().read_unaligned();
+            match N {
+                4 => _mm256_setr_epi32(word(0), word(1), word(2), word(3), word(4), word(5), word(6), word(7)),
+                8 => _mm256_setr_epi64x(pair(0), pair(1), pair(2), pair(3)),
+                _ => _mm256_loadu2_m128i(record(1).cast(), record(0).cast()),
             }
         })
     }
@@ -159,7 +161,7 @@ fn narrow_to_16(lanes: __m256i) -> __m128i {
 }
 
 #[derive(Clone, Copy)]
-pub struct Avx512(__m512i);
+pub struct Avx512(pub(super) __m512i);
 
 impl Vector for Avx512 {
     const LANES: usize = 16;
@@ -183,6 +185,7 @@ impl Vector for Avx512 {
         dot_halves(a, b) = _mm512_madd_epi16(a, b);
         permute_quads(a, lanes) = _mm512_permutevar_ps(a, lanes);
         join_halves(a, b) = _mm512_mask_blend_epi16(0xaaaa_aaaa, a, _mm512_slli_epi32::<16>(b));
+        high_bytes(a) = _mm512_srli_epi16::<8>(a);
         sqrt(a) = _mm512_sqrt_ps(a);
         floor(a) = _mm512_cvt_roundps_epi32::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(a);
         fadd(a, b) = _mm512_add_ps(a, b);

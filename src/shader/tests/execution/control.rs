@@ -145,3 +145,24 @@ fn unrolling_removes_what_a_constant_counter_never_reaches() {
     });
     assert_eq!(program.input_slots().iter().collect::<Vec<_>>(), [crate::varying(2)]);
 }
+
+#[test]
+fn loops_that_uniforms_end_follow_every_change_of_them() {
+    let program = program(|b, [x]| {
+        let (limit, sum) = (b.uniform(0, 0), b.var(0.0));
+        count(b, limit, |b, index| {
+            let offset = b.imul(index, 4);
+            let (weight, before) = (b.uniform(1, offset), b.load(sum));
+            let after = b.fma(x, weight, before);
+            b.store(sum, after);
+        });
+        vec![b.load(sum)]
+    });
+    // More counts than a program keeps variants for, and one too large to unroll.
+    let weights: Vec<f32> = (1..=200_u8).map(f32::from).collect();
+    for limit in [3, 0, 200].into_iter().chain(0..12_u32) {
+        let bindings = Bindings { blocks: &[&limit.to_ne_bytes(), bytemuck::cast_slice(&weights)], textures: &[] };
+        let (_, results) = run_bound(&program, &[row(|lane| -(lane as f32))], bindings);
+        assert_eq!(results, [row(|lane| 0.0 - (lane * limit * (limit + 1) / 2) as f32)], "{limit} iterations");
+    }
+}

@@ -1,0 +1,153 @@
+//! Carries a batch of quads through the fragment shader and the operations that follow it.
+
+use arrayvec::ArrayVec;
+use tepui_shader::{Batch, Mask, Row, Slot};
+use tepui_texel::simd::Level;
+use tepui_texel::vector::{Int, QuadVector, dispatch};
+
+use super::admit::Tested;
+use super::color::{ColorScratch, Shaded};
+use super::interpolate::Interpolator;
+use super::output::{Output, Testing};
+use super::quads::{QUADS, Quads, Shiftable};
+use super::setup::Setup;
+use super::span::of_sample;
+use super::{alpha, saturate};
+use crate::target::Band;
+use crate::{Report, SAMPLES};
+
+const ONES: Row = Row::splat(1f32.to_bits());
+/// Enough for a primitive for each quad that is packed and each span that is queued.
+pub const SETUPS: usize = 2 * QUADS;
+
+pub struct Scratch {
+    /// What each lane's alpha is multiplied by.
+    pub weights: Row,
+    pub given_colors: [Row; 4],
+    pub given_depths: Row,
+    alpha: Row,
+    depths: Shiftable,
+    color: ColorScratch,
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        let (zero, depths, color) = (Row::ZERO, Shiftable::ZERO, ColorScratch::new());
+        Self { weights: ONES, given_colors: [zero; 4], given_depths: zero, alpha: zero, depths, color }
+    }
+}
+
+pub struct Finisher<'a, 'm, 'b> {
+    pub level: Level,
+    pub output: &'a Output<'a>,
+    pub band: Band<'b>,
+    pub scratch: &'a mut Scratch,
+    /// By the numbers that quads have as their owners.
+    pub setups: ArrayVec<Setup<'a>, SETUPS>,
+    pub samples_passed: u64,
+    batch: Option<Batch<'m>>,
+}
+
+impl<'a, 'm> Finisher<'a, 'm, '_> {
+    pub fn new(level: Level, output: &'a Output<'a>, batch: Option<Batch<'m>>, scratch: &'a mut Scratch) -> Self {
+        Self { level, output, band: Band::default(), scratch, setups: ArrayVec::new(), samples_passed: 0, batch }
+    }
+
+    pub fn report(&self) -> Report {
+        let ran_away = self.batch.as_ref().is_some_and(Batch::ran_away);
+        Report { samples_passed: self.samples_passed, ran_away, ..Report::default() }
+    }
+
+    #[inline(never)]
+    pub fn finish(&mut self, quads: &mut Quads) {
+        dispatch!(self.level, Self::finish_with(self, quads));
+    }
+
+    #[inline(always)]
+    fn finish_with<V: QuadVector>(&mut self, quads: &mut Quads) {
+        let output = self.output;
+        self.shade::<V>(quads);
+        if let (Some(slot), Some(batch)) = (output.tested_alpha, &self.batch) {
+            alpha::test::<V>(output, batch.output(slot), &self.scratch.weights, &mut quads.live);
+        }
+        if matches!(output.testing, Testing::Late | Testing::LateAfterLook) {
+            self.test_late::<V>(quads);
+        }
+        let passed: u32 = quads.live.iter().map(|live| live.count_ones()).sum();
+        self.samples_passed += u64::from(passed);
+        if passed != 0 {
+            self.write_colors::<V>(quads);
+        }
+        if output.weighted {
+            self.scratch.weights = ONES;
+        }
+    }
+
+    #[inline(always)]
+    fn shade<V: QuadVector>(&mut self, quads: &mut Quads) {
+        let (Some(batch), Some(stage)) = (&mut self.batch, self.output.stage) else { return };
+        let inputs = batch.inputs_mut();
+        Interpolator { output: self.output, stage, quads, setups: &self.setups }.run::<V>(inputs);
+        if self.output.given {
+            for (input, row) in stage.program.inputs().iter().zip(inputs) {
+                if let Some(channel) = crate::link::offset_in(input.slot, Slot::FRONT_COLOR, 4) {
+                    *row = self.scratch.given_colors[channel];
+                } else if input.slot == Slot::FRAG_COORD.at(2) {
+                    *row = self.scratch.given_depths;
+                }
+            }
+        }
+        let survivors = batch.run(quads.any_live());
+        if stage.program.discards() || survivors == 0 {
+            quads.live = quads.live.map(|live| live & survivors);
+        }
+    }
+
+    #[inline(always)]
+    fn test_late<V: QuadVector>(&mut self, quads: &mut Quads) {
+        let (output, scratch) = (self.output, &mut *self.scratch);
+        let written = self.batch.as_ref().filter(|_| output.writes_depth).map(|batch| batch.output(Slot::DEPTH));
+        let given = written.or(output.given.then_some(&scratch.given_depths));
+        if let Some(given) = given {
+            scratch.depths.lanes_mut().copy_from_slice(&given.0);
+        }
+        let mut left: [Mask; SAMPLES] = [0; _];
+        for run in quads.runs::<V>() {
+            let mut span = Tested { setup: &self.setups[usize::from(run.owner)], place: run.place, depths: None };
+            if given.is_some() {
+                span.depths = Some(Int::<V>::load(scratch.depths.for_run(run)).as_float());
+            }
+            let passed = output.test(&mut self.band, output.depth, span, run.coverage(&quads.live[..output.samples]));
+            for (sample, left) in left[..output.samples].iter_mut().enumerate() {
+                *left |= run.in_batch(of_sample(passed, sample));
+            }
+        }
+        quads.live = left;
+    }
+
+    #[inline(always)]
+    fn write_colors<V: QuadVector>(&mut self, quads: &Quads) {
+        let Some(batch) = &self.batch else { return };
+        let (output, scratch) = (self.output, &mut *self.scratch);
+        let state = output.job.state;
+        for (image, writer) in &output.colors {
+            let mut color = batch.output_vector(writer.source);
+            let mut second = [&Row::ZERO; 4];
+            if writer.may_read_second_source() {
+                second = batch.output_vector(Slot::SECOND_COLOR);
+            }
+            if !writer.is_integer && output.alpha_to_one {
+                (color[3], second[3]) = (&ONES, &ONES);
+            } else if !writer.is_integer && output.weighted {
+                let alphas = color[3].floats().iter().zip(scratch.weights.floats());
+                for (weighted, (&alpha, weight)) in scratch.alpha.floats_mut().iter_mut().zip(alphas) {
+                    *weighted = (if state.colors.clamp_fragment { saturate(alpha) } else { alpha }) * weight;
+                }
+                color[3] = &scratch.alpha;
+            }
+            let (samples, first_row) = (output.samples, self.band.rows.start);
+            let shaded = Shaded { level: self.level, quads, samples, first_row, blend: &state.blend, color, second };
+            writer.write::<V>(&shaded, &mut self.band.colors[*image], &mut scratch.color);
+        }
+    }
+}
