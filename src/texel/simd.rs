@@ -47,6 +47,11 @@ impl Level {
         }
     }
 
+    /// How many 32-bit lanes a vector has.
+    pub const fn lanes(self) -> usize {
+        4 << self.0 as usize
+    }
+
     /// AVX2, FMA, F16C, BMI1, BMI2, LZCNT and POPCNT.
     pub fn has_avx2(self) -> bool {
         self.0 >= Tier::Avx2

@@ -1,85 +1,133 @@
-//! The tests that a span's fragments must pass, before the shader or after it.
+//! The tests that fragments must pass, before the shader or after it, for a list of spans at a time.
 
 use tepui_shader::whole_quads;
-use tepui_texel::vector::{Float, Int, QuadVector};
+use tepui_texel::simd::Level;
+use tepui_texel::vector::{Int, QuadVector, dispatch};
 
-use super::depth::DepthBuffer;
+use super::depth::{DepthBuffer, with_encoding};
 use super::output::{Output, Testing};
+use super::quads::{Found, Shiftable};
 use super::setup::{Setup, limit_depth, part};
-use super::span::{Coverage, EVERY_SAMPLE, any_sample, in_sample, lane_offsets, of_sample};
+use super::span::{Coverage, EVERY_SAMPLE, any_sample, in_sample, lane_offsets, of_sample, pixel_of};
+use super::stencil::StencilBuffer;
 use crate::SAMPLES;
 use crate::target::Band;
 
-/// One primitive's fragments in one span.
-#[derive(Clone, Copy)]
-pub struct Tested<'a, V> {
-    pub setup: &'a Setup<'a>,
-    pub place: (i32, i32),
-    /// For all samples of each pixel, in place of the primitive's own.
-    pub depths: Option<Float<V>>,
+pub struct Tester<'a, 'b> {
+    pub output: &'a Output<'a>,
+    pub band: &'a mut Band<'b>,
+    pub setups: &'a [Setup<'a>],
 }
 
-impl Output<'_> {
-    /// What is left of `covered` after all that comes before the shader.
-    #[inline(always)]
-    pub fn admit<V: QuadVector>(&self, band: &mut Band, span: Tested<V>, covered: Coverage) -> Coverage {
-        let mut live = covered & self.allowed;
-        if let Some(stipple) = self.job.state.polygons.stipple.as_ref().filter(|_| span.setup.is_polygon) {
-            let ((x, y), [columns, rows]) = (span.place, lane_offsets::<V>());
-            let row = |y: i32| stipple[y as usize % 32] >> (x % 32);
-            let bits = rows.equal(0).select(row(y), row(y + 1)) >> columns;
-            live &= Coverage::from((bits & 1).equal(1).to_bits()) * EVERY_SAMPLE;
+/// What a loop over spans does. The commonest cases get loops in which most of it is constant.
+#[derive(Clone, Copy)]
+struct Tests<'a> {
+    depth: Option<DepthBuffer>,
+    stencil: Option<&'a StencilBuffer>,
+    samples: usize,
+    /// Each sample has a depth of its own.
+    by_sample: bool,
+    /// The depths of the batch that the spans are runs of, in place of their primitives' own.
+    given: Option<&'a Shiftable>,
+    /// Only whole quads go, so that nothing depends on which fragments were still waiting.
+    spares_quads: bool,
+}
+
+impl Tester<'_, '_> {
+    /// Does all that comes before the shader.
+    #[inline]
+    pub fn admit(&mut self, level: Level, spans: &mut [Found]) {
+        let output = self.output;
+        if output.allowed != Coverage::MAX {
+            spans.iter_mut().for_each(|span| span.live &= output.allowed);
         }
-        let depth = match self.testing {
-            Testing::None | Testing::Late => return live,
-            Testing::Early => self.depth,
-            Testing::LateAfterLook => self.depth.map(DepthBuffer::read_only),
+        if let Some(stipple) = &output.job.state.polygons.stipple {
+            for span in spans.iter_mut().filter(|span| self.setups[usize::from(span.owner)].is_polygon) {
+                span.live &= stippled(stipple, pixel_of(span.place));
+            }
+        }
+        let tests = match output.testing {
+            Testing::None | Testing::Late => return,
+            Testing::Early => Tests::of(output, None),
+            Testing::LateAfterLook => {
+                Tests { depth: output.depth.map(DepthBuffer::read_only), spares_quads: true, ..Tests::of(output, None) }
+            }
         };
-        let passed = self.test(band, depth, span, live);
-        if self.testing == Testing::Early {
-            return passed;
-        }
-        // Only whole quads go, so that nothing depends on which fragments were still waiting.
-        live & (whole_quads(any_sample(passed).into()) * EVERY_SAMPLE)
+        self.test(level, &tests, spans);
     }
 
-    /// Runs the stencil test and that of `depth`, and returns what passes.
-    #[inline(always)]
-    pub fn test<V: QuadVector>(
-        &self,
-        band: &mut Band,
-        depth: Option<DepthBuffer>,
-        Tested { setup, place: (x, y), depths }: Tested<V>,
-        live: Coverage,
-    ) -> Coverage {
-        let [columns, rows] = lane_offsets::<V>();
-        let pixels = [(columns + x as u32).to_float(), (rows + y as u32).to_float()];
-        let centres = match depths {
-            Some(given) => given,
-            None => setup.at(part::DEPTH, pixels),
-        };
-        let (by_sample, mut passed) = (self.job.multisamples && depths.is_none(), 0);
-        for sample in 0..self.samples.min(SAMPLES) {
-            let (site, lanes) = ((sample, (x, y - band.rows.start)), Int::<V>::from_bits(of_sample(live, sample)));
-            let (mut stored, mut after_stencil) = (Int::from(0), lanes);
-            if let Some(stencil) = &self.stencil {
-                stored = stencil.read(band.stencil_plane(), site);
-                after_stencil = lanes & stencil.faces[usize::from(setup.faces_back)].passing(stored);
-            }
-            let mut after_depth = after_stencil;
-            if let Some(depth) = depth {
-                let depths = if by_sample { centres + setup.sample_depth_offset(sample) } else { centres };
-                after_depth =
-                    depth.test(&mut band.depth, site, limit_depth(depths, self.job.depth_limits), after_depth);
-            }
-            if let Some(stencil) = &self.stencil
-                && let face = &stencil.faces[usize::from(setup.faces_back)]
-                && face.writes
-            {
-                stencil.flip(band.stencil_plane(), site, face.changes(stored, after_stencil, after_depth) & lanes);
-            }
-            passed |= in_sample(after_depth.to_bits(), sample);
-        }
-        passed
+    /// Runs the stencil and depth tests after the shader.
+    pub fn test_late(&mut self, level: Level, given: Option<&Shiftable>, spans: &mut [Found]) {
+        self.test(level, &Tests::of(self.output, given), spans);
     }
+
+    #[inline(never)]
+    fn test(&mut self, level: Level, tests: &Tests, spans: &mut [Found]) {
+        dispatch!(level, Self::choose_loop(self, *tests, spans));
+    }
+
+    #[inline(always)]
+    fn choose_loop<V: QuadVector>(&mut self, tests: Tests, spans: &mut [Found]) {
+        let (Some(depth), None) = (tests.depth, tests.stencil) else { return self.each_span::<V>(tests, spans) };
+        with_encoding!(depth => {
+            let tests = Tests { depth: Some(depth), stencil: None, ..tests };
+            if tests.samples == 1 {
+                self.each_span::<V>(Tests { samples: 1, by_sample: false, ..tests }, spans);
+            } else {
+                self.each_span::<V>(Tests { samples: SAMPLES, ..tests }, spans);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn each_span<V: QuadVector>(&mut self, tests: Tests, spans: &mut [Found]) {
+        let (band, setups, limits) = (&mut *self.band, self.setups, self.output.job.depth_limits);
+        let ([columns, rows], first_row) = (lane_offsets::<V>(), band.rows.start);
+        for span in spans {
+            let (setup, (x, y)) = (&setups[usize::from(span.owner)], pixel_of(span.place));
+            let centres = match tests.given {
+                Some(given) => Int::<V>::load(given.from_lane(span.shift)).as_float(),
+                None => setup.at(part::DEPTH, [(columns + x as u32).to_float(), (rows + y as u32).to_float()]),
+            };
+            let mut passed = 0;
+            for sample in 0..tests.samples.min(SAMPLES) {
+                let (site, lanes) = ((sample, (x, y - first_row)), of_sample(span.live, sample));
+                let (mut stored, mut after_stencil) = (Int::<V>::from(0), lanes);
+                if let Some(stencil) = tests.stencil {
+                    stored = stencil.read(band.stencil_plane(), site);
+                    after_stencil &= stencil.faces[usize::from(setup.faces_back)].passing(stored).to_bits();
+                }
+                let mut after_depth = after_stencil;
+                if let Some(depth) = tests.depth {
+                    let depths = if tests.by_sample { centres + setup.sample_depth_offset(sample) } else { centres };
+                    after_depth = depth.test(&mut band.depth, site, limit_depth(depths, limits), after_stencil);
+                }
+                if let Some(stencil) = tests.stencil
+                    && let face = &stencil.faces[usize::from(setup.faces_back)]
+                    && face.writes
+                {
+                    let changes = face.changes(stored, Int::from_bits(after_stencil), Int::from_bits(after_depth));
+                    stencil.flip(band.stencil_plane(), site, changes & Int::from_bits(lanes));
+                }
+                passed |= in_sample(after_depth, sample);
+            }
+            span.live &=
+                if tests.spares_quads { whole_quads(any_sample(passed).into()) * EVERY_SAMPLE } else { passed };
+        }
+    }
+}
+
+impl<'a> Tests<'a> {
+    fn of(output: &'a Output, given: Option<&'a Shiftable>) -> Self {
+        let (depth, stencil, by_sample) =
+            (output.depth, output.stencil.as_ref(), output.job.multisamples && given.is_none());
+        Self { depth, stencil, samples: output.samples, by_sample, given, spares_quads: false }
+    }
+}
+
+/// What the polygon stipple keeps of the span at a pixel.
+fn stippled(stipple: &[u32; 32], (x, y): (i32, i32)) -> Coverage {
+    let pair = |row: i32, quad: i32| stipple[row as usize % 32] >> (x % 32) >> (2 * quad) & 3;
+    let lanes = (0..4).fold(0, |lanes, quad| lanes | (pair(y, quad) | pair(y + 1, quad) << 2) << (4 * quad));
+    Coverage::from(lanes) * EVERY_SAMPLE
 }

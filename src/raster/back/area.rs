@@ -101,7 +101,7 @@ impl<'a> Painter<'a, '_, '_> {
                     weights[lane] = weight;
                 }
                 if covered != 0 {
-                    self.quad(x, y, covered, weights);
+                    self.weighted_quad(x, y, covered, weights);
                 }
             }
         }

@@ -28,9 +28,29 @@ impl Comparer {
 #[derive(Clone, Copy)]
 pub struct DepthBuffer {
     comparer: Comparer,
-    encoding: Encoding,
+    pub encoding: Encoding,
     writes: bool,
 }
+
+/// Compiles `work` once for each encoding, with that of `buffer` a constant in it.
+macro_rules! with_encoding {
+    ($buffer:ident => $work:expr) => {
+        with_encoding!($buffer => $work, Unorm24_8 Unorm16 Unorm32 Float32_8)
+    };
+    ($buffer:ident => $work:expr, $($encoding:ident)*) => {
+        match $buffer.encoding {
+            $(tepui_texel::Encoding::$encoding => {
+                let $buffer = $buffer.encoded(tepui_texel::Encoding::$encoding);
+                $work
+            })*
+            _ => {
+                let $buffer = $buffer.encoded(tepui_texel::Encoding::Float);
+                $work
+            }
+        }
+    };
+}
+pub(super) use with_encoding;
 
 /// A sample, and the x and the row in the band of a span.
 pub type Site = (usize, (i32, i32));
@@ -44,31 +64,25 @@ impl DepthBuffer {
         Self { writes: false, ..self }
     }
 
+    #[inline(always)]
+    pub fn encoded(self, encoding: Encoding) -> Self {
+        Self { encoding, ..self }
+    }
+
     /// Tests some lanes of a span whose depths lie in [0, 1], stores those that pass and returns them.
     #[inline(always)]
-    pub fn test<V: QuadVector>(self, plane: &mut Plane, site: Site, depths: Float<V>, lanes: Int<V>) -> Int<V> {
-        macro_rules! with_encodings {
-            ($($encoding:ident: $bytes:literal),*; $other:ident) => {
-                match self.encoding {
-                    $(Encoding::$encoding => {
-                        Self { encoding: Encoding::$encoding, ..self }.test_as(plane, site, $bytes, depths, lanes)
-                    })*
-                    _ => Self { encoding: Encoding::$other, ..self }.test_as(plane, site, 4, depths, lanes),
-                }
-            };
-        }
-        with_encodings!(Unorm24_8: 4, Unorm16: 2, Unorm32: 4, Float32_8: 8; Float)
+    pub fn test<V: QuadVector>(self, plane: &mut Plane, site: Site, depths: Float<V>, lanes: u32) -> u32 {
+        let buffer = self;
+        with_encoding!(buffer => buffer.test_as(plane, site, depths, lanes))
     }
 
     #[inline(always)]
-    fn test_as<V: QuadVector>(
-        self,
-        plane: &mut Plane,
-        (sample, place): Site,
-        texel_bytes: usize,
-        depths: Float<V>,
-        lanes: Int<V>,
-    ) -> Int<V> {
+    fn test_as<V: QuadVector>(self, plane: &mut Plane, (sample, place): Site, depths: Float<V>, lanes: u32) -> u32 {
+        let texel_bytes = match self.encoding {
+            Encoding::Unorm16 => 2,
+            Encoding::Float32_8 => 8,
+            _ => 4,
+        };
         let mut texels = plane.span(sample, place, texel_bytes);
         let [old, stencil] = texels.load::<V>();
         let (incoming, stored, new) = match self.encoding {
@@ -89,11 +103,12 @@ impl DepthBuffer {
             // Floats that are not negative keep their order as integers.
             _ => (depths.bits(), old, depths.bits()),
         };
-        let passed = self.comparer.passing(incoming, stored) & lanes;
+        let passed = self.comparer.passing(incoming, stored) & Int::from_bits(lanes);
+        let passed_lanes = passed.to_bits();
         if self.writes {
             texels.store([passed.select(new, old), stencil]);
         }
-        passed
+        passed_lanes
     }
 }
 

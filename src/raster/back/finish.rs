@@ -3,22 +3,22 @@
 use arrayvec::ArrayVec;
 use tepui_shader::{Batch, Mask, Row, Slot};
 use tepui_texel::simd::Level;
-use tepui_texel::vector::{Int, QuadVector, dispatch};
+use tepui_texel::vector::{QuadVector, dispatch};
 
-use super::admit::Tested;
+use super::admit::Tester;
 use super::color::{ColorScratch, Shaded};
 use super::interpolate::Interpolator;
 use super::output::{Output, Testing};
-use super::quads::{QUADS, Quads, Shiftable};
+use super::quads::{Found, QUADS, Quads, Shiftable};
 use super::setup::Setup;
-use super::span::of_sample;
+use super::span::{of_sample, place_of};
 use super::{alpha, saturate};
 use crate::target::Band;
 use crate::{Report, SAMPLES};
 
 const ONES: Row = Row::splat(1f32.to_bits());
 /// Enough for a primitive for each quad that is packed and each span that is queued.
-pub const SETUPS: usize = 2 * QUADS;
+pub const SETUPS: usize = 4 * QUADS;
 
 pub struct Scratch {
     /// What each lane's alpha is multiplied by.
@@ -27,13 +27,22 @@ pub struct Scratch {
     pub given_depths: Row,
     alpha: Row,
     depths: Shiftable,
+    runs: [Found; QUADS],
     color: ColorScratch,
 }
 
 impl Default for Scratch {
     fn default() -> Self {
         let (zero, depths, color) = (Row::ZERO, Shiftable::ZERO, ColorScratch::new());
-        Self { weights: ONES, given_colors: [zero; 4], given_depths: zero, alpha: zero, depths, color }
+        Self {
+            weights: ONES,
+            given_colors: [zero; 4],
+            given_depths: zero,
+            alpha: zero,
+            depths,
+            runs: Default::default(),
+            color,
+        }
     }
 }
 
@@ -111,15 +120,17 @@ impl<'a, 'm> Finisher<'a, 'm, '_> {
         if let Some(given) = given {
             scratch.depths.lanes_mut().copy_from_slice(&given.0);
         }
+        let mut count = 0;
+        for (span, run) in scratch.runs.iter_mut().zip(quads.runs::<V>()) {
+            let (place, live) = (place_of(run.place.0, run.place.1), run.coverage(&quads.live[..output.samples]));
+            (*span, count) = (Found { place, owner: run.owner, shift: run.shift(), covered: live, live }, count + 1);
+        }
+        let (spans, given) = (&mut scratch.runs[..count], given.and(Some(&scratch.depths)));
+        Tester { output, band: &mut self.band, setups: &self.setups }.test_late(self.level, given, spans);
         let mut left: [Mask; SAMPLES] = [0; _];
-        for run in quads.runs::<V>() {
-            let mut span = Tested { setup: &self.setups[usize::from(run.owner)], place: run.place, depths: None };
-            if given.is_some() {
-                span.depths = Some(Int::<V>::load(scratch.depths.for_run(run)).as_float());
-            }
-            let passed = output.test(&mut self.band, output.depth, span, run.coverage(&quads.live[..output.samples]));
+        for (span, run) in spans.iter().zip(quads.runs::<V>()) {
             for (sample, left) in left[..output.samples].iter_mut().enumerate() {
-                *left |= run.in_batch(of_sample(passed, sample));
+                *left |= run.in_batch(of_sample(span.live, sample));
             }
         }
         quads.live = left;

@@ -19,7 +19,6 @@ mod quads;
 mod setup;
 mod span;
 mod stencil;
-mod strip;
 mod triangle;
 
 use std::ops::Range;

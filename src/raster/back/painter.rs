@@ -1,21 +1,23 @@
-//! Takes what primitives cover, in order, and packs it into batches.
+//! Takes the spans that primitives cover, in order, tests them and packs what is left into batches.
 
 use tepui_texel::vector::{QuadVector, dispatch};
 
 use super::Fragment;
-use super::admit::Tested;
+use super::admit::Tester;
 use super::finish::{Finisher, SETUPS};
 use super::output::Output;
 use super::quads::{Found, QUADS, Quads};
 use super::setup::Setup;
-use super::span::{Coverage, place_of};
+use super::span::{Coverage, all_lanes, place_of};
 use crate::Rect;
 
-const QUEUE_SIZE: usize = 64;
+const QUEUE_SIZE: usize = 128;
+/// So many waiting spans are worth the start of a loop, and have had time to reach the cache.
+const MANY: usize = SETUPS - QUADS;
 /// How many spans may join the queue between two calls of `pack_if_many`.
-pub const LONGEST_RUN: usize = QUEUE_SIZE - QUADS;
+pub const LONGEST_RUN: usize = QUEUE_SIZE - MANY;
 
-/// Spans that wait to be packed. It lets the loops that find them go without a call or a branch that depends on pixels.
+/// Spans that wait for their tests. It lets the loops that find them go without a call or a branch that depends on pixels.
 pub struct Queue {
     count: usize,
     spans: [Found; QUEUE_SIZE],
@@ -28,16 +30,11 @@ impl Default for Queue {
 }
 
 impl Queue {
-    /// A span with nothing live is written over by the next.
+    /// A span of which nothing is covered is written over by the next.
     #[inline(always)]
-    pub fn push(&mut self, span: Found) {
-        self.spans[self.count % QUEUE_SIZE] = span;
-        self.count += usize::from(span.live != 0);
-    }
-
-    #[inline(always)]
-    fn waiting(&self) -> &[Found] {
-        &self.spans[..self.count]
+    pub fn push(&mut self, owner: u8, x: i32, y: i32, covered: Coverage) {
+        self.spans[self.count % QUEUE_SIZE] = Found { place: place_of(x, y), owner, shift: 0, covered, live: covered };
+        self.count += usize::from(covered != 0);
     }
 }
 
@@ -49,12 +46,15 @@ pub struct Painter<'a, 'm, 'b> {
     packed: Quads,
     /// The number of the setup of the primitive being drawn.
     pub owner: u8,
+    /// Of a span, in pixels.
+    pub width: i32,
 }
 
 impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
     pub fn new(finisher: Finisher<'a, 'm, 'b>, queue: &'a mut Queue) -> Self {
         queue.count = 0;
-        Self { output: finisher.output, finisher, queue, packed: Quads::default(), owner: 0 }
+        let (output, width) = (finisher.output, finisher.level.lanes() as i32 / 2);
+        Self { output, finisher, queue, packed: Quads::default(), owner: 0, width }
     }
 
     #[inline(always)]
@@ -66,7 +66,7 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
     /// Starts a primitive. It takes the setup after the last that anything waiting has.
     #[inline(always)]
     pub fn begin(&mut self, setup: Setup<'a>) {
-        let newest = self.queue.waiting().last().map(|span| span.owner).or(self.packed.last_owner());
+        let newest = self.queue.spans[..self.queue.count].last().map(|span| span.owner).or(self.packed.last_owner());
         self.owner = newest.map_or(0, |newest| (newest + 1) % SETUPS as u8);
         match self.finisher.setups.get_mut(usize::from(self.owner)) {
             Some(old) => *old = setup,
@@ -74,36 +74,39 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
         }
     }
 
-    /// Puts what the present primitive covers of a span through the tests that come before the shader.
-    #[inline(always)]
-    pub fn admit<V: QuadVector>(&mut self, (x, y): (i32, i32), covered: Coverage) -> Found {
-        let Finisher { band, setups, .. } = &mut self.finisher;
-        let span = Tested::<V> { setup: &setups[usize::from(self.owner)], place: (x, y), depths: None };
-        Found { place: place_of(x, y), owner: self.owner, covered, live: self.output.admit(band, span, covered) }
+    /// Draws part of a span of the present primitive.
+    #[inline]
+    pub fn span(&mut self, x: i32, y: i32, covered: Coverage) {
+        self.queue.push(self.owner, x, y, covered);
+        self.pack_if_many();
     }
 
-    /// Draws part of the quad whose lower left pixel is (x, y). `covered` has it as the first quad of a span, and
-    /// `weights` multiply the alpha of its lanes.
-    pub fn quad(&mut self, x: i32, y: i32, covered: Coverage, weights: [f32; 4]) {
-        #[inline(always)]
-        fn find<V: QuadVector>(painter: &mut Painter, x: i32, y: i32, covered: Coverage) -> Found {
-            let in_span = x & (V::WIDTH as i32 - 1);
-            painter.admit::<V>((x - in_span, y), covered << (2 * in_span))
-        }
-        let found = dispatch!(self.finisher.level, find(self, x, y, covered));
-        if self.output.weighted && found.live != 0 {
-            let lane = self.next_lane();
-            self.finisher.scratch.weights.floats_mut()[lane..lane + 4].copy_from_slice(&weights);
-        }
-        self.queue.push(found);
-        self.pack_if_many();
+    /// Draws part of the quad whose lower left pixel is (x, y). `covered` has it as the first quad of a span.
+    #[inline]
+    fn quad(&mut self, x: i32, y: i32, covered: Coverage) {
+        let in_span = x & (self.width - 1);
+        self.span(x - in_span, y, covered << (2 * in_span));
     }
 
     /// Draws all samples of some of a quad's pixels.
     pub fn pixels(&mut self, x: i32, y: i32, lanes: u32) {
-        if lanes != 0 {
-            self.quad(x, y, Coverage::from(lanes) * self.output.every_sample, [1.0; 4]);
+        self.quad(x, y, Coverage::from(lanes) * self.output.every_sample);
+    }
+
+    /// As `quad`, with `weights` to multiply the alpha of its lanes.
+    pub fn weighted_quad(&mut self, x: i32, y: i32, covered: Coverage, weights: [f32; 4]) {
+        if !self.output.weighted {
+            return self.quad(x, y, covered);
         }
+        self.weigh_next_quad(weights);
+        self.quad(x, y, covered);
+        // If the quad fails a test, its weights must not pass to the next.
+        self.weigh_next_quad([1.0; 4]);
+    }
+
+    fn weigh_next_quad(&mut self, weights: [f32; 4]) {
+        let lane = self.next_lane();
+        self.finisher.scratch.weights.floats_mut()[lane..lane + 4].copy_from_slice(&weights);
     }
 
     pub fn given_quad(&mut self, x: i32, y: i32, fragments: &[Option<Fragment>; 4]) {
@@ -123,25 +126,16 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
 
     /// The first lane in its batch of the next quad to be found.
     fn next_lane(&mut self) -> usize {
-        self.pack();
-        4 * self.packed.count
-    }
-
-    /// Lets the present primitive draw a batch at once. That may overtake its own waiting quads, but no others, and
-    /// none that have weights.
-    #[inline(always)]
-    pub fn clear_the_way(&mut self) {
-        let packed = (self.packed.count > 0).then(|| self.packed.owner(0));
-        let oldest = packed.or(self.queue.waiting().first().map(|span| span.owner));
-        if oldest.is_some_and(|oldest| oldest != self.owner || self.output.weighted) {
-            self.flush();
+        if self.queue.count > 0 {
+            self.pack();
         }
+        4 * self.packed.count
     }
 
     /// Must follow each run of spans that joins the queue. Fewer than [`SETUPS`] primitives are then waiting.
     #[inline(always)]
     pub fn pack_if_many(&mut self) {
-        if self.queue.count >= QUADS {
+        if self.queue.count >= MANY {
             self.pack();
         }
     }
@@ -150,26 +144,9 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
     #[inline(never)]
     fn pack(&mut self) {
         let Self { output, finisher, queue, packed, .. } = self;
-        finisher.level.vectorize(
-            #[inline(always)]
-            || {
-                for mut span in queue.waiting().iter().copied() {
-                    if output.only_counts {
-                        finisher.samples_passed += u64::from(span.live.count_ones());
-                        continue;
-                    }
-                    packed.take(&mut span, output.samples);
-                    if packed.count == QUADS {
-                        finisher.finish(packed);
-                        packed.clear();
-                        if span.live != 0 {
-                            packed.take(&mut span, output.samples);
-                        }
-                    }
-                }
-            },
-        );
-        queue.count = 0;
+        let (spans, level) = (&mut queue.spans[..std::mem::take(&mut queue.count)], finisher.level);
+        Tester { output, band: &mut finisher.band, setups: &finisher.setups }.admit(level, spans);
+        dispatch!(level, pack_spans(finisher, spans, packed));
     }
 
     /// Finishes all that waits.
@@ -181,4 +158,48 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
             self.packed.clear();
         }
     }
+}
+
+#[inline(always)]
+fn pack_spans<V: QuadVector>(finisher: &mut Finisher, spans: &mut [Found], packed: &mut Quads) {
+    let output = finisher.output;
+    if output.only_counts {
+        finisher.samples_passed += spans.iter().map(|span| u64::from(span.live.count_ones())).sum::<u64>();
+        return;
+    }
+    let mut kept = 0;
+    for index in 0..spans.len() {
+        spans[kept] = spans[index];
+        kept += usize::from(spans[index].live != 0);
+    }
+    let (mut rest, whole) = (&spans[..kept], Coverage::from(all_lanes::<V>()) * output.every_sample);
+    while let Some(&(mut span)) = rest.first() {
+        // A strip may overtake the packed quads of its own primitive, but no others, and none that have weights.
+        let may_overtake = (packed.count == 0) | (packed.owner(0) == span.owner) & !output.weighted;
+        if let Some((strip, after)) = rest.split_at_checked(QUADS / V::QUADS)
+            && may_overtake & is_strip::<V>(strip, whole)
+        {
+            finisher.finish(&mut Quads::strip::<V>(span.place, span.owner, output.samples));
+            rest = after;
+            continue;
+        }
+        packed.take(&mut span, output.samples);
+        if packed.count == QUADS {
+            finisher.finish(packed);
+            packed.clear();
+            if span.live != 0 {
+                packed.take(&mut span, output.samples);
+            }
+        }
+        rest = &rest[1..];
+    }
+}
+
+/// Whether the spans of one batch are whole, side by side, and of one primitive.
+#[inline(always)]
+fn is_strip<V: QuadVector>(spans: &[Found], whole: Coverage) -> bool {
+    let (first, last) = (spans[0], spans[spans.len() - 1]);
+    let follows =
+        |(index, span): (usize, &Found)| (span.live == whole) & (span.place == first.place + (index * V::WIDTH) as u32);
+    (first.owner == last.owner) & (first.live & last.live == whole) && spans.iter().enumerate().all(follows)
 }

@@ -3,7 +3,7 @@
 use super::area::{Cover, samples_where};
 use super::painter::Painter;
 use super::setup::Setup;
-use super::strip::{STRIP_WIDTH, strip_start};
+use super::span::Coverage;
 use crate::front::{HALF_PIXEL, PIXEL, Primitive, Scene, pixel_bounds};
 use crate::{PointShape, Rect};
 
@@ -57,18 +57,20 @@ impl<'a> Painter<'a, '_, '_> {
         if bounds.is_empty() {
             return;
         }
-        let [whole_from, whole_to] = [strip_start(bounds.left), bounds.right];
+        // Of the lower row of a span, the lanes that lie left of a column.
+        let before = |column: i32| {
+            let column = column.clamp(0, self.width);
+            ((1 << (column / 2 * 4 + column % 2)) - 1) & 0x3333
+        };
+        let (first, last) = (bounds.left & -self.width, (bounds.right - 1) & -self.width);
+        let (inside, from_left, to_right): (Coverage, _, _) =
+            (before(self.width), !before(bounds.left - first), before(bounds.right - last));
         for y in (bounds.bottom & !1..bounds.top).step_by(2) {
-            let rows = (if y >= bounds.bottom { 0b0011 } else { 0 }) | (if y + 1 < bounds.top { 0b1100 } else { 0 });
-            let mut x = bounds.left & !1;
-            while x < bounds.right {
-                if rows == 15 && x == whole_from && whole_to - x >= STRIP_WIDTH {
-                    x = self.strips(y, x, whole_to);
-                }
-                let columns = (if bounds.contains(x, bounds.bottom) { 0b0101 } else { 0 })
-                    | (if x + 1 < bounds.right { 0b1010 } else { 0 });
-                self.pixels(x, y, rows & columns);
-                x += 2;
+            let rows = Coverage::from(y >= bounds.bottom) | Coverage::from(y + 1 < bounds.top) << 2;
+            for x in (first..=last).step_by(self.width as usize) {
+                let columns =
+                    (if x == first { from_left } else { inside }) & (if x == last { to_right } else { inside });
+                self.span(x, y, columns * rows * self.output.every_sample);
             }
         }
     }

@@ -29,6 +29,8 @@ pub struct Found {
     pub place: Place,
     /// The number of the primitive's setup.
     pub owner: u8,
+    /// For a run, [`Run::shift`].
+    pub shift: i8,
     /// Before any test.
     pub covered: Coverage,
     pub live: Coverage,
@@ -49,8 +51,8 @@ pub struct Run {
 impl Run {
     /// The lane of the batch that the span's first lane lines up with. It may be less than zero.
     #[inline(always)]
-    pub fn shift(self) -> isize {
-        self.first[0] as isize - self.first[1] as isize
+    pub fn shift(self) -> i8 {
+        self.first[0] as i8 - self.first[1] as i8
     }
 
     /// The run's part of a batch's mask, as lanes of the span.
@@ -209,7 +211,7 @@ impl Shiftable {
     }
 
     #[inline(always)]
-    pub fn for_run(&self, run: Run) -> &[u32] {
-        &self.0[(16 + run.shift()) as usize..]
+    pub fn from_lane(&self, lane: i8) -> &[u32] {
+        &self.0[(16 + isize::from(lane)) as usize..]
     }
 }

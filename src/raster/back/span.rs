@@ -4,9 +4,6 @@ use tepui_texel::vector::{Int, QuadVector};
 
 use crate::target::Plane;
 
-/// The pixels across the widest span.
-pub const WIDEST_SPAN: i32 = 8;
-
 /// For each sample in turn, 16 bits for the lanes of a span.
 pub type Coverage = u64;
 /// Turns the lanes of the first sample into the same lanes of all four, by multiplication.

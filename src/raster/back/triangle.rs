@@ -7,8 +7,7 @@ use tepui_texel::vector::{Int, QuadVector, dispatch, prefetch};
 use super::crossings::Crossings;
 use super::painter::{LONGEST_RUN, Painter};
 use super::setup::Setup;
-use super::span::{all_lanes, in_sample, lane_offsets};
-use super::strip::{STRIP_WIDTH, strip_start};
+use super::span::{Coverage, all_lanes, in_sample, lane_offsets};
 use crate::front::{PIXEL, Primitive, Scene, Window, double_area, pixel_bounds};
 use crate::target::Plane;
 use crate::{Rect, SAMPLE_EIGHTHS, SAMPLES};
@@ -107,29 +106,32 @@ impl<'a> Painter<'a, '_, '_> {
         }
 
         let is_wide = bounds.right - (bounds.left & -width) > NARROW * width;
+        let every_sample = self.output.every_sample;
         let (mut crossings, mut y, mut pair) = (Crossings::default(), bounds.bottom & !1, 0);
         while y < bounds.top {
-            let (mut x, mut end, mut strips) = (bounds.left, bounds.right, None);
+            let (mut x, mut end, mut whole) = (bounds.left, bounds.right, 0..0);
             if is_wide {
                 let lane = pair % V::LANES;
                 if lane == 0 {
                     crossings.find::<V>([a, b, c], &bounds, y);
                 }
                 (x, end) = (crossings.outer[0][lane] as i32, crossings.outer[1][lane] as i32);
-                let (left, right) = (strip_start(crossings.inner[0][lane] as i32), crossings.inner[1][lane] as i32);
-                strips = (right - left >= STRIP_WIDTH && y > all_rows.bottom && y + 2 < all_rows.top)
-                    .then_some([left, right]);
+                if y > all_rows.bottom && y + 2 < all_rows.top {
+                    whole = crossings.inner[0][lane] as i32..crossings.inner[1][lane] as i32 - width + 1;
+                }
             }
             x &= -width;
             self.prefetch::<N>(x, y);
             while x < end {
-                if let Some([_, right]) = strips.take_if(|[left, _]| *left == x) {
-                    x = self.strips(y, x, right);
-                    continue;
-                }
-                let stop = (x + LONGEST_RUN as i32 * width).min(strips.map_or(end, |[left, _]| left));
-                while x < stop {
-                    self.span(&outline, x, y);
+                let count = ((end - x + width - 1) / width).min(LONGEST_RUN as i32);
+                let (queue, owner) = (&mut *self.queue, self.owner);
+                for _ in 0..count {
+                    let covered = if whole.contains(&x) {
+                        Coverage::from(all_lanes::<V>()) * every_sample
+                    } else {
+                        outline.cover(x, y) * if N == 1 { every_sample } else { 1 }
+                    };
+                    queue.push(owner, x, y, covered);
                     x += width;
                 }
                 self.pack_if_many();
@@ -138,38 +140,40 @@ impl<'a> Painter<'a, '_, '_> {
         }
     }
 
-    /// Asks for the colours of the rows from `y`, which their batch writes soon, and for the depths of the next rows.
+    /// Asks for the start of the rows from `y`, which wait in the queue meanwhile.
     #[inline(always)]
     fn prefetch<const N: usize>(&self, x: i32, y: i32) {
         let band = &self.finisher.band;
-        let ask = |plane: &Plane, row: i32| {
-            let start = row as usize * plane.stride + x as usize * plane.texel_bytes;
+        let ask = |plane: &Plane| {
+            let start = (y - band.rows.start) as usize * plane.stride + x as usize * plane.texel_bytes;
             for bytes in &plane.samples[..N] {
                 prefetch(bytes, start);
                 prefetch(bytes, start + plane.stride);
             }
         };
         if self.output.depth.is_some() {
-            ask(&band.depth, y - band.rows.start + 2);
+            ask(&band.depth);
         }
         if let Some(colors) = band.colors.first() {
-            ask(colors, y - band.rows.start);
+            ask(colors);
         }
     }
+}
 
+impl<V: QuadVector, const N: usize> Outline<V, N> {
+    /// What the triangle covers of the span at (x, y).
     #[inline(always)]
-    fn span<V: QuadVector, const N: usize>(&mut self, outline: &Outline<V, N>, x: i32, y: i32) {
+    fn cover(&self, x: i32, y: i32) -> Coverage {
         const LOWER_ROW: u32 = 0x3333;
-        let Outline { edges: [a, b, c], offsets, bounds } = outline;
+        let Self { edges: [a, b, c], offsets, bounds } = self;
         let (a, b, c) = (a.threshold(x, y), b.threshold(x, y), c.threshold(x, y));
         let rows = (if y >= bounds.bottom { LOWER_ROW } else { 0 }) | (if y + 1 < bounds.top { !LOWER_ROW } else { 0 });
         let columns = (lane_offsets::<V>()[0] + (x - bounds.left) as u32).below((bounds.right - bounds.left) as u32);
         let mut covered = 0;
         for (sample, offsets) in offsets.iter().enumerate() {
             let inside = offsets[0].greater(a) & offsets[1].greater(b) & offsets[2].greater(c) & columns;
-            covered |= in_sample(inside.to_bits() & rows & all_lanes::<V>(), sample);
+            covered |= in_sample(inside.to_bits() & rows, sample);
         }
-        let found = self.admit::<V>((x, y), if N == 1 { covered * self.output.every_sample } else { covered });
-        self.queue.push(found);
+        covered
     }
 }

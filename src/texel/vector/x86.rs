@@ -1,6 +1,7 @@
 //! The AVX2 and AVX-512 vectors. Only `dispatch!` names them, and only for a processor that has the instructions.
 
 use std::arch::x86_64::*;
+use std::mem::MaybeUninit;
 
 use bytemuck::{bytes_of, must_cast as cast, pod_read_unaligned as read};
 
@@ -11,6 +12,7 @@ use crate::simd::Level;
 pub fn with_avx2<R>(level: Level, kernel: impl FnOnce() -> R) -> R {
     #[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
     fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+        align_frame();
         kernel()
     }
     assert!(level.has_avx2());
@@ -23,11 +25,19 @@ pub fn with_avx512<R>(level: Level, kernel: impl FnOnce() -> R) -> R {
     #[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
     #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2")]
     fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+        align_frame();
         kernel()
     }
     assert!(level.has_avx512());
     // SAFETY: the level proves that the processor has these instructions.
     unsafe { enabled(kernel) }
+}
+
+/// The compiler does not align a frame for the vectors that it spills, and reloading one that lies across two cache
+/// lines stalls. It does so for a variable whose address is taken.
+#[inline(always)]
+fn align_frame() {
+    std::hint::black_box(&mut MaybeUninit::<__m512i>::uninit());
 }
 
 /// Each row gives an operation's operands and its instructions. The registers are cast to whatever type those take.
@@ -117,7 +127,9 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     unsafe fn load_records<const N: usize>(image: &[u8], offsets: &[u32]) -> Self {
-        let record = |index: usize| image.as_ptr().wrapping_add(offsets[index] as usize);
+        // SAFETY: a reference can be read. A plain read would become an extraction from a vector, which costs more.
+        let record =
+            |index: usize| image.as_ptr().wrapping_add(unsafe { std::ptr::read_volatile(&offsets[index]) } as usize);
         // SAFETY: the caller vouches for every record.
         Self(unsafe {
             let word = |index: usize| record(index).cast::<i32>().read_unaligned();
