@@ -25,6 +25,11 @@ impl<V: Vector> Vector for Doubled<V> {
     }
 
     #[inline(always)]
+    fn outlined<R>(work: impl FnOnce() -> R) -> R {
+        V::outlined(work)
+    }
+
+    #[inline(always)]
     fn splat(bits: u32) -> Self {
         Self(V::splat(bits), V::splat(bits))
     }

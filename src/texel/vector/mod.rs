@@ -48,7 +48,10 @@ macro_rules! dispatch {
                 #[inline(always)]
                 || $($kernel)::+::<$crate::vector::$width<$crate::vector::x86::Avx2>>($($argument),*),
             ),
-            () => $crate::vector::outlined(level, || $($kernel)::+::<$crate::vector::Portable>($($argument),*)),
+            () => <$crate::vector::Portable as $crate::vector::Vector>::outlined(
+                #[inline(always)]
+                || $($kernel)::+::<$crate::vector::Portable>($($argument),*),
+            ),
         }
     }};
 }
@@ -56,12 +59,6 @@ pub use dispatch;
 
 #[cfg(target_arch = "x86_64")]
 pub type Single<V> = V;
-
-/// Keeps the portable kernel's large frame out of the function that dispatches.
-#[inline(never)]
-pub fn outlined<R>(_: crate::simd::Level, kernel: impl FnOnce() -> R) -> R {
-    kernel()
-}
 
 /// Hints that the byte at an offset will be read in a while. It need not exist.
 #[inline(always)]
@@ -77,6 +74,9 @@ pub fn prefetch(bytes: &[u8], offset: usize) {
 /// One register, untyped. Kernels use it through [`Int`] and [`Float`], which say what each operation does.
 pub trait Vector: Copy {
     const LANES: usize;
+
+    /// Runs part of a kernel in a function of its own, so that its callers share one copy.
+    fn outlined<R>(work: impl FnOnce() -> R) -> R;
 
     fn splat(bits: u32) -> Self;
     fn load(bytes: &[u8], lane_bytes: usize) -> Self;

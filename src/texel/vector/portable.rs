@@ -76,6 +76,11 @@ impl Vector for Portable {
         narrow_half(a: f32) = u32::from(f16::from_f32_const(a).to_bits());
     }
 
+    #[inline(never)]
+    fn outlined<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
     #[inline(always)]
     fn splat(bits: u32) -> Self {
         Self([bits; LANES])

@@ -10,27 +10,31 @@ use crate::simd::Level;
 
 #[inline]
 pub fn with_avx2<R>(level: Level, kernel: impl FnOnce() -> R) -> R {
-    #[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
-    fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-        align_frame();
-        kernel()
-    }
     assert!(level.has_avx2());
     // SAFETY: the level proves that the processor has these instructions.
-    unsafe { enabled(kernel) }
+    unsafe { in_avx2(kernel) }
 }
 
 #[inline]
 pub fn with_avx512<R>(level: Level, kernel: impl FnOnce() -> R) -> R {
-    #[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
-    #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2")]
-    fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-        align_frame();
-        kernel()
-    }
     assert!(level.has_avx512());
     // SAFETY: the level proves that the processor has these instructions.
-    unsafe { enabled(kernel) }
+    unsafe { in_avx512(kernel) }
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
+fn in_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+    align_frame();
+    kernel()
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx2,fma,f16c,bmi1,bmi2,lzcnt,popcnt")]
+#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2")]
+fn in_avx512<R>(kernel: impl FnOnce() -> R) -> R {
+    align_frame();
+    kernel()
 }
 
 /// The compiler does not align a frame for the vectors that it spills, and reloading one that lies across two cache
@@ -92,6 +96,12 @@ impl Vector for Avx2 {
         to_float(a) = _mm256_cvtepi32_ps(a);
         widen_half(a) = _mm256_cvtph_ps(narrow_to_16(a));
         narrow_half(a) = _mm256_cvtepu16_epi32(_mm256_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(a));
+    }
+
+    #[inline(never)]
+    fn outlined<R>(work: impl FnOnce() -> R) -> R {
+        // SAFETY: see `instructions`.
+        unsafe { in_avx2(work) }
     }
 
     #[inline(always)]
@@ -212,6 +222,12 @@ impl Vector for Avx512 {
         to_float(a) = _mm512_cvtepi32_ps(a);
         widen_half(a) = _mm512_cvtph_ps(_mm512_cvtepi32_epi16(a));
         narrow_half(a) = _mm512_cvtepu16_epi32(_mm512_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(a));
+    }
+
+    #[inline(never)]
+    fn outlined<R>(work: impl FnOnce() -> R) -> R {
+        // SAFETY: see `instructions`.
+        unsafe { in_avx512(work) }
     }
 
     #[inline(always)]

@@ -14,8 +14,9 @@ mod writer;
 use super::tables::etc::Alpha;
 use super::{BlockFormat, Decoded, Grid};
 use crate::simd::Level;
+use crate::vector::{Float, Vector, dispatch};
 use crate::{Extent, FloatGuard};
-use wide::{Job, MAX_BLOCKS, Wide, outlined};
+use wide::{MAX_BLOCKS, Wide, outlined};
 use writer::Blocks;
 
 /// One channel of a group of blocks, by texel in row order.
@@ -42,7 +43,7 @@ pub fn encode(format: BlockFormat, level: Level, texels: Grid<&[u8]>, extent: Ex
             });
             let start = blocks.row_start(top / 4, slice);
             let out = &mut blocks.bytes[start..][..width.div_ceil(4) * format.block_bytes()];
-            wide::run(level, Strip { format, input, rows, out });
+            dispatch!(level, Strip::encode(Strip { format, input, rows, out }));
         }
     }
 }
@@ -55,12 +56,12 @@ struct Strip<'a> {
     out: &'a mut [u8],
 }
 
-impl Job for Strip<'_> {
+impl Strip<'_> {
     #[inline(always)]
-    fn run<V: Wide>(self) {
+    fn encode<V: Vector>(self) {
         let block_bytes = self.format.block_bytes();
-        for (group, out) in self.out.chunks_mut(V::BLOCKS * block_bytes).enumerate() {
-            let texels = load::<V>(self.rows, group * V::BLOCKS * 4, self.input);
+        for (group, out) in self.out.chunks_mut(V::LANES * block_bytes).enumerate() {
+            let texels = load::<Float<V>>(self.rows, group * V::LANES * 4, self.input);
             let blocks = encode_group(self.format, self.input, &texels);
             for (half, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
                 let (place, shift) = if block_bytes == 8 { (half, 0) } else { (half / 2, half % 2 * 64) };

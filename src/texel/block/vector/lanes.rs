@@ -1,7 +1,9 @@
 //! Vectors that hold one block in each 128-bit lane. No operation but loading and storing crosses lanes, so a decoder
-//! reads as if it worked on one block of 16 bytes or eight 16-bit words.
+//! reads as if it worked on one block of 16 bytes or eight 16-bit words. They share no operation with
+//! [`crate::vector`], whose lanes are 32-bit words that each belong to another texel.
 
 use crate::simd::Level;
+use crate::vector::x86::{with_avx2, with_avx512};
 use bytemuck::Pod;
 use std::arch::x86_64::*;
 
@@ -108,17 +110,19 @@ pub fn blocks_at_once(level: Level) -> Option<usize> {
 }
 
 pub fn run(level: Level, job: impl Job) {
-    #[target_feature(enable = "avx2,bmi1,bmi2")]
-    fn with_avx2(job: impl Job) {
-        job.run::<Avx2>();
+    if level.has_avx512() {
+        with_avx512(
+            level,
+            #[inline(always)]
+            || job.run::<Avx512>(),
+        );
+    } else {
+        with_avx2(
+            level,
+            #[inline(always)]
+            || job.run::<Avx2>(),
+        );
     }
-    #[target_feature(enable = "avx2,bmi1,bmi2,avx512f,avx512bw,avx512dq,avx512vl")]
-    fn with_avx512(job: impl Job) {
-        job.run::<Avx512>();
-    }
-    assert!(level.has_avx2());
-    // SAFETY: the level proves that the processor has these instructions.
-    unsafe { if level.has_avx512() { with_avx512(job) } else { with_avx2(job) } }
 }
 
 /// Declares a vector type. It stays private, so that only `run` puts it to use.
