@@ -112,6 +112,19 @@ TEST(ALL, a_draw_samples_the_picture_that_its_target_had_before) {
     CHECK_EQUAL(pixel_at(1, 0), BLUE);
 }
 
+TEST(DESKTOP, a_fetch_decodes_srgb_even_where_a_lookup_skips_that) {
+    new_texture(GL_TEXTURE_2D);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_SRGB8_ALPHA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint8_t[]){128, 0, 0, 255});
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SRGB_DECODE_EXT, GL_SKIP_DECODE_EXT);
+    use_color_program();
+    use_program(FLAT_VERTEX, NULL, "uniform sampler2D s; void main() { COLOR = texture(s, vec2(0)); }", NULL);
+    draw_square(0);
+    CHECK_EQUAL(pixel_at(0, 0), 0x800000ff);
+    use_program(FLAT_VERTEX, NULL, "uniform sampler2D s; void main() { COLOR = texelFetch(s, ivec2(0), 0); }", NULL);
+    draw_square(0);
+    CHECK_EQUAL(pixel_at(0, 0), 0x370000ff);
+}
+
 TEST(DESKTOP, layers_of_one_texture_serve_as_two_targets) {
     use_program(FLAT_VERTEX, NULL,
                 "out vec4 other; void main() { COLOR = vec4(1, 0, 0, 1); other = "

@@ -149,6 +149,7 @@ TEST(NO_CONTEXT, a_request_gets_the_right_kind_of_context) {
     CHECK(eglQueryContext(display, new_current(NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 3)), EGL_CONTEXT_CLIENT_VERSION,
                           &version));
     CHECK(version == 3 && version_has("OpenGL ES 3.0"));
+    CHECK_ERROR(glGetIntegerv(GL_CONTEXT_FLAGS, &version), GL_INVALID_ENUM, "GL_CONTEXT_FLAGS");
     CHECK_FAILS(CREATE(EGL_CONTEXT_CLIENT_VERSION, 1), EGL_BAD_MATCH, "ask for 2.0");
     CHECK_FAILS(CREATE(EGL_CONTEXT_OPENGL_PROFILE_MASK, 1), EGL_BAD_ATTRIBUTE, "eglBindAPI");
     CHECK_FAILS(eglBindAPI(EGL_OPENVG_API), EGL_BAD_PARAMETER, "EGL_OPENVG_API");
@@ -300,6 +301,26 @@ TEST(NO_CONTEXT, an_image_comes_from_a_complete_texture_or_a_run_of_mipmaps) {
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
     CHECK(image_of_level(texture, 0));
     CHECK_FAILS(image_of_level(texture, 3), EGL_BAD_MATCH, "no level 3");
+}
+
+TEST(NO_CONTEXT, a_new_level_parts_a_texture_from_its_image) {
+    void (*adopt)(GLenum, EGLImage) = (void *)eglGetProcAddress("glEGLImageTargetTexture2DOES");
+    start(EGL_OPENGL_API);
+    new_current(NULL, NULL);
+    for (int generates = 0; generates < 2; generates++) {
+        GLuint source = new_texture(GL_TEXTURE_2D);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 2, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint32_t[]){1, 2});
+        EGLImage image = image_of_level(source, 0);
+        GLuint target = new_texture(GL_TEXTURE_2D);
+        CHECK_OK(adopt(GL_TEXTURE_2D, image));
+        generates ? glGenerateMipmap(GL_TEXTURE_2D) : define_level(1, 1, 0);
+        glBindTexture(GL_TEXTURE_2D, source);
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, (uint32_t[]){3});
+        glBindTexture(GL_TEXTURE_2D, target);
+        uint32_t texels[2];
+        glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+        CHECK(texels[0] == 1 && texels[1] == 2);
+    }
 }
 
 TEST(NO_CONTEXT, only_a_texture_of_the_compatibility_profile_takes_a_border) {

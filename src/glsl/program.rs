@@ -105,6 +105,8 @@ pub struct SamplerUse {
     pub word: u32,
     /// A shadow lookup that gives one float reads it, whatever the texture's depth mode.
     pub is_read_as_float: bool,
+    /// Some `texelFetch` reads it.
+    pub is_fetched: bool,
 }
 
 /// A built-in uniform, or one element of it.

@@ -75,7 +75,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         NUM_EXTENSIONS in DESKTOP_ES3 => context.api.extensions().count(),
         CONTEXT_PROFILE_MASK in CORE => gl::CONTEXT_CORE_PROFILE_BIT,
         CONTEXT_PROFILE_MASK in COMPAT => gl::CONTEXT_COMPATIBILITY_PROFILE_BIT,
-        CONTEXT_FLAGS => flag(config.debug, gl::CONTEXT_FLAG_DEBUG_BIT)
+        CONTEXT_FLAGS in DESKTOP => flag(config.debug, gl::CONTEXT_FLAG_DEBUG_BIT)
             | flag(config.forward_compatible, gl::CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT)
             | flag(config.robust_access, gl::CONTEXT_FLAG_ROBUST_ACCESS_BIT),
         RESET_NOTIFICATION_STRATEGY => match config.lose_context_on_reset {

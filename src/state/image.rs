@@ -80,6 +80,13 @@ impl StoredImage {
         Ok(Self { shape, store: Arc::new(AtomicRefCell::new(image)), first_layer: 0, is_sibling: false })
     }
 
+    /// The same texels in a store of their own.
+    pub fn copy(&self) -> Result<Self> {
+        let copy = Self::new(self.shape)?;
+        tepui_texel::copy(self.read().view(), copy.write().view());
+        Ok(copy)
+    }
+
     /// Some of the layers or slices, which must exist.
     pub fn layers(&self, first: u32, count: u32) -> Self {
         let mut part = self.clone();

@@ -56,6 +56,16 @@ impl Drop for Exported {
 }
 
 impl Texture {
+    /// Takes copies of the texels that it shares with EGL images, as it must when any of its levels is specified anew.
+    pub(crate) fn orphan(&mut self) -> Result<()> {
+        let shared = self.images.iter().flatten().filter(|image| image.is_sibling);
+        let copies = shared.map(StoredImage::copy).collect::<Result<Vec<_>>>()?;
+        for (image, copy) in self.images.iter_mut().flatten().filter(|image| image.is_sibling).zip(copies) {
+            *image = copy;
+        }
+        Ok(())
+    }
+
     /// It is complete, or its levels are one unbroken piece of a mipmap chain that has `level`.
     fn can_export(&self, level: u32) -> bool {
         let is_specified = |level: &u32| {

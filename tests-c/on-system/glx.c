@@ -91,6 +91,18 @@ TEST(NO_CONTEXT, a_single_buffered_window_shows_its_picture_on_flush) {
     finish();
 }
 
+TEST(NO_CONTEXT, accumulation_needs_one_drawable) {
+    connect_to_x();
+    GLXFBConfig config = choose(LIST(GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, GLX_ACCUM_RED_SIZE, 1));
+    const int *size = LIST(GLX_PBUFFER_WIDTH, 2, GLX_PBUFFER_HEIGHT, 2);
+    GLXPbuffer draw = glXCreatePbuffer(x, config, size), read = glXCreatePbuffer(x, config, size);
+    GLXContext context = new_context(config);
+    CHECK(glXMakeContextCurrent(x, draw, read, context));
+    CHECK_ERROR(glAccum(GL_LOAD, 1), GL_INVALID_OPERATION, "one surface");
+    CHECK(glXMakeContextCurrent(x, draw, draw, context));
+    CHECK_OK(glAccum(GL_LOAD, 1));
+}
+
 TEST(NO_CONTEXT, a_multisampled_glx_window_is_resolved) {
     connect_to_x();
     GLXFBConfig config = choose(LIST(GLX_DOUBLEBUFFER, True, GLX_SAMPLES, 2));

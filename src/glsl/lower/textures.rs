@@ -54,10 +54,11 @@ impl Lowering<'_> {
     fn sampler_number(&mut self, &Request { lookup, ty, .. }: &Request, word: u32) -> u16 {
         let samplers = &mut self.program.samplers;
         let index = samplers.iter().position(|sampler| sampler.word == word).unwrap_or_else(|| {
-            samplers.push(SamplerUse { ty, word, is_read_as_float: false });
+            samplers.push(SamplerUse { ty, word, is_read_as_float: false, is_fetched: false });
             samplers.len() - 1
         });
         samplers[index].is_read_as_float |= ty.shadow && !lookup.has_old_name();
+        samplers[index].is_fetched |= matches!(lookup.form, Form::Fetch);
         FIRST_SAMPLER + index as u16
     }
 

@@ -44,9 +44,7 @@ impl Context {
         let mut copies: Vec<(usize, &StoredImage, StoredImage)> = Vec::new();
         for (index, image) in targets.images().enumerate() {
             if targets.images().take(index).any(|earlier| earlier.shares_store_with(image)) {
-                let copy = StoredImage::new(image.shape)?;
-                tepui_texel::copy(image.read().view(), copy.write().view());
-                copies.push((index, image, copy));
+                copies.push((index, image, image.copy()?));
             }
         }
         let stand_in = |index| copies.iter().find(|(copied, ..)| *copied == index).map(|(.., copy)| copy);

@@ -164,13 +164,20 @@ impl Context {
     /// What a sampler of the fixed fragment stage reads.
     fn sampled_by_fixed_stage(&self, number: u16) -> Option<Sampled> {
         let unit = number.into();
-        Some(Sampled { number, unit, target: self.fixed_target(unit)?, kind: Kind::Float, is_read_as_float: false })
+        Some(Sampled {
+            number,
+            unit,
+            target: self.fixed_target(unit)?,
+            kind: Kind::Float,
+            is_read_as_float: false,
+            is_fetched: false,
+        })
     }
 }
 
 /// What one of a program's own samplers reads.
 fn sampled(executable: &Executable, number: u16) -> Option<Sampled> {
-    let (SamplerUse { ty, is_read_as_float, .. }, unit) =
+    let (SamplerUse { ty, is_read_as_float, is_fetched, .. }, unit) =
         executable.sampler_units().nth(number.checked_sub(FIRST_SAMPLER)?.into())?;
     let target = match ty.shape {
         Shape::D1 => TextureTarget::D1,
@@ -191,5 +198,6 @@ fn sampled(executable: &Executable, number: u16) -> Option<Sampled> {
         target,
         kind: if ty.scalar == Scalar::Float { Kind::Float } else { Kind::Uint },
         is_read_as_float,
+        is_fetched,
     })
 }

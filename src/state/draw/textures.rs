@@ -24,6 +24,8 @@ pub struct Sampled {
     pub kind: Kind,
     /// By a shadow lookup that gives one float, which must not be lost to a depth mode of alpha.
     pub is_read_as_float: bool,
+    /// By `texelFetch`, which decodes sRGB whatever the sampler says (EXT_texture_sRGB_decode, table X.1).
+    pub is_fetched: bool,
 }
 
 /// Texels that stay put for the length of a draw.
@@ -148,6 +150,15 @@ impl Context {
                 Wrap::MirrorClampToBorder => sample::Wrap::MirrorClampToBorder,
                 Wrap::MirrorClamp => sample::Wrap::MirrorClamp,
             }),
+            // ES 2.0 section 3.7.8. Later versions and the desktop allow or ask for zero.
+            magnifies_up_to: if self.api == Api::Es2
+                && (min, sampler.mag_filter) == (Nearest, Filter::Linear)
+                && mip.is_some()
+            {
+                0.5
+            } else {
+                0.0
+            },
             min_lod: sampler.min_lod,
             max_lod: sampler.max_lod,
             lod_bias: sampler.lod_bias + self.legacy.environments[unit].lod_bias,
@@ -184,7 +195,9 @@ fn describe(api: Api, sampled: &Sampled, texture: &Texture, sampler: &SamplerSta
             TextureTarget::Multisample => sample::Target::Multisample,
             TextureTarget::MultisampleArray => sample::Target::MultisampleArray,
         },
-        space: base.map_or(ColorSpace::Linear, |image| sampler.space_of(&image.format)),
+        space: base.map_or(ColorSpace::Linear, |image| {
+            if sampled.is_fetched { image.format.space } else { sampler.space_of(&image.format) }
+        }),
         swizzle: parameters.swizzle.map(|swizzle| [Red, Green, Blue, Alpha, Zero, One][swizzle as usize]),
         depth_mode: match parameters.depth_mode {
             _ if reads_stencil => sample::DepthMode::Stencil,

@@ -147,6 +147,7 @@ impl Context {
             Some(old) if old.shape == shape && fill.is_some() && !old.is_sibling => old.clone(),
             _ => StoredImage::new(shape)?,
         };
+        texture.orphan()?;
         if let Some(fill) = fill.filter(|_| !shape.extent.is_empty()) {
             fill(image.write().view());
         }

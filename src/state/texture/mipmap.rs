@@ -89,8 +89,18 @@ impl Texture {
     /// Allocates everything first, so that running out of memory changes nothing.
     fn generate_levels(&mut self, faces: Range<u32>, max: u32) -> Result<()> {
         let (base, _) = self.level_limits();
-        let chains = faces.filter_map(|face| Some(self.allocate_chain(face, self.image(base, face)?, max)));
-        for chain in chains.collect::<Result<Vec<_>>>()? {
+        let chains = faces.clone().filter_map(|face| Some(self.allocate_chain(face, self.image(base, face)?, max)));
+        let chains = chains.collect::<Result<Vec<_>>>()?;
+        let is_new = |chain: &Chain| {
+            (base..)
+                .zip(&chain.levels)
+                .any(|(level, image)| self.image(level, chain.face).is_none_or(|old| !old.is_same_as(image)))
+        };
+        if chains.iter().any(is_new) && self.images.iter().flatten().any(|image| image.is_sibling) {
+            self.orphan()?;
+            return self.generate_levels(faces, max);
+        }
+        for chain in chains {
             chain.fill(self.target, self.sampler.space_of(&chain.levels[0].format));
             for (level, image) in (base..).zip(chain.levels).skip(1) {
                 self.set_image(level, chain.face, image);

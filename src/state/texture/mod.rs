@@ -41,7 +41,7 @@ pub struct Texture {
     pub sampler: SamplerState,
     pub parameters: Parameters,
     /// Level after level, each with its faces.
-    images: Vec<Option<StoredImage>>,
+    pub(crate) images: Vec<Option<StoredImage>>,
     pub immutable: Option<Immutable>,
     pub buffer: BufferTexels,
 }

@@ -70,8 +70,9 @@ fn measure_as<V: Vector>(shape: Shape, bound: &Bound, request: &SampleRequest, d
         let bias = if let Lod::Bias(bias) = shape.lod { Float::<V>::get(bias, at) } else { 0.0.into() };
         let lambda = base + (bias + sampler.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
         let lambda = (lambda.clamp(sampler.min_lod, sampler.max_lod).clamp(0.0, 32.0) * ONE as f32).round();
-        minified |= lambda.greater(0).to_mask(at);
-        let lambda = lambda.min(last);
+        let minifies = lambda.greater((sampler.magnifies_up_to * ONE as f32) as u32);
+        minified |= minifies.to_mask(at);
+        let lambda = lambda.min(last) & minifies;
         ((lambda + rounding) >> FRACTION_BITS & whole).put(&mut detail.level, at);
         let fraction: Int<V> = lambda & fractional;
         (fraction.to_float() * (1.0 / ONE as f32)).put(&mut detail.fraction, at);

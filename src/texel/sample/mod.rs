@@ -134,6 +134,8 @@ pub struct Sampler {
     /// How to choose among levels. Without it, only the first is read.
     pub mip: Option<Filter>,
     pub wrap: [Wrap; 3],
+    /// The greatest level of detail that takes the magnification filter.
+    pub magnifies_up_to: f32,
     pub min_lod: f32,
     pub max_lod: f32,
     pub lod_bias: f32,
@@ -152,6 +154,7 @@ impl Default for Sampler {
             mag: Filter::Nearest,
             mip: None,
             wrap: [Wrap::Repeat; 3],
+            magnifies_up_to: 0.0,
             min_lod: -1000.0,
             max_lod: 1000.0,
             lod_bias: 0.0,

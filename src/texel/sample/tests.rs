@@ -15,6 +15,7 @@ const LINEAR: Sampler = Sampler {
     mag: Filter::Linear,
     mip: None,
     wrap: [Wrap::Repeat; 3],
+    magnifies_up_to: 0.0,
     min_lod: -1000.0,
     max_lod: 1000.0,
     lod_bias: 0.0,
@@ -188,6 +189,9 @@ fn the_level_follows_derivatives_bias_and_clamps() {
     check(Sampler { mip: Some(Filter::Nearest), ..LINEAR }, Lod::Level(&explicit), &|lambda| (lambda + 0.499).floor());
     check(Sampler { max_anisotropy: 4.0, ..trilinear }, Lod::Implicit, &|lambda| {
         if lambda < 0.2 { lambda.min(0.0) } else { lambda - 2.0 }
+    });
+    check(Sampler { magnifies_up_to: 0.7, ..trilinear }, Lod::Implicit, &|lambda| {
+        if lambda < 0.7 { 0.0 } else { lambda }
     });
     check(LINEAR, Lod::Implicit, &|_| 0.0);
 }

@@ -5,6 +5,7 @@ use crate::framebuffer::{Readout, Targets};
 use crate::image::StoredImage;
 use crate::output::Color;
 use crate::{Context, Result, ensure, gl_enum, gl_error};
+use std::sync::Arc;
 use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageRef, Offset, PixelFormat, Region, Texel};
 
 gl_enum! {
@@ -63,6 +64,9 @@ impl Context {
             buffer.ok_or_else(|| gl_error!(InvalidOperation, "the draw framebuffer has no accumulation buffer"))?;
         let sources = self.targets_to_read()?;
         ensure!(sources.is_default, InvalidOperation, "the read framebuffer differs from the draw framebuffer");
+        let is_one_surface =
+            self.surfaces.draw.as_ref().map(Arc::as_ptr) == self.surfaces.read.as_ref().map(Arc::as_ptr);
+        ensure!(is_one_surface, InvalidOperation, "the context reads from one surface and draws to another");
         let Some(region) = self.accumulated_region(&targets) else { return Ok(()) };
         let sums = as_floats(buffer.read().view(), region.offset, region.extent)?;
 
