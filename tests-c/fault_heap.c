@@ -277,3 +277,33 @@ TEST(COMPAT, a_child_inherits_the_shortage_and_recovers) {
     CHECK(succeeds_in_child(recovers));
     CHECK(recovers());
 }
+
+static int converts_alone(void) {
+    give_image(1024, NULL);
+    fill_heap(0);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1024, 1024, GL_RGB, GL_UNSIGNED_BYTE, text);
+    return !glGetError();
+}
+
+/* A child has to start its worker threads anew. */
+TEST(COMPAT, workers_are_not_needed) { CHECK(succeeds_in_child(converts_alone)); }
+
+TEST(COMPAT, a_long_list_ends_with_a_full_heap) {
+    glNewList(1, GL_COMPILE);
+    for (int i = 0; i < 100000; i++) glBegin(i % 2 ? GL_POINTS : GL_LINES), glVertex2f(0, 0), glEnd();
+    fill_heap(0);
+    glEndList();
+    CHECK(was_refused() && !glIsList(1));
+    empty_heap();
+}
+
+TEST(COMPAT, a_primitive_ends_even_if_its_list_has_no_room) {
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    glBegin(GL_POINTS);
+    fill_heap(0);
+    for (int i = 0; i < 100000; i++) glVertex2f(0, 0);
+    glEnd();
+    CHECK(was_refused());
+    CHECK_ERROR(glEndList(), GL_OUT_OF_MEMORY, "stays as it was");
+    empty_heap();
+}

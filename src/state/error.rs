@@ -57,16 +57,6 @@ impl From<std::collections::TryReserveError> for Error {
     }
 }
 
-/// For a collection of `len` items that is to get `added` more, each of which makes small allocations that cannot fail
-/// gracefully. Every so often it tries for that much memory with room to spare, so that the call fails first.
-#[inline]
-pub(crate) fn check_headroom(len: usize, added: usize, item_bytes: usize) -> Result<()> {
-    const INTERVAL: usize = 256;
-    const SPARE: usize = 2 << 20;
-    let is_due = len % INTERVAL + added >= INTERVAL;
-    Ok(tepui_texel::memory::check_room(if is_due { added.saturating_mul(2 * item_bytes) + SPARE } else { 0 })?)
-}
-
 /// `gl_error!(InvalidValue, "level is {level}, but …")`
 #[macro_export]
 macro_rules! gl_error {

@@ -12,9 +12,11 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::FloatGuard;
+use crate::{FloatGuard, memory};
 
 const MAX_THREADS: usize = 256;
+/// A stack, with room to spare.
+const WORKER_BYTES: usize = 3 << 20;
 /// About what it costs to sleep and be woken, so a run of small jobs makes no system call.
 const SPIN: Duration = Duration::from_micros(30);
 
@@ -162,9 +164,13 @@ impl Pool {
         Posted { pool: self, job }
     }
 
-    /// A worker that cannot start is not tried again: callers do its share.
+    /// Workers wait for a job that finds room for them. One that still cannot start is not tried again.
     fn spawn_up_to(&'static self, wanted: usize) {
         if self.workers.load(Relaxed) >= wanted {
+            return;
+        }
+        // The standard library takes a thread's handle straight from `malloc`, and aborts without it.
+        if !memory::can_serve_libc() || memory::check_room(wanted * WORKER_BYTES).is_err() {
             return;
         }
         let _blocked = BlockedSignals::new();

@@ -66,6 +66,7 @@ impl Columns {
     #[cold]
     fn grow(&mut self) -> Result<()> {
         ensure!(self.count < 1 << 30, OutOfMemory, "the primitive has {} vertices already", self.count);
+        tepui_texel::memory::check()?;
         let more = (self.count as usize).max(16);
         // The position goes last, since its capacity stands for that of all.
         for number in set_bits(self.varying).skip(1).chain([attribute::POSITION]) {
@@ -144,10 +145,9 @@ impl Context {
     }
 
     pub fn end(&mut self) -> Result<()> {
-        if self.is_recording() && !self.record(Entry::End)? {
-            return Ok(());
-        }
-        self.close_primitive()
+        let recorded = self.record(Entry::End).map(drop);
+        // Even if the list has no room, since nothing can be deleted inside a primitive.
+        if self.executes() { recorded.and(self.close_primitive()) } else { recorded }
     }
 
     /// Ends the open primitive, if there is one, and begins another of its mode.

@@ -7,7 +7,7 @@ use crate::legacy::set_bits;
 use crate::{Context, Result};
 use std::ops::Range;
 use tepui_raster::{Elements, IndexType, Indices};
-use tepui_texel::FloatGuard;
+use tepui_texel::{FloatGuard, memory};
 
 const RESTART: u32 = u32::MAX;
 
@@ -44,6 +44,7 @@ fn mesh_length(entries: &[Entry], mode: u32) -> usize {
 pub(super) fn gather(entries: Vec<Entry>) -> Result<Vec<Entry>> {
     let (mut gathered, mut rest) = (Vec::new(), entries.into_iter());
     loop {
+        memory::check()?;
         let mode = if let [Entry::Begin(mode), ..] = *rest.as_slice() { Some(mode) } else { None };
         let mesh = mode.map(|mode| (mode, mesh_length(rest.as_slice(), mode))).filter(|&(_, length)| length > 0);
         let entry = match mesh {

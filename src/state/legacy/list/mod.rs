@@ -8,12 +8,11 @@ pub use names::Lists;
 use super::current::Bits;
 use super::limits::LIST_NESTING;
 use crate::debug::Topic;
-use crate::error::check_headroom;
 use crate::query::Queried;
 use crate::{Context, GlEnum, Result, ensure, gl_enum, gl_error, queries};
 use mesh::Mesh;
 use std::sync::Arc;
-use tepui_texel::{Bytes, FloatGuard};
+use tepui_texel::{Bytes, FloatGuard, memory};
 
 gl_enum! {
     pub enum ListMode {
@@ -54,8 +53,8 @@ pub struct Recording {
 
 impl Recording {
     fn make_room(&mut self) -> Result<()> {
-        self.entries.try_reserve(1)?;
-        check_headroom(self.entries.len(), 1, size_of::<Call>())
+        memory::check()?;
+        Ok(self.entries.try_reserve(1)?)
     }
 
     /// The mode of the last `glBegin`, unless `glEnd` has followed it.
