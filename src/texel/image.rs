@@ -55,18 +55,13 @@ impl Image {
         ImageMut { bytes: &mut self.bytes, layout: self.layout }.region(region)
     }
 
-    /// Copies tightly packed blocks over `region` on this thread. Returns `None`, and changes nothing, unless the
-    /// region lies inside, starts on a block and ends on one or at the edge, and `source` gives the bytes it is asked for.
+    /// Copies tightly packed blocks over a `region` inside the image that starts on a block, on this thread. Returns
+    /// `None`, and changes nothing, if the region is empty or `source` does not give the bytes that it is asked for.
     #[inline]
     pub fn patch<'a>(&mut self, region: Region, source: impl FnOnce(usize) -> Option<&'a [u8]>) -> Option<()> {
-        let (format, offset, size) = (self.format(), region.offset.to_array(), region.extent.to_array());
-        let (first, counts) = (format.blocks(offset.into()).to_array(), format.blocks(region.extent).to_array());
-        let (footprint, limit) = (format.footprint().to_array(), self.extent().to_array());
-        for axis in 0..3 {
-            let end = offset[axis].checked_add(size[axis]).filter(|&end| size[axis] > 0 && end <= limit[axis])?;
-            let ends_well = end == limit[axis] || counts[axis] * footprint[axis] == size[axis];
-            (ends_well && first[axis] * footprint[axis] == offset[axis]).then_some(())?;
-        }
+        let format = Some(self.format()).filter(|_| !region.extent.is_empty())?;
+        let (first, counts) =
+            (format.blocks(region.offset.to_array().into()).to_array(), format.blocks(region.extent).to_array());
         let (left, row_bytes) = (first[0] as usize * self.block_bytes(), counts[0] as usize * self.block_bytes());
         let blocks = source(row_bytes * counts[1] as usize * counts[2] as usize)?;
 

@@ -2,6 +2,8 @@
 //!
 //! Lanes `4q` to `4q + 3` of a batch of fragments are the quad (x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1).
 
+pub use crate::sample::Scratch;
+
 pub const LANES: usize = 64;
 
 /// One bit for each lane, lane 0 lowest.
@@ -85,10 +87,10 @@ pub struct SampleRequest<'a> {
 
 /// A texture with its sampling state, as a shader sees it. Results are floats or integers, as the format has them.
 pub trait Texture: Sync {
-    fn sample(&self, request: &SampleRequest, texels: &mut [Row; 4]);
+    fn sample(&self, request: &SampleRequest, scratch: &mut Scratch, texels: &mut [Row; 4]);
 
     /// Reads unfiltered texels at integer coordinates. `level` is the sample number of a multisample texture.
-    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, texels: &mut [Row; 4]);
+    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut Scratch, texels: &mut [Row; 4]);
 
     /// Gives the integer size of `level`, with the number of layers after the last dimension.
     fn size(&self, mask: Mask, level: &Row, size: &mut [Row; 4]);

@@ -8,7 +8,7 @@ use super::depth::{DepthBuffer, with_encoding};
 use super::output::{Output, Testing};
 use super::quads::{Found, Shiftable};
 use super::setup::{Setup, limit_depth, part};
-use super::span::{Coverage, EVERY_SAMPLE, any_sample, in_sample, lane_offsets, of_sample, pixel_of};
+use super::span::{Coverage, EVERY_SAMPLE, any_sample, in_sample, of_sample, pixel_of};
 use super::stencil::StencilBuffer;
 use crate::SAMPLES;
 use crate::target::Band;
@@ -82,7 +82,7 @@ impl Tester<'_, '_> {
     #[inline(always)]
     fn each_span<V: QuadVector>(&mut self, tests: Tests, spans: &mut [Found]) {
         let (band, setups, limits) = (&mut *self.band, self.setups, self.output.job.depth_limits);
-        let ([columns, rows], first_row) = (lane_offsets::<V>(), band.rows.start);
+        let ([columns, rows], first_row) = (Int::<V>::lane_offsets(), band.rows.start);
         for span in spans {
             let (setup, (x, y)) = (&setups[usize::from(span.owner)], pixel_of(span.place));
             let centres = match tests.given {

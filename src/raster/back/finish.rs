@@ -20,6 +20,8 @@ const ONES: Row = Row::splat(1f32.to_bits());
 /// Enough for a primitive for each quad that is packed and each span that is queued.
 pub const SETUPS: usize = 4 * QUADS;
 
+pub type Setups<'a> = ArrayVec<Setup<'a>, SETUPS>;
+
 pub struct Scratch {
     /// What each lane's alpha is multiplied by.
     pub weights: Row,
@@ -52,14 +54,20 @@ pub struct Finisher<'a, 'm, 'b> {
     pub band: Band<'b>,
     pub scratch: &'a mut Scratch,
     /// By the numbers that quads have as their owners.
-    pub setups: ArrayVec<Setup<'a>, SETUPS>,
+    pub setups: &'b mut Setups<'a>,
     pub samples_passed: u64,
     batch: Option<Batch<'m>>,
 }
 
-impl<'a, 'm> Finisher<'a, 'm, '_> {
-    pub fn new(level: Level, output: &'a Output<'a>, batch: Option<Batch<'m>>, scratch: &'a mut Scratch) -> Self {
-        Self { level, output, band: Band::default(), scratch, setups: ArrayVec::new(), samples_passed: 0, batch }
+impl<'a, 'm, 'b> Finisher<'a, 'm, 'b> {
+    pub fn new(
+        level: Level,
+        output: &'a Output<'a>,
+        batch: Option<Batch<'m>>,
+        scratch: &'a mut Scratch,
+        setups: &'b mut Setups<'a>,
+    ) -> Self {
+        Self { level, output, band: Band::default(), scratch, setups, samples_passed: 0, batch }
     }
 
     pub fn report(&self) -> Report {
@@ -82,7 +90,11 @@ impl<'a, 'm> Finisher<'a, 'm, '_> {
         if matches!(output.testing, Testing::Late | Testing::LateAfterLook) {
             self.test_late::<V>(quads);
         }
-        let passed: u32 = quads.live.iter().map(|live| live.count_ones()).sum();
+        let passed = if output.samples == 1 {
+            quads.live[0].count_ones()
+        } else {
+            quads.live.iter().map(|live| live.count_ones()).sum()
+        };
         self.samples_passed += u64::from(passed);
         if passed != 0 {
             self.write_colors::<V>(quads);
@@ -96,7 +108,7 @@ impl<'a, 'm> Finisher<'a, 'm, '_> {
     fn shade<V: QuadVector>(&mut self, quads: &mut Quads) {
         let (Some(batch), Some(stage)) = (&mut self.batch, self.output.stage) else { return };
         let inputs = batch.inputs_mut();
-        Interpolator { output: self.output, stage, quads, setups: &self.setups }.run::<V>(inputs);
+        Interpolator { output: self.output, stage, quads, setups: self.setups }.run::<V>(inputs);
         if self.output.given {
             for (input, row) in stage.program.inputs().iter().zip(inputs) {
                 if let Some(channel) = crate::link::offset_in(input.slot, Slot::FRONT_COLOR, 4) {
@@ -126,7 +138,7 @@ impl<'a, 'm> Finisher<'a, 'm, '_> {
             (*span, count) = (Found { place, owner: run.owner, shift: run.shift(), covered: live, live }, count + 1);
         }
         let (spans, given) = (&mut scratch.runs[..count], given.and(Some(&scratch.depths)));
-        Tester { output, band: &mut self.band, setups: &self.setups }.test_late(self.level, given, spans);
+        Tester { output, band: &mut self.band, setups: self.setups }.test_late(self.level, given, spans);
         let mut left: [Mask; SAMPLES] = [0; _];
         for (span, run) in spans.iter().zip(quads.runs::<V>()) {
             for (sample, left) in left[..output.samples].iter_mut().enumerate() {

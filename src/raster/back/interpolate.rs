@@ -7,7 +7,6 @@ use tepui_texel::vector::{Float, Int, QuadVector};
 use super::output::Output;
 use super::quads::{QUADS, Quads};
 use super::setup::{Setup, limit_depth, linear, part};
-use super::span::lane_offsets;
 use crate::link::{FragmentStage, Special, Varying};
 use crate::{Origin, SAMPLE_EIGHTHS};
 
@@ -53,13 +52,9 @@ impl Interpolator<'_> {
     /// The x and the y of the lanes from `at` on.
     #[inline(always)]
     fn pixels<V: QuadVector>(&self, at: usize) -> [Float<V>; 2] {
-        let [columns, rows] = lane_offsets::<V>();
-        let (places, columns) = if self.quads.is_strip {
-            (Int::from(self.quads.place(0) + at as u32 / 2), columns)
-        } else {
-            (Int::<V>::from_quads(|quad| [self.quads.place(at / 4 + quad); 4]), columns & 1)
-        };
-        [((places & 0xffff) + columns).to_float(), ((places >> 16) + rows).to_float()]
+        let [columns, rows] = Int::<V>::lane_offsets();
+        let places = Int::<V>::from_quads(|quad| [self.quads.place(at / 4 + quad); 4]);
+        [((places & 0xffff) + (columns & 1)).to_float(), ((places >> 16) + rows).to_float()]
     }
 
     #[inline(always)]
@@ -85,8 +80,10 @@ impl Interpolator<'_> {
     fn smooth_alone<V: QuadVector>(&self, inputs: &mut [Row]) {
         let setup = &self.setups[usize::from(self.quads.owner(0))];
         let mut weights = [[Float::<V>::from(0.0); 2]; QUADS];
+        let ([left, ys], is_strip) = (self.pixels::<V>(0), self.quads.is_strip);
         for (vector, weights) in weights[..LANES / V::LANES].iter_mut().enumerate() {
-            let pixels = self.pixels::<V>(vector * V::LANES);
+            let pixels =
+                if is_strip { [left + (vector * V::WIDTH) as f32, ys] } else { self.pixels(vector * V::LANES) };
             let w = Float::from(1.0) / setup.at(part::INVERSE_W, pixels);
             *weights = [setup.at(part::SECOND, pixels) * w, setup.at(part::THIRD, pixels) * w];
         }

@@ -23,7 +23,7 @@ mod triangle;
 
 use std::ops::Range;
 
-use finish::{Finisher, Scratch};
+use finish::{Finisher, Scratch, Setups};
 pub(crate) use line::stipple_steps;
 pub(crate) use output::Output;
 use painter::{Painter, Queue};
@@ -100,7 +100,10 @@ impl BackEnd {
                 job.linked.record().slots.iter().map(|&slot| (given.varying)(slot)).chain([0.0; 3]).collect()
             }
         };
-        let mut painter = Painter::new(Finisher::new(self.level, output, batch, &mut self.scratch), &mut self.queue);
+        // Apart from the painter, which is moved while it is made.
+        let mut setups = Setups::new();
+        let mut painter =
+            Painter::new(Finisher::new(self.level, output, batch, &mut self.scratch, &mut setups), &mut self.queue);
         while let Some(band) = next() {
             painter.finisher.band = band;
             match shapes {

@@ -44,6 +44,7 @@ pub struct Painter<'a, 'm, 'b> {
     pub queue: &'a mut Queue,
     /// Fewer than a batch, and older than those in the queue.
     packed: Quads,
+    strip: Quads,
     /// The number of the setup of the primitive being drawn.
     pub owner: u8,
     /// Of a span, in pixels.
@@ -54,7 +55,7 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
     pub fn new(finisher: Finisher<'a, 'm, 'b>, queue: &'a mut Queue) -> Self {
         queue.count = 0;
         let (output, width) = (finisher.output, finisher.level.lanes() as i32 / 2);
-        Self { output, finisher, queue, packed: Quads::default(), owner: 0, width }
+        Self { output, finisher, queue, packed: Quads::default(), strip: Quads::default(), owner: 0, width }
     }
 
     #[inline(always)]
@@ -143,10 +144,10 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
     /// Empties the queue, and finishes each batch that fills.
     #[inline(never)]
     fn pack(&mut self) {
-        let Self { output, finisher, queue, packed, .. } = self;
+        let Self { output, finisher, queue, packed, strip, .. } = self;
         let (spans, level) = (&mut queue.spans[..std::mem::take(&mut queue.count)], finisher.level);
-        Tester { output, band: &mut finisher.band, setups: &finisher.setups }.admit(level, spans);
-        dispatch!(level, pack_spans(finisher, spans, packed));
+        Tester { output, band: &mut finisher.band, setups: finisher.setups }.admit(level, spans);
+        dispatch!(level, pack_spans(finisher, spans, packed, strip));
     }
 
     /// Finishes all that waits.
@@ -161,14 +162,14 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
 }
 
 #[inline(always)]
-fn pack_spans<V: QuadVector>(finisher: &mut Finisher, spans: &mut [Found], packed: &mut Quads) {
+fn pack_spans<V: QuadVector>(finisher: &mut Finisher, spans: &mut [Found], packed: &mut Quads, direct: &mut Quads) {
     let output = finisher.output;
     if output.only_counts {
         finisher.samples_passed += spans.iter().map(|span| u64::from(span.live.count_ones())).sum::<u64>();
         return;
     }
-    let mut kept = 0;
-    for index in 0..spans.len() {
+    let mut kept = spans.iter().position(|span| span.live == 0).unwrap_or(spans.len());
+    for index in kept..spans.len() {
         spans[kept] = spans[index];
         kept += usize::from(spans[index].live != 0);
     }
@@ -179,7 +180,8 @@ fn pack_spans<V: QuadVector>(finisher: &mut Finisher, spans: &mut [Found], packe
         if let Some((strip, after)) = rest.split_at_checked(QUADS / V::QUADS)
             && may_overtake & is_strip::<V>(strip, whole)
         {
-            finisher.finish(&mut Quads::strip::<V>(span.place, span.owner, output.samples));
+            direct.become_strip::<V>(span.place, span.owner, output.samples);
+            finisher.finish(direct);
             rest = after;
             continue;
         }

@@ -1,7 +1,7 @@
 //! A batch of 2x2 quads on its way to the fragment shader. They may come from many primitives.
 
 use tepui_shader::{LANES, Mask};
-use tepui_texel::vector::QuadVector;
+use tepui_texel::vector::{Int, QuadVector};
 
 use super::span::{Coverage, EVERY_SAMPLE, Place, any_sample, in_sample, of_sample, pixel_of};
 use crate::SAMPLES;
@@ -81,7 +81,7 @@ pub struct Quads {
     owners: [u8; QUADS + 4],
     /// A bit for each quad that starts a run.
     starts: u32,
-    /// For each sample of a multisample target, the lanes that are covered, before any test.
+    /// For each sample of a multisample target, the lanes that are covered, before any test. Zero in a strip.
     pub covered: [Mask; SAMPLES],
     /// For each sample, the lanes that are still to be written.
     pub live: [Mask; SAMPLES],
@@ -91,17 +91,14 @@ pub struct Quads {
 
 impl Quads {
     #[inline(always)]
-    pub fn strip<V: QuadVector>(first: Place, owner: u8, samples: usize) -> Self {
-        let whole = std::array::from_fn(|sample| if sample < samples { Mask::MAX } else { 0 });
-        Self {
-            count: QUADS,
-            places: std::array::from_fn(|quad| first + 2 * quad as Place),
-            owners: [owner; _],
-            starts: 0xffff / ((1 << V::QUADS) - 1),
-            covered: whole,
-            live: whole,
-            is_strip: true,
+    pub fn become_strip<V: QuadVector>(&mut self, first: Place, owner: u8, samples: usize) {
+        const COLUMNS: [u32; QUADS] = [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30];
+        for quad in (0..QUADS).step_by(V::LANES) {
+            (Int::<V>::load(&COLUMNS[quad..]) + first).store(&mut self.places[quad..]);
         }
+        self.owners[..QUADS].fill(owner);
+        self.live = if samples == 1 { [Mask::MAX, 0, 0, 0] } else { [Mask::MAX; SAMPLES] };
+        (self.count, self.starts, self.is_strip) = (QUADS, 0xffff / ((1 << V::QUADS) - 1), true);
     }
 
     #[inline(always)]

@@ -44,14 +44,6 @@ pub fn pixel_of(place: Place) -> (i32, i32) {
     ((place & 0xffff) as i32, (place >> 16) as i32)
 }
 
-/// The x and the y of each lane within its span.
-#[inline(always)]
-pub fn lane_offsets<V: QuadVector>() -> [Int<V>; 2] {
-    const X: [u32; 16] = [0, 1, 0, 1, 2, 3, 2, 3, 4, 5, 4, 5, 6, 7, 6, 7];
-    const Y: [u32; 16] = [0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1];
-    [Int::load(&X), Int::load(&Y)]
-}
-
 /// Room for the two rows of any span.
 type Spare = [[u8; 64]; 2];
 

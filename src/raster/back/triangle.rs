@@ -7,7 +7,7 @@ use tepui_texel::vector::{Int, QuadVector, dispatch, prefetch};
 use super::crossings::Crossings;
 use super::painter::{LONGEST_RUN, Painter};
 use super::setup::Setup;
-use super::span::{Coverage, all_lanes, in_sample, lane_offsets};
+use super::span::{Coverage, all_lanes, in_sample};
 use crate::front::{PIXEL, Primitive, Scene, Window, double_area, pixel_bounds};
 use crate::target::Plane;
 use crate::{Rect, SAMPLE_EIGHTHS, SAMPLES};
@@ -43,7 +43,7 @@ impl Edge {
     /// The change from a span's corner to one sample in each of its pixels. It fits, as corners have 24 bits.
     #[inline(always)]
     fn offsets<V: QuadVector>(&self, [u, v]: [i32; 2]) -> Int<V> {
-        let [columns, rows] = lane_offsets::<V>();
+        let [columns, rows] = Int::<V>::lane_offsets();
         ((columns << 3) + u as u32) * self.a as u32 + ((rows << 3) + v as u32) * self.b as u32
     }
 }
@@ -168,7 +168,8 @@ impl<V: QuadVector, const N: usize> Outline<V, N> {
         let Self { edges: [a, b, c], offsets, bounds } = self;
         let (a, b, c) = (a.threshold(x, y), b.threshold(x, y), c.threshold(x, y));
         let rows = (if y >= bounds.bottom { LOWER_ROW } else { 0 }) | (if y + 1 < bounds.top { !LOWER_ROW } else { 0 });
-        let columns = (lane_offsets::<V>()[0] + (x - bounds.left) as u32).below((bounds.right - bounds.left) as u32);
+        let columns =
+            (Int::<V>::lane_offsets()[0] + (x - bounds.left) as u32).below((bounds.right - bounds.left) as u32);
         let mut covered = 0;
         for (sample, offsets) in offsets.iter().enumerate() {
             let inside = offsets[0].greater(a) & offsets[1].greater(b) & offsets[2].greater(c) & columns;

@@ -2,7 +2,7 @@
 
 mod kernels;
 
-use tepui_texel::lanes::SampleRequest;
+use tepui_texel::lanes::{SampleRequest, Scratch};
 use tepui_texel::simd::Level;
 
 use crate::ir::{Lookup, Query};
@@ -53,11 +53,11 @@ impl<'a> Outputs<'a> {
 }
 
 /// The storage with which one thread runs programs. It allocates only to grow.
-#[derive(Debug)]
 pub struct Machine {
     jit: Jit,
     registers: Registers,
     memory: Vec<Row>,
+    scratch: Scratch,
 }
 
 impl Machine {
@@ -66,7 +66,7 @@ impl Machine {
     }
 
     pub fn with_jit(level: Level, jit: Jit) -> Self {
-        Self { jit, registers: Registers::new(level), memory: Vec::new() }
+        Self { jit, registers: Registers::new(level), memory: Vec::new(), scratch: Scratch::default() }
     }
 
     /// Does the work that is the same for every batch of a draw.
@@ -158,7 +158,7 @@ impl Batch<'_> {
 
     #[inline(always)]
     fn run_steps(&mut self, mask: Mask, mut emitter: Option<&mut dyn Emitter>) -> Mask {
-        let (program, Machine { jit, registers, memory }) = (self.program, &mut *self.machine);
+        let (program, Machine { jit, registers, memory, scratch }) = (self.program, &mut *self.machine);
         let with_helpers = |mask| if program.needs_quads { whole_quads(mask) } else { mask };
         let running = with_helpers(mask);
         let mut native = program.native.get(program, registers.level, *jit);
@@ -172,8 +172,9 @@ impl Batch<'_> {
                 },
                 Step::Gather { to, block, offsets } => registers.gather(to, self.bindings.block(block), offsets),
                 Step::Lookup { to, ref lookup, mask, channels } => {
-                    let mask = with_helpers(registers.mask(mask) & running);
-                    look_up(&self.bindings, lookup, (mask, channels), &mut registers.rows, to as usize);
+                    let lanes = registers.mask(mask) & running;
+                    let lanes = if lanes == running { running } else { with_helpers(lanes) };
+                    look_up(&self.bindings, lookup, (lanes, channels), scratch, &mut registers.rows, to as usize);
                 }
                 Step::Clear(array) => memory[array.range()].fill(Row::ZERO),
                 Step::Load { to, array, index } => registers.load(to, &memory[array.range()], index),
@@ -215,7 +216,14 @@ impl Batch<'_> {
 }
 
 #[inline(always)]
-fn look_up(bindings: &Bindings, lookup: &Lookup<u32>, (mask, channels): (Mask, u8), rows: &mut [Row], to: usize) {
+fn look_up(
+    bindings: &Bindings,
+    lookup: &Lookup<u32>,
+    (mask, channels): (Mask, u8),
+    scratch: &mut Scratch,
+    rows: &mut [Row],
+    to: usize,
+) {
     let (before, rest) = rows.split_at_mut(to);
     let Some((results, after)) = rest.split_first_chunk_mut::<4>().filter(|_| mask != 0) else { return };
     let Some(&Some(texture)) = bindings.textures.get(usize::from(lookup.sampler)) else {
@@ -225,9 +233,11 @@ fn look_up(bindings: &Bindings, lookup: &Lookup<u32>, (mask, channels): (Mask, u
     match lookup.query {
         Query::Sample { coords: [s, t, r, q], compare, ref lod, offset } => {
             let (coords, compare, lod) = ([row(s), row(t), row(r), row(q)], compare.map(row), lod.map(row));
-            texture.sample(&SampleRequest { mask, channels, coords, compare, lod, offset }, results);
+            texture.sample(&SampleRequest { mask, channels, coords, compare, lod, offset }, scratch, results);
         }
-        Query::Fetch { coords: [x, y, z], level } => texture.fetch(mask, [row(x), row(y), row(z)], row(level), results),
+        Query::Fetch { coords: [x, y, z], level } => {
+            texture.fetch(mask, [row(x), row(y), row(z)], row(level), scratch, results)
+        }
         Query::Size { level } => texture.size(mask, row(level), results),
     }
 }

@@ -1,9 +1,7 @@
 //! What the stages of a lookup share. Each stage is a short loop over the whole batch, from rows to rows, so that its
 //! choices are made once and its steps overlap.
 
-use std::cell::Cell;
 use std::ops::Range;
-use std::thread::LocalKey;
 
 use crate::lanes::{LANES, Mask, Row};
 use crate::vector::{Float, Int, Vector};
@@ -49,6 +47,21 @@ pub fn mix<V: Vector>(a: Float<V>, b: Float<V>, weight: Float<V>) -> Float<V> {
     weight.equal(0.0).select(a.bits(), (a + (b - a) * weight).bits()).as_float()
 }
 
+/// Where the four elements of a texel go.
+#[derive(Clone, Copy, Default)]
+pub struct Fields {
+    pub rows: [u8; 4],
+    /// A byte for each, with a bit for each channel that shows it.
+    pub wanted: u32,
+}
+
+impl Fields {
+    #[inline(always)]
+    pub fn for_channels(self, channels: u8) -> Self {
+        Self { wanted: self.wanted & u32::from_ne_bytes([channels; 4]), ..self }
+    }
+}
+
 /// How the values of some lanes join the rows of results.
 #[derive(Clone, Copy)]
 pub struct Deposit<'a> {
@@ -76,20 +89,18 @@ impl Deposit<'_> {
         .put(row, at);
     }
 
-    /// Puts each field of a texel in its row of the results, if it has one.
+    /// Puts each field of a texel in its row of the results, if it is wanted.
     #[inline(always)]
-    pub fn put_fields<V: Vector>(
-        self,
-        values: [Float<V>; 4],
-        rows: [Option<u8>; 4],
-        results: &mut [Row; 4],
-        at: usize,
-    ) {
+    pub fn put_fields<V: Vector>(self, values: [Float<V>; 4], fields: Fields, results: &mut [Row; 4], at: usize) {
         macro_rules! put_all {
             ($mode:expr) => {
                 for field in 0..4 {
-                    if let Some(row) = rows[field] {
-                        Deposit { mode: $mode, ..self }.put(values[field], &mut results[usize::from(row) % 4], at);
+                    if fields.wanted >> (8 * field) & 0xff != 0 {
+                        Deposit { mode: $mode, ..self }.put(
+                            values[field],
+                            &mut results[usize::from(fields.rows[field]) % 4],
+                            at,
+                        );
                     }
                 }
             };
@@ -110,13 +121,4 @@ pub fn deposit_rows<V: Vector>(deposit: Deposit, values: &[Row; 4], results: &mu
             deposit.put(Float::<V>::get(values, at), results, at);
         }
     }
-}
-
-/// Lends this thread's `T`. It lives on the heap, to keep the library's thread-local storage small.
-#[inline]
-pub fn with_kept<T>(key: &'static LocalKey<Cell<Option<Box<T>>>>, new: fn() -> Box<T>, work: impl FnOnce(&mut T)) {
-    let mut kept = key.try_with(Cell::take).ok().flatten().unwrap_or_else(new);
-    work(&mut kept);
-    // A thread that is exiting has nowhere to keep it.
-    _ = key.try_with(|slot| slot.set(Some(kept)));
 }

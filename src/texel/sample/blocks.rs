@@ -1,11 +1,9 @@
 //! Reads single texels straight from compressed blocks.
 //!
-//! Each thread keeps the blocks that it decoded last. They are looked up by their bytes, so no write can make one stale.
+//! The blocks that were decoded last are kept. They are looked up by their bytes, so no write can make one stale.
 
-use std::cell::Cell;
-
+use super::cache;
 use super::records::Records;
-use super::{batch, cache};
 use crate::block::{self, Grid};
 use crate::simd::Level;
 use crate::{BlockFormat, ImageRef, Offset};
@@ -14,7 +12,7 @@ const SLOTS: usize = 256;
 /// 6x6x6 half-float texels.
 const SLOT_BYTES: usize = 216 * 8;
 
-struct Recent {
+pub struct Recent {
     keys: [Option<(BlockFormat, [u8; 16])>; SLOTS],
     texels: Vec<u8>,
 }
@@ -26,16 +24,13 @@ pub fn fetch(
     lanes: impl Iterator<Item = (usize, Offset)>,
     records: &mut Records,
 ) {
-    thread_local! {
-        static RECENT: Cell<Option<Box<Recent>>> = const { Cell::new(None) };
-    }
     let size = cache::texel_format(format).texel_bytes();
     let new = || Box::new(Recent { keys: [None; SLOTS], texels: vec![0; SLOTS * SLOT_BYTES] });
-    batch::with_kept(&RECENT, new, |recent| {
-        for (lane, at) in lanes {
-            records.lane_mut(lane, size).copy_from_slice(&recent.texel(&image, format, at)[..size]);
-        }
-    });
+    let mut recent = records.recent.take().unwrap_or_else(new);
+    for (lane, at) in lanes {
+        records.lane_mut(lane, size).copy_from_slice(&recent.texel(&image, format, at)[..size]);
+    }
+    records.recent = Some(recent);
 }
 
 impl Recent {

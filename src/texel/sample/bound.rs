@@ -1,10 +1,11 @@
 //! A texture and a sampler, prepared for the lookups of one draw.
 
+use super::batch::Fields;
 use super::direct::Kernel;
 use super::plane::Plane;
 use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Target, Texture, Wrap, cache, lookup};
 use crate::codec::{self, Number, Source};
-use crate::lanes::{self, ALL_CHANNELS, Mask, Row, SampleRequest};
+use crate::lanes::{self, ALL_CHANNELS, Mask, Row, SampleRequest, Scratch};
 use crate::simd::Level;
 use crate::{Channel, ColorSpace, Encoding, Extent, Field, Format, ImageRef, Kind, Luminance, PixelFormat};
 
@@ -48,18 +49,15 @@ pub struct Bound<'a> {
     pub(super) multisample: bool,
     pub(super) cube: bool,
     pub(super) seamless: bool,
-    /// Coordinates run from 0 to 1 rather than count texels.
-    pub(super) normalized: bool,
+    /// Lanes may differ in their slice of an image.
+    pub(super) has_slices: bool,
     /// Whether a lookup can fall off the image, on the border colour or another face.
     pub(super) leaves_image: bool,
     pub(super) anisotropic: bool,
     pub(super) needs_detail: bool,
     /// Channels are unsigned normalised bytes, which are filtered as integers.
     pub(super) bytes: bool,
-    /// The channel of the result that each element of the texel goes to.
-    pub(super) field_rows: [Option<u8>; 4],
-    /// The channels of the result that show each element.
-    field_channels: [u8; 4],
+    pub(super) fields: Fields,
     /// The channels that are constant or repeat another.
     derived_channels: u8,
     pub(super) kernel: Option<Kernel>,
@@ -74,7 +72,7 @@ impl<'a> Bound<'a> {
             Target::D3 => 3,
             _ => 2,
         };
-        let planes = images.into_iter().map(|image| Plane::new(image, dimensions, texture.border)).collect();
+        let planes = images.into_iter().map(|image| Plane::new(image, dimensions, texture)).collect();
         Self::of_planes(texture, sampler, dimensions, planes)
     }
 
@@ -112,8 +110,8 @@ impl<'a> Bound<'a> {
         };
 
         let (sources, first) = sources(format, texture.depth_mode);
-        let sampler = effective_sampler(sampler, cube, first);
-        let seamless = sampler.seamless && texture.border == 0;
+        let sampler = effective_sampler(sampler, cube, texture.border, first);
+        let seamless = sampler.seamless;
         let reaches_border = |wrap: &Wrap| match wrap {
             Wrap::ClampToBorder | Wrap::MirrorClampToBorder => true,
             Wrap::Clamp | Wrap::MirrorClamp => sampler.min == Filter::Linear || sampler.mag == Filter::Linear,
@@ -127,19 +125,19 @@ impl<'a> Bound<'a> {
             Swizzle::One => Source::One,
             channel => sources[channel as usize],
         });
-        let (mut outputs, mut field_rows) = ([Output::Constant(0); 4], [None; 4]);
-        let (mut field_channels, mut derived_channels) = ([0; 4], ALL_CHANNELS);
+        let (mut outputs, mut fields, mut derived_channels) =
+            ([Output::Constant(0); 4], Fields::default(), ALL_CHANNELS);
         let element = |field: Field| usize::from(field.shift / field.bits % 4);
         for (row, source) in swizzled.into_iter().enumerate() {
             if let Source::Field(field) = source {
-                field_channels[element(field)] |= 1 << row;
+                fields.wanted |= 1 << (8 * element(field) + row);
             }
             outputs[row] = match (source, swizzled[..row].iter().position(|&earlier| earlier == source)) {
                 (Source::Zero, _) => Output::Constant(0),
                 (Source::One, _) => Output::Constant(one(first.kind)),
                 (_, Some(earlier)) => Output::Again(earlier as u8),
                 (Source::Field(field), None) => {
-                    field_rows[element(field)] = Some(row as u8);
+                    fields.rows[element(field)] = row as u8;
                     derived_channels &= !(1 << row);
                     let border = border_value(format, field, sampler.border_color);
                     Output::Field { word: field.shift / 32, number: Number::new(format, field, texture.space), border }
@@ -168,14 +166,13 @@ impl<'a> Bound<'a> {
             multisample,
             cube,
             seamless,
-            normalized: texture.target != Target::Rectangle,
+            has_slices: layers > 1 || cube && faces == 1,
             leaves_image,
             anisotropic,
             needs_detail: anisotropic || sampler.min != sampler.mag || (sampler.mip.is_some() && levels > 1),
             bytes,
             kernel: kernel.filter(|_| dimensions == 2),
-            field_rows,
-            field_channels,
+            fields,
             derived_channels,
             sampler,
         }
@@ -184,12 +181,6 @@ impl<'a> Bound<'a> {
     #[inline]
     pub(super) fn plane(&self, level: u32, face: u32) -> &Plane<'a> {
         &self.planes[(level * self.faces + face) as usize]
-    }
-
-    /// `field_rows` without those that none of `channels` needs.
-    #[inline(always)]
-    pub(super) fn wanted_rows(&self, channels: u8) -> [Option<u8>; 4] {
-        std::array::from_fn(|field| self.field_rows[field].filter(|_| self.field_channels[field] & channels != 0))
     }
 
     /// Fills in those of `channels` that a lookup leaves out.
@@ -237,7 +228,7 @@ fn sources(format: PixelFormat, mode: DepthMode) -> ([Source<Field>; 4], Field) 
 }
 
 /// The sampler without what does not apply to this texture.
-fn effective_sampler(sampler: &Sampler, cube: bool, field: Field) -> Sampler {
+fn effective_sampler(sampler: &Sampler, cube: bool, border: u32, field: Field) -> Sampler {
     let mut sampler = *sampler;
     if field.kind.is_integer() {
         (sampler.min, sampler.mag) = (Filter::Nearest, Filter::Nearest);
@@ -245,7 +236,9 @@ fn effective_sampler(sampler: &Sampler, cube: bool, field: Field) -> Sampler {
     }
     sampler.seamless &= cube;
     if sampler.seamless {
-        sampler.wrap = [Wrap::ClampToEdge; 3];
+        // The legacy clamp reaches one texel past the edge when filtering, which is what a seamless lookup needs.
+        sampler.wrap = [if border == 0 { Wrap::Clamp } else { Wrap::ClampToEdge }; 3];
+        sampler.seamless = border == 0;
     }
     sampler.compare = sampler.compare.filter(|_| field.channel == Channel::Depth);
     sampler.max_anisotropy = sampler.max_anisotropy.min(MAX_ANISOTROPY);
@@ -275,15 +268,15 @@ fn border_value(format: PixelFormat, field: Field, color: [u32; 4]) -> u32 {
 }
 
 impl lanes::Texture for Bound<'_> {
-    fn sample(&self, request: &SampleRequest, texels: &mut [Row; 4]) {
+    fn sample(&self, request: &SampleRequest, scratch: &mut Scratch, texels: &mut [Row; 4]) {
         if !self.planes.is_empty() && request.mask != 0 {
-            lookup::sample(self, request, texels);
+            lookup::sample(self, request, scratch, texels);
         }
         self.complete(request.channels, texels);
     }
 
-    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, texels: &mut [Row; 4]) {
-        lookup::fetch(self, mask, coords, level, texels);
+    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut Scratch, texels: &mut [Row; 4]) {
+        lookup::fetch(self, mask, coords, level, scratch, texels);
         self.complete(ALL_CHANNELS, texels);
     }
 

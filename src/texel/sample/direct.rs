@@ -10,8 +10,8 @@ use super::footprint::Point;
 use super::plane::Texels;
 use super::wrap::Axis;
 use super::{Filter, Wrap};
-use crate::lanes::{Mask, Row};
-use crate::vector::{Float, Int, Vector, dispatch};
+use crate::lanes::{LANES, Mask, Row};
+use crate::vector::{Float, Int, QuadVector, dispatch};
 
 /// How the texels that were found become results.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +53,27 @@ struct Located {
     together: Mask,
 }
 
+/// Two runs of texels of 3 or 4 bytes, each for a row of 32 pixels and one more. Pictures that are drawn at their own size
+/// are read like this, a row of a vector at a time.
+#[derive(Clone, Copy)]
+struct Strip<'a> {
+    rows: [&'a [u8; 4 * (LANES / 2 + 1)]; 2],
+    is_packed: bool,
+}
+
+impl Strip<'_> {
+    /// The texels `step` to the right of those for the lanes from `at` on.
+    #[inline(always)]
+    fn load<V: QuadVector>(self, at: usize, step: usize) -> Int<V> {
+        let (column, [lower, upper]) = (at % LANES / 2 + step, self.rows);
+        if self.is_packed {
+            Int::load_rows([&lower[3 * column..], &upper[3 * column..]], 3)[0]
+        } else {
+            Int::load_rows([&lower[4 * column..], &upper[4 * column..]], 4)[0]
+        }
+    }
+}
+
 impl Direct {
     /// Does nothing, and says so, if the texture or one of the lanes needs the general way.
     #[inline(always)]
@@ -72,7 +93,7 @@ impl Direct {
     }
 
     #[inline(always)]
-    fn nearest<V: Vector>(
+    fn nearest<V: QuadVector>(
         &mut self,
         pass: &Pass,
         kernel: Kernel,
@@ -85,35 +106,58 @@ impl Direct {
             self.fetch_apart::<V>(&texels, 1, deposit.lanes);
             return Outcome::Fetched;
         }
-        let rows = pass.bound.wanted_rows(pass.point.channels);
+        let fields = pass.bound.fields.for_channels(pass.point.channels);
+        if let Some(rows) = self.in_rows::<V>(&texels, 0, deposit.lanes) {
+            for at in (0..LANES).step_by(V::LANES) {
+                deposit.put_fields(filter::widen_bytes(rows.load::<V>(at, 0)), fields, results, at);
+            }
+            return Outcome::Finished;
+        }
         for at in vectors::<V>(deposit.lanes) {
             let values = filter::widen_bytes(Int::<V>::load_one(texels.bytes, &self.records[0], at));
-            deposit.put_fields(values, rows, results, at);
+            deposit.put_fields(values, fields, results, at);
         }
         Outcome::Finished
     }
 
     #[inline(always)]
-    fn linear<V: Vector>(&mut self, pass: &Pass, kernel: Kernel, deposit: &Deposit, results: &mut [Row; 4]) -> Outcome {
+    fn linear<V: QuadVector>(
+        &mut self,
+        pass: &Pass,
+        kernel: Kernel,
+        deposit: &Deposit,
+        results: &mut [Row; 4],
+    ) -> Outcome {
         let (pass, deposit) = (Pass { filter: Filter::Linear, ..*pass }, *deposit);
         let Some((texels, together)) = self.find::<V>(pass, deposit.lanes) else { return Outcome::Refused };
-        let (image, size, rows) = (texels.bytes, texels.strides[0], pass.bound.wanted_rows(pass.point.channels));
+        let (image, size, fields) =
+            (texels.bytes, texels.strides[0], pass.bound.fields.for_channels(pass.point.channels));
         match kernel {
+            Kernel::Bytes
+                if together
+                    && let Some(upper) = self.in_rows::<V>(&texels, 0, deposit.lanes)
+                    && let Some(lower) = self.in_rows::<V>(&texels, 1, deposit.lanes) =>
+            {
+                for at in (0..LANES).step_by(V::LANES) {
+                    let taps = [upper.load::<V>(at, 0), upper.load(at, 1), lower.load(at, 0), lower.load(at, 1)];
+                    deposit.put_fields(filter::weigh_bytes(taps, self.weights(at)), fields, results, at);
+                }
+            }
             Kernel::Bytes if together && size == 4 => {
                 for at in vectors::<V>(deposit.lanes) {
                     let values = filter::weigh_bytes(self.pairs::<V>(image, 4, at), self.weights(at));
-                    deposit.put_fields(values, rows, results, at);
+                    deposit.put_fields(values, fields, results, at);
                 }
             }
             Kernel::Bytes if together => {
                 for at in vectors::<V>(deposit.lanes) {
                     let values = filter::weigh_bytes(self.pairs::<V>(image, size, at), self.weights(at));
-                    deposit.put_fields(values, rows, results, at);
+                    deposit.put_fields(values, fields, results, at);
                 }
             }
             Kernel::FourHalves if together => {
                 for at in vectors::<V>(deposit.lanes) {
-                    deposit.put_fields(self.four_halves::<V>(image, at), rows, results, at);
+                    deposit.put_fields(self.four_halves::<V>(image, at), fields, results, at);
                 }
             }
             Kernel::Words if together && size <= 4 => {
@@ -134,12 +178,12 @@ impl Direct {
 
     /// Locates the taps, and tells whether `records` hold them all.
     #[inline(always)]
-    fn find<'a, V: Vector>(&mut self, pass: Pass<'a>, lanes: Mask) -> Option<(Texels<'a>, bool)> {
+    fn find<'a, V: QuadVector>(&mut self, pass: Pass<'a>, lanes: Mask) -> Option<(Texels<'a>, bool)> {
         let Pass { bound, level, filter, point } = pass;
         let (face, same_face) = if bound.faces > 1 { first_group::<V>(point.face, lanes) } else { (0, lanes) };
-        let texels =
-            bound.plane(level, face).texels(0).filter(|texels| texels.bytes.len() >= 4 && same_face == lanes)?;
-        let (x, y) = (Axis::new(bound, level, filter, point, 0), Axis::new(bound, level, filter, point, 1));
+        let plane = bound.plane(level, face);
+        let texels = plane.texels(0).filter(|texels| texels.bytes.len() >= 4 && same_face == lanes)?;
+        let (x, y) = (Axis::new(bound, plane, filter, point, 0), Axis::new(bound, plane, filter, point, 1));
         // Naming the commonest modes gives each a loop with no choices in it.
         macro_rules! with_wraps {
             ($wraps:expr) => {
@@ -156,18 +200,17 @@ impl Direct {
     }
 
     #[inline(always)]
-    fn locate<V: Vector>(&mut self, [x, y]: [Axis; 2], texels: &Texels, pass: Pass, lanes: Mask) -> Located {
+    fn locate<V: QuadVector>(&mut self, [x, y]: [Axis; 2], texels: &Texels, pass: Pass, lanes: Mask) -> Located {
         let (Pass { bound, filter, point, .. }, [size, row_stride, slice_stride]) = (pass, texels.strides);
         let record = if filter == Filter::Linear { (2 * size).max(8) } else { size.max(4) };
         let (last, is_too_small) = (texels.bytes.len() as u32).overflowing_sub(record.next_power_of_two());
         let may_leave = !(x.wrap.stays_inside() && y.wrap.stays_inside()) && bound.leaves_image;
-        let has_slices = bound.layers > 1 || bound.cube && bound.faces == 1;
         let (mut inside, mut together) = (if may_leave { 0 } else { lanes }, 0);
         for at in vectors::<V>(lanes) {
             let ([left, right], across) = x.taps(Float::<V>::get(point.coords[0], at));
             let ([upper, lower], down) = y.taps(Float::<V>::get(point.coords[1], at));
             let mut origin = Int::from(texels.origin);
-            if has_slices {
+            if bound.has_slices {
                 origin = origin + Int::get(point.slice, at) * slice_stride;
             }
             let (column, upper_row) = (left * size, upper * row_stride + origin);
@@ -196,20 +239,41 @@ impl Direct {
 
     /// Keeps the offsets of a row's left taps. Returns zero in the lanes where a record can be read at them.
     #[inline(always)]
-    fn place<V: Vector>(&mut self, row: usize, offsets: Int<V>, last: u32, at: usize) -> Int<V> {
+    fn place<V: QuadVector>(&mut self, row: usize, offsets: Int<V>, last: u32, at: usize) -> Int<V> {
         offsets.put(&mut self.offsets[2 * row], at);
         offsets.min_unsigned(last).put(&mut self.records[row], at);
         offsets.min_unsigned(last) ^ offsets
     }
 
+    /// The texels of one row of `records`, if they lie side by side as the pixels of a strip do.
     #[inline(always)]
-    fn weights<V: Vector>(&self, at: usize) -> [Float<V>; 2] {
+    fn in_rows<'a, V: QuadVector>(&self, texels: &Texels<'a>, row: usize, lanes: Mask) -> Option<Strip<'a>> {
+        let (records, size) = (&self.records[row], texels.strides[0]);
+        let starts = [records.0[0], records.0[2]];
+        if lanes != Mask::MAX
+            || size < 3
+            || records.0[LANES - 1].wrapping_sub(starts[1]) != (LANES as u32 / 2 - 1) * size
+        {
+            return None;
+        }
+        let ([columns, rows], mut astray) = (Int::<V>::lane_offsets(), Int::from(0));
+        let first = rows.equal(0).select(starts[0], starts[1]) + columns * size;
+        for at in (0..LANES).step_by(V::LANES) {
+            astray = astray | (first + at as u32 / 2 * size) ^ Int::get(records, at);
+        }
+        let row = |start: u32| texels.bytes.get(start as usize..)?.first_chunk();
+        let strip = Strip { rows: [row(starts[0])?, row(starts[1])?], is_packed: size == 3 };
+        ((astray.equal(0) ^ u32::MAX).to_bits() == 0).then_some(strip)
+    }
+
+    #[inline(always)]
+    fn weights<V: QuadVector>(&self, at: usize) -> [Float<V>; 2] {
         [Float::get(&self.weights[0], at), Float::get(&self.weights[1], at)]
     }
 
     /// The four taps, for texels of up to a word. Any bytes past a texel's end hold anything.
     #[inline(always)]
-    fn pairs<V: Vector>(&self, image: &[u8], size: u32, at: usize) -> [Int<V>; 4] {
+    fn pairs<V: QuadVector>(&self, image: &[u8], size: u32, at: usize) -> [Int<V>; 4] {
         let [a, b] = Int::<V>::load_two(image, &self.records[0], at);
         let [c, d] = Int::<V>::load_two(image, &self.records[1], at);
         let (skipped, kept) = (8 * size, 32 - 8 * size);
@@ -217,9 +281,9 @@ impl Direct {
     }
 
     #[inline(always)]
-    fn four_halves<V: Vector>(&self, image: &[u8], at: usize) -> [Float<V>; 4] {
+    fn four_halves<V: QuadVector>(&self, image: &[u8], at: usize) -> [Float<V>; 4] {
         #[inline(always)]
-        fn across<V: Vector>([a, b, c, d]: [Int<V>; 4], weight: Float<V>) -> [Float<V>; 4] {
+        fn across<V: QuadVector>([a, b, c, d]: [Int<V>; 4], weight: Float<V>) -> [Float<V>; 4] {
             let (a, b, c, d) = (a.widen_halves(), b.widen_halves(), c.widen_halves(), d.widen_halves());
             [mix(a[0], c[0], weight), mix(a[1], c[1], weight), mix(b[0], d[0], weight), mix(b[1], d[1], weight)]
         }
@@ -231,7 +295,7 @@ impl Direct {
 
     /// Copies each tap's texel to `words`, with a load of its own. Texels have up to 4 bytes, or 8 or 16.
     #[inline(always)]
-    fn fetch_apart<V: Vector>(&mut self, texels: &Texels, taps: usize, lanes: Mask) {
+    fn fetch_apart<V: QuadVector>(&mut self, texels: &Texels, taps: usize, lanes: Mask) {
         let (image, size, records) = (texels.bytes, texels.strides[0], &mut self.records[0]);
         let last = image.len() as u32 - size.max(4);
         for (offsets, words) in self.offsets.iter().zip(&mut self.words).take(taps) {
@@ -254,7 +318,7 @@ impl Direct {
 }
 
 #[inline(always)]
-fn put_all<V: Vector, const N: usize>(words: [Int<V>; N], rows: &mut [Row; 4], at: usize) {
+fn put_all<V: QuadVector, const N: usize>(words: [Int<V>; N], rows: &mut [Row; 4], at: usize) {
     for (word, row) in words.into_iter().zip(rows) {
         word.put(row, at);
     }

@@ -31,7 +31,7 @@ fn blend_bytes<V: Vector>(bound: &Bound, corners: &Corners, deposit: Deposit, re
     let ([[a, ..], [b, ..], [c, ..], [d, ..]], [x, y]) = (corners.words, corners.weights);
     for at in vectors::<V>(deposit.lanes) {
         let texels = [Int::<V>::get(a, at), Int::get(b, at), Int::get(c, at), Int::get(d, at)];
-        deposit.put_fields(weigh_bytes(texels, [Float::get(x, at), Float::get(y, at)]), bound.field_rows, results, at);
+        deposit.put_fields(weigh_bytes(texels, [Float::get(x, at), Float::get(y, at)]), bound.fields, results, at);
     }
 }
 

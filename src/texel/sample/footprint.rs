@@ -136,7 +136,7 @@ fn wrap_axes<V: Vector>(
 ) -> [[Mask; 2]; 3] {
     let (size, mut outside) = (bound.plane(level, 0).size, [[0; 2]; 3]);
     for (axis, taps) in axes[..bound.dimensions].iter_mut().enumerate() {
-        wrap::taps::<V>(Axis::new(bound, level, filter, point, axis), point.coords[axis], lanes, taps);
+        wrap::taps::<V>(Axis::new(bound, bound.plane(level, 0), filter, point, axis), point.coords[axis], lanes, taps);
         if bound.leaves_image {
             outside[axis] = wrap::outside::<V>(taps, size[axis], lanes);
         }

@@ -59,7 +59,7 @@ fn measure_as<V: Vector>(shape: Shape, bound: &Bound, request: &SampleRequest, d
         Some(Filter::Linear) => (0, u32::MAX, ONE - 1),
     };
     let last = (bound.levels - 1) * ONE;
-    let scale = if bound.normalized { bound.planes[0].size.map(|size| size as f32) } else { [1.0; 3] };
+    let scale = bound.planes[0].scale;
     let (mut minified, mut blended) = (0, 0);
     detail.stretched = 0;
     for at in vectors::<V>(request.mask) {

@@ -1,7 +1,5 @@
 //! Lookups from coordinates to results: which lanes read which level with which filter.
 
-use std::cell::Cell;
-
 use bytemuck::Zeroable;
 
 use super::batch::{self, Deposit, Mode, first_group, vectors};
@@ -12,8 +10,12 @@ use super::lod::{self, Detail};
 use crate::lanes::{ALL_CHANNELS, Mask, Row, SampleRequest};
 use crate::vector::{Float, Int, Vector, dispatch};
 
+/// The storage that lookups work in. It is allocated at the first.
+#[derive(Default)]
+pub struct Scratch(Option<Box<Stages>>);
+
 #[derive(Zeroable)]
-struct Scratch {
+struct Stages {
     place: Place,
     detail: Detail,
     probe: Probe,
@@ -35,53 +37,65 @@ struct Probe {
     values: [Row; 4],
 }
 
-fn with_scratch(work: impl FnOnce(&mut Scratch)) {
-    thread_local! {
-        static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
+impl Scratch {
+    #[inline(always)]
+    fn stages(&mut self) -> &mut Stages {
+        self.0.get_or_insert_with(bytemuck::zeroed_box)
     }
-    batch::with_kept(&SCRATCH, bytemuck::zeroed_box, work);
 }
 
-pub fn sample(bound: &Bound, request: &SampleRequest, texels: &mut [Row; 4]) {
-    with_scratch(|Scratch { place, detail, probe, footprint }| {
-        let ([s, t, r, _], lanes) = (request.coords, request.mask);
-        let reference = request.compare.filter(|_| bound.sampler.compare.is_some());
-        let mut point = Point {
-            coords: [s, t, r],
-            face: &Row::ZERO,
-            slice: &Row::ZERO,
-            offset: request.offset,
-            reference,
-            channels: request.channels,
-        };
-        if bound.cube || bound.layered != Layers::None {
-            dispatch!(bound.level, doubled find_place(bound, request, place));
-            point.slice = &place.slice;
-            if bound.cube {
-                (point.coords, point.face) = ([&place.on_face[0], &place.on_face[1], r], &place.face);
-            }
+#[inline(always)]
+pub fn sample(bound: &Bound, request: &SampleRequest, scratch: &mut Scratch, texels: &mut [Row; 4]) {
+    let Stages { place, detail, probe, footprint } = scratch.stages();
+    let ([s, t, r, _], lanes) = (request.coords, request.mask);
+    let reference = request.compare.filter(|_| bound.sampler.compare.is_some());
+    let mut point = Point {
+        coords: [s, t, r],
+        face: &Row::ZERO,
+        slice: &Row::ZERO,
+        offset: request.offset,
+        reference,
+        channels: request.channels,
+    };
+    if bound.cube || bound.layered != Layers::None {
+        dispatch!(bound.level, doubled find_place(bound, request, place));
+        point.slice = &place.slice;
+        if bound.cube {
+            (point.coords, point.face) = ([&place.on_face[0], &place.on_face[1], r], &place.face);
         }
-        if !bound.needs_detail {
-            return footprint.filter(bound, 0, bound.sampler.mag, &point, Deposit { lanes, mode: Mode::First }, texels);
-        }
-        dispatch!(bound.level, doubled lod::measure(bound, request, detail));
-        if detail.stretched & lanes == 0 {
-            return blend_levels(bound, &point, detail, lanes, footprint, texels);
-        }
+    }
+    if !bound.needs_detail {
+        return footprint.filter(bound, 0, bound.sampler.mag, &point, Deposit { lanes, mode: Mode::First }, texels);
+    }
+    dispatch!(bound.level, doubled lod::measure(bound, request, detail));
+    if detail.stretched & lanes == 0 {
+        blend_levels(bound, &point, detail, lanes, footprint, texels);
+    } else {
+        blend_probes(bound, &point, detail, lanes, (probe, footprint), texels);
+    }
+}
 
-        // The running mean of the lookups along the footprint's long axis.
-        let (mut pending, mut taken) = (lanes, 0.0);
-        while pending != 0 {
-            taken += 1.0;
-            let unfinished = dispatch!(bound.level, move_probe(&point, detail, taken, pending, &mut probe.coords));
-            let moved = Point { coords: [&probe.coords[0], &probe.coords[1], r], ..point };
-            blend_levels(bound, &moved, detail, pending, footprint, &mut probe.values);
-            let share = Row::splat((1.0 / taken).to_bits());
-            let deposit = Deposit { lanes: pending, mode: if taken == 1.0 { Mode::First } else { Mode::Mix(&share) } };
-            dispatch!(bound.level, batch::deposit_rows(deposit, &probe.values, texels));
-            pending &= unfinished;
-        }
-    });
+/// The running mean of the lookups along the footprint's long axis.
+#[inline(never)]
+fn blend_probes(
+    bound: &Bound,
+    point: &Point,
+    detail: &Detail,
+    lanes: Mask,
+    (probe, footprint): (&mut Probe, &mut Footprint),
+    texels: &mut [Row; 4],
+) {
+    let (mut pending, mut taken) = (lanes, 0.0);
+    while pending != 0 {
+        taken += 1.0;
+        let unfinished = dispatch!(bound.level, move_probe(point, detail, taken, pending, &mut probe.coords));
+        let moved = Point { coords: [&probe.coords[0], &probe.coords[1], point.coords[2]], ..*point };
+        blend_levels(bound, &moved, detail, pending, footprint, &mut probe.values);
+        let share = Row::splat((1.0 / taken).to_bits());
+        let deposit = Deposit { lanes: pending, mode: if taken == 1.0 { Mode::First } else { Mode::Mix(&share) } };
+        dispatch!(bound.level, batch::deposit_rows(deposit, &probe.values, texels));
+        pending &= unfinished;
+    }
 }
 
 #[inline(always)]
@@ -119,6 +133,7 @@ fn move_probe<V: Vector>(centre: &Point, detail: &Detail, number: f32, lanes: Ma
 }
 
 /// Makes one pass for each set of lanes that agree on the level and the filter; nearly always there is one set.
+#[inline(never)]
 fn blend_levels(
     bound: &Bound,
     point: &Point,
@@ -144,30 +159,28 @@ fn blend_levels(
 }
 
 /// A texel outside the texture reads as if all its fields were zero.
-pub fn fetch(bound: &Bound, mask: Mask, coords: [&Row; 3], level: &Row, texels: &mut [Row; 4]) {
+pub fn fetch(bound: &Bound, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut Scratch, texels: &mut [Row; 4]) {
     *texels = [Row::ZERO; 4];
-    with_scratch(|Scratch { place, footprint, .. }| {
-        let (levels, samples) = if bound.multisample { (&Row::ZERO, level) } else { (level, &Row::ZERO) };
-        let mut pending = mask;
-        while pending != 0 {
-            let (level, lanes) = dispatch!(bound.level, first_group(levels, pending));
-            pending &= !lanes;
-            if level < bound.levels {
-                let size = bound.plane(level, 0).size;
-                let inside =
-                    dispatch!(bound.level, check_texels(bound, size, coords, samples, lanes, &mut place.slice));
-                let point = Point {
-                    coords,
-                    face: &Row::ZERO,
-                    slice: &place.slice,
-                    offset: [0; 3],
-                    reference: None,
-                    channels: ALL_CHANNELS,
-                };
-                footprint.read(bound, level, &point, Deposit { lanes: lanes & inside, mode: Mode::Replace }, texels);
-            }
+    let Stages { place, footprint, .. } = scratch.stages();
+    let (levels, samples) = if bound.multisample { (&Row::ZERO, level) } else { (level, &Row::ZERO) };
+    let mut pending = mask;
+    while pending != 0 {
+        let (level, lanes) = dispatch!(bound.level, first_group(levels, pending));
+        pending &= !lanes;
+        if level < bound.levels {
+            let size = bound.plane(level, 0).size;
+            let inside = dispatch!(bound.level, check_texels(bound, size, coords, samples, lanes, &mut place.slice));
+            let point = Point {
+                coords,
+                face: &Row::ZERO,
+                slice: &place.slice,
+                offset: [0; 3],
+                reference: None,
+                channels: ALL_CHANNELS,
+            };
+            footprint.read(bound, level, &point, Deposit { lanes: lanes & inside, mode: Mode::Replace }, texels);
         }
-    });
+    }
 }
 
 /// Finds each lane's slice, and tells which lanes name a texel that exists.

@@ -19,6 +19,7 @@ mod wrap;
 
 pub use crate::Filter;
 pub use bound::Bound;
+pub use lookup::Scratch;
 
 use crate::ColorSpace;
 

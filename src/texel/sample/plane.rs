@@ -7,23 +7,31 @@ use super::batch::{each_lane, vectors};
 use super::blocks;
 use super::cache::{self, Decoded, Verdict};
 use super::records::Records;
+use super::{Target, Texture};
 use crate::lanes::{LANES, Mask, Row};
 use crate::simd::Level;
 use crate::vector::{Int, Vector, dispatch, prefetch};
-use crate::{BlockFormat, Format, ImageRef, Offset};
+use crate::{Format, ImageRef, Offset};
 
 pub struct Plane<'a> {
     pub image: ImageRef<'a>,
     /// In texels, without the border.
     pub size: [u32; 3],
+    /// The size less one.
+    pub last: [f32; 3],
+    /// What turns coordinates into texels.
+    pub scale: [f32; 3],
     /// Where texel (0, 0, 0) lies, inside the border.
     origin: [u32; 3],
-    /// The cached texels of the compressed image that `image` is a part of, and the first slice of that part.
-    decoded: OnceLock<(Arc<Decoded>, u32)>,
+    /// With no bytes if the image is compressed or too large.
+    stored: Texels<'a>,
+    /// The cached texels of the compressed image that `image` is a part of, and the byte at which that part starts.
+    decoded: OnceLock<(Arc<Decoded>, usize)>,
     refused: AtomicBool,
 }
 
 /// Uncompressed texels that 32-bit offsets can reach.
+#[derive(Clone, Copy)]
 pub struct Texels<'a> {
     pub bytes: &'a [u8],
     pub origin: u32,
@@ -52,32 +60,50 @@ impl Texels<'_> {
 
 impl<'a> Plane<'a> {
     #[inline]
-    pub fn new(image: ImageRef<'a>, dimensions: usize, border: u32) -> Self {
+    pub fn new(image: ImageRef<'a>, dimensions: usize, texture: &Texture) -> Self {
         let (extent, origin) =
-            (image.extent().to_array(), [0, 1, 2].map(|axis| if axis < dimensions { border } else { 0 }));
+            (image.extent().to_array(), [0, 1, 2].map(|axis| if axis < dimensions { texture.border } else { 0 }));
         let size = [0, 1, 2].map(|axis| extent[axis].saturating_sub(2 * origin[axis]).max(1));
-        Self { image, size, origin, decoded: OnceLock::new(), refused: AtomicBool::new(false) }
+        let (bytes, strides) = match image.format() {
+            Format::Plain(_) => (image.bytes(), [image.block_bytes(), image.row_stride(), image.slice_stride()]),
+            Format::Block(format) => {
+                let (texel, [width, height, _]) =
+                    (cache::texel_format(format).texel_bytes(), extent.map(|side| side as usize));
+                (&[][..], [texel, texel * width, texel * width * height])
+            }
+        };
+        let start = (0..3).map(|axis| origin[axis] as usize * strides[axis]).sum::<usize>();
+        let bytes = if bytes.len() <= u32::MAX as usize { bytes } else { &[] };
+        Self {
+            image,
+            size,
+            last: size.map(|size| (size - 1) as f32),
+            scale: if texture.target == Target::Rectangle { [1.0; 3] } else { size.map(|size| size as f32) },
+            origin,
+            stored: Texels { bytes, origin: start as u32, strides: strides.map(|stride| stride as u32) },
+            decoded: OnceLock::new(),
+            refused: AtomicBool::new(false),
+        }
     }
 
     #[inline(always)]
     pub fn texels(&self, fetches: u32) -> Option<Texels<'_>> {
-        let (bytes, layout, [x, y, z]) = match self.image.format() {
-            Format::Plain(_) => (self.image.bytes(), &*self.image, self.origin),
-            Format::Block(format) => {
-                let (decoded, first_slice) = self.decoded.get().or_else(|| self.ask_cache(format, fetches))?;
-                (decoded.texels().bytes(), &**decoded.texels(), [0, 0, *first_slice])
-            }
-        };
-        let origin = (layout.row_start(y, z) + x as usize * layout.block_bytes()) as u32;
-        let strides = [layout.block_bytes() as u32, layout.row_stride() as u32, layout.slice_stride() as u32];
-        (bytes.len() <= u32::MAX as usize).then_some(Texels { bytes, origin, strides })
+        if !self.stored.bytes.is_empty() {
+            return Some(self.stored);
+        }
+        let (decoded, start) = self.decoded.get().or_else(|| self.ask_cache(fetches))?;
+        Some(Texels { bytes: &decoded.texels().bytes()[*start..], ..self.stored })
     }
 
     #[cold]
-    fn ask_cache(&self, format: BlockFormat, fetches: u32) -> Option<&(Arc<Decoded>, u32)> {
+    fn ask_cache(&self, fetches: u32) -> Option<&(Arc<Decoded>, usize)> {
+        let Format::Block(format) = self.image.format() else { return None };
         let (owner, first_slice) = self.image.whole_slices_of().filter(|_| !self.refused.load(Relaxed))?;
         match cache::request(owner, format, fetches) {
-            Verdict::Granted(decoded) => _ = self.decoded.set((decoded, first_slice)),
+            Verdict::Granted(decoded) => {
+                let start = decoded.texels().row_start(0, first_slice);
+                _ = self.decoded.set((decoded, start));
+            }
             Verdict::NotYet => {}
             Verdict::Refused => self.refused.store(true, Relaxed),
         }

@@ -5,6 +5,7 @@
 use bytemuck::Zeroable;
 
 use super::batch::{each_lane, span, vectors};
+use super::blocks::Recent;
 use crate::codec::words::for_texel_size;
 use crate::lanes::{LANES, Mask, Row};
 use crate::simd::Level;
@@ -16,6 +17,7 @@ pub struct Records {
     pub offsets: [Row; 2],
     /// One record for each lane: a texel or two, padded to a power of two and at least a word.
     bytes: [[Row; 8]; 2],
+    pub recent: Option<Box<Recent>>,
 }
 
 #[inline(always)]

@@ -51,13 +51,13 @@ fn request<'a>(coords: &'a [Row; 4], lod: Lod<&'a Row>) -> SampleRequest<'a> {
 fn sample(mut bound: Bound<'_>, request: &SampleRequest) -> [Row; 4] {
     let mut wanted = [Row::ZERO; 4];
     let kernel = bound.kernel.take();
-    bound.sample(request, &mut wanted);
+    bound.sample(request, &mut Scratch::default(), &mut wanted);
     bound.kernel = kernel;
     let parts = [(!0, 15), (1 << 21, 15), (0xffff_ffff, 0b0110), (0x8421_0000_1248_ff03, 15), (0xf << 40, 0b1000)];
     for (level, (mask, channels)) in Level::available().flat_map(|level| parts.map(|part| (level, part))) {
         let mut got = [Row::ZERO; 4];
         bound.level = level;
-        bound.sample(&SampleRequest { mask, channels, ..*request }, &mut got);
+        bound.sample(&SampleRequest { mask, channels, ..*request }, &mut Scratch::default(), &mut got);
         for lane in (0..LANES).filter(|lane| mask >> lane & 1 != 0) {
             for channel in (0..4).filter(|channel| channels >> channel & 1 != 0) {
                 assert_eq!(got[channel].0[lane], wanted[channel].0[lane], "{level:?}, lane {lane}, channel {channel}");
@@ -299,6 +299,25 @@ fn a_constant_texture_reads_exactly_at_any_coordinate() {
 }
 
 #[test]
+fn a_picture_at_its_own_size_reads_the_same_by_rows() {
+    for (format, filter) in [PixelFormat::RGB8, PixelFormat::RGBA8]
+        .into_iter()
+        .flat_map(|format| [(format, Filter::Nearest), (format, Filter::Linear)])
+    {
+        let image = noisy(format, Extent::new(64, 8, 1));
+        // In the middle, upside down, across the seam, and up to the last texel.
+        for (left, bottom, step) in [(5.7, 2.6, 1.0), (9.5, 5.5, -1.0), (40.2, 1.0, 1.0), (32.5, 6.5, 1.0)] {
+            let s = row(|lane| (left + (lane / 4 * 2 + lane % 2) as f32) / 64.0);
+            let coords = [s, row(|lane| (bottom + step * (lane / 2 % 2) as f32) / 8.0), Row::ZERO, Row::ZERO];
+            let bound =
+                Bound::new(&Texture::default(), &Sampler { min: filter, mag: filter, ..LINEAR }, [image.view()]);
+            let got = sample(bound, &request(&coords, Lod::Implicit));
+            assert_ne!(got[0].0[..32], got[0].0[32..]);
+        }
+    }
+}
+
+#[test]
 fn every_byte_reads_as_its_exact_quotient() {
     for (byte, filter) in (0..=255_u8).flat_map(|byte| [(byte, Filter::Nearest), (byte, Filter::Linear)]) {
         let image = image_of(PixelFormat::RGBA8, [8, 8, 1], &[byte; 256]);
@@ -339,7 +358,7 @@ fn fetches_outside_the_texture_read_zero() {
     let mut texels = [Row::ZERO; 4];
     for level in Level::available() {
         bound.level = level;
-        bound.fetch(!0, [&x, &y, &layer], &sample, &mut texels);
+        bound.fetch(!0, [&x, &y, &layer], &sample, &mut Scratch::default(), &mut texels);
         assert_eq!((&texels[0].ints()[56..], texels[3].0[0]), (&[-8, 5, 0, 0, 0, 0, 0, 0][..], 1));
     }
     bound.size(!0, &Row::ZERO, &mut texels);

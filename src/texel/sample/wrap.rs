@@ -5,6 +5,7 @@ use bytemuck::Zeroable;
 use super::batch::vectors;
 use super::bound::Bound;
 use super::footprint::Point;
+use super::plane::Plane;
 use super::{Filter, Wrap};
 use crate::lanes::{Mask, Row};
 use crate::vector::{Float, Int, Vector};
@@ -20,6 +21,8 @@ pub struct Axis {
     /// A coordinate times this, plus the offset, counts texels.
     pub scale: f32,
     pub offset: i32,
+    /// The size less one.
+    pub last: f32,
 }
 
 #[derive(Zeroable)]
@@ -32,11 +35,9 @@ pub struct Taps {
 
 impl Axis {
     #[inline(always)]
-    pub fn new(bound: &Bound, level: u32, filter: Filter, point: &Point, axis: usize) -> Self {
-        // The legacy clamp reaches one texel past the edge when filtering, which is what a seamless lookup needs.
-        let wrap = if bound.seamless { Wrap::Clamp } else { bound.sampler.wrap[axis] };
-        let size = bound.plane(level, 0).size[axis];
-        Self { wrap, filter, size, scale: if bound.normalized { size as f32 } else { 1.0 }, offset: point.offset[axis] }
+    pub fn new(bound: &Bound, plane: &Plane, filter: Filter, point: &Point, axis: usize) -> Self {
+        let (size, scale, last) = (plane.size[axis], plane.scale[axis], plane.last[axis]);
+        Self { wrap: bound.sampler.wrap[axis], filter, size, scale, last, offset: point.offset[axis] }
     }
 
     /// The two indices, and the share of the second.
@@ -45,7 +46,7 @@ impl Axis {
         let (size, last) = (self.size, self.size.wrapping_sub(1));
         let (centre, far_border) = if self.filter == Filter::Linear { (0.5, size) } else { (0.0, last) };
         let (low, high) = match self.wrap {
-            Wrap::ClampToEdge => (0.0, last as f32),
+            Wrap::ClampToEdge => (0.0, self.last),
             Wrap::Clamp => (-centre, size as f32 - centre),
             Wrap::MirrorClamp => (-(size as f32) - centre, size as f32 - centre),
             _ => (-FARTHEST, FARTHEST),

@@ -27,7 +27,7 @@ fn sample(image: &Image, batches: usize) {
     };
     let mut texels = [Row::ZERO; 4];
     for _ in 0..batches {
-        bound.sample(&request, &mut texels);
+        bound.sample(&request, &mut Default::default(), &mut texels);
         assert_eq!(texels, [Row::splat(1.0_f32.to_bits()); 4]);
     }
 }

@@ -3,9 +3,9 @@
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
-use bytemuck::must_cast as cast;
 #[cfg(target_arch = "x86_64")]
-use bytemuck::{bytes_of, pod_read_unaligned as read};
+use bytemuck::bytes_of;
+use bytemuck::{must_cast as cast, pod_read_unaligned as read};
 
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512};
@@ -34,6 +34,14 @@ impl<V: QuadVector> Int<V> {
         Self(V::from_quads(quad))
     }
 
+    /// The x and the y of each lane, from the lower left pixel of the first quad.
+    #[inline(always)]
+    pub fn lane_offsets() -> [Self; 2] {
+        const X: [u32; 16] = [0, 1, 0, 1, 2, 3, 2, 3, 4, 5, 4, 5, 6, 7, 6, 7];
+        const Y: [u32; 16] = [0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1];
+        [Self::load(&X), Self::load(&Y)]
+    }
+
     #[inline(always)]
     pub fn quad(self, index: usize) -> [u32; 4] {
         let mut lanes = [[0; 4]; 4];
@@ -54,7 +62,8 @@ impl<V: QuadVector> Int<V> {
         [Self(a), Self(b), Self(c), Self(d)]
     }
 
-    /// The quads in two rows of texels of 1, 2, 4 or 8 bytes: the first word of each texel, and any second.
+    /// The quads in two rows of texels of 1, 2, 3, 4 or 8 bytes: the first word of each texel, and any second. Texels
+    /// of 3 bytes need as many bytes as those of 4, and their last byte holds anything.
     #[inline(always)]
     pub fn load_rows([lower, upper]: [&[u8]; 2], texel_bytes: usize) -> [Self; 2] {
         if texel_bytes == 8 {
@@ -64,7 +73,7 @@ impl<V: QuadVector> Int<V> {
         [Self(V::load_halves([lower, upper], texel_bytes).rows_to_quads()), 0.into()]
     }
 
-    /// The inverse of `load_rows`. The lanes must fit the texels.
+    /// The inverse of `load_rows`, but for 3 bytes. The lanes must fit the texels.
     #[inline(always)]
     pub fn store_rows([first, second]: [Self; 2], [lower, upper]: [&mut [u8]; 2], texel_bytes: usize) {
         if texel_bytes == 8 {
@@ -106,6 +115,9 @@ impl QuadVector for Portable {
 
     #[inline(always)]
     fn load_halves([low, high]: [&[u8]; 2], lane_bytes: usize) -> Self {
+        if lane_bytes == 3 {
+            return Self([read(&low[..4]), read(&low[3..7]), read(&high[..4]), read(&high[3..7])]);
+        }
         let (mut bytes, half) = ([0; 16], 2 * lane_bytes);
         bytes[..half].copy_from_slice(&low[..half]);
         bytes[half..2 * half].copy_from_slice(&high[..half]);
@@ -119,6 +131,17 @@ impl QuadVector for Portable {
         low[..half].copy_from_slice(&bytes[..half]);
         high[..half].copy_from_slice(&bytes[half..2 * half]);
     }
+}
+
+/// The shuffle that widens texels of three bytes to four in each half of a register.
+#[cfg(target_arch = "x86_64")]
+const fn spread_triples<const BYTES: usize>() -> [u8; BYTES] {
+    let (mut sources, mut byte) = ([0; BYTES], 0);
+    while byte < BYTES {
+        sources[byte] = (byte - byte % (BYTES / 2) / 4) as u8;
+        byte += 1;
+    }
+    sources
 }
 
 /// Stores the two halves of a register whose lanes are already narrowed.
@@ -183,6 +206,10 @@ impl QuadVector for Avx2 {
             match lane_bytes {
                 1 => _mm256_cvtepu8_epi32(_mm_setr_epi32(read(&low[..4]), read(&high[..4]), 0, 0)),
                 2 => _mm256_cvtepu16_epi32(_mm_set_epi64x(read(&high[..8]), read(&low[..8]))),
+                3 => _mm256_shuffle_epi8(
+                    _mm256_setr_m128i(read(&low[..16]), read(&high[..16])),
+                    cast(const { spread_triples::<32>() }),
+                ),
                 _ => _mm256_setr_m128i(read(&low[..16]), read(&high[..16])),
             }
         })
@@ -242,7 +269,14 @@ impl QuadVector for Avx512 {
             match lane_bytes {
                 1 => _mm512_cvtepu8_epi32(_mm_set_epi64x(read(&high[..8]), read(&low[..8]))),
                 2 => _mm512_cvtepu16_epi32(_mm256_setr_m128i(read(&low[..16]), read(&high[..16]))),
-                _ => _mm512_inserti64x4::<1>(_mm512_castsi256_si512(read(&low[..32])), read(&high[..32])),
+                _ => {
+                    let words = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(read(&low[..32])), read(&high[..32]));
+                    if lane_bytes == 3 {
+                        _mm512_permutexvar_epi8(cast(const { spread_triples::<64>() }), words)
+                    } else {
+                        words
+                    }
+                }
             }
         })
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use tepui_shader::{Bindings, Builder, Emitter, Input, Lod, Mask, Outputs, Row, Sample, Slot, SlotSet, Stage, Texture};
-use tepui_texel::lanes::SampleRequest;
+use tepui_texel::lanes::{SampleRequest, Scratch};
 
 use crate::{discard_if, machines, program, row, run_bound, varying};
 
@@ -52,12 +52,12 @@ fn uniforms_out_of_range_read_zero() {
 struct Echo;
 
 impl Texture for Echo {
-    fn sample(&self, request: &SampleRequest, texels: &mut [Row; 4]) {
+    fn sample(&self, request: &SampleRequest, _: &mut Scratch, texels: &mut [Row; 4]) {
         let Lod::Bias(bias) = request.lod else { panic!("{:?}", request.lod) };
         *texels = [*request.coords[1], *request.compare.unwrap(), *bias, Row::splat(request.mask as u32)];
     }
 
-    fn fetch(&self, _: Mask, [x, y, z]: [&Row; 3], level: &Row, texels: &mut [Row; 4]) {
+    fn fetch(&self, _: Mask, [x, y, z]: [&Row; 3], level: &Row, _: &mut Scratch, texels: &mut [Row; 4]) {
         *texels = [*y, *z, *level, *x];
     }
 
