@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use tepui_shader::{Bindings, Pipeline, Slot};
 use tepui_texel::simd::Level;
@@ -17,6 +18,8 @@ use crate::{Traced, Vertices};
 const CHUNKS_IN_FLIGHT: usize = 48;
 /// Below this many plain pixels' worth of work, waking another thread costs more than it saves.
 const WORK_WORTH_SHARING: u64 = 8192;
+/// What the front end spends on a chunk, in plain pixels.
+const CHUNK_WORK: u64 = 16384;
 const BANDS_PER_THREAD: usize = 6;
 const LEAST_BAND_ROWS: usize = 8;
 const CACHED_LINKS: usize = 32;
@@ -213,8 +216,9 @@ impl Rasterizer {
         report
     }
 
-    fn threads(&self) -> usize {
-        self.threads.unwrap_or_else(pool::thread_count)
+    /// `work` counts plain pixels, each of which takes about a nanosecond.
+    fn threads(&self, work: u64) -> usize {
+        self.threads.unwrap_or_else(|| pool::threads_for(Duration::from_nanos(work)))
     }
 
     fn hire(&mut self, count: usize) {
@@ -233,7 +237,7 @@ impl Rasterizer {
             self.chunks[count].refill(cutter, job.linked);
             count += 1;
         }
-        let threads = if count > 1 { self.threads().min(count) } else { 1 };
+        let threads = if count > 1 { self.threads(count as u64 * CHUNK_WORK).min(count) } else { 1 };
         self.hire(threads);
         let ran_away = AtomicBool::new(false);
         share(&mut self.workers[..threads], self.chunks[..count].iter_mut(), |worker, next| {
@@ -251,8 +255,9 @@ impl Rasterizer {
         }
         let (first_row, end_row) = (reach.rows.start & !1, reach.rows.end);
         let rows = (end_row - first_row) as usize;
-        let worth_sharing = reach.work * output.cost() >= WORK_WORTH_SHARING * reach.layers.len() as u64;
-        let threads = if worth_sharing { self.threads().min(rows.div_ceil(LEAST_BAND_ROWS)) } else { 1 };
+        let work = reach.work * output.cost();
+        let worth_sharing = work >= WORK_WORTH_SHARING * reach.layers.len() as u64;
+        let threads = if worth_sharing { self.threads(work).min(rows.div_ceil(LEAST_BAND_ROWS)) } else { 1 };
         self.hire(threads);
         let (samples_passed, ran_away) = (AtomicU64::new(0), AtomicBool::new(false));
         for layer in reach.layers.clone() {

@@ -4,7 +4,8 @@ use crate::format::InternalFormat;
 use crate::{Result, ensure, limits};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use std::sync::Arc;
-use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region};
+use tepui_texel::memory::Allocator;
+use tepui_texel::{Bytes, ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region};
 
 /// Everything about an image but its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,8 +76,17 @@ impl std::ops::Deref for StoredImage {
 impl StoredImage {
     /// All bytes are zero.
     pub fn new(shape: Shape) -> Result<Self> {
+        Self::stored_by(Bytes::zeroed, shape)
+    }
+
+    /// For a renderbuffer or a surface. It may take up to 1 MiB more than its texels, to be quicker to draw to at first.
+    pub fn render_target(shape: Shape) -> Result<Self> {
+        Self::stored_by(Bytes::zeroed_in_huge_pages, shape)
+    }
+
+    fn stored_by(allocate: Allocator, shape: Shape) -> Result<Self> {
         let depth = shape.extent.depth.checked_mul(shape.slices_per_layer()).ok_or(OutOfMemory::Overflow)?;
-        let image = Image::new(shape.format.storage, Extent { depth, ..shape.extent })?;
+        let image = Image::stored_by(allocate, shape.format.storage, Extent { depth, ..shape.extent })?;
         Ok(Self { shape, store: Arc::new(AtomicRefCell::new(image)), first_layer: 0, is_sibling: false })
     }
 

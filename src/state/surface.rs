@@ -56,7 +56,7 @@ impl SurfaceBuffers {
     fn new(format: &SurfaceFormat, width: u32, height: u32) -> Result<Self> {
         let image = |stored, space, samples| {
             let shape = Shape::new(&InternalFormat::of_surface(stored, space), Extent::new(width, height, 1));
-            StoredImage::new(Shape { samples, ..shape })
+            StoredImage::render_target(Shape { samples, ..shape })
         };
         let space = if format.srgb { ColorSpace::Srgb } else { ColorSpace::Linear };
         let color = || image(format.color, space, format.samples);

@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use crate::memory::Allocator;
 use crate::sample::cache::Slot;
 use crate::{Bytes, Extent, Format, Layout, OutOfMemory, Region};
 
@@ -17,8 +18,13 @@ pub struct Image {
 impl Image {
     /// All bytes are zero.
     pub fn new(format: impl Into<Format>, extent: Extent) -> Result<Self, OutOfMemory> {
+        Self::stored_by(Bytes::zeroed, format.into(), extent)
+    }
+
+    /// As `new`, with its bytes from `allocate`.
+    pub fn stored_by(allocate: Allocator, format: Format, extent: Extent) -> Result<Self, OutOfMemory> {
         let layout = Layout::tight(format, extent).ok_or(OutOfMemory::Overflow)?;
-        Ok(Self { bytes: Bytes::zeroed(layout.span())?, layout, decoded: Slot::default() })
+        Ok(Self { bytes: allocate(layout.span())?, layout, decoded: Slot::default() })
     }
 
     /// A tight copy of a view.

@@ -151,11 +151,15 @@ impl fmt::Display for OutOfMemory {
 
 impl std::error::Error for OutOfMemory {}
 
+/// One of the constructors of [`Bytes`].
+pub type Allocator = fn(usize) -> Result<Bytes, OutOfMemory>;
+
 /// Bytes that start as zeros, aligned to 64, at an address that never changes, and counted against the memory limit.
 pub struct Bytes {
     start: NonNull<u8>,
     len: usize,
-    is_mapped: bool,
+    /// How many bytes are mapped. Zero if they are from the heap.
+    mapped: usize,
 }
 
 // SAFETY: `Bytes` owns its memory as a `Box<[u8]>` does.
@@ -165,13 +169,24 @@ unsafe impl Sync for Bytes {}
 
 impl Bytes {
     pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
-        Self::allocate(len).or_else(|_| {
+        Self::with_pages(len, len)
+    }
+
+    /// For storage that is sure to be written whole, and of which a program has few. It ends in a huge page if it fills
+    /// over half of that, since one fault costs a tenth of the hundreds that small pages take.
+    pub fn zeroed_in_huge_pages(len: usize) -> Result<Self, OutOfMemory> {
+        let rounded = len.checked_next_multiple_of(HUGE_PAGE).filter(|rounded| rounded - len < HUGE_PAGE / 2);
+        Self::with_pages(len, rounded.unwrap_or(len))
+    }
+
+    fn with_pages(len: usize, to_map: usize) -> Result<Self, OutOfMemory> {
+        Self::allocate(len, to_map).or_else(|_| {
             crate::sample::cache::release();
-            Self::allocate(len)
+            Self::allocate(len, len)
         })
     }
 
-    fn allocate(len: usize) -> Result<Self, OutOfMemory> {
+    fn allocate(len: usize, to_map: usize) -> Result<Self, OutOfMemory> {
         if len == 0 {
             return Ok(Self::default());
         }
@@ -183,14 +198,14 @@ impl Bytes {
                 _ => OutOfMemory::OverLimit { requested: len, in_use, limit },
             },
         )?;
-        let mapped = if len < MAPPED_FROM { None } else { NonNull::new(map(len)) };
+        let mapped = if len < MAPPED_FROM { None } else { NonNull::new(map(to_map)) };
         // The heap may have room where the address space has none. The allocator's reserve is for what cannot fail.
         // SAFETY: the layout is not empty.
         let Some(start) = mapped.or_else(|| NonNull::new(unsafe { System.alloc_zeroed(layout) })) else {
             IN_USE.fetch_sub(len, Relaxed);
             return Err(OutOfMemory::Refused { requested: len });
         };
-        Ok(Self { start, len, is_mapped: mapped.is_some() })
+        Ok(Self { start, len, mapped: mapped.map_or(0, |_| to_map) })
     }
 
     pub fn copy_of(bytes: &[u8]) -> Result<Self, OutOfMemory> {
@@ -239,7 +254,7 @@ impl Default for Bytes {
         Self {
             start: NonNull::without_provenance(const { std::num::NonZero::new(ALIGNMENT).unwrap() }),
             len: 0,
-            is_mapped: false,
+            mapped: 0,
         }
     }
 }
@@ -251,7 +266,7 @@ impl Drop for Bytes {
         unsafe {
             match self.len {
                 0 => return,
-                _ if self.is_mapped => _ = libc::munmap(start.cast(), self.len),
+                _ if self.mapped > 0 => _ = libc::munmap(start.cast(), self.mapped),
                 _ => System.dealloc(start, Layout::from_size_align_unchecked(self.len, ALIGNMENT)),
             }
         }
@@ -289,8 +304,9 @@ mod tests {
 
     #[test]
     fn storage_is_aligned_and_never_shows_old_memory() {
-        for len in [0, 1, 1000, MAPPED_FROM - 1, MAPPED_FROM, HUGE_PAGE + 5].repeat(2) {
-            let mut bytes = Bytes::zeroed(len).unwrap();
+        let lengths = [0, 1, 1000, MAPPED_FROM - 1, MAPPED_FROM, HUGE_PAGE - 5, HUGE_PAGE + 5];
+        for (len, allocate) in lengths.into_iter().flat_map(|len| [Bytes::zeroed, Bytes::zeroed_in_huge_pages].map(|it| (len, it))) {
+            let mut bytes = allocate(len).unwrap();
             assert_eq!((bytes.len(), bytes.as_ptr().addr() % ALIGNMENT), (len, 0));
             assert!(bytes.iter().all(|&byte| byte == 0));
             bytes.fill(0xa5);

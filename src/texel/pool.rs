@@ -8,7 +8,7 @@ use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64, AtomicUsize};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -20,6 +20,9 @@ const WORKER_BYTES: usize = 3 << 20;
 /// About what it costs to sleep and be woken, so a run of small jobs makes no system call.
 const SPIN: Duration = Duration::from_micros(30);
 
+/// A program that has had less work than this ends sooner without a worker to start and stop.
+const WORK_WORTH_STARTING: Duration = Duration::from_millis(2);
+
 /// How many threads take part in a job, the caller included: `TEPUI_THREADS`, or the cores that the process may use.
 pub fn thread_count() -> usize {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
@@ -28,6 +31,15 @@ pub fn thread_count() -> usize {
         COUNT.store(requested_threads().unwrap_or_else(cores).min(MAX_THREADS), Relaxed);
     }
     COUNT.load(Relaxed)
+}
+
+/// As `thread_count`, for a job of about this length on one thread. Unless threads were asked for, the first short jobs
+/// of a process get one.
+pub fn threads_for(work: Duration) -> usize {
+    static NANOSECONDS_SO_FAR: AtomicU64 = AtomicU64::new(0);
+    let (worth, work) = (WORK_WORTH_STARTING.as_nanos() as u64, work.min(WORK_WORTH_STARTING).as_nanos() as u64);
+    let is_early = NANOSECONDS_SO_FAR.load(Relaxed) < worth && NANOSECONDS_SO_FAR.fetch_add(work, Relaxed) + work < worth;
+    if is_early && std::env::var_os("TEPUI_THREADS").is_none_or(|text| text.is_empty()) { 1 } else { thread_count() }
 }
 
 fn requested_threads() -> Option<usize> {

@@ -88,7 +88,7 @@ impl Context {
         let samples = sample_count(self.api, choice.format, samples)?;
         let shape = Shape { requested: choice.reported, samples, ..Shape::new(choice.format, extent) };
         shape.check_bytes()?;
-        renderbuffer.borrow_mut().image = Some(StoredImage::new(shape)?);
+        renderbuffer.borrow_mut().image = Some(StoredImage::render_target(shape)?);
         Ok(())
     }
 

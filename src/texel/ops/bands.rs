@@ -1,9 +1,12 @@
 //! Splits the image that an operation writes among the threads.
 
+use std::time::Duration;
+
 use crate::{Extent, ImageMut, Offset, Region, pool};
 
 /// Work is counted in bytes moved, or their equal in time. Less than this is not worth waking a worker for.
 const SHARED_FROM: usize = 512 << 10;
+const BYTES_A_NANOSECOND: usize = 8;
 /// Small enough that threads finish together, large enough that handing it out costs nothing.
 const BAND_WORK: usize = 256 << 10;
 
@@ -39,7 +42,8 @@ pub fn for_each_band_of(
 }
 
 fn share(image: ImageMut<'_>, block_work: usize, grain: Grain, work: &(dyn Fn(Offset, ImageMut<'_>) + Sync)) {
-    if !image.rows_are_disjoint() || pool::thread_count() == 1 {
+    let all_work = image.blocks().volume().unwrap_or(usize::MAX).saturating_mul(block_work);
+    if !image.rows_are_disjoint() || pool::threads_for(Duration::from_nanos((all_work / BYTES_A_NANOSECOND) as u64)) == 1 {
         return work(Offset::ZERO, image);
     }
     let layout = *image;
