@@ -106,7 +106,10 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
     }
 
     fn weigh_next_quad(&mut self, weights: [f32; 4]) {
-        let lane = self.next_lane();
+        if self.queue.count > 0 {
+            self.pack();
+        }
+        let lane = 4 * self.packed.count;
         self.finisher.scratch.weights.floats_mut()[lane..lane + 4].copy_from_slice(&weights);
     }
 
@@ -114,7 +117,11 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
         if fragments.iter().all(Option::is_none) {
             return;
         }
-        let (first, scratch, mut lanes) = (self.next_lane(), &mut *self.finisher.scratch, 0);
+        // No test comes before the shader here, so each waiting quad is sure of its place.
+        if self.packed.count + self.queue.count >= QUADS {
+            self.pack();
+        }
+        let (first, scratch, mut lanes) = (4 * (self.packed.count + self.queue.count), &mut *self.finisher.scratch, 0);
         for (lane, fragment) in fragments.iter().enumerate().filter_map(|(lane, at)| Some((lane, (*at)?))) {
             for (row, value) in scratch.given_colors.iter_mut().zip(fragment.color) {
                 row.floats_mut()[first + lane] = value;
@@ -123,14 +130,6 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
             lanes |= 1 << lane;
         }
         self.pixels(x, y, lanes);
-    }
-
-    /// The first lane in its batch of the next quad to be found.
-    fn next_lane(&mut self) -> usize {
-        if self.queue.count > 0 {
-            self.pack();
-        }
-        4 * self.packed.count
     }
 
     /// Must follow each run of spans that joins the queue. Fewer than [`SETUPS`] primitives are then waiting.

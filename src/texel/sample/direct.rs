@@ -206,12 +206,13 @@ impl Direct {
         let (last, is_too_small) = (texels.bytes.len() as u32).overflowing_sub(record.next_power_of_two());
         let may_leave = !(x.wrap.stays_inside() && y.wrap.stays_inside()) && bound.leaves_image;
         let (mut inside, mut together) = (if may_leave { 0 } else { lanes }, 0);
-        for at in vectors::<V>(lanes) {
-            let ([left, right], across) = x.taps(Float::<V>::get(point.coords[0], at));
-            let ([upper, lower], down) = y.taps(Float::<V>::get(point.coords[1], at));
+        let ([s, t, _], slices, has_slices) = (point.coords, point.slice, bound.has_slices);
+        for at in (0..LANES).step_by(V::LANES) {
+            let ([left, right], across) = x.taps(Float::<V>::get(s, at));
+            let ([upper, lower], down) = y.taps(Float::<V>::get(t, at));
             let mut origin = Int::from(texels.origin);
-            if bound.has_slices {
-                origin = origin + Int::get(point.slice, at) * slice_stride;
+            if has_slices {
+                origin = origin + Int::get(slices, at) * slice_stride;
             }
             let (column, upper_row) = (left * size, upper * row_stride + origin);
             let mut astray = self.place(0, column + upper_row, last, at);
