@@ -5,7 +5,7 @@ BENCH := target/bench
 BENCH_PHOTO := /usr/share/backgrounds/picosdeeuropa_by_Aitzol_Berasategi.jpg
 BENCH_DATA := $(BENCH)/photo.ppm $(BENCH)/photo-4x4.astc $(BENCH)/photo-8x8.astc
 
-HEAVY_WORDS := piglit glmark2 mujoco vtk
+HEAVY_WORDS := piglit glmark2 moderngl mujoco pyrender vtk
 HEAVY_ROWS = $(if $(filter all,$(ROWS)),$(HEAVY_WORDS),$(filter $(HEAVY_WORDS),$(ROWS)))
 CLIENT_ROWS = $(filter-out piglit,$(HEAVY_ROWS))
 DRIVER_ROWS = $(filter-out all $(HEAVY_WORDS),$(ROWS))

@@ -39,6 +39,8 @@ typedef struct Row {
     bool pooled;
     /* Tepui runs in host mode with `--decode all`, on top of llvmpipe. */
     bool on_host;
+    /* The context has the compatibility profile. */
+    bool is_legacy;
     GLenum internal_format, format, type, filter;
     int layers;
 } Row;
@@ -52,8 +54,8 @@ _Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)
 double now(void);
 /* The shortest of repeated calls, each followed by glFinish. */
 double best_time(void (*work)(void *), void *argument);
-/* Makes an OpenGL 3.3 core context current, and fails unless GL_RENDERER contains `driver`. */
-void start_context(const char *driver);
+/* Makes an OpenGL 3.3 context of the row's profile current, and fails unless GL_RENDERER contains `driver`. */
+void start_context(const Row *row, const char *driver);
 /* A line of /proc/self/status, in bytes. */
 double process_memory(const char *field);
 GLuint new_texture(GLenum target);
@@ -80,5 +82,6 @@ Sample texture_memory(const Row *), upload_to_host(const Row *);
 
 /* drawing.c */
 Sample first_frame(const Row *), full_screen_quad(const Row *), small_draws(const Row *);
+Sample immediate_triangles(const Row *), blended_pixels(const Row *);
 
 #endif

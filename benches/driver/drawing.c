@@ -156,3 +156,39 @@ Sample small_draws(const Row *row) {
     double seconds = best_time(draw_sprites, &sprites);
     return (Sample){seconds, .digest = read_screen(SPRITE_SCREEN, SPRITE_SCREEN)};
 }
+
+static void draw_immediate_triangles(void *places) {
+    const float size = 2.0f * SPRITE_SIDE / SPRITE_SCREEN;
+    for (int draw = 0; draw < SMALL_DRAWS; draw++) {
+        const uint8_t *place = (const uint8_t *)places + 2 * draw;
+        float x = place[0] / 128.0f - 1, y = place[1] / 128.0f - 1;
+        glBegin(GL_TRIANGLES);
+        glColor3ub(place[0], place[1], 255);
+        glVertex2f(x, y), glVertex2f(x + size, y), glVertex2f(x, y + size);
+        glEnd();
+    }
+}
+
+Sample immediate_triangles(const Row *row) {
+    (void)row;
+    prepare_screen(SPRITE_SCREEN, SPRITE_SCREEN);
+    glClear(GL_COLOR_BUFFER_BIT);
+    double seconds = best_time(draw_immediate_triangles, random_bytes(2 * SMALL_DRAWS));
+    return (Sample){seconds, .digest = read_screen(SPRITE_SCREEN, SPRITE_SCREEN)};
+}
+
+enum { PIXELS_SIDE = 512 };
+
+static void draw_pixels(void *pixels) {
+    glClear(GL_COLOR_BUFFER_BIT);
+    glDrawPixels(PIXELS_SIDE, PIXELS_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+}
+
+Sample blended_pixels(const Row *row) {
+    (void)row;
+    prepare_screen(PIXELS_SIDE, PIXELS_SIDE);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
+    double seconds = best_time(draw_pixels, random_bytes(4 * PIXELS_SIDE * PIXELS_SIDE));
+    return (Sample){seconds, .digest = read_screen(PIXELS_SIDE, PIXELS_SIDE)};
+}

@@ -39,11 +39,14 @@ double best_time(void (*work)(void *), void *argument) {
     return best;
 }
 
-void start_context(const char *driver) {
-    static const EGLint CORE_3_3[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3, EGL_NONE};
+void start_context(const Row *row, const char *driver) {
+    EGLint profile =
+        row->is_legacy ? EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT : EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT;
+    EGLint wanted[] = {
+        EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3, EGL_CONTEXT_OPENGL_PROFILE_MASK, profile, EGL_NONE};
     EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL);
     bool ready = eglInitialize(display, NULL, NULL) && eglBindAPI(EGL_OPENGL_API);
-    EGLContext context = ready ? eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, CORE_3_3) : NULL;
+    EGLContext context = ready ? eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, wanted) : NULL;
     if (!context || !eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context))
         fail("%s gave no OpenGL 3.3 context: EGL error 0x%04X", driver, eglGetError());
     const char *renderer = (const char *)glGetString(GL_RENDERER);

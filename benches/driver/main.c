@@ -33,7 +33,7 @@ static int run_row(const char *driver, const char *name) {
         bool on_host = row->on_host && strcmp(driver, DRIVER_NAMES[TEPUI]) == 0;
         if (on_host) setenv("TEPUI_DRIVER", "host", 1), setenv("TEPUI_DECODE", "all", 1);
         if (on_host && !dlsym(RTLD_DEFAULT, "tepui_version")) fail("Tepui is not loaded");
-        start_context(on_host ? DRIVER_NAMES[LLVMPIPE] : driver);
+        start_context(row, on_host ? DRIVER_NAMES[LLVMPIPE] : driver);
         Sample sample = row->measure(row);
         GLenum error = glGetError();
         if (error != GL_NO_ERROR) fail("%s raised GL error 0x%04X in \"%s\"", driver, error, name);
@@ -117,7 +117,7 @@ static bool print_row(const Row *row, const Sample samples[DRIVERS]) {
     Sample ours = samples[TEPUI], peer = samples[LLVMPIPE];
     double ratio = peer.seconds / ours.seconds, target = row->pooled ? 0 : row->target;
     bool met = ratio >= target && (row->figure == PSNR ? ours.figure >= peer.figure : ours.figure <= row->limit);
-    const char *verdict = row->pooled ? "" : met ? "met" : "MISSED";
+    const char *verdict = target == 0 && row->figure == NO_FIGURE ? "" : met ? "met" : "MISSED";
     printf(TABLE_LINE, row->name, duration(ours.seconds).text, duration(peer.seconds).text, times(ratio).text,
            cell(target ? "%gx" : "", target, 0, 0).text, verdict,
            cell(FIGURES[row->figure], ours.figure, peer.figure, row->limit).text);

@@ -79,6 +79,8 @@ const Row ROWS[] = {
     {"draw ASTC 4x4, bilinear", full_screen_quad, POOLED, ASTC_4X4, BILINEAR},
     {"draw ASTC 4x4, trilinear", full_screen_quad, POOLED, ASTC_4X4, TRILINEAR},
     {"draw 10,000 small quads", small_draws, .target = 1},
+    {"draw 10,000 glBegin triangles", immediate_triangles, .is_legacy = true},
+    {"draw blended pixels", blended_pixels, .is_legacy = true},
 };
 
 const size_t ROW_COUNT = COUNT(ROWS);
