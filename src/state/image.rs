@@ -5,7 +5,9 @@ use crate::{Result, ensure, limits};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use std::sync::Arc;
 use tepui_texel::memory::Allocator;
-use tepui_texel::{Bytes, ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region};
+use tepui_texel::{
+    Bytes, ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region,
+};
 
 /// Everything about an image but its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -305,7 +305,9 @@ mod tests {
     #[test]
     fn storage_is_aligned_and_never_shows_old_memory() {
         let lengths = [0, 1, 1000, MAPPED_FROM - 1, MAPPED_FROM, HUGE_PAGE - 5, HUGE_PAGE + 5];
-        for (len, allocate) in lengths.into_iter().flat_map(|len| [Bytes::zeroed, Bytes::zeroed_in_huge_pages].map(|it| (len, it))) {
+        for (len, allocate) in
+            lengths.into_iter().flat_map(|len| [Bytes::zeroed, Bytes::zeroed_in_huge_pages].map(|it| (len, it)))
+        {
             let mut bytes = allocate(len).unwrap();
             assert_eq!((bytes.len(), bytes.as_ptr().addr() % ALIGNMENT), (len, 0));
             assert!(bytes.iter().all(|&byte| byte == 0));

@@ -38,7 +38,8 @@ pub fn thread_count() -> usize {
 pub fn threads_for(work: Duration) -> usize {
     static NANOSECONDS_SO_FAR: AtomicU64 = AtomicU64::new(0);
     let (worth, work) = (WORK_WORTH_STARTING.as_nanos() as u64, work.min(WORK_WORTH_STARTING).as_nanos() as u64);
-    let is_early = NANOSECONDS_SO_FAR.load(Relaxed) < worth && NANOSECONDS_SO_FAR.fetch_add(work, Relaxed) + work < worth;
+    let is_early =
+        NANOSECONDS_SO_FAR.load(Relaxed) < worth && NANOSECONDS_SO_FAR.fetch_add(work, Relaxed) + work < worth;
     if is_early && std::env::var_os("TEPUI_THREADS").is_none_or(|text| text.is_empty()) { 1 } else { thread_count() }
 }
 

@@ -86,7 +86,7 @@ impl Tester<'_, '_> {
         for span in spans {
             let (setup, (x, y)) = (&setups[usize::from(span.owner)], pixel_of(span.place));
             let centres = match tests.given {
-                Some(given) => Int::<V>::load(given.from_lane(span.shift)).as_float(),
+                Some(given) => Int::<V>::load(given.starting_at(span.shift)).as_float(),
                 None => setup.at(part::DEPTH, [(columns + x as u32).to_float(), (rows + y as u32).to_float()]),
             };
             let mut passed = 0;

@@ -94,12 +94,12 @@ impl ByteWriter {
     /// The texels that a run puts in place of `old`.
     #[inline(always)]
     fn merge<V: QuadVector>(&self, terms: &Terms, run: Run, old: Int<V>) -> Int<V> {
-        let mut new = Int::load(terms[0].from_lane(run.shift()));
+        let mut new = Int::load(terms[0].starting_at(run.shift()));
         if self.blend.is_some() {
             new = self.filled.into();
             for channel in 0..4 {
-                let term = Int::<V>::load(terms[channel].from_lane(run.shift())).as_float();
-                let factor = Int::<V>::load(terms[4 + channel / 3].from_lane(run.shift())).as_float();
+                let term = Int::<V>::load(terms[channel].starting_at(run.shift())).as_float();
+                let factor = Int::<V>::load(terms[4 + channel / 3].starting_at(run.shift())).as_float();
                 let shift = 8 * channel as u32;
                 new = new | (term + (old >> shift & 255).to_float() * factor).min(255.0).round() << shift;
             }

@@ -167,8 +167,9 @@ fn pack_spans<V: QuadVector>(finisher: &mut Finisher, spans: &mut [Found], packe
         finisher.samples_passed += spans.iter().map(|span| u64::from(span.live.count_ones())).sum::<u64>();
         return;
     }
-    let mut kept = spans.iter().position(|span| span.live == 0).unwrap_or(spans.len());
-    for index in kept..spans.len() {
+    let first_dead = spans.iter().position(|span| span.live == 0).unwrap_or(spans.len());
+    let mut kept = first_dead;
+    for index in first_dead..spans.len() {
         spans[kept] = spans[index];
         kept += usize::from(spans[index].live != 0);
     }

@@ -208,7 +208,7 @@ impl Shiftable {
     }
 
     #[inline(always)]
-    pub fn from_lane(&self, lane: i8) -> &[u32] {
+    pub fn starting_at(&self, lane: i8) -> &[u32] {
         &self.0[(16 + isize::from(lane)) as usize..]
     }
 }

@@ -93,8 +93,8 @@ impl View {
     pub fn project<V: QuadVector>(&self, position: [Int<V>; 4]) -> ([Int<V>; 4], Int<V>) {
         let (w, window) = (position[3].as_float(), self.unsnapped(position));
         let (mut words, mut code, mut usable) = ([Int::from(0); 4], Int::from(0), Float::from(0.0).less(w));
-        for axis in 0..3 {
-            let coordinate = position[axis].as_float();
+        for (axis, coordinate) in position[..3].iter().enumerate() {
+            let coordinate = coordinate.as_float();
             code = code | coordinate.less(w * self.lowest[axis]) & (1 << axis) | w.less(coordinate) & (16 << axis);
         }
         for axis in 0..2 {

@@ -43,7 +43,9 @@ pub fn for_each_band_of(
 
 fn share(image: ImageMut<'_>, block_work: usize, grain: Grain, work: &(dyn Fn(Offset, ImageMut<'_>) + Sync)) {
     let all_work = image.blocks().volume().unwrap_or(usize::MAX).saturating_mul(block_work);
-    if !image.rows_are_disjoint() || pool::threads_for(Duration::from_nanos((all_work / BYTES_A_NANOSECOND) as u64)) == 1 {
+    if !image.rows_are_disjoint()
+        || pool::threads_for(Duration::from_nanos((all_work / BYTES_A_NANOSECOND) as u64)) == 1
+    {
         return work(Offset::ZERO, image);
     }
     let layout = *image;

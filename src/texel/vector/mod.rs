@@ -34,17 +34,17 @@ macro_rules! dispatch {
         $crate::vector::dispatch!(@with Single, $level, $($kernel)::+($($argument),*))
     };
     (@with $width:ident, $level:expr, $($kernel:ident)::+ ($($argument:expr),*)) => {{
-        let level: $crate::simd::Level = $level;
+        let _level: $crate::simd::Level = $level;
         match () {
             #[cfg(target_arch = "x86_64")]
-            () if level.has_avx512() => $crate::vector::x86::with_avx512(
-                level,
+            () if _level.has_avx512() => $crate::vector::x86::with_avx512(
+                _level,
                 #[inline(always)]
                 || $($kernel)::+::<$crate::vector::$width<$crate::vector::x86::Avx512>>($($argument),*),
             ),
             #[cfg(target_arch = "x86_64")]
-            () if level.has_avx2() => $crate::vector::x86::with_avx2(
-                level,
+            () if _level.has_avx2() => $crate::vector::x86::with_avx2(
+                _level,
                 #[inline(always)]
                 || $($kernel)::+::<$crate::vector::$width<$crate::vector::x86::Avx2>>($($argument),*),
             ),

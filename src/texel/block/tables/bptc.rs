@@ -12,6 +12,7 @@ impl Partition {
     /// The only partition of one subset.
     pub const WHOLE: Self = Self { subset: [0; 16], anchors: 1 };
 
+    #[cfg(target_arch = "x86_64")]
     pub const fn is_anchor(&self, texel: usize) -> bool {
         self.anchors >> texel & 1 != 0
     }

@@ -8,6 +8,7 @@ use crate::{Kind, PixelFormat};
 /// As an index, this gives zero.
 const NONE: u8 = 0x80;
 
+#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only vector code reads the runs"))]
 pub struct Shuffle {
     src_size: usize,
     dst_size: usize,
@@ -57,6 +58,7 @@ impl Shuffle {
     }
 
     /// Returns how many texels are done.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     fn run_vectors(&self, level: Level, src: &[u8], dst: &mut [u8]) -> usize {
         match level {
             // SAFETY: the level proves that the processor has the instructions.
