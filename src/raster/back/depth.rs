@@ -100,8 +100,8 @@ impl DepthBuffer {
                 let least = new.min_unsigned(old);
                 (least.equal(new), least.equal(old), new)
             }
-            // Floats that are not negative keep their order as integers.
-            _ => (depths.bits(), old, depths.bits()),
+            // Floats that are not negative keep their order as integers. A client can store a negative zero.
+            _ => (depths.bits(), old.max(0), depths.bits()),
         };
         let passed = self.comparer.passing(incoming, stored) & Int::from_bits(lanes);
         let passed_lanes = passed.to_bits();

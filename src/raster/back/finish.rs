@@ -17,7 +17,7 @@ use crate::target::Band;
 use crate::{Report, SAMPLES};
 
 const ONES: Row = Row::splat(1f32.to_bits());
-/// Enough for a primitive for each quad that is packed and each span that is queued.
+/// The length of the ring of setups: one for each quad that is packed and each span that is queued.
 pub const SETUPS: usize = 4 * QUADS;
 
 pub type Setups<'a> = ArrayVec<Setup<'a>, SETUPS>;

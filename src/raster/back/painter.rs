@@ -44,6 +44,7 @@ pub struct Painter<'a, 'm, 'b> {
     pub queue: &'a mut Queue,
     /// Fewer than a batch, and older than those in the queue.
     packed: Quads,
+    /// Room for a batch that goes past `packed`.
     strip: Quads,
     /// The number of the setup of the primitive being drawn.
     pub owner: u8,
@@ -69,6 +70,10 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
     pub fn begin(&mut self, setup: Setup<'a>) {
         let newest = self.queue.spans[..self.queue.count].last().map(|span| span.owner).or(self.packed.last_owner());
         self.owner = newest.map_or(0, |newest| (newest + 1) % SETUPS as u8);
+        // Hidden primitives use up numbers and leave no quads, so the ring can come round to a batch that still waits.
+        if (self.packed.count > 0) & (self.packed.owner(0) == self.owner) {
+            self.flush();
+        }
         match self.finisher.setups.get_mut(usize::from(self.owner)) {
             Some(old) => *old = setup,
             None => self.finisher.setups.push(setup),
@@ -132,7 +137,7 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
         self.pixels(x, y, lanes);
     }
 
-    /// Must follow each run of spans that joins the queue. Fewer than [`SETUPS`] primitives are then waiting.
+    /// Must follow each run of spans that joins the queue. There is then room for the longest.
     #[inline(always)]
     pub fn pack_if_many(&mut self) {
         if self.queue.count >= MANY {
@@ -161,7 +166,7 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
 }
 
 #[inline(always)]
-fn pack_spans<V: QuadVector>(finisher: &mut Finisher, spans: &mut [Found], packed: &mut Quads, direct: &mut Quads) {
+fn pack_spans<V: QuadVector>(finisher: &mut Finisher, spans: &mut [Found], packed: &mut Quads, strip: &mut Quads) {
     let output = finisher.output;
     if output.only_counts {
         finisher.samples_passed += spans.iter().map(|span| u64::from(span.live.count_ones())).sum::<u64>();
@@ -177,11 +182,11 @@ fn pack_spans<V: QuadVector>(finisher: &mut Finisher, spans: &mut [Found], packe
     while let Some(&(mut span)) = rest.first() {
         // A strip may overtake the packed quads of its own primitive, but no others, and none that have weights.
         let may_overtake = (packed.count == 0) | (packed.owner(0) == span.owner) & !output.weighted;
-        if let Some((strip, after)) = rest.split_at_checked(QUADS / V::QUADS)
-            && may_overtake & is_strip::<V>(strip, whole)
+        if let Some((next, after)) = rest.split_at_checked(QUADS / V::QUADS)
+            && may_overtake & is_strip::<V>(next, whole)
         {
-            direct.become_strip::<V>(span.place, span.owner, output.samples);
-            finisher.finish(direct);
+            strip.become_strip::<V>(span.place, span.owner, output.samples);
+            finisher.finish(strip);
             rest = after;
             continue;
         }

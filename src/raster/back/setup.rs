@@ -126,5 +126,5 @@ pub fn linear<V: QuadVector>([start, per_x, per_y]: [Float<V>; 3], [xs, ys]: [Fl
 /// Gives the lower limit for a NaN, and never a negative zero.
 #[inline(always)]
 pub fn limit_depth<V: QuadVector>(depths: Float<V>, [lowest, highest]: [f32; 2]) -> Float<V> {
-    depths.clamp(lowest, highest)
+    depths.clamp(lowest.abs(), highest.abs())
 }

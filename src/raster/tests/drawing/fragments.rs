@@ -1,6 +1,8 @@
 //! Interpolation and the per-fragment operations.
 
 use tepui_raster::*;
+use tepui_shader::{Builder, Slot, SlotSet};
+use tepui_texel::simd::Level;
 use tepui_texel::{Channels, Encoding, Extent, Image, PixelFormat};
 
 use crate::scene::Scene;
@@ -115,6 +117,70 @@ fn wide_and_narrow_parts_of_a_triangle_get_the_same_depths() {
                 scene.draw(Topology::Triangles, &triangle).samples_passed
             });
             assert!(drawn > 2000 && equal.sum::<u64>() == drawn, "{format:?} with {samples} samples");
+        }
+    }
+}
+
+#[test]
+fn a_waiting_quad_keeps_its_values_while_hidden_primitives_go_by() {
+    for hidden in 0..70 {
+        let mut scene = Scene::new(Extent::new(16, 1, 1));
+        scene.state.depth = Some(DepthTest { compare: Compare::Greater, write: false });
+        let point = |x: u8, z: f32, red: u8| {
+            [[(f32::from(x) + 0.5) / 8.0 - 1.0, 0.0, z, 1.0], [f32::from(red) / 255.0, 0.0, 0.0, 1.0]]
+        };
+        let points = (0..16).flat_map(|x| [vec![point(x, 0.0, x + 1)], vec![point(x, -1.0, 255); hidden]].concat());
+        scene.draw(Topology::Points, &points.collect::<Vec<_>>());
+        assert!((0..16).all(|x| u32::from(scene.pixel(x, 0, 0)[0]) == x + 1), "{hidden} hidden after each");
+    }
+}
+
+#[test]
+fn a_depth_of_negative_zero_is_zero() {
+    let extent = Extent::new(1, 1, 1);
+    let cases =
+        [(Compare::Always, 0.0, 1), (Compare::Equal, 0.0, 1), (Compare::Less, 0.5, 0), (Compare::Greater, 0.5, 1)];
+    for (compare, depth, passed) in cases {
+        for (stored, near) in [(-0.0, 0.0), (0.0, -0.0)] {
+            let mut scene = Scene { depth: Image::new(PixelFormat::DEPTH32F, extent).unwrap(), ..Scene::new(extent) };
+            scene.depth.view_mut().into_bytes().copy_from_slice(&f32::to_ne_bytes(stored));
+            (scene.state.viewport.near, scene.state.clip.depth_clamp) = (near, true);
+            scene.state.depth = Some(DepthTest { compare, write: false });
+            assert_eq!(scene.fill(depth, [0.0; 4]).samples_passed, passed, "{compare:?}, {stored:?} stored");
+        }
+    }
+}
+
+#[test]
+fn centroid_varyings_stay_inside_their_triangle() {
+    for level in Level::available() {
+        let extent = Extent::new(64, 8, 4);
+        let (color, rasterizer) = (Image::new(PixelFormat::RGBA32F, extent).unwrap(), Rasterizer::with(level, 1));
+        let mut scene = Scene { color, rasterizer, ..Scene::new(extent) };
+        let centroid = Builder::amend(scene.pipeline.fragment.as_ref().unwrap(), |b| {
+            b.interpolation().centroid = SlotSet::range(Slot::FRONT_COLOR, 4);
+        });
+        scene.pipeline.fragment = Some(centroid.into());
+        // Red is how far a point lies above the lowest edge, and green its x.
+        let corners = [[-100.0, 0.25, 0.0], [100.0, 3.25, 0.0], [0.0, 101.75, 100.0]];
+        scene.draw(Topology::Triangles, &corners.map(|[x, y, above]| scene.at(x, y, [above, x, 0.0, 1.0])));
+        let texels: &[[f32; 4]] = bytemuck::cast_slice(scene.color.bytes());
+        assert!(texels.iter().all(|texel| texel[0] > -1e-4), "{level:?}");
+        assert!((0..64).all(|x| (texels[4 * 64 + x][1] - (x as f32 + 0.5)).abs() < 1e-3), "{level:?}");
+    }
+}
+
+#[test]
+fn given_fragments_keep_their_places_among_gaps() {
+    let shown = |x: i32, y: i32| y < 4 || (x * x + 5 * y) % 7 < 2;
+    let at = |x, y| shown(x, y).then(|| Fragment { color: [x, y, 0, 255].map(|byte| byte as f32 / 255.0), depth: 0.5 });
+    let fragments = Fragments { bounds: Rect::new(0, 0, 99, 99), varying: &|_| 0.0, at: &at };
+    for (level, samples) in Level::available().flat_map(|level| [(level, 1), (level, 4)]) {
+        let mut scene = Scene { rasterizer: Rasterizer::with(level, 1), ..Scene::new(Extent::new(67, 13, samples)) };
+        scene.run(|rasterizer, draw, target, _| rasterizer.draw_fragments(draw, &fragments, target));
+        for (x, y) in (0..67_u8).flat_map(|x| (0..13_u8).map(move |y| (x, y))) {
+            let wanted = if shown(x.into(), y.into()) { [x, y, 0, 255] } else { [0; 4] };
+            assert_eq!(scene.pixel(x.into(), y.into(), samples - 1), wanted, "{level:?}, {samples} samples");
         }
     }
 }

@@ -3,5 +3,6 @@
 mod coverage;
 mod determinism;
 mod fragments;
+mod model;
 mod scene;
 mod vertices;

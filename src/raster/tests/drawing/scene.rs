@@ -21,6 +21,14 @@ impl Random {
         (self.0 >> 33) as u32 % limit
     }
 
+    pub fn one_in(&mut self, count: u32) -> bool {
+        self.below(count) == 0
+    }
+
+    pub fn choose<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len() as u32) as usize]
+    }
+
     pub fn between(&mut self, low: f32, high: f32) -> f32 {
         low + (high - low) * self.below(1 << 20) as f32 / (1 << 20) as f32
     }
