@@ -55,7 +55,7 @@ fn sample(mut bound: Bound<'_>, request: &SampleRequest) -> [Row; 4] {
     bound.kernel = kernel;
     let parts = [(!0, 15), (1 << 21, 15), (0xffff_ffff, 0b0110), (0x8421_0000_1248_ff03, 15), (0xf << 40, 0b1000)];
     for (level, (mask, channels)) in Level::available().flat_map(|level| parts.map(|part| (level, part))) {
-        let mut got = [Row::ZERO; 4];
+        let (mut got, mask) = ([Row::ZERO; 4], mask & request.mask);
         bound.level = level;
         bound.sample(&SampleRequest { mask, channels, ..*request }, &mut Scratch::default(), &mut got);
         for lane in (0..LANES).filter(|lane| mask >> lane & 1 != 0) {
@@ -313,6 +313,50 @@ fn a_picture_at_its_own_size_reads_the_same_by_rows() {
                 Bound::new(&Texture::default(), &Sampler { min: filter, mag: filter, ..LINEAR }, [image.view()]);
             let got = sample(bound, &request(&coords, Lod::Implicit));
             assert_ne!(got[0].0[..32], got[0].0[32..]);
+        }
+    }
+}
+
+#[test]
+fn the_short_way_agrees_at_the_ends_of_tiny_images_whatever_idle_lanes_hold() {
+    use {Channels::*, Encoding::*, Wrap::*};
+    let formats = [(Red, Unorm8), (Rg, Unorm8), (Rgb, Unorm8), (Bgra, Unorm8), (Red, Snorm8), (Rgb, Snorm8)];
+    let formats = formats.into_iter().chain([(Red, Half), (Red, Float), (Rgba, Half), (Rg, Float), (Rgba, Float)]);
+    // The target, the slices of each image, the number of images and the border.
+    let shapes = [(Target::D2, 1, 1, 0), (Target::D2, 1, 1, 1), (Target::D2Array, 3, 1, 0)];
+    let shapes = shapes.into_iter().chain([(Target::Cube, 1, 6, 0), (Target::Cube, 1, 6, 1), (Target::Cube, 6, 1, 0)]);
+    let (random, wild) = (noise(4 * LANES), [f32::NAN, f32::INFINITY, -1e30, 3e9, -7.5]);
+    let mask: u64 = 0x0ff1_0000_f0ff_7f0f;
+    // Anywhere; then within one face or layer, near its first texel and near its last.
+    let places = [
+        [[-0.3, 1.3], [-0.3, 1.3], [-1.0, 3.0]],
+        [[0.2, 0.4], [0.2, 0.4], [-1.0; 2]],
+        [[0.7, 1.0], [0.7, 1.0], [2.0; 2]],
+    ];
+    let places = places.map(|ranges| {
+        [0, 1, 2, 3].map(|axis| {
+            let [low, high] = ranges[axis % 3];
+            let tame = |lane: usize| low + (high - low) * f32::from(random[4 * lane + axis]) / 255.0;
+            row(|lane| if mask >> lane & 1 != 0 { tame(lane) } else { wild[(lane + axis) % wild.len()] })
+        })
+    });
+    for (format, (target, slices, count, border)) in
+        formats.flat_map(|(c, e)| shapes.clone().map(move |shape| (PixelFormat::new(c, e), shape)))
+    {
+        for (width, height) in [(1, 1), (2, 1), (1, 3), (2, 2), (5, 3)] {
+            let height = if target == Target::Cube { width } else { height };
+            let image = noisy(format, Extent::new(width + 2 * border, height + 2 * border, slices * count));
+            for (wrap, filter) in [Repeat, MirroredRepeat, ClampToEdge, ClampToBorder, Clamp]
+                .into_iter()
+                .flat_map(|wrap| [(wrap, Filter::Nearest), (wrap, Filter::Linear)])
+            {
+                let sampler = Sampler { min: filter, mag: filter, wrap: [wrap; 3], seamless: wrap == Clamp, ..LINEAR };
+                let images = || (0..count).map(|index| image.view().slices(index, slices));
+                for coords in &places {
+                    let bound = Bound::new(&Texture { border, ..of(target) }, &sampler, images());
+                    sample(bound, &SampleRequest { mask, ..request(coords, Lod::Implicit) });
+                }
+            }
         }
     }
 }

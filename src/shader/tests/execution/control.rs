@@ -2,20 +2,7 @@
 
 use tepui_shader::{Bindings, Builder, Mask, Op, Row, Slot, Value};
 
-use crate::{discard_if, fill_inputs, machines, program, row, run, run_bound};
-
-/// `for (int i = 0; i < limit; i++) body(i)`
-fn count(b: &mut Builder, limit: Value, body: impl FnOnce(&mut Builder, Value)) {
-    let counter = b.var(0);
-    let label = b.begin_loop();
-    let index = b.load(counter);
-    let done = b.ile(limit, index);
-    b.exit_if(done, label);
-    body(b, index);
-    let next = b.iadd(index, 1);
-    b.store(counter, next);
-    b.end();
-}
+use crate::{count, discard_if, fill_inputs, machines, program, row, run, run_bound};
 
 fn accumulate(b: &mut Builder, limit: Value, op: Op, term: Value) -> Value {
     let sum = b.var(0);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tepui_shader::{Bindings, Builder, Emitter, Input, Lod, Mask, Outputs, Row, Sample, Slot, SlotSet, Stage, Texture};
 use tepui_texel::lanes::{SampleRequest, Scratch};
 
-use crate::{discard_if, machines, program, row, run_bound, varying};
+use crate::{count, discard_if, machines, program, row, run_bound, varying};
 
 #[test]
 fn unwanted_outputs_take_their_inputs_and_samplers_with_them() {
@@ -83,6 +83,30 @@ fn lookups_get_their_operands_and_whole_quads() {
     assert_eq!(got, [5, 3, 4, 0xf0, 0].map(|word| row(|lane| if lane == 5 { word } else { 0 })));
 }
 
+#[test]
+fn a_loop_that_a_uniform_ends_may_leave_inputs_samplers_and_discards_unused() {
+    let program = program(|b, [x, y, z]| {
+        let (limit, sum) = (b.uniform(0, 0), b.var(z));
+        count(b, limit, |b, index| {
+            let picked = b.pick(index, &[y, x]);
+            let ([size, ..], before) = (b.texture_size(0, picked), b.load(sum));
+            let (after, is_last) = (b.iadd(before, size), b.ieq(index, 2));
+            b.store(sum, after);
+            discard_if(b, is_last);
+        });
+        vec![b.load(sum)]
+    });
+    for (limit, survivors, sum) in [(0_u32, !0, 100), (1, !0, 110), (2, !0, 111), (3, 0, 0)] {
+        let bindings = Bindings { blocks: &[&limit.to_ne_bytes()], textures: &[Some(&Echo)] };
+        for mut machine in machines() {
+            let mut batch = machine.bind(&program, bindings);
+            batch.inputs_mut().copy_from_slice(&[1, 10, 100].map(Row::splat));
+            assert_eq!(batch.run(Mask::MAX), survivors, "{limit} iterations");
+            assert!(survivors == 0 || *batch.output(Slot::COLOR) == Row::splat(sum), "{limit} iterations");
+        }
+    }
+}
+
 #[derive(Default)]
 struct Strips([Vec<Option<u32>>; 3]);
 
@@ -126,5 +150,27 @@ fn each_invocation_of_an_amended_geometry_shader_emits_its_own_vertices() {
         batch.inputs_mut().copy_from_slice(&[row(|lane| lane), row(|lane| 2 * lane)]);
         batch.run_geometry(0b101, &mut strips);
         assert_eq!(strips.0, [vec![Some(0), None], vec![], vec![Some(2), Some(3), Some(4), None]]);
+    }
+}
+
+#[test]
+fn a_geometry_shader_emits_as_many_vertices_as_a_uniform_says() {
+    let mut b = Builder::new(Stage::Geometry);
+    let (ids, limit) = ([0, 1, 2].map(|vertex| b.vertex_input(vertex, varying(0))), b.uniform(0, 0));
+    count(&mut b, limit, |b, index| {
+        let id = b.pick(index, &ids);
+        b.set_output(Slot::PRIMITIVE_ID, id);
+        b.emit_vertex();
+    });
+    let program = b.finish().program(&SlotSet::ALL);
+    for limit in [2, 0, 3, 1_u32] {
+        let blocks: [&[u8]; 1] = [&limit.to_ne_bytes()];
+        for mut machine in machines() {
+            let mut batch = machine.bind(&program, Bindings { blocks: &blocks, textures: &[] });
+            batch.inputs_mut().copy_from_slice(&[0, 10, 20].map(|first| row(|lane| first + lane)));
+            let mut strips = Strips::default();
+            batch.run_geometry(0b010, &mut strips);
+            assert_eq!(strips.0, [vec![], (0..limit).map(|vertex| Some(10 * vertex + 1)).collect(), vec![]]);
+        }
     }
 }

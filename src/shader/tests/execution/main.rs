@@ -20,6 +20,19 @@ fn discard_if(b: &mut Builder, condition: Value) {
     b.end();
 }
 
+/// `for (int i = 0; i < limit; i++) body(i)`
+fn count(b: &mut Builder, limit: Value, body: impl FnOnce(&mut Builder, Value)) {
+    let counter = b.var(0);
+    let label = b.begin_loop();
+    let index = b.load(counter);
+    let done = b.ile(limit, index);
+    b.exit_if(done, label);
+    body(b, index);
+    let next = b.iadd(index, 1);
+    b.store(counter, next);
+    b.end();
+}
+
 fn varying(index: usize) -> Slot {
     Slot::VARYING.at(index)
 }
