@@ -55,6 +55,19 @@ TEST(NO_CONTEXT, a_window_shows_its_picture_and_follows_a_resize) {
     }
 }
 
+TEST(NO_CONTEXT, the_screen_must_exist) {
+    connect_to_x();
+    const EGLAttrib last[] = {EGL_PLATFORM_X11_SCREEN_KHR, ScreenCount(x) - 1, EGL_NONE};
+    const EGLAttrib beyond[] = {EGL_PLATFORM_X11_SCREEN_KHR, ScreenCount(x), EGL_NONE};
+    void *const natives[] = {x, EGL_DEFAULT_DISPLAY};
+    for (size_t i = 0; i < COUNT(natives); i++) {
+        CHECK(!eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, natives[i], beyond) && eglGetError() == EGL_BAD_ATTRIBUTE);
+        display = eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, natives[i], last);
+        CHECK(eglInitialize(display, NULL, NULL) && eglTerminate(display));
+    }
+    disconnect_from_x();
+}
+
 TEST(NO_CONTEXT, pixmaps_are_drawn_and_copied_to) {
     start(native_display);
     Pixmap drawn = new_pixmap(8, 4), copy = new_pixmap(8, 4);

@@ -51,12 +51,12 @@ pub struct Display {
 static DISPLAYS: Guarded<Vec<&'static Display>> = Guarded::new(Vec::new());
 
 impl Display {
-    fn for_platform(platform: Platform) -> Handle {
+    fn for_platform(platform: Platform) -> &'static Self {
         DISPLAYS.with(|displays| {
-            if let Some(display) = displays.iter().find(|display| display.platform == platform) {
-                return display.handle();
+            if let Some(&display) = displays.iter().find(|display| display.platform == platform) {
+                return display;
             }
-            let display = Box::leak(Box::new(Self {
+            let display: &Self = Box::leak(Box::new(Self {
                 platform,
                 initialized: AtomicBool::new(false),
                 screen: Guarded::new(None),
@@ -66,7 +66,7 @@ impl Display {
                 images: Handles::new(),
             }));
             displays.push(display);
-            display.handle()
+            display
         })
     }
 
@@ -93,7 +93,7 @@ impl Display {
     fn connect(&self) -> Result<Option<Screen>> {
         let (connection, screen) = match self.platform {
             Platform::Surfaceless | Platform::Device => return Ok(None),
-            Platform::Any | Platform::X11 { display: 0, screen: None } => (self.own_connection(), None),
+            Platform::Any => (self.own_connection(), None),
             Platform::X11 { display: 0, screen } => (self.own_connection(), screen),
             Platform::X11 { display, screen } => (Connection::of(display), screen),
         };
@@ -110,6 +110,17 @@ impl Display {
     fn own_connection(&self) -> Option<Arc<Connection>> {
         self.screen().map(|screen| screen.connection).or_else(Connection::open_default)
     }
+}
+
+/// The server behind a native X display. The default screen's `Display` keeps the connection to the default server, so
+/// that asking again opens no other.
+fn server_of(native: Handle) -> Option<Arc<Connection>> {
+    if native != 0 {
+        return Connection::of(native);
+    }
+    let keeper = Display::for_platform(Platform::X11 { display: 0, screen: None });
+    let screen = keeper.connect().ok()??;
+    Some(keeper.screen.with(|kept| kept.get_or_insert_with(|| screen.clone()).connection.clone()))
 }
 
 /// Whether a native display is Wayland's or GBM's. Each starts with the address of a well-known symbol.
@@ -136,7 +147,7 @@ pub fn get_display(native: Handle) -> Result<Handle> {
         }
         (display, _) => Platform::X11 { display, screen: None },
     };
-    Ok(Display::for_platform(platform))
+    Ok(Display::for_platform(platform).handle())
 }
 
 pub fn get_platform_display<W: Word>(platform: i32, native: Handle, attributes: Attributes<W>) -> Result<Handle> {
@@ -159,11 +170,11 @@ pub fn get_platform_display<W: Word>(platform: i32, native: Handle, attributes: 
         let (EGL_PLATFORM_X11_SCREEN_KHR, Platform::X11 { screen, .. }) = (name, &mut platform) else {
             return Err(failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of this platform", name_of(name)));
         };
-        let exists = value >= 0 && Connection::of(native).is_none_or(|connection| value < connection.screen_count());
+        let exists = value >= 0 && server_of(native).is_none_or(|connection| value < connection.screen_count());
         require!(exists, EGL_BAD_ATTRIBUTE, "the X server has no screen {value}");
         *screen = Some(value);
     }
-    Ok(Display::for_platform(platform))
+    Ok(Display::for_platform(platform).handle())
 }
 
 pub use get_platform_display as get_platform_display_ext;
