@@ -257,6 +257,25 @@ TEST(DESKTOP, pixels_from_the_corner_may_end_inside_a_block) {
         for (int x = 0; x < 10; x++) CHECK_EQUAL(texels[y][x], (x < 9 && y < 1) || (x < 2 && y < 5) ? 0 : 0xff);
 }
 
+/* ES 3.0 table 3.16. */
+TEST(ES, a_copy_takes_only_components_that_the_framebuffer_has) {
+    const GLenum formats[] = {GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_RED, GL_RG, GL_RGB, GL_RGBA};
+    const struct {
+        GLenum source;
+        const char *legal;
+    } rows[] = {{GL_RED, "-x-x---"}, {GL_RG, "-x-xx--"}, {GL_RGB, "-x-xxx-"}, {GL_RGBA, "xxxxxxx"}};
+    for (size_t row = 0; row < COUNT(rows); row++) {
+        GLuint source = new_texture(GL_TEXTURE_2D);
+        glTexImage2D(GL_TEXTURE_2D, 0, rows[row].source, 1, 1, 0, rows[row].source, GL_UNSIGNED_BYTE, NULL);
+        framebuffer_of(source, 0);
+        new_texture(GL_TEXTURE_2D);
+        for (size_t i = 0; i < COUNT(formats); i++) {
+            glCopyTexImage2D(GL_TEXTURE_2D, 0, formats[i], 0, 0, 1, 1, 0);
+            CHECK_EQUAL(glGetError(), rows[row].legal[i] == 'x' ? GL_NO_ERROR : GL_INVALID_OPERATION);
+        }
+    }
+}
+
 TEST(ES, an_unsized_copy_gets_the_closest_sizes) {
     GLuint source = new_texture(GL_TEXTURE_2D);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_SHORT_4_4_4_4, NULL);
