@@ -1,4 +1,4 @@
-//! A connection to an X server. Only the core protocol is used, so the server needs no GLX extension.
+//! A connection to an X server. The server needs no extension, not even GLX.
 
 use std::cell::Cell;
 use std::ffi::{CStr, CString, c_int, c_uint};
