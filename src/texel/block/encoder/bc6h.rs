@@ -138,7 +138,7 @@ fn pack<V: Wide>(fit: &Fit<V, 3>, precision: Precision<V>) -> Blocks {
     let mut blocks = writer.finish(128);
     let mut codes = [[[0; 3]; 2]; MAX_BLOCKS];
     for place in 0..6 {
-        for (codes, code) in codes.iter_mut().zip((fit.ends[place / 3][place % 3] / precision.step).to_ints()) {
+        for (codes, code) in codes.iter_mut().zip(precision.code(fit.ends[place / 3][place % 3]).to_ints()) {
             codes[place / 3][place % 3] = code;
         }
     }

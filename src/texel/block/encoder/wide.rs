@@ -22,7 +22,7 @@ pub trait Wide:
     fn splat(value: f32) -> Self;
     /// `words >> shift & mask`, which must be below 2^24.
     fn from_bits(words: &[u32; MAX_BLOCKS], shift: u32, mask: u32) -> Self;
-    /// Rounds down.
+    /// Of whole numbers.
     fn to_ints(self) -> [i32; MAX_BLOCKS];
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
     fn min(self, other: Self) -> Self;
