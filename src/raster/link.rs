@@ -173,6 +173,11 @@ pub(crate) enum Special {
     PrimitiveId {
         row: u16,
     },
+    /// A row that no vertex gives, and that has to be filled again because sprites override it.
+    Unwritten {
+        row: u16,
+        slot: Slot,
+    },
     /// For a point, one of (s, t, 0, 1). It overrides what came before.
     Sprite {
         row: u16,
@@ -321,6 +326,9 @@ impl FragmentStage {
             let replaced = offset_in(input.slot, Slot::TEX_COORD, 4 * Slot::TEX_COORDS)
                 .filter(|scalar| needs.replaced_coords >> (scalar / 4) & 1 != 0);
             if let Some(scalar) = replaced.or(offset_in(input.slot, Slot::POINT_COORD, 2)) {
+                if let Some((_, slot)) = stage.constants.pop_if(|&mut (constant, _)| constant == row) {
+                    stage.specials.push(Special::Unwritten { row: row as u16, slot });
+                }
                 stage.specials.push(Special::Sprite { row: row as u16, axis: scalar as u8 % 4 });
             }
         }

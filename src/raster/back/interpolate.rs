@@ -129,6 +129,7 @@ impl Interpolator<'_> {
                 (row, owners.each(|setup| f32::from_bits(if setup.faces_back { 0 } else { TRUE })))
             }
             Special::PrimitiveId { row } => (row, owners.each(|setup| f32::from_bits(setup.id))),
+            Special::Unwritten { row, slot } => (row, self.output.constant(slot).into()),
             Special::Sprite { row, axis } => {
                 let sign = if axis == 1 && job.state.points.coord_origin == Origin::UpperLeft { -1.0 } else { 1.0 };
                 let scales = owners.each(|setup| sign * setup.sprite_scale.unwrap_or(0.0));

@@ -21,6 +21,21 @@ fn varyings_are_perspective_correct() {
 }
 
 #[test]
+fn sprites_leave_nothing_behind_for_filled_faces() {
+    let mut scene = Scene::new(Extent::new(64, 64, 1));
+    let mut fragment = Builder::new(tepui_shader::Stage::Fragment);
+    let coord = fragment.input(Slot::TEX_COORD);
+    fragment.set_output(Slot::COLOR, coord);
+    scene.pipeline.fragment = Some(fragment.finish().into());
+    scene.state.points = Points { size: 16.0, replaced_coords: 1, ..Points::default() };
+    scene.state.polygons.modes = [PolygonMode::Point, PolygonMode::Fill];
+    let front_then_back = [[8.0, 8.0], [24.0, 8.0], [8.0, 24.0], [32.0, 0.0], [32.0, 64.0], [64.0, 0.0]];
+    scene.draw(Topology::Triangles, &front_then_back.map(|[x, y]| scene.at(x, y, [0.0; 4])));
+    assert_eq!(scene.pixel(15, 8, 0)[0], 247);
+    assert!((0..64).all(|y| (32..64).all(|x| scene.pixel(x, y, 0)[0] == 0)));
+}
+
+#[test]
 fn every_depth_format_keeps_the_nearest() {
     let unorm32 = PixelFormat::new(Channels::Depth, Encoding::Unorm32);
     for format in
