@@ -12,7 +12,7 @@ mod target;
 mod trace;
 mod vertices;
 
-pub use back::{Fragment, Fragments};
+pub use back::{Fragments, Lookup, PerPixel};
 pub use link::{Linked, Needs};
 pub use rasterizer::{Draw, Rasterizer, Report};
 pub use state::*;

@@ -193,7 +193,7 @@ impl Rasterizer {
         let bounds = job.bounds.intersect(fragments.bounds);
         let mut report = Report::default();
         if !bounds.is_empty() && !job.state.discard {
-            let output = Output::new(&job, target).for_given_fragments();
+            let output = Output::new(&job, target).for_given_fragments(fragments);
             let reach = Reach { rows: bounds.bottom..bounds.top, layers: 0..1, work: bounds.area() };
             self.run_back(&output, Shapes::Fragments(fragments), &reach, target, &mut report);
         }

@@ -7,6 +7,7 @@ use tepui_texel::vector::{QuadVector, dispatch};
 
 use super::admit::Tester;
 use super::color::{ColorScratch, Shaded};
+use super::given::Values;
 use super::interpolate::Interpolator;
 use super::output::{Output, Testing};
 use super::quads::{Found, QUADS, Quads, Shiftable};
@@ -25,8 +26,7 @@ pub type Setups<'a> = ArrayVec<Setup<'a>, SETUPS>;
 pub struct Scratch {
     /// What each lane's alpha is multiplied by.
     pub weights: Row,
-    pub given_colors: [Row; 4],
-    pub given_depths: Row,
+    pub given: Values,
     alpha: Row,
     depths: Shiftable,
     runs: [Found; QUADS],
@@ -36,15 +36,7 @@ pub struct Scratch {
 impl Default for Scratch {
     fn default() -> Self {
         let (zero, depths, color) = (Row::ZERO, Shiftable::ZERO, ColorScratch::new());
-        Self {
-            weights: ONES,
-            given_colors: [zero; 4],
-            given_depths: zero,
-            alpha: zero,
-            depths,
-            runs: Default::default(),
-            color,
-        }
+        Self { weights: ONES, given: Values::ZERO, alpha: zero, depths, runs: Default::default(), color }
     }
 }
 
@@ -83,6 +75,9 @@ impl<'a, 'm, 'b> Finisher<'a, 'm, 'b> {
     #[inline(always)]
     fn finish_with<V: QuadVector>(&mut self, quads: &mut Quads) {
         let output = self.output;
+        if let Some(given) = output.given {
+            self.scratch.given.load(self.level, given, quads);
+        }
         self.shade::<V>(quads);
         if let (Some(slot), Some(batch)) = (output.tested_alpha, &self.batch) {
             alpha::test::<V>(output, batch.output(slot), &self.scratch.weights, &mut quads.live);
@@ -109,12 +104,12 @@ impl<'a, 'm, 'b> Finisher<'a, 'm, 'b> {
         let (Some(batch), Some(stage)) = (&mut self.batch, self.output.stage) else { return };
         let inputs = batch.inputs_mut();
         Interpolator { output: self.output, stage, quads, setups: self.setups }.run::<V>(inputs);
-        if self.output.given {
+        if self.output.given.is_some() {
             for (input, row) in stage.program.inputs().iter().zip(inputs) {
                 if let Some(channel) = crate::link::offset_in(input.slot, Slot::FRONT_COLOR, 4) {
-                    *row = self.scratch.given_colors[channel];
+                    *row = self.scratch.given.colors[channel];
                 } else if input.slot == Slot::FRAG_COORD.at(2) {
-                    *row = self.scratch.given_depths;
+                    *row = self.scratch.given.depths;
                 }
             }
         }
@@ -128,7 +123,7 @@ impl<'a, 'm, 'b> Finisher<'a, 'm, 'b> {
     fn test_late<V: QuadVector>(&mut self, quads: &mut Quads) {
         let (output, scratch) = (self.output, &mut *self.scratch);
         let written = self.batch.as_ref().filter(|_| output.writes_depth).map(|batch| batch.output(Slot::DEPTH));
-        let given = written.or(output.given.then_some(&scratch.given_depths));
+        let given = written.or(output.given.and(Some(&scratch.given.depths)));
         if let Some(given) = given {
             scratch.depths.lanes_mut().copy_from_slice(&given.0);
         }

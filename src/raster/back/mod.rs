@@ -9,6 +9,7 @@ mod color;
 mod crossings;
 mod depth;
 mod finish;
+mod given;
 mod interpolate;
 mod line;
 mod memory;
@@ -24,33 +25,17 @@ mod triangle;
 use std::ops::Range;
 
 use finish::{Finisher, Scratch, Setups};
+pub use given::{Fragments, Lookup, PerPixel};
 pub(crate) use line::stipple_steps;
 pub(crate) use output::Output;
 use painter::{Painter, Queue};
-use setup::Setup;
-use tepui_shader::{LANES, Machine, Mask, Row, Slot};
+use tepui_shader::{LANES, Machine, Mask, Row};
 use tepui_texel::simd::Level;
 use tepui_texel::vector::{Int, QuadVector, dispatch};
 
+use crate::Report;
 use crate::front::{Chunk, Kind, Scene, lanes_in};
 use crate::target::Band;
-use crate::{Rect, Report};
-
-/// A rectangle of fragments that come from no primitive, as those of `glBitmap` and `glDrawPixels` do.
-pub struct Fragments<'a> {
-    pub bounds: Rect,
-    /// The value of each varying that the pipeline's last vertex stage writes. That stage does not run.
-    pub varying: &'a (dyn Fn(Slot) -> f32 + Sync),
-    /// The fragment at a pixel, if there is one.
-    pub at: &'a (dyn Fn(i32, i32) -> Option<Fragment> + Sync),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Fragment {
-    /// Takes the place of the primary colour.
-    pub color: [f32; 4],
-    pub depth: f32,
-}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Shapes<'a> {
@@ -97,6 +82,7 @@ impl BackEnd {
         let given_vertex: Vec<f32> = match shapes {
             Shapes::Primitives(_) => Vec::new(),
             Shapes::Fragments(given) => {
+                self.scratch.given.start(given);
                 job.linked.record().slots.iter().map(|&slot| (given.varying)(slot)).chain([0.0; 3]).collect()
             }
         };
@@ -134,17 +120,6 @@ impl<'a> Painter<'a, '_, '_> {
                     Kind::Line => self.line(scene, primitive),
                     Kind::Point => self.point(scene, primitive),
                 }
-            }
-        }
-    }
-
-    fn fragments(&mut self, given: &Fragments, vertex: &'a [f32]) {
-        let bounds = self.in_band(given.bounds.intersect(self.output.job.bounds));
-        self.begin(Setup::uniform(vertex));
-        for y in (bounds.bottom & !1..bounds.top).step_by(2) {
-            for x in (bounds.left & !1..bounds.right).step_by(2) {
-                let fragment = |(x, y)| if bounds.contains(x, y) { (given.at)(x, y) } else { None };
-                self.given_quad(x, y, &quads::pixels_of(x, y).map(fragment));
             }
         }
     }

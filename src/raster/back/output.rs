@@ -6,6 +6,7 @@ use tepui_texel::{Channel, Kind};
 
 use super::color::ColorWriter;
 use super::depth::DepthBuffer;
+use super::given::Fragments;
 use super::span::{Coverage, EVERY_SAMPLE, in_sample};
 use super::stencil::StencilBuffer;
 use crate::link::{FragmentStage, unwritten};
@@ -47,7 +48,7 @@ pub(crate) struct Output<'a> {
     /// Alpha is multiplied by each fragment's weight.
     pub weighted: bool,
     /// The primary colour and depth come with the fragments.
-    pub given: bool,
+    pub given: Option<&'a Fragments<'a>>,
     height: u32,
 }
 
@@ -103,7 +104,7 @@ impl<'a> Output<'a> {
                 .map(|format| ((1 << format.bits(Channel::Alpha).clamp(8, 16)) - 1) as f32),
             alpha_to_one: has_alpha && job.multisamples && state.multisample.alpha_to_one,
             weighted: if job.multisamples { state.points.fade_threshold > 0.0 } else { smooths },
-            given: false,
+            given: None,
             height: target.height,
         }
     }
@@ -114,9 +115,9 @@ impl<'a> Output<'a> {
         (1 + self.samples / 2 + 2 * lookups) as u64
     }
 
-    pub fn for_given_fragments(self) -> Self {
+    pub fn for_given_fragments(self, given: &'a Fragments) -> Self {
         let testing = if self.testing == Testing::None { Testing::None } else { Testing::Late };
-        Self { given: true, weighted: false, only_counts: false, testing, ..self }
+        Self { given: Some(given), weighted: false, only_counts: false, testing, ..self }
     }
 
     /// The value of a fragment input that no vertex gives.

@@ -2,7 +2,6 @@
 
 use tepui_texel::vector::{QuadVector, dispatch};
 
-use super::Fragment;
 use super::admit::Tester;
 use super::finish::{Finisher, SETUPS};
 use super::output::Output;
@@ -116,25 +115,6 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
         }
         let lane = 4 * self.packed.count;
         self.finisher.scratch.weights.floats_mut()[lane..lane + 4].copy_from_slice(&weights);
-    }
-
-    pub fn given_quad(&mut self, x: i32, y: i32, fragments: &[Option<Fragment>; 4]) {
-        if fragments.iter().all(Option::is_none) {
-            return;
-        }
-        // No test comes before the shader here, so each waiting quad is sure of its place.
-        if self.packed.count + self.queue.count >= QUADS {
-            self.pack();
-        }
-        let (first, scratch, mut lanes) = (4 * (self.packed.count + self.queue.count), &mut *self.finisher.scratch, 0);
-        for (lane, fragment) in fragments.iter().enumerate().filter_map(|(lane, at)| Some((lane, (*at)?))) {
-            for (row, value) in scratch.given_colors.iter_mut().zip(fragment.color) {
-                row.floats_mut()[first + lane] = value;
-            }
-            scratch.given_depths.floats_mut()[first + lane] = fragment.depth;
-            lanes |= 1 << lane;
-        }
-        self.pixels(x, y, lanes);
     }
 
     /// Must follow each run of spans that joins the queue. There is then room for the longest.

@@ -13,7 +13,7 @@ use crate::draw::settings::PolygonMode;
 use crate::draw::{Prepared, Purpose};
 use crate::framebuffer::Targets;
 use crate::{Context, Result, gl};
-use tepui_raster::{self as raster, Attribute, AttributeArray, AttributeFormat, Elements, Fragment, Fragments};
+use tepui_raster::{self as raster, Attribute, AttributeArray, AttributeFormat, Elements, Fragments, PerPixel};
 use tepui_raster::{PointShape, Rect, Report, Topology, Traced, TracedVertex, Vertices};
 use tepui_shader::{Pipeline, Slot};
 
@@ -155,15 +155,11 @@ impl Context {
         self.with_draw(&prepared, |rasterizer, draw, _| rasterizer.trace(draw, &point, receive)).map(drop)
     }
 
-    /// Sends fragments, which have the raster position's data unless `at` gives their own, through the fragment stages.
-    pub(super) fn draw_fragments(
-        &mut self,
-        bounds: Rect,
-        at: &(dyn Fn(i32, i32) -> Option<Fragment> + Sync),
-    ) -> Result<()> {
+    /// Sends fragments, which have the raster position's data but for `per_pixel`, through the fragment stages.
+    pub(super) fn draw_fragments(&mut self, bounds: Rect, per_pixel: PerPixel) -> Result<()> {
         let Some(prepared) = self.prepare_draw(Purpose::Fragments)? else { return Ok(()) };
         let raster = &self.legacy.raster;
-        let fragments = Fragments { bounds, varying: &|slot| raster.varying(slot), at };
+        let fragments = Fragments { bounds, varying: &|slot| raster.varying(slot), depth: raster.depth(), per_pixel };
         let report =
             self.with_draw(&prepared, |rasterizer, draw, target| rasterizer.draw_fragments(draw, &fragments, target))?;
         self.conclude_draw(report.into());

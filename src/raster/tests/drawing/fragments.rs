@@ -89,12 +89,13 @@ fn given_fragments_are_tested_and_written() {
     let mut scene = Scene::new(Extent::new(8, 8, 1));
     scene.fill(0.0, [0.0; 4]);
     scene.state.depth = Some(DepthTest { compare: Compare::Greater, write: false });
-    let at =
-        |x: i32, y: i32| (x != 3).then_some(Fragment { color: [x as f32 / 255.0; 4], depth: (y - 1) as f32 / 8.0 });
-    let fragments = Fragments { bounds: Rect::new(1, -5, 4, 8), varying: &|_| 0.0, at: &at };
+    let depths = [0.0_f32, 0.5];
+    let lookup = Lookup { bytes: bytemuck::cast_slice(&depths), columns: &[4, 4, 0, 4], rows: &[0] };
+    let (bounds, per_pixel) = (Rect::new(1, 2, 4, 1), PerPixel::Depth(lookup));
+    let fragments = Fragments { bounds, varying: &|_| 1.0, depth: 0.0, per_pixel };
     let report = scene.run(|rasterizer, draw, target, _| rasterizer.draw_fragments(draw, &fragments, target));
     assert_eq!(report.samples_passed, 3);
-    assert_eq!([0, 1, 2, 3, 4, 5].map(|x| scene.pixel(x, 2, 0)[0]), [0, 1, 2, 0, 4, 0]);
+    assert_eq!([0, 1, 2, 3, 4, 5].map(|x| scene.pixel(x, 2, 0)[0]), [0, 255, 255, 0, 255, 0]);
 }
 
 #[test]
@@ -185,17 +186,30 @@ fn centroid_varyings_stay_inside_their_triangle() {
     }
 }
 
-#[test]
-fn given_fragments_keep_their_places_among_gaps() {
-    let shown = |x: i32, y: i32| y < 4 || (x * x + 5 * y) % 7 < 2;
-    let at = |x, y| shown(x, y).then(|| Fragment { color: [x, y, 0, 255].map(|byte| byte as f32 / 255.0), depth: 0.5 });
-    let fragments = Fragments { bounds: Rect::new(0, 0, 99, 99), varying: &|_| 0.0, at: &at };
+/// Draws fragments from (3, -1) on, at every level and sample count, and compares each pixel.
+fn check_given(per_pixel: PerPixel, wanted: impl Fn(u8, u8) -> [u8; 4]) {
+    let bounds = Rect::new(3, -1, 99, 99);
+    let fragments = Fragments { bounds, varying: &|_| 1.0, depth: 0.5, per_pixel };
     for (level, samples) in Level::available().flat_map(|level| [(level, 1), (level, 4)]) {
         let mut scene = Scene { rasterizer: Rasterizer::with(level, 1), ..Scene::new(Extent::new(67, 13, samples)) };
         scene.run(|rasterizer, draw, target, _| rasterizer.draw_fragments(draw, &fragments, target));
         for (x, y) in (0..67_u8).flat_map(|x| (0..13_u8).map(move |y| (x, y))) {
-            let wanted = if shown(x.into(), y.into()) { [x, y, 0, 255] } else { [0; 4] };
+            let wanted = if x < 3 { [0; 4] } else { wanted(x, y) };
             assert_eq!(scene.pixel(x.into(), y.into(), samples - 1), wanted, "{level:?}, {samples} samples");
         }
     }
+}
+
+#[test]
+fn given_fragments_keep_their_places_among_gaps() {
+    let shown = |x: i32, y: i32| y < 4 || (x * x + 5 * y) % 7 < 2;
+    check_given(PerPixel::Presence(&shown), |x, y| [255 * u8::from(shown(x.into(), y.into())); 4]);
+}
+
+#[test]
+fn given_colors_land_on_their_pixels() {
+    let colors: Vec<_> = (0..99 * 99).map(|at| [at % 99, at / 99, 7, 255].map(|byte| byte as f32 / 255.0)).collect();
+    let [columns, rows] = &[16, 16 * 99].map(|step| (0..99).map(|index| index * step).collect::<Vec<u32>>());
+    let lookup = Lookup { bytes: bytemuck::cast_slice(&colors), columns, rows };
+    check_given(PerPixel::Color(lookup), |x, y| [x - 3, y + 1, 7, 255]);
 }

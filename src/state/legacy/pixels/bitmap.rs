@@ -8,7 +8,7 @@ use crate::legacy::coloring::{is_fixed_point, saturate};
 use crate::output::Rectangle;
 use crate::transfer::{ClientSink, ClientSource, Dimensions, Route};
 use crate::{Context, Result, gl};
-use tepui_raster::{Fragment, Rect, Report};
+use tepui_raster::{PerPixel, Rect, Report};
 use tepui_texel::{Channels, Color, Extent, Image, ImageRef, Offset, PixelFormat, Region, Texel};
 
 const STIPPLE_SIZE: u32 = 32;
@@ -43,9 +43,8 @@ impl Context {
             if !targets.colors.is_empty() && self.writes_fragments_unchanged(&targets) {
                 self.stamp_bitmap(&targets, area, rows);
             } else {
-                let fragment = Fragment { color: raster.colors[0], depth: raster.position[2] };
-                let at = |x: i32, y: i32| bit_at(rows.row(y.abs_diff(bottom), 0), x.abs_diff(left)).then_some(fragment);
-                self.draw_fragments(Rect::new(left, bottom, area.width, area.height), &at)?;
+                let is_set = |x: i32, y: i32| bit_at(rows.row(y.abs_diff(bottom), 0), x.abs_diff(left));
+                self.draw_fragments(Rect::new(left, bottom, area.width, area.height), PerPixel::Presence(&is_set))?;
             }
         }
         let raster = &mut self.legacy.raster;

@@ -8,12 +8,12 @@ use crate::framebuffer::{Planes, Readout, Targets};
 use crate::legacy::render_mode::RenderMode;
 use crate::output::Rectangle;
 use crate::{Context, GlEnum, Result, ensure, gl, gl_enum, gl_error};
-use tepui_raster::{Fragment, Rect, Report};
+use tepui_raster::{Lookup, PerPixel, Rect, Report};
 use tepui_texel::{Channel, Channels, Conversion, Encoding, Extent, HookRow, Image, ImageMut, ImageRef};
-use tepui_texel::{Offset, PixelFormat, Region};
+use tepui_texel::{Kind, Offset, PixelFormat, Region};
 
 /// How many rows are converted at a time, which bounds the memory that a large picture needs.
-const BAND_ROWS: usize = 64;
+const BAND_ROWS: u32 = 64;
 const DEPTH_FLOAT: PixelFormat = PixelFormat::new(Channels::Depth, Encoding::Float);
 
 gl_enum! {
@@ -54,10 +54,22 @@ impl Cover<'_> {
         Region::new(Offset::new(columns.start, rows.start, 0), Extent::new(columns.len() as u32, rows.len() as u32, 1))
     }
 
-    /// Finds a window pixel in a tight image of `source_region`.
-    fn indexer(&self) -> impl Fn(i32, i32) -> usize + Sync {
-        let (columns, rows) = (self.columns.span(), self.rows.span());
-        move |x, y| self.rows.source(y, &rows) * columns.len() + self.columns.source(x, &columns)
+    /// Room for the source of any band.
+    fn band(&self, format: PixelFormat) -> Result<Image> {
+        let Extent { width, height, .. } = self.source_region().extent;
+        let fits_offsets = width.checked_mul(BAND_ROWS * format.texel_bytes() as u32).is_some();
+        ensure!(fits_offsets, OutOfMemory, "rows of {width} pixels are too long to convert");
+        Ok(Image::new(format, Extent::new(width, height.min(BAND_ROWS), 1))?)
+    }
+
+    fn for_each_band(&self, mut work: impl FnMut(&Cover) -> Result<()>) -> Result<()> {
+        self.rows.parts(BAND_ROWS).try_for_each(|rows| work(&Cover { columns: self.columns, rows: &rows }))
+    }
+
+    /// For each window column, then each row, its offset in the bytes of `band`, which starts with `source_region`.
+    fn offsets(&self, band: &Image) -> [Vec<u32>; 2] {
+        let size = band.format().block_bytes() as u32;
+        [self.columns.offsets(size), self.rows.offsets(size * band.extent().width)]
     }
 }
 
@@ -155,7 +167,32 @@ impl Context {
             self.counters.count(&Report { samples_passed, ..Report::default() });
             return Ok(());
         }
-        rows.parts(BAND_ROWS).try_for_each(|rows| self.draw_band(targets, picture, &Cover { columns, rows: &rows }))
+        let cover = &Cover { columns, rows };
+        if let Channels::Rgba | Channels::Depth = picture.channels {
+            let is_color = picture.channels == Channels::Rgba;
+            let mut band = cover.band(if is_color { PixelFormat::RGBA32F } else { DEPTH_FLOAT })?;
+            return cover.for_each_band(|cover| {
+                self.fill_band(&mut band, picture, cover);
+                let (Region { offset, extent }, [columns, rows]) = (cover.region(), &cover.offsets(&band));
+                let bounds = Rect::new(offset.x as i32, offset.y as i32, extent.width, extent.height);
+                let lookup = Lookup { bytes: band.bytes(), columns, rows };
+                self.draw_fragments(bounds, if is_color { PerPixel::Color(lookup) } else { PerPixel::Depth(lookup) })
+            });
+        }
+        let writes_depth = picture.channels == Channels::DepthStencil && self.output.depth_mask;
+        let depth = targets.depth.as_ref().filter(|_| writes_depth).map(|planes| match planes.format.kind() {
+            Kind::Float => (planes, DEPTH_FLOAT, u8::MAX),
+            _ => (planes, PixelFormat::new(Channels::Depth, Encoding::Unorm32), u8::MAX),
+        });
+        let stencil_mask = self.output.stencil_masks[0] as u8;
+        let stencil = targets.stencil.as_ref().map(|planes| (planes, PixelFormat::STENCIL8, stencil_mask));
+        depth.into_iter().chain(stencil).try_for_each(|(planes, format, mask)| {
+            let mut band = cover.band(format)?;
+            cover.for_each_band(|cover| {
+                self.fill_band(&mut band, picture, cover);
+                write_directly(planes, &band, cover, mask)
+            })
+        })
     }
 
     fn convert_picture(&self, picture: Picture, cover: &Cover, to: ImageMut, conversion: Conversion) {
@@ -165,48 +202,10 @@ impl Context {
         tepui_texel::convert(picture.image, cover.source_region().offset, to, &Conversion { hook, ..conversion });
     }
 
-    fn band_as(&self, format: PixelFormat, picture: Picture, cover: &Cover) -> Result<Image> {
-        let mut band = Image::new(format, cover.source_region().extent)?;
-        let conversion =
-            Conversion { clamp: format.has_depth() || self.clamps_fragment_color(), ..Conversion::default() };
-        self.convert_picture(picture, cover, band.view_mut(), conversion);
-        Ok(band)
-    }
-
-    fn draw_band(&mut self, targets: &Targets, picture: Picture, cover: &Cover) -> Result<()> {
-        let (Region { offset, extent }, index) = (cover.region(), cover.indexer());
-        let bounds = Rect::new(offset.x as i32, offset.y as i32, extent.width, extent.height);
-        let (color, depth) = (self.legacy.raster.colors[0], self.legacy.raster.position[2]);
-        match picture.channels {
-            Channels::Rgba => {
-                let band = self.band_as(PixelFormat::RGBA32F, picture, cover)?;
-                let colors = band.bytes().as_chunks::<16>().0;
-                self.draw_fragments(bounds, &|x, y| {
-                    Some(Fragment { color: bytemuck::cast(colors[index(x, y)]), depth })
-                })
-            }
-            Channels::Depth => {
-                let band = self.band_as(DEPTH_FLOAT, picture, cover)?;
-                let depths = band.bytes().as_chunks().0;
-                self.draw_fragments(bounds, &|x, y| {
-                    Some(Fragment { color, depth: f32::from_ne_bytes(depths[index(x, y)]) })
-                })
-            }
-            channels => {
-                let writes_depth = channels == Channels::DepthStencil && self.output.depth_mask;
-                if let Some(planes) = targets.depth.as_ref().filter(|_| writes_depth) {
-                    let format = if planes.format.kind() == tepui_texel::Kind::Float {
-                        DEPTH_FLOAT
-                    } else {
-                        PixelFormat::new(Channels::Depth, Encoding::Unorm32)
-                    };
-                    write_directly(planes, &self.band_as(format, picture, cover)?, cover, u8::MAX)?;
-                }
-                let Some(planes) = &targets.stencil else { return Ok(()) };
-                let band = self.band_as(PixelFormat::STENCIL8, picture, cover)?;
-                write_directly(planes, &band, cover, self.output.stencil_masks[0] as u8)
-            }
-        }
+    fn fill_band(&self, band: &mut Image, picture: Picture, cover: &Cover) {
+        let clamp = picture.channels != Channels::Rgba || self.clamps_fragment_color();
+        let to = band.region_mut(Region::whole(cover.source_region().extent));
+        self.convert_picture(picture, cover, to, Conversion { clamp, ..Conversion::default() });
     }
 
     /// Checks that pixels can be drawn, and reports them in the other render modes. `None` if none is to be written.
@@ -225,15 +224,15 @@ impl Context {
 
 /// Writes depth or stencil values past all tests but the scissor's. `mask` has the bits of each byte that change.
 fn write_directly(planes: &Planes, band: &Image, cover: &Cover, mask: u8) -> Result<()> {
-    let (region, index, plain) = (cover.region(), cover.indexer(), Conversion::default());
+    let (region, [columns, rows], plain) = (cover.region(), cover.offsets(band), Conversion::default());
     let mut values = Image::new(band.format(), region.extent)?;
     let (size, given, mut image) = (band.format().block_bytes(), band.bytes(), planes.write());
     for sample in 0..planes.slices_per_layer() {
         let mut stored = image.region(region).slices(sample, 1);
         tepui_texel::convert(stored.view(), Offset::ZERO, values.view_mut(), &plain);
-        for y in 0..region.extent.height {
-            for (value, x) in values.view_mut().row_mut(y, 0).chunks_exact_mut(size).zip(cover.columns.first..) {
-                let new = &given[size * index(x, cover.rows.first + y as i32)..];
+        for (y, &row) in (0..).zip(&rows) {
+            for (value, &column) in values.view_mut().row_mut(y, 0).chunks_exact_mut(size).zip(&columns) {
+                let new = &given[(row + column) as usize..];
                 value.iter_mut().zip(new).for_each(|(byte, new)| *byte = *byte & !mask | new & mask);
             }
         }

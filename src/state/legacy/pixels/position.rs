@@ -44,6 +44,10 @@ impl RasterPosition {
         }
     }
 
+    pub(in crate::legacy) fn depth(&self) -> f32 {
+        self.position[2]
+    }
+
     /// What a fragment shader finds in `slot`.
     pub(in crate::legacy) fn varying(&self, slot: Slot) -> f32 {
         let runs = [

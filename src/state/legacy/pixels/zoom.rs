@@ -30,15 +30,18 @@ impl Zoomed {
         ends[0].min(ends[1])..ends[0].max(ends[1]) + 1
     }
 
-    pub fn parts(&self, length: usize) -> impl Iterator<Item = Self> {
-        let starts = (self.first..).step_by(length);
-        self.sources.chunks(length).zip(starts).map(|(sources, first)| Self { first, sources: sources.to_vec() })
+    /// Parts that each show at most `length` neighbouring pixels of the image.
+    pub fn parts(&self, length: u32) -> impl Iterator<Item = Self> {
+        self.sources.chunk_by(move |a, b| a / length == b / length).scan(self.first, |next, sources| {
+            let first = std::mem::replace(next, *next + sources.len() as i32);
+            Some(Self { first, sources: sources.to_vec() })
+        })
     }
 
-    /// The pixel of `span` that a window pixel shows.
-    #[inline]
-    pub fn source(&self, pixel: i32, span: &Range<u32>) -> usize {
-        (self.sources[(pixel - self.first) as usize] - span.start) as usize
+    /// For each window pixel, how far into `span` the pixel that it shows lies, when each takes `step`.
+    pub fn offsets(&self, step: u32) -> Vec<u32> {
+        let first = self.span().start;
+        self.sources.iter().map(|source| (source - first) * step).collect()
     }
 }
 
@@ -49,6 +52,12 @@ mod tests {
     fn covered(start: f64, zoom: f32) -> (i32, Vec<u32>) {
         let Zoomed { first, sources } = Zoomed::new(start, zoom, 3, 0..8);
         (first, sources)
+    }
+
+    #[test]
+    fn parts_stay_short_in_a_shrunken_image() {
+        let parts: Vec<_> = Zoomed::new(2.0, 0.25, 20, 0..8).parts(8).map(|part| (part.first, part.sources)).collect();
+        assert_eq!(parts, [(2, vec![2, 6]), (4, vec![10, 14]), (6, vec![18])]);
     }
 
     #[test]
