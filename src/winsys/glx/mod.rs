@@ -14,7 +14,6 @@ pub use context::*;
 pub use drawable::*;
 pub use font::*;
 pub use query::*;
-pub use server::forget_display;
 pub use swap::*;
 
 use super::arguments::Reply;

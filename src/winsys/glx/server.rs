@@ -39,6 +39,7 @@ impl Server {
         let connection = Connection::of(display);
         let connection =
             connection.ok_or_else(|| failure!(QUIETLY, "the display is NULL, or libX11 cannot be loaded"))?;
+        connection.on_close.get_or_init(|| forget_display);
         let [opcode, first_event, first_error] = connection.extension(c"GLX").unwrap_or(SPARE_CODES);
         let (chosen, drawables) = Default::default();
         let server = Arc::new(Self { connection, opcode, first_event, first_error, chosen, drawables });
@@ -57,7 +58,7 @@ impl Server {
 }
 
 /// Frees what was made on a display that is being closed.
-pub fn forget_display(display: Handle) {
+fn forget_display(display: Handle) {
     SERVERS.remove(display);
     for (handle, _) in CONTEXTS.all().iter().filter(|(_, context)| context.display == display) {
         CONTEXTS.remove(*handle);

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 use std::ffi::{CStr, CString, c_int, c_uint};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use super::xlib::{self, ErrorEvent, ErrorHandler, VisualInfo, Xid, Xlib};
 use crate::loader::Library;
@@ -15,6 +15,8 @@ pub struct Connection {
     /// Set while `XCloseDisplay` runs, when other extensions may have let go of the display already.
     pub(super) closing: AtomicBool,
     closed: AtomicBool,
+    /// Frees what others have made on the display. It runs while `XCloseDisplay` can still send requests.
+    pub on_close: OnceLock<fn(Handle)>,
     /// Such as `:0`.
     pub name: CString,
     pub default_screen: i32,
@@ -72,8 +74,9 @@ unsafe extern "C" fn closing(display: xlib::Display, _: *mut xlib::ExtensionCode
     crate::winsys::entry::guard("XCloseDisplay", || {
         if let Some(connection) = CONNECTIONS.remove(display as Handle) {
             connection.closing.store(true, Ordering::Release);
-            // First, so that what GLX owns can still be freed.
-            crate::winsys::glx::forget_display(connection.display);
+            if let Some(on_close) = connection.on_close.get() {
+                on_close(connection.display);
+            }
             connection.closed.store(true, Ordering::Release);
         }
     });
@@ -112,7 +115,8 @@ impl Connection {
             let screens = (0..(xlib.XScreenCount)(raw)).map(|screen| true_color_visuals(xlib, raw, screen)).collect();
             (CStr::from_ptr((xlib.XDisplayString)(raw)).to_owned(), (xlib.XDefaultScreen)(raw), screens)
         };
-        Some(Self { xlib, display, closing: false.into(), closed: false.into(), name, default_screen, screens })
+        let (closing, closed, on_close) = Default::default();
+        Some(Self { xlib, display, closing, closed, on_close, name, default_screen, screens })
     }
 
     /// What an Xlib call needs, unless the program has closed the display.
