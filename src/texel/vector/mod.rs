@@ -24,7 +24,8 @@ use crate::lanes::{LANES, Mask, Row};
 pub const MAX_LANES: usize = 32;
 
 /// Calls `kernel::<V>(arguments)` with the vector of a [`Level`](crate::simd::Level). Nothing else may name the x86
-/// vectors: their safety rests on the check made here. With `doubled` before the kernel, they are two registers wide.
+/// vectors, as `clippy.toml` enforces: their safety rests on the check made here. With `doubled` before the kernel, they
+/// are two registers wide.
 #[macro_export]
 macro_rules! dispatch {
     ($level:expr, doubled $($kernel:ident)::+ ($($argument:expr),* $(,)?)) => {
@@ -35,6 +36,7 @@ macro_rules! dispatch {
     };
     (@with $width:ident, $level:expr, $($kernel:ident)::+ ($($argument:expr),*)) => {{
         let _level: $crate::simd::Level = $level;
+        #[allow(clippy::disallowed_types)]
         match () {
             #[cfg(target_arch = "x86_64")]
             () if _level.has_avx512() => $crate::vector::x86::with_avx512(

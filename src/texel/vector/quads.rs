@@ -1,5 +1,7 @@
 //! Vectors as 2x2 quads of pixels side by side, which is how the rasterizer sees them.
 
+#![allow(clippy::disallowed_types)]
+
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 

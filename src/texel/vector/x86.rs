@@ -1,5 +1,7 @@
 //! The AVX2 and AVX-512 vectors. Only `dispatch!` names them, and only for a processor that has the instructions.
 
+#![allow(clippy::disallowed_types)]
+
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
