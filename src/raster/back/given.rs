@@ -4,10 +4,10 @@ use tepui_shader::{LANES, Row, Slot};
 use tepui_texel::simd::Level;
 use tepui_texel::vector::{Int, QuadVector, dispatch};
 
+use super::area::Cover;
 use super::painter::Painter;
-use super::quads::{Quads, pixels_of};
+use super::quads::Quads;
 use super::setup::Setup;
-use super::span::Coverage;
 use crate::Rect;
 
 pub struct Fragments<'a> {
@@ -91,20 +91,9 @@ impl Values {
 
 impl<'a> Painter<'a, '_, '_> {
     pub fn fragments(&mut self, given: &Fragments, vertex: &'a [f32]) {
-        let (bounds, width) = (self.in_band(given.bounds.intersect(self.output.job.bounds)), self.width);
-        let presence = if let PerPixel::Presence(presence) = given.per_pixel { Some(presence) } else { None };
-        let is_present = |(x, y)| bounds.contains(x, y) && presence.is_none_or(|presence| presence(x, y));
+        let bounds = self.in_band(given.bounds.intersect(self.output.job.bounds));
         self.begin(Setup::uniform(vertex));
-        for y in (bounds.bottom & !1..bounds.top).step_by(2) {
-            for x in (bounds.left & !(width - 1)..bounds.right).step_by(width as usize) {
-                let lanes = if presence.is_none() && bounds.contains(x, y) && bounds.contains(x + width - 1, y + 1) {
-                    (1 << (2 * width)) - 1
-                } else {
-                    let pixels = (x..x + width).step_by(2).flat_map(|x| pixels_of(x, y));
-                    pixels.enumerate().map(|(lane, pixel)| Coverage::from(is_present(pixel)) << lane).sum()
-                };
-                self.span(x, y, lanes * self.output.every_sample);
-            }
-        }
+        let PerPixel::Presence(is_present) = given.per_pixel else { return self.rectangle(bounds) };
+        self.area(bounds, &|_| bounds.left..bounds.right, &|x, y| Cover::smooth(is_present(x as i32, y as i32).into()));
     }
 }

@@ -98,6 +98,29 @@ impl<'a, 'm, 'b> Painter<'a, 'm, 'b> {
         self.quad(x, y, Coverage::from(lanes) * self.output.every_sample);
     }
 
+    /// Draws all samples of a rectangle inside the band.
+    pub fn rectangle(&mut self, bounds: Rect) {
+        if bounds.is_empty() {
+            return;
+        }
+        // Of the lower row of a span, the lanes that lie left of a column.
+        let before = |column: i32| {
+            let column = column.clamp(0, self.width);
+            ((1 << (column / 2 * 4 + column % 2)) - 1) & 0x3333
+        };
+        let (first, last) = (bounds.left & -self.width, (bounds.right - 1) & -self.width);
+        let (inside, from_left, to_right): (Coverage, _, _) =
+            (before(self.width), !before(bounds.left - first), before(bounds.right - last));
+        for y in (bounds.bottom & !1..bounds.top).step_by(2) {
+            let rows = Coverage::from(y >= bounds.bottom) | Coverage::from(y + 1 < bounds.top) << 2;
+            for x in (first..=last).step_by(self.width as usize) {
+                let columns =
+                    (if x == first { from_left } else { inside }) & (if x == last { to_right } else { inside });
+                self.span(x, y, columns * rows * self.output.every_sample);
+            }
+        }
+    }
+
     /// As `quad`, with `weights` to multiply the alpha of its lanes.
     pub fn weighted_quad(&mut self, x: i32, y: i32, covered: Coverage, weights: [f32; 4]) {
         if !self.output.weighted {

@@ -3,7 +3,6 @@
 use super::area::{Cover, samples_where};
 use super::painter::Painter;
 use super::setup::Setup;
-use super::span::Coverage;
 use crate::front::{HALF_PIXEL, PIXEL, Primitive, Scene, pixel_bounds};
 use crate::{PointShape, Rect};
 
@@ -51,28 +50,6 @@ impl<'a> Painter<'a, '_, '_> {
                 }
             }
         });
-    }
-
-    fn rectangle(&mut self, bounds: Rect) {
-        if bounds.is_empty() {
-            return;
-        }
-        // Of the lower row of a span, the lanes that lie left of a column.
-        let before = |column: i32| {
-            let column = column.clamp(0, self.width);
-            ((1 << (column / 2 * 4 + column % 2)) - 1) & 0x3333
-        };
-        let (first, last) = (bounds.left & -self.width, (bounds.right - 1) & -self.width);
-        let (inside, from_left, to_right): (Coverage, _, _) =
-            (before(self.width), !before(bounds.left - first), before(bounds.right - last));
-        for y in (bounds.bottom & !1..bounds.top).step_by(2) {
-            let rows = Coverage::from(y >= bounds.bottom) | Coverage::from(y + 1 < bounds.top) << 2;
-            for x in (first..=last).step_by(self.width as usize) {
-                let columns =
-                    (if x == first { from_left } else { inside }) & (if x == last { to_right } else { inside });
-                self.span(x, y, columns * rows * self.output.every_sample);
-            }
-        }
     }
 }
 
