@@ -58,31 +58,15 @@ struct Square<'a> {
 
 impl Footprint {
     #[inline(always)]
-    pub fn filter(
-        &mut self,
-        bound: &Bound,
-        level: u32,
-        filter: Filter,
-        point: &Point,
-        deposit: Deposit,
-        results: &mut [Row; 4],
-    ) {
-        if !self.direct.filter(Pass { bound, level, filter, point }, deposit, results) {
-            self.filter_any(bound, level, filter, point, deposit, results);
+    pub fn filter(&mut self, pass: Pass, deposit: Deposit, results: &mut [Row; 4]) {
+        if !self.direct.filter(pass, deposit, results) {
+            self.filter_any(pass, deposit, results);
         }
     }
 
     #[inline(never)]
-    fn filter_any(
-        &mut self,
-        bound: &Bound,
-        level: u32,
-        filter: Filter,
-        point: &Point,
-        deposit: Deposit,
-        results: &mut [Row; 4],
-    ) {
-        let lanes = deposit.lanes;
+    fn filter_any(&mut self, pass: Pass, deposit: Deposit, results: &mut [Row; 4]) {
+        let (Pass { bound, level, filter, point }, lanes) = (pass, deposit.lanes);
         let outside = dispatch!(bound.level, doubled wrap_axes(bound, level, filter, point, lanes, &mut self.axes));
         let taps = if filter == Filter::Linear { 1 << bound.dimensions.min(2) } else { 1 };
         let [x, y, z] = &self.axes;

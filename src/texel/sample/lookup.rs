@@ -5,6 +5,7 @@ use bytemuck::Zeroable;
 use super::batch::{self, Deposit, Mode, first_group, vectors};
 use super::bound::{Bound, Layers};
 use super::cube;
+use super::direct::Pass;
 use super::footprint::{Footprint, Point};
 use super::lod::{self, Detail};
 use crate::lanes::{ALL_CHANNELS, Mask, Row, SampleRequest};
@@ -65,7 +66,8 @@ pub fn sample(bound: &Bound, request: &SampleRequest, scratch: &mut Scratch, tex
         }
     }
     if !bound.needs_detail {
-        return footprint.filter(bound, 0, bound.sampler.mag, &point, Deposit { lanes, mode: Mode::First }, texels);
+        let pass = Pass { bound, level: 0, filter: bound.sampler.mag, point: &point };
+        return footprint.filter(pass, Deposit { lanes, mode: Mode::First }, texels);
     }
     dispatch!(bound.level, doubled lod::measure(bound, request, detail));
     if detail.stretched & lanes == 0 {
@@ -148,10 +150,10 @@ fn blend_levels(
     for (filter, mut pending) in [(min, minified), (mag, lanes & !minified)] {
         while pending != 0 {
             let (level, lanes) = dispatch!(bound.level, first_group(&detail.level, pending));
-            footprint.filter(bound, level, filter, point, Deposit { lanes, mode }, texels);
+            footprint.filter(Pass { bound, level, filter, point }, Deposit { lanes, mode }, texels);
             let upper = Deposit { lanes: lanes & detail.blended, mode: Mode::Mix(&detail.fraction) };
             if upper.lanes != 0 {
-                footprint.filter(bound, level + 1, filter, point, upper, texels);
+                footprint.filter(Pass { bound, level: level + 1, filter, point }, upper, texels);
             }
             (pending, mode) = (pending & !lanes, Mode::Replace);
         }
