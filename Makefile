@@ -6,12 +6,12 @@ STAGE := target/tepui
 BUILT := target/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 C_FLAGS := -std=gnu11 -O1 -Wall -Wextra -Werror $(CFLAGS)
 USE_STAGE := -I$(STAGE)/include -L$(STAGE)/lib -Wl,-rpath,$(abspath $(STAGE)/lib)
-NEED := scripts/need-packages
+NEED := tools/scripts/need-packages
 
 .PHONY: all clean
 .DEFAULT_GOAL := all
 
-include $(sort $(wildcard make/*.mk))
+include $(sort $(wildcard tools/make/*.mk))
 
 clean:
 	$(CARGO) clean

@@ -14,7 +14,7 @@ define copy-prefix
 	mkdir -p "$1/share/doc"
 	cp -RP $(STAGE)/. "$1"
 	cp -R $(wildcard README.md LICENSE*) docs examples "$1/share/doc"
-	sed 's|@LIBRARY@|$2|' packaging/vendor.json.in > "$1/$(VENDOR_FILE)"
+	sed 's|@LIBRARY@|$2|' tools/packaging/vendor.json.in > "$1/$(VENDOR_FILE)"
 	chmod -R a+rX,go-w "$1"
 endef
 

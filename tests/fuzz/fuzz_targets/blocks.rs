@@ -2,9 +2,9 @@
 
 #![no_main]
 
-#[path = "../../src/texel/tests/blocks/properties.rs"]
+#[path = "../../../src/texel/tests/blocks/properties.rs"]
 mod properties;
-#[path = "../../src/texel/tests/blocks/support.rs"]
+#[path = "../../../src/texel/tests/blocks/support.rs"]
 #[allow(dead_code, reason = "shared with the tests")]
 mod support;
 

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../src/glsl/tests/language/exercise.rs"]
+#[path = "../../../src/glsl/tests/language/exercise.rs"]
 mod exercise;
 
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {

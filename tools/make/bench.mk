@@ -18,7 +18,7 @@ bench: all bench-peer bench-data $(BENCH)/bench
 	@$(if $(WANTS_DRIVER_ROWS),$(BENCH)/bench $(STAGE)/lib $(BENCH) $(DRIVER_ROWS))
 	@strip -o $(BENCH)/stripped.so $(STAGE)/lib/libtepui.so
 	@echo "The stripped library has $$(wc -c < $(BENCH)/stripped.so) bytes."
-	@$(if $(filter piglit,$(HEAVY_ROWS)),$(NEED) piglit && conformance/run --time $(TIMED_LISTS:%=conformance/%.txt))
+	@$(if $(filter piglit,$(HEAVY_ROWS)),$(NEED) piglit && tests/conformance/run --time $(TIMED_LISTS:%=tests/conformance/%.txt))
 	@$(if $(CLIENT_ROWS),$(MAKE) --no-print-directory bench-clients ONLY="$(CLIENT_ROWS)")
 
 bench-data: $(BENCH_DATA)

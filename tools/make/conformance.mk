@@ -6,4 +6,4 @@ CONFORMANCE_LISTS := textures glsl-compile draw legacy astc
 conformance: all
 	@$(NEED) piglit python3
 	$(CARGO) test --package tepui-texel --test piglit_pictures
-	conformance/run --only '$(ONLY)' $(CONFORMANCE_LISTS:%=conformance/%.txt)
+	tests/conformance/run --only '$(ONLY)' $(CONFORMANCE_LISTS:%=tests/conformance/%.txt)

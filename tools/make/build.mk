@@ -19,14 +19,14 @@ $(STAGE)/include/tepui.h: include/tepui.h $(shell find glapi/src/bin glapi/stati
 	$(CARGO) run --quiet --package tepui-glapi --bin headers -- $(@D)
 	install -m 644 $< $@
 
-$(STAGE)/lib/pkgconfig/%: packaging/%.in Cargo.toml
+$(STAGE)/lib/pkgconfig/%: tools/packaging/%.in Cargo.toml
 	@mkdir -p $(@D)
 	@sed 's/@VERSION@/$(VERSION)/' $< > $@
 
-$(STAGE)/lib/cmake/Tepui/%: packaging/%.in Cargo.toml
+$(STAGE)/lib/cmake/Tepui/%: tools/packaging/%.in Cargo.toml
 	@mkdir -p $(@D)
 	@sed 's/@VERSION@/$(VERSION)/' $< > $@
 
-$(STAGE)/$(VENDOR_FILE): packaging/vendor.json.in
+$(STAGE)/$(VENDOR_FILE): tools/packaging/vendor.json.in
 	@mkdir -p $(@D)
 	@sed 's|@LIBRARY@|$(abspath $(STAGE))/lib/libtepui.so|' $< > $@

@@ -1,9 +1,9 @@
 # `make lint`: formatting and warnings, in Rust, C and Python. The C compiler's own warnings are errors in every build.
 
 # Packages outside the workspace, whose dependencies the driver does without.
-LONE_MANIFESTS := $(wildcard benches/*/Cargo.toml fuzz/Cargo.toml)
+LONE_MANIFESTS := $(wildcard benches/*/Cargo.toml tests/fuzz/Cargo.toml)
 C_SOURCES := $(shell find tests-c tests examples benches -name '*.[ch]' -not -path '*/target/*')
-PYTHON_SOURCES := conformance/run $(shell find scripts benches -name '*.py' -not -path '*/target/*')
+PYTHON_SOURCES := tests/conformance/run $(shell find tools benches -name '*.py' -not -path '*/target/*')
 LINTERS := target/linters
 
 .PHONY: lint lint-rust lint-c lint-python
@@ -27,7 +27,7 @@ lint-python: $(LINTERS)/bin/mypy
 	$(LINTERS)/bin/ruff check --no-cache $(PYTHON_SOURCES) tests
 	$(LINTERS)/bin/mypy --strict --scripts-are-modules --cache-dir $(LINTERS)/cache $(PYTHON_SOURCES)
 
-$(LINTERS)/bin/mypy: make/lint.mk
+$(LINTERS)/bin/mypy: tools/make/lint.mk
 	@$(NEED) python3-venv
 	python3 -m venv $(LINTERS)
 	$(LINTERS)/bin/pip install --quiet --disable-pip-version-check ruff==0.14.0 mypy==1.18.2
