@@ -23,8 +23,7 @@ pub fn last_message() -> *const c_char {
 }
 
 fn error_file() -> Option<&'static PathBuf> {
-    static PATH: Lazy<Option<PathBuf>> =
-        Lazy::new(|| std::env::var_os("TEPUI_ERROR_FILE").filter(|path| !path.is_empty()).map(PathBuf::from));
+    static PATH: Lazy<Option<PathBuf>> = Lazy::new(|| tepui_base::env::path("TEPUI_ERROR_FILE"));
     PATH.as_ref()
 }
 

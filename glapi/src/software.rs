@@ -76,8 +76,8 @@ fn wrapper(command: &Command, definitions: &BTreeMap<String, String>) -> Option<
     let (name, parameters, returns) = (command.name, command.declared_parameters(), command.returns);
     let convert = if returns == "GLboolean" { ".map(GLboolean::from)" } else { "" };
     let failure = command.failure_value();
-    let guard = if is_exact(name, &function) { "" } else { "let _floats = tepui_texel::FloatGuard::new();" };
-    let check = if keeps_memory(name) { "tepui_texel::memory::check()?;" } else { "" };
+    let guard = if is_exact(name, &function) { "" } else { "let _floats = tepui_base::FloatGuard::new();" };
+    let check = if keeps_memory(name) { "tepui_base::memory::check()?;" } else { "" };
     let call = format!("{{ {check} {guard} {module}::{function}(context_, {arguments}){convert} }}");
     let body = match REENTRANT.contains(&name) {
         true => format!("{module}::{function}({arguments})"),

@@ -31,7 +31,7 @@ impl Log for StandardError {
 pub fn start() {
     static LOGGER: OnceLock<StandardError> = OnceLock::new();
     let logger = LOGGER.get_or_init(|| {
-        let request = std::env::var("TEPUI_LOG").ok().filter(|value| !value.is_empty());
+        let request = tepui_base::env::text("TEPUI_LOG");
         log::set_max_level(match request.as_deref() {
             None => LevelFilter::Warn,
             Some("0") => LevelFilter::Off,

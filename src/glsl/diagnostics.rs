@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use tepui_texel::{OutOfMemory, memory};
+use tepui_base::{OutOfMemory, memory};
 
 /// A place in the source, as `#line` numbers it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use tepui_texel::memory;
+use tepui_base::memory;
 
 use crate::diagnostics::Result;
 

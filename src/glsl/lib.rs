@@ -27,8 +27,8 @@ pub use diagnostics::Outcome;
 pub use dialect::{Api, Extensions, Target};
 pub use link::{CaptureMode, LinkOptions};
 pub use program::*;
+use tepui_base::OutOfMemory;
 use tepui_shader::Stage;
-use tepui_texel::OutOfMemory;
 pub use tree::Unit;
 pub use types::{Basic, Numeric, Sampler, Scalar, Shape};
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use tepui_texel::{OutOfMemory, memory};
+use tepui_base::{OutOfMemory, memory};
 
 use crate::diagnostics::Result;
 

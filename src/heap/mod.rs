@@ -1,6 +1,6 @@
 //! The library's allocator: the host's `malloc`, and where that fails a reserve, since Rust would abort the process.
 //!
-//! The reserve lets the calls that are under way finish. `tepui_texel::memory::check` then refuses those that would
+//! The reserve lets the calls that are under way finish. `tepui_base::memory::check` then refuses those that would
 //! keep more, until `malloc` works again. See `docs/memory.md`.
 
 mod granules;
@@ -77,7 +77,7 @@ unsafe extern "C" fn __wrap___cxa_thread_atexit_impl(
     value: *mut c_void,
     library: *mut c_void,
 ) -> c_int {
-    if !tepui_texel::memory::can_serve_libc() {
+    if !tepui_base::memory::can_serve_libc() {
         return -1;
     }
     // SAFETY: the caller's promise.

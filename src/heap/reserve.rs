@@ -3,7 +3,7 @@
 use std::alloc::Layout;
 use std::cell::UnsafeCell;
 
-use tepui_texel::memory::{self, LARGEST_LOAN, RESERVE_BYTES};
+use tepui_base::memory::{self, LARGEST_LOAN, RESERVE_BYTES};
 
 use super::granules::Granules;
 

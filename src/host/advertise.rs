@@ -56,7 +56,7 @@ impl Family {
 }
 
 static DECODE: Lazy<String> = Lazy::new(|| {
-    let list = std::env::var("TEPUI_DECODE").unwrap_or_default();
+    let list = tepui_base::env::text("TEPUI_DECODE").unwrap_or_default();
     decode_list::complaints(&list).for_each(|complaint| log::warn!("TEPUI_DECODE {complaint}; it is ignored"));
     list
 });

@@ -1,11 +1,12 @@
 //! Keeps from the host the uploads that would make it read out of bounds.
 
+use tepui_base::Bytes;
 use tepui_state::buffer::BufferTarget;
 use tepui_state::format::{ClientFormat, InternalFormat};
 use tepui_state::texture::{ImageTarget, Part};
 use tepui_state::transfer::{self, PixelStore, Placement};
 use tepui_state::{Api, Error, Result, ensure, gl, gl_error};
-use tepui_texel::{Bytes, Extent, Format, Layout, PixelFormat};
+use tepui_texel::{Extent, Format, Layout, PixelFormat};
 
 use super::context::HostContext;
 use super::driver::{Address, Direction, PixelBuffer};

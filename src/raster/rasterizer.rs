@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use tepui_base::simd::Level;
+use tepui_base::{FloatGuard, pool};
 use tepui_shader::{Bindings, Pipeline, Slot};
-use tepui_texel::simd::Level;
-use tepui_texel::{FloatGuard, PixelFormat, pool};
+use tepui_texel::PixelFormat;
 
 use crate::back::{self, BackEnd, Fragments, Output, Shapes};
 use crate::front::{Chunk, Cutter, FrontEnd, HALF_PIXEL, PIXEL, Reach, View, output_topology};

@@ -22,4 +22,5 @@ pub use op::{Op, TRUE};
 pub use pipeline::{Capture, GeometryInput, GeometryLayout, GeometryOutput, Pipeline};
 pub use program::Program;
 pub use slot::{Interpolation, Slot, SlotSet};
-pub use tepui_texel::lanes::{LANES, Lod, Mask, Row, Texture};
+pub use tepui_base::lanes::{LANES, Mask, Row};
+pub use tepui_texel::sample::{Lod, ShaderTexture};

@@ -42,7 +42,7 @@ impl Version {
 
     /// `implemented`, or the higher version that an environment variable asks to report.
     fn raised_by(variable: &str, implemented: Self) -> Self {
-        let Some(text) = std::env::var(variable).ok().filter(|text| !text.is_empty()) else {
+        let Some(text) = tepui_base::env::text(variable) else {
             return implemented;
         };
         let parse = |text: &str| {

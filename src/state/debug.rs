@@ -147,7 +147,7 @@ impl Context {
     pub fn push_debug_group(&mut self, source: Source, id: u32, text: &[u8]) -> Result<()> {
         let limit = limits::DEBUG_GROUP_DEPTH;
         ensure!(self.debug.groups.len() + 1 < limit, StackOverflow, "the stack already holds its {limit} groups");
-        tepui_texel::memory::check_room(size_of_val(&self.debug.filter.0[..]))?;
+        tepui_base::memory::check_room(size_of_val(&self.debug.filter.0[..]))?;
         let message =
             Message { source, topic: Topic::PushGroup, id, severity: Severity::Notification, text: text.into() };
         self.debug.groups.push((message.clone(), self.debug.filter.clone()));

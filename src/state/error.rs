@@ -45,8 +45,8 @@ impl fmt::Display for Error {
     }
 }
 
-impl From<tepui_texel::OutOfMemory> for Error {
-    fn from(failure: tepui_texel::OutOfMemory) -> Self {
+impl From<tepui_base::OutOfMemory> for Error {
+    fn from(failure: tepui_base::OutOfMemory) -> Self {
         crate::gl_error!(OutOfMemory, "{failure}")
     }
 }

@@ -7,7 +7,7 @@ use crate::program::{FeedbackPin, Program};
 use crate::query::Queried;
 use crate::{Context, ErrorCode, Object, Result, Value, bail, ensure, enums, gl, gl_enum, gl_error, limits, queries};
 use std::ops::Range;
-use tepui_texel::Bytes;
+use tepui_base::Bytes;
 
 gl_enum! {
     pub enum FeedbackMode {

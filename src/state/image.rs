@@ -4,10 +4,9 @@ use crate::format::InternalFormat;
 use crate::{Result, ensure, limits};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use std::sync::Arc;
-use tepui_texel::memory::Allocator;
-use tepui_texel::{
-    Bytes, ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region,
-};
+use tepui_base::memory::Allocator;
+use tepui_base::{Bytes, OutOfMemory};
+use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Layout, Offset, Region};
 
 /// Everything about an image but its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

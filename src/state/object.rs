@@ -5,7 +5,7 @@ use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::{Arc, Weak};
-use tepui_texel::memory;
+use tepui_base::memory;
 
 /// The state of one kind of object.
 pub trait Kind: Sized {

@@ -2,9 +2,11 @@
 
 use std::ops::Deref;
 
-use crate::memory::Allocator;
+use tepui_base::memory::Allocator;
+use tepui_base::{Bytes, OutOfMemory};
+
 use crate::sample::cache::Slot;
-use crate::{Bytes, Extent, Format, Layout, OutOfMemory, Region};
+use crate::{Extent, Format, Layout, Region};
 
 /// Texels in tight rows, slice after slice. Compressed images stay compressed. A multisample image keeps the samples
 /// of each layer as consecutive slices.

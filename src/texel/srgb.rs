@@ -1,8 +1,7 @@
 //! The sRGB curve (OpenGL 4.6, equations 8.18 and 17.1). The 8-bit forms are exact and need no power function.
 
 use once_cell::sync::Lazy;
-
-use crate::vector::{Float, Int, Vector};
+use tepui_base::vector::{Float, Int, Vector};
 
 /// 2^-13. Everything up to this encodes as zero.
 const FIRST_BUCKET: u32 = (127 - 13) << 23;
@@ -42,7 +41,7 @@ impl Tables {
     }
 
     fn new() -> Self {
-        let _float = crate::FloatGuard::new();
+        let _float = tepui_base::FloatGuard::new();
         let mut codes = [0; BUCKETS];
         for code in 1..=255 {
             let edge = to_linear((f64::from(code) - 0.5) / 255.0);
@@ -73,7 +72,7 @@ impl Tables {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::vector::Portable;
+    use tepui_base::vector::Portable;
 
     fn encode8(linear: f32) -> u8 {
         let mut codes = [0; 4];

@@ -28,7 +28,7 @@ pub(crate) use {failure, require};
 
 /// Every EGL and GLX function that creates something begins with this, and fails with `code` while the heap is full.
 pub fn check_memory(code: i32) -> Result<()> {
-    tepui_texel::memory::check().map_err(|why| failure!(code, "{why}"))
+    tepui_base::memory::check().map_err(|why| failure!(code, "{why}"))
 }
 
 /// Runs `body`, or as much of it as does not panic.
@@ -36,7 +36,7 @@ pub fn guard<R>(function: &str, body: impl FnOnce() -> R) -> Option<R> {
     super::fork::install_handlers();
     // These have no error code to give.
     let creates = function.starts_with("OSMesaCreate") || function == "tepui_create_context";
-    if creates && let Err(why) = tepui_texel::memory::check() {
+    if creates && let Err(why) = tepui_base::memory::check() {
         crate::report::guard(function, || crate::report::explain(format!("{function}: {why}")));
         return None;
     }

@@ -93,7 +93,7 @@ pub extern "C" fn tepui_version() -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn tepui_vector_path() -> *const c_char {
     static NAME: once_cell::sync::Lazy<std::ffi::CString> = once_cell::sync::Lazy::new(|| {
-        std::ffi::CString::new(tepui_texel::simd::Level::current().name()).unwrap_or_default()
+        std::ffi::CString::new(tepui_base::simd::Level::current().name()).unwrap_or_default()
     });
     guard("tepui_vector_path", || NAME.as_ptr()).unwrap_or(c"".as_ptr())
 }

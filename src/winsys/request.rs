@@ -99,7 +99,7 @@ impl Request {
             Profile::Es => match self.version.0 {
                 1 => return None,
                 // Most drivers answer with ES 3 here, and some programs have come to rely on it.
-                2 if std::env::var_os("TEPUI_GLES_VERSION").is_none_or(|version| version.is_empty()) => Api::Es2,
+                2 if !tepui_base::env::is_set("TEPUI_GLES_VERSION") => Api::Es2,
                 _ => Api::Es3,
             },
             // A forward-compatible context lacks what is deprecated, which only the core profile does.

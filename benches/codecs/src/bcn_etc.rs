@@ -1,13 +1,13 @@
 //! The rows for BCn, ETC2 and EAC. Random blocks mix all modes. A picture's blocks, from our encoder, suit decoders
 //! that branch.
 
+use ctt_etcpak::decode as etcpak;
 use crate::pictures::Picture;
 use crate::support::{Random, encode};
 use crate::{Case, Decode, EXTENT, SIZE};
-use ctt_etcpak::decode as etcpak;
 use rusty_dds::{AlphaMode, D3D10ResourceDimension, Dds, DxgiFormat, NewDxgiParams, SubresourceId};
 use tepui_texel::block::{BlockFormat, Decoded};
-use tepui_texel::simd::Level;
+use tepui_base::simd::Level;
 
 pub const FORMATS: [(&str, BlockFormat); 12] = [
     ("BC1", BlockFormat::Bc1 { alpha: true }),

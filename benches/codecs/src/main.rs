@@ -13,7 +13,7 @@ mod support;
 use std::hint::black_box;
 use tepui_texel::Extent;
 use tepui_texel::block::{self, BlockFormat, Decoded};
-use tepui_texel::simd::Level;
+use tepui_base::simd::Level;
 
 const SIZE: u32 = 1024;
 const EXTENT: Extent = Extent::new(SIZE, SIZE, 1);

@@ -5,10 +5,10 @@ use super::record::Word;
 use crate::api::enter::{enter, enter_unshared};
 use crate::api::prelude::*;
 use crate::api::table::{follow_mode, replay};
+use tepui_base::FloatGuard;
 use tepui_dispatch::{Command, current_context, current_table};
 use tepui_state::gl_error;
 use tepui_state::legacy::list::{Call, Entry};
-use tepui_texel::FloatGuard;
 
 pub fn glGenLists(context: &mut Context, range: GLsizei) -> Result<GLuint> {
     Ok(context.shared.lists.borrow_mut().reserve(non_negative("range", range)?))

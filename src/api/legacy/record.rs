@@ -5,6 +5,7 @@ use crate::api::enter::enter;
 use crate::api::pixels::Incoming;
 use crate::api::prelude::*;
 use std::sync::Arc;
+use tepui_base::Bytes;
 use tepui_dispatch::Command;
 use tepui_state::format::ClientFormat;
 use tepui_state::legacy::arrays::ClientArray;
@@ -15,7 +16,7 @@ use tepui_state::legacy::pixels::GivenPixels;
 use tepui_state::texture::{ImageTarget, Part};
 use tepui_state::transfer::Dimensions;
 use tepui_state::{Api, Error, GlEnum};
-use tepui_texel::{Bytes, Encoding, Image};
+use tepui_texel::{Encoding, Image};
 
 pub use tepui_state::legacy::parameter_count;
 

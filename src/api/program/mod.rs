@@ -7,8 +7,8 @@ pub(crate) mod uniform;
 
 use super::prelude::*;
 use std::borrow::Cow;
+use tepui_base::memory;
 use tepui_dispatch::logging::PROGRAM;
-use tepui_texel::memory;
 
 const LONG_NAME_BYTES: usize = 64 << 10;
 

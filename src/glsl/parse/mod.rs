@@ -200,7 +200,7 @@ impl Parser {
         if self.depth == MAX_NESTING {
             reject!(self.here(), "expressions and statements nest more than {MAX_NESTING} deep");
         }
-        tepui_texel::memory::check()?;
+        tepui_base::memory::check()?;
         self.depth += 1;
         let result = deeper(|| read(self));
         self.depth -= 1;

@@ -1,8 +1,8 @@
 //! The tests that fragments must pass, before the shader or after it, for a list of spans at a time.
 
+use tepui_base::simd::Level;
+use tepui_base::vector::{Int, QuadVector, dispatch};
 use tepui_shader::whole_quads;
-use tepui_texel::simd::Level;
-use tepui_texel::vector::{Int, QuadVector, dispatch};
 
 use super::depth::{DepthBuffer, with_encoding};
 use super::output::{Output, Testing};

@@ -1,7 +1,7 @@
 //! Alpha to coverage, then the alpha test (OpenGL 3.3 compatibility, sections 4.1.3 and 4.1.4).
 
+use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_shader::{LANES, Mask, Row};
-use tepui_texel::vector::{Float, Int, QuadVector};
 
 use super::output::Output;
 use crate::{Compare, SAMPLES};

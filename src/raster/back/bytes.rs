@@ -1,7 +1,7 @@
 //! Writes colours to images of four linear bytes, as nearly all drawing does.
 
+use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_shader::{LANES, Mask, Row};
-use tepui_texel::vector::{Float, Int, QuadVector};
 
 use super::color::Shaded;
 use super::quads::{Run, Shiftable};

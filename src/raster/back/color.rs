@@ -1,9 +1,9 @@
 //! Writes a batch of colours to one image: blending, logic op, packing and the channel mask.
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use tepui_base::simd::Level;
+use tepui_base::vector::QuadVector;
 use tepui_shader::{Mask, Row, Slot};
-use tepui_texel::simd::Level;
-use tepui_texel::vector::QuadVector;
 use tepui_texel::{Channel, Channels, Codec, ColorSpace, Encoding, Kind, PixelFormat};
 
 use super::blend::Operands;

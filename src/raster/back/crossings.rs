@@ -1,6 +1,6 @@
 //! Where a triangle's edges cross pairs of rows. This only narrows the search, so it may err on the safe side.
 
-use tepui_texel::vector::{Float, Int, QuadVector};
+use tepui_base::vector::{Float, Int, QuadVector};
 
 use crate::Rect;
 use crate::front::{PIXEL, Window};

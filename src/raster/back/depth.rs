@@ -1,6 +1,6 @@
 //! The depth test, a span at a time.
 
-use tepui_texel::vector::{Float, Int, QuadVector};
+use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_texel::{Encoding, PixelFormat};
 
 use crate::target::Plane;
@@ -125,7 +125,7 @@ fn unorm32<V: QuadVector>(depths: Float<V>) -> Int<V> {
 
 #[cfg(test)]
 mod tests {
-    use tepui_texel::vector::Portable;
+    use tepui_base::vector::Portable;
 
     use super::*;
 

@@ -1,9 +1,9 @@
 //! Carries a batch of quads through the fragment shader and the operations that follow it.
 
 use arrayvec::ArrayVec;
+use tepui_base::simd::Level;
+use tepui_base::vector::{QuadVector, dispatch};
 use tepui_shader::{Batch, Mask, Row, Slot};
-use tepui_texel::simd::Level;
-use tepui_texel::vector::{QuadVector, dispatch};
 
 use super::admit::Tester;
 use super::color::{ColorScratch, Shaded};

@@ -1,8 +1,8 @@
 //! Fragments that come from no primitive, as those of `glBitmap` and `glDrawPixels` do.
 
+use tepui_base::simd::Level;
+use tepui_base::vector::{Int, QuadVector, dispatch};
 use tepui_shader::{LANES, Row, Slot};
-use tepui_texel::simd::Level;
-use tepui_texel::vector::{Int, QuadVector, dispatch};
 
 use super::area::Cover;
 use super::painter::Painter;

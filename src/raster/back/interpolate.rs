@@ -1,8 +1,8 @@
 //! Fills the input rows of a fragment shader for a batch of quads.
 
 use bytemuck::must_cast;
+use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_shader::{LANES, Row, TRUE};
-use tepui_texel::vector::{Float, Int, QuadVector};
 
 use super::output::Output;
 use super::quads::{QUADS, Quads};

@@ -29,9 +29,9 @@ pub use given::{Fragments, Lookup, PerPixel};
 pub(crate) use line::stipple_steps;
 pub(crate) use output::Output;
 use painter::{Painter, Queue};
+use tepui_base::simd::Level;
+use tepui_base::vector::{Int, QuadVector, dispatch};
 use tepui_shader::{LANES, Machine, Mask, Row};
-use tepui_texel::simd::Level;
-use tepui_texel::vector::{Int, QuadVector, dispatch};
 
 use crate::Report;
 use crate::front::{Chunk, Kind, Scene, lanes_in};

@@ -1,6 +1,6 @@
 //! Takes the spans that primitives cover, in order, tests them and packs what is left into batches.
 
-use tepui_texel::vector::{QuadVector, dispatch};
+use tepui_base::vector::{QuadVector, dispatch};
 
 use super::admit::Tester;
 use super::finish::{Finisher, SETUPS};

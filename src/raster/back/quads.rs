@@ -1,7 +1,7 @@
 //! A batch of 2x2 quads on its way to the fragment shader. They may come from many primitives.
 
+use tepui_base::vector::{Int, QuadVector};
 use tepui_shader::{LANES, Mask};
-use tepui_texel::vector::{Int, QuadVector};
 
 use super::span::{Coverage, EVERY_SAMPLE, Place, any_sample, in_sample, of_sample, pixel_of};
 use crate::SAMPLES;

@@ -1,6 +1,6 @@
 //! The planes from which a primitive's fragments get their values.
 
-use tepui_texel::vector::{Float, QuadVector};
+use tepui_base::vector::{Float, QuadVector};
 
 use crate::front::{Kind, PIXEL, Primitive, Scene, Window};
 use crate::link::Varying;

@@ -1,6 +1,6 @@
 //! Spans: as many 2x2 quads side by side as fill one vector, starting at a multiple of their width.
 
-use tepui_texel::vector::{Int, QuadVector};
+use tepui_base::vector::{Int, QuadVector};
 
 use crate::target::Plane;
 

@@ -1,7 +1,7 @@
 //! The stencil test, a span at a time.
 
+use tepui_base::vector::{Int, QuadVector};
 use tepui_texel::PixelFormat;
-use tepui_texel::vector::{Int, QuadVector};
 
 use super::depth::{Comparer, Site};
 use crate::target::Plane;

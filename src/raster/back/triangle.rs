@@ -2,7 +2,7 @@
 //!
 //! A sample on an edge belongs to the triangle on its right, or above it if the edge is level.
 
-use tepui_texel::vector::{Int, QuadVector, dispatch, prefetch};
+use tepui_base::vector::{Int, QuadVector, dispatch, prefetch};
 
 use super::crossings::Crossings;
 use super::painter::{LONGEST_RUN, Painter};

@@ -1,8 +1,8 @@
 //! From assembled primitives to those that reach the window: clipping, facing, culling, polygon mode and offset.
 
 use bytemuck::must_cast;
+use tepui_base::vector::{Int, QuadVector};
 use tepui_shader::Slot;
-use tepui_texel::vector::{Int, QuadVector};
 use tepui_texel::{Channel, Kind as Number};
 
 use super::Scene;

@@ -1,8 +1,8 @@
 //! Reads attribute arrays into the input rows of a vertex shader.
 
 use bytemuck::{Pod, pod_read_unaligned};
+use tepui_base::vector::{Int, Portable, QuadVector};
 use tepui_shader::{LANES, Row};
-use tepui_texel::vector::{Int, Portable, QuadVector};
 
 use super::first_lanes;
 use crate::link::AttributeUse;

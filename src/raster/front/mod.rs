@@ -19,9 +19,9 @@ use geometry::Geometry;
 pub use geometry::output_topology;
 pub use scene::{Kind, Primitive, Reach, Scene, double_area, pixel_bounds};
 use store::VertexStore;
+use tepui_base::simd::Level;
+use tepui_base::vector::{QuadVector, dispatch};
 use tepui_shader::{Batch, LANES, Machine, Mask, Row, Slot};
-use tepui_texel::simd::Level;
-use tepui_texel::vector::{QuadVector, dispatch};
 pub use view::{HALF_PIXEL, PIXEL, View, Window};
 
 use crate::link::Linked;

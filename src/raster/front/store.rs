@@ -1,8 +1,8 @@
 //! Shaded vertices, each as a run of words.
 
 use bytemuck::must_cast;
+use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_shader::{Batch, LANES, Row};
-use tepui_texel::vector::{Float, Int, QuadVector};
 
 use crate::back::saturate;
 use crate::link::Record;

@@ -1,7 +1,7 @@
 //! The clip volume and the way from clip coordinates to the window.
 
 use bytemuck::{Pod, Zeroable, must_cast};
-use tepui_texel::vector::{Float, Int, Portable, QuadVector};
+use tepui_base::vector::{Float, Int, Portable, QuadVector};
 
 use crate::{MAX_SIZE, Origin, Rect, SUBPIXEL_BITS, State};
 

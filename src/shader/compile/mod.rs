@@ -15,7 +15,7 @@ use crate::{Input, Program, SlotSet};
 
 /// The `known` uniforms are taken as constants. The program has a row for each of `inputs`, read or not.
 pub(crate) fn compile(source: &Arc<Source>, outputs: SlotSet, known: &[(Word, u32)], inputs: &[Input]) -> Program {
-    let _rounding = tepui_texel::FloatGuard::new();
+    let _rounding = tepui_base::FloatGuard::new();
     let lowered = lower::lower(source, outputs, known);
     let last_uses = liveness::last_uses(&lowered);
     let mut program = allocate::allocate(&lowered, &last_uses, outputs, inputs);

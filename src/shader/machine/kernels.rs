@@ -3,7 +3,7 @@
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64 as x86;
 
-use tepui_texel::simd::Level;
+use tepui_base::simd::Level;
 
 use crate::op::Kernel;
 use crate::program::{Action, Instruction, Operand};

@@ -2,13 +2,13 @@
 
 mod kernels;
 
-use tepui_texel::lanes::{SampleRequest, Scratch};
-use tepui_texel::simd::Level;
+use kernels::{GROUP, Registers};
+use tepui_base::simd::Level;
+use tepui_texel::sample::{SampleRequest, Scratch};
 
 use crate::ir::{Lookup, Query};
 use crate::program::{Hoisted, OutputRows, Step};
-use crate::{Jit, Mask, Program, Row, Slot, Texture};
-use kernels::{GROUP, Registers};
+use crate::{Jit, Mask, Program, Row, ShaderTexture, Slot};
 
 /// The operations that one batch may spend in loops before it is cut off.
 pub const WORK_LIMIT: u32 = 1 << 25;
@@ -17,7 +17,7 @@ pub const WORK_LIMIT: u32 = 1 << 25;
 #[derive(Clone, Copy, Default)]
 pub struct Bindings<'a> {
     pub blocks: &'a [&'a [u8]],
-    pub textures: &'a [Option<&'a dyn Texture>],
+    pub textures: &'a [Option<&'a dyn ShaderTexture>],
 }
 
 impl<'a> Bindings<'a> {

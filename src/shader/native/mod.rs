@@ -9,13 +9,13 @@ mod translate;
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use assembler::{Assembler, Isa};
+use memory::Executable;
 use once_cell::sync::{Lazy, OnceCell};
-use tepui_texel::simd::Level;
+use tepui_base::simd::Level;
 
 use crate::program::Step;
 use crate::{LANES, Program, Row};
-use assembler::{Assembler, Isa};
-use memory::Executable;
 
 /// The batches and loop iterations after which interpreting has cost about as much as compiling will.
 const HOT: u32 = 32;
@@ -31,15 +31,16 @@ pub enum Jit {
 impl Jit {
     /// What `TEPUI_JIT` asks for.
     pub fn current() -> Self {
-        static CURRENT: Lazy<Jit> = Lazy::new(|| match std::env::var("TEPUI_JIT").as_deref().unwrap_or_default() {
-            "never" => Jit::Never,
-            "always" => Jit::Always,
-            "" | "hot" => Jit::WhenHot,
-            other => {
-                log::warn!("TEPUI_JIT is {other:?}, but the choices are never, hot and always");
-                Jit::WhenHot
-            }
-        });
+        static CURRENT: Lazy<Jit> =
+            Lazy::new(|| match tepui_base::env::text("TEPUI_JIT").as_deref().unwrap_or_default() {
+                "never" => Jit::Never,
+                "always" => Jit::Always,
+                "" | "hot" => Jit::WhenHot,
+                other => {
+                    log::warn!("TEPUI_JIT is {other:?}, but the choices are never, hot and always");
+                    Jit::WhenHot
+                }
+            });
         *CURRENT
     }
 }

@@ -12,7 +12,7 @@ use crate::error::non_negative;
 use crate::object::{Kind, Object};
 use crate::{Api, Apis, Result, Value, bail, ensure, enums, gl, gl_enum};
 use std::ops::Range;
-use tepui_texel::Bytes;
+use tepui_base::Bytes;
 
 gl_enum! {
     #[derive(Default)]

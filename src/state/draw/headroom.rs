@@ -3,9 +3,9 @@
 use super::Prepared;
 use crate::Result;
 use std::cell::Cell;
+use tepui_base::memory::{self, RESERVE_BYTES};
 use tepui_glsl::Program;
 use tepui_raster::Vertices;
-use tepui_texel::memory::{self, RESERVE_BYTES};
 
 /// For each operation of a program: its compiled forms and its registers.
 const OPERATION_BYTES: usize = 512;

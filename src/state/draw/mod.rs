@@ -22,10 +22,11 @@ use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::sync::Arc;
+use tepui_base::{Bytes, memory};
 use tepui_glsl::{FIRST_SAMPLER, SamplerUse, Scalar, Shape};
 use tepui_raster::{self as raster, Draw, Linked, Needs, Rasterizer, Report, Target, Vertices};
 use tepui_shader::Bindings;
-use tepui_texel::{Bytes, Kind, memory};
+use tepui_texel::Kind;
 use textures::Sampled;
 
 /// What a draw is prepared for.

@@ -11,8 +11,8 @@ use crate::{Api, Context, Result};
 use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
 use std::ops::Range;
-use tepui_texel::sample::{self, Bound};
-use tepui_texel::{Color, ColorSpace, Extent, Image, ImageRef, Kind, Layout, lanes};
+use tepui_texel::sample::{self, Bound, ShaderTexture};
+use tepui_texel::{Color, ColorSpace, Extent, Image, ImageRef, Kind, Layout};
 
 /// What one sampler of the pipeline reads.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl Context {
         &self,
         sampled: &[Sampled],
         targets: &Targets,
-        action: impl FnOnce(&[Option<&dyn lanes::Texture>]) -> R,
+        action: impl FnOnce(&[Option<&dyn ShaderTexture>]) -> R,
     ) -> Result<R> {
         let Some(last) = sampled.last() else { return Ok(action(&[])) };
         let textures: SmallVec<[AtomicRef<Texture>; 4]> =
@@ -75,7 +75,7 @@ impl Context {
                 Bound::new(&describe(self.api, it, texture, sampler), &self.describe_sampler(it.unit, sampler), images)
             });
         }
-        let mut by_number: SmallVec<[Option<&dyn lanes::Texture>; 16]> =
+        let mut by_number: SmallVec<[Option<&dyn ShaderTexture>; 16]> =
             smallvec::smallvec![None; usize::from(last.number) + 1];
         for (it, bound) in sampled.iter().zip(&bound) {
             by_number[usize::from(it.number)] = Some(bound);

@@ -37,7 +37,8 @@ fn address(texture: &Texture) -> usize {
 
 /// Absolute, because the program may change its working directory.
 fn directory() -> Option<&'static Path> {
-    static DIRECTORY: Lazy<Option<PathBuf>> = Lazy::new(|| std::path::absolute(std::env::var_os("TEPUI_DUMP")?).ok());
+    static DIRECTORY: Lazy<Option<PathBuf>> =
+        Lazy::new(|| std::path::absolute(tepui_base::env::path("TEPUI_DUMP")?).ok());
     DIRECTORY.as_deref()
 }
 

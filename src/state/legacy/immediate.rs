@@ -66,7 +66,7 @@ impl Columns {
     #[cold]
     fn grow(&mut self) -> Result<()> {
         ensure!(self.count < 1 << 30, OutOfMemory, "the primitive has {} vertices already", self.count);
-        tepui_texel::memory::check()?;
+        tepui_base::memory::check()?;
         let more = (self.count as usize).max(16);
         // The position goes last, since its capacity stands for that of all.
         for number in set_bits(self.varying).skip(1).chain([attribute::POSITION]) {

@@ -6,12 +6,12 @@ use crate::error::index_below;
 use crate::object::Kind;
 use crate::{Apis, Context, Object, Result, Value, bail, ensure, enums, gl, gl_enum, gl_error, queries};
 use std::sync::Arc;
+use tepui_base::FloatGuard;
 use tepui_glsl::limits::{
     MAX_CAPTURE_SEPARATE_ATTRIBS, MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS,
 };
 use tepui_glsl::{LinkOptions, Outcome};
 use tepui_shader::{GeometryInput, GeometryOutput};
-use tepui_texel::FloatGuard;
 
 gl_enum! {
     pub enum CaptureMode {

@@ -3,9 +3,9 @@
 use super::room_for;
 use crate::object::Kind;
 use crate::{Context, Result, Value, enums, gl_enum, queries};
+use tepui_base::FloatGuard;
 use tepui_glsl::{Extensions, Target, Unit};
 use tepui_shader::Stage;
-use tepui_texel::FloatGuard;
 
 gl_enum! {
     pub enum ShaderType {

@@ -5,7 +5,8 @@ use super::{Site, Span, Texture};
 use crate::format::ClientFormat;
 use crate::transfer::{ClientSink, Route};
 use crate::{Context, ErrorCode, Result, bail, ensure};
-use tepui_texel::{Extent, Format, Image, ImageMut, ImageRef, Layout, Offset, OutOfMemory, Region};
+use tepui_base::OutOfMemory;
+use tepui_texel::{Extent, Format, Image, ImageMut, ImageRef, Layout, Offset, Region};
 
 impl Context {
     pub fn get_tex_image(

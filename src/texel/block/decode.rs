@@ -2,7 +2,7 @@
 
 use super::{BlockFormat, Decoded, Grid, astc, scalar};
 use crate::Extent;
-use crate::simd::Level;
+use tepui_base::simd::Level;
 
 /// A row of 4x4 blocks, and the four rows of texels that they exactly cover.
 pub(super) struct Strip<'a> {

@@ -5,10 +5,10 @@ pub(crate) mod words;
 
 pub(crate) use number::Number;
 
-use crate::lanes::{LANES, Row};
-use crate::simd::Level;
-use crate::vector::{Int, Vector, dispatch};
 use crate::{Channel, ColorSpace, Encoding, Field, PixelFormat};
+use tepui_base::lanes::{LANES, Row};
+use tepui_base::simd::Level;
+use tepui_base::vector::{Int, Vector, dispatch};
 
 pub(crate) const EMPTY_ROWS: [Row; 4] = [Row([0; LANES]); 4];
 

@@ -1,8 +1,8 @@
 //! One channel's bits to a 32-bit value and back (OpenGL 4.6, sections 2.3.4, 2.3.5 and 8.5.2).
 
 use crate::srgb::{self, Tables};
-use crate::vector::{Float, Int, MAX_LANES, Vector};
 use crate::{Channel, ColorSpace, Encoding, Field, Kind, PixelFormat};
+use tepui_base::vector::{Float, Int, MAX_LANES, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Form {

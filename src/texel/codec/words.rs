@@ -1,7 +1,7 @@
 //! Runs of texels to rows of 32-bit words and back. Word `n` of a texel is its bytes from `4 * n` on.
 
-use crate::lanes::{LANES, Row};
-use crate::simd::Level;
+use tepui_base::lanes::{LANES, Row};
+use tepui_base::simd::Level;
 
 /// Calls a function whose first generic argument is the size of a texel.
 macro_rules! for_texel_size {

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use crate::{Extent, ImageMut, Offset, Region, pool};
+use tepui_base::pool;
+
+use crate::{Extent, ImageMut, Offset, Region};
 
 /// Work is counted in bytes moved, or their equal in time. Less than this is not worth waking a worker for.
 const SHARED_FROM: usize = 512 << 10;

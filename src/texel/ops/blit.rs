@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use tepui_base::FloatGuard;
+use tepui_base::simd::Level;
+
 use super::bands::for_each_band;
 use super::convert::RowConverter;
 use super::floats::FloatRows;
 use crate::codec::words::for_texel_size;
-use crate::simd::Level;
-use crate::{Channel, ColorSpace, Conversion, Extent, FloatGuard, ImageMut, ImageRef, Offset, PixelFormat, Region};
+use crate::{Channel, ColorSpace, Conversion, Extent, ImageMut, ImageRef, Offset, PixelFormat, Region};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Filter {

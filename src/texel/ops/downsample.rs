@@ -2,9 +2,10 @@
 
 use super::bands::for_each_band;
 use super::floats::FloatRows;
-use crate::simd::Level;
-use crate::vector::{Int, Vector, dispatch};
-use crate::{ColorSpace, Extent, FloatGuard, ImageMut, ImageRef, Kind, PixelFormat};
+use crate::{ColorSpace, Extent, ImageMut, ImageRef, Kind, PixelFormat};
+use tepui_base::FloatGuard;
+use tepui_base::simd::Level;
+use tepui_base::vector::{Int, Vector, dispatch};
 
 /// The axes that shrink from level to level. The others count layers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

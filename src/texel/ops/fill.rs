@@ -2,8 +2,9 @@
 
 use super::bands::for_each_band;
 use super::convert::RowConverter;
-use crate::simd::Level;
-use crate::{Channel, Channels, ColorSpace, Conversion, Encoding, Field, FloatGuard, ImageMut, PixelFormat};
+use crate::{Channel, Channels, ColorSpace, Conversion, Encoding, Field, ImageMut, PixelFormat};
+use tepui_base::FloatGuard;
+use tepui_base::simd::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Color {

@@ -1,8 +1,8 @@
 //! Rows as linear floats, for the operations that filter.
 
 use super::convert::RowConverter;
-use crate::simd::Level;
 use crate::{ColorSpace, Conversion, PixelFormat};
+use tepui_base::simd::Level;
 
 /// Reads one format as red, green, blue and alpha, or as depth alone, and writes such floats to another.
 pub struct FloatRows {

@@ -2,8 +2,9 @@
 
 use super::bands::for_each_band;
 use super::floats::FloatRows;
-use crate::simd::Level;
-use crate::{ColorSpace, FloatGuard, ImageMut, ImageRef, Kind};
+use crate::{ColorSpace, ImageMut, ImageRef, Kind};
+use tepui_base::FloatGuard;
+use tepui_base::simd::Level;
 
 /// The slices of `src` are the samples of `dst`, which has the same format, width and height. Colours are averaged in
 /// linear light; integers, depth and stencil take the first sample.

@@ -1,9 +1,9 @@
 //! Copies, fills, mipmaps, blits and resolves.
 
 use super::downsample::downsample_plain;
-use crate::simd::Level;
 use crate::testing::{R32F, image_of, noise};
 use crate::*;
+use tepui_base::simd::Level;
 
 fn noisy(format: impl Into<Format> + Copy, extent: [u32; 3]) -> Image {
     image_of(format, extent, &noise(Layout::tight(format, extent.into()).unwrap().span()))

@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use crate::lanes::{LANES, Mask, Row};
-use crate::vector::{Float, Int, Vector};
+use tepui_base::lanes::{LANES, Mask, Row};
+use tepui_base::vector::{Float, Int, Vector};
 
 /// Idle lanes are skipped in groups of this many.
 const GROUP: usize = 16;

@@ -5,8 +5,8 @@
 use super::cache;
 use super::records::Records;
 use crate::block::{self, Grid};
-use crate::simd::Level;
 use crate::{BlockFormat, ImageRef, Offset};
+use tepui_base::simd::Level;
 
 const SLOTS: usize = 256;
 /// 6x6x6 half-float texels.

@@ -3,11 +3,12 @@
 use super::batch::Fields;
 use super::direct::Kernel;
 use super::plane::Plane;
+use super::{ALL_CHANNELS, SampleRequest, Scratch, ShaderTexture};
 use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Target, Texture, Wrap, cache, lookup};
 use crate::codec::{self, Number, Source};
-use crate::lanes::{self, ALL_CHANNELS, Mask, Row, SampleRequest, Scratch};
-use crate::simd::Level;
 use crate::{Channel, ColorSpace, Encoding, Extent, Field, Format, ImageRef, Kind, Luminance, PixelFormat};
+use tepui_base::lanes::{Mask, Row};
+use tepui_base::simd::Level;
 
 /// The axis that counts an array's layers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -267,7 +268,7 @@ fn border_value(format: PixelFormat, field: Field, color: [u32; 4]) -> u32 {
     }
 }
 
-impl lanes::Texture for Bound<'_> {
+impl ShaderTexture for Bound<'_> {
     fn sample(&self, request: &SampleRequest, scratch: &mut Scratch, texels: &mut [Row; 4]) {
         if !self.planes.is_empty() && request.mask != 0 {
             lookup::sample(self, request, scratch, texels);

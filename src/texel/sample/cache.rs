@@ -8,15 +8,16 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use once_cell::sync::Lazy;
+use tepui_base::memory;
 
-use crate::{BlockFormat, Channels, Conversion, Image, Layout, PixelFormat, Region, convert, memory};
+use crate::{BlockFormat, Channels, Conversion, Image, Layout, PixelFormat, Region, convert};
 
 /// How many texels decode in bulk in the time that one takes to read from its block.
 const BULK_ADVANTAGE: usize = 16;
 /// Images of up to this many texels are decoded at once.
 const SMALL: usize = 1 << 14;
 
-static BUDGET: Lazy<usize> = Lazy::new(|| memory::size_setting("TEPUI_TEXTURE_CACHE").unwrap_or(256 << 20));
+static BUDGET: Lazy<usize> = Lazy::new(|| tepui_base::env::size("TEPUI_TEXTURE_CACHE").unwrap_or(256 << 20));
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static CLOCK: AtomicU64 = AtomicU64::new(0);
 static ENTRIES: Mutex<Vec<Weak<Entry>>> = Mutex::new(Vec::new());
@@ -132,6 +133,7 @@ fn allocate(entry: &Arc<Entry>, image: &Image, format: BlockFormat) -> Option<Ar
         return None;
     }
     let texels = Image::new(texel_format(format), image.extent()).ok()?;
+    memory::set_reclaimer(&(release as fn()));
     HELD.fetch_add(bytes, Relaxed);
     entries.retain(|listed| listed.strong_count() > 0 && listed.as_ptr() != Arc::as_ptr(entry));
     entries.push(Arc::downgrade(entry));

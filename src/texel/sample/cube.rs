@@ -1,8 +1,8 @@
 //! Directions to cube faces (OpenGL 4.6, table 8.19), and texels across their edges.
 
 use super::batch::vectors;
-use crate::lanes::{Mask, Row};
-use crate::vector::{Float, Int, Vector};
+use tepui_base::lanes::{Mask, Row};
+use tepui_base::vector::{Float, Int, Vector};
 
 const SIGN: u32 = 1 << 31;
 

@@ -2,6 +2,8 @@
 //! are the same.
 
 use bytemuck::Zeroable;
+use tepui_base::lanes::{LANES, Mask, Row};
+use tepui_base::vector::{Float, Int, QuadVector, dispatch};
 
 use super::batch::{Deposit, first_group, mix, vectors};
 use super::bound::Bound;
@@ -10,8 +12,6 @@ use super::footprint::Point;
 use super::plane::Texels;
 use super::wrap::Axis;
 use super::{Filter, Wrap};
-use crate::lanes::{LANES, Mask, Row};
-use crate::vector::{Float, Int, QuadVector, dispatch};
 
 /// How the texels that were found become results.
 #[derive(Clone, Copy, PartialEq, Eq)]

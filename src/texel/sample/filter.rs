@@ -4,8 +4,8 @@ use super::Compare;
 use super::batch::{Deposit, mix, vectors};
 use super::bound::{Bound, Output};
 use crate::Kind;
-use crate::lanes::{Mask, Row};
-use crate::vector::{Float, Int, Vector, dispatch};
+use tepui_base::lanes::{Mask, Row};
+use tepui_base::vector::{Float, Int, Vector, dispatch};
 
 pub struct Corners<'a> {
     /// 1, 2 or 4 texels, x fastest.

@@ -1,6 +1,8 @@
 //! Finds and fetches the texels around a point in one level.
 
 use bytemuck::Zeroable;
+use tepui_base::lanes::{Mask, Row};
+use tepui_base::vector::{Vector, dispatch};
 
 use super::batch::{self, Deposit, Mode, first_group};
 use super::bound::{Bound, Layers};
@@ -9,8 +11,6 @@ use super::filter::{self, Corners};
 use super::records::Records;
 use super::wrap::{self, Axis, Taps};
 use super::{Filter, cube};
-use crate::lanes::{Mask, Row};
-use crate::vector::{Vector, dispatch};
 
 #[derive(Clone, Copy)]
 pub struct Point<'a> {

@@ -1,12 +1,12 @@
 //! The level of detail (OpenGL 4.6, sections 8.14 to 8.14.3).
 
 use bytemuck::Zeroable;
+use tepui_base::lanes::{Mask, Row};
+use tepui_base::vector::{Float, Int, Vector};
 
 use super::batch::vectors;
 use super::bound::Bound;
-use super::{Filter, MAX_LOD_BIAS, cube};
-use crate::lanes::{Lod, Mask, Row, SampleRequest};
-use crate::vector::{Float, Int, Vector};
+use super::{Filter, Lod, MAX_LOD_BIAS, SampleRequest, cube};
 
 /// The level of detail is fixed-point, so that rounding noise at a scale of one neither minifies nor blends levels.
 const FRACTION_BITS: u32 = 8;

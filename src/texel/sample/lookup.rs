@@ -1,15 +1,15 @@
 //! Lookups from coordinates to results: which lanes read which level with which filter.
 
 use bytemuck::Zeroable;
+use tepui_base::lanes::{Mask, Row};
+use tepui_base::vector::{Float, Int, Vector, dispatch};
 
 use super::batch::{self, Deposit, Mode, first_group, vectors};
 use super::bound::{Bound, Layers};
-use super::cube;
 use super::direct::Pass;
 use super::footprint::{Footprint, Point};
 use super::lod::{self, Detail};
-use crate::lanes::{ALL_CHANNELS, Mask, Row, SampleRequest};
-use crate::vector::{Float, Int, Vector, dispatch};
+use super::{ALL_CHANNELS, SampleRequest, cube};
 
 /// The storage that lookups work in. It is allocated at the first.
 #[derive(Default)]

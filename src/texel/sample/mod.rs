@@ -15,11 +15,13 @@ mod lod;
 mod lookup;
 mod plane;
 mod records;
+mod request;
 mod wrap;
 
 pub use crate::Filter;
 pub use bound::Bound;
 pub use lookup::Scratch;
+pub use request::{ALL_CHANNELS, Lod, SampleRequest, ShaderTexture};
 
 use crate::ColorSpace;
 

@@ -3,14 +3,14 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+use tepui_base::lanes::{LANES, Mask, Row};
+use tepui_base::simd::Level;
+use tepui_base::vector::{Int, Vector, dispatch, prefetch};
+
 use super::batch::{each_lane, vectors};
-use super::blocks;
 use super::cache::{self, Decoded, Verdict};
 use super::records::Records;
-use super::{Target, Texture};
-use crate::lanes::{LANES, Mask, Row};
-use crate::simd::Level;
-use crate::vector::{Int, Vector, dispatch, prefetch};
+use super::{Target, Texture, blocks};
 use crate::{Format, ImageRef, Offset};
 
 pub struct Plane<'a> {

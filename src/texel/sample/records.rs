@@ -3,13 +3,13 @@
 //! Plain loads beat the gather instructions at this, by far for wide texels. Two neighbours in a row cost one load.
 
 use bytemuck::Zeroable;
+use tepui_base::lanes::{LANES, Mask, Row};
+use tepui_base::simd::Level;
+use tepui_base::vector::{Int, Vector, dispatch};
 
 use super::batch::{each_lane, span, vectors};
 use super::blocks::Recent;
 use crate::codec::words::for_texel_size;
-use crate::lanes::{LANES, Mask, Row};
-use crate::simd::Level;
-use crate::vector::{Int, Vector, dispatch};
 
 #[derive(Zeroable)]
 pub struct Records {

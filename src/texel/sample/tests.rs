@@ -1,14 +1,15 @@
 //! The vector kernels against the specification's equations, worked one texel at a time.
 
 use super::*;
+use super::{ALL_CHANNELS, Lod, SampleRequest};
 use crate::block::AstcProfile;
-use crate::lanes::{ALL_CHANNELS, LANES, Lod, Row, SampleRequest, Texture as _};
-use crate::simd::Level;
 use crate::testing::{R32F, image_of, noise};
 use crate::{
     Axes, BlockFormat, Channels, Conversion, Encoding, Extent, Image, ImageRef, Kind, Layout, Offset, PixelFormat,
     Region, convert, copy,
 };
+use tepui_base::lanes::{LANES, Row};
+use tepui_base::simd::Level;
 
 const LINEAR: Sampler = Sampler {
     min: Filter::Linear,

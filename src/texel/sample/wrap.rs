@@ -1,14 +1,14 @@
 //! One coordinate to the texels on either side of it (OpenGL 4.6, section 8.14.2).
 
 use bytemuck::Zeroable;
+use tepui_base::lanes::{Mask, Row};
+use tepui_base::vector::{Float, Int, Vector};
 
 use super::batch::vectors;
 use super::bound::Bound;
 use super::footprint::Point;
 use super::plane::Plane;
 use super::{Filter, Wrap};
-use crate::lanes::{Mask, Row};
-use crate::vector::{Float, Int, Vector};
 
 /// Beyond this a float has no fraction left, and the integer arithmetic below still has room.
 const FARTHEST: f32 = (1 << 29) as f32;

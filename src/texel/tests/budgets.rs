@@ -1,8 +1,9 @@
 //! The memory limit and the cache of decoded texels. Both belong to the process, so this file holds one test.
 
-use tepui_texel::lanes::{Lod, Row, SampleRequest, Texture as _};
-use tepui_texel::sample::{Bound, Sampler, Texture};
-use tepui_texel::{BlockFormat, Bytes, Extent, Image, OutOfMemory, memory};
+use tepui_base::lanes::Row;
+use tepui_base::{Bytes, OutOfMemory, memory};
+use tepui_texel::sample::{Bound, Lod, SampleRequest, Sampler, ShaderTexture as _, Texture};
+use tepui_texel::{BlockFormat, Extent, Image};
 
 const KIB: usize = 1 << 10;
 

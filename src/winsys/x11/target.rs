@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use tepui_texel::{Bytes, Channels, Encoding, Extent, Image, ImageMut, ImageRef, Layout, Packing, PixelFormat};
+use tepui_base::Bytes;
+use tepui_texel::{Channels, Encoding, Extent, Image, ImageMut, ImageRef, Layout, Packing, PixelFormat};
 
 use super::connection::{Connection, Geometry};
 use super::shared_memory::Segment;

@@ -1,8 +1,8 @@
 //! Takes any text as far as it goes: through the compiler, the linker and the executor. The fuzzer shares this file.
 
+use tepui_base::simd::Level;
 use tepui_glsl::{Api, Extensions, LinkOptions, Program, Target, compile, link};
 use tepui_shader::{Bindings, Emitter, Machine, Mask, Outputs, SlotSet, Stage};
-use tepui_texel::simd::Level;
 
 /// `@` starts a shader, and the letter after it says which: `v`, `g` or `f`. The error is the info log.
 pub fn build(text: &[u8], options: &LinkOptions) -> Result<Program, String> {

@@ -1,7 +1,7 @@
 //! What generated code computes. `zero`, `one` and `two` are uniforms, which keeps expressions from being folded.
 
+use tepui_base::simd::Level;
 use tepui_shader::{Bindings, Machine, Slot, SlotSet};
-use tepui_texel::simd::Level;
 
 use crate::program;
 

@@ -1,7 +1,7 @@
 //! The picture does not depend on threads or vector instructions, and no input breaks the rasterizer.
 
+use tepui_base::simd::Level;
 use tepui_raster::*;
-use tepui_texel::simd::Level;
 use tepui_texel::{Extent, Image, PixelFormat};
 
 use crate::scene::{Random, Scene, Vertex};

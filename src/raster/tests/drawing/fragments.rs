@@ -1,8 +1,8 @@
 //! Interpolation and the per-fragment operations.
 
+use tepui_base::simd::Level;
 use tepui_raster::*;
 use tepui_shader::{Builder, Slot, SlotSet};
-use tepui_texel::simd::Level;
 use tepui_texel::{Channels, Encoding, Extent, Image, PixelFormat};
 
 use crate::scene::Scene;

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use tepui_base::simd::Level;
 use tepui_raster::*;
 use tepui_shader::{Bindings, Builder, Op, Pipeline, Slot};
-use tepui_texel::simd::Level;
 use tepui_texel::{Channel, Channels, ColorSpace, Encoding, Extent, Field, Image, Kind, PixelFormat};
 
 use crate::scene::{ADD, Random, Vertex, attributes, pass_through};

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use tepui_shader::{Bindings, Builder, Emitter, Input, Lod, Mask, Outputs, Row, Sample, Slot, SlotSet, Stage, Texture};
-use tepui_texel::lanes::{SampleRequest, Scratch};
+use tepui_shader::{
+    Bindings, Builder, Emitter, Input, Lod, Mask, Outputs, Row, Sample, ShaderTexture, Slot, SlotSet, Stage,
+};
+use tepui_texel::sample::{SampleRequest, Scratch};
 
 use crate::{count, discard_if, machines, program, row, run_bound, varying};
 
@@ -51,7 +53,7 @@ fn uniforms_out_of_range_read_zero() {
 /// Answers with its arguments.
 struct Echo;
 
-impl Texture for Echo {
+impl ShaderTexture for Echo {
     fn sample(&self, request: &SampleRequest, _: &mut Scratch, texels: &mut [Row; 4]) {
         let Lod::Bias(bias) = request.lod else { panic!("{:?}", request.lod) };
         *texels = [*request.coords[1], *request.compare.unwrap(), *bias, Row::splat(request.mask as u32)];

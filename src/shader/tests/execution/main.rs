@@ -6,8 +6,8 @@ mod interface;
 mod operations;
 mod random;
 
+use tepui_base::simd::Level;
 use tepui_shader::{Batch, Bindings, Builder, Jit, Machine, Mask, Program, Row, Slot, SlotSet, Stage, Value};
-use tepui_texel::simd::Level;
 
 /// Every level, interpreted and native.
 fn machines() -> impl Iterator<Item = Machine> {

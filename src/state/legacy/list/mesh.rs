@@ -6,8 +6,8 @@ use crate::legacy::immediate::Columns;
 use crate::legacy::set_bits;
 use crate::{Context, Result};
 use std::ops::Range;
+use tepui_base::{FloatGuard, memory};
 use tepui_raster::{Elements, IndexType, Indices};
-use tepui_texel::{FloatGuard, memory};
 
 const RESTART: u32 = u32::MAX;
 

@@ -12,7 +12,7 @@ use crate::query::Queried;
 use crate::{Context, GlEnum, Result, ensure, gl_enum, gl_error, queries};
 use mesh::Mesh;
 use std::sync::Arc;
-use tepui_texel::{Bytes, FloatGuard, memory};
+use tepui_base::{Bytes, FloatGuard, memory};
 
 gl_enum! {
     pub enum ListMode {

@@ -22,8 +22,8 @@ mod sequence;
 
 use super::{AstcProfile, Decoded, Grid};
 use crate::Extent;
-use crate::simd::Level;
 use footprint::{Footprint, MAX_TEXELS};
+use tepui_base::simd::Level;
 
 type Block = [u8; 16];
 

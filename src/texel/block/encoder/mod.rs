@@ -13,9 +13,10 @@ mod writer;
 
 use super::tables::etc::Alpha;
 use super::{BlockFormat, Decoded, Grid};
-use crate::simd::Level;
-use crate::vector::{Float, Vector, dispatch};
-use crate::{Extent, FloatGuard};
+use crate::Extent;
+use tepui_base::FloatGuard;
+use tepui_base::simd::Level;
+use tepui_base::vector::{Float, Vector, dispatch};
 use wide::{MAX_BLOCKS, Wide, outlined};
 use writer::Blocks;
 

@@ -1,7 +1,7 @@
 //! The encoders' arithmetic: a float from each of several blocks, with no branches, and with 1 and 0 for truth.
 
-use crate::vector::{Float, Int, Vector};
 use std::ops::{Add, Div, Mul, Sub};
+use tepui_base::vector::{Float, Int, Vector};
 
 /// The most blocks that a vector holds.
 pub const MAX_BLOCKS: usize = 16;

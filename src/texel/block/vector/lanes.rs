@@ -1,11 +1,11 @@
 //! Vectors that hold one block in each 128-bit lane. No operation but loading and storing crosses lanes, so a decoder
 //! reads as if it worked on one block of 16 bytes or eight 16-bit words. They share no operation with
-//! [`crate::vector`], whose lanes are 32-bit words that each belong to another texel.
+//! [`tepui_base::vector`], whose lanes are 32-bit words that each belong to another texel.
 
-use crate::simd::Level;
-use crate::vector::x86::{with_avx2, with_avx512};
 use bytemuck::Pod;
 use std::arch::x86_64::*;
+use tepui_base::simd::Level;
+use tepui_base::vector::x86::{with_avx2, with_avx512};
 
 /// The most blocks that an implementation holds.
 pub const MAX_BLOCKS: usize = 4;

@@ -16,8 +16,8 @@ pub use lanes::blocks_at_once;
 use super::decode::Strip;
 use super::tables::etc::Alpha;
 use super::{BlockFormat, Decoded};
-use crate::simd::Level;
 use lanes::{Job, Lanes, MAX_BLOCKS};
+use tepui_base::simd::Level;
 
 /// `strip` holds a multiple of `blocks_at_once(level)` blocks.
 pub fn decode(format: BlockFormat, level: Level, output: Decoded, strip: Strip) {

@@ -3,8 +3,8 @@
 use super::{Conversion, RowConverter};
 use crate::block::{self, Decoded, Grid};
 use crate::ops::bands::{Grain, for_each_band, for_each_band_of};
-use crate::simd::Level;
 use crate::{BlockFormat, ColorSpace, Extent, Format, ImageMut, ImageRef, Kind, Layout, Offset, PixelFormat, Region};
+use tepui_base::simd::Level;
 
 /// Fits the first-level cache, and holds several of the largest blocks.
 const STRIP_BYTES: usize = 16 << 10;

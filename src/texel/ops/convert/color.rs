@@ -2,9 +2,9 @@
 
 use super::{Conversion, HookRow, Luminance};
 use crate::codec::{self, Codec, EMPTY_ROWS, words};
-use crate::lanes::{LANES, Row};
-use crate::simd::Level;
 use crate::{Kind, PixelFormat};
+use tepui_base::lanes::{LANES, Row};
+use tepui_base::simd::Level;
 
 pub struct ColorRoute<'a> {
     reader: Codec,

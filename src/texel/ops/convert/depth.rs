@@ -2,10 +2,10 @@
 
 use super::{Conversion, HookRow};
 use crate::codec::{EMPTY_ROWS, words};
-use crate::lanes::{LANES, Row};
-use crate::simd::Level;
 use crate::{Channel, Channels, Field, Kind, PixelFormat};
 use half::f16;
+use tepui_base::lanes::{LANES, Row};
+use tepui_base::simd::Level;
 
 pub struct DepthStencilRoute<'a> {
     from: PixelFormat,

@@ -10,8 +10,9 @@ mod shuffle;
 pub(super) use rows::RowConverter;
 
 use super::bands::for_each_band;
-use crate::simd::Level;
-use crate::{ColorSpace, FloatGuard, Format, ImageMut, ImageRef, Luminance, Offset, Region};
+use crate::{ColorSpace, Format, ImageMut, ImageRef, Luminance, Offset, Region};
+use tepui_base::FloatGuard;
+use tepui_base::simd::Level;
 
 /// Values on their way from one format to the other, for the pixel transfer operations.
 pub enum HookRow<'a> {

@@ -2,9 +2,9 @@
 
 use super::rows::Moves;
 use crate::codec::{Number, Source};
-use crate::simd::Level;
-use crate::vector::{Int, MAX_LANES, Vector, dispatch};
 use crate::{Channel, Channels, ColorSpace, Kind, PixelFormat};
+use tepui_base::simd::Level;
+use tepui_base::vector::{Int, MAX_LANES, Vector, dispatch};
 
 trait LaneMap {
     /// The bytes that a lane takes in the source and in the destination: 1, 2 or 4.

@@ -6,8 +6,8 @@ use super::narrow::{Elements, Rescale};
 use super::shuffle::Shuffle;
 use super::{Conversion, Luminance};
 use crate::codec::{self, Source};
-use crate::simd::Level;
 use crate::{Channel, ColorSpace, Field, ImageMut, ImageRef, Kind, PixelFormat};
+use tepui_base::simd::Level;
 
 /// All routes give what the general two would, except that a copy keeps every bit.
 enum Route<'a> {

@@ -2,8 +2,8 @@
 
 use super::rows::Moves;
 use crate::codec::Source;
-use crate::simd::Level;
 use crate::{Kind, PixelFormat};
+use tepui_base::simd::Level;
 
 /// As an index, this gives zero.
 const NONE: u8 = 0x80;

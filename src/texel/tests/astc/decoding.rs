@@ -1,9 +1,9 @@
 use std::fmt::Debug;
 
 use half::f16;
+use tepui_base::simd::Level;
 use tepui_texel::Extent;
 use tepui_texel::block::{self, AstcProfile, Decoded, Grid};
-use tepui_texel::simd::Level;
 
 use crate::{FOOTPRINTS, HALF_MAGENTA, Picture, astcenc, blocks};
 

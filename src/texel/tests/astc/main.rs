@@ -4,9 +4,9 @@ mod astcenc;
 mod blocks;
 mod decoding;
 
+use tepui_base::simd::Level;
 use tepui_texel::Extent;
 use tepui_texel::block::{self, AstcProfile, BlockFormat, Decoded, Grid};
-use tepui_texel::simd::Level;
 
 #[rustfmt::skip]
 const FOOTPRINTS: [[u8; 3]; 24] = [

@@ -2,9 +2,9 @@
 
 use crate::pictures::Picture;
 use crate::support::{FORMATS, Random, channels, decode, encode, from_channels};
+use tepui_base::simd::Level;
 use tepui_texel::Extent;
 use tepui_texel::block::{BlockFormat, Decoded};
-use tepui_texel::simd::Level;
 
 fn round_trip(format: BlockFormat, values: &[i32], width: u32) -> Vec<i32> {
     let (texels, level) = (format.encoded_from().unwrap(), Level::current());

@@ -1,9 +1,9 @@
 //! The decoders against bcdec_rs, and against the specification's formulas and examples.
 
 use crate::support::{Random, channels, decode};
+use tepui_base::simd::Level;
 use tepui_texel::Extent;
 use tepui_texel::block::{BlockFormat, Decoded};
-use tepui_texel::simd::Level;
 
 /// Decodes a row of blocks with each level, and gives `check` each block with its 64 channels.
 fn each_block(format: BlockFormat, output: Decoded, blocks: &[u8], check: impl Fn(&[u8], &[i32])) {

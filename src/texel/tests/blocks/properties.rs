@@ -2,9 +2,9 @@
 //! check this on seeded data, and the fuzzer on its own.
 
 use crate::support::{Random, decode, encode};
+use tepui_base::simd::Level;
 use tepui_texel::Extent;
 use tepui_texel::block::{self, BlockFormat, Decoded, Grid};
-use tepui_texel::simd::Level;
 
 const UNTOUCHED: u8 = 0xa5;
 

@@ -1,8 +1,8 @@
 //! Whole images through the codecs, and seeded random data. The benchmarks and the fuzzer use this file too.
 
+use tepui_base::simd::Level;
 use tepui_texel::Extent;
 use tepui_texel::block::{self, BlockFormat, Decoded, Grid};
-use tepui_texel::simd::Level;
 
 /// Every format but ASTC.
 pub const FORMATS: [BlockFormat; 18] = [

@@ -1,6 +1,6 @@
 use crate::ktx;
+use tepui_base::simd::Level;
 use tepui_texel::block::{AstcProfile, BlockFormat, Decoded};
-use tepui_texel::simd::Level;
 
 const FLAT: &str = "4x4 5x4 5x5 6x5 6x6 8x5 8x6 8x8 10x5 10x6 10x8 10x10 12x10 12x12";
 const SOLID: &str = "3x3x3 4x3x3 4x4x3 4x4x4 5x4x4 5x5x4 5x5x5 6x5x5 6x6x5 6x6x6";

@@ -1,6 +1,6 @@
 use crate::ktx;
+use tepui_base::simd::Level;
 use tepui_texel::BlockFormat;
-use tepui_texel::simd::Level;
 
 /// The pictures have eight bits in each of `channels` channels, so EAC is compared by its top byte.
 fn compare(format: BlockFormat, compressed: &str, decompressed: &str, channels: usize) {

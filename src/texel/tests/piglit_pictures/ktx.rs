@@ -2,9 +2,9 @@
 
 use once_cell::sync::Lazy;
 use std::process::Command;
+use tepui_base::simd::Level;
 use tepui_texel::Extent;
 use tepui_texel::block::{self, BlockFormat, Decoded, Grid};
-use tepui_texel::simd::Level;
 
 /// One mipmap level. The layers of an array count as depth.
 pub struct Image {

@@ -8,12 +8,12 @@ mod weights;
 use std::arch::x86_64::*;
 
 use bytemuck::{cast, cast_slice_mut};
+use endpoints::Palette;
 
 use super::footprint::{Footprint, MAX_TEXELS, RUN};
 use super::header::Header;
 use super::sequence::Values;
 use super::{BATCH, Block, Output, Tile, portable};
-use endpoints::Palette;
 pub use weights::RunTaps;
 
 /// A vector of weights for each run, every one as the bytes `64 - weight` and `weight`.
@@ -174,7 +174,7 @@ fn interleave_halves([red, green, blue, alpha]: [__m256i; 4]) -> [__m256i; 4] {
 mod tests {
     use super::super::color::{half_of_unorm16, unorm8_of_unorm16, unorm16_of_sum};
     use super::*;
-    use crate::simd::Level;
+    use tepui_base::simd::Level;
 
     #[test]
     fn every_sum_converts_as_on_the_portable_path() {

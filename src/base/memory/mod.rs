@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use once_cell::sync::Lazy;
 
 pub use shortage::{
-    LARGEST_LOAN, RESERVE_BYTES, can_map, can_serve_libc, check, check_room, note_loan, note_repayment,
+    LARGEST_LOAN, RESERVE_BYTES, can_map, can_serve_libc, check, check_room, note_loan, note_repayment, set_reclaimer,
 };
 
 const ALIGNMENT: usize = 64;
@@ -20,34 +20,11 @@ const MAPPED_FROM: usize = 256 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 
 static IN_USE: AtomicUsize = AtomicUsize::new(0);
-static LIMIT: Lazy<usize> = Lazy::new(|| size_setting("TEPUI_MEMORY_LIMIT").unwrap_or(usize::MAX));
+static LIMIT: Lazy<usize> = Lazy::new(|| crate::env::size("TEPUI_MEMORY_LIMIT").unwrap_or(usize::MAX));
 
 /// The bytes that all live [`Bytes`] hold.
 pub fn in_use() -> usize {
     IN_USE.load(Relaxed)
-}
-
-/// An environment variable that holds a number of bytes, perhaps with K, M or G after it.
-pub(crate) fn size_setting(name: &str) -> Option<usize> {
-    let text = std::env::var(name).ok().filter(|text| !text.is_empty())?;
-    let size = parse_size(&text);
-    if size.is_none() {
-        log::warn!("{name} is {text:?}, but must be a number of bytes such as 500000, 512M or 2G");
-    }
-    size
-}
-
-fn parse_size(text: &str) -> Option<usize> {
-    let text = text.trim().to_ascii_uppercase();
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let shift = match unit.trim_start() {
-        "" | "B" => 0,
-        "K" | "KB" | "KIB" => 10,
-        "M" | "MB" | "MIB" => 20,
-        "G" | "GB" | "GIB" => 30,
-        _ => return None,
-    };
-    digits.parse::<usize>().ok()?.checked_mul(1 << shift)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,7 +91,7 @@ impl Bytes {
 
     fn with_pages(len: usize, to_map: usize) -> Result<Self, OutOfMemory> {
         Self::allocate(len, to_map).or_else(|_| {
-            crate::sample::cache::release();
+            shortage::reclaim();
             Self::allocate(len, len)
         })
     }
@@ -252,11 +229,5 @@ mod tests {
     fn impossible_sizes_fail() {
         assert_eq!(Bytes::zeroed(usize::MAX).unwrap_err(), OutOfMemory::Overflow);
         assert!(Bytes::zeroed(isize::MAX as usize - 4096).is_err());
-    }
-
-    #[test]
-    fn sizes_take_units() {
-        let parsed = ["500", "4k", "512M", " 2 GiB", "", "M", "-1", "1.5G", "99999999999999G"].map(parse_size);
-        assert_eq!(parsed, [Some(500), Some(4096), Some(512 << 20), Some(2 << 30), None, None, None, None, None]);
     }
 }

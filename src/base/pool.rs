@@ -40,11 +40,11 @@ pub fn threads_for(work: Duration) -> usize {
     let (worth, work) = (WORK_WORTH_STARTING.as_nanos() as u64, work.min(WORK_WORTH_STARTING).as_nanos() as u64);
     let is_early =
         NANOSECONDS_SO_FAR.load(Relaxed) < worth && NANOSECONDS_SO_FAR.fetch_add(work, Relaxed) + work < worth;
-    if is_early && std::env::var_os("TEPUI_THREADS").is_none_or(|text| text.is_empty()) { 1 } else { thread_count() }
+    if is_early && !crate::env::is_set("TEPUI_THREADS") { 1 } else { thread_count() }
 }
 
 fn requested_threads() -> Option<usize> {
-    let text = std::env::var("TEPUI_THREADS").ok().filter(|text| !text.is_empty())?;
+    let text = crate::env::text("TEPUI_THREADS")?;
     let count = text.trim().parse().ok().filter(|&count| count > 0);
     if count.is_none() {
         log::warn!("TEPUI_THREADS is {text:?}, but must be a number from 1 to {MAX_THREADS}");

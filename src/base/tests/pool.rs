@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
-use tepui_texel::pool;
+use tepui_base::pool;
 
 fn sum_below(count: usize) -> usize {
     let sum = AtomicUsize::new(0);

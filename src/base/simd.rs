@@ -21,7 +21,7 @@ impl Level {
     pub fn current() -> Self {
         static CURRENT: Lazy<Level> = Lazy::new(|| {
             let best = Level(best_tier());
-            let Some(wanted) = std::env::var("TEPUI_SIMD").ok().filter(|name| !name.is_empty()) else {
+            let Some(wanted) = crate::env::text("TEPUI_SIMD") else {
                 return best;
             };
             Level::available().find(|level| level.name() == wanted).unwrap_or_else(|| {

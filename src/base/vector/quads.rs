@@ -305,13 +305,12 @@ mod tests {
     use super::*;
     use crate::dispatch;
     use crate::simd::Level;
-    use crate::testing::noise;
 
     #[test]
     fn rows_become_quads_and_come_back() {
         #[inline(always)]
         fn check<V: QuadVector>(size: usize) {
-            let (bytes, length) = (noise(128), V::WIDTH * size);
+            let (bytes, length) = (Vec::from_iter(128..=255), V::WIDTH * size);
             let rows = [&bytes[..length], &bytes[64..][..length]];
             let words = Int::<V>::load_rows(rows, size);
             for lane in 0..V::LANES {

@@ -4,6 +4,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
+use once_cell::race::OnceRef;
+
 use super::{OutOfMemory, map_pages};
 
 /// What the driver's allocator can lend while `malloc` fails, in all and in one block.
@@ -13,6 +15,17 @@ pub const LARGEST_LOAN: usize = 4 << 20;
 /// Whether `malloc` has to prove that it works before a call may keep more memory.
 static IN_DOUBT: AtomicBool = AtomicBool::new(false);
 static ON_LOAN: AtomicUsize = AtomicUsize::new(0);
+
+static RECLAIMER: OnceRef<fn()> = OnceRef::new();
+
+/// Names the function that empties the process's cache, so that the cache is never why an allocation fails.
+pub fn set_reclaimer(reclaimer: &'static fn()) {
+    RECLAIMER.get_or_init(|| reclaimer);
+}
+
+pub(super) fn reclaim() {
+    RECLAIMER.get().inspect(|reclaim| reclaim());
+}
 
 /// For the allocator: `malloc` has failed, and the reserve stands in.
 pub fn note_loan(bytes: usize) {
@@ -33,7 +46,7 @@ pub fn check() -> Result<(), OutOfMemory> {
 
 #[cold]
 fn check_recovery() -> Result<(), OutOfMemory> {
-    if !with_cache_released(|| can_allocate(LARGEST_LOAN)) {
+    if !or_after_reclaiming(|| can_allocate(LARGEST_LOAN)) {
         return Err(OutOfMemory::Short);
     }
     // Objects that were made on loan stay there. While they take much of the reserve, every call has to ask.
@@ -45,7 +58,7 @@ fn check_recovery() -> Result<(), OutOfMemory> {
 #[inline]
 pub fn check_room(bytes: usize) -> Result<(), OutOfMemory> {
     // Mapping comes first because it touches no page, and leaves the thresholds of the host's `malloc` alone.
-    if bytes > LARGEST_LOAN / 2 && !with_cache_released(|| can_map(bytes) || can_allocate(bytes)) {
+    if bytes > LARGEST_LOAN / 2 && !or_after_reclaiming(|| can_map(bytes) || can_allocate(bytes)) {
         return Err(OutOfMemory::Refused { requested: bytes });
     }
     check()
@@ -57,9 +70,9 @@ pub fn can_serve_libc() -> bool {
     can_allocate(16 << 10)
 }
 
-fn with_cache_released(succeeds: impl Fn() -> bool) -> bool {
+fn or_after_reclaiming(succeeds: impl Fn() -> bool) -> bool {
     succeeds() || {
-        crate::sample::cache::release();
+        reclaim();
         succeeds()
     }
 }
