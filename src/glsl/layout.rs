@@ -1,7 +1,8 @@
 //! Where the parts of a value lie in memory, in 32-bit words. Every uniform block is laid out as `std140` (OpenGL 3.3
 //! section 2.11.4). Sizes saturate.
 
-use crate::types::{Basic, Numeric, Type};
+use crate::types::Type;
+use tepui_program::{Basic, Numeric};
 
 const VEC4: u32 = 4;
 

@@ -8,29 +8,23 @@ mod diagnostics;
 mod dialect;
 mod headroom;
 mod layout;
-pub mod limits;
+mod limits;
 mod link;
 mod lower;
 mod operation;
 mod parse;
 mod preprocess;
-mod program;
 mod stack;
 mod tree;
 mod types;
 
-pub use builtins::state::{Face, Form, Matrix, State};
-pub use builtins::variables::attribute;
-pub use builtins::{Stages, stage_name};
 use diagnostics::Log;
 pub use diagnostics::Outcome;
 pub use dialect::{Api, Extensions, Target};
-pub use link::{CaptureMode, LinkOptions};
-pub use program::*;
 use tepui_base::OutOfMemory;
+use tepui_program::{LinkOptions, Program};
 use tepui_shader::Stage;
 pub use tree::Unit;
-pub use types::{Basic, Numeric, Sampler, Scalar, Shape};
 
 pub fn compile(source: &[u8], stage: Stage, target: Target) -> Result<Outcome<Unit>, OutOfMemory> {
     headroom::start();

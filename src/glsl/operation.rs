@@ -2,9 +2,10 @@
 //!
 //! The builder folds operations on constants, so this one definition serves constant expressions and generated code.
 
+use tepui_program::{Basic, Numeric, Scalar};
 use tepui_shader::{Builder, Op, Value};
 
-use crate::types::{Basic, Numeric, Scalar, Type};
+use crate::types::Type;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Operand<'a> {

@@ -4,7 +4,8 @@
 
 use std::sync::Arc;
 
-use tepui_shader::{GeometryInput, GeometryOutput, Stage, Value};
+use tepui_program::{GeometryInput, GeometryOutput};
+use tepui_shader::{Stage, Value};
 
 use crate::builtins::textures::Lookup;
 use crate::builtins::variables::Builtin;

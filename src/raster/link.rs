@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use tepui_shader::{Capture, GeometryLayout, Interpolation, Pipeline, Program, Shader, Slot, SlotSet};
+use tepui_program::{Capture, GeometryLayout, Pipeline};
+use tepui_shader::{Interpolation, Program, Shader, Slot, SlotSet};
 
 use crate::front::output_topology;
 use crate::{Colors, MAX_DRAW_BUFFERS, PointShape, PolygonMode, State, Vertices};

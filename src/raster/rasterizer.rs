@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use tepui_base::simd::Level;
 use tepui_base::{FloatGuard, pool};
-use tepui_shader::{Bindings, Pipeline, Slot};
+use tepui_program::Pipeline;
+use tepui_shader::{Bindings, Slot};
 use tepui_texel::PixelFormat;
 
 use crate::back::{self, BackEnd, Fragments, Output, Shapes};

@@ -1,7 +1,7 @@
 //! The shader IR, its passes, and what executes it.
 //!
-//! A producer describes a [`Shader`] through a [`Builder`], and groups shaders in a [`Pipeline`]. A shader compiles to
-//! a [`Program`], which a [`Machine`] runs on batches of [`LANES`] vertices, primitives or fragments.
+//! A producer describes a [`Shader`] through a [`Builder`]. It compiles to a [`Program`], which a [`Machine`] runs
+//! on batches of [`LANES`] vertices, primitives or fragments.
 
 mod build;
 mod compile;
@@ -9,7 +9,6 @@ mod ir;
 mod machine;
 mod native;
 mod op;
-mod pipeline;
 mod program;
 mod slot;
 mod variants;
@@ -19,7 +18,6 @@ pub use ir::{Array, Input, Label, Sample, Shader, Stage, Value, Var};
 pub use machine::{Batch, Bindings, Emitter, Machine, Outputs, WORK_LIMIT, whole_quads};
 pub use native::Jit;
 pub use op::{Op, TRUE};
-pub use pipeline::{Capture, GeometryInput, GeometryLayout, GeometryOutput, Pipeline};
 pub use program::Program;
 pub use slot::{Interpolation, Slot, SlotSet};
 pub use tepui_base::lanes::{LANES, Mask, Row};

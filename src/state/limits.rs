@@ -2,7 +2,7 @@
 
 use crate::query::Queried;
 use crate::{Context, queries};
-use tepui_glsl::limits as glsl;
+use tepui_program::limits as program;
 
 pub const TEXTURE_SIZE: u32 = tepui_raster::MAX_SIZE;
 pub const TEXTURE_3D_SIZE: u32 = 2048;
@@ -14,8 +14,8 @@ pub const TEXTURE_BUFFER_ALIGNMENT: usize = 16;
 pub const TEXTURE_LOD_BIAS: f32 = tepui_texel::sample::MAX_LOD_BIAS;
 pub const ANISOTROPY: f32 = tepui_texel::sample::MAX_ANISOTROPY;
 /// Texture units that one shader stage can use.
-pub const STAGE_TEXTURE_UNITS: usize = glsl::MAX_TEXTURE_IMAGE_UNITS as usize;
-pub const TEXTURE_UNITS: usize = glsl::MAX_COMBINED_TEXTURE_IMAGE_UNITS as usize;
+pub const STAGE_TEXTURE_UNITS: usize = program::MAX_TEXTURE_IMAGE_UNITS as usize;
+pub const TEXTURE_UNITS: usize = program::MAX_COMBINED_TEXTURE_IMAGE_UNITS as usize;
 pub const DRAW_BUFFERS: usize = tepui_raster::MAX_DRAW_BUFFERS;
 pub const COLOR_ATTACHMENTS: usize = 8;
 /// The only sample count, besides none.
@@ -23,7 +23,7 @@ pub const SAMPLES: u32 = tepui_raster::SAMPLES as u32;
 pub const VIEWPORT_SIZE: u32 = TEXTURE_SIZE;
 pub const UNIFORM_BUFFER_BINDINGS: usize = 48;
 pub const UNIFORM_BUFFER_ALIGNMENT: usize = 16;
-pub const TRANSFORM_FEEDBACK_BUFFERS: usize = glsl::MAX_CAPTURE_SEPARATE_ATTRIBS as usize;
+pub const TRANSFORM_FEEDBACK_BUFFERS: usize = program::MAX_CAPTURE_SEPARATE_ATTRIBS as usize;
 pub const MAP_ALIGNMENT: usize = 64;
 pub const LABEL_LENGTH: usize = 256;
 pub const DEBUG_MESSAGE_LENGTH: usize = 4096;

@@ -2,12 +2,13 @@
 
 use std::f32::consts::PI;
 
+use tepui_program::{Numeric, Scalar, Stages};
 use tepui_shader::{Builder, Op};
 
-use super::{Stages, math};
+use super::math;
 use crate::dialect::{ALWAYS, DESKTOP, Extensions, Gate, NEVER, NOWHERE, Since, V120, V130, V140};
 use crate::operation::{self, Each, Operation, Whole, by_type, reduce};
-use crate::types::{Numeric, Scalar, Type};
+use crate::types::Type;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {

@@ -1,9 +1,9 @@
 //! Built-in functions that take more than a line (GLSL 3.30 sections 8.3 to 8.5, GLSL ES 3.00 section 8.4).
 
+use tepui_program::Scalar;
 use tepui_shader::{Builder, Op, Value};
 
 use crate::operation::{Operand, by_type};
-use crate::types::Scalar;
 
 /// `min` or `max`. GLSL leaves NaN undefined here, but shaders rely on getting the other operand.
 pub(super) fn extreme(b: &mut Builder, scalar: Scalar, ops: [Op; 3], x: Value, y: Value) -> Value {

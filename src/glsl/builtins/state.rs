@@ -1,66 +1,11 @@
-//! The built-in uniforms, through which a shader reads the context's state (GLSL 3.30 section 7.5).
+//! The types of the built-in uniforms (GLSL 3.30 section 7.5).
 
 use std::sync::Arc;
 
+use tepui_program::{Matrix, Numeric, State};
+
 use crate::limits::{MAX_CLIP_DISTANCES, MAX_LIGHTS, MAX_TEXTURE_COORDS};
-use crate::types::{Field, Numeric, Struct, Type};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Matrix {
-    ModelView,
-    Projection,
-    ModelViewProjection,
-    /// An array, by texture unit.
-    Texture,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    Plain,
-    Inverse,
-    Transpose,
-    InverseTranspose,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Face {
-    Front,
-    Back,
-}
-
-/// A built-in uniform. Its value is floats: the members in the order given here, and matrices by column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum State {
-    /// Near, far, and far minus near.
-    DepthRange,
-    Matrix(Matrix, Form),
-    /// Three by three.
-    NormalMatrix,
-    NormalScale,
-    /// An array, in eye coordinates.
-    ClipPlane,
-    /// Size, least size, greatest size, fade threshold, and the constant, linear and quadratic attenuation.
-    Point,
-    /// Emission (4), ambient (4), diffuse (4), specular (4), shininess.
-    Material(Face),
-    /// An array. Ambient (4), diffuse (4), specular (4), position (4), half vector (4), spot direction (3), spot
-    /// exponent, spot cutoff, its cosine, and the constant, linear and quadratic attenuation.
-    LightSource,
-    /// The ambient colour.
-    LightModel,
-    /// The scene colour: emission plus the product of the two ambient colours.
-    LightModelProduct(Face),
-    /// An array. Light times material: ambient (4), diffuse (4), specular (4).
-    LightProduct(Face),
-    /// An array, by texture unit.
-    TextureEnvColor,
-    /// An array, by texture unit, for coordinate 0 (s) to 3 (q).
-    EyePlane(u8),
-    /// An array, by texture unit, for coordinate 0 (s) to 3 (q).
-    ObjectPlane(u8),
-    /// Colour (4), density, start, end, and 1 / (end - start).
-    Fog,
-}
+use crate::types::{Field, Struct, Type};
 
 /// A built-in structure: its name, and its members with their sizes.
 type Layout = (&'static str, &'static [(&'static str, u8)]);
@@ -145,51 +90,5 @@ impl StateTypes {
             }
             State::Fog => self.structure(FOG),
         }
-    }
-}
-
-impl State {
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        let name = name.strip_prefix("gl_")?;
-        let coordinate = |letter| ["S", "T", "R", "Q"].iter().zip(0..).find_map(|(&it, n)| (it == letter).then_some(n));
-        Some(match name {
-            "DepthRange" => Self::DepthRange,
-            "NormalMatrix" => Self::NormalMatrix,
-            "NormalScale" => Self::NormalScale,
-            "ClipPlane" => Self::ClipPlane,
-            "Point" => Self::Point,
-            "FrontMaterial" => Self::Material(Face::Front),
-            "BackMaterial" => Self::Material(Face::Back),
-            "LightSource" => Self::LightSource,
-            "LightModel" => Self::LightModel,
-            "FrontLightModelProduct" => Self::LightModelProduct(Face::Front),
-            "BackLightModelProduct" => Self::LightModelProduct(Face::Back),
-            "FrontLightProduct" => Self::LightProduct(Face::Front),
-            "BackLightProduct" => Self::LightProduct(Face::Back),
-            "TextureEnvColor" => Self::TextureEnvColor,
-            "Fog" => Self::Fog,
-            _ if let Some(letter) = name.strip_prefix("EyePlane") => Self::EyePlane(coordinate(letter)?),
-            _ if let Some(letter) = name.strip_prefix("ObjectPlane") => Self::ObjectPlane(coordinate(letter)?),
-            _ => return Self::matrix(name),
-        })
-    }
-
-    fn matrix(name: &str) -> Option<Self> {
-        let (matrix, form) = name.split_once("Matrix")?;
-        let matrix = match matrix {
-            "ModelView" => Matrix::ModelView,
-            "Projection" => Matrix::Projection,
-            "ModelViewProjection" => Matrix::ModelViewProjection,
-            "Texture" => Matrix::Texture,
-            _ => return None,
-        };
-        let form = match form {
-            "" => Form::Plain,
-            "Inverse" => Form::Inverse,
-            "Transpose" => Form::Transpose,
-            "InverseTranspose" => Form::InverseTranspose,
-            _ => return None,
-        };
-        Some(Self::Matrix(matrix, form))
     }
 }

@@ -1,9 +1,10 @@
 //! The texture lookup functions (GLSL 3.30 section 8.7). Their overloads follow from the name and the sampler's type.
 
+use tepui_program::{Sampler, Scalar, Shape};
 use tepui_shader::Stage;
 
 use crate::dialect::{ALWAYS, DESKTOP, Dialect, Extensions, Gate, NEVER, NOWHERE, Since, V130};
-use crate::types::{Sampler, Scalar, Shape, Type};
+use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {

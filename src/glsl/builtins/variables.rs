@@ -1,25 +1,12 @@
 //! The built-in inputs, outputs and constants (GLSL 3.30 chapter 7).
 
+use tepui_program::{Numeric, Scalar, Stages, State, attribute};
 use tepui_shader::{Slot, Stage};
 
-use super::Stages;
-use super::state::State;
 use crate::dialect::{ALWAYS, DESKTOP, Dialect, Extensions, Gate, NEVER, NOWHERE, Since, V130, V150};
 use crate::limits::*;
 use crate::tree::{Storage, Variable};
-use crate::types::{Numeric, Scalar, Type};
-
-/// The vertex attributes through which shaders read the conventional arrays of the compatibility profile.
-pub mod attribute {
-    /// The same as generic attribute 0.
-    pub const VERTEX: usize = 0;
-    pub const NORMAL: usize = 16;
-    pub const COLOR: usize = 17;
-    pub const SECONDARY_COLOR: usize = 18;
-    pub const FOG_COORD: usize = 19;
-    /// One for each texture unit.
-    pub const TEX_COORD: usize = 24;
-}
+use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Builtin {

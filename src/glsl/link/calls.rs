@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use tepui_program::stage_name;
 use tepui_shader::Stage;
 
 use super::Globals;
-use crate::builtins::stage_name;
 use crate::diagnostics::{Result, refuse};
 use crate::tree::{Body, Function, FunctionId, Unit};
 use crate::types::type_list;

@@ -1,16 +1,15 @@
 //! What transform feedback records (OpenGL 3.3 section 2.11.6).
 
-use tepui_shader::{Capture, Slot, SlotSet};
+use tepui_program::{Capture, CaptureMode, Captured, LinkOptions, Program, split_index, stage_name};
+use tepui_shader::{Slot, SlotSet};
 
+use super::Globals;
 use super::stages::Joined;
 use super::varyings::Slots;
-use super::{CaptureMode, Globals, LinkOptions};
-use crate::builtins::stage_name;
 use crate::builtins::variables::{self, Builtin};
 use crate::diagnostics::{Result, refuse};
 use crate::layout::Layout;
 use crate::limits::{MAX_CAPTURE_INTERLEAVED_COMPONENTS, MAX_CAPTURE_SEPARATE_COMPONENTS};
-use crate::program::{Captured, Program, split_index};
 use crate::tree::Storage;
 use crate::types::Type;
 

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use tepui_program::Stages;
 use tepui_shader::{Slot, Stage};
 
-use crate::builtins::Stages;
 use crate::builtins::variables::Builtin;
 use crate::diagnostics::{Result, refuse};
 use crate::layout::Layout;

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use tepui_program::{Attribute, FragmentOutput, LinkOptions};
 use tepui_shader::{Slot, Stage};
 
-use super::{Global, Globals, Home, LinkOptions};
+use super::{Global, Globals, Home};
 use crate::diagnostics::{Result, refuse};
 use crate::dialect::Version;
 use crate::limits::{MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS};
-use crate::program::{Attribute, FragmentOutput};
 use crate::tree::Storage;
 
 /// A range of locations that variables draw from.

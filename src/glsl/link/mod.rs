@@ -8,8 +8,8 @@ mod stages;
 mod uniforms;
 mod varyings;
 
-use std::collections::HashMap;
 use std::sync::Arc;
+use tepui_program::LinkOptions;
 
 pub(crate) use calls::{Calls, Definition, signature};
 pub(crate) use globals::{Global, Globals, Home};
@@ -20,25 +20,8 @@ use crate::diagnostics::{Result, refuse};
 use crate::dialect::Api;
 use crate::headroom;
 use crate::lower::{Source, lower};
-use crate::program::Program;
 use crate::tree::Unit;
-
-/// What the API has been told about a program before it is linked.
-#[derive(Clone, Debug, Default)]
-pub struct LinkOptions {
-    pub attribute_locations: HashMap<String, u32>,
-    /// The location and index of fragment outputs.
-    pub output_locations: HashMap<String, (u32, u32)>,
-    pub captured: Vec<String>,
-    pub capture_mode: CaptureMode,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum CaptureMode {
-    #[default]
-    Interleaved,
-    Separate,
-}
+use tepui_program::Program;
 
 pub(crate) fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<Program> {
     let present = check_composition(units, api)?;

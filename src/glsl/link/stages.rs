@@ -3,10 +3,10 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use tepui_shader::{GeometryLayout, Slot, Stage};
+use tepui_program::{GeometryLayout, stage_name};
+use tepui_shader::{Slot, Stage};
 
 use super::{Globals, Home};
-use crate::builtins::stage_name;
 use crate::builtins::variables::{Builtin, PER_VERTEX};
 use crate::diagnostics::{Result, refuse};
 use crate::dialect::{Dialect, Since};

@@ -1,17 +1,17 @@
 //! Lays out the active uniforms, and describes them as the API sees them (OpenGL 3.3 section 2.11.4).
 
+use tepui_program::*;
+use tepui_program::{Basic, Stages, stage_name};
 use tepui_shader::Stage;
 
 use super::{Global, Globals, Home};
 use crate::builtins::variables::Builtin;
-use crate::builtins::{Stages, stage_name};
 use crate::diagnostics::{Result, refuse};
 use crate::headroom::{self, UNIFORM_BYTES};
 use crate::layout::{self, Layout};
 use crate::limits::*;
-use crate::program::*;
 use crate::tree::{Initializer, Instances, Packing, Storage};
-use crate::types::{Basic, Type};
+use crate::types::Type;
 
 const WORD_BYTES: u32 = 4;
 

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use tepui_program::stage_name;
 use tepui_shader::{Slot, Stage};
 
 use super::globals::SharedBlock;
 use super::stages::Joined;
 use super::{Global, Globals, Home};
-use crate::builtins::stage_name;
 use crate::diagnostics::{Result, refuse};
 use crate::dialect::Version;
 use crate::limits::MAX_VARYING_COMPONENTS;

@@ -1,10 +1,10 @@
 //! Expressions, evaluated from left to right.
 
+use tepui_program::stage_name;
 use tepui_shader::Value;
 
 use super::Lowering;
 use super::places::{Place, Root};
-use crate::builtins::stage_name;
 use crate::diagnostics::{Result, refuse};
 use crate::link::signature;
 use crate::operation::{Operand, Operation};

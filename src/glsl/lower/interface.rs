@@ -1,5 +1,6 @@
 //! Gives the global variables their places, and connects inputs and outputs to their slots.
 
+use tepui_program::Scalar;
 use tepui_shader::{Slot, SlotSet, Stage, Value};
 
 use super::Lowering;
@@ -7,7 +8,6 @@ use super::places::{Place, Root};
 use crate::diagnostics::Result;
 use crate::link::{Global, Home};
 use crate::tree::{Initializer, Interpolation, Storage};
-use crate::types::Scalar;
 
 /// The slot of each scalar of a variable whose columns take four slots each.
 fn column_slots(first: Slot, global: &Global) -> impl Iterator<Item = Slot> + use<> {

@@ -9,14 +9,13 @@ mod textures;
 use std::collections::HashMap;
 
 use places::Place;
+use tepui_program::{Program, stage_name};
 use tepui_shader::{Array, Builder, Label, Shader, Stage, Value};
 
-use crate::builtins::stage_name;
 use crate::diagnostics::{Result, refuse};
 use crate::headroom::{self, OPERATION_BYTES};
 use crate::limits::{MAX_INLINED_NESTING, MAX_INLINED_SIZE, MAX_INLINING_WORK};
 use crate::link::{Calls, Definition, Globals};
-use crate::program::Program;
 use crate::stack::deeper;
 use crate::tree::{Constant, FragCoordLayout, Unit, VariableId};
 

@@ -1,13 +1,13 @@
 //! Where a value is, so that a part of it can be read or written without touching the rest.
 
+use tepui_program::{Basic, DEFAULT_BLOCK, Numeric, Scalar};
 use tepui_shader::{Array, Value};
 
 use super::Lowering;
 use crate::diagnostics::{Result, refuse};
 use crate::layout::Layout;
-use crate::program::DEFAULT_BLOCK;
 use crate::tree::{Constant, ExprId, ExprKind, Swizzle, VariableId};
-use crate::types::{Basic, Numeric, Scalar, Type};
+use crate::types::Type;
 
 #[derive(Clone)]
 pub(super) enum Root {

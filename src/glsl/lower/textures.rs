@@ -1,13 +1,13 @@
 //! Texture lookups.
 
+use tepui_program::{Backing, Basic, FIRST_SAMPLER, Sampler, SamplerUse, Shape};
 use tepui_shader::{Lod, Sample, Value};
 
 use super::Lowering;
 use crate::builtins::textures::{Form, Lookup};
 use crate::diagnostics::Result;
-use crate::program::{Backing, FIRST_SAMPLER, SamplerUse};
 use crate::tree::ExprId;
-use crate::types::{Basic, Sampler, Shape, Type};
+use crate::types::Type;
 
 fn padded<const N: usize>(values: &[Value]) -> [Value; N] {
     std::array::from_fn(|index| values.get(index).copied().unwrap_or(Value::ZERO))

@@ -1,5 +1,6 @@
 //! Parts of values: elements, members and swizzles, and which of them can be assigned (GLSL 3.30 sections 5.5 to 5.8).
 
+use tepui_program::Numeric;
 use tepui_shader::Value;
 
 use super::specifiers::check_size;
@@ -10,7 +11,7 @@ use crate::dialect::{V120, V130};
 use crate::layout::Layout;
 use crate::preprocess::token::Punct;
 use crate::tree::{BlockId, ExprId, ExprKind, Instances, Storage, Swizzle};
-use crate::types::{Numeric, Struct, Type};
+use crate::types::{Struct, Type};
 
 fn field_named(structure: &Struct, name: &Name) -> Option<usize> {
     let is_builtin = structure.name.starts_with("gl_");

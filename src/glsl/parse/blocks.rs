@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use tepui_program::stage_name;
+
 use super::declarations::resize;
 use super::keywords::StorageWord;
 use super::qualifiers::{BlockLayout, LayoutId, Qualifiers, UNIFORM_BLOCKS};
 use super::scope::{Entity, check_not_reserved};
 use super::specifiers::{check_new_member, check_size};
 use super::{Name, Parser};
-use crate::builtins::stage_name;
 use crate::builtins::variables::PER_VERTEX;
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V150};

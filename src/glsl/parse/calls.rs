@@ -4,7 +4,6 @@ use super::keywords::Keyword;
 use super::scope::Entity;
 use super::{Name, Parser};
 use crate::builtins::functions::{self, Meaning};
-use crate::builtins::stage_name;
 use crate::builtins::textures::Lookup;
 use crate::diagnostics::{Error, Location, Result, reject};
 use crate::dialect::Since;
@@ -12,7 +11,8 @@ use crate::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET};
 use crate::operation::{self, Operation};
 use crate::preprocess::token::Punct;
 use crate::tree::{Direction, ExprId, ExprKind, FunctionId, Parameter};
-use crate::types::{Scalar, Type, type_list};
+use crate::types::{Type, type_list};
+use tepui_program::{Scalar, stage_name};
 
 #[derive(Clone, Copy)]
 enum Callee {

@@ -6,7 +6,8 @@ use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V120};
 use crate::operation::Operation;
 use crate::tree::ExprId;
-use crate::types::{Contents, Numeric, Type};
+use crate::types::{Contents, Type};
+use tepui_program::Numeric;
 
 impl Parser {
     pub(super) fn constructor(&mut self) -> Result<ExprId> {

@@ -1,12 +1,12 @@
 //! Declarations of variables, and telling them from the other things that start with a qualifier or a type.
 
+use tepui_program::stage_name;
 use tepui_shader::Stage;
 
 use super::keywords::{Keyword, StorageWord};
 use super::qualifiers::Qualifiers;
 use super::scope::Entity;
 use super::{Name, Parser};
-use crate::builtins::stage_name;
 use crate::builtins::variables::length_limit;
 use crate::diagnostics::{Result, reject};
 use crate::dialect::{Extensions, NEVER, Since, V120, V130};

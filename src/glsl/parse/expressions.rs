@@ -1,5 +1,6 @@
 //! The grammar of expressions (GLSL 3.30 section 5.1), literals, and the making of nodes.
 
+use tepui_program::Scalar;
 use tepui_shader::Value;
 
 use super::keywords::Keyword;
@@ -12,7 +13,7 @@ use crate::limits::MAX_CONSTANT_WORK;
 use crate::operation::{Operand, Operation};
 use crate::preprocess::token::{Kind, Punct, Symbol, integer_value};
 use crate::tree::{Constant, Expr, ExprId, ExprKind, Initializer, Storage, VariableId};
-use crate::types::{Scalar, Type};
+use crate::types::Type;
 
 impl Parser {
     pub(super) fn expression(&mut self) -> Result<ExprId> {

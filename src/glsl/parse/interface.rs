@@ -1,5 +1,6 @@
 //! The rules for a stage's inputs and outputs (GLSL 3.30 sections 4.3.4 to 4.3.9 and 4.6).
 
+use tepui_program::stage_name;
 use tepui_shader::{Slot, Stage};
 
 use super::declarations::resize;
@@ -7,7 +8,6 @@ use super::keywords::StorageWord;
 use super::qualifiers::{FRAG_COORD_LAYOUT, LayoutId, Qualifiers};
 use super::scope::{Entity, check_not_reserved};
 use super::{Name, Parser};
-use crate::builtins::stage_name;
 use crate::builtins::variables::{self, Builtin, PER_VERTEX};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{NEVER, Since, V130, V150};

@@ -2,7 +2,8 @@
 
 use crate::dialect::{ALWAYS, DESKTOP, Dialect, Extensions, Gate, NEVER, NOWHERE, Since, V120, V130, V140, V150};
 use crate::tree::Interpolation;
-use crate::types::{Basic, Numeric, Precision, Sampler, Scalar, Shape};
+use crate::types::Precision;
+use tepui_program::{Basic, Numeric, Sampler, Scalar, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum StorageWord {

@@ -2,13 +2,15 @@
 
 use std::fmt::Display;
 
+use tepui_program::{Numeric, Scalar};
+
 use super::Parser;
 use crate::diagnostics::{Error, Location, Result, reject};
 use crate::dialect::{NEVER, Since, V120, V130};
 use crate::operation::{self, Operation};
 use crate::preprocess::token::Punct;
 use crate::tree::{ExprId, ExprKind};
-use crate::types::{Contents, Numeric, Scalar, Type};
+use crate::types::{Contents, Type};
 
 const IMPLICIT_CONVERSIONS: Since = Since(120, NEVER);
 

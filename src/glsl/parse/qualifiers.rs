@@ -1,6 +1,6 @@
 //! Reading qualifiers, in the order that GLSL 3.30 section 4.7 demands.
 
-use tepui_shader::{GeometryInput, GeometryOutput};
+use tepui_program::{GeometryInput, GeometryOutput};
 
 use super::Parser;
 use super::keywords::{Keyword, StorageWord};

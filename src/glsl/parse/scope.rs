@@ -2,18 +2,17 @@
 
 use std::collections::HashMap;
 
+use tepui_program::{Basic, Numeric, Sampler, Scalar, Shape, State, stage_name};
 use tepui_shader::{Stage, Value};
 
 use super::keywords::Word;
 use super::{Name, Parser};
-use crate::builtins::stage_name;
-use crate::builtins::state::State;
 use crate::builtins::variables::{self, Builtin, PER_VERTEX};
 use crate::diagnostics::{Error, Result, reject};
 use crate::dialect::{Dialect, Extensions, NOWHERE};
 use crate::preprocess::token::Symbol;
 use crate::tree::{BlockId, FunctionId, Initializer, Storage, Variable, VariableId};
-use crate::types::{Basic, Numeric, Precision, Sampler, Scalar, Shape, Type};
+use crate::types::{Precision, Type};
 
 #[derive(Clone)]
 pub(super) enum Entity {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use tepui_program::{Basic, Numeric, Scalar};
+
 use super::keywords::Keyword;
 use super::scope::{Entity, check_not_reserved};
 use super::{Name, Parser};
@@ -9,7 +11,7 @@ use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V120};
 use crate::limits::{MAX_MEMBERS, MAX_STRUCT_NESTING, MAX_TYPE_COMPONENTS};
 use crate::preprocess::token::{Kind, Punct};
-use crate::types::{Basic, Field, Numeric, Precision, Scalar, Struct, Type};
+use crate::types::{Field, Precision, Struct, Type};
 
 impl Parser {
     /// The type that the next token names, without consuming it.

@@ -1,7 +1,8 @@
 //! Runs a geometry shader over the primitives of a chunk.
 
 use arrayvec::ArrayVec;
-use tepui_shader::{Batch, Emitter, GeometryLayout, GeometryOutput, LANES, Mask, Outputs, Row, Slot};
+use tepui_program::{GeometryLayout, GeometryOutput};
+use tepui_shader::{Batch, Emitter, LANES, Mask, Outputs, Row, Slot};
 
 use super::assemble::{Assembled, GeometryInput};
 use super::store::VertexStore;

@@ -1,6 +1,6 @@
 //! Which vertices make each primitive (OpenGL 3.3 compatibility, section 2.6.1 and table 2.17).
 
-use tepui_shader::GeometryInput;
+use tepui_program::GeometryInput;
 
 use crate::{Provoking, Topology};
 

@@ -1,8 +1,8 @@
 //! The errors that every draw shares.
 
 use crate::{Context, GlEnum, Result, bail, ensure, gl_enum, gl_error};
+use tepui_program::{GeometryInput, GeometryOutput};
 use tepui_raster::Topology;
-use tepui_shader::{GeometryInput, GeometryOutput};
 
 gl_enum! {
     pub enum Mode {

@@ -4,7 +4,7 @@ use super::Prepared;
 use crate::Result;
 use std::cell::Cell;
 use tepui_base::memory::{self, RESERVE_BYTES};
-use tepui_glsl::Program;
+use tepui_program::Program;
 use tepui_raster::Vertices;
 
 /// For each operation of a program: its compiled forms and its registers.

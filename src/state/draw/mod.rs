@@ -23,7 +23,7 @@ use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::sync::Arc;
 use tepui_base::{Bytes, memory};
-use tepui_glsl::{FIRST_SAMPLER, SamplerUse, Scalar, Shape};
+use tepui_program::{FIRST_SAMPLER, SamplerUse, Scalar, Shape};
 use tepui_raster::{self as raster, Draw, Linked, Needs, Rasterizer, Report, Target, Vertices};
 use tepui_shader::Bindings;
 use tepui_texel::Kind;

@@ -5,7 +5,7 @@ use crate::{Context, Value, queries};
 
 /// Attribute numbers. The generic attributes come first, and the first of them is the position.
 pub mod attribute {
-    pub use tepui_glsl::attribute::{COLOR, FOG_COORD, NORMAL, SECONDARY_COLOR, TEX_COORD, VERTEX as POSITION};
+    pub use tepui_program::attribute::{COLOR, FOG_COORD, NORMAL, SECONDARY_COLOR, TEX_COORD, VERTEX as POSITION};
 
     pub const GENERICS: usize = NORMAL;
     pub const EDGE_FLAG: usize = 20;

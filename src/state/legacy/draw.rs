@@ -13,9 +13,10 @@ use crate::draw::settings::PolygonMode;
 use crate::draw::{Prepared, Purpose};
 use crate::framebuffer::Targets;
 use crate::{Context, Result, gl};
+use tepui_program::Pipeline;
 use tepui_raster::{self as raster, Attribute, AttributeArray, AttributeFormat, Elements, Fragments, PerPixel};
 use tepui_raster::{PointShape, Rect, Report, Topology, Traced, TracedVertex, Vertices};
-use tepui_shader::{Pipeline, Slot};
+use tepui_shader::Slot;
 
 impl Context {
     pub(super) fn has_vertex_shader(&self) -> bool {

@@ -2,11 +2,11 @@
 
 use crate::query::Queried;
 use crate::{Context, queries};
-use tepui_glsl::limits as glsl;
+use tepui_program::limits as program;
 
-pub const TEXTURE_COORDS: usize = glsl::MAX_TEXTURE_COORDS as usize;
-pub const LIGHTS: usize = glsl::MAX_LIGHTS as usize;
-pub const CLIP_PLANES: usize = glsl::MAX_CLIP_DISTANCES as usize;
+pub const TEXTURE_COORDS: usize = program::MAX_TEXTURE_COORDS as usize;
+pub const LIGHTS: usize = program::MAX_LIGHTS as usize;
+pub const CLIP_PLANES: usize = program::MAX_CLIP_DISTANCES as usize;
 pub const MATRIX_STACK_DEPTH: usize = 32;
 pub const ATTRIBUTE_STACK_DEPTH: usize = 16;
 pub const NAME_STACK_DEPTH: usize = 64;

@@ -3,7 +3,8 @@
 use super::lighting::Property;
 use super::matrix::{Matrix, normalize, xyz};
 use crate::Context;
-use tepui_glsl::{self as glsl, Form, State};
+use tepui_program as program;
+use tepui_program::{Form, State};
 
 /// Writes the members of a structure one after another.
 fn write_members(mut words: &mut [f32], members: &[&[f32]]) {
@@ -19,13 +20,13 @@ fn product(a: [f32; 4], b: [f32; 4]) -> [f32; 4] {
 }
 
 impl Context {
-    fn builtin_matrix(&self, which: glsl::Matrix, form: Form, unit: usize) -> Matrix {
+    fn builtin_matrix(&self, which: program::Matrix, form: Form, unit: usize) -> Matrix {
         let matrices = &self.legacy.matrices;
         let matrix = match which {
-            glsl::Matrix::ModelView => matrices.model_view.top,
-            glsl::Matrix::Projection => matrices.projection.top,
-            glsl::Matrix::ModelViewProjection => matrices.projection.top.times(&matrices.model_view.top),
-            glsl::Matrix::Texture => matrices.textures[unit].top,
+            program::Matrix::ModelView => matrices.model_view.top,
+            program::Matrix::Projection => matrices.projection.top,
+            program::Matrix::ModelViewProjection => matrices.projection.top.times(&matrices.model_view.top),
+            program::Matrix::Texture => matrices.textures[unit].top,
         };
         match form {
             Form::Plain => matrix,

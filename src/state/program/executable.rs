@@ -5,12 +5,12 @@ use crate::limits::{TEXTURE_UNITS, UNIFORM_BUFFER_BINDINGS};
 use crate::object::Kind;
 use crate::{Api, Context, Result, Value, bail, ensure, gl_error};
 use std::ops::Range;
-use tepui_glsl::{Backing, Basic, Numeric, SamplerUse, Scalar, Uniform};
+use tepui_program::{Backing, Basic, Numeric, SamplerUse, Scalar, Uniform};
 use tepui_shader::TRUE;
 
 #[derive(Default)]
 pub struct Executable {
-    pub linked: tepui_glsl::Program,
+    pub linked: tepui_program::Program,
     /// The default block of uniforms.
     pub words: Vec<u32>,
     /// For each uniform block, its binding point.
@@ -27,13 +27,13 @@ pub enum MatrixOrder {
     ByRow,
 }
 
-fn locate(linked: &tepui_glsl::Program, location: i32) -> Result<(&Uniform, Range<usize>)> {
+fn locate(linked: &tepui_program::Program, location: i32) -> Result<(&Uniform, Range<usize>)> {
     let found = location.try_into().ok().and_then(|location| linked.uniform_at(location));
     found.ok_or_else(|| gl_error!(InvalidOperation, "location is {location}, which no uniform of this program has"))
 }
 
 impl Executable {
-    pub(super) fn new(mut linked: tepui_glsl::Program) -> Self {
+    pub(super) fn new(mut linked: tepui_program::Program) -> Self {
         Self { words: std::mem::take(&mut linked.words), block_bindings: vec![0; linked.blocks.len()], linked }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::query::Queried;
 use crate::{Context, Object, Value, queries};
-use tepui_glsl::limits::*;
+use tepui_program::limits::*;
 
 pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     const COMBINED_UNIFORM_COMPONENTS: u32 = MAX_UNIFORM_COMPONENTS + MAX_UNIFORM_BLOCKS * MAX_UNIFORM_BLOCK_BYTES / 4;

@@ -12,7 +12,7 @@ pub(crate) use limits::query;
 pub use object::{CaptureMode, FeedbackPin, Program};
 pub use reflection::Active;
 pub use shader::{PrecisionType, Shader, ShaderType};
-pub use tepui_glsl::{Numeric, Scalar};
+pub use tepui_program::{Numeric, Scalar};
 
 use crate::debug::{Message, Severity, Source, Topic};
 use crate::object::{Kind, Names};

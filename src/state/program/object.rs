@@ -7,11 +7,11 @@ use crate::object::Kind;
 use crate::{Apis, Context, Object, Result, Value, bail, ensure, enums, gl, gl_enum, gl_error, queries};
 use std::sync::Arc;
 use tepui_base::FloatGuard;
-use tepui_glsl::limits::{
+use tepui_glsl::Outcome;
+use tepui_program::limits::{
     MAX_CAPTURE_SEPARATE_ATTRIBS, MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS,
 };
-use tepui_glsl::{LinkOptions, Outcome};
-use tepui_shader::{GeometryInput, GeometryOutput};
+use tepui_program::{GeometryInput, GeometryOutput, LinkOptions};
 
 gl_enum! {
     pub enum CaptureMode {
@@ -95,8 +95,8 @@ impl Program {
         );
         self.options.captured = names()?;
         self.options.capture_mode = match mode {
-            CaptureMode::Interleaved => tepui_glsl::CaptureMode::Interleaved,
-            CaptureMode::Separate => tepui_glsl::CaptureMode::Separate,
+            CaptureMode::Interleaved => tepui_program::CaptureMode::Interleaved,
+            CaptureMode::Separate => tepui_program::CaptureMode::Separate,
         };
         Ok(())
     }
@@ -109,7 +109,7 @@ impl Program {
         Ok(())
     }
 
-    fn link(&self, api: tepui_glsl::Api) -> Result<Outcome<tepui_glsl::Program>> {
+    fn link(&self, api: tepui_glsl::Api) -> Result<Outcome<tepui_program::Program>> {
         if let Some(shader) = self.shaders.iter().find(|shader| shader.borrow().unit.is_none()) {
             return Ok(Outcome {
                 value: None,
@@ -191,8 +191,8 @@ impl Context {
             TRANSFORM_FEEDBACK_VARYINGS in DESKTOP_ES3 => linked.captured.len(),
             TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH in DESKTOP_ES3 => longest(&mut linked.captured.iter().map(|it| it.name.len())),
             TRANSFORM_FEEDBACK_BUFFER_MODE in DESKTOP_ES3 => match program.options.capture_mode {
-                tepui_glsl::CaptureMode::Interleaved => CaptureMode::Interleaved,
-                tepui_glsl::CaptureMode::Separate => CaptureMode::Separate,
+                tepui_program::CaptureMode::Interleaved => CaptureMode::Interleaved,
+                tepui_program::CaptureMode::Separate => CaptureMode::Separate,
             },
             PROGRAM_BINARY_RETRIEVABLE_HINT in DESKTOP_ES3 => program.binary_hint,
             PROGRAM_BINARY_LENGTH in DESKTOP_ES3 => 0,

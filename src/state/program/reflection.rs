@@ -4,7 +4,8 @@ use super::types::type_enum;
 use super::{Executable, room_for};
 use crate::error::index_below;
 use crate::{Context, Result, Value, enums, gl, gl_enum, queries};
-use tepui_glsl::{Attribute, Backing, Basic, BufferMember, Stages, Uniform, UniformBlock};
+use tepui_program::Stages;
+use tepui_program::{Attribute, Backing, Basic, BufferMember, Uniform, UniformBlock};
 
 /// The answer of a `glGetActive` call.
 pub struct Active {

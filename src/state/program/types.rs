@@ -1,7 +1,7 @@
 //! The enums by which the API names GLSL's types.
 
 use crate::gl::*;
-use tepui_glsl::{Basic, Numeric, Sampler, Scalar, Shape};
+use tepui_program::{Basic, Numeric, Sampler, Scalar, Shape};
 
 pub(super) fn type_enum(ty: Basic) -> u32 {
     match ty {

@@ -1,7 +1,8 @@
 //! Takes any text as far as it goes: through the compiler, the linker and the executor. The fuzzer shares this file.
 
 use tepui_base::simd::Level;
-use tepui_glsl::{Api, Extensions, LinkOptions, Program, Target, compile, link};
+use tepui_glsl::{Api, Extensions, Target, compile, link};
+use tepui_program::{LinkOptions, Program};
 use tepui_shader::{Bindings, Emitter, Machine, Mask, Outputs, SlotSet, Stage};
 
 /// `@` starts a shader, and the letter after it says which: `v`, `g` or `f`. The error is the info log.

@@ -1,4 +1,4 @@
-use tepui_glsl::{Backing, BufferMember, CaptureMode, Form, LinkOptions, Matrix, State};
+use tepui_program::{Backing, BufferMember, CaptureMode, Form, LinkOptions, Matrix, State};
 use tepui_shader::Slot;
 
 use crate::exercise::build;

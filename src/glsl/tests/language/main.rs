@@ -8,7 +8,7 @@ mod mutation;
 mod running;
 
 use exercise::build;
-use tepui_glsl::{LinkOptions, Program};
+use tepui_program::{LinkOptions, Program};
 
 #[track_caller]
 fn program(text: &str) -> Program {

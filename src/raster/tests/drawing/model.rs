@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use tepui_base::simd::Level;
+use tepui_program::Pipeline;
 use tepui_raster::*;
-use tepui_shader::{Bindings, Builder, Op, Pipeline, Slot};
+use tepui_shader::{Bindings, Builder, Op, Slot};
 use tepui_texel::{Channel, Channels, ColorSpace, Encoding, Extent, Field, Image, Kind, PixelFormat};
 
 use crate::scene::{ADD, Random, Vertex, attributes, pass_through};

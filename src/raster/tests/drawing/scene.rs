@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use tepui_program::Pipeline;
 use tepui_raster::*;
-use tepui_shader::{Bindings, Builder, Pipeline, Slot, Stage};
+use tepui_shader::{Bindings, Builder, Slot, Stage};
 use tepui_texel::{ColorSpace, Extent, Image, PixelFormat};
 
 /// A position, then a colour.

@@ -1,7 +1,8 @@
 //! Assembly, attribute fetch, transform feedback and tracing.
 
+use tepui_program::Capture;
 use tepui_raster::*;
-use tepui_shader::{Capture, Slot};
+use tepui_shader::Slot;
 use tepui_texel::Extent;
 
 use crate::scene::{Scene, Vertex, attributes};

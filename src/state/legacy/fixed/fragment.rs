@@ -7,7 +7,7 @@ use crate::legacy::limits::TEXTURE_COORDS;
 use crate::legacy::matrix::xyz;
 use crate::texture::TextureTarget;
 use std::array::from_fn;
-use tepui_glsl::State;
+use tepui_program::State;
 use tepui_shader::{Sample, Slot, Stage, Value};
 use tepui_texel::Channels;
 

@@ -9,7 +9,7 @@ use crate::legacy::limits::LIGHTS;
 use crate::legacy::matrix::xyz;
 use crate::legacy::points::NO_ATTENUATION;
 use crate::legacy::set_bits;
-use tepui_glsl::{Face, State};
+use tepui_program::{Face, State};
 use tepui_shader::{Slot, Value};
 
 /// The attribute through which a material property that changes from vertex to vertex arrives. The fixed stage has no

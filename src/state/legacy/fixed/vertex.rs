@@ -13,7 +13,7 @@ use crate::legacy::set_bits;
 use crate::legacy::switches::UnitSwitch;
 use crate::legacy::texgen::Generation;
 use crate::{Context, GlEnum};
-use tepui_glsl::{Matrix, State};
+use tepui_program::{Matrix, State};
 use tepui_shader::{Shader, Slot, Stage, Value};
 
 #[derive(Clone, Copy, PartialEq)]

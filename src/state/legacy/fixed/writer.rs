@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
-use tepui_glsl::{Form, Matrix, State};
+use tepui_program::{Form, Matrix, State};
 use tepui_shader::{Builder, Shader, Slot, Stage, Value};
 
 /// The block of uniforms that both generated stages read.

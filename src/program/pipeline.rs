@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Shader, Slot};
+use tepui_shader::{Shader, Slot};
 
 /// The stages of a draw. They agree on varyings by using the same [`Slot`]s, so stages of different origin mix.
 ///

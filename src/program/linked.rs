@@ -2,9 +2,7 @@
 
 use std::collections::HashMap;
 
-use tepui_shader::Pipeline;
-
-use crate::{Basic, Numeric, Sampler, Stages, State};
+use crate::{Basic, Numeric, Pipeline, Sampler, Stages, State};
 
 /// The block of uniforms that holds [`Program::words`].
 pub const DEFAULT_BLOCK: u16 = 0;
@@ -33,8 +31,8 @@ pub struct Program {
     /// The scalar operations and variables of all stages.
     pub operations: usize,
     /// For each location, which of `uniforms` it is in.
-    pub(crate) locations: Vec<u32>,
-    pub(crate) uniforms_by_name: HashMap<String, u32>,
+    pub locations: Vec<u32>,
+    pub uniforms_by_name: HashMap<String, u32>,
 }
 
 #[derive(Debug)]
@@ -126,7 +124,7 @@ pub struct Captured {
 }
 
 /// Splits a final `[index]` off a name. The index is plain decimal, with no leading zero.
-pub(crate) fn split_index(name: &str) -> Option<(&str, u32)> {
+pub fn split_index(name: &str) -> Option<(&str, u32)> {
     let (stem, digits) = name.strip_suffix(']')?.rsplit_once('[')?;
     Some((stem, digits.parse().ok().filter(|index: &u32| index.to_string() == digits)?))
 }

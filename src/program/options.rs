@@ -1,0 +1,19 @@
+//! What the API has been told about a program before it is linked.
+
+use std::collections::HashMap;
+
+#[derive(Clone, Debug, Default)]
+pub struct LinkOptions {
+    pub attribute_locations: HashMap<String, u32>,
+    /// The location and index of fragment outputs.
+    pub output_locations: HashMap<String, (u32, u32)>,
+    pub captured: Vec<String>,
+    pub capture_mode: CaptureMode,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CaptureMode {
+    #[default]
+    Interleaved,
+    Separate,
+}
