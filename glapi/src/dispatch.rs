@@ -17,7 +17,7 @@ pub fn generate() -> String {
         calls += &format!(
             "#[inline(always)] pub unsafe fn {name}(&self, {parameters}) -> {returns} {{
                 match self.slots[{index}] {{
-                    Some(function) => unsafe {{ std::mem::transmute::<Function, {pointer_type}>(function)({arguments}) }},
+                    Some(function) => unsafe {{ std::mem::transmute::<CommandFn, {pointer_type}>(function)({arguments}) }},
                     None => {{ (self.absent)(Command({index})); {failure} }}
                 }}
             }}\n"
@@ -27,10 +27,10 @@ pub fn generate() -> String {
                 unsafe {{ current_table().{name}({arguments}) }}
             }}\n"
         );
-        addresses += &format!("Address({name} as *const c_void),\n");
+        addresses += &format!("StubAddress({name} as *const c_void),\n");
     }
     code + &format!(
-        "impl Command {{\n{constants}}}\nimpl Table {{\n{calls}}}\n{stubs}
-        static STUBS: [Address; {count}] = [\n{addresses}];\n"
+        "impl Command {{\n{constants}}}\nimpl DispatchTable {{\n{calls}}}\n{stubs}
+        static STUBS: [StubAddress; {count}] = [\n{addresses}];\n"
     )
 }

@@ -97,7 +97,7 @@ pub fn generate(commands: &[(&'static Command, String)]) -> String {
     for (command, _) in commands.iter().filter(|(command, function)| is_recorded(command, function)) {
         let name = command.name;
         let arguments: String =
-            (0..command.parameters.len()).map(|index| format!("Word::from_word(words[{index}]), ")).collect();
+            (0..command.parameters.len()).map(|index| format!("ListWord::from_word(words[{index}]), ")).collect();
         code += &recorder(command);
         recorders += &format!("{} => record_{name} as *const c_void,\n", pattern(command));
         replays += &format!("Command::{name} => table.{name}({arguments}),\n");
@@ -120,7 +120,7 @@ pub fn generate(commands: &[(&'static Command, String)]) -> String {
         "pub(super) fn recorder(command: Command) -> Option<*const c_void> {{
             Some(match command {{ {recorders} _ => return None }})
         }}
-        pub unsafe fn replay(table: &tepui_dispatch::Table, command: Command, words: &[u64]) {{
+        pub unsafe fn replay(table: &tepui_dispatch::DispatchTable, command: Command, words: &[u64]) {{
             unsafe {{ match command {{ {replays} _ => () }} }}
         }}
         pub(super) fn is_legal_in_primitive(command: Command) -> bool {{ matches!(command, {legal}) }}\n"

@@ -205,7 +205,7 @@ impl Function {
         format!(
             "#[unsafe(no_mangle)] extern \"C\" fn {name}({parameters}) -> {returns} {{
                 if host::is_on() {{
-                    static FUNCTION: host::winsys::Function = host::winsys::Function::new(c{name:?});
+                    static FUNCTION: host::winsys::HostFunction = host::winsys::HostFunction::new(c{name:?});
                     return {{ {host} }};
                 }}
                 {software}

@@ -178,7 +178,7 @@ bound_and_named! {
     fn glGetBufferPointerv /
     fn glGetNamedBufferPointerv(pname: GLenum, params: *mut *mut c_void) -> () {
         if pname != gl::BUFFER_MAP_POINTER {
-            bail!(InvalidEnum, "pname is {}, but must be GL_BUFFER_MAP_POINTER", gl::Name(pname));
+            bail!(InvalidEnum, "pname is {}, but must be GL_BUFFER_MAP_POINTER", gl::EnumName(pname));
         }
         client::write_all("params", params, &[buffer.borrow().mapped_address().cast()])
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ffi::{CStr, c_char};
 use tepui_state::error::non_negative;
-use tepui_state::{Answer, Result, Value, ensure};
+use tepui_state::{Answer, Result, StateValue, ensure};
 
 fn check_pointer<T>(parameter: &str, pointer: *const T) -> Result<()> {
     ensure!(!pointer.is_null(), InvalidValue, "{parameter} is NULL");
@@ -102,7 +102,7 @@ pub unsafe fn write_all<T: Copy>(parameter: &str, pointer: *mut T, values: &[T])
 ///
 /// # Safety
 /// `params` is null, or has room for the answer.
-pub unsafe fn answer<T: Answer>(params: *mut T, value: Value) -> Result<()> {
+pub unsafe fn answer<T: Answer>(params: *mut T, value: StateValue) -> Result<()> {
     // SAFETY: the caller's promise.
     unsafe { write_all("params", params, &value.answers()) }
 }

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use std::cell::Cell;
-use tepui_state::debug::{Callback, Message, Selector, Source};
+use tepui_state::debug::{Callback, Message, MessageSource, Selector};
 use tepui_state::{Api, GlEnum, limits};
 
 /// # Safety
@@ -85,7 +85,7 @@ pub unsafe fn glDebugMessageInsert(
     text: *const GLchar,
 ) -> Result<()> {
     let message = Message {
-        source: context.api.parse_if("source", source, Source::is_external)?,
+        source: context.api.parse_if("source", source, MessageSource::is_external)?,
         topic: context.api.parse("type", topic)?,
         id,
         severity: context.api.parse("severity", severity)?,
@@ -103,7 +103,7 @@ pub unsafe fn glPushDebugGroup(
     length: GLsizei,
     text: *const GLchar,
 ) -> Result<()> {
-    let source = context.api.parse_if("source", source, Source::is_external)?;
+    let source = context.api.parse_if("source", source, MessageSource::is_external)?;
     // SAFETY: the command's contract.
     context.push_debug_group(source, id, unsafe { message_text(text, length)? })
 }

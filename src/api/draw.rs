@@ -1,11 +1,11 @@
 //! The draw calls.
 
 use super::prelude::*;
-use tepui_state::draw::{IndexType, Selection};
+use tepui_state::draw::{IndexType, VertexRange};
 
 /// # Safety
 /// The enabled client arrays hold the selected vertices, and client index pointers the selected indexes.
-unsafe fn draw(context: &mut Context, mode: GLenum, selections: &[Selection], instances: GLsizei) -> Result<()> {
+unsafe fn draw(context: &mut Context, mode: GLenum, selections: &[VertexRange], instances: GLsizei) -> Result<()> {
     // SAFETY: the caller's promise. The state asks only for selected bytes, and never at a null address.
     context.draw_arrays(mode, selections, instances, &|address, length| unsafe { client_memory(address, length) })
 }
@@ -30,7 +30,7 @@ pub unsafe fn glDrawArraysInstanced(
     instances: GLsizei,
 ) -> Result<()> {
     // SAFETY: the command's contract.
-    unsafe { draw(context, mode, &[Selection::run(first, count)?], instances) }
+    unsafe { draw(context, mode, &[VertexRange::run(first, count)?], instances) }
 }
 
 pub unsafe fn glDrawTransformFeedback(context: &mut Context, mode: GLenum, id: GLuint) -> Result<()> {
@@ -49,7 +49,7 @@ pub unsafe fn glDrawElementsInstancedBaseVertex(
     base_vertex: GLint,
 ) -> Result<()> {
     let kind = context.api.parse("type", kind)?;
-    let selection = Selection::indexed(count, kind, indices.expose_provenance(), base_vertex)?;
+    let selection = VertexRange::indexed(count, kind, indices.expose_provenance(), base_vertex)?;
     // SAFETY: the command's contract.
     unsafe { draw(context, mode, &[selection], instances) }
 }
@@ -81,7 +81,7 @@ element_draws! {
     fn glDrawRangeElementsBaseVertex([start, end] base_vertex) = (1, base_vertex);
 }
 
-fn selections(count: usize, select: impl Fn(usize) -> Result<Selection>) -> Result<Vec<Selection>> {
+fn selections(count: usize, select: impl Fn(usize) -> Result<VertexRange>) -> Result<Vec<VertexRange>> {
     let mut selections = Vec::new();
     selections.try_reserve_exact(count)?;
     for index in 0..count {
@@ -101,7 +101,7 @@ pub unsafe fn glMultiDrawArrays(
     // SAFETY: the command's contract.
     unsafe {
         let (firsts, counts) = (client::values("first", first, draws)?, client::values("count", count, draws)?);
-        draw(context, mode, &selections(draws, |index| Selection::run(firsts[index], counts[index]))?, 1)
+        draw(context, mode, &selections(draws, |index| VertexRange::run(firsts[index], counts[index]))?, 1)
     }
 }
 
@@ -135,7 +135,7 @@ pub unsafe fn glMultiDrawElementsBaseVertex(
         let bases = client::values("basevertex", base_vertex, if base_vertex.is_null() { 0 } else { draws })?;
         let select = |index: usize| {
             let base = bases.get(index).copied().unwrap_or(0);
-            Selection::indexed(counts[index], kind, pointers[index].expose_provenance(), base)
+            VertexRange::indexed(counts[index], kind, pointers[index].expose_provenance(), base)
         };
         draw(context, mode, &selections(draws, select)?, 1)
     }

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use tepui_dispatch::logging::PROGRAM;
 use tepui_dispatch::{Command, current_context};
-use tepui_state::debug::{Message, Severity, Source, Topic};
+use tepui_state::debug::{Message, MessageSource, MessageType, Severity};
 use tepui_state::{Context, Error, GlEnum, Result, gl_error};
 
 /// Runs `body` on the current context, with its share group locked. An error is recorded and gives `failure`.
@@ -60,7 +60,7 @@ unsafe fn finish_with_news(command: Command, error: Option<Error>) {
         let text = format!("{command}: {text}");
         log::warn!(target: PROGRAM, "{text}");
         context.send_message(Message {
-            source: Source::Api,
+            source: MessageSource::Api,
             topic,
             id: 0,
             severity: Severity::Medium,
@@ -86,8 +86,8 @@ fn record_error(context: &mut Context, command: Command, error: &Error) {
     context.error.get_or_insert(error.code());
     let id = error.code().to_gl();
     context.send_message(Message {
-        source: Source::Api,
-        topic: Topic::Error,
+        source: MessageSource::Api,
+        topic: MessageType::Error,
         id,
         severity: Severity::High,
         text: text.into(),

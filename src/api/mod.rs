@@ -31,23 +31,23 @@ macro_rules! bound_and_named {
 
 mod buffer;
 pub(crate) mod client;
-mod counter;
 mod debug;
 mod draw;
+mod egl_image;
 mod enter;
-mod feedback;
 mod framebuffer;
+mod get;
 mod label;
 mod legacy;
 mod output;
 mod pixels;
 mod program;
-mod query;
+mod queries;
 mod settings;
-mod sibling;
 mod sync;
 mod table;
 mod texture;
+mod transform_feedback;
 mod vertex_array;
 
 pub use table::table_for;

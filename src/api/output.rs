@@ -1,7 +1,7 @@
 //! The viewport, the scissor box, write masks and clear values.
 
 use super::prelude::*;
-use tepui_state::output::{Color, Faces, Rectangle, draw_buffer_index};
+use tepui_state::output::{ClearColor, Faces, Rectangle, draw_buffer_index};
 
 pub fn glViewport(context: &mut Context, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> Result<()> {
     context.set_viewport(Rectangle::new(x, y, width, height)?);
@@ -46,12 +46,12 @@ pub fn glStencilMaskSeparate(context: &mut Context, face: GLenum, mask: GLuint) 
 }
 
 pub fn glClearColor(context: &mut Context, red: GLfloat, green: GLfloat, blue: GLfloat, alpha: GLfloat) -> Result<()> {
-    context.output.clear_color = Color::Float([red, green, blue, alpha]);
+    context.output.clear_color = ClearColor::Float([red, green, blue, alpha]);
     Ok(())
 }
 
 pub fn glClearColorIiEXT(context: &mut Context, red: GLint, green: GLint, blue: GLint, alpha: GLint) -> Result<()> {
-    context.output.clear_color = Color::Int([red, green, blue, alpha]);
+    context.output.clear_color = ClearColor::Int([red, green, blue, alpha]);
     Ok(())
 }
 
@@ -62,7 +62,7 @@ pub fn glClearColorIuiEXT(
     blue: GLuint,
     alpha: GLuint,
 ) -> Result<()> {
-    context.output.clear_color = Color::Uint([red, green, blue, alpha]);
+    context.output.clear_color = ClearColor::Uint([red, green, blue, alpha]);
     Ok(())
 }
 

@@ -14,9 +14,9 @@ pub fn glPixelStoref(context: &mut Context, pname: GLenum, param: GLfloat) -> Re
 }
 
 /// A command's pointer to pixels that it reads.
-pub struct Incoming(*const u8);
+pub struct UnpackPointer(*const u8);
 
-impl Incoming {
+impl UnpackPointer {
     /// # Safety
     /// Unless an unpack buffer is bound, the pointer is null or readable wherever the command's pixels lie.
     pub unsafe fn new(pointer: *const c_void) -> Self {
@@ -24,7 +24,7 @@ impl Incoming {
     }
 }
 
-impl ClientSource for Incoming {
+impl ClientSource for UnpackPointer {
     fn address(&self) -> usize {
         self.0.addr()
     }
@@ -36,12 +36,12 @@ impl ClientSource for Incoming {
 }
 
 /// A command's pointer to room for pixels.
-pub struct Outgoing {
+pub struct PackPointer {
     pointer: *mut u8,
     capacity: Option<GLsizei>,
 }
 
-impl Outgoing {
+impl PackPointer {
     /// # Safety
     /// Unless a pack buffer is bound, the pointer is null or writable wherever the command's pixels lie.
     pub unsafe fn new(pointer: *mut c_void, capacity: Option<GLsizei>) -> Self {
@@ -49,7 +49,7 @@ impl Outgoing {
     }
 }
 
-impl ClientSink for Outgoing {
+impl ClientSink for PackPointer {
     fn address(&self) -> usize {
         self.pointer.addr()
     }

@@ -4,7 +4,7 @@
 use super::enter::enter_unshared;
 use once_cell::sync::OnceCell;
 use std::ffi::c_void;
-use tepui_dispatch::{Command, Table};
+use tepui_dispatch::{Command, DispatchTable};
 use tepui_state::{Api, Apis, Context, Result, bail, ensure};
 
 /// A command, its function, and the contexts that have it.
@@ -28,29 +28,29 @@ pub(super) use generated::replay;
 
 /// What decides which function serves a command.
 #[derive(Clone, Copy, PartialEq)]
-struct Mode {
+struct DispatchMode {
     api: Api,
     inside_primitive: bool,
     recording: bool,
 }
 
-impl Mode {
+impl DispatchMode {
     #[inline]
     fn of(context: &Context) -> Self {
         Self { api: context.api, inside_primitive: context.is_inside_primitive(), recording: context.is_recording() }
     }
 
     #[inline]
-    fn table(self) -> &'static Table {
-        static TABLES: [[[OnceCell<Box<Table>>; 2]; 2]; Api::ALL.len()] =
+    fn table(self) -> &'static DispatchTable {
+        static TABLES: [[[OnceCell<Box<DispatchTable>>; 2]; 2]; Api::ALL.len()] =
             [const { [const { [const { OnceCell::new() }; _] }; _] }; _];
         TABLES[self.api as usize][self.inside_primitive as usize][self.recording as usize].get_or_init(|| self.fill())
     }
 
     #[cold]
-    fn fill(self) -> Box<Table> {
+    fn fill(self) -> Box<DispatchTable> {
         tepui_dispatch::logging::start();
-        let mut table = Table::empty(report_absent);
+        let mut table = DispatchTable::empty(report_absent);
         for &Implementation(command, function, _) in generated::IMPLEMENTED.iter().filter(|entry| self.api.is(entry.2))
         {
             let recorder = self.recording.then(|| generated::recorder(command)).flatten();
@@ -65,16 +65,16 @@ impl Mode {
 }
 
 /// The table whose functions take the thread's context pointer to be this context.
-pub fn table_for(context: &Context) -> &'static Table {
-    Mode::of(context).table()
+pub fn table_for(context: &Context) -> &'static DispatchTable {
+    DispatchMode::of(context).table()
 }
 
 /// Runs `change`, which may begin or end a primitive or a list, and gives the thread the table that then applies.
 #[inline]
 pub(super) fn follow_mode<R>(context: &mut Context, change: impl FnOnce(&mut Context) -> R) -> R {
-    let before = Mode::of(context);
+    let before = DispatchMode::of(context);
     let result = change(context);
-    if Mode::of(context) != before {
+    if DispatchMode::of(context) != before {
         // SAFETY: a command is given only the thread's current context, which every software table expects.
         unsafe { tepui_dispatch::make_current(tepui_dispatch::current_context(), table_for(context)) };
     }

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use tepui_state::object::name_of;
-use tepui_state::vertex_array::{ArrayFormat, Conversion, binding_index, generic_index};
+use tepui_state::vertex_array::{ArrayFormat, IntegerConversion, binding_index, generic_index};
 
 pub unsafe fn glGenVertexArrays(context: &mut Context, n: GLsizei, arrays: *mut GLuint) -> Result<()> {
     // SAFETY: the command's contract.
@@ -45,8 +45,8 @@ switches! {
     fn glDisableVertexAttribArray / fn glDisableVertexArrayAttrib = false;
 }
 
-fn to_floats(normalized: GLboolean) -> Conversion {
-    if normalized != 0 { Conversion::Normalized } else { Conversion::Scaled }
+fn to_floats(normalized: GLboolean) -> IntegerConversion {
+    if normalized != 0 { IntegerConversion::Normalized } else { IntegerConversion::Scaled }
 }
 
 pub fn glVertexAttribPointer(
@@ -70,7 +70,8 @@ pub fn glVertexAttribIPointer(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> Result<()> {
-    let (slot, format) = (generic_index(index)?, ArrayFormat::new(context.api, size, kind, Conversion::Integer)?);
+    let (slot, format) =
+        (generic_index(index)?, ArrayFormat::new(context.api, size, kind, IntegerConversion::Integer)?);
     context.set_pointer(slot, format, stride, pointer.expose_provenance())
 }
 
@@ -99,7 +100,7 @@ pub fn glVertexArrayAttribIFormat(
     kind: GLenum,
     offset: GLuint,
 ) -> Result<()> {
-    let format = ArrayFormat::new(context.api, size, kind, Conversion::Integer);
+    let format = ArrayFormat::new(context.api, size, kind, IntegerConversion::Integer);
     context.with_vertex_array(name, |object| object.set_format(index, format?, offset))
 }
 

@@ -12,20 +12,20 @@ enum Tier {
 
 /// Proof that this processor runs a set of instructions: no other way to make one exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Level(Tier);
+pub struct SimdLevel(Tier);
 
-impl Level {
+impl SimdLevel {
     pub const PORTABLE: Self = Self(Tier::Portable);
 
     /// The best level that the processor has, or the lower one that `TEPUI_SIMD` names.
     pub fn current() -> Self {
-        static CURRENT: Lazy<Level> = Lazy::new(|| {
-            let best = Level(best_tier());
+        static CURRENT: Lazy<SimdLevel> = Lazy::new(|| {
+            let best = SimdLevel(best_tier());
             let Some(wanted) = crate::env::text("TEPUI_SIMD") else {
                 return best;
             };
-            Level::available().find(|level| level.name() == wanted).unwrap_or_else(|| {
-                let names: Vec<_> = Level::available().map(Level::name).collect();
+            SimdLevel::available().find(|level| level.name() == wanted).unwrap_or_else(|| {
+                let names: Vec<_> = SimdLevel::available().map(SimdLevel::name).collect();
                 log::warn!("TEPUI_SIMD is {wanted:?}, but this processor offers {}", names.join(", "));
                 best
             })

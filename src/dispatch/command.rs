@@ -10,17 +10,17 @@ pub use generated::COMMAND_COUNT;
 #[repr(transparent)]
 pub struct Command(u16);
 
-struct Address(*const c_void);
+struct StubAddress(*const c_void);
 
 // SAFETY: it is the address of a function.
-unsafe impl Sync for Address {}
+unsafe impl Sync for StubAddress {}
 
 // The stubs have the contract of the GL commands that they are, and a table's slot holds its command's signature.
 #[allow(non_snake_case, non_upper_case_globals, clippy::all, clippy::undocumented_unsafe_blocks)]
 mod generated {
-    use super::{Address, Command};
+    use super::{Command, StubAddress};
     use crate::types::*;
-    use crate::{Function, Table, current_table};
+    use crate::{CommandFn, DispatchTable, current_table};
 
     include!(concat!(env!("OUT_DIR"), "/commands.rs"));
 

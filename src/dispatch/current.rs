@@ -1,24 +1,24 @@
 //! This thread's current context and table.
 
-use crate::Table;
+use crate::DispatchTable;
 use crate::table::NO_CONTEXT;
 use std::ffi::c_void;
 
 /// Both words are zero on a thread that has no context.
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Current {
-    table: Option<&'static Table>,
+struct ThreadBinding {
+    table: Option<&'static DispatchTable>,
     context: *mut c_void,
 }
 
-const NONE: Current = Current { table: None, context: std::ptr::null_mut() };
+const NONE: ThreadBinding = ThreadBinding { table: None, context: std::ptr::null_mut() };
 
 /// Initial-exec TLS, which saves `thread_local!`'s call to `__tls_get_addr` in every GL call. In exchange the whole
 /// library's TLS has to fit in the 1.6 KB or so that glibc keeps spare for `dlopen`.
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 mod storage {
-    use super::Current;
+    use super::ThreadBinding;
 
     std::arch::global_asm!(
         ".pushsection .tbss.tepui_current,\"awT\",@nobits",
@@ -31,7 +31,7 @@ mod storage {
     );
 
     #[inline(always)]
-    pub fn address() -> *mut Current {
+    pub fn address() -> *mut ThreadBinding {
         let address;
         // SAFETY: this is the ABI's sequence for the address of an initial-exec variable.
         unsafe {
@@ -60,13 +60,13 @@ mod storage {
 }
 
 #[inline(always)]
-fn current() -> Current {
-    // SAFETY: the variable is this thread's own, and zeroed memory is a valid `Current`.
+fn current() -> ThreadBinding {
+    // SAFETY: the variable is this thread's own, and zeroed memory is a valid `ThreadBinding`.
     unsafe { storage::address().read() }
 }
 
 #[inline(always)]
-pub fn current_table() -> &'static Table {
+pub fn current_table() -> &'static DispatchTable {
     current().table.unwrap_or(&NO_CONTEXT)
 }
 
@@ -81,9 +81,9 @@ pub fn current_context() -> *mut c_void {
 /// # Safety
 /// `context` is of the type that `table`'s functions expect. It stays alive, and no other thread uses it, until this
 /// thread makes another one current or calls `release_current`.
-pub unsafe fn make_current(context: *mut c_void, table: &'static Table) {
+pub unsafe fn make_current(context: *mut c_void, table: &'static DispatchTable) {
     // SAFETY: the variable is this thread's own.
-    unsafe { storage::address().write(Current { table: Some(table), context }) }
+    unsafe { storage::address().write(ThreadBinding { table: Some(table), context }) }
 }
 
 pub fn release_current() {

@@ -8,4 +8,4 @@ pub mod types;
 
 pub use command::{COMMAND_COUNT, Command, lookup};
 pub use current::{current_context, current_table, make_current, release_current};
-pub use table::{Function, Table};
+pub use table::{CommandFn, DispatchTable};

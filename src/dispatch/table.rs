@@ -5,17 +5,17 @@ use std::ffi::c_void;
 use std::sync::Once;
 
 /// A function of some command's signature.
-pub type Function = unsafe extern "C" fn();
+pub type CommandFn = unsafe extern "C" fn();
 
 /// Each command has a method of its own name that calls through the table, such as `table.glGetError()`.
 #[repr(C)]
-pub struct Table {
-    pub(crate) slots: [Option<Function>; COMMAND_COUNT],
+pub struct DispatchTable {
+    pub(crate) slots: [Option<CommandFn>; COMMAND_COUNT],
     /// Reports a call to an empty slot. The call then returns its command's failure value.
     pub(crate) absent: extern "C" fn(Command),
 }
 
-pub(crate) static NO_CONTEXT: Table = Table { slots: [None; COMMAND_COUNT], absent: report_no_context };
+pub(crate) static NO_CONTEXT: DispatchTable = DispatchTable { slots: [None; COMMAND_COUNT], absent: report_no_context };
 
 extern "C" fn report_no_context(command: Command) {
     static REPORTED: Once = Once::new();
@@ -25,7 +25,7 @@ extern "C" fn report_no_context(command: Command) {
     });
 }
 
-impl Table {
+impl DispatchTable {
     pub fn empty(absent: extern "C" fn(Command)) -> Box<Self> {
         Box::new(Self { slots: [None; COMMAND_COUNT], absent })
     }
@@ -34,7 +34,7 @@ impl Table {
     /// `function` is null, or a C function with `command`'s signature that outlives the table.
     pub unsafe fn set(&mut self, command: Command, function: *const c_void) {
         // SAFETY: a nullable function pointer has the layout of a data pointer.
-        self.slots[command.index()] = unsafe { std::mem::transmute::<*const c_void, Option<Function>>(function) };
+        self.slots[command.index()] = unsafe { std::mem::transmute::<*const c_void, Option<CommandFn>>(function) };
     }
 
     /// The slot's function, or null.

@@ -77,7 +77,7 @@ impl Log {
         }
     }
 
-    pub fn finish<T>(mut self, result: Result<T>) -> std::result::Result<Outcome<T>, OutOfMemory> {
+    pub fn finish<T>(mut self, result: Result<T>) -> std::result::Result<Logged<T>, OutOfMemory> {
         // What was made with the heap full would stay in the allocator's reserve.
         memory::check()?;
         match &result {
@@ -85,13 +85,13 @@ impl Log {
             Err(Error::Logged(line)) => self.0.push_str(line),
             Err(Error::OutOfMemory(failure)) => return Err(**failure),
         }
-        Ok(Outcome { value: result.ok(), log: self.0 })
+        Ok(Logged { value: result.ok(), log: self.0 })
     }
 }
 
 /// What compiling or linking gave: a value on success, and the info log either way.
 #[derive(Debug)]
-pub struct Outcome<T> {
+pub struct Logged<T> {
     pub value: Option<T>,
     pub log: String,
 }

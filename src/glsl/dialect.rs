@@ -18,12 +18,12 @@ impl Api {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Version {
+pub(crate) struct GlslVersion {
     pub number: u16,
     pub es: bool,
 }
 
-impl fmt::Display for Version {
+impl fmt::Display for GlslVersion {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "GLSL {}{}.{:02}", if self.es { "ES " } else { "" }, self.number / 100, self.number % 100)
     }
@@ -102,7 +102,7 @@ impl Extensions {
     }
 
     /// The members that apply to shaders of `version`, with their names.
-    pub(crate) fn named(self, version: Version) -> impl Iterator<Item = (&'static str, Self)> {
+    pub(crate) fn named(self, version: GlslVersion) -> impl Iterator<Item = (&'static str, Self)> {
         let table = if version.es { ES_EXTENSIONS } else { DESKTOP_EXTENSIONS };
         table.iter().copied().filter(move |&(_, flag)| self.contains(flag))
     }
@@ -110,7 +110,7 @@ impl Extensions {
 
 /// What a context offers to its shaders.
 #[derive(Clone, Copy, Debug)]
-pub struct Target {
+pub struct LanguageSupport {
     pub api: Api,
     pub extensions: Extensions,
 }
@@ -140,7 +140,7 @@ impl From<Since> for Gate {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dialect {
-    pub version: Version,
+    pub version: GlslVersion,
     /// Holds `COMPATIBILITY` whenever the fixed-function built-ins exist, for whatever reason.
     pub enabled: Extensions,
 }
@@ -167,7 +167,7 @@ impl Dialect {
     pub fn explain(&self, gate: impl Into<Gate>) -> String {
         let gate = gate.into();
         let number = self.first_version(gate.since);
-        let version = (number != NEVER).then(|| Version { number, ..self.version }.to_string());
+        let version = (number != NEVER).then(|| GlslVersion { number, ..self.version }.to_string());
         let extensions = gate.extensions.named(self.version).map(|(name, flag)| match flag {
             Extensions::COMPATIBILITY => "the compatibility profile".to_owned(),
             _ => format!("`#extension {name} : enable`"),

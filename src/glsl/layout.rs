@@ -7,14 +7,14 @@ use tepui_program::{Basic, Numeric};
 const VEC4: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Layout {
+pub(crate) enum MemoryLayout {
     /// One scalar after another.
     Tight,
     Std140,
     Std140RowMajor,
 }
 
-impl Layout {
+impl MemoryLayout {
     pub const ALL: [Self; 3] = [Self::Tight, Self::Std140, Self::Std140RowMajor];
 
     fn alignment(self, ty: &Type) -> u32 {
@@ -84,7 +84,7 @@ fn round_up(size: u32, alignment: u32) -> u32 {
 }
 
 /// Where each member of a structure or block starts, and then the size of the whole.
-pub(crate) fn offsets<'a>(members: impl Iterator<Item = (&'a Type, Layout)>) -> Vec<u32> {
+pub(crate) fn offsets<'a>(members: impl Iterator<Item = (&'a Type, MemoryLayout)>) -> Vec<u32> {
     let (mut offsets, mut end, mut size) = (Vec::new(), 0u32, 0);
     for (ty, layout) in members {
         let start = round_up(end, layout.alignment(ty));

@@ -1,6 +1,6 @@
 //! GLSL source text to shader IR.
 //!
-//! [`compile`] preprocesses and checks one shader. [`link`] joins shaders into a [`Program`]: it lays out their
+//! [`compile`] preprocesses and checks one shader. [`link`] joins shaders into a [`LinkedProgram`]: it lays out their
 //! interfaces, then lowers each stage to scalars with every function inlined.
 
 mod builtins;
@@ -19,21 +19,21 @@ mod tree;
 mod types;
 
 use diagnostics::Log;
-pub use diagnostics::Outcome;
-pub use dialect::{Api, Extensions, Target};
+pub use diagnostics::Logged;
+pub use dialect::{Api, Extensions, LanguageSupport};
 use tepui_base::OutOfMemory;
-use tepui_program::{LinkOptions, Program};
+use tepui_program::{LinkOptions, LinkedProgram};
 use tepui_shader::Stage;
-pub use tree::Unit;
+pub use tree::TranslationUnit;
 
-pub fn compile(source: &[u8], stage: Stage, target: Target) -> Result<Outcome<Unit>, OutOfMemory> {
+pub fn compile(source: &[u8], stage: Stage, target: LanguageSupport) -> Result<Logged<TranslationUnit>, OutOfMemory> {
     headroom::start();
     let mut log = Log::default();
     let unit = stack::on_own_stack(|| parse::parse(preprocess::preprocess(source, target, &mut log)?, stage));
     log.finish(unit)
 }
 
-pub fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<Outcome<Program>, OutOfMemory> {
+pub fn link(units: &[&TranslationUnit], options: &LinkOptions, api: Api) -> Result<Logged<LinkedProgram>, OutOfMemory> {
     headroom::start();
     Log::default().finish(stack::on_own_stack(|| link::link(units, options, api)))
 }

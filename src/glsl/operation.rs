@@ -8,12 +8,12 @@ use tepui_shader::{Builder, Op, Value};
 use crate::types::Type;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Operand<'a> {
+pub(crate) struct TypedValues<'a> {
     pub ty: &'a Type,
     pub values: &'a [Value],
 }
 
-impl Operand<'_> {
+impl TypedValues<'_> {
     /// A scalar stands for every component.
     pub fn at(&self, component: usize) -> Value {
         *self.values.get(component).unwrap_or(&self.values[0])
@@ -26,19 +26,19 @@ impl Operand<'_> {
 }
 
 /// Computes one component from those of the operands. It learns the scalar type of the first.
-pub(crate) type Each = fn(&mut Builder, Scalar, [Value; 3]) -> Value;
-pub(crate) type Whole = fn(&mut Builder, &[Operand]) -> Vec<Value>;
+pub(crate) type Componentwise = fn(&mut Builder, Scalar, [Value; 3]) -> Value;
+pub(crate) type WholeValue = fn(&mut Builder, &[TypedValues]) -> Vec<Value>;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Operation {
-    Each(Each),
-    Whole(Whole),
+    Each(Componentwise),
+    Whole(WholeValue),
     /// A constructor, or an implicit conversion.
     Construct,
 }
 
 impl Operation {
-    pub fn apply(self, b: &mut Builder, operands: &[Operand], result: &Type) -> Vec<Value> {
+    pub fn apply(self, b: &mut Builder, operands: &[TypedValues], result: &Type) -> Vec<Value> {
         match self {
             Self::Each(each) => {
                 let scalar = operands[0].shape().scalar;
@@ -61,20 +61,24 @@ pub(crate) fn by_type(b: &mut Builder, scalar: Scalar, [float, int, uint]: [Op; 
     b.op(op, &operands)
 }
 
-pub(crate) const ADD: Each = |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Add, Op::IAdd, Op::IAdd], [x, y]);
-pub(crate) const SUBTRACT: Each = |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Sub, Op::ISub, Op::ISub], [x, y]);
-pub(crate) const MULTIPLY: Each = |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Mul, Op::IMul, Op::IMul], [x, y]);
-pub(crate) const DIVIDE: Each = |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Div, Op::IDiv, Op::UDiv], [x, y]);
-pub(crate) const REMAINDER: Each =
+pub(crate) const ADD: Componentwise = |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Add, Op::IAdd, Op::IAdd], [x, y]);
+pub(crate) const SUBTRACT: Componentwise =
+    |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Sub, Op::ISub, Op::ISub], [x, y]);
+pub(crate) const MULTIPLY: Componentwise =
+    |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Mul, Op::IMul, Op::IMul], [x, y]);
+pub(crate) const DIVIDE: Componentwise =
+    |b, scalar, [x, y, _]| by_type(b, scalar, [Op::Div, Op::IDiv, Op::UDiv], [x, y]);
+pub(crate) const REMAINDER: Componentwise =
     |b, scalar, [x, y, _]| if scalar == Scalar::Int { b.irem(x, y) } else { b.urem(x, y) };
-pub(crate) const NEGATE: Each = |b, scalar, [x, ..]| if scalar == Scalar::Float { b.neg(x) } else { b.ineg(x) };
-pub(crate) const IDENTITY: Each = |_, _, [x, ..]| x;
-pub(crate) const NOT: Each = |b, _, [x, ..]| b.not(x);
-pub(crate) const AND: Each = |b, _, [x, y, _]| b.and(x, y);
-pub(crate) const OR: Each = |b, _, [x, y, _]| b.or(x, y);
-pub(crate) const XOR: Each = |b, _, [x, y, _]| b.xor(x, y);
-pub(crate) const SHIFT_LEFT: Each = |b, _, [x, y, _]| shift(b, Op::Shl, x, y);
-pub(crate) const SHIFT_RIGHT: Each =
+pub(crate) const NEGATE: Componentwise =
+    |b, scalar, [x, ..]| if scalar == Scalar::Float { b.neg(x) } else { b.ineg(x) };
+pub(crate) const IDENTITY: Componentwise = |_, _, [x, ..]| x;
+pub(crate) const NOT: Componentwise = |b, _, [x, ..]| b.not(x);
+pub(crate) const AND: Componentwise = |b, _, [x, y, _]| b.and(x, y);
+pub(crate) const OR: Componentwise = |b, _, [x, y, _]| b.or(x, y);
+pub(crate) const XOR: Componentwise = |b, _, [x, y, _]| b.xor(x, y);
+pub(crate) const SHIFT_LEFT: Componentwise = |b, _, [x, y, _]| shift(b, Op::Shl, x, y);
+pub(crate) const SHIFT_RIGHT: Componentwise =
     |b, scalar, [x, y, _]| shift(b, if scalar == Scalar::Int { Op::IShr } else { Op::UShr }, x, y);
 
 /// A count of 32 or more is undefined. Hardware takes its low five bits, and rotations in shaders rely on that.
@@ -83,20 +87,21 @@ fn shift(b: &mut Builder, op: Op, value: Value, count: Value) -> Value {
     b.op(op, &[value, count])
 }
 
-pub(crate) const LESS: Each = |b, scalar, [x, y, _]| match scalar {
+pub(crate) const LESS: Componentwise = |b, scalar, [x, y, _]| match scalar {
     Scalar::Float => b.lt(x, y),
     Scalar::Int => b.ilt(x, y),
     _ => b.ult(x, y),
 };
-pub(crate) const LESS_EQUAL: Each = |b, scalar, [x, y, _]| match scalar {
+pub(crate) const LESS_EQUAL: Componentwise = |b, scalar, [x, y, _]| match scalar {
     Scalar::Float => b.le(x, y),
     Scalar::Int => b.ile(x, y),
     _ => b.ule(x, y),
 };
-pub(crate) const GREATER: Each = |b, scalar, [x, y, z]| LESS(b, scalar, [y, x, z]);
-pub(crate) const GREATER_EQUAL: Each = |b, scalar, [x, y, z]| LESS_EQUAL(b, scalar, [y, x, z]);
-pub(crate) const EQUAL: Each = |b, scalar, [x, y, _]| if scalar == Scalar::Float { b.eq(x, y) } else { b.ieq(x, y) };
-pub(crate) const NOT_EQUAL: Each =
+pub(crate) const GREATER: Componentwise = |b, scalar, [x, y, z]| LESS(b, scalar, [y, x, z]);
+pub(crate) const GREATER_EQUAL: Componentwise = |b, scalar, [x, y, z]| LESS_EQUAL(b, scalar, [y, x, z]);
+pub(crate) const EQUAL: Componentwise =
+    |b, scalar, [x, y, _]| if scalar == Scalar::Float { b.eq(x, y) } else { b.ieq(x, y) };
+pub(crate) const NOT_EQUAL: Componentwise =
     |b, scalar, [x, y, _]| if scalar == Scalar::Float { b.ne(x, y) } else { b.ine(x, y) };
 
 /// Joins booleans with `Op::And` or `Op::Or`.
@@ -104,7 +109,7 @@ pub(crate) fn reduce(b: &mut Builder, op: Op, values: &[Value]) -> Value {
     values.iter().copied().reduce(|so_far, value| b.op(op, &[so_far, value])).unwrap_or(Value::ZERO)
 }
 
-fn compare(b: &mut Builder, operands: &[Operand], each: Each, join: Op) -> Vec<Value> {
+fn compare(b: &mut Builder, operands: &[TypedValues], each: Componentwise, join: Op) -> Vec<Value> {
     let mut pairs = operands[0].values.iter().zip(operands[1].values);
     let mut results = Vec::new();
     operands[0].ty.for_each_basic(&mut |basic| {
@@ -115,11 +120,11 @@ fn compare(b: &mut Builder, operands: &[Operand], each: Each, join: Op) -> Vec<V
     vec![reduce(b, join, &results)]
 }
 
-pub(crate) const ALL_EQUAL: Whole = |b, operands| compare(b, operands, EQUAL, Op::And);
-pub(crate) const ANY_DIFFERENT: Whole = |b, operands| compare(b, operands, NOT_EQUAL, Op::Or);
+pub(crate) const ALL_EQUAL: WholeValue = |b, operands| compare(b, operands, EQUAL, Op::And);
+pub(crate) const ANY_DIFFERENT: WholeValue = |b, operands| compare(b, operands, NOT_EQUAL, Op::Or);
 
 /// The linear-algebraic product. A vector is a row on the left and a column on the right.
-pub(crate) fn product(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(crate) fn product(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let (left, right) = (operands[0].values, operands[1].values);
     let inner = usize::from(operands[1].shape().rows);
     let rows = left.len() / inner;
@@ -148,7 +153,7 @@ pub(crate) fn convert(b: &mut Builder, value: Value, from: Scalar, to: Scalar) -
 }
 
 /// GLSL 3.30 section 5.4.
-fn construct(b: &mut Builder, operands: &[Operand], result: &Type) -> Vec<Value> {
+fn construct(b: &mut Builder, operands: &[TypedValues], result: &Type) -> Vec<Value> {
     let Some(result) = result.as_numeric() else {
         return operands.iter().flat_map(|operand| operand.values).copied().collect();
     };

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use tepui_program::{GeometryInput, GeometryOutput};
 use tepui_shader::{Stage, Value};
 
-use crate::builtins::textures::Lookup;
+use crate::builtins::textures::LookupFunction;
 use crate::builtins::variables::Builtin;
 use crate::dialect::Dialect;
 use crate::operation::Operation;
@@ -18,7 +18,7 @@ macro_rules! arenas {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) struct $id(pub u32);
 
-        impl std::ops::Index<$id> for Unit {
+        impl std::ops::Index<$id> for TranslationUnit {
             type Output = $node;
 
             fn index(&self, id: $id) -> &$node {
@@ -26,16 +26,16 @@ macro_rules! arenas {
             }
         }
 
-        impl std::ops::IndexMut<$id> for Unit {
+        impl std::ops::IndexMut<$id> for TranslationUnit {
             fn index_mut(&mut self, id: $id) -> &mut $node {
                 &mut self.$field[id.0 as usize]
             }
         }
 
-        impl Node for $node {
+        impl TreeNode for $node {
             type Id = $id;
 
-            fn add_to(self, unit: &mut Unit) -> $id {
+            fn add_to(self, unit: &mut TranslationUnit) -> $id {
                 unit.$field.push(self);
                 $id(unit.$field.len() as u32 - 1)
             }
@@ -43,29 +43,29 @@ macro_rules! arenas {
     )*};
 }
 
-pub(crate) trait Node {
+pub(crate) trait TreeNode {
     type Id;
 
-    fn add_to(self, unit: &mut Unit) -> Self::Id;
+    fn add_to(self, unit: &mut TranslationUnit) -> Self::Id;
 }
 
 arenas! {
     ExprId in expressions: Expr;
     StatementId in statements: Statement;
     VariableId in variables: Variable;
-    BlockId in blocks: Block;
+    BlockId in blocks: InterfaceBlock;
     FunctionId in functions: Function;
 }
 
 /// One compiled shader object, ready to be linked.
 #[derive(Debug)]
-pub struct Unit {
+pub struct TranslationUnit {
     pub(crate) stage: Stage,
     pub(crate) dialect: Dialect,
     pub(crate) expressions: Vec<Expr>,
     pub(crate) statements: Vec<Statement>,
     pub(crate) variables: Vec<Variable>,
-    pub(crate) blocks: Vec<Block>,
+    pub(crate) blocks: Vec<InterfaceBlock>,
     pub(crate) functions: Vec<Function>,
     /// Gives global variables their values before `main` runs.
     pub(crate) initializers: Body,
@@ -74,13 +74,13 @@ pub struct Unit {
     pub(crate) weight: usize,
 }
 
-impl Unit {
+impl TranslationUnit {
     pub(crate) fn new(stage: Stage, dialect: Dialect) -> Self {
         let (expressions, statements, variables, blocks, functions, initializers, layout) = Default::default();
         Self { stage, dialect, expressions, statements, variables, blocks, functions, initializers, layout, weight: 0 }
     }
 
-    pub(crate) fn add<N: Node>(&mut self, node: N) -> N::Id {
+    pub(crate) fn add<N: TreeNode>(&mut self, node: N) -> N::Id {
         node.add_to(self)
     }
 }
@@ -108,7 +108,7 @@ pub(crate) struct FragCoordLayout {
 pub(crate) type Constant = Arc<[Value]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Direction {
+pub(crate) enum ParameterDirection {
     In,
     Out,
     InOut,
@@ -153,7 +153,7 @@ pub(crate) enum Interpolation {
 
 /// The qualifiers that outlive a declaration.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Traits {
+pub(crate) struct VariableQualifiers {
     pub interpolation: Option<Interpolation>,
     pub centroid: bool,
     pub invariant: bool,
@@ -167,7 +167,7 @@ pub(crate) struct Traits {
 
 /// The static use of a variable (GLSL 3.30 section 3.8).
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Usage {
+pub(crate) struct StaticUse {
     pub mentions: u32,
     /// How many of the mentions have a constant index.
     pub indexed_mentions: u32,
@@ -176,7 +176,7 @@ pub(crate) struct Usage {
     pub is_written: bool,
 }
 
-impl Usage {
+impl StaticUse {
     pub fn is_used(&self) -> bool {
         self.mentions > 0
     }
@@ -195,11 +195,11 @@ pub(crate) struct Variable {
     /// For a member of an array of blocks, the type in one element.
     pub ty: Type,
     pub storage: Storage,
-    pub traits: Traits,
+    pub traits: VariableQualifiers,
     pub initializer: Initializer,
     pub builtin: Option<Builtin>,
     pub block: Option<BlockId>,
-    pub usage: Usage,
+    pub usage: StaticUse,
 }
 
 impl Variable {
@@ -215,7 +215,7 @@ impl Variable {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Packing {
+pub(crate) enum BlockPacking {
     #[default]
     Shared,
     Packed,
@@ -230,21 +230,21 @@ pub(crate) enum Instances {
 
 /// An interface block. It is never a value, so each member is a variable of its own.
 #[derive(Clone, Debug)]
-pub(crate) struct Block {
+pub(crate) struct InterfaceBlock {
     pub name: Arc<str>,
     pub instance_name: Option<Arc<str>>,
     pub storage: Storage,
     pub instances: Instances,
     /// The highest constant index into an array of blocks, plus one.
     pub extent: u32,
-    pub packing: Packing,
+    pub packing: BlockPacking,
     pub members: Vec<VariableId>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Parameter {
+pub(crate) struct FormalParameter {
     pub ty: Type,
-    pub direction: Direction,
+    pub direction: ParameterDirection,
     pub is_const: bool,
 }
 
@@ -253,7 +253,7 @@ pub(crate) struct Function {
     pub name: Arc<str>,
     pub result: Type,
     pub precision: Option<Precision>,
-    pub parameters: Vec<Parameter>,
+    pub parameters: Vec<FormalParameter>,
     /// `None` for a prototype, which another shader may define.
     pub body: Option<Body>,
 }
@@ -311,12 +311,12 @@ pub(crate) struct Expr {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Swizzle {
+pub(crate) struct ComponentSelection {
     pub components: [u8; 4],
     pub len: u8,
 }
 
-impl Swizzle {
+impl ComponentSelection {
     pub fn components(&self) -> &[u8] {
         &self.components[..self.len.into()]
     }
@@ -342,7 +342,7 @@ pub(crate) enum ExprKind {
     },
     Swizzle {
         base: ExprId,
-        swizzle: Swizzle,
+        swizzle: ComponentSelection,
     },
     Operation(Operation, Vec<ExprId>),
     /// Also `&&` and `||`.
@@ -364,7 +364,7 @@ pub(crate) enum ExprKind {
         gives_old_value: bool,
     },
     Call(FunctionId, Vec<ExprId>),
-    Lookup(Lookup, Vec<ExprId>),
+    Lookup(LookupFunction, Vec<ExprId>),
     /// `modf`, the one built-in function with an output parameter.
     Modf {
         value: ExprId,

@@ -5,9 +5,9 @@ use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use tepui_program::{Basic, Numeric, Sampler, Scalar};
+use tepui_program::{Basic, Numeric, SamplerType, Scalar};
 
-use crate::layout::{self, Layout};
+use crate::layout::{self, MemoryLayout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Precision {
@@ -17,7 +17,7 @@ pub(crate) enum Precision {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Field {
+pub(crate) struct Member {
     pub name: Arc<str>,
     pub ty: Type,
 }
@@ -26,9 +26,9 @@ pub(crate) struct Field {
 pub(crate) struct Struct {
     /// Empty if the structure has none.
     pub name: Arc<str>,
-    pub fields: Vec<Field>,
+    pub fields: Vec<Member>,
     /// For each layout, where each field starts, and then the size.
-    offsets: [Vec<u32>; Layout::ALL.len()],
+    offsets: [Vec<u32>; MemoryLayout::ALL.len()],
     contents: Contents,
     pub nesting: u32,
     /// A hash of the names and types at every depth, so that comparing two structures takes no walk.
@@ -36,8 +36,8 @@ pub(crate) struct Struct {
 }
 
 impl Struct {
-    pub fn new(name: Arc<str>, fields: Vec<Field>) -> Self {
-        let offsets = Layout::ALL.map(|layout| layout::offsets(fields.iter().map(|field| (&field.ty, layout))));
+    pub fn new(name: Arc<str>, fields: Vec<Member>) -> Self {
+        let offsets = MemoryLayout::ALL.map(|layout| layout::offsets(fields.iter().map(|field| (&field.ty, layout))));
         let contents = fields.iter().map(|field| field.ty.contents()).collect::<Contents>() | Contents::STRUCT;
         let inner = fields.iter().filter_map(|field| field.ty.element().as_struct()).map(|inner| inner.nesting);
         let nesting = 1 + inner.max().unwrap_or(0);
@@ -47,11 +47,11 @@ impl Struct {
         Self { name, fields, offsets, contents, nesting, fingerprint: hasher.finish() }
     }
 
-    pub fn offset(&self, field: usize, layout: Layout) -> u32 {
+    pub fn offset(&self, field: usize, layout: MemoryLayout) -> u32 {
         self.offsets[layout as usize][field]
     }
 
-    pub fn size(&self, layout: Layout) -> u32 {
+    pub fn size(&self, layout: MemoryLayout) -> u32 {
         self.offset(self.fields.len(), layout)
     }
 }
@@ -80,7 +80,7 @@ bitflags::bitflags! {
 pub(crate) enum Type {
     Void,
     Numeric(Numeric),
-    Sampler(Sampler),
+    Sampler(SamplerType),
     Struct(Arc<Struct>),
     /// The length is `None` until a redeclaration or the linker gives one.
     Array(Arc<Type>, Option<u32>),
@@ -170,7 +170,7 @@ impl Type {
             Self::Void => 0,
             Self::Numeric(numeric) => numeric.components(),
             Self::Sampler(_) => 1,
-            Self::Struct(structure) => structure.size(Layout::Tight),
+            Self::Struct(structure) => structure.size(MemoryLayout::Tight),
             Self::Array(element, length) => element.components().saturating_mul(length.unwrap_or(1)),
         }
     }

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString};
 use once_cell::sync::Lazy;
 use parking_lot::Mutex;
 use tepui_state::format::{FORMATS, InternalFormat};
-use tepui_state::{Value, gl};
+use tepui_state::{StateValue, gl};
 use tepui_texel::{BlockFormat, ColorSpace, Format};
 
 use super::decode_list::{self, ALL, FAMILIES, Family, NONE};
@@ -117,7 +117,7 @@ impl Supplied {
 
     /// Nothing if the host's own answer is right.
     #[inline]
-    pub fn query(&self, driver: &Driver, pname: u32) -> Option<Value> {
+    pub fn query(&self, driver: &Driver, pname: u32) -> Option<StateValue> {
         match pname {
             _ if self.families.is_empty() => None,
             gl::NUM_EXTENSIONS => Some((driver.extensions.len() + self.extensions.len()).into()),

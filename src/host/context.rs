@@ -10,9 +10,9 @@ use tepui_dispatch::Command;
 use tepui_state::{ContextConfig, Error, GlEnum, ShareGroup, gl};
 
 use super::advertise::Supplied;
-use super::driver::{Direction, Driver};
+use super::driver::{Driver, TransferDirection};
 use super::mirror::Mirror;
-use super::winsys::System;
+use super::winsys::WindowSystem;
 use crate::report;
 
 /// Only the thread to which the host has made it current uses it.
@@ -28,7 +28,7 @@ pub struct HostContext {
     rules: OnceCell<RefCell<Box<tepui_state::Context>>>,
 }
 
-struct Record {
+struct ContextRecord {
     display: usize,
     handle: usize,
     mirror: Arc<Mirror>,
@@ -37,24 +37,24 @@ struct Record {
 }
 
 // SAFETY: `context` is touched only while the host has it current, which the host grants to one thread at a time.
-unsafe impl Sync for Record {}
+unsafe impl Sync for ContextRecord {}
 // SAFETY: as above.
-unsafe impl Send for Record {}
+unsafe impl Send for ContextRecord {}
 
-impl Drop for Record {
+impl Drop for ContextRecord {
     fn drop(&mut self) {
         self.mirror.forget_defaults(self.handle);
     }
 }
 
-type Records = HashMap<(System, usize), Arc<Record>>;
+type ContextRecords = HashMap<(WindowSystem, usize), Arc<ContextRecord>>;
 
-static RECORDS: Lazy<Mutex<Records>> = Lazy::new(Mutex::default);
+static RECORDS: Lazy<Mutex<ContextRecords>> = Lazy::new(Mutex::default);
 
 /// Keeps a destroyed context for as long as it is current.
-struct Current(Option<(System, Arc<Record>)>);
+struct CurrentRecord(Option<(WindowSystem, Arc<ContextRecord>)>);
 
-impl Drop for Current {
+impl Drop for CurrentRecord {
     fn drop(&mut self) {
         if let Some((_, record)) = self.0.take() {
             record.context.get().inspect(|context| context.report_unseen_error("the thread's end"));
@@ -68,25 +68,25 @@ impl Drop for Current {
     }
 }
 
-thread_local!(static CURRENT: RefCell<Current> = const { RefCell::new(Current(None)) });
+thread_local!(static CURRENT: RefCell<CurrentRecord> = const { RefCell::new(CurrentRecord(None)) });
 
-pub fn created(system: System, display: usize, handle: usize, share: usize) {
+pub fn created(system: WindowSystem, display: usize, handle: usize, share: usize) {
     let mut records = RECORDS.lock();
     let mirror = records.get(&(system, share)).map_or_else(Arc::default, |other| other.mirror.clone());
-    records.insert((system, handle), Arc::new(Record { display, handle, mirror, context: OnceCell::new() }));
+    records.insert((system, handle), Arc::new(ContextRecord { display, handle, mirror, context: OnceCell::new() }));
 }
 
-pub fn destroyed(system: System, handle: usize) {
+pub fn destroyed(system: WindowSystem, handle: usize) {
     let record = RECORDS.lock().remove(&(system, handle));
     drop(record);
 }
 
 pub fn terminated(display: usize) {
-    RECORDS.lock().retain(|(system, _), record| (*system, record.display) != (System::Egl, display));
+    RECORDS.lock().retain(|(system, _), record| (*system, record.display) != (WindowSystem::Egl, display));
 }
 
 /// `handle` is zero for a release.
-pub fn made_current(system: System, handle: usize) {
+pub fn made_current(system: WindowSystem, handle: usize) {
     let Some(tables) = system.library().filter(|_| handle != 0).map(|library| library.tables()) else {
         let is_ours =
             CURRENT.try_with(|current| current.borrow_mut().0.take_if(|(owner, _)| *owner == system).is_some());
@@ -139,7 +139,7 @@ impl HostContext {
     /// Takes the host's error flag, so that the next one is known to come from the next call.
     pub fn set_errors_aside(&self, before: &str) {
         if let Some(code) = self.driver.take_error() {
-            self.keep_error(code, &format!("a call before {before}: {}: the host raised it", gl::Name(code)));
+            self.keep_error(code, &format!("a call before {before}: {}: the host raised it", gl::EnumName(code)));
         }
     }
 
@@ -167,7 +167,7 @@ impl HostContext {
     }
 
     /// Lends `action` the software rules, under the host's pixel storage modes for one direction.
-    pub fn with_rules<R>(&self, direction: Direction, action: impl FnOnce(&tepui_state::Context) -> R) -> R {
+    pub fn with_rules<R>(&self, direction: TransferDirection, action: impl FnOnce(&tepui_state::Context) -> R) -> R {
         let new = || tepui_state::Context::new(ContextConfig::new(self.driver.api), ShareGroup::new());
         let modes = self.driver.pixel_modes(direction);
         let mut rules = self.rules.get_or_init(|| RefCell::new(new())).borrow_mut();

@@ -2,13 +2,13 @@
 
 use std::ffi::{CStr, c_char};
 
-use tepui_dispatch::Table;
-use tepui_state::texture::{ImageTarget, Part, TextureTarget};
+use tepui_dispatch::DispatchTable;
+use tepui_state::texture::{Part, TargetPart, TextureTarget};
 use tepui_state::{Api, GlEnum, Version, gl};
 
 /// Used only while its context is current to this thread.
 pub struct Driver {
-    pub gl: &'static Table,
+    pub gl: &'static DispatchTable,
     pub api: Api,
     pub version: Version,
     pub extensions: Vec<String>,
@@ -16,18 +16,18 @@ pub struct Driver {
 
 /// How a call names its texture.
 #[derive(Clone, Copy)]
-pub enum Address {
+pub enum TextureAddress {
     Target(u32),
     Name(u32),
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
+pub enum TransferDirection {
     Pack,
     Unpack,
 }
 
-impl Direction {
+impl TransferDirection {
     pub fn buffer_target(self) -> u32 {
         if self == Self::Pack { gl::PIXEL_PACK_BUFFER } else { gl::PIXEL_UNPACK_BUFFER }
     }
@@ -78,7 +78,7 @@ fn parse_version(text: &str) -> Version {
 }
 
 impl Driver {
-    pub fn new(gl: &'static Table) -> Self {
+    pub fn new(gl: &'static DispatchTable) -> Self {
         // SAFETY: the command takes no pointer.
         let version_text = text(unsafe { gl.glGetString(gl::VERSION) });
         let version = parse_version(&version_text);
@@ -130,9 +130,10 @@ impl Driver {
     }
 
     /// Every pixel storage mode that the host has, and its value.
-    pub fn pixel_modes(&self, direction: Direction) -> Vec<(u32, u32)> {
+    pub fn pixel_modes(&self, direction: TransferDirection) -> Vec<(u32, u32)> {
         let mut modes = vec![ALIGNMENT];
-        if self.reaches((1, 0), (3, 0)) || direction == Direction::Unpack && self.has("GL_EXT_unpack_subimage") {
+        if self.reaches((1, 0), (3, 0)) || direction == TransferDirection::Unpack && self.has("GL_EXT_unpack_subimage")
+        {
             modes.extend(ROW_MODES);
         }
         modes.extend(IMAGE_MODES.iter().filter(|_| self.reaches((1, 2), (3, 0))));
@@ -143,7 +144,7 @@ impl Driver {
         modes.iter().map(|names| names[direction as usize]).map(|name| (name, self.integer(name))).collect()
     }
 
-    pub fn pixel_buffer(&self, direction: Direction) -> Option<PixelBuffer> {
+    pub fn pixel_buffer(&self, direction: TransferDirection) -> Option<PixelBuffer> {
         let binding = [gl::PIXEL_PACK_BUFFER_BINDING, gl::PIXEL_UNPACK_BUFFER_BINDING][direction as usize];
         let exists = self.reaches((2, 1), (3, 0)) || PIXEL_BUFFER_EXTENSIONS.iter().any(|name| self.has(name));
         let name = exists.then(|| self.integer(binding))?;
@@ -169,44 +170,44 @@ impl Driver {
     }
 
     /// Nothing if the target is unknown to us, or the name is not a texture's.
-    pub fn image_target(&self, address: Address) -> Option<ImageTarget> {
+    pub fn image_target(&self, address: TextureAddress) -> Option<TargetPart> {
         match address {
-            Address::Target(target) => ImageTarget::parse(Api::Compatibility, target, |_| true).ok(),
+            TextureAddress::Target(target) => TargetPart::parse(Api::Compatibility, target, |_| true).ok(),
             // SAFETY: the command takes no pointer.
-            Address::Name(name) if unsafe { self.gl.glIsTexture(name) } == 0 => None,
-            Address::Name(_) => {
-                TextureTarget::from_gl(self.texture_parameter(address, gl::TEXTURE_TARGET)).map(ImageTarget::whole)
+            TextureAddress::Name(name) if unsafe { self.gl.glIsTexture(name) } == 0 => None,
+            TextureAddress::Name(_) => {
+                TextureTarget::from_gl(self.texture_parameter(address, gl::TEXTURE_TARGET)).map(TargetPart::whole)
             }
         }
     }
 
-    pub fn texture_name(&self, address: Address, at: ImageTarget) -> u32 {
+    pub fn texture_name(&self, address: TextureAddress, at: TargetPart) -> u32 {
         match address {
-            Address::Name(name) => name,
-            Address::Target(_) if at.part == Part::Proxy => 0,
-            Address::Target(_) => self.integer(at.target.binding_name()),
+            TextureAddress::Name(name) => name,
+            TextureAddress::Target(_) if at.part == Part::Proxy => 0,
+            TextureAddress::Target(_) => self.integer(at.target.binding_name()),
         }
     }
 
-    pub fn texture_parameter(&self, address: Address, pname: u32) -> u32 {
+    pub fn texture_parameter(&self, address: TextureAddress, pname: u32) -> u32 {
         let mut value = 0;
         // SAFETY: the names asked for have one value.
         unsafe {
             match address {
-                Address::Target(target) => self.gl.glGetTexParameteriv(target, pname, &mut value),
-                Address::Name(name) => self.gl.glGetTextureParameteriv(name, pname, &mut value),
+                TextureAddress::Target(target) => self.gl.glGetTexParameteriv(target, pname, &mut value),
+                TextureAddress::Name(name) => self.gl.glGetTextureParameteriv(name, pname, &mut value),
             }
         }
         value as u32
     }
 
-    pub fn level_parameter(&self, address: Address, level: i32, pname: u32) -> u32 {
+    pub fn level_parameter(&self, address: TextureAddress, level: i32, pname: u32) -> u32 {
         let mut value = 0;
         // SAFETY: a level's parameters have one value.
         unsafe {
             match address {
-                Address::Target(target) => self.gl.glGetTexLevelParameteriv(target, level, pname, &mut value),
-                Address::Name(name) => self.gl.glGetTextureLevelParameteriv(name, level, pname, &mut value),
+                TextureAddress::Target(target) => self.gl.glGetTexLevelParameteriv(target, level, pname, &mut value),
+                TextureAddress::Name(name) => self.gl.glGetTextureLevelParameteriv(name, level, pname, &mut value),
             }
         }
         value as u32

@@ -3,36 +3,40 @@
 use std::borrow::Cow;
 
 use tepui_state::format::{Choice, Compressible};
-use tepui_state::image::{Shape, StoredImage};
-use tepui_state::texture::{ImageTarget, Immutable, Part, Site, Texture};
+use tepui_state::image::{ImageDesc, StoredImage};
+use tepui_state::texture::{ImageTarget, Immutable, Part, TargetPart, Texture};
 use tepui_state::{Api, Error, GlEnum, Object, Result, ensure, gl, gl_error};
 
 use super::context::HostContext;
-use super::driver::{Address, Direction};
-use super::upload::{Action, Readable, Upload};
+use super::driver::{TextureAddress, TransferDirection};
+use super::upload::{HostPixels, Upload, UploadKind};
 
 impl HostContext {
     pub fn find_target_mistake(&self, upload: &Upload) -> Option<Error> {
         match (upload.address, self.driver.image_target(upload.address)) {
-            (Address::Target(target), _) => ImageTarget::parse(self.driver.api, target, |at| upload.accepts(at)).err(),
-            (Address::Name(name), None) => Some(gl_error!(InvalidOperation, "{name} is not the name of a texture")),
-            (Address::Name(name), Some(at)) => {
+            (TextureAddress::Target(target), _) => {
+                TargetPart::parse(self.driver.api, target, |at| upload.accepts(at)).err()
+            }
+            (TextureAddress::Name(name), None) => {
+                Some(gl_error!(InvalidOperation, "{name} is not the name of a texture"))
+            }
+            (TextureAddress::Name(name), Some(at)) => {
                 Some(gl_error!(InvalidOperation, "texture {name} is a {at}, which this call does not take"))
             }
         }
     }
 
-    pub fn check_host_limits(&self, upload: &Upload, at: ImageTarget) -> Result<()> {
+    pub fn check_host_limits(&self, upload: &Upload, at: TargetPart) -> Result<()> {
         if upload.new_format().is_none() {
             return Ok(());
         }
-        let border = if let Action::Image(request, _) = upload.action { request.border.clamp(0, 1) } else { 0 };
+        let border = if let UploadKind::Image(request, _) = upload.action { request.border.clamp(0, 1) } else { 0 };
         let level = upload.level().clamp(0, 31);
         let axes = ["width", "height", "depth"].into_iter().zip(upload.size());
         for ((axis, size), (limit, value)) in axes.zip(self.driver.size_limits(at.target)) {
             let most = if limit == gl::MAX_ARRAY_TEXTURE_LAYERS { value } else { (value >> level) + 2 * border as u32 };
             // A host that lacks the target has no limit for it, and its own error.
-            let (fits, limit) = (size <= 1 || size as u32 <= most || value == 0, gl::Name(limit));
+            let (fits, limit) = (size <= 1 || size as u32 <= most || value == 0, gl::EnumName(limit));
             ensure!(
                 fits,
                 InvalidValue,
@@ -43,14 +47,15 @@ impl HostContext {
     }
 
     /// Nothing if the rules find no fault, or the texture is one that they cannot describe.
-    pub fn find_mistake(&self, upload: &Upload, at: ImageTarget) -> Option<Error> {
+    pub fn find_mistake(&self, upload: &Upload, at: TargetPart) -> Option<Error> {
         let find = || {
             if let Err(error) = self.check_host_limits(upload, at) {
                 return Some(error);
             }
             let name = self.driver.texture_name(upload.address, at);
-            let site = Site { texture: Cow::Owned(Object::new(name, self.stand_in(upload, at)?)), at };
-            let mistake = self.with_rules(Direction::Unpack, |rules| upload.apply(rules, &site, &Readable::NULL)).err();
+            let site = ImageTarget { texture: Cow::Owned(Object::new(name, self.stand_in(upload, at)?)), at };
+            let mistake =
+                self.with_rules(TransferDirection::Unpack, |rules| upload.apply(rules, &site, &HostPixels::NULL)).err();
             // It has no texels worth dumping.
             *site.texture.borrow_mut() = Texture::new(self.driver.api, at.target);
             mistake
@@ -62,12 +67,12 @@ impl HostContext {
     }
 
     /// A texture that is like the host's in all that the upload's checks look at. Its memory is never touched.
-    fn stand_in(&self, upload: &Upload, at: ImageTarget) -> Option<Texture> {
+    fn stand_in(&self, upload: &Upload, at: TargetPart) -> Option<Texture> {
         let mut texture = Texture::new(self.driver.api, at.target);
         let level = at.target.check_level(upload.level()).ok();
         if upload.new_format().is_some() {
-            let whole = if let Address::Target(_) = upload.address {
-                Address::Target(at.target.to_gl())
+            let whole = if let TextureAddress::Target(_) = upload.address {
+                TextureAddress::Target(at.target.to_gl())
             } else {
                 upload.address
             };
@@ -85,7 +90,7 @@ impl HostContext {
     }
 
     /// An inner nothing if the level is empty.
-    fn host_image(&self, upload: &Upload, at: ImageTarget) -> Option<Option<StoredImage>> {
+    fn host_image(&self, upload: &Upload, at: TargetPart) -> Option<Option<StoredImage>> {
         self.driver.reaches((1, 2), (3, 1)).then_some(())?;
         let ask = |pname| self.driver.level_parameter(upload.address, upload.level(), pname);
         let [width, height, depth] = [gl::TEXTURE_WIDTH, gl::TEXTURE_HEIGHT, gl::TEXTURE_DEPTH].map(ask);
@@ -95,7 +100,7 @@ impl HostContext {
         let choice = Choice::for_texture(Api::Compatibility, ask(gl::TEXTURE_INTERNAL_FORMAT), Compressible::No)?;
         let extent = at.target.reorder([width, height, if at.is_whole_cube() { 1 } else { depth }]).into();
         let border = if self.driver.api == Api::Compatibility { ask(gl::TEXTURE_BORDER) } else { 0 };
-        StoredImage::new(Shape { requested: choice.reported, border, ..Shape::new(choice.format, extent) })
+        StoredImage::new(ImageDesc { requested: choice.reported, border, ..ImageDesc::new(choice.format, extent) })
             .ok()
             .map(Some)
     }

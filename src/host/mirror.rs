@@ -7,13 +7,13 @@ use std::collections::HashMap;
 use parking_lot::{ReentrantMutex, ReentrantMutexGuard};
 use tepui_state::Object;
 use tepui_state::image::StoredImage;
-use tepui_state::texture::{ImageTarget, Part, Site, Texture, TextureTarget};
+use tepui_state::texture::{ImageTarget, Part, TargetPart, Texture, TextureTarget};
 
 use super::context::HostContext;
-use super::driver::Address;
+use super::driver::TextureAddress;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
+enum TextureKey {
     Named(u32),
     /// Texture 0 of a target belongs to one context.
     Default {
@@ -22,11 +22,17 @@ enum Key {
     },
 }
 
-type Textures = RefCell<HashMap<Key, Object<Texture>>>;
+type Textures = RefCell<HashMap<TextureKey, Object<Texture>>>;
 
 /// The lock is reentrant because the host may call the program's debug callback while we hold it.
-#[derive(Default)]
 pub struct Mirror(ReentrantMutex<Textures>);
+
+impl Default for Mirror {
+    fn default() -> Self {
+        tepui_dump::start();
+        Self(ReentrantMutex::default())
+    }
+}
 
 impl Mirror {
     pub fn is_empty(&self) -> bool {
@@ -35,18 +41,21 @@ impl Mirror {
 
     pub fn forget(&self, names: &[u32]) {
         let textures = self.0.lock();
-        names.iter().for_each(|&name| drop(textures.borrow_mut().remove(&Key::Named(name))));
+        names.iter().for_each(|&name| drop(textures.borrow_mut().remove(&TextureKey::Named(name))));
     }
 
     pub fn forget_defaults(&self, of: usize) {
-        self.0.lock().borrow_mut().retain(|key, _| !matches!(key, Key::Default { context, .. } if *context == of));
+        self.0
+            .lock()
+            .borrow_mut()
+            .retain(|key, _| !matches!(key, TextureKey::Default { context, .. } if *context == of));
     }
 }
 
 /// Our copy of the texture that a call addresses, with the mirror locked.
 pub struct Mirrored<'a> {
-    pub site: Site<'static>,
-    key: Key,
+    pub site: ImageTarget<'static>,
+    key: TextureKey,
     textures: ReentrantMutexGuard<'a, Textures>,
 }
 
@@ -72,17 +81,21 @@ impl Mirrored<'_> {
 }
 
 impl HostContext {
-    pub fn mirrored_or_new(&self, address: Address, at: ImageTarget) -> Mirrored<'_> {
+    pub fn mirrored_or_new(&self, address: TextureAddress, at: TargetPart) -> Mirrored<'_> {
         let name = self.driver.texture_name(address, at);
-        let key = if name == 0 { Key::Default { context: self.handle, target: at.target } } else { Key::Named(name) };
+        let key = if name == 0 {
+            TextureKey::Default { context: self.handle, target: at.target }
+        } else {
+            TextureKey::Named(name)
+        };
         let textures = self.mirror.0.lock();
         let known = textures.borrow().get(&key).filter(|texture| texture.borrow().target == at.target).cloned();
         let texture = known.unwrap_or_else(|| Object::new(name, Texture::new(self.driver.api, at.target)));
-        Mirrored { site: Site { texture: Cow::Owned(texture), at }, key, textures }
+        Mirrored { site: ImageTarget { texture: Cow::Owned(texture), at }, key, textures }
     }
 
     /// Nothing unless we hold that level in a format that we supply.
-    pub fn supplied_level(&self, address: Address, level: i32) -> Option<Mirrored<'_>> {
+    pub fn supplied_level(&self, address: TextureAddress, level: i32) -> Option<Mirrored<'_>> {
         let at =
             Some(address).filter(|_| !self.mirror.is_empty()).and_then(|address| self.driver.image_target(address))?;
         let mirrored = self.mirrored_or_new(address, at);

@@ -4,13 +4,13 @@
 //! they ask the host when an upload comes, so nothing can get out of step and the other calls cost nothing.
 
 mod advertise;
+mod bounds_check;
 mod context;
 mod decode_list;
 mod driver;
 mod explain;
 mod hooks;
 mod mirror;
-mod protect;
 mod read_back;
 mod supply;
 mod upload;

@@ -5,16 +5,16 @@ use std::ops::Range;
 use tepui_dispatch::Command;
 use tepui_state::texture::Span;
 use tepui_state::transfer::ClientSink;
-use tepui_state::{Result, Value, bail, ensure, gl};
+use tepui_state::{Result, StateValue, bail, ensure, gl};
 
 use super::context::HostContext;
-use super::driver::{Address, Direction, PixelBuffer};
+use super::driver::{PixelBuffer, TextureAddress, TransferDirection};
 use super::mirror::Mirrored;
 
 /// A `glGetCompressedTexImage` call, or one of its kin.
 pub struct ReadBack {
     pub command: Command,
-    pub address: Address,
+    pub address: TextureAddress,
     pub level: i32,
     pub span: Option<Span>,
     pub capacity: Option<i32>,
@@ -23,13 +23,13 @@ pub struct ReadBack {
 }
 
 /// Memory that is writable wherever the blocks lie. It notes how far they went.
-struct Writable {
+struct BlockDestination {
     pointer: *mut u8,
     capacity: Option<i32>,
     end: usize,
 }
 
-impl ClientSink for Writable {
+impl ClientSink for BlockDestination {
     fn address(&self) -> usize {
         self.pointer.addr()
     }
@@ -47,7 +47,13 @@ impl ClientSink for Writable {
 
 impl HostContext {
     /// Nothing if the host's own answer is right.
-    pub fn level_parameter(&self, command: Command, address: Address, level: i32, pname: u32) -> Option<Value> {
+    pub fn level_parameter(
+        &self,
+        command: Command,
+        address: TextureAddress,
+        level: i32,
+        pname: u32,
+    ) -> Option<StateValue> {
         if self.mirror.is_empty() {
             return None;
         }
@@ -55,7 +61,7 @@ impl HostContext {
         let mirrored = self.supplied_level(address, level).filter(|mirrored| mirrored.can_be_read(address));
         self.driver.take_error();
         let site = &mirrored.as_ref()?.site;
-        self.with_rules(Direction::Unpack, |rules| rules.texture_level_parameter(site, level, pname)).ok()
+        self.with_rules(TransferDirection::Unpack, |rules| rules.texture_level_parameter(site, level, pname)).ok()
     }
 
     /// `forward` makes the same call to the host.
@@ -66,19 +72,21 @@ impl HostContext {
         self.set_errors_aside(call.command.name());
         let mirrored = self.supplied_level(call.address, call.level).filter(|_| !self.driver.api.is_es());
         let Some(mirrored) = mirrored.filter(|mirrored| mirrored.can_be_read(call.address)) else { return forward() };
-        let outcome = match self.driver.pixel_buffer(Direction::Pack) {
+        let outcome = match self.driver.pixel_buffer(TransferDirection::Pack) {
             Some(buffer) => self.read_into_buffer(call, &mirrored, buffer),
-            None => {
-                self.read_into(call, &mirrored, &mut Writable { pointer: call.data, capacity: call.capacity, end: 0 })
-            }
+            None => self.read_into(
+                call,
+                &mirrored,
+                &mut BlockDestination { pointer: call.data, capacity: call.capacity, end: 0 },
+            ),
         };
         if let Err(error) = outcome {
             self.raise(call.command, &error);
         }
     }
 
-    fn read_into(&self, call: &ReadBack, mirrored: &Mirrored, room: &mut Writable) -> Result<()> {
-        self.with_rules(Direction::Pack, |rules| {
+    fn read_into(&self, call: &ReadBack, mirrored: &Mirrored, room: &mut BlockDestination) -> Result<()> {
+        self.with_rules(TransferDirection::Pack, |rules| {
             rules.get_compressed_tex_image(&mirrored.site, call.level, call.span, room)
         })
     }
@@ -91,8 +99,8 @@ impl HostContext {
             bail!(InvalidOperation, "the offset is {offset}, but buffer {name} has {} bytes", buffer.length);
         }
         // The old bytes, for the gaps that the pack modes leave between rows.
-        let mut bytes = self.read_buffer(Direction::Pack, offset, length)?;
-        let mut room = Writable { pointer: bytes.as_mut_ptr(), capacity: Some(length as i32), end: 0 };
+        let mut bytes = self.read_buffer(TransferDirection::Pack, offset, length)?;
+        let mut room = BlockDestination { pointer: bytes.as_mut_ptr(), capacity: Some(length as i32), end: 0 };
         self.read_into(call, mirrored, &mut room)?;
         let (table, bound, mut staging) = (self.driver.gl, self.driver.integer(gl::COPY_READ_BUFFER), 0);
         // By way of a second buffer, since immutable storage may refuse `glBufferSubData`.
@@ -117,7 +125,7 @@ impl HostContext {
 
 impl Mirrored<'_> {
     /// A whole cube map can be asked about only by name. The host has the error for the other way.
-    fn can_be_read(&self, address: Address) -> bool {
-        !self.site.at.is_whole_cube() || matches!(address, Address::Name(_))
+    fn can_be_read(&self, address: TextureAddress) -> bool {
+        !self.site.at.is_whole_cube() || matches!(address, TextureAddress::Name(_))
     }
 }

@@ -7,9 +7,9 @@ use tepui_state::{ErrorCode, GlEnum, Result, gl, gl_error};
 use tepui_texel::{Channels, Conversion, Encoding, Image, Offset, PixelFormat};
 
 use super::context::HostContext;
-use super::driver::{Address, Direction};
+use super::driver::{TextureAddress, TransferDirection};
 use super::mirror::Mirrored;
-use super::upload::{Action, Readable, Upload};
+use super::upload::{HostPixels, Upload, UploadKind};
 
 /// A plain format, as the host is told of it.
 #[derive(Clone, Copy)]
@@ -43,22 +43,22 @@ impl HostContext {
         })
     }
 
-    pub fn supply(&self, upload: &Upload, mirrored: &Mirrored, data: &Readable) -> Result<()> {
+    pub fn supply(&self, upload: &Upload, mirrored: &Mirrored, data: &HostPixels) -> Result<()> {
         let (level, old) = (upload.level(), mirrored.image(upload.level()));
-        self.with_rules(Direction::Unpack, |rules| upload.apply(rules, &mirrored.site, data))?;
+        self.with_rules(TransferDirection::Unpack, |rules| upload.apply(rules, &mirrored.site, data))?;
         let outcome = self.pass_decoded(upload, mirrored, data);
         match (&outcome, upload.action) {
             (Ok(()), _) => mirrored.keep(),
-            (Err(_), Action::Image(..)) if mirrored.site.at.part != Part::Proxy => {
+            (Err(_), UploadKind::Image(..)) if mirrored.site.at.part != Part::Proxy => {
                 mirrored.site.texture.borrow_mut().put_image(level as u32, mirrored.face(), old);
             }
-            (Err(_), Action::Storage { .. }) => mirrored.forget(),
+            (Err(_), UploadKind::Storage { .. }) => mirrored.forget(),
             (Err(_), _) => {}
         }
         outcome
     }
 
-    fn pass_decoded(&self, upload: &Upload, mirrored: &Mirrored, data: &Readable) -> Result<()> {
+    fn pass_decoded(&self, upload: &Upload, mirrored: &Mirrored, data: &HostPixels) -> Result<()> {
         use tepui_state::transfer::ClientSource;
         let stored = || mirrored.image(upload.level()).map(|image| image.format);
         let format = upload.new_format().and_then(InternalFormat::find).copied().or_else(stored);
@@ -66,18 +66,19 @@ impl HostContext {
         let plain =
             plain.ok_or_else(|| gl_error!(InvalidEnum, "the host has no plain format to decode this one to"))?;
         let span = match upload.action {
-            Action::Storage { .. } => None,
-            Action::Image(..) if mirrored.site.at.part == Part::Proxy => None,
-            Action::Image(request, _) => Some(Span { offset: [0; 3], size: request.size }),
-            Action::SubImage { .. } if data.address() == 0 => return Ok(()),
-            Action::SubImage { span, .. } => Some(span),
+            UploadKind::Storage { .. } => None,
+            UploadKind::Image(..) if mirrored.site.at.part == Part::Proxy => None,
+            UploadKind::Image(request, _) => Some(Span { offset: [0; 3], size: request.size }),
+            UploadKind::SubImage { .. } if data.address() == 0 => return Ok(()),
+            UploadKind::SubImage { span, .. } => Some(span),
         };
         let texels = span.map(|span| decode(mirrored, upload.level() as u32, span, plain.pixel)).transpose()?;
         let pixels = texels.as_ref().map_or(std::ptr::null(), |texels| texels.bytes().as_ptr());
         // SAFETY: the texels are those of the upload's size, tight, which is how the host is set to read them.
         self.with_tight_unpacking(|| unsafe { self.call_host(upload, plain, pixels.cast()) });
         let Some(code) = self.driver.take_error() else { return Ok(()) };
-        let refusal = gl_error!(InvalidOperation, "the host refused the image as {}", gl::Name(plain.internal_format));
+        let refusal =
+            gl_error!(InvalidOperation, "the host refused the image as {}", gl::EnumName(plain.internal_format));
         let refusal = refusal.with_code(ErrorCode::from_gl(code).unwrap_or(ErrorCode::InvalidOperation));
         Err(self
             .find_mistake(upload, mirrored.site.at)
@@ -89,7 +90,7 @@ impl HostContext {
     fn with_tight_unpacking(&self, action: impl FnOnce()) {
         let (table, buffer) = (self.driver.gl, self.driver.integer(gl::PIXEL_UNPACK_BUFFER_BINDING));
         let tight = |name| u32::from(name == gl::UNPACK_ALIGNMENT);
-        let mut modes = self.driver.pixel_modes(Direction::Unpack);
+        let mut modes = self.driver.pixel_modes(TransferDirection::Unpack);
         modes.retain(|&(name, value)| value != tight(name));
         // SAFETY: these commands take no pointer.
         unsafe {
@@ -106,20 +107,20 @@ impl HostContext {
     /// # Safety
     /// `pixels` is null or holds the upload's texels.
     unsafe fn call_host(&self, upload: &Upload, plain: Plain, pixels: *const std::ffi::c_void) {
-        use {Address::*, Dimensions::Three};
+        use {Dimensions::Three, TextureAddress::*};
         let Plain { internal_format, format, data_type, .. } = plain;
         let (table, level, [width, height, depth]) = (self.driver.gl, upload.level(), upload.size());
         let internal = internal_format as i32;
         // SAFETY: the caller's promise.
         unsafe {
             match (upload.action, upload.address, upload.dimensions) {
-                (Action::Image(..), Target(target) | Name(target), Three) => {
+                (UploadKind::Image(..), Target(target) | Name(target), Three) => {
                     table.glTexImage3D(target, level, internal, width, height, depth, 0, format, data_type, pixels);
                 }
-                (Action::Image(..), Target(target) | Name(target), _) => {
+                (UploadKind::Image(..), Target(target) | Name(target), _) => {
                     table.glTexImage2D(target, level, internal, width, height, 0, format, data_type, pixels);
                 }
-                (Action::SubImage { span: Span { offset: [x, y, z], .. }, .. }, address, dimensions) => {
+                (UploadKind::SubImage { span: Span { offset: [x, y, z], .. }, .. }, address, dimensions) => {
                     match (address, dimensions) {
                         (Target(target), Three) => table
                             .glTexSubImage3D(target, level, x, y, z, width, height, depth, format, data_type, pixels),
@@ -133,7 +134,7 @@ impl HostContext {
                         }
                     }
                 }
-                (Action::Storage { levels, .. }, address, dimensions) => match (address, dimensions) {
+                (UploadKind::Storage { levels, .. }, address, dimensions) => match (address, dimensions) {
                     (Target(target), Three) => {
                         table.glTexStorage3D(target, levels, internal_format, width, height, depth)
                     }

@@ -4,41 +4,41 @@ use std::ops::Range;
 
 use tepui_dispatch::Command;
 use tepui_state::format::ClientFormat;
-use tepui_state::texture::{ImageRequest, ImageTarget, Part, Site, Span, StorageRequest};
+use tepui_state::texture::{ImageRequest, ImageTarget, Part, Span, StorageRequest, TargetPart};
 use tepui_state::transfer::{ClientSource, Dimensions};
 use tepui_state::{Context, GlEnum, Result, gl};
 
+use super::bounds_check::Verdict;
 use super::context::HostContext;
-use super::driver::{Address, Direction};
-use super::protect::Verdict;
+use super::driver::{TextureAddress, TransferDirection};
 
 #[derive(Clone, Copy)]
-pub enum Pixels {
+pub enum PixelLayout {
     Plain { format: u32, data_type: u32 },
     Blocks { format: u32, image_size: i32 },
 }
 
 #[derive(Clone, Copy)]
-pub enum Action {
-    Image(ImageRequest, Pixels),
-    SubImage { level: i32, span: Span, pixels: Pixels },
+pub enum UploadKind {
+    Image(ImageRequest, PixelLayout),
+    SubImage { level: i32, span: Span, pixels: PixelLayout },
     Storage { levels: i32, request: StorageRequest },
 }
 
 #[derive(Clone, Copy)]
 pub struct Upload {
     pub command: Command,
-    pub address: Address,
+    pub address: TextureAddress,
     pub dimensions: Dimensions,
-    pub action: Action,
+    pub action: UploadKind,
     /// A pointer, or an offset into the unpack buffer.
     pub data: *const u8,
 }
 
 /// Pixels in this process's memory.
-pub struct Readable(*const u8);
+pub struct HostPixels(*const u8);
 
-impl Readable {
+impl HostPixels {
     pub const NULL: Self = Self(std::ptr::null());
 
     /// # Safety
@@ -48,7 +48,7 @@ impl Readable {
     }
 }
 
-impl ClientSource for Readable {
+impl ClientSource for HostPixels {
     fn address(&self) -> usize {
         self.0.addr()
     }
@@ -62,68 +62,68 @@ impl ClientSource for Readable {
 impl Upload {
     pub fn level(&self) -> i32 {
         match self.action {
-            Action::Image(request, _) => request.level,
-            Action::SubImage { level, .. } => level,
-            Action::Storage { .. } => 0,
+            UploadKind::Image(request, _) => request.level,
+            UploadKind::SubImage { level, .. } => level,
+            UploadKind::Storage { .. } => 0,
         }
     }
 
     pub fn size(&self) -> [i32; 3] {
         match self.action {
-            Action::Image(request, _) => request.size,
-            Action::SubImage { span, .. } => span.size,
-            Action::Storage { request, .. } => request.size,
+            UploadKind::Image(request, _) => request.size,
+            UploadKind::SubImage { span, .. } => span.size,
+            UploadKind::Storage { request, .. } => request.size,
         }
     }
 
-    pub fn pixels(&self) -> Option<Pixels> {
+    pub fn pixels(&self) -> Option<PixelLayout> {
         match self.action {
-            Action::Image(_, pixels) | Action::SubImage { pixels, .. } => Some(pixels),
-            Action::Storage { .. } => None,
+            UploadKind::Image(_, pixels) | UploadKind::SubImage { pixels, .. } => Some(pixels),
+            UploadKind::Storage { .. } => None,
         }
     }
 
     /// Nothing for a sub-image.
     pub fn new_format(&self) -> Option<u32> {
         match self.action {
-            Action::Image(request, _) => Some(request.internal_format),
-            Action::Storage { request, .. } => Some(request.internal_format),
-            Action::SubImage { .. } => None,
+            UploadKind::Image(request, _) => Some(request.internal_format),
+            UploadKind::Storage { request, .. } => Some(request.internal_format),
+            UploadKind::SubImage { .. } => None,
         }
     }
 
     /// Whether the call takes this target.
-    pub fn accepts(&self, at: ImageTarget) -> bool {
-        let is_named = matches!(self.address, Address::Name(_));
+    pub fn accepts(&self, at: TargetPart) -> bool {
+        let is_named = matches!(self.address, TextureAddress::Name(_));
         at.target.takes_pixels()
             && match self.action {
-                Action::Image(..) => !at.is_whole_cube() && at.dimensions() == self.dimensions,
-                Action::SubImage { .. } => {
+                UploadKind::Image(..) => !at.is_whole_cube() && at.dimensions() == self.dimensions,
+                UploadKind::SubImage { .. } => {
                     at.part != Part::Proxy && (is_named || !at.is_whole_cube()) && at.dimensions() == self.dimensions
                 }
-                Action::Storage { .. } => {
+                UploadKind::Storage { .. } => {
                     !matches!(at.part, Part::Face(_)) && at.target.dimensions() == self.dimensions
                 }
             }
     }
 
     /// Does in software what the call asks for.
-    pub fn apply(&self, rules: &Context, site: &Site, data: &Readable) -> Result<()> {
+    pub fn apply(&self, rules: &Context, site: &ImageTarget, data: &HostPixels) -> Result<()> {
         let client = |format, data_type| ClientFormat::parse(rules.api, format, data_type);
         match self.action {
-            Action::Image(request, Pixels::Plain { format, data_type }) => {
+            UploadKind::Image(request, PixelLayout::Plain { format, data_type }) => {
                 rules.tex_image(site, request, client(format, data_type)?, data)
             }
-            Action::Image(request, Pixels::Blocks { image_size, .. }) => {
+            UploadKind::Image(request, PixelLayout::Blocks { image_size, .. }) => {
                 rules.compressed_tex_image(site, request, image_size, data)
             }
-            Action::SubImage { level, span, pixels: Pixels::Plain { format, data_type } } => {
+            UploadKind::SubImage { level, span, pixels: PixelLayout::Plain { format, data_type } } => {
                 rules.tex_sub_image(site, level, span, client(format, data_type)?, data)
             }
-            Action::SubImage { level, span, pixels: Pixels::Blocks { format, image_size } } => {
+            UploadKind::SubImage { level, span, pixels: PixelLayout::Blocks { format, image_size } } => {
                 rules.compressed_tex_sub_image(site, level, span, format, image_size, data)
             }
-            Action::Storage { levels, request } => rules.tex_storage(site, levels, request),
+            UploadKind::Storage { levels, request } => rules.tex_storage(site, levels, request),
         }
     }
 }
@@ -153,7 +153,7 @@ impl HostContext {
             None => self.supplied_level(upload.address, upload.level()),
         };
         // SAFETY: the caller's promise, and `source` is where `protect` found the pixels to be.
-        let with_data = |action: &dyn Fn(&Readable) -> Result<()>| unsafe { self.with_data(upload, source, action) };
+        let with_data = |action: &dyn Fn(&HostPixels) -> Result<()>| unsafe { self.with_data(upload, source, action) };
         if let Some(mirrored) = supplied {
             if let Err(error) = with_data(&|data| self.supply(upload, &mirrored, data)) {
                 self.raise(upload.command, &error);
@@ -167,16 +167,16 @@ impl HostContext {
     }
 
     /// Returns whether there was one.
-    fn explain_host_error(&self, upload: &Upload, at: Option<ImageTarget>) -> bool {
+    fn explain_host_error(&self, upload: &Upload, at: Option<TargetPart>) -> bool {
         let Some(code) = self.driver.take_error() else { return false };
         let mistake = match at {
-            Some(at) if code == gl::INVALID_ENUM && matches!(upload.address, Address::Target(_)) => {
+            Some(at) if code == gl::INVALID_ENUM && matches!(upload.address, TextureAddress::Target(_)) => {
                 self.find_mistake(upload, at).or_else(|| self.find_target_mistake(upload))
             }
             Some(at) => self.find_mistake(upload, at),
             None => self.find_target_mistake(upload),
         };
-        let (command, name) = (upload.command, gl::Name(code));
+        let (command, name) = (upload.command, gl::EnumName(code));
         let message = match mistake {
             Some(error) if error.code().to_gl() == code => format!("{command}: {error}"),
             Some(error) => format!("{command}: {name}: the host raised it, where Tepui would raise {error}"),
@@ -187,14 +187,15 @@ impl HostContext {
     }
 
     /// Brings the mirror up to date with an upload that the host has taken.
-    fn follow(&self, upload: &Upload, at: ImageTarget, with_data: &WithData) {
+    fn follow(&self, upload: &Upload, at: TargetPart, with_data: &WithData) {
         if upload.new_format().is_some() {
             self.level_redefined(upload.address, upload.level());
         }
-        if tepui_state::dump::is_on() {
+        if tepui_dump::is_on() {
             let mirrored = self.mirrored_or_new(upload.address, at);
-            let apply =
-                |data: &Readable| self.with_rules(Direction::Unpack, |rules| upload.apply(rules, &mirrored.site, data));
+            let apply = |data: &HostPixels| {
+                self.with_rules(TransferDirection::Unpack, |rules| upload.apply(rules, &mirrored.site, data))
+            };
             match with_data(&apply) {
                 Ok(()) => mirrored.keep(),
                 Err(error) => log::warn!("{}: this upload is left out of the dump: {error}", upload.command),
@@ -203,7 +204,7 @@ impl HostContext {
     }
 
     /// The host has given a level an image of its own.
-    pub fn level_redefined(&self, address: Address, level: i32) {
+    pub fn level_redefined(&self, address: TextureAddress, level: i32) {
         if let Some(mirrored) = self.supplied_level(address, level) {
             mirrored.site.texture.borrow_mut().put_image(level as u32, mirrored.face(), None);
         }
@@ -211,4 +212,4 @@ impl HostContext {
 }
 
 /// Lends an action the upload's pixels.
-type WithData<'a> = dyn Fn(&dyn Fn(&Readable) -> Result<()>) -> Result<()> + 'a;
+type WithData<'a> = dyn Fn(&dyn Fn(&HostPixels) -> Result<()>) -> Result<()> + 'a;

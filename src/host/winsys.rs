@@ -6,14 +6,14 @@ use std::ptr::NonNull;
 use std::sync::Once;
 
 use once_cell::sync::{Lazy, OnceCell};
-use tepui_dispatch::{Command, Table};
+use tepui_dispatch::{Command, DispatchTable};
 
 use super::context;
 use crate::loader::{self, Library};
 use crate::report::guard;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum System {
+pub enum WindowSystem {
     Egl,
     Glx,
 }
@@ -22,14 +22,14 @@ pub enum System {
 pub struct HostLibrary {
     library: Library,
     get_proc_address: unsafe extern "C" fn(*const c_char) -> *mut c_void,
-    tables: OnceCell<Tables>,
+    tables: OnceCell<HostTables>,
 }
 
-pub struct Tables {
+pub struct HostTables {
     /// The host's functions.
-    pub host: Box<Table>,
+    pub host: Box<DispatchTable>,
     /// The same with our hooks, which is what the program calls.
-    pub watched: Box<Table>,
+    pub watched: Box<DispatchTable>,
 }
 
 /// By name, or if that leads back to Tepui, from the folder of the C library.
@@ -63,13 +63,13 @@ impl HostLibrary {
         NonNull::new(unsafe { (self.get_proc_address)(name.as_ptr()) })
     }
 
-    pub fn tables(&self) -> &Tables {
+    pub fn tables(&self) -> &HostTables {
         extern "C" fn absent(command: Command) {
             guard(command.name(), || crate::report::gl_error(&format!("{command}: not implemented by the host")));
         }
 
         self.tables.get_or_init(|| {
-            let [mut host, mut watched] = [Table::empty(absent), Table::empty(absent)];
+            let [mut host, mut watched] = [DispatchTable::empty(absent), DispatchTable::empty(absent)];
             for command in Command::all() {
                 if let Some(address) = CString::new(command.name()).ok().and_then(|name| self.ask(&name)) {
                     for table in [&mut host, &mut watched] {
@@ -79,7 +79,7 @@ impl HostLibrary {
                 }
             }
             super::hooks::install(&mut watched);
-            Tables { host, watched }
+            HostTables { host, watched }
         })
     }
 }
@@ -92,7 +92,7 @@ fn report_no_driver(why: &str) {
     crate::report::remember(&message);
 }
 
-impl System {
+impl WindowSystem {
     pub fn library(self) -> Option<&'static HostLibrary> {
         static EGL: Lazy<Option<HostLibrary>> = Lazy::new(|| HostLibrary::open(&["libEGL.so.1"], c"eglGetProcAddress"));
         static GLX: Lazy<Option<HostLibrary>> =
@@ -132,12 +132,12 @@ fn role(name: &str) -> Role {
 }
 
 /// One exported function's counterpart in the host.
-pub struct Function {
+pub struct HostFunction {
     name: &'static CStr,
     found: OnceCell<(usize, Role)>,
 }
 
-impl Function {
+impl HostFunction {
     pub const fn new(name: &'static CStr) -> Self {
         Self { name, found: OnceCell::new() }
     }
@@ -146,8 +146,8 @@ impl Function {
         self.name.to_str().unwrap_or_default()
     }
 
-    fn system(&self) -> System {
-        if self.name.to_bytes().starts_with(b"glX") { System::Glx } else { System::Egl }
+    fn system(&self) -> WindowSystem {
+        if self.name.to_bytes().starts_with(b"glX") { WindowSystem::Glx } else { WindowSystem::Egl }
     }
 
     fn find(&self) -> (usize, Role) {

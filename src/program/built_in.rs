@@ -1,7 +1,7 @@
 //! The context's state as a program reads it: built-in uniforms and conventional attributes (GLSL 3.30 section 7.5).
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Matrix {
+pub enum BuiltinMatrix {
     ModelView,
     Projection,
     ModelViewProjection,
@@ -10,7 +10,7 @@ pub enum Matrix {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum MatrixForm {
     Plain,
     Inverse,
     Transpose,
@@ -18,17 +18,17 @@ pub enum Form {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Face {
+pub enum MaterialFace {
     Front,
     Back,
 }
 
 /// A built-in uniform. Its value is floats: the members in the order given here, and matrices by column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum State {
+pub enum BuiltinUniform {
     /// Near, far, and far minus near.
     DepthRange,
-    Matrix(Matrix, Form),
+    Matrix(BuiltinMatrix, MatrixForm),
     /// Three by three.
     NormalMatrix,
     NormalScale,
@@ -37,16 +37,16 @@ pub enum State {
     /// Size, least size, greatest size, fade threshold, and the constant, linear and quadratic attenuation.
     Point,
     /// Emission (4), ambient (4), diffuse (4), specular (4), shininess.
-    Material(Face),
+    Material(MaterialFace),
     /// An array. Ambient (4), diffuse (4), specular (4), position (4), half vector (4), spot direction (3), spot
     /// exponent, spot cutoff, its cosine, and the constant, linear and quadratic attenuation.
     LightSource,
     /// The ambient colour.
     LightModel,
     /// The scene colour: emission plus the product of the two ambient colours.
-    LightModelProduct(Face),
+    LightModelProduct(MaterialFace),
     /// An array. Light times material: ambient (4), diffuse (4), specular (4).
-    LightProduct(Face),
+    LightProduct(MaterialFace),
     /// An array, by texture unit.
     TextureEnvColor,
     /// An array, by texture unit, for coordinate 0 (s) to 3 (q).
@@ -57,7 +57,7 @@ pub enum State {
     Fog,
 }
 
-impl State {
+impl BuiltinUniform {
     /// The uniform that GLSL gives this name.
     pub fn named(name: &str) -> Option<Self> {
         let name = name.strip_prefix("gl_")?;
@@ -68,14 +68,14 @@ impl State {
             "NormalScale" => Self::NormalScale,
             "ClipPlane" => Self::ClipPlane,
             "Point" => Self::Point,
-            "FrontMaterial" => Self::Material(Face::Front),
-            "BackMaterial" => Self::Material(Face::Back),
+            "FrontMaterial" => Self::Material(MaterialFace::Front),
+            "BackMaterial" => Self::Material(MaterialFace::Back),
             "LightSource" => Self::LightSource,
             "LightModel" => Self::LightModel,
-            "FrontLightModelProduct" => Self::LightModelProduct(Face::Front),
-            "BackLightModelProduct" => Self::LightModelProduct(Face::Back),
-            "FrontLightProduct" => Self::LightProduct(Face::Front),
-            "BackLightProduct" => Self::LightProduct(Face::Back),
+            "FrontLightModelProduct" => Self::LightModelProduct(MaterialFace::Front),
+            "BackLightModelProduct" => Self::LightModelProduct(MaterialFace::Back),
+            "FrontLightProduct" => Self::LightProduct(MaterialFace::Front),
+            "BackLightProduct" => Self::LightProduct(MaterialFace::Back),
             "TextureEnvColor" => Self::TextureEnvColor,
             "Fog" => Self::Fog,
             _ if let Some(letter) = name.strip_prefix("EyePlane") => Self::EyePlane(coordinate(letter)?),
@@ -87,17 +87,17 @@ impl State {
     fn matrix(name: &str) -> Option<Self> {
         let (matrix, form) = name.split_once("Matrix")?;
         let matrix = match matrix {
-            "ModelView" => Matrix::ModelView,
-            "Projection" => Matrix::Projection,
-            "ModelViewProjection" => Matrix::ModelViewProjection,
-            "Texture" => Matrix::Texture,
+            "ModelView" => BuiltinMatrix::ModelView,
+            "Projection" => BuiltinMatrix::Projection,
+            "ModelViewProjection" => BuiltinMatrix::ModelViewProjection,
+            "Texture" => BuiltinMatrix::Texture,
             _ => return None,
         };
         let form = match form {
-            "" => Form::Plain,
-            "Inverse" => Form::Inverse,
-            "Transpose" => Form::Transpose,
-            "InverseTranspose" => Form::InverseTranspose,
+            "" => MatrixForm::Plain,
+            "Inverse" => MatrixForm::Inverse,
+            "Transpose" => MatrixForm::Transpose,
+            "InverseTranspose" => MatrixForm::InverseTranspose,
             _ => return None,
         };
         Some(Self::Matrix(matrix, form))

@@ -2,29 +2,29 @@
 
 use std::collections::HashMap;
 
-use crate::{Basic, Numeric, Pipeline, Sampler, Stages, State};
+use crate::{Basic, BuiltinUniform, Numeric, Pipeline, SamplerType, Stages};
 
-/// The block of uniforms that holds [`Program::words`].
+/// The block of uniforms that holds [`LinkedProgram::words`].
 pub const DEFAULT_BLOCK: u16 = 0;
-/// The block of uniforms that holds [`Program::state_words`].
+/// The block of uniforms that holds [`LinkedProgram::state_words`].
 pub const STATE_BLOCK: u16 = 2;
-/// The number of the first of [`Program::blocks`].
+/// The number of the first of [`LinkedProgram::blocks`].
 pub const FIRST_BUFFER_BLOCK: u16 = 3;
-/// The number of the first of [`Program::samplers`]. Those below belong to fixed function.
+/// The number of the first of [`LinkedProgram::samplers`]. Those below belong to fixed function.
 pub const FIRST_SAMPLER: u16 = 8;
 
 #[derive(Debug, Default)]
-pub struct Program {
+pub struct LinkedProgram {
     pub pipeline: Pipeline,
-    pub attributes: Vec<Attribute>,
+    pub attributes: Vec<ActiveAttribute>,
     pub outputs: Vec<FragmentOutput>,
-    pub uniforms: Vec<Uniform>,
+    pub uniforms: Vec<ActiveUniform>,
     pub blocks: Vec<UniformBlock>,
     /// The samplers that the generated code reads.
     pub samplers: Vec<SamplerUse>,
     /// The built-in uniforms that the program reads, in the order in which they lie in their block.
     pub state: Vec<StateUse>,
-    pub captured: Vec<Captured>,
+    pub captured: Vec<CapturedVarying>,
     /// The default block at first: the uniforms, tightly packed, and then tables of constants. A boolean is 0 or
     /// all ones, and a sampler is its texture unit.
     pub words: Vec<u32>,
@@ -36,7 +36,7 @@ pub struct Program {
 }
 
 #[derive(Debug)]
-pub struct Attribute {
+pub struct ActiveAttribute {
     pub name: String,
     pub ty: Numeric,
     pub length: Option<u32>,
@@ -55,16 +55,16 @@ pub struct FragmentOutput {
 
 /// An active uniform. Structures are spelled out down to their members.
 #[derive(Debug)]
-pub struct Uniform {
+pub struct ActiveUniform {
     /// Without the `[0]` of an array.
     pub name: String,
     pub ty: Basic,
     pub length: Option<u32>,
-    pub backing: Backing,
+    pub backing: UniformBacking,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Backing {
+pub enum UniformBacking {
     /// Elements follow each other, both in locations and in words.
     Default {
         location: u32,
@@ -90,7 +90,7 @@ pub struct UniformBlock {
     pub name: String,
     /// In bytes.
     pub size: u32,
-    /// Its members, as indices of [`Program::uniforms`].
+    /// Its members, as indices of [`LinkedProgram::uniforms`].
     pub uniforms: std::ops::Range<u32>,
     /// The stages that read it.
     pub stages: Stages,
@@ -98,7 +98,7 @@ pub struct UniformBlock {
 
 #[derive(Clone, Copy, Debug)]
 pub struct SamplerUse {
-    pub ty: Sampler,
+    pub ty: SamplerType,
     /// Where the default block holds its texture unit.
     pub word: u32,
     /// A shadow lookup that gives one float reads it, whatever the texture's depth mode.
@@ -110,14 +110,14 @@ pub struct SamplerUse {
 /// A built-in uniform, or one element of it.
 #[derive(Clone, Copy, Debug)]
 pub struct StateUse {
-    pub state: State,
+    pub state: BuiltinUniform,
     pub element: usize,
     pub words: usize,
 }
 
 /// A varying that transform feedback records.
 #[derive(Debug)]
-pub struct Captured {
+pub struct CapturedVarying {
     pub name: String,
     pub ty: Numeric,
     pub length: u32,
@@ -138,7 +138,7 @@ fn element_named(query: &str, name: &str, length: Option<u32>) -> Option<u32> {
     (stem == name && index < length?).then_some(index)
 }
 
-impl Program {
+impl LinkedProgram {
     pub fn attribute_location(&self, name: &str) -> Option<u32> {
         self.attributes.iter().find_map(|attribute| {
             let element = element_named(name, &attribute.name, attribute.length)?;
@@ -161,20 +161,20 @@ impl Program {
 
     pub fn uniform_location(&self, name: &str) -> Option<u32> {
         let (index, element) = self.uniform_named(name)?;
-        let Backing::Default { location, .. } = self.uniforms[index as usize].backing else { return None };
+        let UniformBacking::Default { location, .. } = self.uniforms[index as usize].backing else { return None };
         Some(location + element)
     }
 
     /// The uniform at a location, and the words from that element to the uniform's end.
-    pub fn uniform_at(&self, location: u32) -> Option<(&Uniform, std::ops::Range<usize>)> {
+    pub fn uniform_at(&self, location: u32) -> Option<(&ActiveUniform, std::ops::Range<usize>)> {
         let uniform = &self.uniforms[*self.locations.get(location as usize)? as usize];
-        let Backing::Default { location: first, word } = uniform.backing else { return None };
+        let UniformBacking::Default { location: first, word } = uniform.backing else { return None };
         let word_of = |element: u32| (word + element * uniform.ty.components()) as usize;
         Some((uniform, word_of(location - first)..word_of(uniform.length.unwrap_or(1))))
     }
 
     /// Builds the block of built-in uniforms. `fill` gets each one, which element of it, and room for its value.
-    pub fn state_words(&self, mut fill: impl FnMut(State, usize, &mut [f32])) -> Vec<f32> {
+    pub fn state_words(&self, mut fill: impl FnMut(BuiltinUniform, usize, &mut [f32])) -> Vec<f32> {
         let mut words = Vec::with_capacity(self.state.iter().map(|used| used.words).sum());
         for used in &self.state {
             let start = words.len();

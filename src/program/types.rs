@@ -75,7 +75,7 @@ impl fmt::Display for Numeric {
 
 /// The texture target that a sampler reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Shape {
+pub enum SamplerDim {
     D1,
     D2,
     D3,
@@ -89,7 +89,7 @@ pub enum Shape {
     MultisampleArray,
 }
 
-impl Shape {
+impl SamplerDim {
     /// How type names spell each shape, in the order of the variants.
     pub const NAMES: [(Self, &str); 11] = [
         (Self::D1, "1D"),
@@ -140,15 +140,15 @@ impl Shape {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Sampler {
-    pub shape: Shape,
+pub struct SamplerType {
+    pub shape: SamplerDim,
     pub scalar: Scalar,
     pub shadow: bool,
 }
 
-impl fmt::Display for Sampler {
+impl fmt::Display for SamplerType {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let shape = Shape::NAMES[self.shape as usize].1;
+        let shape = SamplerDim::NAMES[self.shape as usize].1;
         write!(f, "{}sampler{shape}{}", self.scalar.prefix(), if self.shadow { "Shadow" } else { "" })
     }
 }
@@ -157,7 +157,7 @@ impl fmt::Display for Sampler {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Basic {
     Numeric(Numeric),
-    Sampler(Sampler),
+    Sampler(SamplerType),
 }
 
 impl Basic {

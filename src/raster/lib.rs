@@ -3,8 +3,8 @@
 //! The front end turns chunks of vertices into clipped primitives. The back end draws those into bands of rows. Both
 //! spread over the thread pool when the work is large, and neither lets the split show in the picture.
 
-mod back;
-mod front;
+mod fragment;
+mod geometry;
 mod link;
 mod rasterizer;
 mod state;
@@ -12,14 +12,14 @@ mod target;
 mod trace;
 mod vertices;
 
-pub use back::{Fragments, Lookup, PerPixel};
-pub use link::{Linked, Needs};
-pub use rasterizer::{Draw, Rasterizer, Report};
+pub use fragment::{PerPixel, PixelIndex, PixelRect};
+pub use link::{LinkedPipeline, PipelineKey};
+pub use rasterizer::{Draw, DrawStats, Rasterizer};
 pub use state::*;
-pub use target::{ColorTarget, Layers, StencilTarget, Target};
+pub use target::{ColorTarget, LayeredImage, RenderTarget, StencilTarget};
 pub use trace::{Traced, TracedVertex};
-pub use vertices::{Attribute, AttributeArray, AttributeFormat, Component, Elements, IndexType, Indices};
-pub use vertices::{Reading, Topology, Vertices};
+pub use vertices::{AttributeArray, AttributeFormat, AttributeSource, ComponentType, Elements, IndexType, Indices};
+pub use vertices::{IntegerFetch, Topology, Vertices};
 
 pub const MAX_DRAW_BUFFERS: usize = tepui_shader::Slot::COLORS;
 /// The number of samples in every multisample image.

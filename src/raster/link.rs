@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use tepui_program::{Capture, GeometryLayout, Pipeline};
-use tepui_shader::{Interpolation, Program, Shader, Slot, SlotSet};
+use tepui_shader::{CompiledShader, InterpolationSets, Shader, Slot, SlotSet};
 
-use crate::front::output_topology;
-use crate::{Colors, MAX_DRAW_BUFFERS, PointShape, PolygonMode, State, Vertices};
+use crate::geometry::output_topology;
+use crate::{ColorState, DrawState, MAX_DRAW_BUFFERS, PointShape, PolygonMode, Vertices};
 
 const FRONT_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 8);
 const LEGACY_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 16);
@@ -15,7 +15,7 @@ const TEX_COORDS: SlotSet = SlotSet::range(Slot::TEX_COORD, 4 * Slot::TEX_COORDS
 
 /// The part of a draw's state that decides what its shaders must compute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Needs {
+pub struct PipelineKey {
     /// Transform feedback records this draw.
     pub captures: bool,
     /// The colours and texture coordinates of the compatibility profile, for [`Rasterizer::trace`](crate::Rasterizer).
@@ -28,12 +28,12 @@ pub struct Needs {
     point_size: bool,
     edge_flags: bool,
     replaced_coords: u8,
-    colors: Colors,
+    colors: ColorState,
 }
 
-impl Needs {
+impl PipelineKey {
     /// `draw_buffers` has a bit for each draw buffer that has an image.
-    pub fn new(state: &State, draw_buffers: u8) -> Self {
+    pub fn new(state: &DrawState, draw_buffers: u8) -> Self {
         let open = (0..MAX_DRAW_BUFFERS).filter(|&index| state.masked_channels[index] & 15 != 15);
         Self {
             captures: false,
@@ -99,7 +99,7 @@ pub(crate) fn unwritten(slot: Slot) -> f32 {
 
 /// The words that are kept of each vertex after a stage. The position comes first.
 #[derive(Debug)]
-pub(crate) struct Record {
+pub(crate) struct VertexLayout {
     pub slots: Vec<Slot>,
     /// A multiple of four.
     pub stride: usize,
@@ -108,8 +108,8 @@ pub(crate) struct Record {
     pub clamped: Range<usize>,
 }
 
-impl Record {
-    fn new(outputs: SlotSet, colors: Colors) -> Self {
+impl VertexLayout {
+    fn new(outputs: SlotSet, colors: ColorState) -> Self {
         let kept = (outputs | SlotSet::range(Slot::POSITION, 4)) & SlotSet::range(Slot(0), Slot::ATTRIBUTE.index());
         let slots: Vec<Slot> = kept.iter().collect();
         let mut words = [None; _];
@@ -130,14 +130,14 @@ impl Record {
 
 #[derive(Debug)]
 pub(crate) struct VertexStage {
-    pub program: Arc<Program>,
-    pub record: Record,
+    pub program: Arc<CompiledShader>,
+    pub record: VertexLayout,
 }
 
 impl VertexStage {
-    fn new(shader: &Shader, wanted: &SlotSet, colors: Colors) -> Self {
+    fn new(shader: &Shader, wanted: &SlotSet, colors: ColorState) -> Self {
         let program = shader.program(wanted);
-        Self { record: Record::new(*program.outputs(), colors), program }
+        Self { record: VertexLayout::new(*program.outputs(), colors), program }
     }
 }
 
@@ -157,7 +157,7 @@ pub(crate) struct Varying {
 
 /// Fragment inputs other than varyings that are perspective-correct at the pixel centre.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Special {
+pub(crate) enum SpecialInputs {
     Flat(Varying),
     Shaped {
         varying: Varying,
@@ -188,19 +188,19 @@ pub(crate) enum Special {
 
 #[derive(Debug)]
 pub(crate) struct FragmentStage {
-    pub program: Arc<Program>,
+    pub program: Arc<CompiledShader>,
     /// Runs of up to four varyings whose rows and words are consecutive: the first of each, and how many it has.
     pub smooth: Vec<(Varying, u16)>,
-    pub specials: Vec<Special>,
+    pub specials: Vec<SpecialInputs>,
     /// Rows that no vertex gives, with their slots.
     pub constants: Vec<(usize, Slot)>,
     /// The first slot of the colour that each draw buffer gets.
     pub colors: [Option<Slot>; MAX_DRAW_BUFFERS],
 }
 
-/// A pipeline made ready for draws of the same [`Needs`].
+/// A pipeline made ready for draws of the same [`PipelineKey`].
 #[derive(Debug)]
-pub struct Linked {
+pub struct LinkedPipeline {
     pub(crate) vertex: VertexStage,
     pub(crate) attribute_uses: Vec<AttributeUse>,
     pub(crate) geometry: Option<(VertexStage, GeometryLayout)>,
@@ -212,13 +212,13 @@ pub struct Linked {
     /// The words that are linear in window coordinates.
     pub(crate) window_linear: Vec<usize>,
     samplers: Vec<u16>,
-    needs: Needs,
+    needs: PipelineKey,
     /// Keeps the shaders alive, so their addresses stay theirs while this is cached.
     source: Pipeline,
 }
 
-impl Linked {
-    pub(crate) fn new(pipeline: &Pipeline, vertex_shader: &Shader, needs: Needs) -> Self {
+impl LinkedPipeline {
+    pub(crate) fn new(pipeline: &Pipeline, vertex_shader: &Shader, needs: PipelineKey) -> Self {
         let fragment_shader = pipeline.fragment.as_ref().filter(|_| needs.rasterizes);
         let fragment_program = fragment_shader.map(|shader| shader.program(&needs.fragment_outputs()));
         let captures: &[Capture] = if needs.captures { &pipeline.captures } else { &[] };
@@ -262,7 +262,7 @@ impl Linked {
     }
 
     #[inline]
-    pub(crate) fn serves(&self, pipeline: &Pipeline, needs: &Needs) -> bool {
+    pub(crate) fn serves(&self, pipeline: &Pipeline, needs: &PipelineKey) -> bool {
         let addresses = |pipeline: &Pipeline| {
             [pipeline.vertex.as_ref(), pipeline.geometry.as_ref().map(|(shader, _)| shader), pipeline.fragment.as_ref()]
                 .map(|shader| shader.map(Arc::as_ptr))
@@ -293,12 +293,12 @@ impl Linked {
     }
 
     /// The record of the vertices that reach clipping.
-    pub(crate) fn record(&self) -> &Record {
+    pub(crate) fn record(&self) -> &VertexLayout {
         &self.geometry.as_ref().map_or(&self.vertex, |(stage, _)| stage).record
     }
 }
 
-fn attribute_uses(program: &Program) -> Vec<AttributeUse> {
+fn attribute_uses(program: &CompiledShader) -> Vec<AttributeUse> {
     let mut uses: Vec<AttributeUse> = Vec::new();
     for (row, input) in program.inputs().iter().enumerate() {
         let Some(scalar) = offset_in(input.slot, Slot::ATTRIBUTE, 4 * Slot::ATTRIBUTES) else { continue };
@@ -316,7 +316,12 @@ pub(crate) fn offset_in(slot: Slot, first: Slot, count: usize) -> Option<usize> 
 }
 
 impl FragmentStage {
-    fn new(program: Arc<Program>, record: &Record, interpolation: &Interpolation, needs: &Needs) -> Self {
+    fn new(
+        program: Arc<CompiledShader>,
+        record: &VertexLayout,
+        interpolation: &InterpolationSets,
+        needs: &PipelineKey,
+    ) -> Self {
         let writes = |first: Slot| first.vec4(0).iter().any(|&slot| program.outputs().contains(slot));
         let colors = std::array::from_fn(|index| {
             [Slot::BROADCAST_COLOR, Slot::COLOR.at(4 * index)].into_iter().find(|&first| writes(first))
@@ -328,23 +333,30 @@ impl FragmentStage {
                 .filter(|scalar| needs.replaced_coords >> (scalar / 4) & 1 != 0);
             if let Some(scalar) = replaced.or(offset_in(input.slot, Slot::POINT_COORD, 2)) {
                 if let Some((_, slot)) = stage.constants.pop_if(|&mut (constant, _)| constant == row) {
-                    stage.specials.push(Special::Unwritten { row: row as u16, slot });
+                    stage.specials.push(SpecialInputs::Unwritten { row: row as u16, slot });
                 }
-                stage.specials.push(Special::Sprite { row: row as u16, axis: scalar as u8 % 4 });
+                stage.specials.push(SpecialInputs::Sprite { row: row as u16, axis: scalar as u8 % 4 });
             }
         }
         stage
     }
 
-    fn add_input(&mut self, row: u16, slot: Slot, record: &Record, interpolation: &Interpolation, colors: Colors) {
+    fn add_input(
+        &mut self,
+        row: u16,
+        slot: Slot,
+        record: &VertexLayout,
+        interpolation: &InterpolationSets,
+        colors: ColorState,
+    ) {
         let is_color = FRONT_COLORS.contains(slot);
         let front = record.word(slot);
         let back = if is_color && colors.two_sided { record.word(back_color(slot)) } else { None };
         let Some((front, back)) = front.or(back).zip(back.or(front)) else {
             match offset_in(slot, Slot::FRAG_COORD, 4) {
-                Some(axis) => self.specials.push(Special::FragCoord { row, axis: axis as u8 }),
-                None if slot == Slot::FRONT_FACING => self.specials.push(Special::FrontFacing { row }),
-                None if slot == Slot::PRIMITIVE_ID => self.specials.push(Special::PrimitiveId { row }),
+                Some(axis) => self.specials.push(SpecialInputs::FragCoord { row, axis: axis as u8 }),
+                None if slot == Slot::FRONT_FACING => self.specials.push(SpecialInputs::FrontFacing { row }),
+                None if slot == Slot::PRIMITIVE_ID => self.specials.push(SpecialInputs::PrimitiveId { row }),
                 None => self.constants.push((row.into(), slot)),
             }
             return;
@@ -355,7 +367,7 @@ impl FragmentStage {
         let perspective = !interpolation.no_perspective.contains(slot);
         let centroid = interpolation.centroid.contains(slot);
         if interpolation.flat.contains(slot) || is_integer || (follows_shade_model && colors.flat) {
-            self.specials.push(Special::Flat(varying));
+            self.specials.push(SpecialInputs::Flat(varying));
         } else if perspective && !centroid {
             let follows = |(first, count): &&mut (Varying, u16)| {
                 *count < 4 && (first.row + *count, first.words.map(|word| word + *count)) == (row, varying.words)
@@ -365,7 +377,7 @@ impl FragmentStage {
                 None => self.smooth.push((varying, 1)),
             }
         } else {
-            self.specials.push(Special::Shaped { varying, perspective, centroid });
+            self.specials.push(SpecialInputs::Shaped { varying, perspective, centroid });
         }
     }
 }

@@ -5,15 +5,18 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_base::{FloatGuard, pool};
 use tepui_program::Pipeline;
 use tepui_shader::{Bindings, Slot};
 use tepui_texel::PixelFormat;
 
-use crate::back::{self, BackEnd, Fragments, Output, Shapes};
-use crate::front::{Chunk, Cutter, FrontEnd, HALF_PIXEL, PIXEL, Reach, View, output_topology};
-use crate::{Layers, Linked, MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_SIZE, Needs, Rect, State, Target, Topology};
+use crate::fragment::{self, BackEnd, FragmentPlan, FragmentSource, PixelRect};
+use crate::geometry::{Chunk, Chunker, FrontEnd, HALF_PIXEL, PIXEL, SceneBounds, ViewVolume, output_topology};
+use crate::{
+    DrawState, LayeredImage, LinkedPipeline, MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_SIZE, PipelineKey, Rect, RenderTarget,
+    Topology,
+};
 use crate::{Traced, Vertices};
 
 /// How many chunks pass the front end before the back end draws them. This bounds the memory of a draw.
@@ -28,14 +31,14 @@ const CACHED_LINKS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Draw<'a> {
-    /// Linked for the [`Needs`] of `state`.
-    pub linked: &'a Linked,
+    /// Linked for the [`PipelineKey`] of `state`.
+    pub linked: &'a LinkedPipeline,
     pub bindings: Bindings<'a>,
-    pub state: &'a State,
+    pub state: &'a DrawState,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Report {
+pub struct DrawStats {
     pub samples_passed: u64,
     pub primitives_generated: u64,
     pub primitives_captured: u64,
@@ -44,11 +47,11 @@ pub struct Report {
 }
 
 /// A draw with what both ends derive from it.
-pub(crate) struct Job<'a> {
-    pub linked: &'a Linked,
+pub(crate) struct DrawJob<'a> {
+    pub linked: &'a LinkedPipeline,
     pub bindings: Bindings<'a>,
-    pub state: &'a State,
-    pub view: View,
+    pub state: &'a DrawState,
+    pub view: ViewVolume,
     /// Of the primitives that reach clipping.
     pub topology: Topology,
     /// Primitives are kept even if they cover no pixel.
@@ -65,9 +68,9 @@ pub(crate) struct Job<'a> {
     pub triangle_margin: i32,
 }
 
-impl<'a> Job<'a> {
-    fn new(&Draw { linked, bindings, state }: &Draw<'a>, topology: Topology, target: &Target) -> Self {
-        let view = View::new(state);
+impl<'a> DrawJob<'a> {
+    fn new(&Draw { linked, bindings, state }: &Draw<'a>, topology: Topology, target: &RenderTarget) -> Self {
+        let view = ViewVolume::new(state);
         let whole = Rect::new(0, 0, target.width.min(MAX_SIZE), target.height.min(MAX_SIZE));
         let bounds = whole.intersect(state.scissor.unwrap_or(Rect::EVERYTHING));
         let multisamples = target.multisampled && state.multisample.enabled;
@@ -79,7 +82,7 @@ impl<'a> Job<'a> {
             topology: linked.geometry.as_ref().map_or(topology, |(_, layout)| output_topology(layout)),
             traces: false,
             layers: target.layers.clamp(1, u16::MAX.into()),
-            depth_format: target.depth.as_ref().map(Layers::format),
+            depth_format: target.depth.as_ref().map(LayeredImage::format),
             depth_limits: if state.clip.depth_clamp { [near.min(far), near.max(far)] } else { [0.0, 1.0] },
             multisamples,
             bounds,
@@ -122,33 +125,33 @@ struct Worker {
 
 /// Draws, and keeps its storage so that the next draw allocates nothing. One belongs to each context.
 pub struct Rasterizer {
-    level: Level,
+    level: SimdLevel,
     threads: Option<usize>,
     /// The most recently used comes first.
-    links: Vec<Arc<Linked>>,
+    links: Vec<Arc<LinkedPipeline>>,
     workers: Vec<Worker>,
     chunks: Vec<Chunk>,
 }
 
 impl Default for Rasterizer {
     fn default() -> Self {
-        Self { level: Level::current(), threads: None, links: Vec::new(), workers: Vec::new(), chunks: Vec::new() }
+        Self { level: SimdLevel::current(), threads: None, links: Vec::new(), workers: Vec::new(), chunks: Vec::new() }
     }
 }
 
 impl Rasterizer {
     /// One that splits its work as for `threads` threads, whatever the pool has.
-    pub fn with(level: Level, threads: usize) -> Self {
+    pub fn with(level: SimdLevel, threads: usize) -> Self {
         Self { level, threads: Some(threads.max(1)), ..Self::default() }
     }
 
     /// `None` if the pipeline has no vertex stage.
-    pub fn link(&mut self, pipeline: &Pipeline, needs: Needs) -> Option<Arc<Linked>> {
+    pub fn link(&mut self, pipeline: &Pipeline, needs: PipelineKey) -> Option<Arc<LinkedPipeline>> {
         if let Some(index) = self.links.iter().position(|linked| linked.serves(pipeline, &needs)) {
             self.links[..=index].rotate_right(1);
         } else {
             let _guard = FloatGuard::new();
-            let linked = Linked::new(pipeline, pipeline.vertex.as_ref()?, needs);
+            let linked = LinkedPipeline::new(pipeline, pipeline.vertex.as_ref()?, needs);
             self.links.truncate(CACHED_LINKS - 1);
             self.links.insert(0, Arc::new(linked));
         }
@@ -160,54 +163,54 @@ impl Rasterizer {
         &mut self,
         draw: &Draw,
         vertices: &Vertices,
-        target: &mut Target,
+        target: &mut RenderTarget,
         captures: &mut [&mut [u8]],
-    ) -> Report {
+    ) -> DrawStats {
         let _guard = FloatGuard::new();
-        let job = Job::new(draw, vertices.topology, target);
-        let output = Output::new(&job, target);
-        let mut report = Report::default();
-        let mut cutter = Cutter::new(vertices);
+        let job = DrawJob::new(draw, vertices.topology, target);
+        let output = FragmentPlan::new(&job, target);
+        let mut report = DrawStats::default();
+        let mut cutter = Chunker::new(vertices);
         let mut stipple_counter = 0;
         while !report.ran_away && !cutter.is_done() {
             let count = self.run_front(&job, vertices, &mut cutter, &mut report);
             let mut chunks = std::mem::take(&mut self.chunks);
-            let mut reach = Reach::default();
+            let mut reach = SceneBounds::default();
             for chunk in &mut chunks[..count] {
                 report.primitives_generated += chunk.primitives_generated();
                 report.primitives_captured += chunk.capture(&job, captures);
                 if let Some(stipple) = job.state.lines.stipple {
-                    let steps = |from: &_, to: &_| back::stipple_steps(&job, from, to);
+                    let steps = |from: &_, to: &_| fragment::stipple_steps(&job, from, to);
                     stipple_counter = chunk.scene.count_stipple(stipple, stipple_counter, steps);
                 }
                 reach.include(&chunk.scene.reach);
             }
-            self.run_back(&output, Shapes::Primitives(&chunks[..count]), &reach, target, &mut report);
+            self.run_back(&output, FragmentSource::Primitives(&chunks[..count]), &reach, target, &mut report);
             self.chunks = chunks;
         }
         report
     }
 
     /// Sends given fragments through the fragment shader and all that follows it.
-    pub fn draw_fragments(&mut self, draw: &Draw, fragments: &Fragments, target: &mut Target) -> Report {
+    pub fn draw_fragments(&mut self, draw: &Draw, fragments: &PixelRect, target: &mut RenderTarget) -> DrawStats {
         let _guard = FloatGuard::new();
-        let job = Job::new(draw, Topology::Points, target);
+        let job = DrawJob::new(draw, Topology::Points, target);
         let bounds = job.bounds.intersect(fragments.bounds);
-        let mut report = Report::default();
+        let mut report = DrawStats::default();
         if !bounds.is_empty() && !job.state.discard {
-            let output = Output::new(&job, target).for_given_fragments(fragments);
-            let reach = Reach { rows: bounds.bottom..bounds.top, layers: 0..1, work: bounds.area() };
-            self.run_back(&output, Shapes::Fragments(fragments), &reach, target, &mut report);
+            let output = FragmentPlan::new(&job, target).for_given_fragments(fragments);
+            let reach = SceneBounds { rows: bounds.bottom..bounds.top, layers: 0..1, work: bounds.area() };
+            self.run_back(&output, FragmentSource::Fragments(fragments), &reach, target, &mut report);
         }
         report
     }
 
     /// Calls `receive` with each primitive that would be rasterized, in order.
-    pub fn trace(&mut self, draw: &Draw, vertices: &Vertices, receive: &mut dyn FnMut(Traced)) -> Report {
+    pub fn trace(&mut self, draw: &Draw, vertices: &Vertices, receive: &mut dyn FnMut(Traced)) -> DrawStats {
         let _guard = FloatGuard::new();
-        let job = Job { traces: true, ..Job::new(draw, vertices.topology, &Target::new(0, 0)) };
-        let mut report = Report::default();
-        let mut cutter = Cutter::new(vertices);
+        let job = DrawJob { traces: true, ..DrawJob::new(draw, vertices.topology, &RenderTarget::new(0, 0)) };
+        let mut report = DrawStats::default();
+        let mut cutter = Chunker::new(vertices);
         while !report.ran_away && !cutter.is_done() {
             let count = self.run_front(&job, vertices, &mut cutter, &mut report);
             for chunk in &self.chunks[..count] {
@@ -230,7 +233,7 @@ impl Rasterizer {
     }
 
     /// Takes the next chunks through the front end, and returns their number.
-    fn run_front(&mut self, job: &Job, vertices: &Vertices, cutter: &mut Cutter, report: &mut Report) -> usize {
+    fn run_front(&mut self, job: &DrawJob, vertices: &Vertices, cutter: &mut Chunker, report: &mut DrawStats) -> usize {
         let mut count = 0;
         while count < CHUNKS_IN_FLIGHT && !cutter.is_done() {
             if count == self.chunks.len() {
@@ -251,7 +254,14 @@ impl Rasterizer {
         count
     }
 
-    fn run_back(&mut self, output: &Output, shapes: Shapes, reach: &Reach, target: &mut Target, report: &mut Report) {
+    fn run_back(
+        &mut self,
+        output: &FragmentPlan,
+        shapes: FragmentSource,
+        reach: &SceneBounds,
+        target: &mut RenderTarget,
+        report: &mut DrawStats,
+    ) {
         if reach.rows.is_empty() || report.ran_away {
             return;
         }

@@ -3,16 +3,16 @@
 use crate::MAX_DRAW_BUFFERS;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct State {
+pub struct DrawState {
     pub viewport: Viewport,
     pub clip: Clip,
     /// Stops primitives after transform feedback.
     pub discard: bool,
     pub provoking: Provoking,
-    pub points: Points,
-    pub lines: Lines,
-    pub polygons: Polygons,
-    pub colors: Colors,
+    pub points: PointState,
+    pub lines: LineState,
+    pub polygons: PolygonState,
+    pub colors: ColorState,
     pub multisample: Multisample,
     pub scissor: Option<Rect>,
     pub alpha_test: Option<AlphaTest>,
@@ -112,7 +112,7 @@ pub enum Provoking {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Points {
+pub struct PointState {
     pub size: f32,
     /// Takes the size from the last vertex stage, if that writes one.
     pub size_from_shader: bool,
@@ -124,7 +124,7 @@ pub struct Points {
     pub replaced_coords: u8,
 }
 
-impl Default for Points {
+impl Default for PointState {
     fn default() -> Self {
         Self {
             size: 1.0,
@@ -146,13 +146,13 @@ pub enum PointShape {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Lines {
+pub struct LineState {
     pub width: f32,
     pub smooth: bool,
     pub stipple: Option<LineStipple>,
 }
 
-impl Default for Lines {
+impl Default for LineState {
     fn default() -> Self {
         Self { width: 1.0, smooth: false, stipple: None }
     }
@@ -172,7 +172,7 @@ impl LineStipple {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Polygons {
+pub struct PolygonState {
     pub front_is_clockwise: bool,
     /// For front faces, then back faces.
     pub culled: [bool; 2],
@@ -197,7 +197,7 @@ pub enum PolygonMode {
 
 /// What happens to the colours of the compatibility profile.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Colors {
+pub struct ColorState {
     pub flat: bool,
     pub two_sided: bool,
     pub clamp_vertex: bool,
@@ -301,7 +301,7 @@ pub struct Blend {
 impl Blend {
     pub fn reads_second_source(&self) -> bool {
         let factors = [self.color.source, self.color.destination, self.alpha.source, self.alpha.destination];
-        factors.iter().any(|factor| matches!(factor.operand(), Operand::SecondColor | Operand::SecondAlpha))
+        factors.iter().any(|factor| matches!(factor.operand(), BlendOperand::SecondColor | BlendOperand::SecondAlpha))
     }
 }
 
@@ -329,22 +329,22 @@ pub enum Equation {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Factor {
-    Of(Operand),
-    OneMinus(Operand),
+    Of(BlendOperand),
+    OneMinus(BlendOperand),
 }
 
 impl Factor {
-    pub const ZERO: Self = Self::Of(Operand::Zero);
-    pub const ONE: Self = Self::OneMinus(Operand::Zero);
+    pub const ZERO: Self = Self::Of(BlendOperand::Zero);
+    pub const ONE: Self = Self::OneMinus(BlendOperand::Zero);
 
-    pub const fn operand(self) -> Operand {
+    pub const fn operand(self) -> BlendOperand {
         let (Self::Of(operand) | Self::OneMinus(operand)) = self;
         operand
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operand {
+pub enum BlendOperand {
     Zero,
     SourceColor,
     SourceAlpha,

@@ -8,21 +8,21 @@ use tepui_texel::{ColorSpace, ImageMut, PixelFormat};
 use crate::{MAX_DRAW_BUFFERS, SAMPLES};
 
 /// Every image is at least as large as the target and has as many layers.
-pub struct Target<'a> {
+pub struct RenderTarget<'a> {
     pub width: u32,
     pub height: u32,
     pub layers: u32,
     /// Each layer is [`SAMPLES`] slices.
     pub multisampled: bool,
     pub colors: ArrayVec<ColorTarget<'a>, MAX_DRAW_BUFFERS>,
-    pub depth: Option<Layers<'a>>,
+    pub depth: Option<LayeredImage<'a>>,
     pub stencil: StencilTarget<'a>,
 }
 
 pub struct ColorTarget<'a> {
     /// Whose shader output, blend switch and mask apply. Several images may share a draw buffer.
     pub draw_buffer: u8,
-    pub layers: Layers<'a>,
+    pub layers: LayeredImage<'a>,
     /// `Srgb` converts for blending and writing.
     pub space: ColorSpace,
 }
@@ -30,17 +30,17 @@ pub struct ColorTarget<'a> {
 pub enum StencilTarget<'a> {
     None,
     InDepthImage,
-    Separate(Layers<'a>),
+    Separate(LayeredImage<'a>),
 }
 
 /// Uncompressed images of one format, bottom row first.
-pub enum Layers<'a> {
+pub enum LayeredImage<'a> {
     Slices(ImageMut<'a>),
     /// One image for each layer, and at least one.
     Images(Vec<ImageMut<'a>>),
 }
 
-impl Layers<'_> {
+impl LayeredImage<'_> {
     pub fn format(&self) -> PixelFormat {
         let image = match self {
             Self::Slices(image) => image,
@@ -49,7 +49,7 @@ impl Layers<'_> {
         image.format().plain().expect("render targets are not compressed")
     }
 
-    fn plane(&mut self, layer: u32, samples: u32) -> Plane<'_> {
+    fn plane(&mut self, layer: u32, samples: u32) -> BandImage<'_> {
         let (image, first_slice) = match self {
             Self::Slices(image) => (image, layer * samples),
             Self::Images(images) => (&mut images[layer as usize], 0),
@@ -57,7 +57,7 @@ impl Layers<'_> {
         let (stride, slice_stride, start) = (image.row_stride(), image.slice_stride(), image.row_start(0, first_slice));
         let texel_bytes = image.block_bytes();
         let mut rest = &mut image.reborrow().into_bytes()[start..];
-        let mut plane = Plane { samples: Default::default(), stride, texel_bytes };
+        let mut plane = BandImage { samples: Default::default(), stride, texel_bytes };
         for sample in &mut plane.samples[..samples as usize] {
             *sample = take_front(&mut rest, if samples == 1 { usize::MAX } else { slice_stride });
         }
@@ -69,7 +69,7 @@ fn take_front<'a>(bytes: &mut &'a mut [u8], most: usize) -> &'a mut [u8] {
     bytes.split_off_mut(..most.min(bytes.len())).unwrap_or_default()
 }
 
-impl<'a> Target<'a> {
+impl<'a> RenderTarget<'a> {
     /// A target of one layer and one sample, with no images yet.
     pub fn new(width: u32, height: u32) -> Self {
         let (colors, stencil) = (ArrayVec::new(), StencilTarget::None);
@@ -83,7 +83,7 @@ impl<'a> Target<'a> {
     pub(crate) fn stencil_format(&self) -> Option<PixelFormat> {
         match &self.stencil {
             StencilTarget::None => None,
-            StencilTarget::InDepthImage => self.depth.as_ref().map(Layers::format),
+            StencilTarget::InDepthImage => self.depth.as_ref().map(LayeredImage::format),
             StencilTarget::Separate(layers) => Some(layers.format()),
         }
     }
@@ -105,13 +105,13 @@ impl<'a> Target<'a> {
 
 /// The rows of a band in one image.
 #[derive(Default)]
-pub(crate) struct Plane<'a> {
+pub(crate) struct BandImage<'a> {
     pub samples: [&'a mut [u8]; SAMPLES],
     pub stride: usize,
     pub texel_bytes: usize,
 }
 
-impl Plane<'_> {
+impl BandImage<'_> {
     fn split_off_rows(&mut self, rows: usize) -> Self {
         let stride = self.stride;
         Self {
@@ -126,15 +126,15 @@ impl Plane<'_> {
 #[derive(Default)]
 pub(crate) struct Band<'a> {
     pub rows: Range<i32>,
-    pub colors: ArrayVec<Plane<'a>, MAX_DRAW_BUFFERS>,
-    pub depth: Plane<'a>,
+    pub colors: ArrayVec<BandImage<'a>, MAX_DRAW_BUFFERS>,
+    pub depth: BandImage<'a>,
     /// `None` if any stencil is in the depth image.
-    pub stencil: Option<Plane<'a>>,
+    pub stencil: Option<BandImage<'a>>,
 }
 
 impl<'a> Band<'a> {
     #[inline]
-    pub fn stencil_plane(&mut self) -> &mut Plane<'a> {
+    pub fn stencil_plane(&mut self) -> &mut BandImage<'a> {
         self.stencil.as_mut().unwrap_or(&mut self.depth)
     }
 

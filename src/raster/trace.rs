@@ -2,9 +2,9 @@
 
 use tepui_shader::Slot;
 
-use crate::front::{Kind, Primitive, Scene};
+use crate::geometry::{Primitive, PrimitiveKind, Scene};
 use crate::link::{back_color, offset_in, unwritten};
-use crate::rasterizer::Job;
+use crate::rasterizer::DrawJob;
 
 /// A primitive after clipping, culling and the polygon mode. Polygons come as triangles.
 pub enum Traced<'a> {
@@ -15,19 +15,19 @@ pub enum Traced<'a> {
 
 #[derive(Clone, Copy)]
 pub struct TracedVertex<'a> {
-    job: &'a Job<'a>,
+    job: &'a DrawJob<'a>,
     scene: &'a Scene,
     primitive: &'a Primitive,
     vertex: u32,
 }
 
 impl<'a> Traced<'a> {
-    pub(crate) fn new(job: &'a Job<'a>, scene: &'a Scene, primitive: &'a Primitive) -> Self {
+    pub(crate) fn new(job: &'a DrawJob<'a>, scene: &'a Scene, primitive: &'a Primitive) -> Self {
         let [a, b, c] = primitive.vertices.map(|vertex| TracedVertex { job, scene, primitive, vertex });
         match primitive.kind {
-            Kind::Point => Self::Point(a),
-            Kind::Line => Self::Line { ends: [a, b], resets_stipple: primitive.resets_stipple },
-            Kind::Triangle => Self::Triangle([a, b, c]),
+            PrimitiveKind::Point => Self::Point(a),
+            PrimitiveKind::Line => Self::Line { ends: [a, b], resets_stipple: primitive.resets_stipple },
+            PrimitiveKind::Triangle => Self::Triangle([a, b, c]),
         }
     }
 }

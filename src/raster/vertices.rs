@@ -8,7 +8,7 @@ pub struct Vertices<'a> {
     pub elements: Elements<'a>,
     pub instances: u32,
     /// By attribute number. Only those in [`Linked::attributes`](crate::Linked::attributes) are read.
-    pub attributes: &'a [Attribute<'a>],
+    pub attributes: &'a [AttributeSource<'a>],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +103,7 @@ impl Indices<'_> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Attribute<'a> {
+pub enum AttributeSource<'a> {
     /// The bits of four floats or integers.
     Constant([u32; 4]),
     Array(AttributeArray<'a>),
@@ -123,33 +123,33 @@ pub struct AttributeArray<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AttributeFormat {
-    pub component: Component,
+    pub component: ComponentType,
     /// From 1 to 4.
     pub size: u8,
-    pub reading: Reading,
+    pub reading: IntegerFetch,
     /// Swaps the first and third components.
     pub bgra: bool,
 }
 
 impl AttributeFormat {
     pub const fn floats(size: u8) -> Self {
-        Self { component: Component::F32, size, reading: Reading::Scaled, bgra: false }
+        Self { component: ComponentType::F32, size, reading: IntegerFetch::Scaled, bgra: false }
     }
 
     pub const fn bytes(self) -> usize {
         self.size as usize
             * match self.component {
-                Component::I8 | Component::U8 => 1,
-                Component::I16 | Component::U16 | Component::F16 => 2,
-                Component::I32 | Component::U32 | Component::F32 | Component::Fixed => 4,
-                Component::F64 => 8,
-                Component::I2_10_10_10 | Component::U2_10_10_10 => return 4,
+                ComponentType::I8 | ComponentType::U8 => 1,
+                ComponentType::I16 | ComponentType::U16 | ComponentType::F16 => 2,
+                ComponentType::I32 | ComponentType::U32 | ComponentType::F32 | ComponentType::Fixed => 4,
+                ComponentType::F64 => 8,
+                ComponentType::I2_10_10_10 | ComponentType::U2_10_10_10 => return 4,
             }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Component {
+pub enum ComponentType {
     I8,
     U8,
     I16,
@@ -167,7 +167,7 @@ pub enum Component {
 
 /// What integer components turn into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum IntegerFetch {
     Integer,
     /// The float of the same value.
     Scaled,
@@ -177,7 +177,7 @@ pub enum Reading {
     NormalizedWithoutZero,
 }
 
-impl Reading {
+impl IntegerFetch {
     /// The bits that a shader sees for an integer component whose type ranges from `lowest` to `highest`.
     #[inline]
     pub fn convert(self, value: i64, lowest: i64, highest: i64) -> u32 {
@@ -192,10 +192,10 @@ impl Reading {
 
     /// The four components of a word with ten bits for each of the first three.
     #[inline]
-    pub fn unpack(self, component: Component, word: u32) -> [u32; 4] {
+    pub fn unpack(self, component: ComponentType, word: u32) -> [u32; 4] {
         [(0, 10), (10, 10), (20, 10), (30, 2)].map(|(shift, bits): (u32, u32)| {
             let high = word << (32 - shift - bits);
-            if component == Component::I2_10_10_10 {
+            if component == ComponentType::I2_10_10_10 {
                 self.convert((high as i32 >> (32 - bits)).into(), -1 << (bits - 1), (1 << (bits - 1)) - 1)
             } else {
                 self.convert((high >> (32 - bits)).into(), 0, (1 << bits) - 1)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use crate::{Interpolation, Lod, Op, Program, Slot, SlotSet};
+use crate::{CompiledShader, InterpolationSets, Lod, Op, Slot, SlotSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -67,12 +67,12 @@ pub struct Var(pub(crate) u32);
 
 /// Consecutive variables that a computed index can choose from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Array {
+pub struct VarArray {
     pub(crate) first: u32,
     pub(crate) len: u32,
 }
 
-impl Array {
+impl VarArray {
     pub(crate) fn range(self) -> std::ops::Range<usize> {
         self.first as usize..(self.first + self.len) as usize
     }
@@ -116,37 +116,39 @@ impl Sample {
 
 /// Anything asked of a texture. Each has four results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Lookup<T = Value> {
+pub(crate) struct TextureOp<T = Value> {
     pub sampler: u16,
-    pub query: Query<T>,
+    pub query: TextureQuery<T>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Query<T> {
+pub(crate) enum TextureQuery<T> {
     Sample { coords: [T; 4], compare: Option<T>, lod: Lod<T>, offset: [i32; 3] },
     Fetch { coords: [T; 3], level: T },
     Size { level: T },
 }
 
-impl<T> Lookup<T> {
+impl<T> TextureOp<T> {
     #[inline(always)]
-    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Lookup<U> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> TextureOp<U> {
         let query = match self.query {
-            Query::Sample { coords, compare, lod, offset } => Query::Sample {
+            TextureQuery::Sample { coords, compare, lod, offset } => TextureQuery::Sample {
                 coords: coords.map(&mut convert),
                 compare: compare.map(&mut convert),
                 lod: lod.map(convert),
                 offset,
             },
-            Query::Fetch { coords, level } => Query::Fetch { coords: coords.map(&mut convert), level: convert(level) },
-            Query::Size { level } => Query::Size { level: convert(level) },
+            TextureQuery::Fetch { coords, level } => {
+                TextureQuery::Fetch { coords: coords.map(&mut convert), level: convert(level) }
+            }
+            TextureQuery::Size { level } => TextureQuery::Size { level: convert(level) },
         };
-        Lookup { sampler: self.sampler, query }
+        TextureOp { sampler: self.sampler, query }
     }
 
     /// Whether the result for one lane depends on the other lanes of its quad.
     pub fn takes_derivatives(&self) -> bool {
-        matches!(self.query, Query::Sample { lod: Lod::Implicit | Lod::Bias(_), .. })
+        matches!(self.query, TextureQuery::Sample { lod: Lod::Implicit | Lod::Bias(_), .. })
     }
 }
 
@@ -159,30 +161,30 @@ pub struct Input {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Axis {
+pub(crate) enum ScreenAxis {
     X,
     Y,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Statement {
+pub(crate) enum IrStatement {
     Op(Op, [Value; 3]),
-    Derivative(Axis, Value),
+    Derivative(ScreenAxis, Value),
     Input(Input),
     Uniform {
         block: u16,
         offset: Value,
     },
-    Lookup(Box<Lookup>),
+    Lookup(Box<TextureOp>),
     /// One result of the lookup with this index.
     Component(u32, u8),
     /// Starts the life of variables, at zero.
-    Declare(Array),
+    Declare(VarArray),
     Load(Var),
     Store(Var, Value),
-    LoadIndexed(Array, Value),
+    LoadIndexed(VarArray, Value),
     StoreIndexed {
-        array: Array,
+        array: VarArray,
         index: Value,
         value: Value,
     },
@@ -198,7 +200,7 @@ pub(crate) enum Statement {
     EndPrimitive,
 }
 
-impl Statement {
+impl IrStatement {
     /// The same statement, after those before it have moved to new `positions`.
     pub fn moved(&self, positions: &[u32]) -> Self {
         let moved = |value| match value {
@@ -225,9 +227,9 @@ impl Statement {
 
 /// What compiling reads of a shader.
 #[derive(Debug)]
-pub(crate) struct Source {
+pub(crate) struct ShaderBody {
     pub stage: Stage,
-    pub statements: Vec<Statement>,
+    pub statements: Vec<IrStatement>,
     /// The first `Slot::COUNT` variables are the outputs.
     pub variables: u32,
 }
@@ -235,10 +237,10 @@ pub(crate) struct Source {
 /// One finished stage.
 #[derive(Debug)]
 pub struct Shader {
-    pub(crate) source: Arc<Source>,
+    pub(crate) source: Arc<ShaderBody>,
     pub(crate) outputs: SlotSet,
-    pub(crate) interpolation: Interpolation,
-    pub(crate) programs: Mutex<Vec<Arc<Program>>>,
+    pub(crate) interpolation: InterpolationSets,
+    pub(crate) programs: Mutex<Vec<Arc<CompiledShader>>>,
 }
 
 impl Shader {
@@ -251,12 +253,12 @@ impl Shader {
         &self.outputs
     }
 
-    pub fn interpolation(&self) -> &Interpolation {
+    pub fn interpolation(&self) -> &InterpolationSets {
         &self.interpolation
     }
 
     /// The shader compiled to compute only the `wanted` outputs. The last few results are kept.
-    pub fn program(&self, wanted: &SlotSet) -> Arc<Program> {
+    pub fn program(&self, wanted: &SlotSet) -> Arc<CompiledShader> {
         const KEPT: usize = 16;
         let outputs = *wanted & self.outputs;
         let mut programs = self.programs.lock();

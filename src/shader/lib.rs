@@ -1,6 +1,6 @@
 //! The shader IR, its passes, and what executes it.
 //!
-//! A producer describes a [`Shader`] through a [`Builder`]. It compiles to a [`Program`], which a [`Machine`] runs
+//! A producer describes a [`Shader`] through a [`Builder`]. It compiles to a [`CompiledShader`], which a [`Machine`] runs
 //! on batches of [`LANES`] vertices, primitives or fragments.
 
 mod build;
@@ -14,11 +14,11 @@ mod slot;
 mod variants;
 
 pub use build::Builder;
-pub use ir::{Array, Input, Label, Sample, Shader, Stage, Value, Var};
+pub use ir::{Input, Label, Sample, Shader, Stage, Value, Var, VarArray};
 pub use machine::{Batch, Bindings, Emitter, Machine, Outputs, WORK_LIMIT, whole_quads};
 pub use native::Jit;
 pub use op::{Op, TRUE};
-pub use program::Program;
-pub use slot::{Interpolation, Slot, SlotSet};
+pub use program::CompiledShader;
+pub use slot::{InterpolationSets, Slot, SlotSet};
 pub use tepui_base::lanes::{LANES, Mask, Row};
 pub use tepui_texel::sample::{Lod, ShaderTexture};

@@ -23,7 +23,7 @@ fn truncate(x: f32) -> u32 {
 }
 
 /// A loop over lanes that takes any operation.
-pub(crate) trait Kernel {
+pub(crate) trait OpKernel {
     fn apply<const ARITY: usize>(self, operation: impl Fn([u32; ARITY]) -> u32);
 }
 
@@ -56,7 +56,7 @@ macro_rules! operations {
 
             /// Hands the operation to `kernel` as a function, so that the kernel is compiled once for each.
             #[inline(always)]
-            pub(crate) fn specialize(self, kernel: impl Kernel) {
+            pub(crate) fn specialize(self, kernel: impl OpKernel) {
                 match self {
                     $(Self::$name => kernel.apply(#[inline(always)] |[$($operand),+]| $result),)*
                 }

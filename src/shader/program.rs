@@ -1,9 +1,9 @@
 //! A compiled shader: steps over rows of lanes, and the scalar work that comes before them.
 
-use crate::ir::{Input, Lookup};
+use crate::ir::{Input, TextureOp};
 use crate::native::NativeCache;
 use crate::variants::Variants;
-use crate::{Array, Op, Slot, SlotSet};
+use crate::{Op, Slot, SlotSet, VarArray};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operand {
@@ -59,18 +59,18 @@ pub(crate) enum Step {
     /// Writes four rows, of which those with a bit in `channels` are read.
     Lookup {
         to: u32,
-        lookup: Box<Lookup<u32>>,
+        lookup: Box<TextureOp<u32>>,
         mask: Operand,
         channels: u8,
     },
-    Clear(Array),
+    Clear(VarArray),
     Load {
         to: u32,
-        array: Array,
+        array: VarArray,
         index: Operand,
     },
     Store {
-        array: Array,
+        array: VarArray,
         index: Operand,
         value: u32,
         mask: Operand,
@@ -111,7 +111,7 @@ impl OutputRows {
 
 /// A shader compiled for one set of outputs. Any number of machines can run it at once.
 #[derive(Debug, Default)]
-pub struct Program {
+pub struct CompiledShader {
     pub(crate) hoisted: Vec<Hoisted>,
     /// Scalars that are needed as rows, each with its row.
     pub(crate) broadcasts: Vec<(u32, u32)>,
@@ -131,7 +131,7 @@ pub struct Program {
     pub(crate) variants: Option<Box<Variants>>,
 }
 
-impl Program {
+impl CompiledShader {
     /// What the program reads, in rising order.
     pub fn inputs(&self) -> &[Input] {
         &self.inputs

@@ -157,7 +157,7 @@ impl FromIterator<Slot> for SlotSet {
 /// How a fragment shader's inputs vary over a primitive. A slot in no set is perspective-correct at the pixel centre,
 /// but for the legacy colours, which follow the shade model unless `qualified` holds them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Interpolation {
+pub struct InterpolationSets {
     pub flat: SlotSet,
     pub no_perspective: SlotSet,
     pub centroid: SlotSet,

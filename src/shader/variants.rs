@@ -7,40 +7,40 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use crate::compile::compile;
-use crate::ir::Source;
-use crate::{Bindings, Program};
+use crate::ir::ShaderBody;
+use crate::{Bindings, CompiledShader};
 
 /// Draws with further values take the general program, so that none compiles without end.
 const MOST_VARIANTS: usize = 8;
 
 /// A word of a block of uniforms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Word {
+pub(crate) struct UniformWord {
     pub block: u16,
     pub offset: u32,
 }
 
 #[derive(Debug)]
 pub(crate) struct Variants {
-    source: Arc<Source>,
-    bounds: Vec<Word>,
+    source: Arc<ShaderBody>,
+    bounds: Vec<UniformWord>,
     made: [OnceCell<Variant>; MOST_VARIANTS],
 }
 
 #[derive(Debug)]
 struct Variant {
-    known: Vec<(Word, u32)>,
+    known: Vec<(UniformWord, u32)>,
     /// `None` if it could not stand in for the general program.
-    program: Option<Program>,
+    program: Option<CompiledShader>,
 }
 
 impl Variants {
-    pub fn new(source: &Arc<Source>, bounds: Vec<Word>) -> Self {
+    pub fn new(source: &Arc<ShaderBody>, bounds: Vec<UniformWord>) -> Self {
         Self { source: source.clone(), bounds, made: Default::default() }
     }
 
     /// What `general` comes to with these uniforms. It has the same inputs, and computes the same bits.
-    pub fn get(&self, general: &Program, bindings: &Bindings) -> Option<&Program> {
+    pub fn get(&self, general: &CompiledShader, bindings: &Bindings) -> Option<&CompiledShader> {
         let known = || self.bounds.iter().map(|&word| (word, bindings.word(word.block, word.offset)));
         let make = || {
             let known: Vec<_> = known().collect();

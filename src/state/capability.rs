@@ -1,8 +1,8 @@
 //! What `glEnable` switches.
 
 use crate::error::index_below;
-use crate::query::Queried;
-use crate::{Context, ContextConfig, GlEnum, Result, Value, gl, gl_enum, limits};
+use crate::get::Queried;
+use crate::{Context, ContextConfig, GlEnum, Result, StateValue, gl, gl_enum, limits};
 
 gl_enum! {
     pub enum Capability {
@@ -163,6 +163,6 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     Some(context.enables.get(capability).into())
 }
 
-pub(crate) fn query_indexed(context: &Context, target: u32, index: u32) -> Option<Result<Value>> {
-    (target == gl::BLEND && !context.api.is_es()).then(|| context.is_enabled_at(target, index).map(Value::from))
+pub(crate) fn query_indexed(context: &Context, target: u32, index: u32) -> Option<Result<StateValue>> {
+    (target == gl::BLEND && !context.api.is_es()).then(|| context.is_enabled_at(target, index).map(StateValue::from))
 }

@@ -1,32 +1,32 @@
 //! Objects that belong to one context, of which exactly one is bound: vertex arrays and transform feedback objects.
 
-use crate::object::{Kind, Names, UnreservedNames};
+use crate::object::{NameSpace, ObjectKind, UnreservedNames};
 use crate::{Object, Result};
 
 /// An object's state while it is not bound.
 #[derive(Default)]
 pub struct Parked<T>(Box<T>);
 
-impl<T: Kind> Kind for Parked<T> {
+impl<T: ObjectKind> ObjectKind for Parked<T> {
     const NOUN: &'static str = T::NOUN;
 }
 
 /// The bound object's state is kept here in the open, so draws reach it without borrowing.
-pub struct Containers<T: Kind> {
-    pub names: Names<Parked<T>>,
+pub struct Containers<T: ObjectKind> {
+    pub names: NameSpace<Parked<T>>,
     pub bound: Box<T>,
     bound_object: Object<Parked<T>>,
     default: Object<Parked<T>>,
 }
 
-impl<T: Kind + Default> Default for Containers<T> {
+impl<T: ObjectKind + Default> Default for Containers<T> {
     fn default() -> Self {
         let default = Object::new(0, Parked::default());
-        Self { names: Names::default(), bound: Box::default(), bound_object: default.clone(), default }
+        Self { names: NameSpace::default(), bound: Box::default(), bound_object: default.clone(), default }
     }
 }
 
-impl<T: Kind + Default> Containers<T> {
+impl<T: ObjectKind + Default> Containers<T> {
     #[inline]
     pub fn bound_name(&self) -> u32 {
         self.bound_object.name()

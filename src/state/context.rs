@@ -3,20 +3,20 @@
 use crate::buffer::BufferBindings;
 use crate::capability::Enables;
 use crate::container::Containers;
-use crate::counter::Counters;
-use crate::debug::{Debug, Topic};
-use crate::draw::Settings;
-use crate::feedback::Feedback;
+use crate::debug::{Debug, MessageType};
+use crate::draw::DrawSettings;
 use crate::framebuffer::FramebufferBindings;
 use crate::hint::Hints;
 use crate::legacy::Legacy;
-use crate::legacy::current::Current;
+use crate::legacy::current::CurrentAttributes;
 use crate::object::UnreservedNames;
-use crate::output::Output;
+use crate::output::OutputState;
 use crate::program::CurrentProgram;
+use crate::queries::QueryState;
 use crate::surface::Surfaces;
 use crate::texture::TextureBindings;
 use crate::transfer::PixelStore;
+use crate::transform_feedback::TransformFeedback;
 use crate::vertex_array::VertexArray;
 use crate::{Api, ErrorCode, ShareGroup};
 use std::cell::{Cell, RefCell};
@@ -46,28 +46,28 @@ pub struct Context {
     /// The first error since `glGetError` was last called.
     pub error: Option<ErrorCode>,
     /// What the current call has to say although it succeeds.
-    pub warnings: RefCell<Vec<(Topic, String)>>,
+    pub warnings: RefCell<Vec<(MessageType, String)>>,
     /// Whether `warnings` or the debug outbox need attention when the call ends.
     pub has_news: Cell<bool>,
     pub debug: Debug,
 
     pub active_texture: usize,
     pub buffers: BufferBindings,
-    pub counters: Counters,
-    pub current: Current,
+    pub counters: QueryState,
+    pub current: CurrentAttributes,
     pub enables: Enables,
-    pub feedback: Containers<Feedback>,
+    pub feedback: Containers<TransformFeedback>,
     pub framebuffers: FramebufferBindings,
     pub hints: Hints,
     pub legacy: Box<Legacy>,
-    pub output: Output,
+    pub output: OutputState,
     pub program: Option<CurrentProgram>,
     pub pack: PixelStore,
     pub(crate) rasterizer: RefCell<Rasterizer>,
     /// The most bytes that a draw was expected to need of it. It keeps its storage.
     pub(crate) largest_draw: Cell<usize>,
     pub restart_index: u32,
-    pub settings: Settings,
+    pub settings: DrawSettings,
     pub surfaces: Surfaces,
     pub textures: TextureBindings,
     pub unpack: PixelStore,
@@ -86,20 +86,20 @@ impl Context {
             debug: Debug::default(),
             active_texture: 0,
             buffers: BufferBindings::default(),
-            counters: Counters::default(),
-            current: Current::default(),
+            counters: QueryState::default(),
+            current: CurrentAttributes::default(),
             enables: Enables::new(&config),
             feedback: Containers::default(),
             framebuffers: FramebufferBindings::default(),
             hints: Hints::default(),
             legacy: Legacy::new(config.api),
-            output: Output::default(),
+            output: OutputState::default(),
             program: None,
             pack: PixelStore::default(),
             rasterizer: RefCell::default(),
             largest_draw: Cell::new(0),
             restart_index: 0,
-            settings: Settings::default(),
+            settings: DrawSettings::default(),
             surfaces: Surfaces::default(),
             textures: TextureBindings::new(config.api),
             unpack: PixelStore::default(),
@@ -109,7 +109,7 @@ impl Context {
 
     /// Tells the log and the debug output about a call that is doubtful but no error.
     #[cold]
-    pub fn warn(&self, topic: Topic, message: String) {
+    pub fn warn(&self, topic: MessageType, message: String) {
         self.warnings.borrow_mut().push((topic, message));
         self.has_news.set(true);
     }
@@ -117,7 +117,7 @@ impl Context {
     /// An update from a null pointer changes nothing.
     pub fn warn_of_null_data(&self, bytes: usize) {
         if bytes > 0 {
-            self.warn(Topic::Undefined, format!("data is NULL, so none of the {bytes} bytes changes"));
+            self.warn(MessageType::Undefined, format!("data is NULL, so none of the {bytes} bytes changes"));
         }
     }
 

@@ -1,12 +1,12 @@
 //! KHR_debug: which messages the program wants, and those that wait for it.
 
 use crate::capability::Capability;
-use crate::query::Queried;
+use crate::get::Queried;
 use crate::{Context, Result, ensure, gl_enum, gl_error, limits, queries};
 use std::collections::VecDeque;
 
 gl_enum! {
-    pub enum Source {
+    pub enum MessageSource {
         Api = DEBUG_SOURCE_API,
         WindowSystem = DEBUG_SOURCE_WINDOW_SYSTEM,
         ShaderCompiler = DEBUG_SOURCE_SHADER_COMPILER,
@@ -16,7 +16,7 @@ gl_enum! {
     }
 }
 
-impl Source {
+impl MessageSource {
     /// Whether a program may speak as this source.
     pub fn is_external(self) -> bool {
         matches!(self, Self::ThirdParty | Self::Application)
@@ -24,7 +24,7 @@ impl Source {
 }
 
 gl_enum! {
-    pub enum Topic {
+    pub enum MessageType {
         Error = DEBUG_TYPE_ERROR,
         Deprecated = DEBUG_TYPE_DEPRECATED_BEHAVIOR,
         Undefined = DEBUG_TYPE_UNDEFINED_BEHAVIOR,
@@ -48,8 +48,8 @@ gl_enum! {
 
 #[derive(Clone, Debug)]
 pub struct Message {
-    pub source: Source,
-    pub topic: Topic,
+    pub source: MessageSource,
+    pub topic: MessageType,
     pub id: u32,
     pub severity: Severity,
     pub text: Vec<u8>,
@@ -58,8 +58,8 @@ pub struct Message {
 /// One `glDebugMessageControl` selection. `None` matches anything.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Selector {
-    pub source: Option<Source>,
-    pub topic: Option<Topic>,
+    pub source: Option<MessageSource>,
+    pub topic: Option<MessageType>,
     pub severity: Option<Severity>,
     pub id: Option<u32>,
 }
@@ -78,9 +78,9 @@ impl Selector {
 
 /// Selections and whether each is wanted. The last that matches decides.
 #[derive(Clone, Default)]
-struct Filter(Vec<(Selector, bool)>);
+struct MessageFilter(Vec<(Selector, bool)>);
 
-impl Filter {
+impl MessageFilter {
     fn set(&mut self, selector: Selector, wanted: bool) {
         self.0.retain(|(earlier, _)| !selector.covers(earlier));
         self.0.push((selector, wanted));
@@ -107,9 +107,9 @@ pub struct Debug {
     /// Messages for the callback. It runs once the call has ended, so that it may call GL itself.
     pub outbox: Vec<Message>,
     pub log: VecDeque<Message>,
-    filter: Filter,
+    filter: MessageFilter,
     /// Each open group's message, and the filter to return to.
-    groups: Vec<(Message, Filter)>,
+    groups: Vec<(Message, MessageFilter)>,
 }
 
 impl Context {
@@ -144,12 +144,12 @@ impl Context {
         Ok(())
     }
 
-    pub fn push_debug_group(&mut self, source: Source, id: u32, text: &[u8]) -> Result<()> {
+    pub fn push_debug_group(&mut self, source: MessageSource, id: u32, text: &[u8]) -> Result<()> {
         let limit = limits::DEBUG_GROUP_DEPTH;
         ensure!(self.debug.groups.len() + 1 < limit, StackOverflow, "the stack already holds its {limit} groups");
         tepui_base::memory::check_room(size_of_val(&self.debug.filter.0[..]))?;
         let message =
-            Message { source, topic: Topic::PushGroup, id, severity: Severity::Notification, text: text.into() };
+            Message { source, topic: MessageType::PushGroup, id, severity: Severity::Notification, text: text.into() };
         self.debug.groups.push((message.clone(), self.debug.filter.clone()));
         self.send_message(message);
         Ok(())
@@ -158,7 +158,7 @@ impl Context {
     pub fn pop_debug_group(&mut self) -> Result<()> {
         let (message, filter) = self.debug.groups.pop().ok_or_else(|| gl_error!(StackUnderflow, "no group is open"))?;
         self.debug.filter = filter;
-        self.send_message(Message { topic: Topic::PopGroup, ..message });
+        self.send_message(Message { topic: MessageType::PopGroup, ..message });
         Ok(())
     }
 }

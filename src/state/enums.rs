@@ -63,7 +63,7 @@ macro_rules! gl_enum {
             }
         }
 
-        impl From<$name> for $crate::Value {
+        impl From<$name> for $crate::StateValue {
             fn from(value: $name) -> Self {
                 $crate::GlEnum::to_gl(value).into()
             }
@@ -92,7 +92,7 @@ impl Api {
 #[cold]
 pub fn not_one_of(parameter: &str, value: u32, legal: &mut dyn Iterator<Item = String>) -> Error {
     const LONGEST_USEFUL_LIST: usize = 20;
-    let (legal, value): (Vec<_>, _) = (legal.collect(), gl::Name(value));
+    let (legal, value): (Vec<_>, _) = (legal.collect(), gl::EnumName(value));
     match legal.as_slice() {
         [only] => gl_error!(InvalidEnum, "{parameter} is {value}, but must be {only}"),
         [first @ .., last] if legal.len() <= LONGEST_USEFUL_LIST => {
@@ -105,7 +105,7 @@ pub fn not_one_of(parameter: &str, value: u32, legal: &mut dyn Iterator<Item = S
 /// `GL_INVALID_ENUM` for a value outside a set that is too large to list.
 #[cold]
 pub fn unknown(parameter: &str, value: u32) -> Error {
-    let value = gl::Name(value);
+    let value = gl::EnumName(value);
     Error::new(ErrorCode::InvalidEnum, format_args!("{parameter} is {value}, which this call does not take here"))
 }
 

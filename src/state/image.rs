@@ -10,7 +10,7 @@ use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Lay
 
 /// Everything about an image but its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shape {
+pub struct ImageDesc {
     pub format: InternalFormat,
     /// The internal format that queries report, which may be an unsized one.
     pub requested: u32,
@@ -22,7 +22,7 @@ pub struct Shape {
     pub fixed_sample_locations: bool,
 }
 
-impl Shape {
+impl ImageDesc {
     pub fn new(format: &InternalFormat, extent: Extent) -> Self {
         Self { format: *format, requested: format.gl, extent, border: 0, samples: 0, fixed_sample_locations: true }
     }
@@ -58,7 +58,7 @@ impl Shape {
 /// A shape and its texels. Clones, texture views and the faces of an immutable cube map share the texels.
 #[derive(Clone)]
 pub struct StoredImage {
-    pub shape: Shape,
+    pub shape: ImageDesc,
     store: Arc<AtomicRefCell<Image>>,
     first_layer: u32,
     /// Whether an EGL image shares the texels, so that a new image must not reuse them.
@@ -66,26 +66,26 @@ pub struct StoredImage {
 }
 
 impl std::ops::Deref for StoredImage {
-    type Target = Shape;
+    type Target = ImageDesc;
 
     #[inline]
-    fn deref(&self) -> &Shape {
+    fn deref(&self) -> &ImageDesc {
         &self.shape
     }
 }
 
 impl StoredImage {
     /// All bytes are zero.
-    pub fn new(shape: Shape) -> Result<Self> {
+    pub fn new(shape: ImageDesc) -> Result<Self> {
         Self::stored_by(Bytes::zeroed, shape)
     }
 
     /// For a renderbuffer or a surface. It may take up to 1 MiB more than its texels, to be quicker to draw to at first.
-    pub fn render_target(shape: Shape) -> Result<Self> {
+    pub fn render_target(shape: ImageDesc) -> Result<Self> {
         Self::stored_by(Bytes::zeroed_in_huge_pages, shape)
     }
 
-    fn stored_by(allocate: Allocator, shape: Shape) -> Result<Self> {
+    fn stored_by(allocate: Allocator, shape: ImageDesc) -> Result<Self> {
         let depth = shape.extent.depth.checked_mul(shape.slices_per_layer()).ok_or(OutOfMemory::Overflow)?;
         let image = Image::stored_by(allocate, shape.format.storage, Extent { depth, ..shape.extent })?;
         Ok(Self { shape, store: Arc::new(AtomicRefCell::new(image)), first_layer: 0, is_sibling: false })
@@ -117,13 +117,13 @@ impl StoredImage {
     }
 
     #[inline]
-    pub fn read(&self) -> Reader<'_> {
-        Reader { image: self, store: self.store.borrow() }
+    pub fn read(&self) -> ImageReader<'_> {
+        ImageReader { image: self, store: self.store.borrow() }
     }
 
     #[inline]
-    pub fn write(&self) -> Writer<'_> {
-        Writer { image: self, store: self.store.borrow_mut() }
+    pub fn write(&self) -> ImageWriter<'_> {
+        ImageWriter { image: self, store: self.store.borrow_mut() }
     }
 
     /// Lets `fill` write a region that starts on a block. The texels that share its last blocks are encoded again.
@@ -162,12 +162,12 @@ impl StoredImage {
     }
 }
 
-pub struct Reader<'a> {
+pub struct ImageReader<'a> {
     image: &'a StoredImage,
     store: AtomicRef<'a, Image>,
 }
 
-impl Reader<'_> {
+impl ImageReader<'_> {
     /// The whole store, which may hold other layers and have another format.
     pub fn store(&self) -> &Image {
         &self.store
@@ -186,12 +186,12 @@ impl Reader<'_> {
     }
 }
 
-pub struct Writer<'a> {
+pub struct ImageWriter<'a> {
     image: &'a StoredImage,
     store: AtomicRefMut<'a, Image>,
 }
 
-impl Writer<'_> {
+impl ImageWriter<'_> {
     /// The whole store, which may hold other layers and have another format.
     pub fn store(&mut self) -> &mut Image {
         &mut self.store

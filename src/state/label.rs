@@ -1,6 +1,6 @@
 //! Object labels (GL 4.6 section 20.7).
 
-use crate::object::{Kind, Names};
+use crate::object::{NameSpace, ObjectKind};
 use crate::{Context, ErrorCode, Result, ensure, gl_enum, limits};
 use atomic_refcell::AtomicRefCell;
 
@@ -20,15 +20,15 @@ gl_enum! {
     }
 }
 
-type Action<'a> = &'a mut dyn FnMut(&AtomicRefCell<String>) -> Result<()>;
+type LabelAction<'a> = &'a mut dyn FnMut(&AtomicRefCell<String>) -> Result<()>;
 
-fn with_label_in<T: Kind>(names: &Names<T>, name: u32, action: Action) -> Result<()> {
+fn with_label_in<T: ObjectKind>(names: &NameSpace<T>, name: u32, action: LabelAction) -> Result<()> {
     action(names.find(name).map_err(|error| error.with_code(ErrorCode::InvalidValue))?.label())
 }
 
 impl Context {
     /// Calls `action` with the label of an object.
-    pub fn with_label(&self, identifier: Identifier, name: u32, action: Action) -> Result<()> {
+    pub fn with_label(&self, identifier: Identifier, name: u32, action: LabelAction) -> Result<()> {
         let shared = &self.shared;
         match identifier {
             Identifier::Buffer => with_label_in(&shared.buffers.borrow(), name, action),

@@ -8,26 +8,26 @@ use std::sync::{Arc, Weak};
 use tepui_base::memory;
 
 /// The state of one kind of object.
-pub trait Kind: Sized {
+pub trait ObjectKind: Sized {
     /// What messages call it.
     const NOUN: &'static str;
 
     /// Called for each new object.
-    fn enroll(_object: &Object<Self>) {}
+    fn created(_object: &Object<Self>) {}
 
     /// Called when the last reference to the object goes.
-    fn retire(&mut self, _name: u32, _label: &str) {}
+    fn deleted(&mut self, _name: u32, _label: &str) {}
 }
 
-struct Inner<T: Kind> {
+struct Inner<T: ObjectKind> {
     name: u32,
     label: AtomicRefCell<String>,
     state: AtomicRefCell<T>,
 }
 
-impl<T: Kind> Drop for Inner<T> {
+impl<T: ObjectKind> Drop for Inner<T> {
     fn drop(&mut self) {
-        self.state.get_mut().retire(self.name, self.label.get_mut());
+        self.state.get_mut().deleted(self.name, self.label.get_mut());
     }
 }
 
@@ -35,12 +35,12 @@ impl<T: Kind> Drop for Inner<T> {
 ///
 /// Each call holds its share group's lock, so borrows of different threads never meet. Borrowing one object twice,
 /// once mutably, panics instead of hanging. It displays as `texture 3 "label"`.
-pub struct Object<T: Kind>(Arc<Inner<T>>);
+pub struct Object<T: ObjectKind>(Arc<Inner<T>>);
 
-impl<T: Kind> Object<T> {
+impl<T: ObjectKind> Object<T> {
     pub fn new(name: u32, state: T) -> Self {
         let object = Self(Arc::new(Inner { name, label: AtomicRefCell::default(), state: AtomicRefCell::new(state) }));
-        T::enroll(&object);
+        T::created(&object);
         object
     }
 
@@ -69,25 +69,25 @@ impl<T: Kind> Object<T> {
 }
 
 /// A reference that does not keep its object alive.
-pub struct WeakObject<T: Kind>(Weak<Inner<T>>);
+pub struct WeakObject<T: ObjectKind>(Weak<Inner<T>>);
 
-impl<T: Kind> WeakObject<T> {
+impl<T: ObjectKind> WeakObject<T> {
     pub fn upgrade(&self) -> Option<Object<T>> {
         self.0.upgrade().map(Object)
     }
 }
 
 /// The name in a binding point, where 0 is none.
-pub fn name_of<T: Kind>(binding: &Option<Object<T>>) -> u32 {
+pub fn name_of<T: ObjectKind>(binding: &Option<Object<T>>) -> u32 {
     binding.as_ref().map_or(0, Object::name)
 }
 
 /// Empties a binding point if it holds `object`.
-pub fn unbind<T: Kind>(binding: &mut Option<Object<T>>, object: &Object<T>) {
+pub fn unbind<T: ObjectKind>(binding: &mut Option<Object<T>>, object: &Object<T>) {
     binding.take_if(|bound| bound == object);
 }
 
-impl<T: Kind> Clone for Object<T> {
+impl<T: ObjectKind> Clone for Object<T> {
     #[inline]
     fn clone(&self) -> Self {
         Self(Arc::clone(&self.0))
@@ -95,14 +95,14 @@ impl<T: Kind> Clone for Object<T> {
 }
 
 /// Identity, not equal state.
-impl<T: Kind> PartialEq for Object<T> {
+impl<T: ObjectKind> PartialEq for Object<T> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
-impl<T: Kind> fmt::Display for Object<T> {
+impl<T: ObjectKind> fmt::Display for Object<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", T::NOUN, self.name())?;
         match self.label().borrow().as_str() {
@@ -120,18 +120,18 @@ pub enum UnreservedNames {
 }
 
 /// One name space. A name is free, reserved by `glGen`, or an object's.
-pub struct Names<T: Kind> {
+pub struct NameSpace<T: ObjectKind> {
     slots: FxHashMap<u32, Option<Object<T>>>,
     last: u32,
 }
 
-impl<T: Kind> Default for Names<T> {
+impl<T: ObjectKind> Default for NameSpace<T> {
     fn default() -> Self {
         Self { slots: FxHashMap::default(), last: 0 }
     }
 }
 
-impl<T: Kind> Names<T> {
+impl<T: ObjectKind> NameSpace<T> {
     /// Makes sure that `count` more objects fit.
     pub(crate) fn make_room(&mut self, count: usize) -> Result<()> {
         memory::check_room(count.saturating_mul(2 * size_of::<Inner<T>>()))?;

@@ -1,11 +1,11 @@
 //! Where pixels may land, and what a clear writes: the state that draws share with clears and blits.
 
 use crate::error::{index_below, non_negative};
-use crate::query::Queried;
-use crate::{Context, Result, Value, gl, limits, queries};
+use crate::get::Queried;
+use crate::{Context, Result, StateValue, gl, limits, queries};
 use tepui_texel::{Extent, Offset, Region};
 
-pub use tepui_texel::Color;
+pub use tepui_texel::ClearColor;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rectangle {
@@ -46,26 +46,26 @@ impl Rectangle {
     }
 }
 
-impl From<Rectangle> for Value {
+impl From<Rectangle> for StateValue {
     fn from(rectangle: Rectangle) -> Self {
         [i64::from(rectangle.x), rectangle.y.into(), rectangle.width.into(), rectangle.height.into()].into()
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Output {
+pub struct OutputState {
     pub viewport: Rectangle,
     pub scissor: Rectangle,
     pub color_masks: [[bool; 4]; limits::DRAW_BUFFERS],
     pub depth_mask: bool,
     /// Front, then back.
     pub stencil_masks: [u32; 2],
-    pub clear_color: Color,
+    pub clear_color: ClearColor,
     pub clear_depth: f64,
     pub clear_stencil: i32,
 }
 
-impl Default for Output {
+impl Default for OutputState {
     fn default() -> Self {
         Self {
             viewport: Rectangle::default(),
@@ -73,7 +73,7 @@ impl Default for Output {
             color_masks: [[true; 4]; limits::DRAW_BUFFERS],
             depth_mask: true,
             stencil_masks: [u32::MAX; 2],
-            clear_color: Color::Float([0.0; 4]),
+            clear_color: ClearColor::Float([0.0; 4]),
             clear_depth: 1.0,
             clear_stencil: 0,
         }
@@ -120,13 +120,13 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         DEPTH_WRITEMASK => output.depth_mask,
         STENCIL_WRITEMASK => output.stencil_masks[0].cast_signed(),
         STENCIL_BACK_WRITEMASK => output.stencil_masks[1].cast_signed(),
-        COLOR_CLEAR_VALUE => Value::normalized(&context.as_fragment_color(output.clear_color.to_floats())),
-        DEPTH_CLEAR_VALUE => Value::normalized(&[output.clear_depth]),
+        COLOR_CLEAR_VALUE => StateValue::normalized(&context.as_fragment_color(output.clear_color.to_floats())),
+        DEPTH_CLEAR_VALUE => StateValue::normalized(&[output.clear_depth]),
         STENCIL_CLEAR_VALUE => output.clear_stencil,
     })
 }
 
-pub(crate) fn query_indexed(context: &Context, target: u32, index: u32) -> Option<Result<Value>> {
+pub(crate) fn query_indexed(context: &Context, target: u32, index: u32) -> Option<Result<StateValue>> {
     (target == gl::COLOR_WRITEMASK && !context.api.is_es())
         .then(|| Ok(context.output.color_masks[draw_buffer_index(index)?].into()))
 }

@@ -2,11 +2,11 @@
 
 use crate::buffer::Buffer;
 use crate::framebuffer::Renderbuffer;
-use crate::object::Names;
+use crate::object::NameSpace;
 use crate::program::Programs;
 use crate::sync::Fence;
 use crate::texture::Texture;
-use crate::texture::sampler::Sampler;
+use crate::texture::sampler::SamplerObject;
 use atomic_refcell::AtomicRefCell;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -14,13 +14,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 pub struct ShareGroup {
     /// Not parking_lot's, which in a forked child may hand the lock to a thread that no longer exists.
     turn: Mutex<()>,
-    pub buffers: AtomicRefCell<Names<Buffer>>,
+    pub buffers: AtomicRefCell<NameSpace<Buffer>>,
     pub lists: AtomicRefCell<crate::legacy::list::Lists>,
-    pub fences: AtomicRefCell<Names<Fence>>,
+    pub fences: AtomicRefCell<NameSpace<Fence>>,
     pub programs: AtomicRefCell<Programs>,
-    pub renderbuffers: AtomicRefCell<Names<Renderbuffer>>,
-    pub samplers: AtomicRefCell<Names<Sampler>>,
-    pub textures: AtomicRefCell<Names<Texture>>,
+    pub renderbuffers: AtomicRefCell<NameSpace<Renderbuffer>>,
+    pub samplers: AtomicRefCell<NameSpace<SamplerObject>>,
+    pub textures: AtomicRefCell<NameSpace<Texture>>,
 }
 
 impl ShareGroup {

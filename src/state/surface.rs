@@ -2,7 +2,7 @@
 
 use crate::format::InternalFormat;
 use crate::framebuffer::{ColorBuffer, Framebuffer};
-use crate::image::{Shape, StoredImage};
+use crate::image::{ImageDesc, StoredImage};
 use crate::output::Rectangle;
 use crate::{Context, Result, gl};
 use parking_lot::Mutex;
@@ -55,8 +55,8 @@ pub struct SurfaceBuffers {
 impl SurfaceBuffers {
     fn new(format: &SurfaceFormat, width: u32, height: u32) -> Result<Self> {
         let image = |stored, space, samples| {
-            let shape = Shape::new(&InternalFormat::of_surface(stored, space), Extent::new(width, height, 1));
-            StoredImage::render_target(Shape { samples, ..shape })
+            let shape = ImageDesc::new(&InternalFormat::of_surface(stored, space), Extent::new(width, height, 1));
+            StoredImage::render_target(ImageDesc { samples, ..shape })
         };
         let space = if format.srgb { ColorSpace::Srgb } else { ColorSpace::Linear };
         let color = || image(format.color, space, format.samples);

@@ -1,18 +1,18 @@
 //! Sync objects. Every command finishes before it returns, so a fence is signalled from the start.
 
-use crate::object::{Kind, Object};
-use crate::{Context, ErrorCode, Result, Value, ensure, enums, gl};
+use crate::object::{Object, ObjectKind};
+use crate::{Context, ErrorCode, Result, StateValue, ensure, enums, gl};
 
 pub struct Fence;
 
-impl Kind for Fence {
+impl ObjectKind for Fence {
     const NOUN: &'static str = "sync object";
 }
 
 impl Context {
     pub fn create_fence(&mut self, condition: u32, flags: u32) -> Result<u32> {
         if condition != gl::SYNC_GPU_COMMANDS_COMPLETE {
-            let only = gl::Name(gl::SYNC_GPU_COMMANDS_COMPLETE).to_string();
+            let only = gl::EnumName(gl::SYNC_GPU_COMMANDS_COMPLETE).to_string();
             return Err(enums::not_one_of("condition", condition, &mut [only].into_iter()));
         }
         ensure!(flags == 0, InvalidValue, "flags is {flags:#x}, but must be 0");
@@ -51,7 +51,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn fence_parameter(&self, handle: usize, pname: u32) -> Result<Value> {
+    pub fn fence_parameter(&self, handle: usize, pname: u32) -> Result<StateValue> {
         self.fence(handle)?;
         Ok(match pname {
             gl::OBJECT_TYPE => gl::SYNC_FENCE.into(),

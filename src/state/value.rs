@@ -2,7 +2,7 @@
 
 /// What a query found. The caller's choice of `glGet` variant decides the type it arrives in (GL 4.6 section 2.2.2).
 #[derive(Clone, Debug, PartialEq)]
-pub enum Value {
+pub enum StateValue {
     /// Booleans and enums too.
     Integers(Vec<i64>),
     Floats(Vec<f64>),
@@ -19,7 +19,7 @@ pub trait Answer: Copy {
     }
 }
 
-impl Value {
+impl StateValue {
     pub fn normalized<T: Into<f64> + Copy>(values: &[T]) -> Self {
         Self::Normalized(values.iter().map(|&value| value.into()).collect())
     }
@@ -35,19 +35,19 @@ impl Value {
 
 macro_rules! value_from {
     ($variant:ident as $wide:ty: $($narrow:ty),+) => {$(
-        impl From<$narrow> for Value {
+        impl From<$narrow> for StateValue {
             fn from(value: $narrow) -> Self {
                 [value].into()
             }
         }
 
-        impl<const N: usize> From<[$narrow; N]> for Value {
+        impl<const N: usize> From<[$narrow; N]> for StateValue {
             fn from(values: [$narrow; N]) -> Self {
                 values.into_iter().collect()
             }
         }
 
-        impl FromIterator<$narrow> for Value {
+        impl FromIterator<$narrow> for StateValue {
             fn from_iter<I: IntoIterator<Item = $narrow>>(values: I) -> Self {
                 Self::$variant(values.into_iter().map(|value| value as $wide).collect())
             }
@@ -160,9 +160,9 @@ mod tests {
 
     #[test]
     fn queries_round_clamp_and_normalize() {
-        assert_eq!(Value::from([1.5f32, -1000.4, 1e20]).answers::<i32>(), [2, -1000, i32::MAX]);
-        assert_eq!(Value::from(1i64 << 40).answers::<i32>(), [i32::MAX]);
-        assert_eq!(Value::normalized(&[1.0, 0.0, -1.0]).answers::<i32>(), [i32::MAX, 0, -i32::MAX]);
-        assert_eq!(Value::from([0.0f32, 0.25]).answers::<u8>(), [0, 1]);
+        assert_eq!(StateValue::from([1.5f32, -1000.4, 1e20]).answers::<i32>(), [2, -1000, i32::MAX]);
+        assert_eq!(StateValue::from(1i64 << 40).answers::<i32>(), [i32::MAX]);
+        assert_eq!(StateValue::normalized(&[1.0, 0.0, -1.0]).answers::<i32>(), [i32::MAX, 0, -i32::MAX]);
+        assert_eq!(StateValue::from([0.0f32, 0.25]).answers::<u8>(), [0, 1]);
     }
 }

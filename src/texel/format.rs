@@ -1,6 +1,6 @@
 //! What the bytes of a texel stand for. One description serves stored images and the client's format and type pairs.
 
-use crate::block::Decoded;
+use crate::block::DecodedFormat;
 use crate::{BlockFormat, Extent};
 
 /// Whether red, green and blue go through the sRGB curve. It is kept beside a format, since the same bytes are read
@@ -85,7 +85,7 @@ impl Channels {
 
 /// How a channel's bits make a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum NumericType {
     Unorm,
     Snorm,
     Uint,
@@ -93,7 +93,7 @@ pub enum Kind {
     Float,
 }
 
-impl Kind {
+impl NumericType {
     pub const fn is_integer(self) -> bool {
         matches!(self, Self::Uint | Self::Sint)
     }
@@ -201,13 +201,15 @@ impl Encoding {
         })
     }
 
-    const fn kind(self) -> Kind {
+    const fn kind(self) -> NumericType {
         match self {
-            Self::Unorm8 | Self::Unorm16 | Self::Unorm32 | Self::PackedUnorm(_) | Self::Unorm24_8 => Kind::Unorm,
-            Self::Snorm8 | Self::Snorm16 | Self::Snorm32 => Kind::Snorm,
-            Self::Uint8 | Self::Uint16 | Self::Uint32 | Self::PackedUint(_) => Kind::Uint,
-            Self::Sint8 | Self::Sint16 | Self::Sint32 => Kind::Sint,
-            Self::Half | Self::Float | Self::Float11_11_10 | Self::SharedExponent | Self::Float32_8 => Kind::Float,
+            Self::Unorm8 | Self::Unorm16 | Self::Unorm32 | Self::PackedUnorm(_) | Self::Unorm24_8 => NumericType::Unorm,
+            Self::Snorm8 | Self::Snorm16 | Self::Snorm32 => NumericType::Snorm,
+            Self::Uint8 | Self::Uint16 | Self::Uint32 | Self::PackedUint(_) => NumericType::Uint,
+            Self::Sint8 | Self::Sint16 | Self::Sint32 => NumericType::Sint,
+            Self::Half | Self::Float | Self::Float11_11_10 | Self::SharedExponent | Self::Float32_8 => {
+                NumericType::Float
+            }
         }
     }
 }
@@ -216,7 +218,7 @@ impl Encoding {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field {
     pub channel: Channel,
-    pub kind: Kind,
+    pub kind: NumericType,
     /// The lowest bit, counting through the texel's bytes as one little-endian number.
     pub shift: u8,
     pub bits: u8,
@@ -286,9 +288,9 @@ impl PixelFormat {
         self.channels.list().iter().enumerate().map(move |(index, &channel)| {
             let (shift, bits) = packed.map_or((index as u8 * element_bits, element_bits), |fields| fields[index]);
             let kind = match (channel, self.encoding.kind()) {
-                (Channel::Stencil, _) if packed.is_some() => Kind::Uint,
-                (Channel::Stencil, Kind::Unorm) => Kind::Uint,
-                (Channel::Stencil, Kind::Snorm) => Kind::Sint,
+                (Channel::Stencil, _) if packed.is_some() => NumericType::Uint,
+                (Channel::Stencil, NumericType::Unorm) => NumericType::Uint,
+                (Channel::Stencil, NumericType::Snorm) => NumericType::Sint,
                 (_, kind) => kind,
             };
             Field { channel, kind, shift, bits }
@@ -305,10 +307,10 @@ impl PixelFormat {
     }
 
     /// The kind of the colour channels, or else of depth, or else of stencil.
-    pub const fn kind(self) -> Kind {
+    pub const fn kind(self) -> NumericType {
         match (self.channels, self.encoding.kind()) {
-            (Channels::Stencil, Kind::Unorm) => Kind::Uint,
-            (Channels::Stencil, Kind::Snorm) => Kind::Sint,
+            (Channels::Stencil, NumericType::Unorm) => NumericType::Uint,
+            (Channels::Stencil, NumericType::Snorm) => NumericType::Sint,
             (_, kind) => kind,
         }
     }
@@ -326,14 +328,14 @@ impl PixelFormat {
     }
 }
 
-impl From<Decoded> for PixelFormat {
-    fn from(decoded: Decoded) -> Self {
+impl From<DecodedFormat> for PixelFormat {
+    fn from(decoded: DecodedFormat) -> Self {
         let encoding = match decoded {
-            Decoded::Rgba8Unorm => Encoding::Unorm8,
-            Decoded::Rgba8Snorm => Encoding::Snorm8,
-            Decoded::Rgba16Unorm => Encoding::Unorm16,
-            Decoded::Rgba16Snorm => Encoding::Snorm16,
-            Decoded::Rgba16Float => Encoding::Half,
+            DecodedFormat::Rgba8Unorm => Encoding::Unorm8,
+            DecodedFormat::Rgba8Snorm => Encoding::Snorm8,
+            DecodedFormat::Rgba16Unorm => Encoding::Unorm16,
+            DecodedFormat::Rgba16Snorm => Encoding::Snorm16,
+            DecodedFormat::Rgba16Float => Encoding::Half,
         };
         Self::new(Channels::Rgba, encoding)
     }

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use tepui_base::memory::Allocator;
 use tepui_base::{Bytes, OutOfMemory};
 
-use crate::sample::cache::Slot;
+use crate::sample::cache::CacheSlot;
 use crate::{Extent, Format, Layout, Region};
 
 /// Texels in tight rows, slice after slice. Compressed images stay compressed. A multisample image keeps the samples
@@ -14,7 +14,7 @@ use crate::{Extent, Format, Layout, Region};
 pub struct Image {
     bytes: Bytes,
     layout: Layout,
-    decoded: Slot,
+    decoded: CacheSlot,
 }
 
 impl Image {
@@ -26,7 +26,7 @@ impl Image {
     /// As `new`, with its bytes from `allocate`.
     pub fn stored_by(allocate: Allocator, format: Format, extent: Extent) -> Result<Self, OutOfMemory> {
         let layout = Layout::tight(format, extent).ok_or(OutOfMemory::Overflow)?;
-        Ok(Self { bytes: allocate(layout.span())?, layout, decoded: Slot::default() })
+        Ok(Self { bytes: allocate(layout.span())?, layout, decoded: CacheSlot::default() })
     }
 
     /// A tight copy of a view.
@@ -85,7 +85,7 @@ impl Image {
         Some(())
     }
 
-    pub(crate) fn cache_slot(&self) -> &Slot {
+    pub(crate) fn cache_slot(&self) -> &CacheSlot {
         &self.decoded
     }
 }

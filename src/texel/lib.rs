@@ -14,7 +14,7 @@ mod testing;
 
 pub use block::BlockFormat;
 pub use codec::{Codec, Luminance};
-pub use format::{Channel, Channels, ColorSpace, Encoding, Field, Format, Kind, Packing, PixelFormat};
+pub use format::{Channel, Channels, ColorSpace, Encoding, Field, Format, NumericType, Packing, PixelFormat};
 pub use geometry::{Extent, Offset, Region};
 pub use image::{Image, ImageMut, ImageRef};
 pub use layout::Layout;

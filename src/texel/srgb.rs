@@ -9,7 +9,7 @@ const FIRST_BUCKET: u32 = (127 - 13) << 23;
 const BUCKETS: usize = (13 << 7) + 1;
 
 #[repr(C, align(64))]
-pub(crate) struct Tables {
+pub(crate) struct SrgbTables {
     linear: [f32; 256],
     /// A bucket's first code in the upper half; below it, what makes a float's lower half carry at the step.
     codes: [u32; BUCKETS],
@@ -33,10 +33,10 @@ pub fn encode(linear: f32) -> f32 {
     }
 }
 
-impl Tables {
+impl SrgbTables {
     #[inline]
     pub(crate) fn get() -> &'static Self {
-        static TABLES: Lazy<Box<Tables>> = Lazy::new(|| Box::new(Tables::new()));
+        static TABLES: Lazy<Box<SrgbTables>> = Lazy::new(|| Box::new(SrgbTables::new()));
         &TABLES
     }
 
@@ -76,7 +76,7 @@ mod tests {
 
     fn encode8(linear: f32) -> u8 {
         let mut codes = [0; 4];
-        Tables::get().encode8(Float::<Portable>::from(linear)).store_bytes(&mut codes, 1);
+        SrgbTables::get().encode8(Float::<Portable>::from(linear)).store_bytes(&mut codes, 1);
         codes[0]
     }
 

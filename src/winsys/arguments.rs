@@ -10,12 +10,12 @@ use std::ffi::{CStr, c_char};
 pub struct Attributes<T>(*const T);
 
 /// `EGLint`, `int` or `EGLAttrib`.
-pub trait Word: Copy {
+pub trait AttributeWord: Copy {
     fn from_int(value: i32) -> Self;
     fn to_int(self) -> i32;
 }
 
-impl Word for i32 {
+impl AttributeWord for i32 {
     fn from_int(value: i32) -> Self {
         value
     }
@@ -25,7 +25,7 @@ impl Word for i32 {
     }
 }
 
-impl Word for isize {
+impl AttributeWord for isize {
     fn from_int(value: i32) -> Self {
         value as isize
     }
@@ -36,7 +36,7 @@ impl Word for isize {
     }
 }
 
-impl<T: Word> Attributes<T> {
+impl<T: AttributeWord> Attributes<T> {
     /// The pairs before the name `end`. Each is read when it is asked for, so a caller that stops at a bad name never
     /// runs off the end of a malformed list.
     pub fn pairs(self, end: i32) -> impl Iterator<Item = (i32, i32)> {

@@ -97,9 +97,9 @@ pub enum Criterion {
 pub type Rule = (i32, i32, Criterion);
 
 /// What a program wants of a config: one value for each rule.
-pub struct Wishes(Vec<Rule>);
+pub struct ConfigRequest(Vec<Rule>);
 
-impl Wishes {
+impl ConfigRequest {
     /// Fails with the first name that no rule knows.
     pub fn new(rules: &[Rule], pairs: impl Iterator<Item = (i32, i32)>) -> Result<Self, i32> {
         let mut wishes = Self(rules.to_vec());

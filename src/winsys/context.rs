@@ -8,7 +8,7 @@ use tepui_state::{ContextConfig, ShareGroup};
 use super::current::Owner;
 use super::drawable::Drawable;
 
-pub struct Context {
+pub struct WinsysContext {
     pub config: ContextConfig,
     pub owner: Owner,
     shared: Arc<ShareGroup>,
@@ -17,11 +17,11 @@ pub struct Context {
 }
 
 // SAFETY: only the thread that `owner` names touches the state, and ownership passes with release and acquire.
-unsafe impl Send for Context {}
+unsafe impl Send for WinsysContext {}
 // SAFETY: as above.
-unsafe impl Sync for Context {}
+unsafe impl Sync for WinsysContext {}
 
-impl Context {
+impl WinsysContext {
     /// Fails if it cannot share objects with `share`.
     pub fn new(config: ContextConfig, share: Option<&Self>) -> Result<Arc<Self>, &'static str> {
         if share.is_some_and(|share| share.config.lose_context_on_reset != config.lose_context_on_reset) {
@@ -70,7 +70,7 @@ impl Context {
     }
 }
 
-impl Drop for Context {
+impl Drop for WinsysContext {
     fn drop(&mut self) {
         // The state lets go of shared objects, which other threads may be using.
         let _turn = self.shared.take_turn();

@@ -6,14 +6,14 @@ use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::context::Context;
+use super::context::WinsysContext;
 use super::drawable::Drawable;
 use super::handles::{self, Handle};
 use super::lock::{Guarded, locked};
 
 /// The interface through which a context was made current. Each sees only its own.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Interface {
+pub enum WinsysApi {
     Egl,
     Glx,
     OsMesa,
@@ -22,7 +22,7 @@ pub enum Interface {
 
 /// The handles that the program passed, which it may ask for again even after destroying them.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Names {
+pub struct BoundHandles {
     pub display: Handle,
     pub context: Handle,
     pub draw: Handle,
@@ -31,15 +31,15 @@ pub struct Names {
 
 /// What is current to a thread. It keeps destroyed objects alive until they are released.
 #[derive(Clone)]
-pub struct Binding {
-    pub interface: Interface,
-    pub names: Names,
-    pub context: Arc<Context>,
+pub struct CurrentBinding {
+    pub interface: WinsysApi,
+    pub names: BoundHandles,
+    pub context: Arc<WinsysContext>,
     /// For drawing and for reading.
     pub drawables: Option<[Arc<Drawable>; 2]>,
 }
 
-impl Binding {
+impl CurrentBinding {
     pub fn draw(&self) -> Option<&Arc<Drawable>> {
         self.drawables.as_ref().map(|[draw, _]| draw)
     }
@@ -53,7 +53,7 @@ impl Binding {
 
     /// What only one thread may use at a time. GLX alone lets threads share a drawable.
     fn claims(&self) -> impl Iterator<Item = (&'static str, &Owner)> {
-        let exclusive = self.drawables.iter().flatten().filter(|_| self.interface != Interface::Glx);
+        let exclusive = self.drawables.iter().flatten().filter(|_| self.interface != WinsysApi::Glx);
         [("context", &self.context.owner)].into_iter().chain(exclusive.map(|drawable| ("surface", &drawable.owner)))
     }
 
@@ -87,7 +87,7 @@ impl Owner {
 // Neither has a destructor: those run before `atexit` handlers and C++ static destructors, which may still call GL.
 // A pthread key releases the binding instead.
 thread_local! {
-    static BINDING: RefCell<ManuallyDrop<Option<Binding>>> = const { RefCell::new(ManuallyDrop::new(None)) };
+    static BINDING: RefCell<ManuallyDrop<Option<CurrentBinding>>> = const { RefCell::new(ManuallyDrop::new(None)) };
     static THREAD: Cell<usize> = const { Cell::new(0) };
 }
 
@@ -117,31 +117,31 @@ fn release_when_thread_ends() {
     });
 }
 
-fn any_binding() -> Option<Binding> {
+fn any_binding() -> Option<CurrentBinding> {
     BINDING.with_borrow(|binding| Option::clone(binding))
 }
 
-pub fn binding(interface: Interface) -> Option<Binding> {
+pub fn binding(interface: WinsysApi) -> Option<CurrentBinding> {
     any_binding().filter(|binding| binding.interface == interface)
 }
 
 /// All zero if nothing is current through `interface`.
-pub fn names(interface: Interface) -> Names {
-    binding(interface).map_or_else(Names::default, |binding| binding.names)
+pub fn names(interface: WinsysApi) -> BoundHandles {
+    binding(interface).map_or_else(BoundHandles::default, |binding| binding.names)
 }
 
 /// Shows what the current context has drawn to a front buffer.
 ///
 /// OSMesa's buffer is left alone: programs free it before they release the context, and call `glFinish` to fill it.
 pub fn flush() {
-    if let Some(binding) = any_binding().filter(|binding| binding.interface != Interface::OsMesa) {
+    if let Some(binding) = any_binding().filter(|binding| binding.interface != WinsysApi::OsMesa) {
         binding.context.flush();
     }
 }
 
 /// The flush of a context that stops being current, which the program has not asked for.
 fn flush_on_leaving() {
-    let is_idle = |binding: Binding| {
+    let is_idle = |binding: CurrentBinding| {
         binding.draw().is_some_and(|draw| binding.context.with_shared(|_| draw.is_unchanged_pixmap()))
     };
     if !any_binding().is_some_and(is_idle) {
@@ -158,7 +158,7 @@ pub fn between_draws(action: impl FnOnce()) {
 }
 
 /// Replaces this thread's binding. If another thread holds part of the new one, nothing changes and the error says so.
-pub fn bind(new: Binding) -> Result<(), String> {
+pub fn bind(new: CurrentBinding) -> Result<(), String> {
     flush_on_leaving();
     let old = any_binding();
     locked(|| {
@@ -195,7 +195,7 @@ fn release() {
 }
 
 /// Releases the current context if it was made current through `interface`.
-pub fn release_from(interface: Interface) {
+pub fn release_from(interface: WinsysApi) {
     if binding(interface).is_some() {
         release();
     }

@@ -13,7 +13,7 @@ use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Off
 use super::config::{Buffers, MAX_SIZE};
 use super::current::Owner;
 use super::lock::Guarded;
-use super::x11::Target;
+use super::x11::XDrawable;
 use super::x11::xlib::Xid;
 
 pub const MAX_SWAP_INTERVAL: i32 = 60;
@@ -21,18 +21,18 @@ pub const MAX_SWAP_INTERVAL: i32 = 60;
 /// Core X has no vertical retrace to wait for, so swap intervals count in the frames of a 60 Hz display.
 const FRAME: Duration = Duration::from_nanos(1_000_000_000 / 60);
 
-pub enum Native {
-    Window(Target),
+pub enum NativeDrawable {
+    Window(XDrawable),
     /// With the digest of the front buffer when it last agreed with the pixmap.
-    Pixmap(Target, AtomicU64),
+    Pixmap(XDrawable, AtomicU64),
 }
 
-impl Native {
-    pub fn pixmap(target: Target) -> Self {
+impl NativeDrawable {
+    pub fn pixmap(target: XDrawable) -> Self {
         Self::Pixmap(target, AtomicU64::default())
     }
 
-    fn target(&self) -> &Target {
+    fn target(&self) -> &XDrawable {
         let (Self::Window(target) | Self::Pixmap(target, _)) = self;
         target
     }
@@ -48,7 +48,7 @@ impl Native {
     }
 }
 
-impl Presenter for Native {
+impl Presenter for NativeDrawable {
     fn follow_size(&self, surface: &Surface) {
         self.follow(surface);
     }
@@ -73,14 +73,14 @@ fn digest(surface: &Surface) -> u64 {
 pub struct Drawable {
     pub surface: Arc<Surface>,
     pub owner: Owner,
-    native: Option<Arc<Native>>,
+    native: Option<Arc<NativeDrawable>>,
     /// Zero until the program asks for more, so that nothing is slowed unasked.
     swap_interval: AtomicI32,
     last_swap: Guarded<Option<Instant>>,
 }
 
 impl Drawable {
-    fn new(buffers: Buffers, (width, height): (u32, u32), native: Option<Native>) -> Result<Arc<Self>, String> {
+    fn new(buffers: Buffers, (width, height): (u32, u32), native: Option<NativeDrawable>) -> Result<Arc<Self>, String> {
         if width.max(height) > MAX_SIZE {
             return Err(format!("{width}x{height} is larger than the largest surface, {MAX_SIZE}x{MAX_SIZE}"));
         }
@@ -115,10 +115,10 @@ impl Drawable {
         }
     }
 
-    pub fn on(buffers: Buffers, native: Native) -> Result<Arc<Self>, String> {
+    pub fn on(buffers: Buffers, native: NativeDrawable) -> Result<Arc<Self>, String> {
         let (width, height) = native.target().size().ok_or("the X drawable has been destroyed")?;
         let drawable = Self::new(buffers, (width.min(MAX_SIZE), height.min(MAX_SIZE)), Some(native))?;
-        drawable.load_pixmap(Target::fetch);
+        drawable.load_pixmap(XDrawable::fetch);
         Ok(drawable)
     }
 
@@ -127,7 +127,7 @@ impl Drawable {
     }
 
     pub fn is_window(&self) -> bool {
-        matches!(self.native.as_deref(), Some(Native::Window(_)))
+        matches!(self.native.as_deref(), Some(NativeDrawable::Window(_)))
     }
 
     /// Takes the place of another drawable of the same window, with what it holds in the buffers that both have.
@@ -161,7 +161,7 @@ impl Drawable {
     pub fn swap(&self) -> bool {
         let buffers = self.surface.buffers();
         super::current::between_draws(|| self.surface.swap());
-        let Some(native @ Native::Window(window)) = self.native.as_deref() else { return true };
+        let Some(native @ NativeDrawable::Window(window)) = self.native.as_deref() else { return true };
         self.keep_pace();
         let exists = native.follow(&self.surface);
         if exists && buffers.back.is_some() {
@@ -171,7 +171,7 @@ impl Drawable {
     }
 
     /// Copies what is being drawn to a pixmap.
-    pub fn show_on(&self, target: &Target) {
+    pub fn show_on(&self, target: &XDrawable) {
         let buffers = self.surface.buffers();
         with_picture(buffers.back.as_ref().unwrap_or(&buffers.front), |picture| target.show(picture));
     }
@@ -210,20 +210,22 @@ impl Drawable {
 
     /// Whether a flush would do nothing but wipe out what X has drawn since the last.
     pub fn is_unchanged_pixmap(&self) -> bool {
-        let Some(Native::Pixmap(_, agreed)) = self.native.as_deref() else { return false };
+        let Some(NativeDrawable::Pixmap(_, agreed)) = self.native.as_deref() else { return false };
         agreed.load(Ordering::Relaxed) == digest(&self.surface)
     }
 
     /// Takes in what X has drawn to a pixmap, unless GL has drawn too.
     pub fn refresh_pixmap(&self) {
-        if let Some(native @ Native::Pixmap(..)) = self.native.as_deref().filter(|_| !self.is_unchanged_pixmap()) {
+        if let Some(native @ NativeDrawable::Pixmap(..)) =
+            self.native.as_deref().filter(|_| !self.is_unchanged_pixmap())
+        {
             native.present_front(&self.surface);
         }
-        self.load_pixmap(Target::refresh);
+        self.load_pixmap(XDrawable::refresh);
     }
 
-    fn load_pixmap(&self, load: fn(&Target, ImageMut) -> bool) {
-        if let Some(Native::Pixmap(pixmap, agreed)) = self.native.as_deref() {
+    fn load_pixmap(&self, load: fn(&XDrawable, ImageMut) -> bool) {
+        if let Some(NativeDrawable::Pixmap(pixmap, agreed)) = self.native.as_deref() {
             let front = self.surface.buffers().front;
             for sample in 0..front.slices_per_layer() {
                 load(pixmap, front.write().view().slices(sample, 1));

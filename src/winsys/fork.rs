@@ -7,18 +7,19 @@ use tepui_state::ShareGroup;
 use super::lock::{self, Guarded};
 
 /// The turn is declared first, so it is given up before its group can be freed.
-struct Held {
+struct LockedGroup {
     _turn: MutexGuard<'static, ()>,
     _group: Arc<ShareGroup>,
 }
 
 // SAFETY: the thread that forks both makes and drops it.
-unsafe impl Send for Held {}
+unsafe impl Send for LockedGroup {}
 
 static GROUPS: Guarded<Vec<Weak<ShareGroup>>> = Guarded::new(Vec::new());
-static HELD: Guarded<Vec<Held>> = Guarded::new(Vec::new());
+static HELD: Guarded<Vec<LockedGroup>> = Guarded::new(Vec::new());
 
 pub fn new_share_group() -> Arc<ShareGroup> {
+    tepui_dump::start();
     let group = ShareGroup::new();
     GROUPS.with(|groups| {
         groups.retain(|group| group.strong_count() > 0);
@@ -31,8 +32,8 @@ pub fn new_share_group() -> Arc<ShareGroup> {
 extern "C" fn before() {
     lock::acquire();
     let hold = |group: Arc<ShareGroup>| {
-        // SAFETY: `Held` keeps the group alive for longer than the turn.
-        Held { _turn: unsafe { &*Arc::as_ptr(&group) }.take_turn(), _group: group }
+        // SAFETY: `LockedGroup` keeps the group alive for longer than the turn.
+        LockedGroup { _turn: unsafe { &*Arc::as_ptr(&group) }.take_turn(), _group: group }
     };
     HELD.set(GROUPS.get().iter().filter_map(Weak::upgrade).map(hold).collect());
 }
@@ -51,9 +52,9 @@ extern "C" fn in_child() {
 
 /// The same pause keeps busy threads away from the textures that are dumped at exit.
 extern "C" fn at_exit() {
-    if tepui_state::dump::is_on() {
+    if tepui_dump::is_on() {
         before();
-        tepui_state::dump::write_remaining();
+        tepui_dump::write_remaining();
         in_parent();
     }
 }

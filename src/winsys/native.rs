@@ -3,16 +3,16 @@
 use std::ffi::{CStr, c_char};
 
 use super::config::Buffers;
-use super::context::Context;
-use super::current::{self, Binding, Interface, Names};
+use super::context::WinsysContext;
+use super::current::{self, BoundHandles, CurrentBinding, WinsysApi};
 use super::drawable::Drawable;
 use super::entry::guard;
 use super::handles::{self, Handles};
-use super::request::{Profile, Request};
+use super::request::{ContextRequest, Profile};
 
 /// A context and its default framebuffer.
 pub struct TepuiContext {
-    _binding: Binding,
+    _binding: CurrentBinding,
 }
 
 /// OpenGL, compatibility profile.
@@ -35,13 +35,14 @@ fn create(api: u32, width: u32, height: u32) -> Result<usize, String> {
         TEPUI_GLES3 => (Profile::Es, (3, 0)),
         _ => return Err(format!("api is {api}, but must be TEPUI_GL_COMPATIBILITY (0) to TEPUI_GLES3 (3)")),
     };
-    let config = Request { version, ..Request::new(profile) }.resolve().map_err(|why| why.into_message())?;
+    let config =
+        ContextRequest { version, ..ContextRequest::new(profile) }.resolve().map_err(|why| why.into_message())?;
     let buffers = Buffers { accum: profile == Profile::Compatibility, ..Buffers::COMMON };
     let drawable = (width > 0 && height > 0).then(|| Drawable::offscreen(buffers, width, height)).transpose()?;
-    let binding = Binding {
-        interface: Interface::Native,
-        names: Names { context: handles::fresh(), ..Names::default() },
-        context: Context::new(config, None)?,
+    let binding = CurrentBinding {
+        interface: WinsysApi::Native,
+        names: BoundHandles { context: handles::fresh(), ..BoundHandles::default() },
+        context: WinsysContext::new(config, None)?,
         drawables: drawable.map(|drawable| [drawable.clone(), drawable]),
     };
     current::bind(binding.clone())?;
@@ -66,8 +67,8 @@ pub extern "C" fn tepui_create_context(api: u32, width: u32, height: u32) -> *mu
 pub extern "C" fn tepui_destroy_context(context: *mut TepuiContext) {
     guard("tepui_destroy_context", || {
         let handle = context.addr();
-        if current::names(Interface::Native).context == handle {
-            current::release_from(Interface::Native);
+        if current::names(WinsysApi::Native).context == handle {
+            current::release_from(WinsysApi::Native);
         }
         if CONTEXTS.remove(handle).is_none() && handle != 0 {
             crate::report::explain(format!("tepui_destroy_context: {handle:#x} is not a context, or was destroyed"));
@@ -93,7 +94,7 @@ pub extern "C" fn tepui_version() -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn tepui_vector_path() -> *const c_char {
     static NAME: once_cell::sync::Lazy<std::ffi::CString> = once_cell::sync::Lazy::new(|| {
-        std::ffi::CString::new(tepui_base::simd::Level::current().name()).unwrap_or_default()
+        std::ffi::CString::new(tepui_base::simd::SimdLevel::current().name()).unwrap_or_default()
     });
     guard("tepui_vector_path", || NAME.as_ptr()).unwrap_or(c"".as_ptr())
 }

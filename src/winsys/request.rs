@@ -10,7 +10,7 @@ pub enum Profile {
 }
 
 #[derive(Clone, Copy)]
-pub struct Request {
+pub struct ContextRequest {
     pub profile: Profile,
     pub version: (i32, i32),
     pub debug: bool,
@@ -32,7 +32,7 @@ impl Refusal {
     }
 }
 
-impl Request {
+impl ContextRequest {
     pub const fn new(profile: Profile) -> Self {
         Self {
             profile,

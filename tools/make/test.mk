@@ -14,7 +14,7 @@ test-rust: test-packages
 	$(CARGO) test --workspace
 
 test-c: all $(C_TESTS:%=target/tests-c/%) $(C_TESTS:%=target/tests-c/%.debian)
-	@scripts/run-c-tests $(C_TESTS:%=target/tests-c/%) $(C_TESTS:%=target/tests-c/%.debian)
+	@tools/scripts/run-c-tests $(C_TESTS:%=target/tests-c/%) $(C_TESTS:%=target/tests-c/%.debian)
 
 # Programs are linked against these names, so one may be added to the list but never taken off it.
 test-symbols: all

@@ -2,7 +2,7 @@
 
 use crate::api::prelude::*;
 use std::borrow::Cow;
-use tepui_state::framebuffer::{Framebuffer, FramebufferIn, TextureSelection, Use};
+use tepui_state::framebuffer::{Framebuffer, FramebufferIn, FramebufferUse, TextureSelection};
 use tepui_state::limits;
 use tepui_state::object::UnreservedNames;
 use tepui_state::transfer::Dimensions;
@@ -100,11 +100,11 @@ pub unsafe fn glGetNamedFramebufferParameteriv(
 
 /// Its only parameters belong to ARB_framebuffer_no_attachments, without which ARB_direct_state_access makes it an error.
 pub fn glNamedFramebufferParameteri(_: &mut Context, _name: GLuint, pname: GLenum, _param: GLint) -> Result<()> {
-    bail!(InvalidOperation, "{} needs GL_ARB_framebuffer_no_attachments, which is not offered", gl::Name(pname))
+    bail!(InvalidOperation, "{} needs GL_ARB_framebuffer_no_attachments, which is not offered", gl::EnumName(pname))
 }
 
 pub fn glDrawBuffer(context: &mut Context, buffer: GLenum) -> Result<()> {
-    context.set_draw_buffer(&context.framebuffer(Use::Draw), buffer)
+    context.set_draw_buffer(&context.framebuffer(FramebufferUse::Draw), buffer)
 }
 
 pub fn glNamedFramebufferDrawBuffer(context: &mut Context, name: GLuint, buffer: GLenum) -> Result<()> {
@@ -120,7 +120,7 @@ unsafe fn draw_buffers<'a>(n: GLsizei, buffers: *const GLenum) -> Result<Cow<'a,
 
 pub unsafe fn glDrawBuffers(context: &mut Context, n: GLsizei, buffers: *const GLenum) -> Result<()> {
     // SAFETY: the command's contract.
-    context.set_draw_buffers(&context.framebuffer(Use::Draw), &unsafe { draw_buffers(n, buffers)? })
+    context.set_draw_buffers(&context.framebuffer(FramebufferUse::Draw), &unsafe { draw_buffers(n, buffers)? })
 }
 
 pub unsafe fn glNamedFramebufferDrawBuffers(
@@ -134,7 +134,7 @@ pub unsafe fn glNamedFramebufferDrawBuffers(
 }
 
 pub fn glReadBuffer(context: &mut Context, buffer: GLenum) -> Result<()> {
-    context.set_read_buffer(&context.framebuffer(Use::Read), buffer)
+    context.set_read_buffer(&context.framebuffer(FramebufferUse::Read), buffer)
 }
 
 pub fn glNamedFramebufferReadBuffer(context: &mut Context, name: GLuint, buffer: GLenum) -> Result<()> {

@@ -1,11 +1,11 @@
 //! Clearing, reading, blitting and invalidating.
 
-use crate::api::pixels::Outgoing;
+use crate::api::pixels::PackPointer;
 use crate::api::prelude::*;
 use tepui_state::Api;
 use tepui_state::format::ClientFormat;
-use tepui_state::framebuffer::{ClearValue, Use};
-use tepui_state::output::{Color, Rectangle};
+use tepui_state::framebuffer::{ClearValue, FramebufferUse};
+use tepui_state::output::{ClearColor, Rectangle};
 
 pub fn glClear(context: &mut Context, mask: GLbitfield) -> Result<()> {
     context.clear(mask)
@@ -39,17 +39,17 @@ macro_rules! clear_buffer {
 clear_buffer! {
     fn glClearBufferfv /
     fn glClearNamedFramebufferfv(value: *const GLfloat) {
-        COLOR => ClearValue::Color(Color::Float(client::read_array("value", value)?)),
+        COLOR => ClearValue::Color(ClearColor::Float(client::read_array("value", value)?)),
         DEPTH => ClearValue::Depth(client::read_array::<_, 1>("value", value)?[0]),
     }
     fn glClearBufferiv /
     fn glClearNamedFramebufferiv(value: *const GLint) {
-        COLOR => ClearValue::Color(Color::Int(client::read_array("value", value)?)),
+        COLOR => ClearValue::Color(ClearColor::Int(client::read_array("value", value)?)),
         STENCIL => ClearValue::Stencil(client::read_array::<_, 1>("value", value)?[0]),
     }
     fn glClearBufferuiv /
     fn glClearNamedFramebufferuiv(value: *const GLuint) {
-        COLOR => ClearValue::Color(Color::Uint(client::read_array("value", value)?)),
+        COLOR => ClearValue::Color(ClearColor::Uint(client::read_array("value", value)?)),
     }
     fn glClearBufferfi /
     fn glClearNamedFramebufferfi(depth: GLfloat, stencil: GLint) {
@@ -65,7 +65,7 @@ macro_rules! read_pixels {
         ) -> Result<()> {
             let area = Rectangle::new(x, y, width, height)?;
             // SAFETY: the command's contract.
-            let pixels = &mut unsafe { Outgoing::new(pixels, [$(Some($capacity),)? None][0]) };
+            let pixels = &mut unsafe { PackPointer::new(pixels, [$(Some($capacity),)? None][0]) };
             match (context.api, format, data_type) {
                 (Api::Compatibility, gl::COLOR_INDEX, _) => bail!(InvalidOperation, "no framebuffer holds colour indexes"),
                 (Api::Compatibility, _, gl::BITMAP) => context.read_bits(area, format, pixels),
@@ -94,7 +94,7 @@ pub fn glBlitFramebuffer(
     filter: GLenum,
 ) -> Result<()> {
     let rectangles = [[from_x0, from_y0, from_x1, from_y1], [to_x0, to_y0, to_x1, to_y1]];
-    let (read, draw) = (context.framebuffer(Use::Read), context.framebuffer(Use::Draw));
+    let (read, draw) = (context.framebuffer(FramebufferUse::Read), context.framebuffer(FramebufferUse::Draw));
     context.blit([&read, &draw], rectangles, mask, context.api.parse("filter", filter)?)
 }
 
@@ -143,7 +143,7 @@ pub unsafe fn glDiscardFramebufferEXT(
     count: GLsizei,
     attachments: *const GLenum,
 ) -> Result<()> {
-    ensure!(target == gl::FRAMEBUFFER, InvalidEnum, "target is {}, but must be GL_FRAMEBUFFER", gl::Name(target));
+    ensure!(target == gl::FRAMEBUFFER, InvalidEnum, "target is {}, but must be GL_FRAMEBUFFER", gl::EnumName(target));
     // SAFETY: the same contract.
     unsafe { glInvalidateFramebuffer(context, target, count, attachments) }
 }

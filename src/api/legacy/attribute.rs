@@ -1,13 +1,13 @@
 //! The commands that give one attribute of one vertex. Each function here serves a family of them.
 
 use crate::api::prelude::*;
-use tepui_state::legacy::current::{Bits, attribute, bits};
+use tepui_state::legacy::current::{AttributeBits, attribute, bits};
 use tepui_state::legacy::{limits, numbered};
-use tepui_state::vertex_array::Conversion::{self, Normalized, Scaled};
+use tepui_state::vertex_array::IntegerConversion::{self, Normalized, Scaled};
 use tepui_state::vertex_array::{ArrayFormat, ElementType, generic_index};
 
 /// A type in which a command takes numbers.
-pub trait Number: Copy {
+pub trait AttributeNumber: Copy {
     fn float(self) -> f32;
 
     /// An integer type's whole range maps to 0 to 1, or -1 to 1 (GL 3.3 section 2.1.5).
@@ -16,7 +16,7 @@ pub trait Number: Copy {
 
 macro_rules! numbers {
     ($($($type:ty),+ => |$value:ident| $normalized:expr;)+) => {$($(
-        impl Number for $type {
+        impl AttributeNumber for $type {
             #[inline]
             fn float(self) -> f32 {
                 self as f32
@@ -48,7 +48,7 @@ fn padded<T: Copy, const N: usize>(values: [T; N], convert: impl Fn(T) -> f32) -
 }
 
 #[inline]
-pub fn floats<T: Number, const N: usize>(values: [T; N]) -> [f32; 4] {
+pub fn floats<T: AttributeNumber, const N: usize>(values: [T; N]) -> [f32; 4] {
     padded(values, T::float)
 }
 
@@ -60,7 +60,7 @@ fn tex_coord(texture: GLenum) -> Result<usize> {
 macro_rules! families {
     ($(fn $name:ident($($which:ident)?) = $number:expr, $convert:ident;)+) => {$(
         #[inline]
-        pub fn $name<T: Number, const N: usize>(context: &mut Context, $($which: u32,)? values: [T; N]) -> Result<()> {
+        pub fn $name<T: AttributeNumber, const N: usize>(context: &mut Context, $($which: u32,)? values: [T; N]) -> Result<()> {
             context.set_attribute($number, bits(padded(values, T::$convert)))
         }
     )+};
@@ -99,7 +99,13 @@ pub unsafe fn glEdgeFlagv(context: &mut Context, flag: *const GLboolean) -> Resu
 }
 
 /// The first `size` components of a word that has ten bits for each of the first three.
-fn unpacked(context: &Context, kind: GLenum, conversion: Conversion, word: GLuint, size: usize) -> Result<Bits> {
+fn unpacked(
+    context: &Context,
+    kind: GLenum,
+    conversion: IntegerConversion,
+    word: GLuint,
+    size: usize,
+) -> Result<AttributeBits> {
     context.api.parse_if("type", kind, ElementType::is_packed)?;
     let format = ArrayFormat::new(context.api, 4, kind, conversion)?.fetched;
     let mut vector = bits([0.0, 0.0, 0.0, 1.0]);

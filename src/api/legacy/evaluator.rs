@@ -1,11 +1,16 @@
 //! Evaluators.
 
-use super::attribute::Number;
+use super::attribute::AttributeNumber;
 use crate::api::prelude::*;
-use tepui_state::legacy::evaluator::{Axis, Grid, control_values};
+use tepui_state::legacy::evaluator::{MapAxis, MapGrid, control_values};
 
-unsafe fn define_map<T: Number>(context: &mut Context, target: GLenum, axes: &[Axis], points: *const T) -> Result<()> {
-    let (u, v) = (axes[0], axes.get(1).copied().unwrap_or(Axis { order: 1, ..axes[0] }));
+unsafe fn define_map<T: AttributeNumber>(
+    context: &mut Context,
+    target: GLenum,
+    axes: &[MapAxis],
+    points: *const T,
+) -> Result<()> {
+    let (u, v) = (axes[0], axes.get(1).copied().unwrap_or(MapAxis { order: 1, ..axes[0] }));
     // SAFETY: the command's contract.
     let values =
         unsafe { client::values("points", points, control_values(target, [u.stride, v.stride], [u.order, v.order])?)? };
@@ -18,7 +23,7 @@ macro_rules! maps {
             context: &mut Context, target: GLenum, $($first: $type, $last: $type, $stride: GLint, $order: GLint,)+
             points: *const $type,
         ) -> Result<()> {
-            let axes = [$(Axis { domain: [$first.float(), $last.float()], stride: $stride, order: $order }),+];
+            let axes = [$(MapAxis { domain: [$first.float(), $last.float()], stride: $stride, order: $order }),+];
             // SAFETY: the command's contract.
             unsafe { define_map(context, target, &axes, points) }
         }
@@ -35,7 +40,7 @@ maps! {
 macro_rules! grids {
     ($(fn $name:ident($type:ty: $([$segments:ident $first:ident $last:ident])+);)+) => {$(
         pub fn $name(context: &mut Context, $($segments: GLint, $first: $type, $last: $type),+) -> Result<()> {
-            context.set_grids(&[$(Grid { segments: $segments, domain: [$first.float(), $last.float()] }),+])
+            context.set_grids(&[$(MapGrid { segments: $segments, domain: [$first.float(), $last.float()] }),+])
         }
     )+};
 }
@@ -70,7 +75,7 @@ map_queries! {
     fn glGetMapiv / fn glGetnMapiv: GLint;
 }
 
-pub fn glEvalCoord_<T: Number, const N: usize>(context: &mut Context, parameters: [T; N]) -> Result<()> {
+pub fn glEvalCoord_<T: AttributeNumber, const N: usize>(context: &mut Context, parameters: [T; N]) -> Result<()> {
     context.evaluate(&parameters.map(T::float))
 }
 

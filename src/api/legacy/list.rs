@@ -1,14 +1,14 @@
 //! Display lists. A list's calls go through the dispatch table as the program's own do, so each takes the lock and
 //! reports its errors for itself.
 
-use super::record::Word;
+use super::record::ListWord;
 use crate::api::enter::{enter, enter_unshared};
 use crate::api::prelude::*;
 use crate::api::table::{follow_mode, replay};
 use tepui_base::FloatGuard;
 use tepui_dispatch::{Command, current_context, current_table};
 use tepui_state::gl_error;
-use tepui_state::legacy::list::{Call, Entry};
+use tepui_state::legacy::list::{Call, ListEntry};
 
 pub fn glGenLists(context: &mut Context, range: GLsizei) -> Result<GLuint> {
     Ok(context.shared.lists.borrow_mut().reserve(non_negative("range", range)?))
@@ -67,7 +67,7 @@ impl Runner {
                 match (Command::from_index(call.command), &call.words[..]) {
                     (Command::glCallList, &[list]) => glCallList(list as GLuint),
                     (Command::glCallLists, &[n, kind, lists]) => {
-                        glCallLists(n as GLsizei, kind as GLenum, Word::from_word(lists))
+                        glCallLists(n as GLsizei, kind as GLenum, ListWord::from_word(lists))
                     }
                     (command, words) => replay(current_table(), command, words),
                 }
@@ -82,7 +82,7 @@ impl Runner {
         let Some(Some(list)) = self.step(Command::glCallList, |context| Ok(context.enter_list(name))) else { return };
         for entry in list.iter() {
             match entry {
-                Entry::Call(call) => self.call(call),
+                ListEntry::Call(call) => self.call(call),
                 _ => _ = self.step(Command::glCallList, |context| follow_mode(context, |it| it.run_entry(entry))),
             }
         }
@@ -141,7 +141,11 @@ pub unsafe fn glCallLists(n: GLsizei, kind: GLenum, lists: *const c_void) {
     let runner = Runner(current_context());
     let check = |context: &mut Context| {
         let size = name_bytes(kind).ok_or_else(|| {
-            gl_error!(InvalidEnum, "type is {}, but must be an integer type, GL_FLOAT or GL_n_BYTES", gl::Name(kind))
+            gl_error!(
+                InvalidEnum,
+                "type is {}, but must be an integer type, GL_FLOAT or GL_n_BYTES",
+                gl::EnumName(kind)
+            )
         })?;
         // SAFETY: the command's contract.
         let bytes = unsafe { client::slice("lists", lists.cast::<u8>(), size * non_negative::<_, usize>("n", n)?)? };

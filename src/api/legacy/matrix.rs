@@ -1,6 +1,6 @@
 //! The matrix stacks and clip planes.
 
-use super::attribute::Number;
+use super::attribute::AttributeNumber;
 use crate::api::prelude::*;
 use tepui_state::legacy::matrix::Matrix;
 
@@ -26,7 +26,7 @@ macro_rules! given_matrices {
         pub unsafe fn $name(context: &mut Context, m: *const $type) -> Result<()> {
             // SAFETY: the command's contract.
             let columns = unsafe { client::read_array("m", m.cast::<[$type; 4]>())? };
-            context.$method(&Matrix(columns.map(|column| column.map(Number::float)))$(.$transpose())?)
+            context.$method(&Matrix(columns.map(|column| column.map(AttributeNumber::float)))$(.$transpose())?)
         }
     )+};
 }
@@ -45,7 +45,7 @@ given_matrices! {
 macro_rules! vector_matrices {
     ($(fn $name:ident($type:ty) = $constructor:ident;)+) => {$(
         pub fn $name(context: &mut Context, x: $type, y: $type, z: $type) -> Result<()> {
-            context.multiply_matrix(&Matrix::$constructor([x, y, z].map(Number::float)))
+            context.multiply_matrix(&Matrix::$constructor([x, y, z].map(AttributeNumber::float)))
         }
     )+};
 }
@@ -75,7 +75,7 @@ pub fn glFrustum(context: &mut Context, left: f64, right: f64, low: f64, top: f6
 
 pub unsafe fn glClipPlane(context: &mut Context, plane: GLenum, equation: *const GLdouble) -> Result<()> {
     // SAFETY: the command's contract.
-    context.set_clip_plane(plane, unsafe { client::read_array("equation", equation)? }.map(Number::float))
+    context.set_clip_plane(plane, unsafe { client::read_array("equation", equation)? }.map(AttributeNumber::float))
 }
 
 pub unsafe fn glGetClipPlane(context: &mut Context, plane: GLenum, equation: *mut GLdouble) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The raster position, rectangles of pixels, pixel transfer and accumulation.
 
-use super::attribute::{Number, floats};
-use crate::api::pixels::{Incoming, Outgoing};
+use super::attribute::{AttributeNumber, floats};
+use crate::api::pixels::{PackPointer, UnpackPointer};
 use crate::api::prelude::*;
 use tepui_state::Parameter;
 use tepui_state::legacy::pixels::GivenPixels;
@@ -9,11 +9,11 @@ use tepui_state::output::Rectangle;
 use tepui_state::transfer::Dimensions;
 use tepui_texel::Encoding;
 
-pub fn glRasterPos_<T: Number, const N: usize>(context: &mut Context, position: [T; N]) -> Result<()> {
+pub fn glRasterPos_<T: AttributeNumber, const N: usize>(context: &mut Context, position: [T; N]) -> Result<()> {
     context.set_raster_position(floats(position))
 }
 
-pub fn glWindowPos_<T: Number, const N: usize>(context: &mut Context, position: [T; N]) -> Result<()> {
+pub fn glWindowPos_<T: AttributeNumber, const N: usize>(context: &mut Context, position: [T; N]) -> Result<()> {
     context.set_window_position(floats(position));
     Ok(())
 }
@@ -29,7 +29,7 @@ pub unsafe fn glBitmap(
     bitmap: *const GLubyte,
 ) -> Result<()> {
     // SAFETY: the command's contract.
-    let bits = unsafe { Incoming::new(bitmap.cast()) };
+    let bits = unsafe { UnpackPointer::new(bitmap.cast()) };
     context.draw_bitmap([width, height], [x_origin, y_origin], [x_move, y_move], &bits)
 }
 
@@ -42,7 +42,7 @@ pub unsafe fn glDrawPixels(
     pixels: *const c_void,
 ) -> Result<()> {
     // SAFETY: the command's contract.
-    let source = &unsafe { Incoming::new(pixels) };
+    let source = &unsafe { UnpackPointer::new(pixels) };
     context.draw_pixels(&GivenPixels {
         format,
         data_type,
@@ -80,7 +80,7 @@ macro_rules! pixel_maps {
     ($(fn $set:ident / fn $get:ident / fn $get_bounded:ident: $type:ty = $encoding:ident;)+) => {$(
         pub unsafe fn $set(context: &mut Context, map: GLenum, size: GLsizei, values: *const $type) -> Result<()> {
             // SAFETY: the command's contract.
-            context.set_pixel_map(map, size, Encoding::$encoding, &unsafe { Incoming::new(values.cast()) })
+            context.set_pixel_map(map, size, Encoding::$encoding, &unsafe { UnpackPointer::new(values.cast()) })
         }
 
         pub unsafe fn $get(context: &mut Context, map: GLenum, values: *mut $type) -> Result<()> {
@@ -90,7 +90,7 @@ macro_rules! pixel_maps {
 
         pub unsafe fn $get_bounded(context: &mut Context, map: GLenum, room: GLsizei, values: *mut $type) -> Result<()> {
             // SAFETY: the command's contract.
-            context.get_pixel_map(map, Encoding::$encoding, &mut unsafe { Outgoing::new(values.cast(), Some(room)) })
+            context.get_pixel_map(map, Encoding::$encoding, &mut unsafe { PackPointer::new(values.cast(), Some(room)) })
         }
     )+};
 }
@@ -103,7 +103,7 @@ pixel_maps! {
 
 pub unsafe fn glPolygonStipple(context: &mut Context, mask: *const GLubyte) -> Result<()> {
     // SAFETY: the command's contract.
-    context.set_polygon_stipple(&unsafe { Incoming::new(mask.cast()) })
+    context.set_polygon_stipple(&unsafe { UnpackPointer::new(mask.cast()) })
 }
 
 pub unsafe fn glGetPolygonStipple(context: &mut Context, mask: *mut GLubyte) -> Result<()> {
@@ -113,7 +113,7 @@ pub unsafe fn glGetPolygonStipple(context: &mut Context, mask: *mut GLubyte) -> 
 
 pub unsafe fn glGetnPolygonStipple(context: &mut Context, room: GLsizei, mask: *mut GLubyte) -> Result<()> {
     // SAFETY: the command's contract.
-    context.get_polygon_stipple(&mut unsafe { Outgoing::new(mask.cast(), Some(room)) })
+    context.get_polygon_stipple(&mut unsafe { PackPointer::new(mask.cast(), Some(room)) })
 }
 
 pub fn glClearAccum(context: &mut Context, red: GLfloat, green: GLfloat, blue: GLfloat, alpha: GLfloat) -> Result<()> {

@@ -1,6 +1,6 @@
 //! `glBegin`, `glEnd` and rectangles.
 
-use super::attribute::Number;
+use super::attribute::AttributeNumber;
 use crate::api::prelude::*;
 use crate::api::table::follow_mode;
 
@@ -15,7 +15,7 @@ pub fn glEnd(context: &mut Context) -> Result<()> {
 macro_rules! rectangles {
     ($(fn $scalars:ident / fn $vectors:ident: $type:ty;)+) => {$(
         pub fn $scalars(context: &mut Context, x1: $type, y1: $type, x2: $type, y2: $type) -> Result<()> {
-            context.draw_rectangle([x1, y1].map(Number::float), [x2, y2].map(Number::float))
+            context.draw_rectangle([x1, y1].map(AttributeNumber::float), [x2, y2].map(AttributeNumber::float))
         }
 
         pub unsafe fn $vectors(context: &mut Context, v1: *const $type, v2: *const $type) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use super::list::{self, name_bytes};
 use crate::api::enter::enter;
-use crate::api::pixels::Incoming;
+use crate::api::pixels::UnpackPointer;
 use crate::api::prelude::*;
 use std::sync::Arc;
 use tepui_base::Bytes;
@@ -11,9 +11,9 @@ use tepui_state::format::ClientFormat;
 use tepui_state::legacy::arrays::ClientArray;
 use tepui_state::legacy::evaluator;
 use tepui_state::legacy::limits::PIXEL_MAP_SIZE;
-use tepui_state::legacy::list::{Call, Entry};
+use tepui_state::legacy::list::{Call, ListEntry};
 use tepui_state::legacy::pixels::GivenPixels;
-use tepui_state::texture::{ImageTarget, Part};
+use tepui_state::texture::{Part, TargetPart};
 use tepui_state::transfer::Dimensions;
 use tepui_state::{Api, Error, GlEnum};
 use tepui_texel::{Encoding, Image};
@@ -21,14 +21,14 @@ use tepui_texel::{Encoding, Image};
 pub use tepui_state::legacy::parameter_count;
 
 /// An argument, as a list keeps it.
-pub trait Word {
+pub trait ListWord {
     fn to_word(self) -> u64;
     fn from_word(word: u64) -> Self;
 }
 
 macro_rules! words {
     ($($($type:ty),+ => |$value:ident| $to:expr, |$word:ident| $from:expr;)+) => {$($(
-        impl Word for $type {
+        impl ListWord for $type {
             #[inline]
             fn to_word(self) -> u64 {
                 let $value = self;
@@ -51,7 +51,7 @@ words! {
     GLsync => |value| value.addr() as u64, |word| std::ptr::without_provenance_mut(word as usize);
 }
 
-impl<T> Word for *const T {
+impl<T> ListWord for *const T {
     fn to_word(self) -> u64 {
         self.expose_provenance() as u64
     }
@@ -62,7 +62,7 @@ impl<T> Word for *const T {
 }
 
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct PixelArguments {
     format: GLenum,
     data_type: GLenum,
     dimensions: Dimensions,
@@ -74,13 +74,13 @@ pub struct Shape {
 #[derive(Clone, Copy)]
 pub enum Pointee {
     Bytes(usize),
-    Pixels(Shape),
-    Blocks(Shape, GLsizei),
+    Pixels(PixelArguments),
+    Blocks(PixelArguments, GLsizei),
     /// Values that may lie in the unpack buffer.
     Array(Encoding, u32),
 }
 
-impl Shape {
+impl PixelArguments {
     fn new(format: GLenum, data_type: GLenum, dimensions: usize, size: [GLsizei; 3]) -> Self {
         Self {
             format,
@@ -90,7 +90,7 @@ impl Shape {
         }
     }
 
-    fn at(self, source: &Incoming) -> GivenPixels<'_> {
+    fn at(self, source: &UnpackPointer) -> GivenPixels<'_> {
         let Self { format, data_type, dimensions, size } = self;
         GivenPixels { format, data_type, dimensions, size, source }
     }
@@ -111,7 +111,7 @@ impl Pointee {
     }
 
     pub fn pixels(format: GLenum, data_type: GLenum, dimensions: usize, size: [GLsizei; 3]) -> Self {
-        Self::Pixels(Shape::new(format, data_type, dimensions, size))
+        Self::Pixels(PixelArguments::new(format, data_type, dimensions, size))
     }
 
     pub fn bitmap(dimensions: usize, size: [GLsizei; 3]) -> Self {
@@ -119,7 +119,7 @@ impl Pointee {
     }
 
     pub fn blocks(format: GLenum, image_size: GLsizei, dimensions: usize, size: [GLsizei; 3]) -> Self {
-        Self::Blocks(Shape::new(format, gl::NONE, dimensions, size), image_size)
+        Self::Blocks(PixelArguments::new(format, gl::NONE, dimensions, size), image_size)
     }
 
     pub fn pixel_map<T>(size: GLsizei) -> Self {
@@ -131,7 +131,7 @@ impl Pointee {
     /// `pointer` has the contract of the argument that this describes.
     unsafe fn copy(self, context: &Context, pointer: *const c_void) -> Result<Option<Bytes>> {
         // SAFETY: the caller's promise.
-        let source = &unsafe { Incoming::new(pointer) };
+        let source = &unsafe { UnpackPointer::new(pointer) };
         let image = match self {
             Self::Bytes(count) => {
                 // SAFETY: the caller's promise.
@@ -157,7 +157,7 @@ pub fn cleared_values(buffer: GLenum) -> i64 {
 
 /// Calls with a proxy target are executed at once (GL 3.3 section 5.5.1).
 pub fn is_proxy(target: GLenum) -> bool {
-    ImageTarget::parse(Api::Compatibility, target, |at| at.part == Part::Proxy).is_ok()
+    TargetPart::parse(Api::Compatibility, target, |at| at.part == Part::Proxy).is_ok()
 }
 
 /// So are those that switch an array (EXT_vertex_array).
@@ -175,13 +175,13 @@ pub unsafe fn record(command: Command, words: &[u64], pointees: &[(usize, Pointe
         let (mut words, mut data) = (Box::<[u64]>::from(words), Vec::new());
         for &(position, pointee) in pointees {
             // SAFETY: the caller's promise.
-            let copy = unsafe { pointee.copy(context, Word::from_word(words[position]))? };
+            let copy = unsafe { pointee.copy(context, ListWord::from_word(words[position]))? };
             words[position] = copy.as_ref().map_or(0, |copy| copy.as_ptr().to_word());
             data.extend(copy);
         }
         let has_pixels = pointees.iter().any(|(_, pointee)| !matches!(pointee, Pointee::Bytes(_)));
         let call = Arc::new(Call { command: command.index() as u16, words, data: data.into(), has_pixels });
-        Ok(context.record(Entry::Call(call.clone()))?.then_some(call))
+        Ok(context.record(ListEntry::Call(call.clone()))?.then_some(call))
     };
     // SAFETY: the caller's promise.
     unsafe {

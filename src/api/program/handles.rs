@@ -3,7 +3,7 @@
 use super::super::prelude::*;
 use super::shader::glGetShaderInfoLog;
 use super::{glGetAttachedShaders, glGetProgramInfoLog};
-use tepui_state::{Object, Value};
+use tepui_state::{Object, StateValue};
 
 pub fn glDeleteObjectARB(context: &mut Context, object: GLhandleARB) -> Result<()> {
     if context.is_shader(object) { context.delete_shader(object) } else { context.delete_program(object) }
@@ -14,12 +14,12 @@ pub fn glGetHandleARB(context: &mut Context, pname: GLenum) -> Result<GLhandleAR
         pname == gl::PROGRAM_OBJECT_ARB,
         InvalidEnum,
         "pname is {}, but must be GL_PROGRAM_OBJECT_ARB",
-        gl::Name(pname)
+        gl::EnumName(pname)
     );
     Ok(context.current_program().map_or(0, Object::name))
 }
 
-fn parameter(context: &Context, object: GLhandleARB, pname: GLenum) -> Result<Value> {
+fn parameter(context: &Context, object: GLhandleARB, pname: GLenum) -> Result<StateValue> {
     match (context.is_shader(object), pname) {
         (true, gl::OBJECT_TYPE_ARB) => Ok(gl::SHADER_OBJECT_ARB.into()),
         (true, _) => context.shader_parameter(object, pname),

@@ -179,6 +179,6 @@ pub fn glProgramBinary(
     bail!(
         InvalidEnum,
         "binaryFormat is {}, but GL_NUM_PROGRAM_BINARY_FORMATS is 0; compile from source",
-        gl::Name(format)
+        gl::EnumName(format)
     )
 }

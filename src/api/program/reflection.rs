@@ -2,7 +2,7 @@
 
 use super::super::prelude::*;
 use super::{variable_name, variable_names};
-use tepui_state::program::{Active, Executable};
+use tepui_state::program::{ActiveVariable, Executable};
 
 /// Defines the calls that look a name up in a linked program, and give -1 if it is not there.
 macro_rules! locators {
@@ -33,7 +33,7 @@ pub unsafe fn glGetProgramResourceLocationIndex(
         interface == gl::PROGRAM_OUTPUT,
         InvalidEnum,
         "programInterface is {}, but must be GL_PROGRAM_OUTPUT",
-        gl::Name(interface)
+        gl::EnumName(interface)
     );
     // SAFETY: the command's contract.
     unsafe { glGetFragDataIndex(context, program, name) }
@@ -52,7 +52,7 @@ macro_rules! describers {
             ty: *mut GLenum,
             name: *mut GLchar,
         ) -> Result<()> {
-            let active: Active = $describe(&context.find_program(program)?.described().borrow(), index)?;
+            let active: ActiveVariable = $describe(&context.find_program(program)?.described().borrow(), index)?;
             // SAFETY: the command's contract.
             unsafe {
                 client::write_text(active.name.as_bytes(), capacity, length, name)?;

@@ -101,6 +101,6 @@ pub fn glShaderBinary(
     bail!(
         InvalidEnum,
         "binaryFormat is {}, but GL_NUM_SHADER_BINARY_FORMATS is 0; use glShaderSource",
-        gl::Name(format)
+        gl::EnumName(format)
     )
 }

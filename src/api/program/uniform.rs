@@ -6,19 +6,19 @@ use tepui_state::Answer;
 use tepui_state::program::{MatrixOrder, Numeric, Scalar};
 
 /// A 32-bit type that uniforms are given in.
-pub trait Component {
+pub trait UniformComponent {
     const SCALAR: Scalar;
 }
 
-impl Component for GLfloat {
+impl UniformComponent for GLfloat {
     const SCALAR: Scalar = Scalar::Float;
 }
 
-impl Component for GLint {
+impl UniformComponent for GLint {
     const SCALAR: Scalar = Scalar::Int;
 }
 
-impl Component for GLuint {
+impl UniformComponent for GLuint {
     const SCALAR: Scalar = Scalar::Uint;
 }
 
@@ -41,12 +41,16 @@ unsafe fn set(
     })
 }
 
-pub fn glUniform_<T: Component, const N: usize>(context: &mut Context, location: GLint, values: [T; N]) -> Result<()> {
+pub fn glUniform_<T: UniformComponent, const N: usize>(
+    context: &mut Context,
+    location: GLint,
+    values: [T; N],
+) -> Result<()> {
     // SAFETY: the pointer is to one element.
     unsafe { glUniformv_(context, location, 1, &values) }
 }
 
-pub unsafe fn glUniformv_<T: Component, const N: usize>(
+pub unsafe fn glUniformv_<T: UniformComponent, const N: usize>(
     context: &mut Context,
     location: GLint,
     count: GLsizei,

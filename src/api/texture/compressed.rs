@@ -1,7 +1,7 @@
 //! Uploading compressed blocks.
 
 use super::{request, span};
-use crate::api::pixels::Incoming;
+use crate::api::pixels::UnpackPointer;
 use crate::api::prelude::*;
 use tepui_state::transfer::Dimensions::{One, Three, Two};
 
@@ -14,7 +14,7 @@ macro_rules! compressed_tex_image {
             let site = context.site_to_define(target, $dimensions)?;
             let request = request(level, internal_format, [$($size),+], border);
             // SAFETY: the command's contract.
-            context.compressed_tex_image(&site, request, image_size, &unsafe { Incoming::new(data) })
+            context.compressed_tex_image(&site, request, image_size, &unsafe { UnpackPointer::new(data) })
         }
     )+};
 }
@@ -36,7 +36,7 @@ macro_rules! compressed_tex_sub_image {
                 data: *const c_void,
             ) -> () {
                 let span = span([$($offset),+], [$($size),+]);
-                context.compressed_tex_sub_image(&site, level, span, format, image_size, &Incoming::new(data))
+                context.compressed_tex_sub_image(&site, level, span, format, image_size, &UnpackPointer::new(data))
             }
         }
     )+};

@@ -2,7 +2,7 @@
 
 use crate::api::prelude::*;
 use tepui_state::texture::Texture;
-use tepui_state::texture::sampler::Sampler;
+use tepui_state::texture::sampler::SamplerObject;
 
 pub unsafe fn glGenTextures(context: &mut Context, n: GLsizei, textures: *mut GLuint) -> Result<()> {
     // SAFETY: the command's contract.
@@ -44,7 +44,7 @@ pub fn glBindTextureUnit(context: &mut Context, unit: GLuint, texture: GLuint) -
 /// A sampler's name works at once, without a first binding.
 pub unsafe fn glGenSamplers(context: &mut Context, n: GLsizei, samplers: *mut GLuint) -> Result<()> {
     // SAFETY: the command's contract.
-    context.shared.samplers.borrow_mut().create(unsafe { client::new_names(n, samplers)? }, Sampler::default)
+    context.shared.samplers.borrow_mut().create(unsafe { client::new_names(n, samplers)? }, SamplerObject::default)
 }
 
 pub unsafe fn glCreateSamplers(context: &mut Context, n: GLsizei, samplers: *mut GLuint) -> Result<()> {

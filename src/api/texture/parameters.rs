@@ -4,9 +4,9 @@ use crate::api::prelude::*;
 use std::borrow::Cow;
 use tepui_state::Parameter::{Floats, Integers, Unconverted};
 use tepui_state::texture::sampler::{BorderAs, parameter_length};
-use tepui_state::texture::{ImageTarget, Part, TextureTarget};
+use tepui_state::texture::{Part, TargetPart, TextureTarget};
 
-fn has_parameters(at: ImageTarget) -> bool {
+fn has_parameters(at: TargetPart) -> bool {
     at.part == Part::Whole && at.target != TextureTarget::Buffer
 }
 

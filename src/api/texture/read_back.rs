@@ -1,18 +1,18 @@
 //! Reading textures back.
 
 use super::span;
-use crate::api::pixels::Outgoing;
+use crate::api::pixels::PackPointer;
 use crate::api::prelude::*;
 use tepui_state::format::ClientFormat;
-use tepui_state::texture::{Site, Span};
+use tepui_state::texture::{ImageTarget, Span};
 
 fn get_pixels(
     context: &Context,
-    site: &Site,
+    site: &ImageTarget,
     level: GLint,
     span: Option<Span>,
     (format, data_type): (GLenum, GLenum),
-    pixels: &mut Outgoing,
+    pixels: &mut PackPointer,
 ) -> Result<()> {
     let client = ClientFormat::parse_texels(context.api, format, data_type)?;
     match data_type {
@@ -26,12 +26,12 @@ bound_and_named! {
 
     fn glGetnTexImage /
     fn glGetTextureImage(level: GLint, format: GLenum, data_type: GLenum, capacity: GLsizei, pixels: *mut c_void) -> () {
-        get_pixels(context, &site, level, None, (format, data_type), &mut Outgoing::new(pixels, Some(capacity)))
+        get_pixels(context, &site, level, None, (format, data_type), &mut PackPointer::new(pixels, Some(capacity)))
     }
 
     fn glGetnCompressedTexImage /
     fn glGetCompressedTextureImage(level: GLint, capacity: GLsizei, pixels: *mut c_void) -> () {
-        context.get_compressed_tex_image(&site, level, None, &mut Outgoing::new(pixels, Some(capacity)))
+        context.get_compressed_tex_image(&site, level, None, &mut PackPointer::new(pixels, Some(capacity)))
     }
 }
 
@@ -45,7 +45,7 @@ pub unsafe fn glGetTexImage(
 ) -> Result<()> {
     let site = context.bound_pixels(target, None)?;
     // SAFETY: the command's contract.
-    get_pixels(context, &site, level, None, (format, data_type), &mut unsafe { Outgoing::new(pixels, None) })
+    get_pixels(context, &site, level, None, (format, data_type), &mut unsafe { PackPointer::new(pixels, None) })
 }
 
 pub unsafe fn glGetCompressedTexImage(
@@ -56,7 +56,7 @@ pub unsafe fn glGetCompressedTexImage(
 ) -> Result<()> {
     let site = context.bound_pixels(target, None)?;
     // SAFETY: the command's contract.
-    context.get_compressed_tex_image(&site, level, None, &mut unsafe { Outgoing::new(pixels, None) })
+    context.get_compressed_tex_image(&site, level, None, &mut unsafe { PackPointer::new(pixels, None) })
 }
 
 pub unsafe fn glGetTextureSubImage(
@@ -77,7 +77,7 @@ pub unsafe fn glGetTextureSubImage(
     let (site, span) = (context.named_pixels(texture, None)?, span([x, y, z], [width, height, depth]));
     // SAFETY: the command's contract.
     get_pixels(context, &site, level, Some(span), (format, data_type), &mut unsafe {
-        Outgoing::new(pixels, Some(capacity))
+        PackPointer::new(pixels, Some(capacity))
     })
 }
 
@@ -96,5 +96,5 @@ pub unsafe fn glGetCompressedTextureSubImage(
 ) -> Result<()> {
     let (site, span) = (context.named_pixels(texture, None)?, span([x, y, z], [width, height, depth]));
     // SAFETY: the command's contract.
-    context.get_compressed_tex_image(&site, level, Some(span), &mut unsafe { Outgoing::new(pixels, Some(capacity)) })
+    context.get_compressed_tex_image(&site, level, Some(span), &mut unsafe { PackPointer::new(pixels, Some(capacity)) })
 }

@@ -2,14 +2,14 @@
 
 use super::padded;
 use crate::api::prelude::*;
-use tepui_state::texture::{ImageTarget, Part, StorageRequest, TextureTarget, ViewRequest};
+use tepui_state::texture::{Part, StorageRequest, TargetPart, TextureTarget, ViewRequest};
 use tepui_state::transfer::Dimensions::{self, One, Three, Two};
 
-fn single_sample(dimensions: Dimensions) -> impl Fn(ImageTarget) -> bool {
+fn single_sample(dimensions: Dimensions) -> impl Fn(TargetPart) -> bool {
     move |at| at.target.takes_pixels() && at.target.dimensions() == dimensions && !matches!(at.part, Part::Face(_))
 }
 
-fn multisample(dimensions: Dimensions) -> impl Fn(ImageTarget) -> bool {
+fn multisample(dimensions: Dimensions) -> impl Fn(TargetPart) -> bool {
     move |at| at.target.is_multisample() && at.dimensions() == dimensions
 }
 
@@ -68,7 +68,7 @@ multisample_textures! {
 }
 
 bound_and_named! {
-    |context, site| bound_site / named_site (|at: ImageTarget| at.target == TextureTarget::Buffer);
+    |context, site| bound_site / named_site (|at: TargetPart| at.target == TextureTarget::Buffer);
 
     fn glTexBuffer /
     fn glTextureBuffer(internal_format: GLenum, buffer: GLuint) -> () {

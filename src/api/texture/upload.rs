@@ -1,11 +1,11 @@
 //! Uploading plain pixels, clearing, and generating mipmaps.
 
 use super::{request, span};
-use crate::api::pixels::{Incoming, one_pixel};
+use crate::api::pixels::{UnpackPointer, one_pixel};
 use crate::api::prelude::*;
 use tepui_state::format::ClientFormat;
 use tepui_state::legacy::pixels::GivenPixels;
-use tepui_state::texture::{ImageTarget, Part, Span};
+use tepui_state::texture::{Part, Span, TargetPart};
 use tepui_state::transfer::Dimensions::{One, Three, Two};
 
 macro_rules! tex_image {
@@ -17,7 +17,7 @@ macro_rules! tex_image {
             let site = context.site_to_define(target, $dimensions)?;
             let request = request(level, internal_format as GLenum, [$($size),+], border);
             // SAFETY: the command's contract.
-            let source = &unsafe { Incoming::new(pixels) };
+            let source = &unsafe { UnpackPointer::new(pixels) };
             let pixels = GivenPixels { format, data_type, size: request.size, dimensions: $dimensions, source };
             context.tex_image(&site, request, pixels.upload_format(context.api)?, &pixels)
         }
@@ -40,7 +40,7 @@ macro_rules! tex_sub_image {
                 level: GLint, $($offset: GLint,)+ $($size: GLsizei,)+ format: GLenum, data_type: GLenum,
                 pixels: *const c_void,
             ) -> () {
-                let (span, source) = (span([$($offset),+], [$($size),+]), &Incoming::new(pixels));
+                let (span, source) = (span([$($offset),+], [$($size),+]), &UnpackPointer::new(pixels));
                 let pixels = GivenPixels { format, data_type, size: span.size, dimensions: $dimensions, source };
                 context.tex_sub_image(&site, level, span, pixels.upload_format(context.api)?, &pixels)
             }
@@ -58,7 +58,7 @@ tex_sub_image! {
 }
 
 bound_and_named! {
-    |context, site| bound_site / named_site (|at: ImageTarget| at.part == Part::Whole && at.target.has_mipmaps());
+    |context, site| bound_site / named_site (|at: TargetPart| at.part == Part::Whole && at.target.has_mipmaps());
 
     fn glGenerateMipmap /
     fn glGenerateTextureMipmap() -> () {

@@ -23,7 +23,7 @@ use crate::lanes::{LANES, Mask, Row};
 /// The most lanes that any vector has.
 pub const MAX_LANES: usize = 32;
 
-/// Calls `kernel::<V>(arguments)` with the vector of a [`Level`](crate::simd::Level). Nothing else may name the x86
+/// Calls `kernel::<V>(arguments)` with the vector of a [`SimdLevel`](crate::simd::Level). Nothing else may name the x86
 /// vectors, as `clippy.toml` enforces: their safety rests on the check made here. With `doubled` before the kernel, they
 /// are two registers wide.
 #[macro_export]
@@ -35,7 +35,7 @@ macro_rules! dispatch {
         $crate::vector::dispatch!(@with Single, $level, $($kernel)::+($($argument),*))
     };
     (@with $width:ident, $level:expr, $($kernel:ident)::+ ($($argument:expr),*)) => {{
-        let _level: $crate::simd::Level = $level;
+        let _level: $crate::simd::SimdLevel = $level;
         #[allow(clippy::disallowed_types)]
         match () {
             #[cfg(target_arch = "x86_64")]

@@ -304,7 +304,7 @@ impl QuadVector for Avx512 {
 mod tests {
     use super::*;
     use crate::dispatch;
-    use crate::simd::Level;
+    use crate::simd::SimdLevel;
 
     #[test]
     fn rows_become_quads_and_come_back() {
@@ -322,7 +322,7 @@ mod tests {
             Int::store_rows(words, [&mut lower, &mut upper], size);
             assert_eq!([&lower[..], &upper[..]], rows);
         }
-        for level in Level::available() {
+        for level in SimdLevel::available() {
             [1, 2, 4, 8].into_iter().for_each(|size| dispatch!(level, check(size)));
         }
     }
@@ -340,6 +340,6 @@ mod tests {
                 }
             }
         }
-        Level::available().for_each(|level| dispatch!(level, check()));
+        SimdLevel::available().for_each(|level| dispatch!(level, check()));
     }
 }

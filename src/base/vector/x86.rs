@@ -8,17 +8,17 @@ use std::mem::MaybeUninit;
 use bytemuck::{bytes_of, must_cast as cast, pod_read_unaligned as read};
 
 use super::Vector;
-use crate::simd::Level;
+use crate::simd::SimdLevel;
 
 #[inline]
-pub fn with_avx2<R>(level: Level, kernel: impl FnOnce() -> R) -> R {
+pub fn with_avx2<R>(level: SimdLevel, kernel: impl FnOnce() -> R) -> R {
     assert!(level.has_avx2());
     // SAFETY: the level proves that the processor has these instructions.
     unsafe { in_avx2(kernel) }
 }
 
 #[inline]
-pub fn with_avx512<R>(level: Level, kernel: impl FnOnce() -> R) -> R {
+pub fn with_avx512<R>(level: SimdLevel, kernel: impl FnOnce() -> R) -> R {
     assert!(level.has_avx512());
     // SAFETY: the level proves that the processor has these instructions.
     unsafe { in_avx512(kernel) }

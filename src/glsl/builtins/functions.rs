@@ -7,7 +7,7 @@ use tepui_shader::{Builder, Op};
 
 use super::math;
 use crate::dialect::{ALWAYS, DESKTOP, Extensions, Gate, NEVER, NOWHERE, Since, V120, V130, V140};
-use crate::operation::{self, Each, Operation, Whole, by_type, reduce};
+use crate::operation::{self, Componentwise, Operation, WholeValue, by_type, reduce};
 use crate::types::Type;
 
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub(crate) enum Meaning {
     EndPrimitive,
 }
 
-pub(crate) struct Row {
+pub(crate) struct FunctionRow {
     name: &'static str,
     /// Signatures, apart by spaces. Each is a letter for the result, a colon, and a letter for each parameter:
     ///
@@ -35,19 +35,19 @@ pub(crate) struct Row {
     pub meaning: Meaning,
 }
 
-const fn special(name: &'static str, signatures: &'static str, meaning: Meaning) -> Row {
-    Row { name, signatures, gate: ALWAYS.only(), stages: Stages::all(), meaning }
+const fn special(name: &'static str, signatures: &'static str, meaning: Meaning) -> FunctionRow {
+    FunctionRow { name, signatures, gate: ALWAYS.only(), stages: Stages::all(), meaning }
 }
 
-const fn each(name: &'static str, signatures: &'static str, each: Each) -> Row {
+const fn each(name: &'static str, signatures: &'static str, each: Componentwise) -> FunctionRow {
     special(name, signatures, Meaning::Pure(Operation::Each(each)))
 }
 
-const fn whole(name: &'static str, signatures: &'static str, whole: Whole) -> Row {
+const fn whole(name: &'static str, signatures: &'static str, whole: WholeValue) -> FunctionRow {
     special(name, signatures, Meaning::Pure(Operation::Whole(whole)))
 }
 
-impl Row {
+impl FunctionRow {
     const fn since(self, since: Since) -> Self {
         self.when(since.only())
     }
@@ -70,14 +70,14 @@ macro_rules! unary {
 
 const LEAST: [Op; 3] = [Op::Min, Op::IMin, Op::UMin];
 const GREATEST: [Op; 3] = [Op::Max, Op::IMax, Op::UMax];
-const MIN: Each = |b, scalar, [x, y, _]| math::extreme(b, scalar, LEAST, x, y);
-const MAX: Each = |b, scalar, [x, y, _]| math::extreme(b, scalar, GREATEST, x, y);
+const MIN: Componentwise = |b, scalar, [x, y, _]| math::extreme(b, scalar, LEAST, x, y);
+const MAX: Componentwise = |b, scalar, [x, y, _]| math::extreme(b, scalar, GREATEST, x, y);
 /// NaN becomes the lower bound, as on most hardware.
-const CLAMP: Each = |b, scalar, [x, low, high]| {
+const CLAMP: Componentwise = |b, scalar, [x, low, high]| {
     let raised = by_type(b, scalar, GREATEST, [x, low]);
     by_type(b, scalar, LEAST, [raised, high])
 };
-const STEP: Each = |b, _, [edge, x, _]| {
+const STEP: Componentwise = |b, _, [edge, x, _]| {
     let is_reached = b.le(edge, x);
     b.bool_to_float(is_reached)
 };
@@ -86,7 +86,7 @@ const BIT_ENCODING: Gate = Since(330, 300).or(Extensions::SHADER_BIT_ENCODING);
 const DERIVATIVES: Gate = Since(110, 300).or(Extensions::ES_STANDARD_DERIVATIVES);
 const ES3: Since = Since(NEVER, 300);
 
-static FUNCTIONS: &[Row] = &[
+static FUNCTIONS: &[FunctionRow] = &[
     each("radians", "F:F", |b, _, [x, ..]| b.mul(x, PI / 180.0)),
     each("degrees", "F:F", |b, _, [x, ..]| b.mul(x, 180.0 / PI)),
     unary!("sin", sin),
@@ -187,11 +187,11 @@ static FUNCTIONS: &[Row] = &[
     special("EndPrimitive", "-:", Meaning::EndPrimitive).only_in(Stages::GEOMETRY),
 ];
 
-pub(crate) fn rows(name: &str) -> impl Iterator<Item = &'static Row> {
+pub(crate) fn rows(name: &str) -> impl Iterator<Item = &'static FunctionRow> {
     FUNCTIONS.iter().filter(move |row| row.name == name)
 }
 
-impl Row {
+impl FunctionRow {
     /// Each overload's result and parameters.
     pub fn overloads(&self) -> impl Iterator<Item = (Type, Vec<Type>)> {
         self.signatures.split(' ').flat_map(|signature| {

@@ -3,7 +3,7 @@
 use tepui_program::Scalar;
 use tepui_shader::{Builder, Op, Value};
 
-use crate::operation::{Operand, by_type};
+use crate::operation::{TypedValues, by_type};
 
 /// `min` or `max`. GLSL leaves NaN undefined here, but shaders rely on getting the other operand.
 pub(super) fn extreme(b: &mut Builder, scalar: Scalar, ops: [Op; 3], x: Value, y: Value) -> Value {
@@ -32,13 +32,13 @@ pub(super) fn length(b: &mut Builder, vector: &[Value]) -> Value {
     b.sqrt(square)
 }
 
-pub(super) fn distance(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn distance(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let difference: Vec<Value> =
         operands[0].values.iter().zip(operands[1].values).map(|(&x, &y)| b.sub(x, y)).collect();
     vec![length(b, &difference)]
 }
 
-pub(super) fn normalize(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn normalize(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let vector = operands[0].values;
     if let [scalar] = *vector {
         return vec![b.sign(scalar)];
@@ -48,12 +48,12 @@ pub(super) fn normalize(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
     vector.iter().map(|&x| b.mul(x, scale)).collect()
 }
 
-pub(super) fn cross(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn cross(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let (x, y) = (operands[0].values, operands[1].values);
     [(1, 2), (2, 0), (0, 1)].map(|(i, j)| determinant(b, &[x[i], x[j], y[i], y[j]])).into()
 }
 
-pub(super) fn face_forward(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn face_forward(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let cosine = b.dot(operands[2].values, operands[1].values);
     let faces = b.lt(cosine, 0.0);
     let orient = |&normal: &Value| {
@@ -63,14 +63,14 @@ pub(super) fn face_forward(b: &mut Builder, operands: &[Operand]) -> Vec<Value> 
     operands[0].values.iter().map(orient).collect()
 }
 
-pub(super) fn reflect(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn reflect(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let (incident, normal) = (operands[0].values, operands[1].values);
     let cosine = b.dot(normal, incident);
     let scale = b.mul(cosine, -2.0);
     incident.iter().zip(normal).map(|(&incident, &normal)| b.fma(scale, normal, incident)).collect()
 }
 
-pub(super) fn refract(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn refract(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let (incident, normal, eta) = (operands[0].values, operands[1].values, operands[2].at(0));
     let cosine = b.dot(normal, incident);
     let (eta_squared, minus_sine_squared) = (b.mul(eta, eta), b.fma(cosine, cosine, -1.0));
@@ -85,12 +85,12 @@ pub(super) fn refract(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
     incident.iter().zip(normal).map(component).collect()
 }
 
-pub(super) fn outer_product(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn outer_product(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let pairs = operands[1].values.iter().flat_map(|&row| operands[0].values.iter().map(move |&column| (column, row)));
     pairs.map(|(column, row)| b.mul(column, row)).collect()
 }
 
-pub(super) fn transpose(_: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn transpose(_: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let (matrix, rows) = (operands[0].values, usize::from(operands[0].shape().rows));
     (0..rows).flat_map(|row| matrix[row..].iter().step_by(rows)).copied().collect()
 }
@@ -119,7 +119,7 @@ fn cofactor(b: &mut Builder, matrix: &[Value], column: usize, row: usize) -> Val
     if (column + row) % 2 == 1 { b.neg(minor) } else { minor }
 }
 
-pub(super) fn inverse(b: &mut Builder, operands: &[Operand]) -> Vec<Value> {
+pub(super) fn inverse(b: &mut Builder, operands: &[TypedValues]) -> Vec<Value> {
     let matrix = operands[0].values;
     let size = matrix.len().isqrt();
     let whole = determinant(b, matrix);
@@ -137,13 +137,13 @@ pub(super) fn fwidth(b: &mut Builder, value: Value) -> Value {
 }
 
 /// Puts the 16-bit encodings of two floats in one word, the first in the low half.
-pub(super) fn pack(b: &mut Builder, pair: Operand, encode: fn(&mut Builder, Value) -> Value) -> Vec<Value> {
+pub(super) fn pack(b: &mut Builder, pair: TypedValues, encode: fn(&mut Builder, Value) -> Value) -> Vec<Value> {
     let (low, high) = (encode(b, pair.at(0)), encode(b, pair.at(1)));
     let (low, high) = (b.and(low, 0xFFFF), b.shl(high, 16));
     vec![b.or(low, high)]
 }
 
-pub(super) fn unpack(b: &mut Builder, word: Operand, decode: fn(&mut Builder, Value) -> Value) -> Vec<Value> {
+pub(super) fn unpack(b: &mut Builder, word: TypedValues, decode: fn(&mut Builder, Value) -> Value) -> Vec<Value> {
     let (low, high) = (b.and(word.at(0), 0xFFFF), b.ushr(word.at(0), 16));
     vec![decode(b, low), decode(b, high)]
 }

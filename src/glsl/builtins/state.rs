@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use tepui_program::{Matrix, Numeric, State};
+use tepui_program::{BuiltinMatrix, BuiltinUniform, Numeric};
 
 use crate::limits::{MAX_CLIP_DISTANCES, MAX_LIGHTS, MAX_TEXTURE_COORDS};
-use crate::types::{Field, Struct, Type};
+use crate::types::{Member, Struct, Type};
 
 /// A built-in structure: its name, and its members with their sizes.
-type Layout = (&'static str, &'static [(&'static str, u8)]);
+type BuiltinStruct = (&'static str, &'static [(&'static str, u8)]);
 
-const DEPTH_RANGE: Layout = ("gl_DepthRangeParameters", &[("near", 1), ("far", 1), ("diff", 1)]);
-const POINT: Layout = (
+const DEPTH_RANGE: BuiltinStruct = ("gl_DepthRangeParameters", &[("near", 1), ("far", 1), ("diff", 1)]);
+const POINT: BuiltinStruct = (
     "gl_PointParameters",
     &[
         ("size", 1),
@@ -23,9 +23,9 @@ const POINT: Layout = (
         ("distanceQuadraticAttenuation", 1),
     ],
 );
-const MATERIAL: Layout =
+const MATERIAL: BuiltinStruct =
     ("gl_MaterialParameters", &[("emission", 4), ("ambient", 4), ("diffuse", 4), ("specular", 4), ("shininess", 1)]);
-const LIGHT_SOURCE: Layout = (
+const LIGHT_SOURCE: BuiltinStruct = (
     "gl_LightSourceParameters",
     &[
         ("ambient", 4),
@@ -42,12 +42,13 @@ const LIGHT_SOURCE: Layout = (
         ("quadraticAttenuation", 1),
     ],
 );
-const LIGHT_MODEL: Layout = ("gl_LightModelParameters", &[("ambient", 4)]);
-const LIGHT_MODEL_PRODUCTS: Layout = ("gl_LightModelProducts", &[("sceneColor", 4)]);
-const LIGHT_PRODUCTS: Layout = ("gl_LightProducts", &[("ambient", 4), ("diffuse", 4), ("specular", 4)]);
-const FOG: Layout = ("gl_FogParameters", &[("color", 4), ("density", 1), ("start", 1), ("end", 1), ("scale", 1)]);
+const LIGHT_MODEL: BuiltinStruct = ("gl_LightModelParameters", &[("ambient", 4)]);
+const LIGHT_MODEL_PRODUCTS: BuiltinStruct = ("gl_LightModelProducts", &[("sceneColor", 4)]);
+const LIGHT_PRODUCTS: BuiltinStruct = ("gl_LightProducts", &[("ambient", 4), ("diffuse", 4), ("specular", 4)]);
+const FOG: BuiltinStruct =
+    ("gl_FogParameters", &[("color", 4), ("density", 1), ("start", 1), ("end", 1), ("scale", 1)]);
 
-const STRUCTS: [Layout; 8] =
+const STRUCTS: [BuiltinStruct; 8] =
     [DEPTH_RANGE, POINT, MATERIAL, LIGHT_SOURCE, LIGHT_MODEL, LIGHT_MODEL_PRODUCTS, LIGHT_PRODUCTS, FOG];
 
 /// The built-in structures that one shader has named, so that each is one type there.
@@ -61,34 +62,34 @@ impl StateTypes {
         Some((self.structure(layout), layout != DEPTH_RANGE))
     }
 
-    fn structure(&mut self, (name, members): Layout) -> Type {
+    fn structure(&mut self, (name, members): BuiltinStruct) -> Type {
         let known = self.0.iter().position(|structure| &*structure.name == name).unwrap_or_else(|| {
-            let fields = members.iter().map(|&(name, size)| Field { name: name.into(), ty: Type::vec(size) });
+            let fields = members.iter().map(|&(name, size)| Member { name: name.into(), ty: Type::vec(size) });
             self.0.push(Arc::new(Struct::new(name.into(), fields.collect())));
             self.0.len() - 1
         });
         Type::Struct(self.0[known].clone())
     }
 
-    pub fn of(&mut self, state: State) -> Type {
+    pub fn of(&mut self, state: BuiltinUniform) -> Type {
         let mat4 = Type::Numeric(Numeric::matrix(4, 4));
         match state {
-            State::DepthRange => self.structure(DEPTH_RANGE),
-            State::Matrix(Matrix::Texture, _) => mat4.array(Some(MAX_TEXTURE_COORDS)),
-            State::Matrix(..) => mat4,
-            State::NormalMatrix => Numeric::matrix(3, 3).into(),
-            State::NormalScale => Type::FLOAT,
-            State::ClipPlane => Type::vec(4).array(Some(MAX_CLIP_DISTANCES)),
-            State::Point => self.structure(POINT),
-            State::Material(_) => self.structure(MATERIAL),
-            State::LightSource => self.structure(LIGHT_SOURCE).array(Some(MAX_LIGHTS)),
-            State::LightModel => self.structure(LIGHT_MODEL),
-            State::LightModelProduct(_) => self.structure(LIGHT_MODEL_PRODUCTS),
-            State::LightProduct(_) => self.structure(LIGHT_PRODUCTS).array(Some(MAX_LIGHTS)),
-            State::TextureEnvColor | State::EyePlane(_) | State::ObjectPlane(_) => {
+            BuiltinUniform::DepthRange => self.structure(DEPTH_RANGE),
+            BuiltinUniform::Matrix(BuiltinMatrix::Texture, _) => mat4.array(Some(MAX_TEXTURE_COORDS)),
+            BuiltinUniform::Matrix(..) => mat4,
+            BuiltinUniform::NormalMatrix => Numeric::matrix(3, 3).into(),
+            BuiltinUniform::NormalScale => Type::FLOAT,
+            BuiltinUniform::ClipPlane => Type::vec(4).array(Some(MAX_CLIP_DISTANCES)),
+            BuiltinUniform::Point => self.structure(POINT),
+            BuiltinUniform::Material(_) => self.structure(MATERIAL),
+            BuiltinUniform::LightSource => self.structure(LIGHT_SOURCE).array(Some(MAX_LIGHTS)),
+            BuiltinUniform::LightModel => self.structure(LIGHT_MODEL),
+            BuiltinUniform::LightModelProduct(_) => self.structure(LIGHT_MODEL_PRODUCTS),
+            BuiltinUniform::LightProduct(_) => self.structure(LIGHT_PRODUCTS).array(Some(MAX_LIGHTS)),
+            BuiltinUniform::TextureEnvColor | BuiltinUniform::EyePlane(_) | BuiltinUniform::ObjectPlane(_) => {
                 Type::vec(4).array(Some(MAX_TEXTURE_COORDS))
             }
-            State::Fog => self.structure(FOG),
+            BuiltinUniform::Fog => self.structure(FOG),
         }
     }
 }

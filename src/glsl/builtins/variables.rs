@@ -1,6 +1,6 @@
 //! The built-in inputs, outputs and constants (GLSL 3.30 chapter 7).
 
-use tepui_program::{Numeric, Scalar, Stages, State, attribute};
+use tepui_program::{BuiltinUniform, Numeric, Scalar, Stages, attribute};
 use tepui_shader::{Slot, Stage};
 
 use crate::dialect::{ALWAYS, DESKTOP, Dialect, Extensions, Gate, NEVER, NOWHERE, Since, V130, V150};
@@ -12,7 +12,7 @@ use crate::types::Type;
 pub(crate) enum Builtin {
     /// An input or output in consecutive slots.
     Slot(Slot),
-    State(State),
+    State(BuiltinUniform),
 }
 
 /// The longest that a built-in array which shaders size themselves may be.
@@ -32,7 +32,7 @@ enum Length {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Row {
+pub(crate) struct VariableRow {
     pub name: &'static str,
     element: Numeric,
     length: Length,
@@ -52,24 +52,24 @@ const V: Stages = Stages::VERTEX;
 const G: Stages = Stages::GEOMETRY;
 const F: Stages = Stages::FRAGMENT;
 
-const fn input(stages: Stages, name: &'static str, element: Numeric, slot: Slot) -> Row {
+const fn input(stages: Stages, name: &'static str, element: Numeric, slot: Slot) -> VariableRow {
     let (length, storage, gate) = (Length::Single, Storage::Input, ALWAYS.only());
-    Row { name, element, length, slot, storage, stages, gate, is_old: false }
+    VariableRow { name, element, length, slot, storage, stages, gate, is_old: false }
 }
 
-const fn output(stages: Stages, name: &'static str, element: Numeric, slot: Slot) -> Row {
-    Row { storage: Storage::Output, ..input(stages, name, element, slot) }
+const fn output(stages: Stages, name: &'static str, element: Numeric, slot: Slot) -> VariableRow {
+    VariableRow { storage: Storage::Output, ..input(stages, name, element, slot) }
 }
 
-const fn per_vertex(name: &'static str, element: Numeric, slot: Slot) -> Row {
+const fn per_vertex(name: &'static str, element: Numeric, slot: Slot) -> VariableRow {
     output(V.union(G), name, element, slot)
 }
 
-const fn conventional(name: &'static str, element: Numeric, attribute: usize) -> Row {
+const fn conventional(name: &'static str, element: Numeric, attribute: usize) -> VariableRow {
     input(V, name, element, Slot::ATTRIBUTE.at(4 * attribute)).when(COMPATIBILITY)
 }
 
-impl Row {
+impl VariableRow {
     const fn when(self, gate: Gate) -> Self {
         Self { gate, ..self }
     }
@@ -97,7 +97,7 @@ const CLIP_DISTANCES: Gate = Since(130, NEVER).only();
 const DUAL_SOURCE: Gate = NOWHERE.or(Extensions::ES_BLEND_FUNC_EXTENDED);
 
 /// The members of the block `gl_PerVertex`.
-pub(crate) static PER_VERTEX: &[Row] = &[
+pub(crate) static PER_VERTEX: &[VariableRow] = &[
     per_vertex("gl_Position", VEC4, Slot::POSITION),
     per_vertex("gl_PointSize", FLOAT, Slot::POINT_SIZE),
     per_vertex("gl_ClipDistance", FLOAT, Slot::CLIP_DISTANCE).array(Length::Unsized).when(CLIP_DISTANCES),
@@ -110,7 +110,7 @@ pub(crate) static PER_VERTEX: &[Row] = &[
     per_vertex("gl_FogFragCoord", FLOAT, Slot::FOG_COORD).when(COMPATIBILITY),
 ];
 
-static OTHERS: &[Row] = &[
+static OTHERS: &[VariableRow] = &[
     input(V, "gl_VertexID", INT, Slot::VERTEX_ID).when(V130.only()),
     input(V, "gl_InstanceID", INT, Slot::INSTANCE_ID).when(Since(140, 300).or(Extensions::DRAW_INSTANCED)),
     input(V, "gl_InstanceIDARB", INT, Slot::INSTANCE_ID).when(NOWHERE.or(Extensions::DRAW_INSTANCED)),
@@ -151,8 +151,8 @@ static OTHERS: &[Row] = &[
 ];
 
 /// The input or output of a stage with this name. The caller checks its gate.
-pub(crate) fn find(name: &str, dialect: &Dialect, stage: Stage) -> Option<&'static Row> {
-    let exists = |row: &&Row| row.stages.contains(stage.into()) && !(row.is_old && dialect.is_es3());
+pub(crate) fn find(name: &str, dialect: &Dialect, stage: Stage) -> Option<&'static VariableRow> {
+    let exists = |row: &&VariableRow| row.stages.contains(stage.into()) && !(row.is_old && dialect.is_es3());
     PER_VERTEX.iter().chain(OTHERS).filter(exists).find(|row| row.name == name)
 }
 

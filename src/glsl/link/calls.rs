@@ -7,21 +7,21 @@ use tepui_shader::Stage;
 
 use super::Globals;
 use crate::diagnostics::{Result, refuse};
-use crate::tree::{Body, Function, FunctionId, Unit};
+use crate::tree::{Body, Function, FunctionId, TranslationUnit};
 use crate::types::type_list;
 
 /// A function with a body, in one of the program's units.
 #[derive(Clone, Copy)]
-pub(crate) struct Definition<'a> {
+pub(crate) struct FunctionDefinition<'a> {
     pub unit: usize,
     pub id: FunctionId,
     pub function: &'a Function,
     pub body: &'a Body,
 }
 
-pub(crate) struct Calls<'a> {
+pub(crate) struct CallGraph<'a> {
     /// By unit and function.
-    targets: Vec<Vec<Option<Definition<'a>>>>,
+    targets: Vec<Vec<Option<FunctionDefinition<'a>>>>,
 }
 
 pub(crate) fn signature(function: &Function) -> String {
@@ -33,13 +33,13 @@ fn key(stage: Stage, function: &Function) -> (u8, &str, Vec<u64>) {
     (stage as u8, &function.name, function.parameters.iter().map(|parameter| parameter.ty.fingerprint()).collect())
 }
 
-impl<'a> Calls<'a> {
-    pub fn resolve(units: &[&'a Unit]) -> Result<Self> {
+impl<'a> CallGraph<'a> {
+    pub fn resolve(units: &[&'a TranslationUnit]) -> Result<Self> {
         let mut definitions = HashMap::new();
         for (index, unit) in units.iter().enumerate() {
             for (function, id) in unit.functions.iter().zip(0..) {
                 let Some(body) = &function.body else { continue };
-                let definition = Definition { unit: index, id: FunctionId(id), function, body };
+                let definition = FunctionDefinition { unit: index, id: FunctionId(id), function, body };
                 if definitions.insert(key(unit.stage, function), definition).is_some() {
                     refuse!("two {} shaders define `{}`", stage_name(unit.stage), signature(function));
                 }
@@ -51,13 +51,14 @@ impl<'a> Calls<'a> {
             }
             definition => Ok(definition.copied()),
         };
-        let targets = |unit: &&Unit| unit.functions.iter().map(|function| target(unit.stage, function)).collect();
+        let targets =
+            |unit: &&TranslationUnit| unit.functions.iter().map(|function| target(unit.stage, function)).collect();
         let calls = Self { targets: units.iter().map(targets).collect::<Result<_>>()? };
         calls.check_no_recursion()?;
         Ok(calls)
     }
 
-    pub fn target(&self, unit: usize, function: FunctionId) -> Option<Definition<'a>> {
+    pub fn target(&self, unit: usize, function: FunctionId) -> Option<FunctionDefinition<'a>> {
         self.targets[unit][function.0 as usize]
     }
 
@@ -92,8 +93,13 @@ impl<'a> Calls<'a> {
     }
 
     /// Finds a stage's `main`, and marks the globals that it and the initializers lead to.
-    pub fn mark_active(&self, units: &[&'a Unit], stage: Stage, globals: &mut Globals) -> Result<Definition<'a>> {
-        let is_main = |it: &&Definition| units[it.unit].stage == stage && &*it.function.name == "main";
+    pub fn mark_active(
+        &self,
+        units: &[&'a TranslationUnit],
+        stage: Stage,
+        globals: &mut Globals,
+    ) -> Result<FunctionDefinition<'a>> {
+        let is_main = |it: &&FunctionDefinition| units[it.unit].stage == stage && &*it.function.name == "main";
         let Some(&main) = self.targets.iter().flatten().flatten().find(is_main) else {
             refuse!("no {} shader defines `main`", stage_name(stage))
         };

@@ -1,14 +1,14 @@
 //! What transform feedback records (OpenGL 3.3 section 2.11.6).
 
-use tepui_program::{Capture, CaptureMode, Captured, LinkOptions, Program, split_index, stage_name};
+use tepui_program::{Capture, CaptureMode, CapturedVarying, LinkOptions, LinkedProgram, split_index, stage_name};
 use tepui_shader::{Slot, SlotSet};
 
 use super::Globals;
-use super::stages::Joined;
-use super::varyings::Slots;
+use super::stages::MergedStage;
+use super::varyings::SlotAllocator;
 use crate::builtins::variables::{self, Builtin};
 use crate::diagnostics::{Result, refuse};
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::limits::{MAX_CAPTURE_INTERLEAVED_COMPONENTS, MAX_CAPTURE_SEPARATE_COMPONENTS};
 use crate::tree::Storage;
 use crate::types::Type;
@@ -22,10 +22,10 @@ pub(super) fn check_none(options: &LinkOptions) -> Result<()> {
 
 pub(super) fn plan(
     globals: &mut Globals,
-    last: &Joined,
+    last: &MergedStage,
     options: &LinkOptions,
-    slots: &mut Slots,
-    program: &mut Program,
+    slots: &mut SlotAllocator,
+    program: &mut LinkedProgram,
 ) -> Result<()> {
     let mut taken = SlotSet::EMPTY;
     let captures = &mut program.pipeline.captures;
@@ -56,13 +56,18 @@ pub(super) fn plan(
             Some(capture) => capture.slots.extend(recorded),
             None => captures.push(Capture { slots: recorded.collect() }),
         }
-        program.captured.push(Captured { name: name.clone(), ty: element, length: ty.length().unwrap_or(1) });
+        program.captured.push(CapturedVarying { name: name.clone(), ty: element, length: ty.length().unwrap_or(1) });
     }
     Ok(())
 }
 
 /// The first slot and the type of what a name such as `Block.member[2].field` stands for.
-fn find(globals: &mut Globals, last: &Joined, name: &str, slots: &mut Slots) -> Result<Option<(Slot, Type)>> {
+fn find(
+    globals: &mut Globals,
+    last: &MergedStage,
+    name: &str,
+    slots: &mut SlotAllocator,
+) -> Result<Option<(Slot, Type)>> {
     let steps: Vec<(&str, Option<u32>)> = name
         .split('.')
         .map(|step| split_index(step).map_or((step, None), |(stem, index)| (stem, Some(index))))
@@ -103,7 +108,7 @@ fn follow(mut ty: &Type, steps: &[(&str, Option<u32>)]) -> Option<(u32, Type)> {
         if position > 0 {
             let structure = ty.as_struct()?;
             let field = structure.fields.iter().position(|field| *field.name == *member)?;
-            offset += structure.offset(field, Layout::Tight);
+            offset += structure.offset(field, MemoryLayout::Tight);
             ty = &structure.fields[field].ty;
         }
         if let Some(index) = index {

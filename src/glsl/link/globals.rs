@@ -8,9 +8,9 @@ use tepui_shader::{Slot, Stage};
 
 use crate::builtins::variables::Builtin;
 use crate::diagnostics::{Result, refuse};
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::limits::MAX_TYPE_COMPONENTS;
-use crate::tree::{Block, Initializer, Instances, Storage, Unit, Variable, VariableId};
+use crate::tree::{Initializer, Instances, InterfaceBlock, Storage, TranslationUnit, Variable, VariableId};
 use crate::types::Type;
 
 /// Where a global variable's value lives.
@@ -23,7 +23,7 @@ pub(crate) enum Home {
     /// Each column in four slots of its own: vertex attributes and fragment outputs.
     Columns(Slot),
     /// In a block of uniforms, at an offset in words. In an array of blocks, that of the first element.
-    Uniform { block: u16, offset: u32, layout: Layout },
+    Uniform { block: u16, offset: u32, layout: MemoryLayout },
 }
 
 pub(crate) struct Global {
@@ -57,7 +57,7 @@ impl Global {
 
 pub(crate) struct SharedBlock {
     /// All of its declarations in one. Its `members` mean nothing here.
-    pub block: Block,
+    pub block: InterfaceBlock,
     pub stage: Option<Stage>,
     /// Indices of [`Globals::all`].
     pub members: Vec<usize>,
@@ -72,9 +72,9 @@ pub(crate) struct Globals {
 }
 
 /// A stage or none, the block whose instance name hides the variable, and the variable's name.
-type Key = (Option<u8>, Option<usize>, Arc<str>);
+type GlobalKey = (Option<u8>, Option<usize>, Arc<str>);
 
-fn owner(unit: &Unit, storage: Storage) -> Option<Stage> {
+fn owner(unit: &TranslationUnit, storage: Storage) -> Option<Stage> {
     (storage != Storage::Uniform).then_some(unit.stage)
 }
 
@@ -83,7 +83,7 @@ impl Globals {
         self.indices[unit][variable.0 as usize]
     }
 
-    pub fn merge(units: &[&Unit]) -> Result<Self> {
+    pub fn merge(units: &[&TranslationUnit]) -> Result<Self> {
         let mut globals = Self::default();
         let (mut variables, mut blocks) = (HashMap::new(), HashMap::new());
         for unit in units {
@@ -112,8 +112,8 @@ impl Globals {
 
     fn add(
         &mut self,
-        known: &mut HashMap<Key, usize>,
-        unit: &Unit,
+        known: &mut HashMap<GlobalKey, usize>,
+        unit: &TranslationUnit,
         variable: &Variable,
         block: Option<usize>,
     ) -> Result<usize> {
@@ -144,7 +144,7 @@ impl Globals {
     }
 
     /// GLSL 3.30 section 4.3.7.
-    fn merge_block(&mut self, index: usize, unit: &Unit, new: &Block) -> Result<()> {
+    fn merge_block(&mut self, index: usize, unit: &TranslationUnit, new: &InterfaceBlock) -> Result<()> {
         let SharedBlock { block: old, members, .. } = &mut self.blocks[index];
         let old_names = members.iter().map(|&member| &self.all[member].variable.name);
         // Which members `gl_in` has depends on the profile, and redeclarations are compared elsewhere.
@@ -211,7 +211,7 @@ fn merge_lengths(a: Option<u32>, b: Option<u32>, extent: u32) -> Option<Option<u
     (b.or(a) == length && length.is_none_or(|length| extent <= length)).then_some(length)
 }
 
-fn merge_variable(old: &mut Variable, new: &Variable, unit: &Unit) -> Result<()> {
+fn merge_variable(old: &mut Variable, new: &Variable, unit: &TranslationUnit) -> Result<()> {
     let (name, noun) = (&new.name, new.storage.noun());
     if old.storage != new.storage {
         refuse!("`{name}` is declared as {} in one shader and as {noun} in another", old.storage.noun());
@@ -246,7 +246,7 @@ fn merge_variable(old: &mut Variable, new: &Variable, unit: &Unit) -> Result<()>
     Ok(())
 }
 
-fn merge_traits(old: &mut Variable, new: &Variable, unit: &Unit) -> Result<()> {
+fn merge_traits(old: &mut Variable, new: &Variable, unit: &TranslationUnit) -> Result<()> {
     let (a, b) = (&mut old.traits, &new.traits);
     // GLSL ES 1.00 shaders in the field differ on the precision of a uniform that one of them does not use.
     let precision_counts = new.block.is_none() && (unit.dialect.is_es3() || old.usage.is_used() && new.usage.is_used());

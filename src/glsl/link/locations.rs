@@ -3,24 +3,24 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use tepui_program::{Attribute, FragmentOutput, LinkOptions};
+use tepui_program::{ActiveAttribute, FragmentOutput, LinkOptions};
 use tepui_shader::{Slot, Stage};
 
 use super::{Global, Globals, Home};
 use crate::diagnostics::{Result, refuse};
-use crate::dialect::Version;
+use crate::dialect::GlslVersion;
 use crate::limits::{MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS};
 use crate::tree::Storage;
 
 /// A range of locations that variables draw from.
-struct Pool {
+struct LocationPool {
     noun: &'static str,
     size: u32,
     taken: u32,
     allows_aliases: bool,
 }
 
-impl Pool {
+impl LocationPool {
     /// Takes the locations for a variable: those it asks for, or else the first that are free.
     fn take(&mut self, global: &Global, wanted: Option<u32>) -> Result<u32> {
         let (noun, name, size, count) = (self.noun, &global.variable.name, self.size, span(global));
@@ -69,12 +69,17 @@ fn in_turn(globals: &mut Globals, stage: Stage, storage: Storage, asks: impl Fn(
     own
 }
 
-pub(super) fn attributes(globals: &mut Globals, options: &LinkOptions, version: Version) -> Result<Vec<Attribute>> {
+pub(super) fn attributes(
+    globals: &mut Globals,
+    options: &LinkOptions,
+    version: GlslVersion,
+) -> Result<Vec<ActiveAttribute>> {
     let wanted =
         |global: &Global| global.variable.traits.location.or_else(|| bound(&options.attribute_locations, global));
     let reads_vertex = globals.builtin(Stage::Vertex, Storage::Input, Slot::ATTRIBUTE).is_some();
     let allows_aliases = !(version.es && version.number >= 300);
-    let new_pool = || Pool { noun: "attribute", size: MAX_VERTEX_ATTRIBS, taken: reads_vertex.into(), allows_aliases };
+    let new_pool =
+        || LocationPool { noun: "attribute", size: MAX_VERTEX_ATTRIBS, taken: reads_vertex.into(), allows_aliases };
     if !allows_aliases {
         // Inactive attributes must not alias either (GLSL ES 3.00 section 12.46).
         let mut pool = new_pool();
@@ -90,7 +95,7 @@ pub(super) fn attributes(globals: &mut Globals, options: &LinkOptions, version: 
         let ty = &global.variable.ty;
         let location =
             if let Home::Columns(slot) = global.home { Some(u32::from(slot.0 - Slot::ATTRIBUTE.0) / 4) } else { None };
-        Some(Attribute {
+        Some(ActiveAttribute {
             name: global.variable.name.to_string(),
             ty: ty.element().as_numeric()?,
             length: ty.length(),
@@ -113,7 +118,7 @@ pub(super) fn fragment_outputs(globals: &mut Globals, options: &LinkOptions) -> 
             .map(|location| (location, traits.index.unwrap_or(0)))
             .or_else(|| bound(&options.output_locations, global))
     };
-    let pool = |noun, size| Pool { noun, size, taken: 0, allows_aliases: false };
+    let pool = |noun, size| LocationPool { noun, size, taken: 0, allows_aliases: false };
     let mut pools = [pool("output", MAX_DRAW_BUFFERS), pool("second-source output", MAX_DUAL_SOURCE_DRAW_BUFFERS)];
     let mut outputs = Vec::new();
     for global in in_turn(globals, Stage::Fragment, Storage::Output, |global| wanted(global).is_some()) {

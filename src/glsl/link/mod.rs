@@ -11,7 +11,7 @@ mod varyings;
 use std::sync::Arc;
 use tepui_program::LinkOptions;
 
-pub(crate) use calls::{Calls, Definition, signature};
+pub(crate) use calls::{CallGraph, FunctionDefinition, signature};
 pub(crate) use globals::{Global, Globals, Home};
 pub(crate) use stages::exclusive_outputs_conflict;
 use tepui_shader::Stage;
@@ -19,15 +19,15 @@ use tepui_shader::Stage;
 use crate::diagnostics::{Result, refuse};
 use crate::dialect::Api;
 use crate::headroom;
-use crate::lower::{Source, lower};
-use crate::tree::Unit;
-use tepui_program::Program;
+use crate::lower::{LinkedStage, lower};
+use crate::tree::TranslationUnit;
+use tepui_program::LinkedProgram;
 
-pub(crate) fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<Program> {
+pub(crate) fn link(units: &[&TranslationUnit], options: &LinkOptions, api: Api) -> Result<LinkedProgram> {
     let present = check_composition(units, api)?;
     headroom::spend(units.iter().map(|unit| unit.weight).sum())?;
     let mut globals = Globals::merge(units)?;
-    let calls = Calls::resolve(units)?;
+    let calls = CallGraph::resolve(units)?;
     let mut stages = Vec::new();
     for stage in present {
         let main = calls.mark_active(units, stage, &mut globals)?;
@@ -35,7 +35,7 @@ pub(crate) fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<P
     }
     globals.settle_sizes()?;
 
-    let mut program = Program::default();
+    let mut program = LinkedProgram::default();
     let version = units.iter().map(|unit| unit.dialect.version).max_by_key(|version| version.number);
     let Some(version) = version else { return capture::check_none(options).map(|()| program) };
     uniforms::lay_out(&mut globals, &mut program)?;
@@ -47,7 +47,7 @@ pub(crate) fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<P
         capture::check_none(options)?;
     }
     for (index, (producer, _)) in stages.iter().enumerate().filter(|(_, (joined, _))| joined.stage != Stage::Fragment) {
-        let mut slots = varyings::Slots::new(producer.stage);
+        let mut slots = varyings::SlotAllocator::new(producer.stage);
         if let Some((consumer, _)) = stages.get(index + 1) {
             varyings::connect(&mut globals, [producer, consumer], version, &mut slots)?;
         }
@@ -59,7 +59,7 @@ pub(crate) fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<P
     for (joined, main) in stages {
         stages::check_output_size(&joined, &globals)?;
         let source =
-            Source { units, globals: &globals, calls: &calls, stage: joined.stage, frag_coord: joined.frag_coord };
+            LinkedStage { units, globals: &globals, calls: &calls, stage: joined.stage, frag_coord: joined.frag_coord };
         let shader = Arc::new(lower(&source, main, &mut program)?);
         match (joined.stage, joined.geometry) {
             (_, Some(layout)) => program.pipeline.geometry = Some((shader, layout)),
@@ -71,7 +71,7 @@ pub(crate) fn link(units: &[&Unit], options: &LinkOptions, api: Api) -> Result<P
 }
 
 /// Gives the stages that the program has, in the order in which they run.
-fn check_composition(units: &[&Unit], api: Api) -> Result<Vec<Stage>> {
+fn check_composition(units: &[&TranslationUnit], api: Api) -> Result<Vec<Stage>> {
     let has = |stage: &Stage| units.iter().any(|unit| unit.stage == *stage);
     if units.is_empty() && api != Api::Compatibility {
         refuse!("the program has no shaders");

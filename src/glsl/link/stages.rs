@@ -11,12 +11,12 @@ use crate::builtins::variables::{Builtin, PER_VERTEX};
 use crate::diagnostics::{Result, refuse};
 use crate::dialect::{Dialect, Since};
 use crate::limits::MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS;
-use crate::tree::{FragCoordLayout, Instances, Storage, Unit, Variable};
+use crate::tree::{FragCoordLayout, Instances, Storage, TranslationUnit, Variable};
 
 /// The members that a shader which uses `gl_PerVertex` keeps of it: `None` if it does not redeclare the block.
 pub(super) type PerVertex = Option<Vec<Arc<str>>>;
 
-pub(super) struct Joined {
+pub(super) struct MergedStage {
     pub stage: Stage,
     /// That of the shader with the highest version.
     pub dialect: Dialect,
@@ -28,7 +28,11 @@ pub(super) struct Joined {
 }
 
 /// The value that all shaders which state one agree on.
-fn agreed<T: PartialEq + Debug>(units: &[&Unit], what: &str, value: impl Fn(&Unit) -> Option<T>) -> Result<Option<T>> {
+fn agreed<T: PartialEq + Debug>(
+    units: &[&TranslationUnit],
+    what: &str,
+    value: impl Fn(&TranslationUnit) -> Option<T>,
+) -> Result<Option<T>> {
     let mut values = units.iter().filter_map(|unit| value(unit));
     let first = values.next();
     if values.any(|other| Some(&other) != first.as_ref()) {
@@ -37,17 +41,17 @@ fn agreed<T: PartialEq + Debug>(units: &[&Unit], what: &str, value: impl Fn(&Uni
     Ok(first)
 }
 
-fn uses(unit: &Unit, is_it: impl Fn(&Variable) -> bool) -> bool {
+fn uses(unit: &TranslationUnit, is_it: impl Fn(&Variable) -> bool) -> bool {
     unit.variables.iter().any(|variable| variable.usage.is_used() && is_it(variable))
 }
 
-fn per_vertex(unit: &Unit, storage: Storage, redeclared: &PerVertex) -> Option<PerVertex> {
+fn per_vertex(unit: &TranslationUnit, storage: Storage, redeclared: &PerVertex) -> Option<PerVertex> {
     let is_member = |it: &Variable| it.storage == storage && PER_VERTEX.iter().any(|row| row.name == &*it.name);
     (redeclared.is_some() || unit.stage != Stage::Fragment && uses(unit, is_member)).then(|| redeclared.clone())
 }
 
-pub(super) fn join(units: &[&Unit], stage: Stage, globals: &mut Globals) -> Result<Joined> {
-    let units: &[&Unit] = &units.iter().copied().filter(|unit| unit.stage == stage).collect::<Vec<_>>();
+pub(super) fn join(units: &[&TranslationUnit], stage: Stage, globals: &mut Globals) -> Result<MergedStage> {
+    let units: &[&TranslationUnit] = &units.iter().copied().filter(|unit| unit.stage == stage).collect::<Vec<_>>();
     let dialect = units.iter().map(|unit| unit.dialect).max_by_key(|it| it.version.number).unwrap_or(units[0].dialect);
     let variables = globals.all.iter().filter(|global| global.stage == Some(stage)).map(|global| &global.variable);
     if let Some(conflict) = exclusive_outputs_conflict(stage, variables) {
@@ -63,7 +67,7 @@ pub(super) fn join(units: &[&Unit], stage: Stage, globals: &mut Globals) -> Resu
         (is_used || unit.layout.frag_coord.is_some()).then_some(unit.layout.frag_coord)
     })?;
     let what = "the redeclaration of `gl_PerVertex`";
-    Ok(Joined {
+    Ok(MergedStage {
         stage,
         dialect,
         geometry: (stage == Stage::Geometry).then(|| geometry_layout(units, globals)).transpose()?,
@@ -74,7 +78,7 @@ pub(super) fn join(units: &[&Unit], stage: Stage, globals: &mut Globals) -> Resu
 }
 
 /// Also sizes the input arrays.
-fn geometry_layout(units: &[&Unit], globals: &mut Globals) -> Result<GeometryLayout> {
+fn geometry_layout(units: &[&TranslationUnit], globals: &mut Globals) -> Result<GeometryLayout> {
     let Some(input) = agreed(units, "the input primitive", |unit| unit.layout.input)? else {
         refuse!("the geometry shader needs an input primitive, such as `layout(triangles) in;`")
     };
@@ -106,7 +110,7 @@ fn geometry_layout(units: &[&Unit], globals: &mut Globals) -> Result<GeometryLay
 }
 
 /// OpenGL 3.3 section 2.12.4.
-pub(super) fn check_output_size(joined: &Joined, globals: &Globals) -> Result<()> {
+pub(super) fn check_output_size(joined: &MergedStage, globals: &Globals) -> Result<()> {
     let Some(GeometryLayout { max_vertices, .. }) = joined.geometry else { return Ok(()) };
     let outputs = globals.all.iter().filter(|it| it.is(Stage::Geometry, Storage::Output) && it.is_active());
     let each: u32 = outputs.filter(|it| it.home != Home::Private).map(|it| it.components()).sum();

@@ -8,15 +8,15 @@ use super::{Global, Globals, Home};
 use crate::builtins::variables::Builtin;
 use crate::diagnostics::{Result, refuse};
 use crate::headroom::{self, UNIFORM_BYTES};
-use crate::layout::{self, Layout};
+use crate::layout::{self, MemoryLayout};
 use crate::limits::*;
-use crate::tree::{Initializer, Instances, Packing, Storage};
+use crate::tree::{BlockPacking, Initializer, Instances, Storage};
 use crate::types::Type;
 
 const WORD_BYTES: u32 = 4;
 
-pub(super) fn lay_out(globals: &mut Globals, program: &mut Program) -> Result<()> {
-    let mut table = Table { program, name_bytes: 0 };
+pub(super) fn lay_out(globals: &mut Globals, program: &mut LinkedProgram) -> Result<()> {
+    let mut table = UniformTable { program, name_bytes: 0 };
     let mut totals = [Stage::Vertex, Stage::Geometry, Stage::Fragment].map(Totals::new);
     for global in globals.all.iter_mut().filter(|it| it.stage.is_none() && it.block.is_none() && it.is_active()) {
         trim(global);
@@ -79,12 +79,12 @@ impl Totals {
     }
 }
 
-struct Table<'a> {
-    program: &'a mut Program,
+struct UniformTable<'a> {
+    program: &'a mut LinkedProgram,
     name_bytes: usize,
 }
 
-impl Table<'_> {
+impl UniformTable<'_> {
     fn add_loose(&mut self, global: &mut Global) -> Result<()> {
         let (variable, program) = (&global.variable, &mut *self.program);
         let (block, offset) = if let Some(Builtin::State(state)) = variable.builtin {
@@ -101,8 +101,8 @@ impl Table<'_> {
             program.words.resize(offset + variable.ty.components() as usize, 0);
             (DEFAULT_BLOCK, offset as u32)
         };
-        global.home = Home::Uniform { block, offset, layout: Layout::Tight };
-        self.describe(variable.name.to_string(), &variable.ty, (block, Layout::Tight), offset)
+        global.home = Home::Uniform { block, offset, layout: MemoryLayout::Tight };
+        self.describe(variable.name.to_string(), &variable.ty, (block, MemoryLayout::Tight), offset)
     }
 
     fn add_block(&mut self, globals: &mut Globals, index: usize) -> Result<()> {
@@ -110,11 +110,12 @@ impl Table<'_> {
         let (block, members) = (&shared.block, &shared.members);
         let stages: Stages = members.iter().map(|&member| globals.all[member].active).collect();
         // A shared or std140 block is active even if it is not used (OpenGL ES 3.0 section 2.12.6).
-        if block.storage != Storage::Uniform || stages.is_empty() && block.packing == Packing::Packed {
+        if block.storage != Storage::Uniform || stages.is_empty() && block.packing == BlockPacking::Packed {
             return Ok(());
         }
-        let layout_of =
-            |it: &Global| if it.variable.traits.row_major { Layout::Std140RowMajor } else { Layout::Std140 };
+        let layout_of = |it: &Global| {
+            if it.variable.traits.row_major { MemoryLayout::Std140RowMajor } else { MemoryLayout::Std140 }
+        };
         let offsets = layout::offsets(
             members.iter().map(|&member| &globals.all[member]).map(|it| (&it.variable.ty, layout_of(it))),
         );
@@ -147,7 +148,7 @@ impl Table<'_> {
     }
 
     /// Adds the uniforms that make up a value.
-    fn describe(&mut self, name: String, ty: &Type, place: (u16, Layout), offset: u32) -> Result<()> {
+    fn describe(&mut self, name: String, ty: &Type, place: (u16, MemoryLayout), offset: u32) -> Result<()> {
         let (block, layout) = place;
         self.name_bytes += name.len();
         if self.name_bytes > MAX_NAME_BYTES {
@@ -175,21 +176,21 @@ impl Table<'_> {
         let (index, location) = (program.uniforms.len() as u32, program.locations.len());
         let is_matrix = matches!(basic, Basic::Numeric(numeric) if numeric.is_matrix());
         let backing = match block {
-            STATE_BLOCK => Backing::State,
+            STATE_BLOCK => UniformBacking::State,
             DEFAULT_BLOCK => {
                 program.locations.resize(location + ty.length().unwrap_or(1) as usize, index);
-                Backing::Default { location: location as u32, word: offset }
+                UniformBacking::Default { location: location as u32, word: offset }
             }
-            _ => Backing::Buffer(BufferMember {
+            _ => UniformBacking::Buffer(BufferMember {
                 block: (block - FIRST_BUFFER_BLOCK).into(),
                 offset: offset * WORD_BYTES,
                 array_stride: stride * WORD_BYTES,
                 matrix_stride: if is_matrix { 4 * WORD_BYTES } else { 0 },
-                row_major: is_matrix && layout == Layout::Std140RowMajor,
+                row_major: is_matrix && layout == MemoryLayout::Std140RowMajor,
             }),
         };
         program.uniforms_by_name.insert(name.clone(), index);
-        program.uniforms.push(Uniform { name, ty: basic, length: ty.length(), backing });
+        program.uniforms.push(ActiveUniform { name, ty: basic, length: ty.length(), backing });
         Ok(())
     }
 }

@@ -7,20 +7,20 @@ use tepui_program::stage_name;
 use tepui_shader::{Slot, Stage};
 
 use super::globals::SharedBlock;
-use super::stages::Joined;
+use super::stages::MergedStage;
 use super::{Global, Globals, Home};
 use crate::diagnostics::{Result, refuse};
-use crate::dialect::Version;
+use crate::dialect::GlslVersion;
 use crate::limits::MAX_VARYING_COMPONENTS;
 use crate::tree::{Instances, Interpolation, Storage, Variable};
 
 /// Hands out the slots for one stage's own outputs. They are packed scalar by scalar.
-pub(super) struct Slots {
+pub(super) struct SlotAllocator {
     stage: Stage,
     used: u32,
 }
 
-impl Slots {
+impl SlotAllocator {
     pub fn new(stage: Stage) -> Self {
         Self { stage, used: 0 }
     }
@@ -46,16 +46,16 @@ impl Slots {
 
 pub(super) fn connect(
     globals: &mut Globals,
-    [producer, consumer]: [&Joined; 2],
-    version: Version,
-    slots: &mut Slots,
+    [producer, consumer]: [&MergedStage; 2],
+    version: GlslVersion,
+    slots: &mut SlotAllocator,
 ) -> Result<()> {
     if let (Some(out), Some(into)) = (&producer.per_vertex_out, &consumer.per_vertex_in)
         && out != into
     {
         refuse!("the vertex and geometry shaders must redeclare `gl_PerVertex` alike, or not at all");
     }
-    let interface = Interface { from: producer.stage, to: consumer.stage, version };
+    let interface = StageBoundary { from: producer.stage, to: consumer.stage, version };
     interface.check_blocks(globals)?;
     interface.check_builtins(globals)?;
     let key = |global: &Global| -> (Option<Arc<str>>, Arc<str>) {
@@ -76,14 +76,14 @@ pub(super) fn connect(
     Ok(())
 }
 
-struct Interface {
+struct StageBoundary {
     from: Stage,
     to: Stage,
     /// The highest in the program.
-    version: Version,
+    version: GlslVersion,
 }
 
-impl Interface {
+impl StageBoundary {
     fn check_pair(&self, output: Option<&Variable>, global: &Global) -> Result<()> {
         let input = &global.variable;
         let (from, to, name) = (stage_name(self.from), stage_name(self.to), &input.name);

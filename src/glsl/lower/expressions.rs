@@ -7,8 +7,8 @@ use super::Lowering;
 use super::places::{Place, Root};
 use crate::diagnostics::{Result, refuse};
 use crate::link::signature;
-use crate::operation::{Operand, Operation};
-use crate::tree::{Direction, ExprId, ExprKind, FunctionId, VariableId};
+use crate::operation::{Operation, TypedValues};
+use crate::tree::{ExprId, ExprKind, FunctionId, ParameterDirection, VariableId};
 use crate::types::Type;
 
 impl Lowering<'_> {
@@ -39,7 +39,7 @@ impl Lowering<'_> {
             }
             ExprKind::Operation(operation, ref ids) => {
                 let values = self.values(ids)?;
-                let operands = ids.iter().zip(&values).map(|(&id, values)| Operand { ty: &unit[id].ty, values });
+                let operands = ids.iter().zip(&values).map(|(&id, values)| TypedValues { ty: &unit[id].ty, values });
                 Ok(operation.apply(&mut self.b, &operands.collect::<Vec<_>>(), ty))
             }
             ExprKind::Select { condition, then, otherwise } => self.select(condition, [then, otherwise], ty),
@@ -51,7 +51,8 @@ impl Lowering<'_> {
             ExprKind::Update { target, operation, operand, gives_old_value } => {
                 let (place, values) = (self.place(target)?, self.value(operand)?);
                 let old = self.load(&place, ty)?;
-                let operands = [Operand { ty, values: &old }, Operand { ty: &unit[operand].ty, values: &values }];
+                let operands =
+                    [TypedValues { ty, values: &old }, TypedValues { ty: &unit[operand].ty, values: &values }];
                 let new = operation.apply(&mut self.b, &operands, ty);
                 self.store(&place, ty, &new).map(|()| if gives_old_value { old } else { new })
             }
@@ -121,8 +122,9 @@ impl Lowering<'_> {
         let mut passed = Vec::new();
         for (&argument, parameter) in arguments.iter().zip(&callee.function.parameters) {
             let place = self.place(argument)?;
-            let values =
-                (parameter.direction != Direction::Out).then(|| self.load(&place, &parameter.ty)).transpose()?;
+            let values = (parameter.direction != ParameterDirection::Out)
+                .then(|| self.load(&place, &parameter.ty))
+                .transpose()?;
             passed.push((place, values));
         }
         // Only now, since an argument may itself call the same function.
@@ -133,11 +135,11 @@ impl Lowering<'_> {
         let result = self.inline(callee)?;
         for (((outside, inside), parameter), &argument) in places.iter().zip(&callee.function.parameters).zip(arguments)
         {
-            if parameter.direction != Direction::In {
+            if parameter.direction != ParameterDirection::In {
                 let values = &self.load(inside, &parameter.ty)?;
                 let converted = Operation::Construct.apply(
                     &mut self.b,
-                    &[Operand { ty: &parameter.ty, values }],
+                    &[TypedValues { ty: &parameter.ty, values }],
                     &unit[argument].ty,
                 );
                 self.store(outside, &unit[argument].ty, &converted)?;

@@ -9,27 +9,31 @@ mod textures;
 use std::collections::HashMap;
 
 use places::Place;
-use tepui_program::{Program, stage_name};
-use tepui_shader::{Array, Builder, Label, Shader, Stage, Value};
+use tepui_program::{LinkedProgram, stage_name};
+use tepui_shader::{Builder, Label, Shader, Stage, Value, VarArray};
 
 use crate::diagnostics::{Result, refuse};
 use crate::headroom::{self, OPERATION_BYTES};
 use crate::limits::{MAX_INLINED_NESTING, MAX_INLINED_SIZE, MAX_INLINING_WORK};
-use crate::link::{Calls, Definition, Globals};
+use crate::link::{CallGraph, FunctionDefinition, Globals};
 use crate::stack::deeper;
-use crate::tree::{Constant, FragCoordLayout, Unit, VariableId};
+use crate::tree::{Constant, FragCoordLayout, TranslationUnit, VariableId};
 
 /// What the linker has worked out.
-pub(crate) struct Source<'a> {
-    pub units: &'a [&'a Unit],
+pub(crate) struct LinkedStage<'a> {
+    pub units: &'a [&'a TranslationUnit],
     pub globals: &'a Globals,
-    pub calls: &'a Calls<'a>,
+    pub calls: &'a CallGraph<'a>,
     pub stage: Stage,
     pub frag_coord: FragCoordLayout,
 }
 
 /// Adds the samplers and tables of constants that the stage reads to `program`.
-pub(crate) fn lower<'a>(source: &'a Source<'a>, main: Definition<'a>, program: &'a mut Program) -> Result<Shader> {
+pub(crate) fn lower<'a>(
+    source: &'a LinkedStage<'a>,
+    main: FunctionDefinition<'a>,
+    program: &'a mut LinkedProgram,
+) -> Result<Shader> {
     let mut lowering = Lowering {
         source,
         program,
@@ -37,14 +41,14 @@ pub(crate) fn lower<'a>(source: &'a Source<'a>, main: Definition<'a>, program: &
         globals: Vec::new(),
         locals: HashMap::new(),
         tables: HashMap::new(),
-        frame: Frame::new(main.unit),
+        frame: InlinedCall::new(main.unit),
         depth: 0,
         work: 0,
         foreseen_size: 0,
     };
     lowering.declare_globals()?;
     for (index, unit) in source.units.iter().enumerate().filter(|(_, unit)| unit.stage == source.stage) {
-        lowering.frame = Frame::new(index);
+        lowering.frame = InlinedCall::new(index);
         lowering.statements(&unit.initializers.statements)?;
     }
     lowering.inline(main)?;
@@ -55,23 +59,23 @@ pub(crate) fn lower<'a>(source: &'a Source<'a>, main: Definition<'a>, program: &
 
 /// The function being inlined.
 #[derive(Clone, Copy)]
-struct Frame {
+struct InlinedCall {
     unit: usize,
     /// The block that `return` leaves, and where it puts the result.
-    on_return: Option<(Label, Array)>,
+    on_return: Option<(Label, VarArray)>,
     on_break: Option<Label>,
     on_continue: Option<Label>,
 }
 
-impl Frame {
+impl InlinedCall {
     fn new(unit: usize) -> Self {
         Self { unit, on_return: None, on_break: None, on_continue: None }
     }
 }
 
 struct Lowering<'a> {
-    source: &'a Source<'a>,
-    program: &'a mut Program,
+    source: &'a LinkedStage<'a>,
+    program: &'a mut LinkedProgram,
     b: Builder,
     /// In the linker's order. `None` for those that the stage does not use.
     globals: Vec<Option<Place>>,
@@ -79,7 +83,7 @@ struct Lowering<'a> {
     locals: HashMap<(usize, VariableId), Place>,
     /// Where the default block holds each constant that is indexed at run time.
     tables: HashMap<Constant, u32>,
-    frame: Frame,
+    frame: InlinedCall,
     depth: usize,
     work: usize,
     /// The size that memory has been asked for.
@@ -87,7 +91,7 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn unit(&self) -> &'a Unit {
+    fn unit(&self) -> &'a TranslationUnit {
         self.source.units[self.frame.unit]
     }
 
@@ -118,30 +122,30 @@ impl<'a> Lowering<'a> {
         result
     }
 
-    fn array(&mut self, scalars: u32) -> Result<Array> {
+    fn array(&mut self, scalars: u32) -> Result<VarArray> {
         self.spend(scalars)?;
         Ok(self.b.array(scalars as usize))
     }
 
-    fn array_of(&mut self, values: &[Value]) -> Result<Array> {
+    fn array_of(&mut self, values: &[Value]) -> Result<VarArray> {
         let array = self.array(values.len() as u32)?;
         self.fill(array, values);
         Ok(array)
     }
 
-    fn fill(&mut self, array: Array, values: &[Value]) {
+    fn fill(&mut self, array: VarArray, values: &[Value]) {
         values.iter().enumerate().for_each(|(index, &value)| self.b.store(array.at(index), value));
     }
 
-    fn contents(&mut self, array: Array, scalars: u32) -> Vec<Value> {
+    fn contents(&mut self, array: VarArray, scalars: u32) -> Vec<Value> {
         (0..scalars as usize).map(|index| self.b.load(array.at(index))).collect()
     }
 
     /// Runs a function whose parameters have their places, and gives its result.
-    fn inline(&mut self, callee: Definition<'a>) -> Result<Vec<Value>> {
+    fn inline(&mut self, callee: FunctionDefinition<'a>) -> Result<Vec<Value>> {
         let scalars = callee.function.result.components();
         let result = self.array(scalars)?;
-        let frame = Frame { on_return: Some((self.b.begin_block(), result)), ..Frame::new(callee.unit) };
+        let frame = InlinedCall { on_return: Some((self.b.begin_block(), result)), ..InlinedCall::new(callee.unit) };
         let caller = std::mem::replace(&mut self.frame, frame);
         self.statements(&callee.body.statements)?;
         self.frame = caller;

@@ -1,17 +1,17 @@
 //! Where a value is, so that a part of it can be read or written without touching the rest.
 
 use tepui_program::{Basic, DEFAULT_BLOCK, Numeric, Scalar};
-use tepui_shader::{Array, Value};
+use tepui_shader::{Value, VarArray};
 
 use super::Lowering;
 use crate::diagnostics::{Result, refuse};
-use crate::layout::Layout;
-use crate::tree::{Constant, ExprId, ExprKind, Swizzle, VariableId};
+use crate::layout::MemoryLayout;
+use crate::tree::{ComponentSelection, Constant, ExprId, ExprKind, VariableId};
 use crate::types::Type;
 
 #[derive(Clone)]
 pub(super) enum Root {
-    Array(Array),
+    Array(VarArray),
     /// Scalars that never change.
     Values(Constant),
     /// A block of uniforms. The value of a sampler in it is its own offset, which tells samplers apart.
@@ -23,22 +23,22 @@ pub(super) enum Root {
 #[derive(Clone)]
 pub(super) struct Place {
     pub root: Root,
-    layout: Layout,
+    layout: MemoryLayout,
     /// In words. `moved` is the part that is computed, and is zero for [`Root::Values`].
     offset: u32,
     moved: Value,
     /// The offsets of a vector's components, if they are not consecutive.
-    spread: Option<Swizzle>,
+    spread: Option<ComponentSelection>,
 }
 
 impl From<Root> for Place {
     fn from(root: Root) -> Self {
-        Self { root, layout: Layout::Tight, offset: 0, moved: Value::ZERO, spread: None }
+        Self { root, layout: MemoryLayout::Tight, offset: 0, moved: Value::ZERO, spread: None }
     }
 }
 
 impl Place {
-    pub fn in_block(block: u16, offset: u32, layout: Layout) -> Self {
+    pub fn in_block(block: u16, offset: u32, layout: MemoryLayout) -> Self {
         Self { offset, layout, ..Root::Block(block).into() }
     }
 
@@ -46,7 +46,7 @@ impl Place {
     fn scalars(&self, ty: &Type) -> Vec<(u32, Basic)> {
         let mut scalars = Vec::with_capacity(ty.components() as usize);
         self.layout.for_each_scalar(ty, self.offset, &mut |offset, basic| scalars.push((offset, basic)));
-        for (scalar, &offset) in scalars.iter_mut().zip(self.spread.iter().flat_map(Swizzle::components)) {
+        for (scalar, &offset) in scalars.iter_mut().zip(self.spread.iter().flat_map(ComponentSelection::components)) {
             scalar.0 = self.offset + u32::from(offset);
         }
         scalars
@@ -113,7 +113,8 @@ impl Lowering<'_> {
             (Type::Array(element, _), _) => (index, place.layout.array_stride(element)),
             (&Type::Numeric(matrix), _) if matrix.is_matrix() => {
                 let (across, down) = place.layout.matrix_strides(matrix);
-                place.spread = Some(Swizzle { components: [0, 1, 2, 3].map(|row| row * down as u8), len: matrix.rows });
+                place.spread =
+                    Some(ComponentSelection { components: [0, 1, 2, 3].map(|row| row * down as u8), len: matrix.rows });
                 (index, across)
             }
             (_, Some(spread)) => {
@@ -169,7 +170,7 @@ impl Lowering<'_> {
                 let word = self.b.uniform(if let Root::Block(block) = *root { block } else { DEFAULT_BLOCK }, address);
                 // In a buffer, anything but zero is true.
                 let is_bool = matches!(basic, Basic::Numeric(Numeric { scalar: Scalar::Bool, .. }));
-                if is_bool && place.layout != Layout::Tight { self.b.ine(word, 0) } else { word }
+                if is_bool && place.layout != MemoryLayout::Tight { self.b.ine(word, 0) } else { word }
             }
         };
         Ok(place.scalars(ty).into_iter().map(load).collect())

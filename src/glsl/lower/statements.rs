@@ -2,7 +2,7 @@
 
 use tepui_shader::{Label, Op, Value};
 
-use super::{Frame, Lowering};
+use super::{InlinedCall, Lowering};
 use crate::diagnostics::Result;
 use crate::operation::reduce;
 use crate::tree::{Case, ExprId, Statement, StatementId, VariableId};
@@ -91,7 +91,7 @@ impl Lowering<'_> {
     fn switch(&mut self, selector: ExprId, cases: &[Case]) -> Result<()> {
         let (unit, outer) = (self.unit(), self.frame);
         let selector = self.scalar(selector)?;
-        self.frame = Frame { on_break: Some(self.b.begin_block()), ..outer };
+        self.frame = InlinedCall { on_break: Some(self.b.begin_block()), ..outer };
         // A later case sees the variables of an earlier one.
         for &id in cases.iter().flat_map(|case| &case.statements) {
             if let Statement::Declare(variable, _) = unit[id] {

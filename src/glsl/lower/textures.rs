@@ -1,10 +1,10 @@
 //! Texture lookups.
 
-use tepui_program::{Backing, Basic, FIRST_SAMPLER, Sampler, SamplerUse, Shape};
+use tepui_program::{Basic, FIRST_SAMPLER, SamplerDim, SamplerType, SamplerUse, UniformBacking};
 use tepui_shader::{Lod, Sample, Value};
 
 use super::Lowering;
-use crate::builtins::textures::{Form, Lookup};
+use crate::builtins::textures::{LookupForm, LookupFunction};
 use crate::diagnostics::Result;
 use crate::tree::ExprId;
 use crate::types::Type;
@@ -14,11 +14,12 @@ fn padded<const N: usize>(values: &[Value]) -> [Value; N] {
 }
 
 impl Lowering<'_> {
-    pub(super) fn lookup(&mut self, lookup: Lookup, ids: &[ExprId], result: &Type) -> Result<Vec<Value>> {
+    pub(super) fn lookup(&mut self, lookup: LookupFunction, ids: &[ExprId], result: &Type) -> Result<Vec<Value>> {
         let Type::Sampler(ty) = self.unit()[ids[0]].ty else { return Ok(Vec::new()) };
         let mut arguments = self.values(ids)?;
         let offset = lookup.offset_argument(ty.shape).map(|position| arguments.remove(position));
-        let request = Request { lookup, ty, arguments: &arguments[1..], offset: padded(&offset.unwrap_or_default()) };
+        let request =
+            LookupCall { lookup, ty, arguments: &arguments[1..], offset: padded(&offset.unwrap_or_default()) };
         let word = arguments[0][0];
         let mut texel = match word {
             Value::Constant(word) => self.read(&request, word).to_vec(),
@@ -40,10 +41,10 @@ impl Lowering<'_> {
     }
 
     /// Where the default block holds samplers of a type.
-    fn sampler_words(&mut self, ty: Sampler) -> Result<Vec<u32>> {
+    fn sampler_words(&mut self, ty: SamplerType) -> Result<Vec<u32>> {
         self.spend(self.program.uniforms.len() as u32)?;
         let words = self.program.uniforms.iter().flat_map(|uniform| match uniform.backing {
-            Backing::Default { word, .. } if uniform.ty == Basic::Sampler(ty) => {
+            UniformBacking::Default { word, .. } if uniform.ty == Basic::Sampler(ty) => {
                 word..word + uniform.length.unwrap_or(1)
             }
             _ => 0..0,
@@ -51,23 +52,23 @@ impl Lowering<'_> {
         Ok(words.collect())
     }
 
-    fn sampler_number(&mut self, &Request { lookup, ty, .. }: &Request, word: u32) -> u16 {
+    fn sampler_number(&mut self, &LookupCall { lookup, ty, .. }: &LookupCall, word: u32) -> u16 {
         let samplers = &mut self.program.samplers;
         let index = samplers.iter().position(|sampler| sampler.word == word).unwrap_or_else(|| {
             samplers.push(SamplerUse { ty, word, is_read_as_float: false, is_fetched: false });
             samplers.len() - 1
         });
         samplers[index].is_read_as_float |= ty.shadow && !lookup.has_old_name();
-        samplers[index].is_fetched |= matches!(lookup.form, Form::Fetch);
+        samplers[index].is_fetched |= matches!(lookup.form, LookupForm::Fetch);
         FIRST_SAMPLER + index as u16
     }
 
-    fn read(&mut self, request: &Request, word: u32) -> [Value; 4] {
+    fn read(&mut self, request: &LookupCall, word: u32) -> [Value; 4] {
         let sampler = self.sampler_number(request, word);
         let scalar = |position: usize| request.arguments.get(position).map_or(Value::ZERO, |argument| argument[0]);
         match request.lookup.form {
-            Form::Size => padded(&self.b.texture_size(sampler, scalar(0))),
-            Form::Fetch => {
+            LookupForm::Size => padded(&self.b.texture_size(sampler, scalar(0))),
+            LookupForm::Fetch => {
                 let mut coords: [Value; 3] = padded(&request.arguments[0]);
                 for (coord, offset) in
                     coords.iter_mut().zip(request.offset).filter(|&(_, offset)| offset != Value::ZERO)
@@ -80,8 +81,8 @@ impl Lowering<'_> {
         }
     }
 
-    fn sample(&mut self, request: &Request, sampler: u16) -> [Value; 4] {
-        let Sampler { shape, shadow, .. } = request.ty;
+    fn sample(&mut self, request: &LookupCall, sampler: u16) -> [Value; 4] {
+        let SamplerType { shape, shadow, .. } = request.ty;
         let (mut vector, mut rest) = (request.arguments[0].clone(), &request.arguments[1..]);
         if request.lookup.is_projective
             && let Some(divisor) = vector.pop()
@@ -90,13 +91,13 @@ impl Lowering<'_> {
         }
         let coordinates = usize::from(shape.coordinates());
         // The reference of a cube array does not fit in the vector, so it is the next argument.
-        if shadow && shape == Shape::CubeArray {
+        if shadow && shape == SamplerDim::CubeArray {
             vector.extend(rest.split_off_first().into_iter().flatten());
         }
         let compare = shadow.then(|| vector[coordinates.max(2)]);
         let lod = match (request.lookup.form, rest) {
-            (Form::Grad, [dx, dy]) => Lod::Gradients { dx: padded(dx), dy: padded(dy) },
-            (Form::Lod, [level]) => Lod::Level(level[0]),
+            (LookupForm::Grad, [dx, dy]) => Lod::Gradients { dx: padded(dx), dy: padded(dy) },
+            (LookupForm::Lod, [level]) => Lod::Level(level[0]),
             (_, [bias]) => Lod::Bias(bias[0]),
             _ => Lod::Implicit,
         };
@@ -105,9 +106,9 @@ impl Lowering<'_> {
     }
 }
 
-struct Request<'a> {
-    lookup: Lookup,
-    ty: Sampler,
+struct LookupCall<'a> {
+    lookup: LookupFunction,
+    ty: SamplerType,
     /// Those after the sampler, but for the offset.
     arguments: &'a [Vec<Value>],
     offset: [Value; 3],

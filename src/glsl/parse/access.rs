@@ -4,16 +4,16 @@ use tepui_program::Numeric;
 use tepui_shader::Value;
 
 use super::specifiers::check_size;
-use super::{Name, Parser};
+use super::{Parser, SpelledName};
 use crate::builtins::variables::length_limit;
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{V120, V130};
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::preprocess::token::Punct;
-use crate::tree::{BlockId, ExprId, ExprKind, Instances, Storage, Swizzle};
+use crate::tree::{BlockId, ComponentSelection, ExprId, ExprKind, Instances, Storage};
 use crate::types::{Struct, Type};
 
-fn field_named(structure: &Struct, name: &Name) -> Option<usize> {
+fn field_named(structure: &Struct, name: &SpelledName) -> Option<usize> {
     let is_builtin = structure.name.starts_with("gl_");
     structure.fields.iter().position(|field| name.is(&field.name) || is_builtin && field.name == name.text)
 }
@@ -89,7 +89,7 @@ impl Parser {
             }
             Type::Struct(structure) if let Some(field) = field_named(&structure, &name) => self.part(
                 ExprKind::Field { base, field },
-                structure.offset(field, Layout::Tight),
+                structure.offset(field, MemoryLayout::Tight),
                 structure.fields[field].ty.clone(),
                 name.at,
             ),
@@ -98,7 +98,7 @@ impl Parser {
         }
     }
 
-    fn length_method(&mut self, name: &Name, length: Option<u32>) -> Result<ExprId> {
+    fn length_method(&mut self, name: &SpelledName, length: Option<u32>) -> Result<ExprId> {
         if &*name.text != "length" {
             reject!(name.at, "the only method of an array is `length()`");
         }
@@ -109,14 +109,14 @@ impl Parser {
         Ok(self.literal(length, Type::INT))
     }
 
-    fn swizzle(&mut self, base: ExprId, vector: Numeric, name: &Name) -> Result<ExprId> {
+    fn swizzle(&mut self, base: ExprId, vector: Numeric, name: &SpelledName) -> Result<ExprId> {
         let position = |set: &str, letter| set[..vector.rows.into()].find(letter).map(|position| position as u8);
         let in_set = |set| name.text.chars().map(|letter| position(set, letter)).collect::<Option<Vec<u8>>>();
         let Some(components) = ["xyzw", "rgba", "stpq"].into_iter().find_map(in_set).filter(|it| it.len() <= 4) else {
             let [a, b, c] = ["xyzw", "rgba", "stpq"].map(|set| &set[..vector.rows.into()]);
             reject!(name.at, "`{vector}` has no `{name}`: a swizzle is up to four letters out of `{a}`, `{b}` or `{c}`")
         };
-        let mut swizzle = Swizzle { components: [0; 4], len: components.len() as u8 };
+        let mut swizzle = ComponentSelection { components: [0; 4], len: components.len() as u8 };
         swizzle.components[..components.len()].copy_from_slice(&components);
         let kind = match self.constant(base) {
             Some(values) => {
@@ -128,7 +128,7 @@ impl Parser {
     }
 
     /// Reads what follows a block's instance name.
-    pub(super) fn block_member(&mut self, id: BlockId, instance_name: &Name) -> Result<ExprId> {
+    pub(super) fn block_member(&mut self, id: BlockId, instance_name: &SpelledName) -> Result<ExprId> {
         let mut instance = None;
         if let Instances::Array(length) = self.unit[id].instances {
             if self.peek_at(2).is(Punct::OpenParen) && self.eat(Punct::Dot) {

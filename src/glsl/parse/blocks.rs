@@ -9,21 +9,21 @@ use super::keywords::StorageWord;
 use super::qualifiers::{BlockLayout, LayoutId, Qualifiers, UNIFORM_BLOCKS};
 use super::scope::{Entity, check_not_reserved};
 use super::specifiers::{check_new_member, check_size};
-use super::{Name, Parser};
+use super::{Parser, SpelledName};
 use crate::builtins::variables::PER_VERTEX;
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V150};
 use crate::preprocess::token::Punct;
-use crate::tree::{Block, BlockId, Instances, Packing, Storage, Variable};
+use crate::tree::{BlockId, BlockPacking, Instances, InterfaceBlock, Storage, Variable};
 use crate::types::Contents;
 
 /// A block as it is written.
 struct Declared {
-    name: Name,
+    name: SpelledName,
     storage: Storage,
-    packing: Packing,
-    members: Vec<(Name, Variable)>,
-    instance: Option<Name>,
+    packing: BlockPacking,
+    members: Vec<(SpelledName, Variable)>,
+    instance: Option<SpelledName>,
     instances: Instances,
 }
 
@@ -86,7 +86,7 @@ impl Parser {
         block: &Qualifiers,
         storage: Storage,
         layout: BlockLayout,
-        members: &mut Vec<(Name, Variable)>,
+        members: &mut Vec<(SpelledName, Variable)>,
     ) -> Result<()> {
         let qualifiers = self.qualifiers()?;
         if qualifiers.storage.is_some() && qualifiers.storage != block.storage {
@@ -130,7 +130,7 @@ impl Parser {
                 reject!(name.at, "an array of `{name}` blocks needs a size");
             }
         }
-        let (names, variables): (Vec<Name>, Vec<Variable>) = members.into_iter().unzip();
+        let (names, variables): (Vec<SpelledName>, Vec<Variable>) = members.into_iter().unzip();
         for (name, variable) in names.iter().zip(&variables) {
             check_not_reserved(name)?;
             if let Instances::Array(length) = instances {
@@ -138,8 +138,15 @@ impl Parser {
             }
         }
         let instance_name = instance.as_ref().map(|instance| instance.text.clone());
-        let block =
-            Block { name: name.text, instance_name, storage, instances, extent: 0, packing, members: Vec::new() };
+        let block = InterfaceBlock {
+            name: name.text,
+            instance_name,
+            storage,
+            instances,
+            extent: 0,
+            packing,
+            members: Vec::new(),
+        };
         let id = self.add_block(block, variables);
         match instance {
             Some(instance) => {
@@ -153,7 +160,7 @@ impl Parser {
         }
     }
 
-    fn add_block(&mut self, block: Block, members: Vec<Variable>) -> BlockId {
+    fn add_block(&mut self, block: InterfaceBlock, members: Vec<Variable>) -> BlockId {
         let id = self.unit.add(block);
         self.unit[id].members =
             members.into_iter().map(|it| self.unit.add(Variable { block: Some(id), ..it })).collect();
@@ -168,13 +175,13 @@ impl Parser {
         at: Location,
     ) -> Result<BlockId> {
         members.iter_mut().for_each(|member| member.storage = Storage::Input);
-        let block = Block {
+        let block = InterfaceBlock {
             name: "gl_PerVertex".into(),
             instance_name: Some("gl_in".into()),
             storage: Storage::Input,
             instances: Instances::Array(self.input_length(length, at)?),
             extent: 0,
-            packing: Packing::default(),
+            packing: BlockPacking::default(),
             members: Vec::new(),
         };
         Ok(self.add_block(block, members))

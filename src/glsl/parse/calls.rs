@@ -2,15 +2,15 @@
 
 use super::keywords::Keyword;
 use super::scope::Entity;
-use super::{Name, Parser};
+use super::{Parser, SpelledName};
 use crate::builtins::functions::{self, Meaning};
-use crate::builtins::textures::Lookup;
+use crate::builtins::textures::LookupFunction;
 use crate::diagnostics::{Error, Location, Result, reject};
 use crate::dialect::Since;
 use crate::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET};
 use crate::operation::{self, Operation};
 use crate::preprocess::token::Punct;
-use crate::tree::{Direction, ExprId, ExprKind, FunctionId, Parameter};
+use crate::tree::{ExprId, ExprKind, FormalParameter, FunctionId, ParameterDirection};
 use crate::types::{Type, type_list};
 use tepui_program::{Scalar, stage_name};
 
@@ -18,21 +18,21 @@ use tepui_program::{Scalar, stage_name};
 enum Callee {
     Own(FunctionId),
     Builtin(Meaning),
-    Lookup(Lookup),
+    Lookup(LookupFunction),
 }
 
 struct Overload {
     callee: Callee,
     result: Type,
-    parameters: Vec<Parameter>,
+    parameters: Vec<FormalParameter>,
 }
 
 impl Overload {
     fn builtin(callee: Callee, (result, types): (Type, Vec<Type>)) -> Self {
-        let parameter = |ty| Parameter { ty, direction: Direction::In, is_const: false };
-        let mut parameters: Vec<Parameter> = types.into_iter().map(parameter).collect();
+        let parameter = |ty| FormalParameter { ty, direction: ParameterDirection::In, is_const: false };
+        let mut parameters: Vec<FormalParameter> = types.into_iter().map(parameter).collect();
         if let Callee::Builtin(Meaning::Modf) = callee {
-            parameters[1].direction = Direction::Out;
+            parameters[1].direction = ParameterDirection::Out;
         }
         Self { callee, result, parameters }
     }
@@ -58,7 +58,7 @@ impl Parser {
         Ok(arguments)
     }
 
-    pub(super) fn call(&mut self, name: &Name) -> Result<ExprId> {
+    pub(super) fn call(&mut self, name: &SpelledName) -> Result<ExprId> {
         let is_hidden = !matches!(self.scopes.find(name.symbol), None | Some(Entity::Function));
         if is_hidden && self.dialect.has(Since(120, 100)) {
             reject!(name.at, "`{name}` is not a function here");
@@ -68,8 +68,10 @@ impl Parser {
         let Overload { callee, result, parameters } = self.choose(name, &types)?;
         for (argument, parameter) in arguments.iter_mut().zip(&parameters) {
             match parameter.direction {
-                Direction::In => *argument = self.convert(*argument, &parameter.ty, name.at, "the argument")?,
-                Direction::Out | Direction::InOut => self.check_writable(*argument, name.at)?,
+                ParameterDirection::In => {
+                    *argument = self.convert(*argument, &parameter.ty, name.at, "the argument")?
+                }
+                ParameterDirection::Out | ParameterDirection::InOut => self.check_writable(*argument, name.at)?,
             }
         }
         let kind = match callee {
@@ -94,7 +96,7 @@ impl Parser {
             Callee::Builtin(Meaning::Ftransform) => {
                 let factors = ["gl_ModelViewProjectionMatrix", "gl_Vertex"].map(|text| {
                     let symbol = self.symbols.intern(text);
-                    self.named_value(&Name { symbol, text: text.into(), at: name.at })
+                    self.named_value(&SpelledName { symbol, text: text.into(), at: name.at })
                 });
                 ExprKind::Operation(Operation::Whole(operation::product), factors.into_iter().collect::<Result<_>>()?)
             }
@@ -102,7 +104,7 @@ impl Parser {
         Ok(self.node(kind, result))
     }
 
-    fn own_overloads(&self, name: &Name) -> impl Iterator<Item = FunctionId> {
+    fn own_overloads(&self, name: &SpelledName) -> impl Iterator<Item = FunctionId> {
         self.scopes.overloads.get(&name.symbol).into_iter().flatten().copied()
     }
 
@@ -114,12 +116,12 @@ impl Parser {
         }
     }
 
-    fn lookup_named(&self, name: &Name) -> Option<Lookup> {
-        Lookup::named(&name.text, &self.dialect, self.stage)
+    fn lookup_named(&self, name: &SpelledName) -> Option<LookupFunction> {
+        LookupFunction::named(&name.text, &self.dialect, self.stage)
     }
 
     /// The built-in overloads that this shader has. Of a texture function, those for the sampler in `types`.
-    fn builtin_overloads(&self, name: &Name, types: &[Type]) -> Vec<Overload> {
+    fn builtin_overloads(&self, name: &SpelledName, types: &[Type]) -> Vec<Overload> {
         // The shader's own function hides all built-ins of its name (GLSL 1.20 section 4.2). Later shaders rely on
         // adding overloads, which GLSL 4 came to allow.
         if !self.dialect.has(Since(130, 100)) && self.own_overloads(name).next().is_some() {
@@ -137,7 +139,7 @@ impl Parser {
     }
 
     /// GLSL ES 1.00 lets a shader overload a built-in but not redefine it. GLSL ES 3.00 allows neither.
-    pub(super) fn clashes_with_builtin(&self, name: &Name, types: &[Type]) -> bool {
+    pub(super) fn clashes_with_builtin(&self, name: &SpelledName, types: &[Type]) -> bool {
         let overloads = self.builtin_overloads(name, types);
         if self.dialect.is_es3() {
             !overloads.is_empty() || self.lookup_named(name).is_some()
@@ -146,17 +148,17 @@ impl Parser {
         }
     }
 
-    fn accepts(&self, parameters: &[Parameter], types: &[Type]) -> bool {
-        let fits = |(parameter, argument): (&Parameter, &Type)| match parameter.direction {
-            Direction::In => self.converts(argument, &parameter.ty),
-            Direction::Out => self.converts(&parameter.ty, argument),
-            Direction::InOut => *argument == parameter.ty,
+    fn accepts(&self, parameters: &[FormalParameter], types: &[Type]) -> bool {
+        let fits = |(parameter, argument): (&FormalParameter, &Type)| match parameter.direction {
+            ParameterDirection::In => self.converts(argument, &parameter.ty),
+            ParameterDirection::Out => self.converts(&parameter.ty, argument),
+            ParameterDirection::InOut => *argument == parameter.ty,
         };
         parameters.len() == types.len() && parameters.iter().zip(types).all(fits)
     }
 
     /// An exact match wins. Failing that there must be one match by conversion, the shader's own before a built-in.
-    fn choose(&self, name: &Name, types: &[Type]) -> Result<Overload> {
+    fn choose(&self, name: &SpelledName, types: &[Type]) -> Result<Overload> {
         let own = self.own_overloads(name).filter(|&id| self.accepts(&self.unit[id].parameters, types));
         let mut matches: Vec<Overload> = own.map(|id| self.own_overload(id)).collect();
         let own_matches = matches.len();
@@ -175,7 +177,7 @@ impl Parser {
         }
     }
 
-    fn no_match(&self, name: &Name, types: &[Type]) -> Error {
+    fn no_match(&self, name: &SpelledName, types: &[Type]) -> Error {
         let mut overloads: Vec<Overload> = self.own_overloads(name).map(|id| self.own_overload(id)).collect();
         overloads.extend(self.builtin_overloads(name, types));
         let row = functions::rows(&name.text).next();
@@ -196,7 +198,7 @@ impl Parser {
         Error::at(name.at, format_args!("`{name}` {problem}"))
     }
 
-    fn check_offset(&self, lookup: Lookup, arguments: &[ExprId], at: Location) -> Result<()> {
+    fn check_offset(&self, lookup: LookupFunction, arguments: &[ExprId], at: Location) -> Result<()> {
         let Type::Sampler(sampler) = self.unit[arguments[0]].ty else { return Ok(()) };
         let Some(position) = lookup.offset_argument(sampler.shape) else { return Ok(()) };
         let Some(offset) = self.constant(arguments[position]) else {
@@ -210,7 +212,7 @@ impl Parser {
     }
 }
 
-fn listing(name: &Name, overloads: &[Overload]) -> String {
+fn listing(name: &SpelledName, overloads: &[Overload]) -> String {
     const MOST_LISTED: usize = 24;
     let line = |overload: &Overload| format!("\n    {} {name}({})", overload.result, type_list(overload.types()));
     overloads.iter().take(MOST_LISTED).map(line).collect()

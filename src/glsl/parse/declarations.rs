@@ -6,11 +6,11 @@ use tepui_shader::Stage;
 use super::keywords::{Keyword, StorageWord};
 use super::qualifiers::Qualifiers;
 use super::scope::Entity;
-use super::{Name, Parser};
+use super::{Parser, SpelledName};
 use crate::builtins::variables::length_limit;
 use crate::diagnostics::{Result, reject};
 use crate::dialect::{Extensions, NEVER, Since, V120, V130};
-use crate::preprocess::token::{Kind, Punct};
+use crate::preprocess::token::{Punct, TokenKind};
 use crate::tree::{ExprId, Initializer, Statement, StatementId, Storage, Variable, VariableId};
 use crate::types::{Contents, Type};
 
@@ -36,7 +36,8 @@ impl Parser {
             _ => {
                 // A constructor has `(` after the type and its array size.
                 let (mut ahead, mut open) = (1, 0usize);
-                while self.peek_at(ahead).kind != Kind::End && (open > 0 || self.peek_at(ahead).is(Punct::OpenBracket))
+                while self.peek_at(ahead).kind != TokenKind::End
+                    && (open > 0 || self.peek_at(ahead).is(Punct::OpenBracket))
                 {
                     open += usize::from(self.peek_at(ahead).is(Punct::OpenBracket));
                     open -= usize::from(self.peek_at(ahead).is(Punct::CloseBracket));
@@ -119,7 +120,7 @@ impl Parser {
     pub(super) fn variable(
         &mut self,
         qualifiers: &Qualifiers,
-        name: &Name,
+        name: &SpelledName,
         ty: Type,
     ) -> Result<(VariableId, Option<StatementId>)> {
         if ty == Type::Void {
@@ -164,7 +165,7 @@ impl Parser {
     }
 
     /// Makes a new variable, or gives an unsized array of the same scope its size (GLSL 3.30 section 4.1.9).
-    fn introduce(&mut self, name: &Name, variable: Variable) -> Result<VariableId> {
+    fn introduce(&mut self, name: &SpelledName, variable: Variable) -> Result<VariableId> {
         if let Some(&mut Entity::Variable(earlier)) = self.scopes.find_in_innermost(name.symbol)
             && self.unit[earlier].ty.is_unsized()
             && self.unit[earlier].storage == variable.storage
@@ -179,7 +180,7 @@ impl Parser {
         Ok(id)
     }
 
-    fn initializer(&mut self, variable: &mut Variable, name: &Name) -> Result<ExprId> {
+    fn initializer(&mut self, variable: &mut Variable, name: &SpelledName) -> Result<ExprId> {
         let at = self.here();
         match variable.storage {
             Storage::Input | Storage::Output => {
@@ -212,7 +213,7 @@ impl Parser {
 }
 
 /// Gives an unsized array the type of its redeclaration.
-pub(super) fn resize(variable: &mut Variable, name: &Name, ty: &Type) -> Result<()> {
+pub(super) fn resize(variable: &mut Variable, name: &SpelledName, ty: &Type) -> Result<()> {
     if !ty.is_array() || ty.element() != variable.ty.element() || !(variable.ty.is_unsized() || variable.ty == *ty) {
         reject!(name.at, "`{name}` is `{}`, and cannot be redeclared as `{ty}`", variable.ty);
     }

@@ -5,13 +5,13 @@ use tepui_shader::Value;
 
 use super::keywords::Keyword;
 use super::scope::Entity;
-use super::{Name, Parser};
+use super::{Parser, SpelledName};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V130};
 use crate::headroom;
 use crate::limits::MAX_CONSTANT_WORK;
-use crate::operation::{Operand, Operation};
-use crate::preprocess::token::{Kind, Punct, Symbol, integer_value};
+use crate::operation::{Operation, TypedValues};
+use crate::preprocess::token::{Punct, Symbol, TokenKind, integer_value};
 use crate::tree::{Constant, Expr, ExprId, ExprKind, Initializer, Storage, VariableId};
 use crate::types::Type;
 
@@ -34,7 +34,7 @@ impl Parser {
     pub(super) fn assignment(&mut self) -> Result<ExprId> {
         let target = self.conditional()?;
         let token = self.peek();
-        let Kind::Punct(punct) = token.kind else { return Ok(target) };
+        let TokenKind::Punct(punct) = token.kind else { return Ok(target) };
         let operator = match punct.text().strip_suffix('=') {
             Some(operator) if punct.precedence().is_none() => Punct::from_text(operator),
             _ => return Ok(target),
@@ -63,7 +63,7 @@ impl Parser {
 
     fn binary(&mut self, weakest: u8) -> Result<ExprId> {
         let mut left = self.nested(Self::unary)?;
-        while let Kind::Punct(operator) = self.peek().kind
+        while let TokenKind::Punct(operator) = self.peek().kind
             && let Some(precedence) = operator.precedence().filter(|&precedence| precedence > weakest)
         {
             let at = self.advance().at;
@@ -75,7 +75,8 @@ impl Parser {
 
     fn unary(&mut self) -> Result<ExprId> {
         use Punct::{Bang, Decrement, Increment, Minus, Plus, Tilde};
-        let Kind::Punct(operator @ (Plus | Minus | Bang | Tilde | Increment | Decrement)) = self.peek().kind else {
+        let TokenKind::Punct(operator @ (Plus | Minus | Bang | Tilde | Increment | Decrement)) = self.peek().kind
+        else {
             return self.postfix();
         };
         let at = self.advance().at;
@@ -88,9 +89,9 @@ impl Parser {
         loop {
             let token = self.peek();
             base = match token.kind {
-                Kind::Punct(Punct::OpenBracket) => self.index(base)?,
-                Kind::Punct(Punct::Dot) => self.select(base)?,
-                Kind::Punct(operator @ (Punct::Increment | Punct::Decrement)) => {
+                TokenKind::Punct(Punct::OpenBracket) => self.index(base)?,
+                TokenKind::Punct(Punct::Dot) => self.select(base)?,
+                TokenKind::Punct(operator @ (Punct::Increment | Punct::Decrement)) => {
                     self.advance();
                     self.postfix_operator(operator, base, token.at)?
                 }
@@ -101,7 +102,7 @@ impl Parser {
 
     fn primary(&mut self) -> Result<ExprId> {
         let token = self.peek();
-        if let Kind::Number(text) = token.kind {
+        if let TokenKind::Number(text) = token.kind {
             self.advance();
             self.number(text, token.at)
         } else if let Some(Keyword::Bool(value)) = self.keyword() {
@@ -121,7 +122,7 @@ impl Parser {
         }
     }
 
-    pub(super) fn named_value(&mut self, name: &Name) -> Result<ExprId> {
+    pub(super) fn named_value(&mut self, name: &SpelledName) -> Result<ExprId> {
         match self.resolve(name)? {
             Entity::Variable(variable) => Ok(self.mention(variable)),
             Entity::Instance(block) => self.block_member(block, name),
@@ -223,7 +224,8 @@ impl Parser {
             return Ok(self.node(ExprKind::Operation(operation, operands), ty));
         };
         self.spend_on_constants(constants.iter().map(|values| values.len()).sum(), at)?;
-        let operands = operands.iter().zip(&constants).map(|(&id, values)| Operand { ty: &self.unit[id].ty, values });
+        let operands =
+            operands.iter().zip(&constants).map(|(&id, values)| TypedValues { ty: &self.unit[id].ty, values });
         let values = operation.apply(&mut self.folder, &operands.collect::<Vec<_>>(), &ty);
         Ok(self.node(ExprKind::Constant(values.into()), ty))
     }

@@ -4,12 +4,12 @@ use super::keywords::{Keyword, StorageWord};
 use super::qualifiers::Qualifiers;
 use super::scope::{Entity, check_not_reserved};
 use super::statements::Flow;
-use super::{Name, Parser};
+use super::{Parser, SpelledName};
 use crate::diagnostics::{Result, reject};
 use crate::dialect::{Since, V120};
 use crate::limits::MAX_OVERLOADS;
 use crate::preprocess::token::Punct;
-use crate::tree::{Body, Direction, Function, FunctionId, Parameter, Storage, Variable};
+use crate::tree::{Body, FormalParameter, Function, FunctionId, ParameterDirection, Storage, Variable};
 use crate::types::{Contents, Type, type_list};
 
 impl Parser {
@@ -40,7 +40,7 @@ impl Parser {
         if is_definition { self.define(id, &name, &names) } else { self.expect(Punct::Semicolon) }
     }
 
-    fn parameters(&mut self) -> Result<(Vec<Parameter>, Vec<Option<Name>>)> {
+    fn parameters(&mut self) -> Result<(Vec<FormalParameter>, Vec<Option<SpelledName>>)> {
         self.expect(Punct::OpenParen)?;
         let (mut parameters, mut names) = (Vec::new(), Vec::new());
         if self.peek_at(1).is(Punct::CloseParen) {
@@ -57,16 +57,16 @@ impl Parser {
         Ok((parameters, names))
     }
 
-    fn parameter(&mut self) -> Result<(Parameter, Option<Name>)> {
+    fn parameter(&mut self) -> Result<(FormalParameter, Option<SpelledName>)> {
         let at = self.here();
         let is_const = self.eat_keyword(Keyword::Storage(StorageWord::Const));
         let directions = [
-            (StorageWord::In, Direction::In),
-            (StorageWord::Out, Direction::Out),
-            (StorageWord::InOut, Direction::InOut),
+            (StorageWord::In, ParameterDirection::In),
+            (StorageWord::Out, ParameterDirection::Out),
+            (StorageWord::InOut, ParameterDirection::InOut),
         ];
         let direction = directions.into_iter().find(|&(word, _)| self.eat_keyword(Keyword::Storage(word)));
-        let direction = direction.map_or(Direction::In, |(_, direction)| direction);
+        let direction = direction.map_or(ParameterDirection::In, |(_, direction)| direction);
         let precision = self.precision_qualifier();
         let base = self.type_specifier()?;
         let name = if self.is_identifier(self.peek()) { Some(self.identifier()?) } else { None };
@@ -75,7 +75,7 @@ impl Parser {
         if ty == Type::Void || ty.is_unsized() {
             reject!(at, "a parameter cannot be of type `{ty}`");
         }
-        if direction != Direction::In {
+        if direction != ParameterDirection::In {
             if is_const || ty.holds(Contents::SAMPLER) {
                 reject!(at, "a parameter that is `const` or holds a sampler cannot be `out` or `inout`");
             }
@@ -83,10 +83,10 @@ impl Parser {
                 self.require(Since(120, 100), at, "an array as an `out` or `inout` parameter")?;
             }
         }
-        Ok((Parameter { ty, direction, is_const }, name))
+        Ok((FormalParameter { ty, direction, is_const }, name))
     }
 
-    fn declare_function(&mut self, name: &Name, function: Function) -> Result<FunctionId> {
+    fn declare_function(&mut self, name: &SpelledName, function: Function) -> Result<FunctionId> {
         // GLSL 1.10 keeps functions apart from variables.
         let shares_names = self.dialect.has(Since(120, 100));
         match self.scopes.find_in_innermost(name.symbol) {
@@ -127,7 +127,7 @@ impl Parser {
         Ok(id)
     }
 
-    fn define(&mut self, id: FunctionId, name: &Name, names: &[Option<Name>]) -> Result<()> {
+    fn define(&mut self, id: FunctionId, name: &SpelledName, names: &[Option<SpelledName>]) -> Result<()> {
         if self.unit[id].body.is_some() {
             reject!(name.at, "`{name}` is defined already with these parameters");
         }

@@ -7,7 +7,7 @@ use super::declarations::resize;
 use super::keywords::StorageWord;
 use super::qualifiers::{FRAG_COORD_LAYOUT, LayoutId, Qualifiers};
 use super::scope::{Entity, check_not_reserved};
-use super::{Name, Parser};
+use super::{Parser, SpelledName};
 use crate::builtins::variables::{self, Builtin, PER_VERTEX};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{NEVER, Since, V130, V150};
@@ -15,7 +15,7 @@ use crate::limits::MAX_GEOMETRY_OUTPUT_VERTICES;
 use crate::link::exclusive_outputs_conflict;
 use crate::preprocess::token::Punct;
 use crate::tree::{Instances, Interpolation, Storage, Variable, VariableId};
-use crate::types::{Contents, Field};
+use crate::types::{Contents, Member};
 
 impl Parser {
     pub(super) fn is_per_vertex_input(&self, storage: Storage) -> bool {
@@ -32,7 +32,12 @@ impl Parser {
     }
 
     /// Checks that a variable's type and qualifiers suit its storage.
-    pub(super) fn check_interface(&self, qualifiers: &Qualifiers, name: &Name, variable: &Variable) -> Result<()> {
+    pub(super) fn check_interface(
+        &self,
+        qualifiers: &Qualifiers,
+        name: &SpelledName,
+        variable: &Variable,
+    ) -> Result<()> {
         self.check_varying_qualifiers(qualifiers, name, variable.storage)?;
         let Variable { ty, storage, .. } = variable;
         if !matches!(storage, Storage::Input | Storage::Output) {
@@ -53,7 +58,7 @@ impl Parser {
         }
         if ty.holds(Contents::STRUCT) {
             self.require(Since(150, 300), name.at, typed)?;
-            let is_nested = |field: &Field| field.ty.holds(Contents::ARRAY | Contents::STRUCT);
+            let is_nested = |field: &Member| field.ty.holds(Contents::ARRAY | Contents::STRUCT);
             if ty.as_struct().is_none_or(|structure| structure.fields.iter().any(is_nested)) {
                 self.require(V150, name.at, typed)?;
             }
@@ -68,7 +73,7 @@ impl Parser {
         Ok(())
     }
 
-    fn check_varying_qualifiers(&self, qualifiers: &Qualifiers, name: &Name, storage: Storage) -> Result<()> {
+    fn check_varying_qualifiers(&self, qualifiers: &Qualifiers, name: &SpelledName, storage: Storage) -> Result<()> {
         if (qualifiers.interpolation.is_some() || qualifiers.centroid) && !self.is_varying(storage) {
             reject!(
                 name.at,
@@ -84,7 +89,7 @@ impl Parser {
         Ok(())
     }
 
-    fn check_may_be_invariant(&self, name: &Name, storage: Storage) -> Result<()> {
+    fn check_may_be_invariant(&self, name: &SpelledName, storage: Storage) -> Result<()> {
         let may = match storage {
             Storage::Input => self.is_varying(storage) && !self.dialect.is_es3(),
             Storage::Output => self.is_varying(storage) || self.dialect.has(Since(130, 100)),
@@ -228,7 +233,7 @@ impl Parser {
     pub(super) fn redeclare_builtin(
         &mut self,
         qualifiers: &Qualifiers,
-        name: &Name,
+        name: &SpelledName,
         new: &Variable,
     ) -> Result<VariableId> {
         let exists = variables::find(&name.text, &self.dialect, self.stage).is_some();
@@ -270,7 +275,12 @@ impl Parser {
     }
 
     /// GLSL 3.30 section 4.3.8.1.
-    fn redeclare_frag_coord(&mut self, qualifiers: &Qualifiers, name: &Name, id: VariableId) -> Result<VariableId> {
+    fn redeclare_frag_coord(
+        &mut self,
+        qualifiers: &Qualifiers,
+        name: &SpelledName,
+        id: VariableId,
+    ) -> Result<VariableId> {
         if qualifiers.layout.iter().any(|id| !matches!(id, LayoutId::OriginUpperLeft | LayoutId::PixelCenterInteger)) {
             reject!(name.at, "`{name}` takes only `origin_upper_left` and `pixel_center_integer`");
         }

@@ -3,7 +3,7 @@
 use crate::dialect::{ALWAYS, DESKTOP, Dialect, Extensions, Gate, NEVER, NOWHERE, Since, V120, V130, V140, V150};
 use crate::tree::Interpolation;
 use crate::types::Precision;
-use tepui_program::{Basic, Numeric, Sampler, Scalar, Shape};
+use tepui_program::{Basic, Numeric, SamplerDim, SamplerType, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum StorageWord {
@@ -44,7 +44,7 @@ pub(super) enum Keyword {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Word {
+pub(super) enum WordClass {
     /// An identifier. The gate, if any, would make it a keyword.
     Free(Option<Gate>),
     /// An error wherever it stands. The gate, if any, would make it a keyword.
@@ -52,24 +52,24 @@ pub(super) enum Word {
     Keyword(Keyword),
 }
 
-pub(super) fn classify(word: &str, dialect: &Dialect) -> Word {
+pub(super) fn classify(word: &str, dialect: &Dialect) -> WordClass {
     match keyword(word, dialect).or_else(|| type_keyword(word)) {
-        Some((keyword, gate, _)) if dialect.has(gate) => Word::Keyword(keyword),
-        Some((_, gate, reserved)) if dialect.has(reserved) => Word::Reserved(Some(gate)),
-        Some((_, gate, _)) => Word::Free(Some(gate)),
-        None if is_reserved(word, dialect) => Word::Reserved(None),
-        None => Word::Free(None),
+        Some((keyword, gate, _)) if dialect.has(gate) => WordClass::Keyword(keyword),
+        Some((_, gate, reserved)) if dialect.has(reserved) => WordClass::Reserved(Some(gate)),
+        Some((_, gate, _)) => WordClass::Free(Some(gate)),
+        None if is_reserved(word, dialect) => WordClass::Reserved(None),
+        None => WordClass::Free(None),
     }
 }
 
 /// A keyword, what it needs, and where it is reserved without that.
-type Entry = (Keyword, Gate, Since);
+type KeywordRow = (Keyword, Gate, Since);
 
 const LAYOUT: Gate = V140.or(Extensions::EXPLICIT_ATTRIB_LOCATION
     .union(Extensions::FRAGMENT_COORD_CONVENTIONS)
     .union(Extensions::UNIFORM_BUFFER_OBJECT));
 
-fn keyword(word: &str, dialect: &Dialect) -> Option<Entry> {
+fn keyword(word: &str, dialect: &Dialect) -> Option<KeywordRow> {
     let always = |keyword| (keyword, ALWAYS.only(), NOWHERE);
     let removed = |storage| (Keyword::Storage(storage), if dialect.is_es3() { DESKTOP } else { ALWAYS }.only(), ALWAYS);
     let precision = |keyword| (keyword, Since(130, 100).only(), V120);
@@ -111,7 +111,7 @@ fn keyword(word: &str, dialect: &Dialect) -> Option<Entry> {
     })
 }
 
-fn type_keyword(word: &str) -> Option<Entry> {
+fn type_keyword(word: &str) -> Option<KeywordRow> {
     if let Some(sampler) = sampler(word) {
         let (gate, reserved) = sampler_availability(sampler);
         return Some((Keyword::Type(Basic::Sampler(sampler)), gate, reserved));
@@ -143,38 +143,38 @@ fn prefixed(prefix: &[u8]) -> Option<Scalar> {
     }
 }
 
-fn sampler(word: &str) -> Option<Sampler> {
+fn sampler(word: &str) -> Option<SamplerType> {
     let (prefix, rest) = word.split_once("sampler")?;
     let scalar = prefixed(prefix.as_bytes()).filter(|&scalar| scalar != Scalar::Bool)?;
     let name = rest.strip_suffix("Shadow").unwrap_or(rest);
-    let (shape, _) = Shape::NAMES.into_iter().find(|&(_, spelling)| spelling == name)?;
+    let (shape, _) = SamplerDim::NAMES.into_iter().find(|&(_, spelling)| spelling == name)?;
     let shadow = name != rest;
-    (!shadow || scalar == Scalar::Float && shape.is_filtered() && shape != Shape::D3).then_some(Sampler {
+    (!shadow || scalar == Scalar::Float && shape.is_filtered() && shape != SamplerDim::D3).then_some(SamplerType {
         shape,
         scalar,
         shadow,
     })
 }
 
-fn sampler_availability(Sampler { shape, scalar, shadow }: Sampler) -> (Gate, Since) {
+fn sampler_availability(SamplerType { shape, scalar, shadow }: SamplerType) -> (Gate, Since) {
     const ES3: Since = Since(NEVER, 300);
     const DESKTOP_130: Since = Since(130, NEVER);
     const DESKTOP_140: Since = Since(140, NEVER);
     let is_float = scalar == Scalar::Float;
     match shape {
-        Shape::D1 if is_float => (DESKTOP.only(), ALWAYS),
-        Shape::D2 if shadow => (Since(110, 300).only(), ALWAYS),
-        Shape::D2 | Shape::Cube if is_float && !shadow => (ALWAYS.only(), NOWHERE),
-        Shape::D3 if is_float => (Since(110, 300).or(Extensions::ES_TEXTURE_3D), ALWAYS),
-        Shape::Rect if is_float => (DESKTOP_140.or(Extensions::TEXTURE_RECTANGLE), ALWAYS),
-        Shape::D1Array if is_float => (DESKTOP_130.or(Extensions::TEXTURE_ARRAY), ES3),
-        Shape::D2Array if is_float => (V130.or(Extensions::TEXTURE_ARRAY), NOWHERE),
-        Shape::Buffer if is_float => (DESKTOP_140.only(), V130),
-        Shape::D1 | Shape::D1Array => (DESKTOP_130.only(), ES3),
-        Shape::D2 | Shape::D3 | Shape::Cube | Shape::D2Array => (V130.only(), NOWHERE),
-        Shape::Rect | Shape::Buffer => (DESKTOP_140.only(), ES3),
-        Shape::Multisample | Shape::MultisampleArray => (V150.or(Extensions::TEXTURE_MULTISAMPLE), ES3),
-        Shape::CubeArray => (NOWHERE.or(Extensions::TEXTURE_CUBE_MAP_ARRAY), NOWHERE),
+        SamplerDim::D1 if is_float => (DESKTOP.only(), ALWAYS),
+        SamplerDim::D2 if shadow => (Since(110, 300).only(), ALWAYS),
+        SamplerDim::D2 | SamplerDim::Cube if is_float && !shadow => (ALWAYS.only(), NOWHERE),
+        SamplerDim::D3 if is_float => (Since(110, 300).or(Extensions::ES_TEXTURE_3D), ALWAYS),
+        SamplerDim::Rect if is_float => (DESKTOP_140.or(Extensions::TEXTURE_RECTANGLE), ALWAYS),
+        SamplerDim::D1Array if is_float => (DESKTOP_130.or(Extensions::TEXTURE_ARRAY), ES3),
+        SamplerDim::D2Array if is_float => (V130.or(Extensions::TEXTURE_ARRAY), NOWHERE),
+        SamplerDim::Buffer if is_float => (DESKTOP_140.only(), V130),
+        SamplerDim::D1 | SamplerDim::D1Array => (DESKTOP_130.only(), ES3),
+        SamplerDim::D2 | SamplerDim::D3 | SamplerDim::Cube | SamplerDim::D2Array => (V130.only(), NOWHERE),
+        SamplerDim::Rect | SamplerDim::Buffer => (DESKTOP_140.only(), ES3),
+        SamplerDim::Multisample | SamplerDim::MultisampleArray => (V150.or(Extensions::TEXTURE_MULTISAMPLE), ES3),
+        SamplerDim::CubeArray => (NOWHERE.or(Extensions::TEXTURE_CUBE_MAP_ARRAY), NOWHERE),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Tokens to a checked [`Unit`], in one pass: GLSL declares everything before use, so each construct is typed, and
+//! Tokens to a checked [`TranslationUnit`], in one pass: GLSL declares everything before use, so each construct is typed, and
 //! folded if it is constant, as soon as it is read.
 
 mod access;
@@ -18,7 +18,7 @@ mod statements;
 
 use std::sync::Arc;
 
-use keywords::{Keyword, Word};
+use keywords::{Keyword, WordClass};
 use qualifiers::BlockLayout;
 use scope::Scopes;
 use statements::Flow;
@@ -30,12 +30,12 @@ use crate::dialect::{Dialect, Gate};
 use crate::headroom::{self, PARSED_TOKEN_BYTES};
 use crate::limits::{MAX_ES3_IDENTIFIER_BYTES, MAX_IDENTIFIER_BYTES, MAX_NESTING};
 use crate::preprocess::Preprocessed;
-use crate::preprocess::token::{Kind, Punct, Symbol, Symbols, Token};
+use crate::preprocess::token::{Punct, Symbol, Symbols, Token, TokenKind};
 use crate::stack::deeper;
-use crate::tree::{Body, Unit};
+use crate::tree::{Body, TranslationUnit};
 use crate::types::Type;
 
-pub(crate) fn parse(source: Preprocessed, stage: Stage) -> Result<Unit> {
+pub(crate) fn parse(source: Preprocessed, stage: Stage) -> Result<TranslationUnit> {
     let Preprocessed { tokens, symbols, dialect, global_pragmas, invariant_all } = source;
     headroom::spend(tokens.len() * PARSED_TOKEN_BYTES)?;
     let mut parser = Parser {
@@ -46,7 +46,7 @@ pub(crate) fn parse(source: Preprocessed, stage: Stage) -> Result<Unit> {
         global_pragmas,
         dialect,
         stage,
-        unit: Unit::new(stage, dialect),
+        unit: TranslationUnit::new(stage, dialect),
         scopes: Scopes::new(&dialect, stage),
         state_types: StateTypes::default(),
         block_layout: BlockLayout::default(),
@@ -58,14 +58,14 @@ pub(crate) fn parse(source: Preprocessed, stage: Stage) -> Result<Unit> {
         commas: 0,
         depth: 0,
     };
-    while parser.peek().kind != Kind::End {
+    while parser.peek().kind != TokenKind::End {
         parser.external_declaration()?;
     }
     parser.check_outputs()?;
     if let Some(at) = invariant_all {
         parser.make_all_invariant(at)?;
     }
-    Ok(Unit { initializers: parser.body, weight: headroom::spent(), ..parser.unit })
+    Ok(TranslationUnit { initializers: parser.body, weight: headroom::spent(), ..parser.unit })
 }
 
 struct Parser {
@@ -73,11 +73,11 @@ struct Parser {
     position: usize,
     symbols: Symbols,
     /// By symbol.
-    words: Vec<Word>,
+    words: Vec<WordClass>,
     global_pragmas: Vec<(usize, Location)>,
     dialect: Dialect,
     stage: Stage,
-    unit: Unit,
+    unit: TranslationUnit,
     scopes: Scopes,
     state_types: StateTypes,
     /// What `layout(...) uniform;` has set.
@@ -97,20 +97,20 @@ struct Parser {
 
 /// An identifier where it stands.
 #[derive(Clone)]
-struct Name {
+struct SpelledName {
     symbol: Symbol,
     text: Arc<str>,
     at: Location,
 }
 
-impl Name {
+impl SpelledName {
     /// Spellings are interned, so comparing takes no time however long they are.
     fn is(&self, declared: &Arc<str>) -> bool {
         Arc::ptr_eq(&self.text, declared)
     }
 }
 
-impl std::fmt::Display for Name {
+impl std::fmt::Display for SpelledName {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(&self.text)
     }
@@ -134,16 +134,16 @@ impl Parser {
         self.tokens[(self.position - 1).min(self.tokens.len() - 1)]
     }
 
-    fn word(&self, token: Token) -> Option<Word> {
-        if let Kind::Name(symbol) = token.kind { Some(self.words[symbol.index()]) } else { None }
+    fn word(&self, token: Token) -> Option<WordClass> {
+        if let TokenKind::Name(symbol) = token.kind { Some(self.words[symbol.index()]) } else { None }
     }
 
     fn is_identifier(&self, token: Token) -> bool {
-        matches!(self.word(token), Some(Word::Free(_)))
+        matches!(self.word(token), Some(WordClass::Free(_)))
     }
 
     fn keyword(&self) -> Option<Keyword> {
-        if let Some(Word::Keyword(keyword)) = self.word(self.peek()) { Some(keyword) } else { None }
+        if let Some(WordClass::Keyword(keyword)) = self.word(self.peek()) { Some(keyword) } else { None }
     }
 
     fn eat(&mut self, punct: Punct) -> bool {
@@ -166,17 +166,17 @@ impl Parser {
         let token = self.peek();
         let found = self.symbols.describe(token.kind);
         match self.word(token) {
-            Some(Word::Reserved(Some(gate)) | Word::Free(Some(gate))) => {
+            Some(WordClass::Reserved(Some(gate)) | WordClass::Free(Some(gate))) => {
                 Error::at(token.at, format_args!("{found} {}", self.dialect.explain(gate)))
             }
-            Some(Word::Reserved(None)) => Error::at(token.at, format_args!("{found} is a reserved word")),
+            Some(WordClass::Reserved(None)) => Error::at(token.at, format_args!("{found} is a reserved word")),
             _ => Error::at(token.at, format_args!("syntax error: expected {wanted}, found {found}")),
         }
     }
 
-    fn identifier(&mut self) -> Result<Name> {
+    fn identifier(&mut self) -> Result<SpelledName> {
         let token = self.peek();
-        let (Kind::Name(symbol), true) = (token.kind, self.is_identifier(token)) else {
+        let (TokenKind::Name(symbol), true) = (token.kind, self.is_identifier(token)) else {
             return Err(self.unexpected("a name"));
         };
         let text = self.symbols.text(symbol).clone();
@@ -185,7 +185,7 @@ impl Parser {
             reject!(token.at, "a name has {} characters; the limit is {limit}", text.len());
         }
         self.advance();
-        Ok(Name { symbol, text, at: token.at })
+        Ok(SpelledName { symbol, text, at: token.at })
     }
 
     fn require(&self, gate: impl Into<Gate> + Copy, at: Location, feature: impl std::fmt::Display) -> Result<()> {

@@ -6,8 +6,8 @@ use super::Parser;
 use super::keywords::{Keyword, StorageWord};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Extensions, Gate, NEVER, NOWHERE, Since, V140, V150};
-use crate::preprocess::token::{Kind, Punct};
-use crate::tree::{FragCoordLayout, Interpolation, Packing, Traits};
+use crate::preprocess::token::{Punct, TokenKind};
+use crate::tree::{BlockPacking, FragCoordLayout, Interpolation, VariableQualifiers};
 use crate::types::Precision;
 
 pub(super) const UNIFORM_BLOCKS: Gate = V140.or(Extensions::UNIFORM_BUFFER_OBJECT);
@@ -18,7 +18,7 @@ pub(super) const FRAG_COORD_LAYOUT: Gate = Since(150, NEVER).or(Extensions::FRAG
 pub(super) enum LayoutId {
     Location(u32),
     Index(u32),
-    Packing(Packing),
+    Packing(BlockPacking),
     RowMajor(bool),
     OriginUpperLeft,
     PixelCenterInteger,
@@ -29,7 +29,7 @@ pub(super) enum LayoutId {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct BlockLayout {
-    pub packing: Packing,
+    pub packing: BlockPacking,
     pub row_major: bool,
 }
 
@@ -54,9 +54,10 @@ impl Qualifiers {
         self.interpolation.is_some() || self.centroid || self.invariant
     }
 
-    pub fn traits(&self) -> Traits {
+    pub fn traits(&self) -> VariableQualifiers {
         let Self { interpolation, centroid, invariant, precision, .. } = *self;
-        let mut traits = Traits { interpolation, centroid, invariant, precision, ..Traits::default() };
+        let mut traits =
+            VariableQualifiers { interpolation, centroid, invariant, precision, ..VariableQualifiers::default() };
         for id in &self.layout {
             match *id {
                 LayoutId::Location(location) => traits.location = Some(location),
@@ -166,7 +167,7 @@ impl Parser {
 
     fn layout_id(&mut self) -> Result<LayoutId> {
         let token = self.peek();
-        let Kind::Name(symbol) = token.kind else { return Err(self.unexpected("a layout qualifier")) };
+        let TokenKind::Name(symbol) = token.kind else { return Err(self.unexpected("a layout qualifier")) };
         self.advance();
         // Only GLSL ES minds the case (GLSL 3.30 section 4.3.8).
         let name = self.symbols.text(symbol);
@@ -179,9 +180,9 @@ impl Parser {
             "location" => (LayoutId::Location(self.layout_value()?), located),
             "index" => (LayoutId::Index(self.layout_value()?), indexed),
             "max_vertices" => (LayoutId::MaxVertices(self.layout_value()?), V150.only()),
-            "shared" => (LayoutId::Packing(Packing::Shared), UNIFORM_BLOCKS),
-            "packed" => (LayoutId::Packing(Packing::Packed), UNIFORM_BLOCKS),
-            "std140" => (LayoutId::Packing(Packing::Std140), UNIFORM_BLOCKS),
+            "shared" => (LayoutId::Packing(BlockPacking::Shared), UNIFORM_BLOCKS),
+            "packed" => (LayoutId::Packing(BlockPacking::Packed), UNIFORM_BLOCKS),
+            "std140" => (LayoutId::Packing(BlockPacking::Std140), UNIFORM_BLOCKS),
             "row_major" => (LayoutId::RowMajor(true), UNIFORM_BLOCKS),
             "column_major" => (LayoutId::RowMajor(false), UNIFORM_BLOCKS),
             "origin_upper_left" => (LayoutId::OriginUpperLeft, FRAG_COORD_LAYOUT),
@@ -202,7 +203,7 @@ impl Parser {
     fn layout_value(&mut self) -> Result<u32> {
         self.expect(Punct::Assign)?;
         let token = self.peek();
-        let Kind::Number(text) = token.kind else { return Err(self.unexpected("an integer literal")) };
+        let TokenKind::Number(text) = token.kind else { return Err(self.unexpected("an integer literal")) };
         self.advance();
         let literal = self.number(text, token.at)?;
         match self.constant_integer(literal).map(u32::try_from) {

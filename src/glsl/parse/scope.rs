@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use tepui_program::{Basic, Numeric, Sampler, Scalar, Shape, State, stage_name};
+use tepui_program::{Basic, BuiltinUniform, Numeric, SamplerDim, SamplerType, Scalar, stage_name};
 use tepui_shader::{Stage, Value};
 
-use super::keywords::Word;
-use super::{Name, Parser};
+use super::keywords::WordClass;
+use super::{Parser, SpelledName};
 use crate::builtins::variables::{self, Builtin, PER_VERTEX};
 use crate::diagnostics::{Error, Result, reject};
 use crate::dialect::{Dialect, Extensions, NOWHERE};
@@ -42,9 +42,10 @@ impl Scopes {
     pub fn new(dialect: &Dialect, stage: Stage) -> Self {
         // GLSL ES 3.00 section 4.5.4.
         let scalar = |scalar| Basic::Numeric(Numeric::vector(scalar, 1));
-        let sampler = |shape| (Basic::Sampler(Sampler { shape, scalar: Scalar::Float, shadow: false }), Precision::Low);
-        let mut precisions = HashMap::from([sampler(Shape::D2), sampler(Shape::Cube)]);
-        precisions.extend((!dialect.is_es3()).then(|| sampler(Shape::D3)));
+        let sampler =
+            |shape| (Basic::Sampler(SamplerType { shape, scalar: Scalar::Float, shadow: false }), Precision::Low);
+        let mut precisions = HashMap::from([sampler(SamplerDim::D2), sampler(SamplerDim::Cube)]);
+        precisions.extend((!dialect.is_es3()).then(|| sampler(SamplerDim::D3)));
         if stage == Stage::Fragment {
             precisions.insert(scalar(Scalar::Int), Precision::Medium);
         } else {
@@ -101,7 +102,7 @@ impl Parser {
         result
     }
 
-    pub(super) fn declare(&mut self, name: &Name, entity: Entity) -> Result<()> {
+    pub(super) fn declare(&mut self, name: &SpelledName, entity: Entity) -> Result<()> {
         check_not_reserved(name)?;
         if self.scopes.find_in_innermost(name.symbol).is_some() {
             reject!(name.at, "`{name}` is declared in this scope already");
@@ -111,7 +112,7 @@ impl Parser {
     }
 
     /// Looks a name up, and declares a built-in on its first mention.
-    pub(super) fn resolve(&mut self, name: &Name) -> Result<Entity> {
+    pub(super) fn resolve(&mut self, name: &SpelledName) -> Result<Entity> {
         if let Some(entity) = self.scopes.find(name.symbol) {
             return Ok(entity.clone());
         }
@@ -127,7 +128,7 @@ impl Parser {
         Ok(entity)
     }
 
-    fn builtin_variable(&mut self, name: &Name) -> Result<Variable> {
+    fn builtin_variable(&mut self, name: &SpelledName) -> Result<Variable> {
         let feature = format_args!("`{name}`");
         if let Some(row) = variables::find(&name.text, &self.dialect, self.stage) {
             self.require(row.gate, name.at, feature)?;
@@ -135,8 +136,8 @@ impl Parser {
                 reject!(name.at, "`{name}` is not in this shader's redeclaration of `gl_PerVertex`");
             }
             Ok(row.variable())
-        } else if let Some(state) = State::named(&name.text) {
-            if state != State::DepthRange {
+        } else if let Some(state) = BuiltinUniform::named(&name.text) {
+            if state != BuiltinUniform::DepthRange {
                 self.require(NOWHERE.or(Extensions::COMPATIBILITY), name.at, feature)?;
             }
             let variable = Variable::new(name.text.clone(), self.state_types.of(state), Storage::Uniform);
@@ -150,9 +151,9 @@ impl Parser {
         }
     }
 
-    pub(super) fn undeclared(&self, name: &Name) -> Error {
+    pub(super) fn undeclared(&self, name: &SpelledName) -> Error {
         let problem = match self.words.get(name.symbol.index()) {
-            Some(Word::Free(Some(gate))) => self.dialect.explain(*gate),
+            Some(WordClass::Free(Some(gate))) => self.dialect.explain(*gate),
             _ if name.text.starts_with("gl_") => {
                 format!("is not a built-in of {} {} shaders", self.dialect.version, stage_name(self.stage))
             }
@@ -174,7 +175,7 @@ impl Parser {
     }
 }
 
-pub(super) fn check_not_reserved(name: &Name) -> Result<()> {
+pub(super) fn check_not_reserved(name: &SpelledName) -> Result<()> {
     if name.text.starts_with("gl_") {
         reject!(name.at, "`{name}` cannot be declared: names that start with `gl_` are reserved");
     }

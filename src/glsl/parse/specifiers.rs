@@ -6,12 +6,12 @@ use tepui_program::{Basic, Numeric, Scalar};
 
 use super::keywords::Keyword;
 use super::scope::{Entity, check_not_reserved};
-use super::{Name, Parser};
+use super::{Parser, SpelledName};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V120};
 use crate::limits::{MAX_MEMBERS, MAX_STRUCT_NESTING, MAX_TYPE_COMPONENTS};
-use crate::preprocess::token::{Kind, Punct};
-use crate::types::{Field, Precision, Struct, Type};
+use crate::preprocess::token::{Punct, TokenKind};
+use crate::types::{Member, Precision, Struct, Type};
 
 impl Parser {
     /// The type that the next token names, without consuming it.
@@ -20,7 +20,7 @@ impl Parser {
             (Some(Keyword::Void), _) => Some(Type::Void),
             (Some(Keyword::Type(Basic::Numeric(numeric))), _) => Some(Type::Numeric(numeric)),
             (Some(Keyword::Type(Basic::Sampler(sampler))), _) => Some(Type::Sampler(sampler)),
-            (None, Kind::Name(symbol)) => self.struct_named(symbol),
+            (None, TokenKind::Name(symbol)) => self.struct_named(symbol),
             _ => None,
         }
     }
@@ -96,8 +96,8 @@ impl Parser {
                 if ty.is_unsized() {
                     reject!(name.at, "the member `{name}` needs an array size");
                 }
-                check_new_member(&name, fields.iter().map(|field: &Field| &field.name))?;
-                fields.push(Field { name: name.text, ty });
+                check_new_member(&name, fields.iter().map(|field: &Member| &field.name))?;
+                fields.push(Member { name: name.text, ty });
             }
         }
         let structure = Struct::new(name.as_ref().map_or_else(Arc::default, |name| name.text.clone()), fields);
@@ -115,7 +115,7 @@ impl Parser {
     }
 
     /// The rest of a member declaration, after its type.
-    pub(super) fn member_names(&mut self, base: &Type) -> Result<Vec<(Name, Type)>> {
+    pub(super) fn member_names(&mut self, base: &Type) -> Result<Vec<(SpelledName, Type)>> {
         let mut members = Vec::new();
         while members.is_empty() || self.eat(Punct::Comma) {
             let name = self.identifier()?;
@@ -184,7 +184,7 @@ pub(super) fn check_size(ty: Type, at: Location) -> Result<Type> {
 }
 
 pub(super) fn check_new_member<'a>(
-    name: &Name,
+    name: &SpelledName,
     mut earlier: impl ExactSizeIterator<Item = &'a Arc<str>>,
 ) -> Result<()> {
     if earlier.len() == MAX_MEMBERS {

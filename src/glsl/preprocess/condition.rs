@@ -1,15 +1,15 @@
 //! The integer expressions of `#if` and `#line`.
 
-use super::token::{Kind, Punct, Symbols, Token, integer_value};
+use super::token::{Punct, Symbols, Token, TokenKind, integer_value};
 use crate::diagnostics::{Location, Result, reject};
-use crate::dialect::Version;
+use crate::dialect::GlslVersion;
 use crate::limits::MAX_NESTING;
 use crate::stack::deeper;
 
 pub(super) struct Evaluator<'a> {
     tokens: &'a [Token],
     symbols: &'a Symbols,
-    version: Version,
+    version: GlslVersion,
     at: Location,
     depth: usize,
     /// Inside the operand that `&&` or `||` skips, where only the syntax counts.
@@ -17,7 +17,7 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(tokens: &'a [Token], symbols: &'a Symbols, version: Version, at: Location) -> Self {
+    pub fn new(tokens: &'a [Token], symbols: &'a Symbols, version: GlslVersion, at: Location) -> Self {
         Self { tokens, symbols, version, at, depth: 0, is_skipping: false }
     }
 
@@ -40,7 +40,7 @@ impl<'a> Evaluator<'a> {
 
     fn binary(&mut self, weakest: u8) -> Result<i64> {
         let mut left = self.operand()?;
-        while let Some(&Token { kind: Kind::Punct(operator), at, .. }) = self.tokens.first()
+        while let Some(&Token { kind: TokenKind::Punct(operator), at, .. }) = self.tokens.first()
             && let Some(precedence) = operator.precedence().filter(|&it| it > weakest && operator != Punct::Xor)
         {
             self.tokens = &self.tokens[1..];
@@ -70,11 +70,11 @@ impl<'a> Evaluator<'a> {
     fn unary(&mut self) -> Result<i64> {
         let Some(token) = self.tokens.split_off_first() else { reject!(self.at, "the directive lacks a value") };
         match token.kind {
-            Kind::Punct(Punct::Plus) => self.operand(),
-            Kind::Punct(Punct::Minus) => Ok(self.operand()?.wrapping_neg()),
-            Kind::Punct(Punct::Tilde) => Ok(!self.operand()?),
-            Kind::Punct(Punct::Bang) => Ok((self.operand()? == 0).into()),
-            Kind::Punct(Punct::OpenParen) => {
+            TokenKind::Punct(Punct::Plus) => self.operand(),
+            TokenKind::Punct(Punct::Minus) => Ok(self.operand()?.wrapping_neg()),
+            TokenKind::Punct(Punct::Tilde) => Ok(!self.operand()?),
+            TokenKind::Punct(Punct::Bang) => Ok((self.operand()? == 0).into()),
+            TokenKind::Punct(Punct::OpenParen) => {
                 let value = self.expression()?;
                 if !self.tokens.split_off_first().is_some_and(|token| token.is(Punct::CloseParen)) {
                     reject!(token.at, "this `(` has no closing `)`");
@@ -82,11 +82,13 @@ impl<'a> Evaluator<'a> {
                 Ok(value)
             }
             // Desktop shaders rely on the C rule that an unknown name is zero.
-            Kind::Name(_) if !self.version.es || self.is_skipping => Ok(0),
-            Kind::Name(name) => {
+            TokenKind::Name(_) if !self.version.es || self.is_skipping => Ok(0),
+            TokenKind::Name(name) => {
                 reject!(token.at, "`{}` is not a macro; GLSL ES does not take it as 0", self.symbols.text(name))
             }
-            Kind::Number(text) if let Some((value, _)) = integer_value(self.symbols.text(text)) => Ok(value as i64),
+            TokenKind::Number(text) if let Some((value, _)) = integer_value(self.symbols.text(text)) => {
+                Ok(value as i64)
+            }
             kind => reject!(token.at, "expected an integer, found {}", self.symbols.describe(kind)),
         }
     }

@@ -4,27 +4,27 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::scan::Scanner;
-use super::token::{Kind, Punct, Symbol, Symbols, Token};
+use super::token::{Punct, Symbol, Symbols, Token, TokenKind};
 use crate::diagnostics::{Error, Location, Result, reject};
 use crate::headroom::{self, EXPANSION_STEP_BYTES};
 use crate::limits::{MAX_EXPANSION_STEPS, MAX_NESTING};
 use crate::stack::deeper;
 
 #[derive(PartialEq)]
-enum Piece {
-    Token { kind: Kind, follows_space: bool },
+enum BodyToken {
+    Token { kind: TokenKind, follows_space: bool },
     Parameter(usize),
     Paste,
 }
 
 #[derive(PartialEq)]
-pub(super) struct Definition {
+pub(super) struct MacroDefinition {
     /// `None` for a macro without parentheses.
     parameters: Option<Vec<Symbol>>,
-    body: Vec<Piece>,
+    body: Vec<BodyToken>,
 }
 
-impl Definition {
+impl MacroDefinition {
     /// Reads what follows the name in `#define`.
     pub fn parse(mut tokens: &[Token], at: Location) -> Result<Self> {
         let mut parameters = None;
@@ -43,12 +43,12 @@ impl Definition {
             reject!(at, "GLSL has no strings, and so no `#` operator");
         }
         let piece = |(index, token): (usize, &Token)| match token.kind {
-            Kind::Punct(Punct::Paste) => Piece::Paste,
-            Kind::Name(name) if positions.contains_key(&name) => Piece::Parameter(positions[&name]),
-            kind => Piece::Token { kind, follows_space: index > 0 && token.follows_space },
+            TokenKind::Punct(Punct::Paste) => BodyToken::Paste,
+            TokenKind::Name(name) if positions.contains_key(&name) => BodyToken::Parameter(positions[&name]),
+            kind => BodyToken::Token { kind, follows_space: index > 0 && token.follows_space },
         };
-        let body: Vec<Piece> = tokens.iter().enumerate().map(piece).collect();
-        if [body.first(), body.last()].contains(&Some(&Piece::Paste)) {
+        let body: Vec<BodyToken> = tokens.iter().enumerate().map(piece).collect();
+        if [body.first(), body.last()].contains(&Some(&BodyToken::Paste)) {
             reject!(at, "`##` needs a token on each side");
         }
         Ok(Self { parameters, body })
@@ -60,27 +60,27 @@ fn parameter_names(tokens: &[Token], at: Location) -> Result<Vec<Symbol>> {
         return Ok(Vec::new());
     }
     let name = |tokens: &[Token]| match tokens {
-        [Token { kind: Kind::Name(name), .. }] => Ok(*name),
+        [Token { kind: TokenKind::Name(name), .. }] => Ok(*name),
         _ => reject!(at, "a macro's parameters must be names separated by commas"),
     };
     tokens.split(|token| token.is(Punct::Comma)).map(name).collect()
 }
 
 #[derive(Clone, Default)]
-struct Slot {
-    definition: Option<Rc<Definition>>,
+struct MacroEntry {
+    definition: Option<Rc<MacroDefinition>>,
     is_expanding: bool,
 }
 
 /// What remains to be read, last first.
-enum Pending {
+enum TokenStack {
     Token(Token),
     EndOf(Symbol),
 }
 
 pub(super) struct Macros {
     pub symbols: Symbols,
-    slots: Vec<Slot>,
+    slots: Vec<MacroEntry>,
     line: Symbol,
     file: Symbol,
     steps: usize,
@@ -94,7 +94,7 @@ impl Macros {
         Self { symbols, slots: Vec::new(), line, file, steps: 0, depth: 0 }
     }
 
-    pub fn definition(&self, name: Symbol) -> Option<&Rc<Definition>> {
+    pub fn definition(&self, name: Symbol) -> Option<&Rc<MacroDefinition>> {
         self.slots.get(name.index())?.definition.as_ref()
     }
 
@@ -102,21 +102,21 @@ impl Macros {
         name == self.line || name == self.file || self.definition(name).is_some()
     }
 
-    pub fn set(&mut self, name: Symbol, definition: Option<Definition>) {
+    pub fn set(&mut self, name: Symbol, definition: Option<MacroDefinition>) {
         if self.slots.len() <= name.index() {
-            self.slots.resize(name.index() + 1, Slot::default());
+            self.slots.resize(name.index() + 1, MacroEntry::default());
         }
         self.slots[name.index()].definition = definition.map(Rc::new);
     }
 
     pub fn predefine(&mut self, name: &str, value: u32) {
-        let body = vec![Piece::Token { kind: self.number(value), follows_space: false }];
+        let body = vec![BodyToken::Token { kind: self.number(value), follows_space: false }];
         let name = self.symbols.intern(name);
-        self.set(name, Some(Definition { parameters: None, body }));
+        self.set(name, Some(MacroDefinition { parameters: None, body }));
     }
 
-    fn number(&mut self, value: u32) -> Kind {
-        Kind::Number(self.symbols.intern(&value.to_string()))
+    fn number(&mut self, value: u32) -> TokenKind {
+        TokenKind::Number(self.symbols.intern(&value.to_string()))
     }
 
     /// Appends the expansion of `input` to `output`.
@@ -132,9 +132,9 @@ impl Macros {
     }
 
     fn expand_with(&mut self, input: &[Token], defined: Option<Symbol>, output: &mut Vec<Token>) -> Result<()> {
-        let mut pending: Vec<Pending> = input.iter().rev().copied().map(Pending::Token).collect();
+        let mut pending: Vec<TokenStack> = input.iter().rev().copied().map(TokenStack::Token).collect();
         while let Some(mut token) = self.next(&mut pending) {
-            if let Kind::Name(name) = token.kind {
+            if let TokenKind::Name(name) = token.kind {
                 if Some(name) == defined {
                     token.kind = self.test_defined(&mut pending, token.at)?;
                 } else if name == self.line {
@@ -151,12 +151,12 @@ impl Macros {
         Ok(())
     }
 
-    fn next(&mut self, pending: &mut Vec<Pending>) -> Option<Token> {
+    fn next(&mut self, pending: &mut Vec<TokenStack>) -> Option<Token> {
         loop {
             match pending.pop()? {
-                Pending::EndOf(name) => self.slots[name.index()].is_expanding = false,
-                Pending::Token(mut token) => {
-                    if let Kind::Name(name) = token.kind {
+                TokenStack::EndOf(name) => self.slots[name.index()].is_expanding = false,
+                TokenStack::Token(mut token) => {
+                    if let TokenKind::Name(name) = token.kind {
                         token.inert |= self.slots.get(name.index()).is_some_and(|slot| slot.is_expanding);
                     }
                     return Some(token);
@@ -165,24 +165,26 @@ impl Macros {
         }
     }
 
-    fn test_defined(&mut self, pending: &mut Vec<Pending>, at: Location) -> Result<Kind> {
+    fn test_defined(&mut self, pending: &mut Vec<TokenStack>, at: Location) -> Result<TokenKind> {
         let mut next = || self.next(pending).map(|token| token.kind);
         let operand = match next() {
-            Some(Kind::Punct(Punct::OpenParen)) => next().filter(|_| next() == Some(Kind::Punct(Punct::CloseParen))),
+            Some(TokenKind::Punct(Punct::OpenParen)) => {
+                next().filter(|_| next() == Some(TokenKind::Punct(Punct::CloseParen)))
+            }
             operand => operand,
         };
-        let Some(Kind::Name(name)) = operand else { reject!(at, "expected `defined NAME` or `defined(NAME)`") };
+        let Some(TokenKind::Name(name)) = operand else { reject!(at, "expected `defined NAME` or `defined(NAME)`") };
         Ok(self.number(self.is_defined(name).into()))
     }
 
     /// If `name` starts a use of a macro, puts the replacement on `pending` to be scanned again.
-    fn replace(&mut self, name: Symbol, at: Location, pending: &mut Vec<Pending>) -> Result<bool> {
+    fn replace(&mut self, name: Symbol, at: Location, pending: &mut Vec<TokenStack>) -> Result<bool> {
         let Some(definition) = self.definition(name).cloned() else { return Ok(false) };
         let mut arguments = Vec::new();
         if let Some(parameters) = &definition.parameters {
             let next = self.next(pending);
             if !next.is_some_and(|token| token.is(Punct::OpenParen)) {
-                pending.extend(next.map(Pending::Token));
+                pending.extend(next.map(TokenStack::Token));
                 return Ok(false);
             }
             arguments = self.arguments(name, at, pending)?;
@@ -194,12 +196,12 @@ impl Macros {
         }
         let replacement = self.substitute(&definition, &arguments, at)?;
         self.slots[name.index()].is_expanding = true;
-        pending.push(Pending::EndOf(name));
-        pending.extend(replacement.into_iter().rev().map(Pending::Token));
+        pending.push(TokenStack::EndOf(name));
+        pending.extend(replacement.into_iter().rev().map(TokenStack::Token));
         Ok(true)
     }
 
-    fn arguments(&mut self, name: Symbol, at: Location, pending: &mut Vec<Pending>) -> Result<Vec<Vec<Token>>> {
+    fn arguments(&mut self, name: Symbol, at: Location, pending: &mut Vec<TokenStack>) -> Result<Vec<Vec<Token>>> {
         let (mut arguments, mut argument, mut open) = (Vec::new(), Vec::new(), 0usize);
         while let Some(token) = self.next(pending) {
             self.spend(1, at)?;
@@ -216,20 +218,27 @@ impl Macros {
         reject!(at, "the arguments of the macro `{}` have no closing `)`", self.symbols.text(name))
     }
 
-    fn substitute(&mut self, definition: &Definition, arguments: &[Vec<Token>], at: Location) -> Result<Vec<Token>> {
+    fn substitute(
+        &mut self,
+        definition: &MacroDefinition,
+        arguments: &[Vec<Token>],
+        at: Location,
+    ) -> Result<Vec<Token>> {
         let mut result: Vec<Token> = Vec::new();
         let mut expanded: Vec<Option<Vec<Token>>> = vec![None; arguments.len()];
         // Where the left operand of the next `##` starts. It is empty if nothing was added since.
         let mut operand_start = 0;
         for (index, piece) in definition.body.iter().enumerate() {
-            let is_right_operand = index > 0 && definition.body[index - 1] == Piece::Paste;
-            let is_pasted = is_right_operand || definition.body.get(index + 1) == Some(&Piece::Paste);
+            let is_right_operand = index > 0 && definition.body[index - 1] == BodyToken::Paste;
+            let is_pasted = is_right_operand || definition.body.get(index + 1) == Some(&BodyToken::Paste);
             let start = result.len();
             match *piece {
-                Piece::Paste => continue,
-                Piece::Token { kind, follows_space } => result.push(Token { kind, at, follows_space, inert: false }),
-                Piece::Parameter(position) if is_pasted => result.extend(&arguments[position]),
-                Piece::Parameter(position) => {
+                BodyToken::Paste => continue,
+                BodyToken::Token { kind, follows_space } => {
+                    result.push(Token { kind, at, follows_space, inert: false })
+                }
+                BodyToken::Parameter(position) if is_pasted => result.extend(&arguments[position]),
+                BodyToken::Parameter(position) => {
                     if expanded[position].is_none() {
                         expanded[position] = Some(self.expand_argument(&arguments[position], at)?);
                     }

@@ -6,17 +6,17 @@ mod scan;
 pub(crate) mod token;
 
 use condition::Evaluator;
-use macros::{Definition, Macros};
+use macros::{MacroDefinition, Macros};
 use scan::Scanner;
-use token::{Kind, Punct, Symbol, Symbols, Token};
+use token::{Punct, Symbol, Symbols, Token, TokenKind};
 
 use crate::diagnostics::{Location, Log, Result, reject};
-use crate::dialect::{Api, Dialect, Extensions, Since, Target, V150, Version};
+use crate::dialect::{Api, Dialect, Extensions, GlslVersion, LanguageSupport, Since, V150};
 use crate::headroom;
 use crate::limits::{MAX_SOURCE_BYTES, MAX_TOKENS};
 
 pub(crate) struct Preprocessed {
-    /// Ends with `Kind::End`.
+    /// Ends with `TokenKind::End`.
     pub tokens: Vec<Token>,
     pub symbols: Symbols,
     pub dialect: Dialect,
@@ -26,7 +26,7 @@ pub(crate) struct Preprocessed {
     pub invariant_all: Option<Location>,
 }
 
-pub(crate) fn preprocess(source: &[u8], target: Target, log: &mut Log) -> Result<Preprocessed> {
+pub(crate) fn preprocess(source: &[u8], target: LanguageSupport, log: &mut Log) -> Result<Preprocessed> {
     let mut scanner = Scanner::new(source);
     if source.len() > MAX_SOURCE_BYTES {
         reject!(scanner.at, "the source has {} bytes; the limit is {MAX_SOURCE_BYTES}", source.len());
@@ -71,7 +71,7 @@ fn borrowed(words: &[String]) -> Vec<&str> {
 }
 
 /// Reads the first line, and empties it if it is `#version`.
-fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, target: Target) -> Result<Dialect> {
+fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, target: LanguageSupport) -> Result<Dialect> {
     let at = line.first().map(|token| token.at).unwrap_or_default();
     let words = spellings(line, symbols);
     let words = borrowed(&words);
@@ -101,7 +101,7 @@ fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, target: Target) ->
             reject!(at, "`#version {declared}` is not supported; this context has {supported}")
         }
     };
-    let version = Version { number: declared[0].parse().unwrap_or_default(), es };
+    let version = GlslVersion { number: declared[0].parse().unwrap_or_default(), es };
     let asks_for_compatibility = declared.last() == Some(&"compatibility");
     if asks_for_compatibility && target.api != Api::Compatibility {
         reject!(at, "the compatibility profile needs a compatibility context, but this one is core");
@@ -118,7 +118,7 @@ fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, target: Target) ->
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Branch {
+enum ConditionalState {
     Taking,
     /// No branch was taken yet.
     Seeking,
@@ -128,7 +128,7 @@ enum Branch {
 
 struct Conditional {
     at: Location,
-    branch: Branch,
+    branch: ConditionalState,
     has_else: bool,
 }
 
@@ -182,12 +182,12 @@ impl Preprocessor<'_> {
         }
         self.expand_text()?;
         let Self { mut tokens, macros, dialect, global_pragmas, invariant_all, scanner, .. } = self;
-        tokens.push(Token { kind: Kind::End, at: scanner.at, follows_space: true, inert: false });
+        tokens.push(Token { kind: TokenKind::End, at: scanner.at, follows_space: true, inert: false });
         Ok(Preprocessed { tokens, symbols: macros.symbols, dialect, global_pragmas, invariant_all })
     }
 
     fn is_active(&self) -> bool {
-        self.conditionals.last().is_none_or(|conditional| conditional.branch == Branch::Taking)
+        self.conditionals.last().is_none_or(|conditional| conditional.branch == ConditionalState::Taking)
     }
 
     fn expand_text(&mut self) -> Result<()> {
@@ -201,7 +201,7 @@ impl Preprocessor<'_> {
         let name = self.macros.symbols.spell(name.kind);
         match name.as_str() {
             "if" | "ifdef" | "ifndef" => {
-                let branch = if self.is_active() { self.test(&name, at, rest)? } else { Branch::Done };
+                let branch = if self.is_active() { self.test(&name, at, rest)? } else { ConditionalState::Done };
                 self.conditionals.push(Conditional { at, branch, has_else: false });
                 Ok(())
             }
@@ -222,7 +222,7 @@ impl Preprocessor<'_> {
         }
     }
 
-    fn test(&mut self, directive: &str, at: Location, tokens: &[Token]) -> Result<Branch> {
+    fn test(&mut self, directive: &str, at: Location, tokens: &[Token]) -> Result<ConditionalState> {
         let holds = if let "ifdef" | "ifndef" = directive {
             let (name, rest) = macro_name(directive, at, tokens)?;
             self.expect_end(directive, rest)?;
@@ -231,7 +231,7 @@ impl Preprocessor<'_> {
             let tokens = self.macros.expand_condition(tokens)?;
             Evaluator::new(&tokens, &self.macros.symbols, self.dialect.version, at).last_expression()? != 0
         };
-        Ok(if holds { Branch::Taking } else { Branch::Seeking })
+        Ok(if holds { ConditionalState::Taking } else { ConditionalState::Seeking })
     }
 
     fn continue_conditional(&mut self, directive: &str, at: Location, tokens: &[Token]) -> Result<()> {
@@ -242,9 +242,9 @@ impl Preprocessor<'_> {
         let branch = match (directive, open.branch) {
             ("endif", _) => return Ok(()),
             _ if open.has_else => reject!(at, "`#{directive}` comes after `#else`"),
-            ("else", Branch::Seeking) => Branch::Taking,
-            (_, Branch::Seeking) => self.test(directive, at, tokens)?,
-            _ => Branch::Done,
+            ("else", ConditionalState::Seeking) => ConditionalState::Taking,
+            (_, ConditionalState::Seeking) => self.test(directive, at, tokens)?,
+            _ => ConditionalState::Done,
         };
         self.conditionals.push(Conditional { at: open.at, branch, has_else: directive == "else" });
         Ok(())
@@ -271,7 +271,7 @@ impl Preprocessor<'_> {
     fn define(&mut self, at: Location, tokens: &[Token]) -> Result<()> {
         let (name, rest) = macro_name("define", at, tokens)?;
         self.check_changeable(name, at)?;
-        let definition = Definition::parse(rest, at)?;
+        let definition = MacroDefinition::parse(rest, at)?;
         if self.macros.definition(name).is_some_and(|old| **old != definition) {
             reject!(
                 at,
@@ -297,7 +297,7 @@ impl Preprocessor<'_> {
 
     fn extension(&mut self, at: Location, tokens: &[Token]) -> Result<()> {
         let words = spellings(tokens, &self.macros.symbols);
-        let (&[name, ":", behaviour @ ("require" | "enable" | "warn" | "disable")], Some(Kind::Name(_))) =
+        let (&[name, ":", behaviour @ ("require" | "enable" | "warn" | "disable")], Some(TokenKind::Name(_))) =
             (&borrowed(&words)[..], tokens.first().map(|token| token.kind))
         else {
             reject!(at, "expected `#extension NAME : require`, `enable`, `warn` or `disable`")
@@ -357,7 +357,7 @@ impl Preprocessor<'_> {
 
 fn macro_name<'a>(directive: &str, at: Location, tokens: &'a [Token]) -> Result<(Symbol, &'a [Token])> {
     match tokens {
-        [Token { kind: Kind::Name(name), .. }, rest @ ..] => Ok((*name, rest)),
+        [Token { kind: TokenKind::Name(name), .. }, rest @ ..] => Ok((*name, rest)),
         _ => reject!(at, "`#{directive}` needs the name of a macro"),
     }
 }

@@ -1,6 +1,6 @@
 //! Source bytes to lines of tokens.
 
-use super::token::{Kind, Punct, Symbols, Token};
+use super::token::{Punct, Symbols, Token, TokenKind};
 use crate::diagnostics::{Location, Result, reject};
 use crate::headroom::{self, SCANNED_TOKEN_BYTES};
 use crate::limits::MAX_NUMBER_BYTES;
@@ -43,7 +43,7 @@ impl<'a> Scanner<'a> {
                     super::check_token_count(line.len(), at)?;
                     headroom::spend(SCANNED_TOKEN_BYTES)?;
                     let kind = self.token(byte, symbols);
-                    if matches!(kind, Kind::Number(_)) && self.spelling.len() > MAX_NUMBER_BYTES {
+                    if matches!(kind, TokenKind::Number(_)) && self.spelling.len() > MAX_NUMBER_BYTES {
                         reject!(at, "a number has more than {MAX_NUMBER_BYTES} characters");
                     }
                     line.push(Token { kind, at, follows_space, inert: false });
@@ -98,17 +98,18 @@ impl<'a> Scanner<'a> {
         reject!(start, "this comment has no closing `*/`")
     }
 
-    fn token(&mut self, first: u8, symbols: &mut Symbols) -> Kind {
+    fn token(&mut self, first: u8, symbols: &mut Symbols) -> TokenKind {
         self.spelling.clear();
         self.spelling.push(first.into());
         if first.is_ascii_alphabetic() || first == b'_' {
             self.take_while(|_, byte| byte.is_ascii_alphanumeric() || byte == b'_');
-            Kind::Name(symbols.intern(&self.spelling))
+            TokenKind::Name(symbols.intern(&self.spelling))
         } else if first.is_ascii_digit() || first == b'.' && self.peek().is_some_and(|byte| byte.is_ascii_digit()) {
             self.take_while(continues_number);
-            Kind::Number(symbols.intern(&self.spelling))
+            TokenKind::Number(symbols.intern(&self.spelling))
         } else {
-            Punct::from_text(&self.spelling).map_or(Kind::Stray(first), |punct| Kind::Punct(self.longest(punct)))
+            Punct::from_text(&self.spelling)
+                .map_or(TokenKind::Stray(first), |punct| TokenKind::Punct(self.longest(punct)))
         }
     }
 

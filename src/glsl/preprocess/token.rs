@@ -45,20 +45,20 @@ impl Symbols {
         &self.texts
     }
 
-    pub fn spell(&self, kind: Kind) -> String {
+    pub fn spell(&self, kind: TokenKind) -> String {
         match kind {
-            Kind::Name(symbol) | Kind::Number(symbol) => self.text(symbol).to_string(),
-            Kind::Punct(punct) => punct.text().to_owned(),
-            Kind::Stray(byte) => byte.escape_ascii().to_string(),
-            Kind::End => String::new(),
+            TokenKind::Name(symbol) | TokenKind::Number(symbol) => self.text(symbol).to_string(),
+            TokenKind::Punct(punct) => punct.text().to_owned(),
+            TokenKind::Stray(byte) => byte.escape_ascii().to_string(),
+            TokenKind::End => String::new(),
         }
     }
 
     /// How a message names a token.
-    pub fn describe(&self, kind: Kind) -> String {
+    pub fn describe(&self, kind: TokenKind) -> String {
         match kind {
-            Kind::End => "the end of the shader".to_owned(),
-            Kind::Stray(_) => format!("`{}`, which is not a character of GLSL", self.spell(kind)),
+            TokenKind::End => "the end of the shader".to_owned(),
+            TokenKind::Stray(_) => format!("`{}`, which is not a character of GLSL", self.spell(kind)),
             _ => format!("`{}`", self.spell(kind)),
         }
     }
@@ -113,7 +113,7 @@ impl Punct {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum TokenKind {
     Name(Symbol),
     /// Anything that starts like a number. The parser decides whether it is one.
     Number(Symbol),
@@ -125,7 +125,7 @@ pub(crate) enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub at: Location,
     pub follows_space: bool,
     /// The name was met inside its own macro's expansion, and is never expanded again.
@@ -134,7 +134,7 @@ pub(crate) struct Token {
 
 impl Token {
     pub fn is(&self, punct: Punct) -> bool {
-        self.kind == Kind::Punct(punct)
+        self.kind == TokenKind::Punct(punct)
     }
 }
 

@@ -4,12 +4,12 @@
 
 use std::ffi::{CStr, c_void};
 
-use tepui_dispatch::{Command, Table};
+use tepui_dispatch::{Command, DispatchTable};
 use tepui_state::texture::Span;
-use tepui_state::{Answer, Value, gl};
+use tepui_state::{Answer, StateValue, gl};
 
 use super::context::HostContext;
-use super::driver::Address::{Name, Target};
+use super::driver::TextureAddress::{Name, Target};
 use super::read_back::ReadBack;
 
 /// Each body is unsafe under its command's contract. It sees the context, the command, and a closure that makes the same
@@ -33,7 +33,7 @@ macro_rules! hooks {
 
 mod uploads;
 
-pub fn install(table: &mut Table) {
+pub fn install(table: &mut DispatchTable) {
     for &(name, hook) in HOOKS.iter().chain(uploads::HOOKS.into_iter().flatten()) {
         // EXT_direct_state_access reuses the `glTexture…` names with other parameters.
         let suffixes: &[&str] = if name.contains("Texture") { &[""] } else { &["", "ARB", "EXT", "OES"] };
@@ -48,7 +48,7 @@ pub fn install(table: &mut Table) {
 ///
 /// # Safety
 /// `room` is null or holds the answer.
-unsafe fn answer<T: Answer>(ours: Option<Value>, room: *mut T, forward: impl FnOnce()) {
+unsafe fn answer<T: Answer>(ours: Option<StateValue>, room: *mut T, forward: impl FnOnce()) {
     let Some(values) = ours.filter(|_| !room.is_null()).map(|value| value.answers::<T>()) else { return forward() };
     // SAFETY: the caller's promise. Going by bytes, it needs no alignment.
     unsafe { room.cast::<u8>().copy_from_nonoverlapping(values.as_ptr().cast(), size_of_val(&values[..])) };
@@ -84,7 +84,7 @@ hooks! {
         host.set_errors_aside(command.name());
         forward();
         match host.driver.take_error() {
-            Some(code) => host.keep_error(code, &format!("{command}: {}: the host raised it", gl::Name(code))),
+            Some(code) => host.keep_error(code, &format!("{command}: {}: the host raised it", gl::EnumName(code))),
             None => host.level_redefined(Target(target), level),
         }
     }

@@ -7,8 +7,8 @@ use tepui_state::texture::{ImageRequest, Span, StorageRequest};
 use tepui_state::transfer::Dimensions;
 
 use crate::host::context::HostContext;
-use crate::host::driver::Address::{self, Name, Target};
-use crate::host::upload::{Action, Pixels, Upload};
+use crate::host::driver::TextureAddress::{self, Name, Target};
+use crate::host::upload::{PixelLayout, Upload, UploadKind};
 
 type Data = *const c_void;
 
@@ -21,33 +21,39 @@ fn dimensions<const N: usize>() -> Dimensions {
 }
 
 /// The part of an `Upload` that follows from the call's sizes.
-type Work = (Dimensions, Action);
+type Work = (Dimensions, UploadKind);
 
-fn image<const N: usize>(level: i32, internal_format: u32, size: [i32; N], border: i32, pixels: Pixels) -> Work {
-    (dimensions::<N>(), Action::Image(ImageRequest { level, internal_format, size: padded(size, 1), border }, pixels))
-}
-
-fn sub_image<const N: usize>(level: i32, offset: [i32; N], size: [i32; N], pixels: Pixels) -> Work {
+fn image<const N: usize>(level: i32, internal_format: u32, size: [i32; N], border: i32, pixels: PixelLayout) -> Work {
     (
         dimensions::<N>(),
-        Action::SubImage { level, span: Span { offset: padded(offset, 0), size: padded(size, 1) }, pixels },
+        UploadKind::Image(ImageRequest { level, internal_format, size: padded(size, 1), border }, pixels),
+    )
+}
+
+fn sub_image<const N: usize>(level: i32, offset: [i32; N], size: [i32; N], pixels: PixelLayout) -> Work {
+    (
+        dimensions::<N>(),
+        UploadKind::SubImage { level, span: Span { offset: padded(offset, 0), size: padded(size, 1) }, pixels },
     )
 }
 
 fn storage<const N: usize>(levels: i32, internal_format: u32, size: [i32; N]) -> Work {
-    (dimensions::<N>(), Action::Storage { levels, request: StorageRequest { internal_format, size: padded(size, 1) } })
+    (
+        dimensions::<N>(),
+        UploadKind::Storage { levels, request: StorageRequest { internal_format, size: padded(size, 1) } },
+    )
 }
 
-fn upload(command: Command, address: Address, (dimensions, action): Work, data: Data) -> Upload {
+fn upload(command: Command, address: TextureAddress, (dimensions, action): Work, data: Data) -> Upload {
     Upload { command, address, dimensions, action, data: data.cast() }
 }
 
-fn plain(format: u32, data_type: u32) -> Pixels {
-    Pixels::Plain { format, data_type }
+fn plain(format: u32, data_type: u32) -> PixelLayout {
+    PixelLayout::Plain { format, data_type }
 }
 
-fn blocks(format: u32, image_size: i32) -> Pixels {
-    Pixels::Blocks { format, image_size }
+fn blocks(format: u32, image_size: i32) -> PixelLayout {
+    PixelLayout::Blocks { format, image_size }
 }
 
 /// The eight calls of one number of dimensions.

@@ -3,8 +3,8 @@
 mod arithmetic;
 mod transcendental;
 
-use crate::ir::{Axis, Input, Lookup, Query, Source, Statement};
-use crate::{Array, Interpolation, Label, Lod, Op, Sample, Shader, Slot, SlotSet, Stage, Value, Var};
+use crate::ir::{Input, IrStatement, ScreenAxis, ShaderBody, TextureOp, TextureQuery};
+use crate::{InterpolationSets, Label, Lod, Op, Sample, Shader, Slot, SlotSet, Stage, Value, Var, VarArray};
 
 /// Writes a shader, statement by statement.
 ///
@@ -13,25 +13,25 @@ use crate::{Array, Interpolation, Label, Lod, Op, Sample, Shader, Slot, SlotSet,
 /// expressions, unused values or variables that never change. Operands may be Rust numbers: `b.mul(x, 0.5)`.
 #[derive(Debug)]
 pub struct Builder {
-    source: Source,
+    source: ShaderBody,
     outputs: SlotSet,
-    interpolation: Interpolation,
+    interpolation: InterpolationSets,
 }
 
 impl Builder {
     pub fn new(stage: Stage) -> Self {
-        let source = Source { stage, statements: Vec::new(), variables: Slot::COUNT as u32 };
-        Self { source, outputs: SlotSet::EMPTY, interpolation: Interpolation::default() }
+        let source = ShaderBody { stage, statements: Vec::new(), variables: Slot::COUNT as u32 };
+        Self { source, outputs: SlotSet::EMPTY, interpolation: InterpolationSets::default() }
     }
 
     /// A copy of a shader in which `write` has added code wherever the outputs leave it: before each vertex that a
     /// geometry shader emits, and at the end of any other.
     pub fn amend(shader: &Shader, mut write: impl FnMut(&mut Self)) -> Shader {
         let (source, outputs, interpolation) = (&shader.source, shader.outputs, shader.interpolation);
-        let mut builder = Self { source: Source { statements: Vec::new(), ..**source }, outputs, interpolation };
+        let mut builder = Self { source: ShaderBody { statements: Vec::new(), ..**source }, outputs, interpolation };
         let mut positions = Vec::with_capacity(source.statements.len());
         for statement in &source.statements {
-            if *statement == Statement::EmitVertex {
+            if *statement == IrStatement::EmitVertex {
                 write(&mut builder);
             }
             positions.push(builder.push(statement.moved(&positions)));
@@ -53,12 +53,12 @@ impl Builder {
         self.source.statements.len() + self.source.variables as usize
     }
 
-    fn push(&mut self, statement: Statement) -> u32 {
+    fn push(&mut self, statement: IrStatement) -> u32 {
         self.source.statements.push(statement);
         self.source.statements.len() as u32 - 1
     }
 
-    fn compute(&mut self, statement: Statement) -> Value {
+    fn compute(&mut self, statement: IrStatement) -> Value {
         Value::Computed(self.push(statement))
     }
 
@@ -68,7 +68,7 @@ impl Builder {
         let operands = std::array::from_fn(|index| operands.get(index).copied().unwrap_or(Value::ZERO));
         match operands {
             [Value::Constant(a), Value::Constant(b), Value::Constant(c)] => Value::Constant(op.eval([a, b, c])),
-            _ => self.compute(Statement::Op(op, operands)),
+            _ => self.compute(IrStatement::Op(op, operands)),
         }
     }
 
@@ -78,11 +78,11 @@ impl Builder {
 
     /// What one vertex of a geometry shader's primitive holds in `slot`.
     pub fn vertex_input(&mut self, vertex: usize, slot: Slot) -> Value {
-        self.compute(Statement::Input(Input { vertex: vertex as u8, slot }))
+        self.compute(IrStatement::Input(Input { vertex: vertex as u8, slot }))
     }
 
     /// Says how a fragment shader's inputs are interpolated.
-    pub fn interpolation(&mut self) -> &mut Interpolation {
+    pub fn interpolation(&mut self) -> &mut InterpolationSets {
         &mut self.interpolation
     }
 
@@ -93,8 +93,8 @@ impl Builder {
     }
 
     /// Consecutive outputs, for indexing.
-    pub fn output_array(&self, first: Slot, len: usize) -> Array {
-        Array { first: first.0.into(), len: len as u32 }
+    pub fn output_array(&self, first: Slot, len: usize) -> VarArray {
+        VarArray { first: first.0.into(), len: len as u32 }
     }
 
     pub fn set_output(&mut self, slot: Slot, value: impl Into<Value>) {
@@ -103,7 +103,7 @@ impl Builder {
 
     /// The word at a byte offset in a numbered block of uniforms, or zero outside the block.
     pub fn uniform(&mut self, block: u16, offset: impl Into<Value>) -> Value {
-        self.compute(Statement::Uniform { block, offset: offset.into() })
+        self.compute(IrStatement::Uniform { block, offset: offset.into() })
     }
 
     /// Consecutive words of a block of uniforms.
@@ -118,42 +118,42 @@ impl Builder {
     }
 
     /// Declares variables that start at zero. They cost no more than single ones unless an index is computed.
-    pub fn array(&mut self, len: usize) -> Array {
-        let array = Array { first: self.source.variables, len: len as u32 };
+    pub fn array(&mut self, len: usize) -> VarArray {
+        let array = VarArray { first: self.source.variables, len: len as u32 };
         self.source.variables += array.len;
-        self.push(Statement::Declare(array));
+        self.push(IrStatement::Declare(array));
         array
     }
 
     pub fn load(&mut self, var: Var) -> Value {
-        self.compute(Statement::Load(var))
+        self.compute(IrStatement::Load(var))
     }
 
     pub fn store(&mut self, var: Var, value: impl Into<Value>) {
-        self.note_store(Array { first: var.0, len: 1 });
-        self.push(Statement::Store(var, value.into()));
+        self.note_store(VarArray { first: var.0, len: 1 });
+        self.push(IrStatement::Store(var, value.into()));
     }
 
     /// Gives zero if the index is out of range.
-    pub fn load_indexed(&mut self, array: Array, index: Value) -> Value {
+    pub fn load_indexed(&mut self, array: VarArray, index: Value) -> Value {
         match index {
             Value::Constant(index) if index < array.len => self.load(array.at(index as usize)),
-            _ => self.compute(Statement::LoadIndexed(array, index)),
+            _ => self.compute(IrStatement::LoadIndexed(array, index)),
         }
     }
 
     /// Does nothing if the index is out of range.
-    pub fn store_indexed(&mut self, array: Array, index: Value, value: Value) {
+    pub fn store_indexed(&mut self, array: VarArray, index: Value, value: Value) {
         match index {
             Value::Constant(index) if index < array.len => self.store(array.at(index as usize), value),
             _ => {
                 self.note_store(array);
-                self.push(Statement::StoreIndexed { array, index, value });
+                self.push(IrStatement::StoreIndexed { array, index, value });
             }
         }
     }
 
-    fn note_store(&mut self, array: Array) {
+    fn note_store(&mut self, array: VarArray) {
         if (array.first as usize) < Slot::COUNT {
             self.outputs = self.outputs | SlotSet::range(Slot(array.first as u16), array.len as usize);
         }
@@ -161,32 +161,32 @@ impl Builder {
 
     /// Opens a branch. [`Self::end`] closes it, with or without a [`Self::begin_else`] between.
     pub fn begin_if(&mut self, condition: Value) {
-        self.push(Statement::If(condition));
+        self.push(IrStatement::If(condition));
     }
 
     pub fn begin_else(&mut self) {
-        self.push(Statement::Else);
+        self.push(IrStatement::Else);
     }
 
     /// Opens code that runs once and that [`Self::exit`] can leave: an inlined function, a `switch`, or the body of a
     /// loop that has a `continue`.
     pub fn begin_block(&mut self) -> Label {
-        Label(self.push(Statement::Block))
+        Label(self.push(IrStatement::Block))
     }
 
     /// Opens code that repeats until [`Self::exit`] leaves it.
     pub fn begin_loop(&mut self) -> Label {
-        Label(self.push(Statement::Loop))
+        Label(self.push(IrStatement::Loop))
     }
 
     /// Closes the innermost branch, block or loop.
     pub fn end(&mut self) {
-        self.push(Statement::End);
+        self.push(IrStatement::End);
     }
 
     /// Continues after the end of an open block or loop, at any depth.
     pub fn exit(&mut self, label: Label) {
-        self.push(Statement::Exit(label));
+        self.push(IrStatement::Exit(label));
     }
 
     pub fn exit_if(&mut self, condition: Value, label: Label) {
@@ -196,29 +196,29 @@ impl Builder {
     }
 
     pub fn discard(&mut self) {
-        self.push(Statement::Discard);
+        self.push(IrStatement::Discard);
     }
 
     pub fn emit_vertex(&mut self) {
-        self.push(Statement::EmitVertex);
+        self.push(IrStatement::EmitVertex);
     }
 
     pub fn end_primitive(&mut self) {
-        self.push(Statement::EndPrimitive);
+        self.push(IrStatement::EndPrimitive);
     }
 
     pub fn ddx(&mut self, value: Value) -> Value {
-        self.derivative(Axis::X, value)
+        self.derivative(ScreenAxis::X, value)
     }
 
     pub fn ddy(&mut self, value: Value) -> Value {
-        self.derivative(Axis::Y, value)
+        self.derivative(ScreenAxis::Y, value)
     }
 
-    fn derivative(&mut self, axis: Axis, value: Value) -> Value {
+    fn derivative(&mut self, axis: ScreenAxis, value: Value) -> Value {
         match value {
             Value::Computed(_) if self.source.stage == Stage::Fragment => {
-                self.compute(Statement::Derivative(axis, value))
+                self.compute(IrStatement::Derivative(axis, value))
             }
             _ => Value::ZERO,
         }
@@ -231,22 +231,22 @@ impl Builder {
             Lod::Bias(bias) if self.source.stage != Stage::Fragment => Lod::Level(bias),
             lod => lod,
         };
-        self.lookup(sampler, Query::Sample { coords, compare, lod, offset })
+        self.lookup(sampler, TextureQuery::Sample { coords, compare, lod, offset })
     }
 
     /// The texel at integer coordinates. `level` is the sample number of a multisample texture.
     pub fn fetch(&mut self, sampler: u16, coords: [Value; 3], level: Value) -> [Value; 4] {
-        self.lookup(sampler, Query::Fetch { coords, level })
+        self.lookup(sampler, TextureQuery::Fetch { coords, level })
     }
 
     /// The integer size of a level, with the number of layers after the last dimension.
     pub fn texture_size(&mut self, sampler: u16, level: Value) -> [Value; 3] {
-        let [width, height, depth, _] = self.lookup(sampler, Query::Size { level });
+        let [width, height, depth, _] = self.lookup(sampler, TextureQuery::Size { level });
         [width, height, depth]
     }
 
-    fn lookup(&mut self, sampler: u16, query: Query<Value>) -> [Value; 4] {
-        let lookup = self.push(Statement::Lookup(Box::new(Lookup { sampler, query })));
-        [0, 1, 2, 3].map(|component| self.compute(Statement::Component(lookup, component)))
+    fn lookup(&mut self, sampler: u16, query: TextureQuery<Value>) -> [Value; 4] {
+        let lookup = self.push(IrStatement::Lookup(Box::new(TextureOp { sampler, query })));
+        [0, 1, 2, 3].map(|component| self.compute(IrStatement::Component(lookup, component)))
     }
 }

@@ -6,17 +6,26 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Entry, Node};
+use super::graph::{GraphEntry, Node};
 use super::liveness::FOREVER;
 use super::lower::Lowered;
 use crate::program::{Action, Hoisted, Instruction, Operand, OutputRows, Step};
-use crate::{Input, Program, Slot, SlotSet, Value};
+use crate::{CompiledShader, Input, Slot, SlotSet, Value};
 
-pub(super) fn allocate(lowered: &Lowered, last_uses: &[Option<u32>], outputs: SlotSet, inputs: &[Input]) -> Program {
+pub(super) fn allocate(
+    lowered: &Lowered,
+    last_uses: &[Option<u32>],
+    outputs: SlotSet,
+    inputs: &[Input],
+) -> CompiledShader {
     let entries = &lowered.graph.entries;
     let live = || (0..).zip(entries).zip(last_uses).filter_map(|((index, entry), last)| Some((index, entry, (*last)?)));
-    let mut program =
-        Program { outputs, memory_rows: lowered.memory_rows, inputs: inputs.to_vec(), ..Program::default() };
+    let mut program = CompiledShader {
+        outputs,
+        memory_rows: lowered.memory_rows,
+        inputs: inputs.to_vec(),
+        ..CompiledShader::default()
+    };
     program.inputs.extend(live().filter_map(|(_, entry, _)| match entry.node {
         Node::Input(input) => Some(input),
         _ => None,
@@ -26,7 +35,8 @@ pub(super) fn allocate(lowered: &Lowered, last_uses: &[Option<u32>], outputs: Sl
     program.input_slots = program.inputs.iter().map(|input| input.slot).collect();
     program.rows = program.inputs.len() as u32;
 
-    let mut allocator = Allocator { program, places: vec![Operand::Row(0); entries.len()], ..Allocator::default() };
+    let mut allocator =
+        RowAllocator { program, places: vec![Operand::Row(0); entries.len()], ..RowAllocator::default() };
     for (position, entry, last_use) in live() {
         allocator.places[position as usize] = allocator.place(entry, position, last_use);
     }
@@ -40,13 +50,13 @@ pub(super) fn allocate(lowered: &Lowered, last_uses: &[Option<u32>], outputs: Sl
 
 /// Runs of rows that have one length.
 #[derive(Default)]
-struct Pool {
+struct FreeRows {
     free: Vec<u32>,
     /// The rows in use, each after the position of its last use.
     taken: BinaryHeap<Reverse<(u32, u32)>>,
 }
 
-impl Pool {
+impl FreeRows {
     /// Rows whose old value is last used before `position`.
     fn take(&mut self, len: u32, rows: &mut u32, position: u32, last_use: u32) -> u32 {
         while let Some(&Reverse((until, row))) = self.taken.peek()
@@ -61,30 +71,30 @@ impl Pool {
     }
 }
 
-enum Region {
+enum OpenRegion {
     Skip { step: usize },
     Loop { mask: Value, target: usize, work_before: u32, phis: Vec<(u32, Value)> },
 }
 
 #[derive(Default)]
-struct Allocator {
-    program: Program,
+struct RowAllocator {
+    program: CompiledShader,
     places: Vec<Operand>,
     constants: FxHashMap<u32, u32>,
     broadcasts: FxHashMap<u32, u32>,
     /// The step of each lookup.
     lookups: FxHashMap<Value, usize>,
-    singles: Pool,
-    texels: Pool,
+    singles: FreeRows,
+    texels: FreeRows,
     /// The instructions of the next step, each with the last use of its result.
     pending: Vec<(Instruction, u32)>,
-    regions: Vec<Region>,
+    regions: Vec<OpenRegion>,
     /// The last nodes were the start of a loop and its phis, so the body's first step is still to come.
     in_loop_header: bool,
     work: u32,
 }
 
-impl Allocator {
+impl RowAllocator {
     fn operand(&mut self, value: Value) -> Operand {
         match value {
             Value::Computed(index) => self.places[index as usize],
@@ -149,7 +159,7 @@ impl Allocator {
     }
 
     /// Writes the code of a node, and returns where its result is if it has one.
-    fn place(&mut self, entry: &Entry, position: u32, last_use: u32) -> Operand {
+    fn place(&mut self, entry: &GraphEntry, position: u32, last_use: u32) -> Operand {
         let node = &entry.node;
         if entry.is_uniform {
             return self.hoist(node);
@@ -187,7 +197,7 @@ impl Allocator {
             }
             Node::Phi { initial, next } => {
                 let to = self.result_row(position, last_use);
-                if let Some(Region::Loop { phis, .. }) = self.regions.last_mut() {
+                if let Some(OpenRegion::Loop { phis, .. }) = self.regions.last_mut() {
                     phis.push((to, next));
                 }
                 self.instruction(Action::Copy, to, &[initial], FOREVER)
@@ -223,11 +233,11 @@ impl Allocator {
             }
             Node::Skip(mask) => {
                 self.flush(position);
-                self.regions.push(Region::Skip { step: self.program.steps.len() });
+                self.regions.push(OpenRegion::Skip { step: self.program.steps.len() });
                 Step::Skip { mask: self.operand(mask), target: 0 }
             }
             Node::Loop(mask) => {
-                self.regions.push(Region::Loop { mask, target: 0, work_before: self.work, phis: Vec::new() });
+                self.regions.push(OpenRegion::Loop { mask, target: 0, work_before: self.work, phis: Vec::new() });
                 self.in_loop_header = true;
                 return None;
             }
@@ -249,21 +259,21 @@ impl Allocator {
     fn begin_loop_body(&mut self, position: u32) {
         self.in_loop_header = false;
         self.flush(position);
-        if let Some(Region::Loop { target, .. }) = self.regions.last_mut() {
+        if let Some(OpenRegion::Loop { target, .. }) = self.regions.last_mut() {
             *target = self.program.steps.len();
         }
     }
 
     fn end_region(&mut self, position: u32) {
         match self.regions.pop() {
-            Some(Region::Skip { step }) => {
+            Some(OpenRegion::Skip { step }) => {
                 self.flush(position);
                 let end = self.program.steps.len();
                 if let Step::Skip { target, .. } = &mut self.program.steps[step] {
                     *target = end;
                 }
             }
-            Some(Region::Loop { mask, target, work_before, phis }) => {
+            Some(OpenRegion::Loop { mask, target, work_before, phis }) => {
                 // Of the variables, only a phi's own can be its next value, and the mask is copied last.
                 for &(to, next) in phis.iter().rev() {
                     self.instruction(Action::Copy, to, &[next], FOREVER);

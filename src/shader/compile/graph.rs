@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Input, Lookup};
-use crate::variants::Word;
-use crate::{Array, Op, Slot, Value};
+use crate::ir::{Input, TextureOp};
+use crate::variants::UniformWord;
+use crate::{Op, Slot, Value, VarArray};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Node {
@@ -17,18 +17,18 @@ pub(super) enum Node {
         offset: Value,
     },
     Lookup {
-        lookup: Box<Lookup>,
+        lookup: Box<TextureOp>,
         mask: Value,
     },
     Component(Value, u8),
     /// Accesses to the rows that hold large arrays.
-    Clear(Array),
+    Clear(VarArray),
     Load {
-        array: Array,
+        array: VarArray,
         index: Value,
     },
     Store {
-        array: Array,
+        array: VarArray,
         index: Value,
         value: Value,
         mask: Value,
@@ -97,7 +97,7 @@ impl Node {
 pub(super) const CHEAP_REGION: u32 = 16;
 
 #[derive(Debug)]
-pub(super) struct Entry {
+pub(super) struct GraphEntry {
     pub node: Node,
     /// The node that opened the innermost region around this one.
     pub region: Option<u32>,
@@ -116,7 +116,7 @@ pub(super) struct Mark {
 
 #[derive(Debug, Default)]
 pub(super) struct Graph {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<GraphEntry>,
     /// The pure nodes that are certain to have run when the next one does.
     available: FxHashMap<Node, u32>,
     /// Those of them that become unavailable when their region closes.
@@ -141,13 +141,15 @@ impl Graph {
     }
 
     /// The uniforms that a uniform value is computed from, if few steps lead to it. Otherwise none.
-    pub fn words_behind(&self, value: Value) -> Vec<Word> {
+    pub fn words_behind(&self, value: Value) -> Vec<UniformWord> {
         const MOST_STEPS: usize = 32;
         let (mut words, mut pending) = (Vec::new(), vec![value]);
         for _ in 0..MOST_STEPS {
             let Some(value) = pending.pop() else { return words };
             match self.node(value) {
-                Some(&Node::Uniform { block, offset: Value::Constant(offset) }) => words.push(Word { block, offset }),
+                Some(&Node::Uniform { block, offset: Value::Constant(offset) }) => {
+                    words.push(UniformWord { block, offset })
+                }
                 Some(Node::Uniform { .. }) => break,
                 Some(node) => node.for_each_operand(|operand| pending.push(operand)),
                 None => {}
@@ -164,7 +166,7 @@ impl Graph {
     /// Appends a node that has an effect or depends on one.
     pub fn push(&mut self, node: Node) -> Value {
         self.cost += u64::from(node.cost());
-        self.entries.push(Entry { node, region: self.region, is_uniform: false });
+        self.entries.push(GraphEntry { node, region: self.region, is_uniform: false });
         Value::Computed(self.entries.len() as u32 - 1)
     }
 
@@ -176,7 +178,7 @@ impl Graph {
             let mut is_uniform = matches!(node, Node::Op(..) | Node::Uniform { .. });
             node.for_each_operand(|operand| is_uniform &= self.is_uniform(operand));
             if is_uniform || matches!(node, Node::Input(_)) {
-                self.entries.push(Entry { node, region: None, is_uniform });
+                self.entries.push(GraphEntry { node, region: None, is_uniform });
             } else {
                 self.scoped.push(index);
                 self.push(node);

@@ -1,6 +1,6 @@
 //! Which nodes matter, and for how long.
 
-use super::graph::{Entry, Node};
+use super::graph::{GraphEntry, Node};
 use super::lower::Lowered;
 use crate::Value;
 
@@ -29,7 +29,7 @@ fn live_nodes(lowered: &Lowered) -> Vec<bool> {
     let mut live = vec![false; entries.len()];
     while let Some(index) = pending.pop() {
         if !std::mem::replace(&mut live[index as usize], true) {
-            let Entry { node, region, .. } = &entries[index as usize];
+            let GraphEntry { node, region, .. } = &entries[index as usize];
             pending.extend(region);
             node.for_each_operand(|operand| pending.extend(index_of(operand)));
             if matches!(node, Node::Load { .. }) {

@@ -6,9 +6,9 @@
 
 use super::graph::{CHEAP_REGION, Graph, Mark, Node};
 use super::variables::Variables;
-use crate::ir::{Axis, Source, Statement};
-use crate::variants::Word;
-use crate::{Array, Label, Op, Slot, SlotSet, Stage, Value, Var};
+use crate::ir::{IrStatement, ScreenAxis, ShaderBody};
+use crate::variants::UniformWord;
+use crate::{Label, Op, Slot, SlotSet, Stage, Value, Var, VarArray};
 
 // Unrolling is given up past these limits.
 const UNROLLED_ITERATIONS: u32 = 128;
@@ -25,13 +25,13 @@ pub(super) struct Lowered {
     pub discarded: Value,
     pub memory_rows: usize,
     /// The uniforms for want of whose values loops stayed rolled, in rising order.
-    pub loop_bounds: Vec<Word>,
+    pub loop_bounds: Vec<UniformWord>,
 }
 
-pub(super) fn lower(shader: &Source, outputs: SlotSet, known: &[(Word, u32)]) -> Lowered {
+pub(super) fn lower(shader: &ShaderBody, outputs: SlotSet, known: &[(UniformWord, u32)]) -> Lowered {
     let mut in_memory = Vec::new();
     loop {
-        let mut lowering = Lowering::new(shader, outputs, known, &in_memory);
+        let mut lowering = Predication::new(shader, outputs, known, &in_memory);
         lowering.run();
         if lowering.variables.homeless.is_empty() {
             return lowering.finish();
@@ -43,7 +43,7 @@ pub(super) fn lower(shader: &Source, outputs: SlotSet, known: &[(Word, u32)]) ->
 }
 
 /// Code that only some lanes run.
-struct Branch {
+struct MaskedBranch {
     condition: Value,
     /// The lanes whose assignments count. Wherever that is not the plain condition, the others may hold garbage.
     gate: Value,
@@ -62,12 +62,12 @@ struct Arm {
 enum Construct {
     /// An `if` with a constant condition.
     Decided,
-    Then(Branch),
-    Else(Arm, Branch),
+    Then(MaskedBranch),
+    Else(Arm, MaskedBranch),
     Block,
     Unrolled(Attempt),
     Loop {
-        body: Branch,
+        body: MaskedBranch,
         phis: Vec<(Var, Value)>,
     },
 }
@@ -81,20 +81,20 @@ struct Attempt {
     iterations: u32,
 }
 
-struct Frame {
+struct OpenConstruct {
     construct: Construct,
     start: u32,
     /// The `Else` or `End` that comes next at this depth.
     close: u32,
-    guards: Vec<Branch>,
+    guards: Vec<MaskedBranch>,
 }
 
-struct Lowering<'a> {
-    shader: &'a Source,
+struct Predication<'a> {
+    shader: &'a ShaderBody,
     outputs: SlotSet,
     /// Uniforms with their values, in rising order.
-    known: &'a [(Word, u32)],
-    loop_bounds: Vec<Word>,
+    known: &'a [(UniformWord, u32)],
+    loop_bounds: Vec<UniformWord>,
     /// For each statement that opens something, the `Else` or `End` that closes it.
     closers: Vec<u32>,
     /// The loops whose unrolling failed.
@@ -104,30 +104,30 @@ struct Lowering<'a> {
     variables: Variables,
     /// The result of each statement.
     values: Vec<Value>,
-    frames: Vec<Frame>,
+    frames: Vec<OpenConstruct>,
     /// The lanes that run the current statement.
     mask: Value,
     next: u32,
     visited: u64,
 }
 
-fn closers(statements: &[Statement]) -> Vec<u32> {
+fn closers(statements: &[IrStatement]) -> Vec<u32> {
     let (mut closers, mut open) = (vec![statements.len() as u32; statements.len()], Vec::new());
     for (position, statement) in statements.iter().enumerate() {
-        if matches!(statement, Statement::Else | Statement::End)
+        if matches!(statement, IrStatement::Else | IrStatement::End)
             && let Some(opener) = open.pop()
         {
             closers[opener] = position as u32;
         }
-        if matches!(statement, Statement::If(_) | Statement::Else | Statement::Block | Statement::Loop) {
+        if matches!(statement, IrStatement::If(_) | IrStatement::Else | IrStatement::Block | IrStatement::Loop) {
             open.push(position);
         }
     }
     closers
 }
 
-impl<'a> Lowering<'a> {
-    fn new(shader: &'a Source, outputs: SlotSet, known: &'a [(Word, u32)], in_memory: &[Array]) -> Self {
+impl<'a> Predication<'a> {
+    fn new(shader: &'a ShaderBody, outputs: SlotSet, known: &'a [(UniformWord, u32)], in_memory: &[VarArray]) -> Self {
         let statements = &shader.statements;
         Self {
             shader,
@@ -137,8 +137,8 @@ impl<'a> Lowering<'a> {
             closers: closers(statements),
             rolled: vec![false; statements.len()],
             takes_derivatives: statements.iter().any(|statement| match statement {
-                Statement::Lookup(lookup) => lookup.takes_derivatives(),
-                other => matches!(other, Statement::Derivative(..)),
+                IrStatement::Lookup(lookup) => lookup.takes_derivatives(),
+                other => matches!(other, IrStatement::Derivative(..)),
             }),
             graph: Graph::default(),
             variables: Variables::new(shader, in_memory),
@@ -152,7 +152,7 @@ impl<'a> Lowering<'a> {
 
     fn run(&mut self) {
         for output in 0..Slot::COUNT as u32 {
-            self.variables.declare(&mut self.graph, Array { first: output, len: 1 });
+            self.variables.declare(&mut self.graph, VarArray { first: output, len: 1 });
         }
         while let Some(statement) = self.shader.statements.get(self.next as usize) {
             let position = self.next;
@@ -186,26 +186,26 @@ impl<'a> Lowering<'a> {
     }
 
     /// Lowers a statement that has a result.
-    fn expression(&mut self, statement: &Statement) -> Option<Value> {
+    fn expression(&mut self, statement: &IrStatement) -> Option<Value> {
         Some(match *statement {
-            Statement::Op(op, operands) => self.graph.op(op, operands.map(|operand| self.value(operand))),
-            Statement::Derivative(axis, value) => {
-                let (value, step) = (self.value(value), if axis == Axis::X { 1 } else { 2 });
+            IrStatement::Op(op, operands) => self.graph.op(op, operands.map(|operand| self.value(operand))),
+            IrStatement::Derivative(axis, value) => {
+                let (value, step) = (self.value(value), if axis == ScreenAxis::X { 1 } else { 2 });
                 let far = self.graph.shuffle([0, 1, 2, 3].map(|lane| lane | step), value);
                 let near = self.graph.shuffle([0, 1, 2, 3].map(|lane| lane & !step), value);
                 self.graph.binary(Op::Sub, far, near)
             }
-            Statement::Input(input) => self.graph.pure(Node::Input(input)),
-            Statement::Uniform { block, offset } => self.uniform(block, self.value(offset)),
-            Statement::Lookup(ref lookup) => {
+            IrStatement::Input(input) => self.graph.pure(Node::Input(input)),
+            IrStatement::Uniform { block, offset } => self.uniform(block, self.value(offset)),
+            IrStatement::Lookup(ref lookup) => {
                 let lookup = Box::new(lookup.map(|operand| self.value(operand)));
                 self.graph.pure(Node::Lookup { lookup, mask: self.mask })
             }
-            Statement::Component(lookup, index) => {
+            IrStatement::Component(lookup, index) => {
                 self.graph.pure(Node::Component(self.values[lookup as usize], index))
             }
-            Statement::Load(var) => self.variables.load(&mut self.graph, var),
-            Statement::LoadIndexed(array, index) => {
+            IrStatement::Load(var) => self.variables.load(&mut self.graph, var),
+            IrStatement::LoadIndexed(array, index) => {
                 let index = self.value(index);
                 self.variables.load_indexed(&mut self.graph, array, index)
             }
@@ -214,46 +214,46 @@ impl<'a> Lowering<'a> {
     }
 
     fn uniform(&mut self, block: u16, offset: Value) -> Value {
-        let position = |offset| self.known.binary_search_by_key(&Word { block, offset }, |known| known.0).ok();
+        let position = |offset| self.known.binary_search_by_key(&UniformWord { block, offset }, |known| known.0).ok();
         match offset.as_constant().and_then(position) {
             Some(position) => Value::Constant(self.known[position].1),
             None => self.graph.pure(Node::Uniform { block, offset }),
         }
     }
 
-    fn command(&mut self, statement: &Statement, position: u32) {
+    fn command(&mut self, statement: &IrStatement, position: u32) {
         match *statement {
-            Statement::Declare(array) => self.variables.declare(&mut self.graph, array),
-            Statement::Store(var, value) => {
+            IrStatement::Declare(array) => self.variables.declare(&mut self.graph, array),
+            IrStatement::Store(var, value) => {
                 let value = self.value(value);
                 self.variables.store(&mut self.graph, var, value, self.mask);
             }
-            Statement::StoreIndexed { array, index, value } => {
+            IrStatement::StoreIndexed { array, index, value } => {
                 let operands = [self.value(index), self.value(value), self.mask];
                 self.variables.store_indexed(&mut self.graph, array, operands);
             }
-            Statement::If(condition) => self.begin_if(self.value(condition), position),
-            Statement::Else => self.begin_else(position),
-            Statement::Block => self.begin_labelled(Construct::Block, position),
-            Statement::Loop => self.begin_loop(position),
-            Statement::End => self.end(),
-            Statement::Exit(label) => {
+            IrStatement::If(condition) => self.begin_if(self.value(condition), position),
+            IrStatement::Else => self.begin_else(position),
+            IrStatement::Block => self.begin_labelled(Construct::Block, position),
+            IrStatement::Loop => self.begin_loop(position),
+            IrStatement::End => self.end(),
+            IrStatement::Exit(label) => {
                 self.variables.set(self.variables.leaving(label), Value::TRUE);
                 self.pass_over_rest();
             }
             // The lane runs on as a helper, so that its neighbours keep their derivatives.
-            Statement::Discard => self.variables.set(self.variables.discarded, Value::TRUE),
-            Statement::EmitVertex => {
+            IrStatement::Discard => self.variables.set(self.variables.discarded, Value::TRUE),
+            IrStatement::EmitVertex => {
                 let outputs = self.load_outputs().into();
                 self.graph.push(Node::Emit { mask: self.mask, outputs });
             }
-            Statement::EndPrimitive => _ = self.graph.push(Node::EndPrimitive(self.mask)),
+            IrStatement::EndPrimitive => _ = self.graph.push(Node::EndPrimitive(self.mask)),
             _ => {}
         }
     }
 
     fn push_frame(&mut self, construct: Construct, start: u32) {
-        self.frames.push(Frame { construct, start, close: self.closers[start as usize], guards: Vec::new() });
+        self.frames.push(OpenConstruct { construct, start, close: self.closers[start as usize], guards: Vec::new() });
     }
 
     fn pass_over_rest(&mut self) {
@@ -262,15 +262,15 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn open_branch(&mut self, condition: Value, position: u32) -> Branch {
+    fn open_branch(&mut self, condition: Value, position: u32) -> MaskedBranch {
         let outer_mask = self.mask;
         self.mask = self.graph.binary(Op::And, outer_mask, condition);
         let gate = if self.graph.is_uniform(condition) { condition } else { self.mask };
         let region = self.graph.open(Node::Skip(gate));
-        Branch { condition, gate, outer_mask, region, journal: self.variables.mark(), position }
+        MaskedBranch { condition, gate, outer_mask, region, journal: self.variables.mark(), position }
     }
 
-    fn close_branch(&mut self, branch: Branch) -> Arm {
+    fn close_branch(&mut self, branch: MaskedBranch) -> Arm {
         self.mask = branch.outer_mask;
         let changes = self.variables.undo(branch.journal, branch.position);
         if self.graph.cost_since(branch.region) <= CHEAP_REGION.into() {
@@ -289,7 +289,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn merge_branch(&mut self, branch: Branch) {
+    fn merge_branch(&mut self, branch: MaskedBranch) {
         let arm = self.close_branch(branch);
         self.merge(arm);
     }
@@ -301,7 +301,7 @@ impl<'a> Lowering<'a> {
         };
         let close = self.closers[position as usize];
         match (truth, self.shader.statements.get(close as usize)) {
-            (0, Some(Statement::Else)) => {
+            (0, Some(IrStatement::Else)) => {
                 self.push_frame(Construct::Decided, close);
                 self.next = close + 1;
             }
@@ -311,7 +311,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Takes the innermost frame, with its guards closed.
-    fn pop_frame(&mut self) -> Option<Frame> {
+    fn pop_frame(&mut self) -> Option<OpenConstruct> {
         while let Some(guard) = self.frames.last_mut()?.guards.pop() {
             self.merge_branch(guard);
         }
@@ -319,7 +319,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn begin_else(&mut self, position: u32) {
-        if let Some(Frame { construct: Construct::Then(branch), .. }) = self.pop_frame() {
+        if let Some(OpenConstruct { construct: Construct::Then(branch), .. }) = self.pop_frame() {
             let condition = branch.condition;
             let then = self.close_branch(branch);
             let opposite = self.graph.not(condition);
@@ -394,7 +394,7 @@ impl<'a> Lowering<'a> {
             phis.push((var, phi));
         }
         let journal = self.variables.mark();
-        let body = Branch { condition: self.mask, gate: self.mask, outer_mask, region, journal, position };
+        let body = MaskedBranch { condition: self.mask, gate: self.mask, outer_mask, region, journal, position };
         self.clear_flags();
         self.begin_labelled(Construct::Loop { body, phis }, position);
     }
@@ -404,12 +404,12 @@ impl<'a> Lowering<'a> {
         let mut vars = Vec::new();
         for statement in &self.shader.statements[position as usize..self.closers[position as usize] as usize] {
             match *statement {
-                Statement::Store(var, _) => vars.push(var),
-                Statement::StoreIndexed { array, .. } if !self.variables.is_in_memory(Var(array.first)) => {
+                IrStatement::Store(var, _) => vars.push(var),
+                IrStatement::StoreIndexed { array, .. } if !self.variables.is_in_memory(Var(array.first)) => {
                     vars.extend(array.vars());
                 }
-                Statement::Exit(label) if label.0 != position => vars.push(self.variables.leaving(label)),
-                Statement::Discard => vars.push(self.variables.discarded),
+                IrStatement::Exit(label) if label.0 != position => vars.push(self.variables.leaving(label)),
+                IrStatement::Discard => vars.push(self.variables.discarded),
                 _ => {}
             }
         }
@@ -421,11 +421,12 @@ impl<'a> Lowering<'a> {
 
     /// At the end of a body that is being unrolled and that some lane reaches, goes back to lower it again.
     fn repeat_unrolled(&mut self) -> bool {
-        let is_unrolling = matches!(self.frames.last(), Some(Frame { construct: Construct::Unrolled(_), .. }));
+        let is_unrolling = matches!(self.frames.last(), Some(OpenConstruct { construct: Construct::Unrolled(_), .. }));
         if !is_unrolling || self.staying() == Value::ZERO {
             return false;
         }
-        let Some(Frame { construct: Construct::Unrolled(attempt), start, guards, .. }) = self.frames.last_mut() else {
+        let Some(OpenConstruct { construct: Construct::Unrolled(attempt), start, guards, .. }) = self.frames.last_mut()
+        else {
             return false;
         };
         attempt.iterations += 1;
@@ -448,7 +449,7 @@ impl<'a> Lowering<'a> {
         true
     }
 
-    fn end_loop(&mut self, body: Branch, phis: Vec<(Var, Value)>) {
+    fn end_loop(&mut self, body: MaskedBranch, phis: Vec<(Var, Value)>) {
         let leaving = self.variables.get(self.variables.leaving(Label(body.position)));
         let staying = self.staying();
         let staying = self.graph.binary(Op::AndNot, leaving, staying);

@@ -9,12 +9,17 @@ mod variables;
 
 use std::sync::Arc;
 
-use crate::ir::Source;
-use crate::variants::{Variants, Word};
-use crate::{Input, Program, SlotSet};
+use crate::ir::ShaderBody;
+use crate::variants::{UniformWord, Variants};
+use crate::{CompiledShader, Input, SlotSet};
 
 /// The `known` uniforms are taken as constants. The program has a row for each of `inputs`, read or not.
-pub(crate) fn compile(source: &Arc<Source>, outputs: SlotSet, known: &[(Word, u32)], inputs: &[Input]) -> Program {
+pub(crate) fn compile(
+    source: &Arc<ShaderBody>,
+    outputs: SlotSet,
+    known: &[(UniformWord, u32)],
+    inputs: &[Input],
+) -> CompiledShader {
     let _rounding = tepui_base::FloatGuard::new();
     let lowered = lower::lower(source, outputs, known);
     let last_uses = liveness::last_uses(&lowered);

@@ -1,8 +1,8 @@
 //! What each variable holds at the point that lowering has reached.
 
 use super::graph::{Graph, Node};
-use crate::ir::{Source, Statement};
-use crate::{Array, Label, Op, Value, Var};
+use crate::ir::{IrStatement, ShaderBody};
+use crate::{Label, Op, Value, Var, VarArray};
 
 /// The longest array that a computed index reads and writes by selecting among all its elements.
 const LONGEST_SELECTED: u32 = 32;
@@ -18,16 +18,16 @@ pub(super) struct Variables {
     addresses: Vec<Option<u32>>,
     pub discarded: Var,
     /// Long arrays that turned out to need memory and have none.
-    pub homeless: Vec<Array>,
+    pub homeless: Vec<VarArray>,
 }
 
 impl Variables {
-    pub fn new(shader: &Source, in_memory: &[Array]) -> Self {
+    pub fn new(shader: &ShaderBody, in_memory: &[VarArray]) -> Self {
         let own = shader.variables as usize;
         let mut declarations = vec![0; own + 1];
         declarations.extend(0..shader.statements.len() as u32);
         for (position, statement) in (0..).zip(&shader.statements) {
-            if let Statement::Declare(array) = statement {
+            if let IrStatement::Declare(array) = statement {
                 declarations[array.range()].fill(position);
             }
         }
@@ -90,17 +90,17 @@ impl Variables {
     }
 
     /// Where an array lies, if it lives in memory.
-    fn memory(&self, array: Array) -> Option<Array> {
+    fn memory(&self, array: VarArray) -> Option<VarArray> {
         let address = |var: u32| self.addresses.get(var as usize).copied().flatten();
         let (first, last) = (address(array.first)?, address(array.first + array.len.checked_sub(1)?)?);
-        (last - first == array.len - 1).then_some(Array { first, len: array.len })
+        (last - first == array.len - 1).then_some(VarArray { first, len: array.len })
     }
 
     pub fn is_in_memory(&self, var: Var) -> bool {
-        self.memory(Array { first: var.0, len: 1 }).is_some()
+        self.memory(VarArray { first: var.0, len: 1 }).is_some()
     }
 
-    pub fn declare(&mut self, graph: &mut Graph, array: Array) {
+    pub fn declare(&mut self, graph: &mut Graph, array: VarArray) {
         if let Some(array) = self.memory(array) {
             graph.push(Node::Clear(array));
         } else {
@@ -109,14 +109,14 @@ impl Variables {
     }
 
     pub fn load(&self, graph: &mut Graph, var: Var) -> Value {
-        match self.memory(Array { first: var.0, len: 1 }) {
+        match self.memory(VarArray { first: var.0, len: 1 }) {
             Some(array) => graph.push(Node::Load { array, index: Value::ZERO }),
             None => self.get(var),
         }
     }
 
     pub fn store(&mut self, graph: &mut Graph, var: Var, value: Value, mask: Value) {
-        if let Some(array) = self.memory(Array { first: var.0, len: 1 }) {
+        if let Some(array) = self.memory(VarArray { first: var.0, len: 1 }) {
             graph.push(Node::Store { array, index: Value::ZERO, value, mask });
         } else {
             self.set(var, value);
@@ -124,7 +124,7 @@ impl Variables {
     }
 
     /// The memory in which a computed index finds an array, unless it is short enough to select from.
-    fn indexed_memory(&mut self, array: Array) -> Option<Array> {
+    fn indexed_memory(&mut self, array: VarArray) -> Option<VarArray> {
         self.memory(array).or_else(|| {
             (array.len > LONGEST_SELECTED).then(|| {
                 self.homeless.push(array);
@@ -133,7 +133,7 @@ impl Variables {
         })
     }
 
-    pub fn load_indexed(&mut self, graph: &mut Graph, array: Array, index: Value) -> Value {
+    pub fn load_indexed(&mut self, graph: &mut Graph, array: VarArray, index: Value) -> Value {
         if let Value::Constant(index) = index {
             return if index < array.len { self.load(graph, array.at(index as usize)) } else { Value::ZERO };
         }
@@ -146,7 +146,7 @@ impl Variables {
         })
     }
 
-    pub fn store_indexed(&mut self, graph: &mut Graph, array: Array, [index, value, mask]: [Value; 3]) {
+    pub fn store_indexed(&mut self, graph: &mut Graph, array: VarArray, [index, value, mask]: [Value; 3]) {
         if let Value::Constant(index) = index {
             if index < array.len {
                 self.store(graph, array.at(index as usize), value, mask);

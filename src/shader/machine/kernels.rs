@@ -3,9 +3,9 @@
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64 as x86;
 
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
-use crate::op::Kernel;
+use crate::op::OpKernel;
 use crate::program::{Action, Instruction, Operand};
 use crate::{LANES, Mask, Row};
 
@@ -13,11 +13,11 @@ use crate::{LANES, Mask, Row};
 pub(super) const GROUP: usize = 16;
 const GROUPS: usize = LANES / GROUP;
 
-type Group = [u32; GROUP];
+type LaneGroup = [u32; GROUP];
 
 #[derive(Debug)]
 pub(super) struct Registers {
-    pub level: Level,
+    pub level: SimdLevel,
     /// The program's rows, and a last one in which scalar operands are spread out.
     pub rows: Vec<Row>,
     pub scalars: Vec<u32>,
@@ -32,13 +32,13 @@ pub(super) fn word(block: &[u8], offset: u32) -> u32 {
 }
 
 #[inline(always)]
-fn groups_of(row: &mut Row) -> &mut [Group; GROUPS] {
+fn groups_of(row: &mut Row) -> &mut [LaneGroup; GROUPS] {
     bytemuck::cast_mut(&mut row.0)
 }
 
 /// Every branch waits for this, and compilers do not find the instructions that gather sign bits.
 #[inline(always)]
-fn sign_bits(level: Level, row: &Row) -> Mask {
+fn sign_bits(level: SimdLevel, row: &Row) -> Mask {
     #[inline(always)]
     fn in_vectors<const WIDTH: usize>(row: &Row, signs: impl Fn(&[u32; WIDTH]) -> Mask) -> Mask {
         let mut mask = 0;
@@ -70,7 +70,7 @@ fn sign_bits(level: Level, row: &Row) -> Mask {
 }
 
 impl Registers {
-    pub fn new(level: Level) -> Self {
+    pub fn new(level: SimdLevel) -> Self {
         Self { level, rows: Vec::new(), scalars: Vec::new(), groups: 0 }
     }
 
@@ -162,11 +162,11 @@ struct Lanewise<'a> {
     instruction: &'a Instruction,
 }
 
-impl Kernel for Lanewise<'_> {
+impl OpKernel for Lanewise<'_> {
     #[inline(always)]
     fn apply<const ARITY: usize>(self, operation: impl Fn([u32; ARITY]) -> u32) {
         let Registers { rows, scalars, groups, .. } = self.registers;
-        let file: &mut [Group] = bytemuck::cast_slice_mut(rows);
+        let file: &mut [LaneGroup] = bytemuck::cast_slice_mut(rows);
         // For each operand, its first group and the distance to the next.
         let mut sources = [(0, 0); ARITY];
         for (position, source) in sources.iter_mut().enumerate() {

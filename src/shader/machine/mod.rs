@@ -3,12 +3,12 @@
 mod kernels;
 
 use kernels::{GROUP, Registers};
-use tepui_base::simd::Level;
-use tepui_texel::sample::{SampleRequest, Scratch};
+use tepui_base::simd::SimdLevel;
+use tepui_texel::sample::{LookupScratch, SampleRequest};
 
-use crate::ir::{Lookup, Query};
+use crate::ir::{TextureOp, TextureQuery};
 use crate::program::{Hoisted, OutputRows, Step};
-use crate::{Jit, Mask, Program, Row, ShaderTexture, Slot};
+use crate::{CompiledShader, Jit, Mask, Row, ShaderTexture, Slot};
 
 /// The operations that one batch may spend in loops before it is cut off.
 pub const WORK_LIMIT: u32 = 1 << 25;
@@ -57,20 +57,20 @@ pub struct Machine {
     jit: Jit,
     registers: Registers,
     memory: Vec<Row>,
-    scratch: Scratch,
+    scratch: LookupScratch,
 }
 
 impl Machine {
-    pub fn new(level: Level) -> Self {
+    pub fn new(level: SimdLevel) -> Self {
         Self::with_jit(level, Jit::current())
     }
 
-    pub fn with_jit(level: Level, jit: Jit) -> Self {
-        Self { jit, registers: Registers::new(level), memory: Vec::new(), scratch: Scratch::default() }
+    pub fn with_jit(level: SimdLevel, jit: Jit) -> Self {
+        Self { jit, registers: Registers::new(level), memory: Vec::new(), scratch: LookupScratch::default() }
     }
 
     /// Does the work that is the same for every batch of a draw.
-    pub fn bind<'a>(&'a mut self, program: &'a Program, bindings: Bindings<'a>) -> Batch<'a> {
+    pub fn bind<'a>(&'a mut self, program: &'a CompiledShader, bindings: Bindings<'a>) -> Batch<'a> {
         let variants = program.variants.as_ref().filter(|_| program.native.is_hot(self.jit));
         let program = variants.and_then(|variants| variants.get(program, &bindings)).unwrap_or(program);
         self.registers.reserve(program.rows as usize);
@@ -99,7 +99,7 @@ impl Machine {
 /// A machine with a program and its uniforms: fill the inputs, run, read the outputs, and again.
 pub struct Batch<'a> {
     machine: &'a mut Machine,
-    program: &'a Program,
+    program: &'a CompiledShader,
     bindings: Bindings<'a>,
     ran_away: bool,
 }
@@ -112,7 +112,7 @@ pub fn whole_quads(mask: Mask) -> Mask {
 }
 
 impl Batch<'_> {
-    /// One row for each of [`Program::inputs`]. Running leaves them as they are.
+    /// One row for each of [`CompiledShader::inputs`]. Running leaves them as they are.
     #[inline]
     pub fn inputs_mut(&mut self) -> &mut [Row] {
         &mut self.machine.registers.rows[..self.program.inputs.len()]
@@ -218,9 +218,9 @@ impl Batch<'_> {
 #[inline(always)]
 fn look_up(
     bindings: &Bindings,
-    lookup: &Lookup<u32>,
+    lookup: &TextureOp<u32>,
     (mask, channels): (Mask, u8),
-    scratch: &mut Scratch,
+    scratch: &mut LookupScratch,
     rows: &mut [Row],
     to: usize,
 ) {
@@ -231,13 +231,13 @@ fn look_up(
     };
     let row = |row: u32| before.get(row as usize).unwrap_or_else(|| &after[row as usize - to - 4]);
     match lookup.query {
-        Query::Sample { coords: [s, t, r, q], compare, ref lod, offset } => {
+        TextureQuery::Sample { coords: [s, t, r, q], compare, ref lod, offset } => {
             let (coords, compare, lod) = ([row(s), row(t), row(r), row(q)], compare.map(row), lod.map(row));
             texture.sample(&SampleRequest { mask, channels, coords, compare, lod, offset }, scratch, results);
         }
-        Query::Fetch { coords: [x, y, z], level } => {
+        TextureQuery::Fetch { coords: [x, y, z], level } => {
             texture.fetch(mask, [row(x), row(y), row(z)], row(level), scratch, results)
         }
-        Query::Size { level } => texture.size(mask, row(level), results),
+        TextureQuery::Size { level } => texture.size(mask, row(level), results),
     }
 }

@@ -66,7 +66,7 @@ opcodes! {
 
 /// The last operand of an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Source {
+pub(super) enum RegisterOrMemory {
     Register(u8),
     /// A vector at this many bytes into the rows.
     Rows(u32),
@@ -89,13 +89,13 @@ impl Assembler {
     }
 
     /// An instruction with two operands takes 0 for `first`.
-    pub fn vector(&mut self, opcode: Opcode, target: u8, first: u8, last: Source) {
+    pub fn vector(&mut self, opcode: Opcode, target: u8, first: u8, last: RegisterOrMemory) {
         const RSI: u8 = 6;
         const RDI: u8 = 7;
         let (base, address) = match last {
-            Source::Register(register) => (register, None),
-            Source::Rows(offset) => (RDI, Some((offset, self.isa.vector_bytes()))),
-            Source::Scalars(offset) => (RSI, Some((offset, 4))),
+            RegisterOrMemory::Register(register) => (register, None),
+            RegisterOrMemory::Rows(offset) => (RDI, Some((offset, self.isa.vector_bytes()))),
+            RegisterOrMemory::Scalars(offset) => (RSI, Some((offset, 4))),
         };
         let inverted = |number: u8, bit: u8| !number >> bit & 1;
         let extensions = inverted(target, 3) << 7 | inverted(base, 4) << 6 | inverted(base, 3) << 5 | opcode.map;
@@ -103,7 +103,7 @@ impl Assembler {
         match self.isa {
             Isa::Avx2 => self.code.extend([0xc4, extensions, sources]),
             Isa::Avx512 => {
-                let broadcasts = matches!(last, Source::Scalars(_)) && opcode != VBROADCASTSS;
+                let broadcasts = matches!(last, RegisterOrMemory::Scalars(_)) && opcode != VBROADCASTSS;
                 let widths = 0x40 | u8::from(broadcasts) << 4 | inverted(first, 4) << 3;
                 self.code.extend([0x62, extensions | inverted(target, 4) << 4, sources, widths]);
             }

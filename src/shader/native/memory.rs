@@ -3,17 +3,17 @@
 use std::io;
 
 #[derive(Debug)]
-pub(super) struct Executable {
+pub(super) struct CodePages {
     start: *mut libc::c_void,
     len: usize,
 }
 
 // SAFETY: the pages are owned, and do not change after `new`.
-unsafe impl Send for Executable {}
+unsafe impl Send for CodePages {}
 // SAFETY: as above.
-unsafe impl Sync for Executable {}
+unsafe impl Sync for CodePages {}
 
-impl Executable {
+impl CodePages {
     pub fn new(code: &[u8]) -> io::Result<Self> {
         let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
         // SAFETY: a new anonymous mapping overlaps nothing.
@@ -36,7 +36,7 @@ impl Executable {
     }
 }
 
-impl Drop for Executable {
+impl Drop for CodePages {
     fn drop(&mut self) {
         // SAFETY: the mapping is ours, and whoever runs its code borrows `self`.
         unsafe { libc::munmap(self.start, self.len) };

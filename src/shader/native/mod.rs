@@ -10,12 +10,12 @@ mod translate;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use assembler::{Assembler, Isa};
-use memory::Executable;
+use memory::CodePages;
 use once_cell::sync::{Lazy, OnceCell};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 use crate::program::Step;
-use crate::{LANES, Program, Row};
+use crate::{CompiledShader, LANES, Row};
 
 /// The batches and loop iterations after which interpreting has cost about as much as compiling will.
 const HOT: u32 = 32;
@@ -49,7 +49,7 @@ impl Jit {
 #[derive(Debug, Default)]
 pub(crate) struct NativeCache {
     heat: AtomicU32,
-    code: [OnceCell<Option<Native>>; 2],
+    code: [OnceCell<Option<NativeCode>>; 2],
 }
 
 impl NativeCache {
@@ -60,27 +60,27 @@ impl NativeCache {
 
     /// Each call that finds no code warms the program.
     #[inline]
-    pub fn get(&self, program: &Program, level: Level, jit: Jit) -> Option<&Native> {
+    pub fn get(&self, program: &CompiledShader, level: SimdLevel, jit: Jit) -> Option<&NativeCode> {
         if !self.is_hot(jit) {
             self.heat.fetch_add((jit == Jit::WhenHot).into(), Ordering::Relaxed);
             return None;
         }
         let isa = if level.has_avx512() { Isa::Avx512 } else { level.has_avx2().then_some(Isa::Avx2)? };
-        self.code[isa as usize].get_or_init(|| Native::compile(program, isa)).as_ref()
+        self.code[isa as usize].get_or_init(|| NativeCode::compile(program, isa)).as_ref()
     }
 }
 
 #[derive(Debug)]
-pub(crate) struct Native {
-    code: Executable,
+pub(crate) struct NativeCode {
+    code: CodePages,
     /// Where the function of each step begins.
     entries: Vec<Option<u32>>,
     rows: usize,
     scalars: usize,
 }
 
-impl Native {
-    fn compile(program: &Program, isa: Isa) -> Option<Self> {
+impl NativeCode {
+    fn compile(program: &CompiledShader, isa: Isa) -> Option<Self> {
         let (rows, scalars) = (program.rows as usize, program.hoisted.len());
         // Addresses are 32-bit displacements.
         i32::try_from(rows.max(scalars).checked_mul(size_of::<Row>())?).ok()?;
@@ -91,7 +91,7 @@ impl Native {
         };
         let entries: Vec<_> = program.steps.iter().map(translate).collect();
         entries.iter().flatten().next()?;
-        let code = Executable::new(assembler.code())
+        let code = CodePages::new(assembler.code())
             .inspect_err(|error| log::info!("a hot shader stays interpreted: no executable memory: {error}"));
         Some(Self { code: code.ok()?, entries, rows, scalars })
     }
@@ -103,7 +103,7 @@ impl Native {
 }
 
 pub(crate) struct NativeStep<'a> {
-    native: &'a Native,
+    native: &'a NativeCode,
     entry: u32,
 }
 
@@ -113,7 +113,7 @@ impl NativeStep<'_> {
     pub fn run(&self, rows: &mut [Row], scalars: &[u32], lanes: usize) {
         assert!(rows.len() >= self.native.rows && scalars.len() >= self.native.scalars && lanes <= LANES);
         type Function = unsafe extern "C" fn(rows: *mut Row, scalars: *const u32, bytes: usize);
-        // SAFETY: `translate` wrote a function of this type at the entry, for instructions that a `Level` proved. It
+        // SAFETY: `translate` wrote a function of this type at the entry, for instructions that a `SimdLevel` proved. It
         // touches only the program's rows and scalars, in whole vectors that divide a row.
         unsafe {
             let function = std::mem::transmute::<*const u8, Function>(self.native.code.at(self.entry));

@@ -14,7 +14,7 @@ const WAYS: u8 = 2;
 const NEVER: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-enum Form {
+enum InstructionForm {
     Copy,
     Unary(Opcode),
     Binary(Opcode),
@@ -25,8 +25,8 @@ enum Form {
     Select,
 }
 
-fn form(action: Action) -> Option<Form> {
-    use Form::*;
+fn form(action: Action) -> Option<InstructionForm> {
+    use InstructionForm::*;
     let op = match action {
         Action::Copy => return Some(Copy),
         Action::Shuffle(pattern) => return Some(Unary(VPSHUFD.with(pattern))),
@@ -87,7 +87,7 @@ pub(super) fn function(assembler: &mut Assembler, instructions: &[Instruction]) 
 }
 
 /// What a row or scalar holds between two writes.
-struct Value {
+struct RowValue {
     home: Operand,
     is_at_home: bool,
     register: Option<u8>,
@@ -102,10 +102,10 @@ struct Uses {
     next: [u32; 3],
 }
 
-fn number_values(instructions: &[Instruction]) -> (Vec<Value>, Vec<Uses>) {
+fn number_values(instructions: &[Instruction]) -> (Vec<RowValue>, Vec<Uses>) {
     let (mut values, mut current) = (Vec::new(), FxHashMap::default());
     let mut add = |home, is_at_home| {
-        values.push(Value { home, is_at_home, register: None, next_use: NEVER });
+        values.push(RowValue { home, is_at_home, register: None, next_use: NEVER });
         values.len() - 1
     };
     let mut all_uses = Vec::with_capacity(instructions.len());
@@ -124,21 +124,21 @@ fn number_values(instructions: &[Instruction]) -> (Vec<Value>, Vec<Uses>) {
 
 /// Where the vectors of all the ways are.
 #[derive(Clone, Copy)]
-enum Place {
+enum Residence {
     Registers(u8),
     /// One register that serves every way.
     Shared(u8),
     Memory(Operand),
 }
 
-impl Place {
-    fn source(self, way: u8, isa: Isa) -> Source {
+impl Residence {
+    fn source(self, way: u8, isa: Isa) -> RegisterOrMemory {
         match self {
-            Self::Registers(first) => Source::Register(first + way),
-            Self::Shared(register) => Source::Register(register),
-            Self::Memory(Operand::Scalar(scalar)) => Source::Scalars(4 * scalar),
+            Self::Registers(first) => RegisterOrMemory::Register(first + way),
+            Self::Shared(register) => RegisterOrMemory::Register(register),
+            Self::Memory(Operand::Scalar(scalar)) => RegisterOrMemory::Scalars(4 * scalar),
             Self::Memory(Operand::Row(row)) => {
-                Source::Rows(row * size_of::<Row>() as u32 + u32::from(way) * isa.vector_bytes())
+                RegisterOrMemory::Rows(row * size_of::<Row>() as u32 + u32::from(way) * isa.vector_bytes())
             }
         }
     }
@@ -149,7 +149,7 @@ impl Place {
 
 struct Translator<'a> {
     assembler: &'a mut Assembler,
-    values: Vec<Value>,
+    values: Vec<RowValue>,
     /// The value in each group of `WAYS` registers.
     owners: Vec<Option<usize>>,
     /// The current instruction's operands, which must keep their registers.
@@ -158,10 +158,11 @@ struct Translator<'a> {
 
 impl Translator<'_> {
     /// `target` and `first` must be in registers.
-    fn emit(&mut self, opcode: Opcode, target: Place, first: Place, last: Place) {
+    fn emit(&mut self, opcode: Opcode, target: Residence, first: Residence, last: Residence) {
         let isa = self.assembler.isa;
         for way in 0..WAYS {
-            let (Source::Register(target), Source::Register(first)) = (target.source(way, isa), first.source(way, isa))
+            let (RegisterOrMemory::Register(target), RegisterOrMemory::Register(first)) =
+                (target.source(way, isa), first.source(way, isa))
             else {
                 unreachable!("only the last operand can be in memory")
             };
@@ -169,17 +170,17 @@ impl Translator<'_> {
         }
     }
 
-    fn place(&self, value: usize) -> Place {
+    fn place(&self, value: usize) -> Residence {
         match self.values[value] {
-            Value { register: Some(register), home: Operand::Row(_), .. } => Place::Registers(register),
-            Value { register: Some(register), .. } => Place::Shared(register),
-            Value { home, .. } => Place::Memory(home),
+            RowValue { register: Some(register), home: Operand::Row(_), .. } => Residence::Registers(register),
+            RowValue { register: Some(register), .. } => Residence::Shared(register),
+            RowValue { home, .. } => Residence::Memory(home),
         }
     }
 
     fn store(&mut self, value: usize) {
         if !std::mem::replace(&mut self.values[value].is_at_home, true) {
-            self.emit(VMOVUPS_STORE, self.place(value), Place::NONE, Place::Memory(self.values[value].home));
+            self.emit(VMOVUPS_STORE, self.place(value), Residence::NONE, Residence::Memory(self.values[value].home));
         }
     }
 
@@ -210,13 +211,13 @@ impl Translator<'_> {
         group as u8 * WAYS
     }
 
-    fn copy(&mut self, target: u8, from: Place) {
-        let opcode = if matches!(from, Place::Memory(Operand::Scalar(_))) { VBROADCASTSS } else { VMOVUPS };
-        self.emit(opcode, Place::Registers(target), Place::NONE, from);
+    fn copy(&mut self, target: u8, from: Residence) {
+        let opcode = if matches!(from, Residence::Memory(Operand::Scalar(_))) { VBROADCASTSS } else { VMOVUPS };
+        self.emit(opcode, Residence::Registers(target), Residence::NONE, from);
     }
 
-    fn in_registers(&mut self, value: usize) -> Place {
-        if let from @ Place::Memory(home) = self.place(value) {
+    fn in_registers(&mut self, value: usize) -> Residence {
+        if let from @ Residence::Memory(home) = self.place(value) {
             let register = self.allocate(value);
             match home {
                 Operand::Row(_) => self.copy(register, from),
@@ -231,82 +232,84 @@ impl Translator<'_> {
     /// Whether a value is best read from memory by the instruction that uses it.
     fn stays_in_memory(&self, value: usize) -> bool {
         match self.place(value) {
-            Place::Memory(Operand::Scalar(_)) => self.assembler.isa == Isa::Avx512,
-            Place::Memory(Operand::Row(_)) => self.values[value].next_use == NEVER,
+            Residence::Memory(Operand::Scalar(_)) => self.assembler.isa == Isa::Avx512,
+            Residence::Memory(Operand::Row(_)) => self.values[value].next_use == NEVER,
             _ => false,
         }
     }
 
-    fn as_last_operand(&mut self, value: usize) -> Place {
+    fn as_last_operand(&mut self, value: usize) -> Residence {
         if self.stays_in_memory(value) { self.place(value) } else { self.in_registers(value) }
     }
 
     /// Whether a result can overwrite the registers of this operand.
     fn is_spent(&self, value: usize) -> bool {
-        self.values[value].next_use == NEVER && matches!(self.place(value), Place::Registers(_))
+        self.values[value].next_use == NEVER && matches!(self.place(value), Residence::Registers(_))
     }
 
-    fn inherit(&mut self, result: usize, operand: usize) -> Option<Place> {
+    fn inherit(&mut self, result: usize, operand: usize) -> Option<Residence> {
         let register = self.values[operand].register.filter(|_| self.is_spent(operand))?;
         self.release(operand);
         self.assign(result, register);
-        Some(Place::Registers(register))
+        Some(Residence::Registers(register))
     }
 
     /// Registers for a result that is written after the operands are read.
-    fn target(&mut self, result: usize) -> Place {
+    fn target(&mut self, result: usize) -> Residence {
         let inherited = self.operands.into_iter().find_map(|operand| self.inherit(result, operand));
-        inherited.unwrap_or_else(|| Place::Registers(self.allocate(result)))
+        inherited.unwrap_or_else(|| Residence::Registers(self.allocate(result)))
     }
 
     /// Registers for a result, filled with an operand.
-    fn target_holding(&mut self, result: usize, operand: usize) -> Place {
+    fn target_holding(&mut self, result: usize, operand: usize) -> Residence {
         self.inherit(result, operand).unwrap_or_else(|| {
             let register = self.allocate(result);
             self.copy(register, self.place(operand));
-            Place::Registers(register)
+            Residence::Registers(register)
         })
     }
 
-    fn instruction(&mut self, instruction: &Instruction, form: Form, uses: &Uses) {
+    fn instruction(&mut self, instruction: &Instruction, form: InstructionForm, uses: &Uses) {
         let Uses { result, operands: [mut a, mut b, _], .. } = *uses;
         self.operands = uses.operands;
         for (&operand, &next) in uses.operands.iter().zip(&uses.next) {
             self.values[operand].next_use = next;
         }
         let commutes = matches!(instruction.action, Action::Op(op) if op.commutes());
-        if matches!(form, Form::CompareReversed(_)) || commutes && self.stays_in_memory(a) {
+        if matches!(form, InstructionForm::CompareReversed(_)) || commutes && self.stays_in_memory(a) {
             (a, b) = (b, a);
         }
         match form {
-            Form::Copy => _ = self.target_holding(result, a),
-            Form::Unary(opcode) => {
+            InstructionForm::Copy => _ = self.target_holding(result, a),
+            InstructionForm::Unary(opcode) => {
                 let operand = self.as_last_operand(a);
                 let target = self.target(result);
-                self.emit(opcode, target, Place::NONE, operand);
+                self.emit(opcode, target, Residence::NONE, operand);
             }
-            Form::Binary(opcode) | Form::Compare(opcode) | Form::CompareReversed(opcode) => {
+            InstructionForm::Binary(opcode)
+            | InstructionForm::Compare(opcode)
+            | InstructionForm::CompareReversed(opcode) => {
                 let (first, last) = (self.in_registers(a), self.as_last_operand(b));
                 let target = self.target(result);
-                if matches!(form, Form::Binary(_)) || self.assembler.isa == Isa::Avx2 {
+                if matches!(form, InstructionForm::Binary(_)) || self.assembler.isa == Isa::Avx2 {
                     self.emit(opcode, target, first, last);
                 } else {
-                    let mask_registers = Place::Registers(1);
+                    let mask_registers = Residence::Registers(1);
                     self.emit(opcode, mask_registers, first, last);
-                    self.emit(VPMOVM2D, target, Place::NONE, mask_registers);
+                    self.emit(VPMOVM2D, target, Residence::NONE, mask_registers);
                 }
             }
-            Form::Fma => self.ternary(result, |order| match order {
+            InstructionForm::Fma => self.ternary(result, |order| match order {
                 [2, _, _] => VFMADD231PS,
                 [_, 2, _] => VFMADD132PS,
                 _ => VFMADD213PS,
             }),
-            Form::Select if self.assembler.isa == Isa::Avx512 => self.ternary(result, |order| {
+            InstructionForm::Select if self.assembler.isa == Isa::Avx512 => self.ternary(result, |order| {
                 let mut columns = [0; 3];
                 order.into_iter().zip([0xf0, 0xcc, 0xaa]).for_each(|(operand, column)| columns[operand] = column);
                 VPTERNLOGD.with(Op::Select.eval(columns) as u8)
             }),
-            Form::Select => self.select_by_logic(result),
+            InstructionForm::Select => self.select_by_logic(result),
         }
         if instruction.escapes {
             self.store(result);
@@ -336,7 +339,7 @@ impl Translator<'_> {
         let [mask, then, otherwise] = self.operands;
         let (mask, then, otherwise) =
             (self.as_last_operand(mask), self.as_last_operand(then), self.in_registers(otherwise));
-        let target = Place::Registers(self.allocate(result));
+        let target = Residence::Registers(self.allocate(result));
         self.emit(VPXOR, target, otherwise, then);
         self.emit(VPAND, target, target, mask);
         self.emit(VPXOR, target, target, otherwise);

@@ -2,9 +2,9 @@
 
 use super::Buffer;
 use crate::error::{index_below, non_negative};
+use crate::get::Queried;
 use crate::object::{name_of, unbind};
-use crate::query::Queried;
-use crate::{Apis, Context, GlEnum, Object, Result, Value, ensure, gl, gl_enum, gl_error, limits};
+use crate::{Apis, Context, GlEnum, Object, Result, StateValue, ensure, gl, gl_enum, gl_error, limits};
 use std::ops::Range;
 
 gl_enum! {
@@ -197,7 +197,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     Some(name_of(context.buffer_binding(*target)).into())
 }
 
-pub(crate) fn query_indexed(context: &Context, pname: u32, index: u32) -> Option<Result<Value>> {
+pub(crate) fn query_indexed(context: &Context, pname: u32, index: u32) -> Option<Result<StateValue>> {
     let target = match pname {
         _ if !context.api.is(Apis::DESKTOP_ES3) => return None,
         gl::UNIFORM_BUFFER_BINDING | gl::UNIFORM_BUFFER_START | gl::UNIFORM_BUFFER_SIZE => BufferTarget::Uniform,

@@ -9,8 +9,8 @@ pub(crate) use binding::{query, query_indexed};
 pub use mapping::{Access, MapAccess, Mapping};
 
 use crate::error::non_negative;
-use crate::object::{Kind, Object};
-use crate::{Api, Apis, Result, Value, bail, ensure, enums, gl, gl_enum};
+use crate::object::{Object, ObjectKind};
+use crate::{Api, Apis, Result, StateValue, bail, ensure, enums, gl, gl_enum};
 use std::ops::Range;
 use tepui_base::Bytes;
 
@@ -39,7 +39,7 @@ pub struct Buffer {
     mapping: Option<Mapping>,
 }
 
-impl Kind for Buffer {
+impl ObjectKind for Buffer {
     const NOUN: &'static str = "buffer";
 }
 
@@ -126,7 +126,7 @@ impl Object<Buffer> {
         Ok(())
     }
 
-    pub fn parameter(&self, api: Api, pname: u32) -> Result<Value> {
+    pub fn parameter(&self, api: Api, pname: u32) -> Result<StateValue> {
         let buffer = self.borrow();
         let mapping = buffer.mapping.clone().unwrap_or_default();
         let desktop = api.is(Apis::DESKTOP);

@@ -3,14 +3,14 @@
 use super::Purpose;
 use crate::buffer::Buffer;
 use crate::capability::Capability;
-use crate::debug::Topic;
+use crate::debug::MessageType;
 use crate::error::non_negative;
 use crate::legacy::current::attribute;
 use crate::vertex_array::{ARRAYS, VertexArray};
 use crate::{Api, Context, Result, ensure, gl_enum};
 use arrayvec::ArrayVec;
 use atomic_refcell::AtomicRef;
-use tepui_raster::{self as raster, Attribute, AttributeArray, Elements, Indices, Topology, Vertices};
+use tepui_raster::{self as raster, AttributeArray, AttributeSource, Elements, Indices, Topology, Vertices};
 
 gl_enum! {
     pub enum IndexType {
@@ -22,7 +22,7 @@ gl_enum! {
 
 /// The vertices that a call selects.
 #[derive(Clone, Copy)]
-pub enum Selection {
+pub enum VertexRange {
     Run {
         first: u32,
         count: u32,
@@ -36,7 +36,7 @@ pub enum Selection {
     },
 }
 
-impl Selection {
+impl VertexRange {
     pub fn run(first: i32, count: i32) -> Result<Self> {
         Ok(Self::Run { first: non_negative("first", first)?, count: non_negative("count", count)? })
     }
@@ -60,7 +60,7 @@ impl Context {
     pub fn draw_arrays(
         &mut self,
         mode: u32,
-        selections: &[Selection],
+        selections: &[VertexRange],
         instances: i32,
         memory: ClientMemory,
     ) -> Result<()> {
@@ -90,23 +90,23 @@ impl Context {
         Ok(())
     }
 
-    pub(crate) fn check_arrays(&self, selections: &[Selection]) -> Result<()> {
+    pub(crate) fn check_arrays(&self, selections: &[VertexRange]) -> Result<()> {
         self.check_vertex_array_bound()?;
         let object = &*self.vertex_arrays.bound;
         let enabled = crate::legacy::set_bits(object.enabled.into()).map(|slot| &object.binding_of(slot).buffer);
-        let indexed = matches!(selections.first(), Some(Selection::Indexed { .. }));
+        let indexed = matches!(selections.first(), Some(VertexRange::Indexed { .. }));
         enabled.chain(indexed.then_some(&object.elements)).flatten().try_for_each(|buffer| buffer.check_unmapped())
     }
 
     /// ES 3.0 section 2.15.2 records only what it can count beforehand, and only if all of it fits.
-    fn check_es_feedback(&self, topology: Topology, selections: &[Selection], instances: u32) -> Result<()> {
+    fn check_es_feedback(&self, topology: Topology, selections: &[VertexRange], instances: u32) -> Result<()> {
         let feedback = &self.feedback.bound;
         if self.api != Api::Es3 || feedback.running().is_none() {
             return Ok(());
         }
         let mut vertices = 0_u128;
         for selection in selections {
-            let Selection::Run { count, .. } = *selection else { return feedback.check_not_running() };
+            let VertexRange::Run { count, .. } = *selection else { return feedback.check_not_running() };
             vertices += u128::from(topology.primitives(count)) * topology.corners() as u128 * u128::from(instances);
         }
         let room = feedback.room();
@@ -117,11 +117,11 @@ impl Context {
     /// Calls `action` with a selection's elements, and with the attributes whose numbers `read` gives.
     pub(crate) fn with_arrays<R>(
         &self,
-        selection: Selection,
+        selection: VertexRange,
         instances: u32,
         read: impl Iterator<Item = usize> + Clone,
         memory: ClientMemory,
-        action: impl FnOnce(Elements, &[Attribute]) -> R,
+        action: impl FnOnce(Elements, &[AttributeSource]) -> R,
     ) -> R {
         let object = &*self.vertex_arrays.bound;
         let index_buffer = object.elements.as_ref().map(|buffer| buffer.borrow());
@@ -132,13 +132,13 @@ impl Context {
 
         // Client memory may end anywhere, so only the elements in use are looked at. Finding those takes a pass.
         let vertex_range = std::cell::LazyCell::new(|| elements.vertex_range());
-        let mut attributes: ArrayVec<Attribute, ARRAYS> = ArrayVec::new();
+        let mut attributes: ArrayVec<AttributeSource, ARRAYS> = ArrayVec::new();
         for (number, buffer) in read.zip(&buffers) {
-            attributes.extend((attributes.len()..number).map(|_| Attribute::Constant([0; 4])));
+            attributes.extend((attributes.len()..number).map(|_| AttributeSource::Constant([0; 4])));
             attributes.push(match object.slot_of(number) {
-                None => Attribute::Constant(self.current.get(number)),
+                None => AttributeSource::Constant(self.current.get(number)),
                 Some(slot) => {
-                    Attribute::Array(array(object, slot, buffer.as_deref(), memory, |divisor| match divisor {
+                    AttributeSource::Array(array(object, slot, buffer.as_deref(), memory, |divisor| match divisor {
                         0 => vertex_range.clone(),
                         _ => instances.checked_sub(1).map(|last| 0..=last / divisor),
                     }))
@@ -150,13 +150,13 @@ impl Context {
 
     fn elements<'a, 'm: 'a>(
         &self,
-        selection: Selection,
+        selection: VertexRange,
         buffer: Option<&'a Buffer>,
         memory: ClientMemory<'m>,
     ) -> Elements<'a> {
         let (count, kind, pointer, base_vertex) = match selection {
-            Selection::Run { first, count } => return Elements::Run { first, count },
-            Selection::Indexed { count, kind, pointer, base_vertex } => (count, kind, pointer, base_vertex),
+            VertexRange::Run { first, count } => return Elements::Run { first, count },
+            VertexRange::Indexed { count, kind, pointer, base_vertex } => (count, kind, pointer, base_vertex),
         };
         let length = count as usize * kind.bytes();
         let bytes = match buffer {
@@ -171,7 +171,7 @@ impl Context {
             };
             let (size, drawn) = (kind.bytes(), bytes.len() / kind.bytes());
             let text = format!("{count} indices of {size} bytes start at {pointer}, but {source}; {drawn} are drawn");
-            self.warn(Topic::Undefined, text);
+            self.warn(MessageType::Undefined, text);
         }
         let restart = match self.enables.get(Capability::PrimitiveRestartFixedIndex) {
             true => Some(kind.highest()),

@@ -1,8 +1,8 @@
 //! Blending and logic ops (GL 4.6 sections 17.3.6 and 17.3.9).
 
-use crate::query::Queried;
-use crate::{Api, Context, GlEnum, Result, Value, gl_enum, queries};
-use tepui_raster::{self as raster, Factor, Operand};
+use crate::get::Queried;
+use crate::{Api, Context, GlEnum, Result, StateValue, gl_enum, queries};
+use tepui_raster::{self as raster, BlendOperand, Factor};
 
 gl_enum! {
     pub enum BlendEquation {
@@ -93,9 +93,9 @@ impl Blending {
     }
 
     pub(super) fn to_raster(self) -> raster::Blend {
-        use Operand::*;
+        use BlendOperand::*;
         use raster::Equation::*;
-        const OPERANDS: [Operand; 10] = [
+        const OPERANDS: [BlendOperand; 10] = [
             Zero,
             SourceColor,
             SourceAlpha,
@@ -135,7 +135,7 @@ pub(super) fn query(context: &Context, pname: u32) -> Queried {
         BLEND_DST_ALPHA => blend.destinations[1],
         BLEND_SRC in DESKTOP => blend.sources[0],
         BLEND_DST in DESKTOP => blend.destinations[0],
-        BLEND_COLOR => Value::normalized(&context.as_fragment_color(blend.color)),
+        BLEND_COLOR => StateValue::normalized(&context.as_fragment_color(blend.color)),
         LOGIC_OP_MODE in DESKTOP => blend.logic_op,
     })
 }

@@ -5,7 +5,7 @@ use tepui_program::{GeometryInput, GeometryOutput};
 use tepui_raster::Topology;
 
 gl_enum! {
-    pub enum Mode {
+    pub enum PrimitiveMode {
         Points = POINTS,
         Lines = LINES,
         LineLoop = LINE_LOOP,
@@ -23,7 +23,7 @@ gl_enum! {
     }
 }
 
-impl Mode {
+impl PrimitiveMode {
     pub fn topology(self) -> Topology {
         match self {
             Self::Points => Topology::Points,
@@ -65,10 +65,11 @@ impl Context {
 
     /// Whether the geometry shader and transform feedback take these primitives.
     pub(crate) fn check_primitives(&self, mode: u32) -> Result<Topology> {
-        let mode: Mode = self.api.parse("mode", mode)?;
+        let mode: PrimitiveMode = self.api.parse("mode", mode)?;
         let geometry = self.executable().and_then(|it| it.borrow().linked.pipeline.geometry.as_ref().map(|it| it.1));
         if let Some(layout) = geometry.filter(|layout| !mode.feeds(layout.input)) {
-            let fitting = Mode::ALL.iter().filter(|mode| mode.feeds(layout.input)).map(Mode::to_string);
+            let fitting =
+                PrimitiveMode::ALL.iter().filter(|mode| mode.feeds(layout.input)).map(PrimitiveMode::to_string);
             let fitting = fitting.collect::<Vec<_>>().join(" or ");
             return Err(gl_error!(InvalidOperation, "mode is {mode}, but the geometry shader takes {fitting}"));
         }
@@ -93,7 +94,7 @@ impl Context {
     }
 
     /// The draw framebuffer's images, if the program and blending can draw to them.
-    pub(super) fn checked_targets(&self) -> Result<crate::framebuffer::Targets> {
+    pub(super) fn checked_targets(&self) -> Result<crate::framebuffer::FramebufferImages> {
         if let Some(executable) = self.executable() {
             executable.borrow().check_samplers()?;
         }

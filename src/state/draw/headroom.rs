@@ -1,10 +1,10 @@
 //! A draw cannot stop halfway for lack of memory, so one that might outgrow the allocator's reserve asks first.
 
-use super::Prepared;
+use super::PreparedDraw;
 use crate::Result;
 use std::cell::Cell;
 use tepui_base::memory::{self, RESERVE_BYTES};
-use tepui_program::Program;
+use tepui_program::LinkedProgram;
 use tepui_raster::Vertices;
 
 /// For each operation of a program: its compiled forms and its registers.
@@ -15,7 +15,7 @@ const VERTICES_IN_FLIGHT: usize = 1 << 16;
 const GEOMETRY_INPUTS_IN_FLIGHT: usize = 1 << 12;
 const FIXED_FUNCTION_OUTPUTS: usize = 48;
 
-pub(super) fn check_program(program: &Program) -> Result<()> {
+pub(super) fn check_program(program: &LinkedProgram) -> Result<()> {
     if program.operations > OPERATIONS_THAT_FIT {
         memory::check_room(program.operations * OPERATION_BYTES)?;
     }
@@ -23,7 +23,7 @@ pub(super) fn check_program(program: &Program) -> Result<()> {
 }
 
 #[inline]
-pub(super) fn check_vertices(prepared: &Prepared, vertices: &Vertices, largest_draw: &Cell<usize>) -> Result<()> {
+pub(super) fn check_vertices(prepared: &PreparedDraw, vertices: &Vertices, largest_draw: &Cell<usize>) -> Result<()> {
     const ALWAYS_FIT: usize = 64;
     let count = (vertices.elements.count() as usize).saturating_mul(vertices.instances as usize);
     if count <= ALWAYS_FIT {

@@ -1,18 +1,18 @@
 //! Lends a framebuffer's images to the rasterizer.
 
-use crate::framebuffer::{Planes, Targets};
-use crate::image::{StoredImage, Writer};
+use crate::framebuffer::{AttachedImages, FramebufferImages};
+use crate::image::{ImageWriter, StoredImage};
 use crate::{Context, Result};
 use smallvec::SmallVec;
-use tepui_raster::{ColorTarget, Layers, StencilTarget, Target};
+use tepui_raster::{ColorTarget, LayeredImage, RenderTarget, StencilTarget};
 
-impl Targets {
+impl FramebufferImages {
     fn stencil_is_apart(&self) -> bool {
         self.stencil.as_ref().is_some_and(|stencil| !self.depth.as_ref().is_some_and(|depth| depth.is_same_as(stencil)))
     }
 
     /// The colours, then depth, then stencil if it has an image of its own.
-    fn attachments(&self) -> impl Iterator<Item = &Planes> + Clone {
+    fn attachments(&self) -> impl Iterator<Item = &AttachedImages> + Clone {
         let stencil = self.stencil.as_ref().filter(|_| self.stencil_is_apart());
         self.colors.iter().map(|(_, planes)| planes).chain(&self.depth).chain(stencil)
     }
@@ -28,7 +28,7 @@ impl Targets {
     /// Turns cube faces that lie in one store into one image of six layers.
     pub(super) fn join_faces(&mut self) {
         let colors = self.colors.iter_mut().map(|(_, planes)| planes);
-        for Planes(faces) in colors.chain(&mut self.depth).chain(&mut self.stencil) {
+        for AttachedImages(faces) in colors.chain(&mut self.depth).chain(&mut self.stencil) {
             if let [first, second, ..] = &faces[..]
                 && first.shares_store_with(second)
             {
@@ -39,7 +39,11 @@ impl Targets {
 }
 
 impl Context {
-    pub(super) fn with_target<R>(&self, targets: &Targets, action: impl FnOnce(&mut Target) -> R) -> Result<R> {
+    pub(super) fn with_target<R>(
+        &self,
+        targets: &FramebufferImages,
+        action: impl FnOnce(&mut RenderTarget) -> R,
+    ) -> Result<R> {
         // A store is lent once. Any further layers of it are drawn in copies, which are then put back.
         let mut copies: Vec<(usize, &StoredImage, StoredImage)> = Vec::new();
         for (index, image) in targets.images().enumerate() {
@@ -48,17 +52,17 @@ impl Context {
             }
         }
         let stand_in = |index| copies.iter().find(|(copied, ..)| *copied == index).map(|(.., copy)| copy);
-        let mut writers: SmallVec<[Writer; 4]> = SmallVec::new();
+        let mut writers: SmallVec<[ImageWriter; 4]> = SmallVec::new();
         for (index, image) in targets.images().enumerate() {
             writers.push(stand_in(index).unwrap_or(image).write());
         }
 
-        let mut views = writers.iter_mut().map(Writer::view);
-        let mut layers = |planes: &Planes| match planes.0.len() {
-            1 => Layers::Slices(views.next().expect("each image has a writer")),
-            faces => Layers::Images(views.by_ref().take(faces).collect()),
+        let mut views = writers.iter_mut().map(ImageWriter::view);
+        let mut layers = |planes: &AttachedImages| match planes.0.len() {
+            1 => LayeredImage::Slices(views.next().expect("each image has a writer")),
+            faces => LayeredImage::Images(views.by_ref().take(faces).collect()),
         };
-        let mut target = Target::new(targets.width, targets.height);
+        let mut target = RenderTarget::new(targets.width, targets.height);
         (target.layers, target.multisampled) = (targets.layers.unwrap_or(1), targets.samples > 0);
         for (index, planes) in &targets.colors {
             let space = self.framebuffer_space(planes);

@@ -8,13 +8,13 @@ mod images;
 pub mod settings;
 mod textures;
 
-pub use arrays::{ClientMemory, IndexType, Selection};
-pub use check::Mode;
-pub use settings::{Settings, unit_interval};
+pub use arrays::{ClientMemory, IndexType, VertexRange};
+pub use check::PrimitiveMode;
+pub use settings::{DrawSettings, unit_interval};
 
 use crate::buffer::Buffer;
-use crate::debug::Topic;
-use crate::framebuffer::Targets;
+use crate::debug::MessageType;
+use crate::framebuffer::FramebufferImages;
 use crate::program::Executable;
 use crate::texture::TextureTarget;
 use crate::{Api, Context, Object, Result};
@@ -23,11 +23,11 @@ use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::sync::Arc;
 use tepui_base::{Bytes, memory};
-use tepui_program::{FIRST_SAMPLER, SamplerUse, Scalar, Shape};
-use tepui_raster::{self as raster, Draw, Linked, Needs, Rasterizer, Report, Target, Vertices};
+use tepui_program::{FIRST_SAMPLER, SamplerDim, SamplerUse, Scalar};
+use tepui_raster::{self as raster, Draw, DrawStats, LinkedPipeline, PipelineKey, Rasterizer, RenderTarget, Vertices};
 use tepui_shader::Bindings;
-use tepui_texel::Kind;
-use textures::Sampled;
+use tepui_texel::NumericType;
+use textures::SampledTexture;
 
 /// What a draw is prepared for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,14 +41,14 @@ pub(crate) enum Purpose {
 }
 
 /// A draw that has passed its checks, lacking only its vertices.
-pub(crate) struct Prepared {
+pub(crate) struct PreparedDraw {
     executable: Option<Object<Executable>>,
-    pub linked: Arc<Linked>,
-    state: raster::State,
-    targets: Targets,
+    pub linked: Arc<LinkedPipeline>,
+    state: raster::DrawState,
+    targets: FramebufferImages,
 }
 
-impl Prepared {
+impl PreparedDraw {
     pub fn has_vertex_shader(&self) -> bool {
         self.executable.as_ref().is_some_and(|it| it.borrow().linked.pipeline.vertex.is_some())
     }
@@ -56,21 +56,21 @@ impl Prepared {
 
 /// What a draw leaves for the context to take in.
 #[derive(Default)]
-pub(crate) struct Outcome {
-    report: Report,
+pub(crate) struct DrawOutcome {
+    report: DrawStats,
     /// For each transform feedback buffer.
     captured: Vec<Bytes>,
 }
 
-impl From<Report> for Outcome {
-    fn from(report: Report) -> Self {
+impl From<DrawStats> for DrawOutcome {
+    fn from(report: DrawStats) -> Self {
         Self { report, captured: Vec::new() }
     }
 }
 
 impl Context {
     /// `None` if there is no error, but nothing to draw either.
-    pub(crate) fn prepare_draw(&mut self, purpose: Purpose) -> Result<Option<Prepared>> {
+    pub(crate) fn prepare_draw(&mut self, purpose: Purpose) -> Result<Option<PreparedDraw>> {
         // The raster position is state: it needs no framebuffer, and no condition keeps it from changing.
         let mut targets = match purpose {
             Purpose::RasterPosition => self.draw_targets().unwrap_or_default(),
@@ -89,21 +89,25 @@ impl Context {
             if self.api == Api::Compatibility {
                 self.add_fixed_function(purpose, pipeline.to_mut(), &mut state, &targets);
             }
-            let mut needs = Needs::new(&state, targets.colors.iter().fold(0, |bits, (index, _)| bits | 1 << index));
+            let mut needs =
+                PipelineKey::new(&state, targets.colors.iter().fold(0, |bits, (index, _)| bits | 1 << index));
             needs.traces = self.traces(purpose);
             needs.captures = self.feedback.bound.running().is_some() && !needs.traces && purpose != Purpose::Fragments;
             self.rasterizer.get_mut().link(&pipeline, needs)
         };
         if linked.is_none() {
-            self.warn(Topic::Undefined, "no program with a vertex shader is in use, so nothing is drawn".to_owned());
+            self.warn(
+                MessageType::Undefined,
+                "no program with a vertex shader is in use, so nothing is drawn".to_owned(),
+            );
         }
-        Ok(linked.map(|linked| Prepared { executable, linked, state, targets }))
+        Ok(linked.map(|linked| PreparedDraw { executable, linked, state, targets }))
     }
 
-    pub(crate) fn run_draw(&self, prepared: &Prepared, vertices: &Vertices) -> Result<Outcome> {
+    pub(crate) fn run_draw(&self, prepared: &PreparedDraw, vertices: &Vertices) -> Result<DrawOutcome> {
         headroom::check_vertices(prepared, vertices, &self.largest_draw)?;
         if !self.renders() {
-            return self.report_primitives(prepared, vertices).map(Outcome::from);
+            return self.report_primitives(prepared, vertices).map(DrawOutcome::from);
         }
         let mut captured = Vec::new();
         if self.feedback.bound.running().is_some() {
@@ -112,25 +116,25 @@ impl Context {
         let mut buffers: Vec<&mut [u8]> = captured.iter_mut().map(|bytes| &mut bytes[..]).collect();
         let report =
             self.with_draw(prepared, |rasterizer, draw, target| rasterizer.draw(draw, vertices, target, &mut buffers))?;
-        Ok(Outcome { report, captured })
+        Ok(DrawOutcome { report, captured })
     }
 
-    pub(crate) fn conclude_draw(&mut self, Outcome { report, captured }: Outcome) {
+    pub(crate) fn conclude_draw(&mut self, DrawOutcome { report, captured }: DrawOutcome) {
         self.counters.count(&report);
         if report.primitives_captured > 0 {
             self.feedback.bound.append(&captured, report.primitives_captured as usize);
         }
         if report.ran_away {
             let text = "a shader's loop did not end within the work limit, so the rest of the draw is dropped";
-            self.warn(Topic::Undefined, text.to_owned());
+            self.warn(MessageType::Undefined, text.to_owned());
         }
     }
 
     /// Calls `action` with the uniforms and textures bound, and the framebuffer's images lent.
     pub(crate) fn with_draw<R>(
         &self,
-        prepared: &Prepared,
-        action: impl FnOnce(&mut Rasterizer, &Draw, &mut Target) -> R,
+        prepared: &PreparedDraw,
+        action: impl FnOnce(&mut Rasterizer, &Draw, &mut RenderTarget) -> R,
     ) -> Result<R> {
         let executable = prepared.executable.as_ref().map(Object::borrow);
         let executable = executable.as_deref();
@@ -154,7 +158,7 @@ impl Context {
             ..FIRST_SAMPLER => self.sampled_by_fixed_stage(number),
             _ => sampled(executable?, number),
         };
-        let sampled: SmallVec<[Sampled; 4]> = prepared.linked.samplers().iter().filter_map(sampled).collect();
+        let sampled: SmallVec<[SampledTexture; 4]> = prepared.linked.samplers().iter().filter_map(sampled).collect();
         self.with_textures(&sampled, &prepared.targets, |textures| {
             let bindings = Bindings { blocks: &blocks, textures };
             let draw = Draw { linked: &prepared.linked, bindings, state: &prepared.state };
@@ -163,13 +167,13 @@ impl Context {
     }
 
     /// What a sampler of the fixed fragment stage reads.
-    fn sampled_by_fixed_stage(&self, number: u16) -> Option<Sampled> {
+    fn sampled_by_fixed_stage(&self, number: u16) -> Option<SampledTexture> {
         let unit = number.into();
-        Some(Sampled {
+        Some(SampledTexture {
             number,
             unit,
             target: self.fixed_target(unit)?,
-            kind: Kind::Float,
+            kind: NumericType::Float,
             is_read_as_float: false,
             is_fetched: false,
         })
@@ -177,27 +181,27 @@ impl Context {
 }
 
 /// What one of a program's own samplers reads.
-fn sampled(executable: &Executable, number: u16) -> Option<Sampled> {
+fn sampled(executable: &Executable, number: u16) -> Option<SampledTexture> {
     let (SamplerUse { ty, is_read_as_float, is_fetched, .. }, unit) =
         executable.sampler_units().nth(number.checked_sub(FIRST_SAMPLER)?.into())?;
     let target = match ty.shape {
-        Shape::D1 => TextureTarget::D1,
-        Shape::D2 => TextureTarget::D2,
-        Shape::D3 => TextureTarget::D3,
-        Shape::Cube => TextureTarget::Cube,
-        Shape::Rect => TextureTarget::Rectangle,
-        Shape::D1Array => TextureTarget::D1Array,
-        Shape::D2Array => TextureTarget::D2Array,
-        Shape::CubeArray => TextureTarget::CubeArray,
-        Shape::Buffer => TextureTarget::Buffer,
-        Shape::Multisample => TextureTarget::Multisample,
-        Shape::MultisampleArray => TextureTarget::MultisampleArray,
+        SamplerDim::D1 => TextureTarget::D1,
+        SamplerDim::D2 => TextureTarget::D2,
+        SamplerDim::D3 => TextureTarget::D3,
+        SamplerDim::Cube => TextureTarget::Cube,
+        SamplerDim::Rect => TextureTarget::Rectangle,
+        SamplerDim::D1Array => TextureTarget::D1Array,
+        SamplerDim::D2Array => TextureTarget::D2Array,
+        SamplerDim::CubeArray => TextureTarget::CubeArray,
+        SamplerDim::Buffer => TextureTarget::Buffer,
+        SamplerDim::Multisample => TextureTarget::Multisample,
+        SamplerDim::MultisampleArray => TextureTarget::MultisampleArray,
     };
-    Some(Sampled {
+    Some(SampledTexture {
         number,
         unit,
         target,
-        kind: if ty.scalar == Scalar::Float { Kind::Float } else { Kind::Uint },
+        kind: if ty.scalar == Scalar::Float { NumericType::Float } else { NumericType::Uint },
         is_read_as_float,
         is_fetched,
     })

@@ -4,10 +4,10 @@ use super::blend::Blending;
 use crate::capability::Capability;
 use crate::enums::Comparison;
 use crate::error::index_below;
+use crate::get::Queried;
 use crate::legacy::points::SpriteOrigin;
 use crate::output::Faces;
-use crate::query::Queried;
-use crate::{Api, Context, Result, Value, ensure, enums, gl, gl_enum, queries};
+use crate::{Api, Context, Result, StateValue, ensure, enums, gl, gl_enum, queries};
 use tepui_raster::{self as raster, MAX_LINE_WIDTH, MAX_POINT_SIZE};
 
 gl_enum! {
@@ -62,7 +62,7 @@ pub struct Stencil {
 }
 
 #[derive(Clone, Copy)]
-pub struct Polygon {
+pub struct PolygonSettings {
     pub culled: Faces,
     pub front: Winding,
     /// Front, then back.
@@ -72,28 +72,28 @@ pub struct Polygon {
 }
 
 #[derive(Clone, Copy)]
-pub struct Multisample {
+pub struct MultisampleSettings {
     pub coverage: f32,
     pub inverts_coverage: bool,
     pub mask: u32,
 }
 
 #[derive(Clone, Copy)]
-pub struct Settings {
+pub struct DrawSettings {
     pub blend: Blending,
     pub clip_control: (SpriteOrigin, ClipDepth),
     pub depth_function: Comparison,
     pub depth_range: [f64; 2],
     pub line_width: f32,
-    pub multisample: Multisample,
+    pub multisample: MultisampleSettings,
     pub point_size: f32,
-    pub polygon: Polygon,
+    pub polygon: PolygonSettings,
     pub provoking_vertex: ProvokingVertex,
     /// Front, then back.
     pub stencil: [Stencil; 2],
 }
 
-impl Default for Settings {
+impl Default for DrawSettings {
     fn default() -> Self {
         Self {
             blend: Blending::default(),
@@ -101,9 +101,9 @@ impl Default for Settings {
             depth_function: Comparison::Less,
             depth_range: [0.0, 1.0],
             line_width: 1.0,
-            multisample: Multisample { coverage: 1.0, inverts_coverage: false, mask: u32::MAX },
+            multisample: MultisampleSettings { coverage: 1.0, inverts_coverage: false, mask: u32::MAX },
             point_size: 1.0,
-            polygon: Polygon {
+            polygon: PolygonSettings {
                 culled: Faces::Back,
                 front: Winding::CounterClockwise,
                 modes: [PolygonMode::Fill; 2],
@@ -175,7 +175,7 @@ impl Context {
     }
 
     /// `glGetMultisamplefv`.
-    pub fn sample_position(&self, pname: u32, index: u32) -> Result<Value> {
+    pub fn sample_position(&self, pname: u32, index: u32) -> Result<StateValue> {
         if pname != gl::SAMPLE_POSITION {
             return Err(enums::unknown("pname", pname));
         }
@@ -185,7 +185,7 @@ impl Context {
     }
 
     /// The state of a draw, as the core profile and ES have it.
-    pub(super) fn raster_state(&self) -> raster::State {
+    pub(super) fn raster_state(&self) -> raster::DrawState {
         let (settings, output, on) = (&self.settings, &self.output, |capability| self.enables.get(capability));
         let (viewport, scissor, [near, far]) = (output.viewport, output.scissor, settings.depth_range);
         let clip_distances = [
@@ -198,7 +198,7 @@ impl Context {
             Capability::ClipDistance1,
             Capability::ClipDistance0,
         ];
-        raster::State {
+        raster::DrawState {
             viewport: raster::Viewport {
                 x: viewport.x,
                 y: viewport.y,
@@ -218,15 +218,15 @@ impl Context {
                 ProvokingVertex::First => raster::Provoking::First,
                 ProvokingVertex::Last => raster::Provoking::Last,
             },
-            points: raster::Points {
+            points: raster::PointState {
                 size: settings.point_size,
                 size_from_shader: on(Capability::ProgramPointSize),
                 coord_origin: self.legacy.points.sprite_origin.to_raster(),
                 ..Default::default()
             },
-            lines: raster::Lines { width: settings.line_width, smooth: on(Capability::LineSmooth), stipple: None },
+            lines: raster::LineState { width: settings.line_width, smooth: on(Capability::LineSmooth), stipple: None },
             polygons: self.polygon_state(),
-            colors: raster::Colors::default(),
+            colors: raster::ColorState::default(),
             multisample: self.multisample_state(),
             scissor: on(Capability::ScissorTest)
                 .then(|| raster::Rect::new(scissor.x, scissor.y, scissor.width, scissor.height)),
@@ -244,11 +244,11 @@ impl Context {
         }
     }
 
-    fn polygon_state(&self) -> raster::Polygons {
+    fn polygon_state(&self) -> raster::PolygonState {
         use raster::PolygonMode::*;
         let (polygon, on) = (&self.settings.polygon, |capability| self.enables.get(capability));
         let offsets = [Capability::PolygonOffsetPoint, Capability::PolygonOffsetLine, Capability::PolygonOffsetFill];
-        raster::Polygons {
+        raster::PolygonState {
             front_is_clockwise: polygon.front == Winding::Clockwise,
             culled: [0, 1].map(|face| on(Capability::CullFace) && polygon.culled.indexes().contains(&face)),
             modes: polygon.modes.map(|mode| [Point, Line, Fill][mode as usize]),
@@ -281,7 +281,7 @@ fn check_mask_word(word: u32) -> Result<()> {
 }
 
 pub(crate) fn query(context: &Context, pname: u32) -> Queried {
-    let Settings { polygon, multisample, stencil: [front, back], .. } = &context.settings;
+    let DrawSettings { polygon, multisample, stencil: [front, back], .. } = &context.settings;
     let settings = &context.settings;
     // GL 4.6 section 17.3.3: queries clamp the reference to the range of the stencil buffer.
     let reference = |stencil: &Stencil| {
@@ -291,7 +291,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     let step = 1.0 / (1 << raster::SUBPIXEL_BITS) as f32;
     let found = queries!(context, pname, {
         DEPTH_FUNC => settings.depth_function,
-        DEPTH_RANGE => Value::normalized(&settings.depth_range),
+        DEPTH_RANGE => StateValue::normalized(&settings.depth_range),
         CLIP_ORIGIN in DESKTOP => settings.clip_control.0,
         CLIP_DEPTH_MODE in DESKTOP => settings.clip_control.1,
         PROVOKING_VERTEX in DESKTOP => settings.provoking_vertex,
@@ -328,7 +328,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     found.or_else(|| super::blend::query(context, pname))
 }
 
-pub(crate) fn query_indexed(context: &Context, target: u32, index: u32) -> Option<Result<Value>> {
+pub(crate) fn query_indexed(context: &Context, target: u32, index: u32) -> Option<Result<StateValue>> {
     (target == gl::SAMPLE_MASK_VALUE && !context.api.is_es())
         .then(|| check_mask_word(index).map(|()| context.settings.multisample.mask.cast_signed().into()))
 }

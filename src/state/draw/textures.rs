@@ -2,26 +2,26 @@
 
 use crate::buffer::Buffer;
 use crate::capability::Capability;
-use crate::debug::Topic;
-use crate::framebuffer::Targets;
-use crate::image::Reader;
+use crate::debug::MessageType;
+use crate::framebuffer::FramebufferImages;
+use crate::image::ImageReader;
 use crate::texture::sampler::{CompareMode, Filter, MinFilter, SamplerState, Wrap};
 use crate::texture::{DepthMode, StencilMode, Texture, TextureTarget};
 use crate::{Api, Context, Result};
 use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
 use std::ops::Range;
-use tepui_texel::sample::{self, Bound, ShaderTexture};
-use tepui_texel::{Color, ColorSpace, Extent, Image, ImageRef, Kind, Layout};
+use tepui_texel::sample::{self, BoundTexture, ShaderTexture};
+use tepui_texel::{ClearColor, ColorSpace, Extent, Image, ImageRef, Layout, NumericType};
 
 /// What one sampler of the pipeline reads.
 #[derive(Clone, Copy)]
-pub struct Sampled {
+pub struct SampledTexture {
     pub number: u16,
     pub unit: usize,
     pub target: TextureTarget,
     /// Of the result, which an incomplete texture must give too.
-    pub kind: Kind,
+    pub kind: NumericType,
     /// By a shadow lookup that gives one float, which must not be lost to a depth mode of alpha.
     pub is_read_as_float: bool,
     /// By `texelFetch`, which decodes sRGB whatever the sampler says (EXT_texture_sRGB_decode, table X.1).
@@ -29,14 +29,14 @@ pub struct Sampled {
 }
 
 /// Texels that stay put for the length of a draw.
-enum Held<'a> {
-    Image(Reader<'a>),
+enum BorrowedTexels<'a> {
+    Image(ImageReader<'a>),
     /// Of an image that the draw also writes.
     Snapshot(Image),
     Buffer(AtomicRef<'a, Buffer>, usize, Layout),
 }
 
-impl Held<'_> {
+impl BorrowedTexels<'_> {
     fn view(&self) -> ImageRef<'_> {
         match self {
             Self::Image(reader) => reader.view(),
@@ -50,14 +50,14 @@ impl Context {
     /// Calls `action` with the textures by sampler number.
     pub(super) fn with_textures<R>(
         &self,
-        sampled: &[Sampled],
-        targets: &Targets,
+        sampled: &[SampledTexture],
+        targets: &FramebufferImages,
         action: impl FnOnce(&[Option<&dyn ShaderTexture>]) -> R,
     ) -> Result<R> {
         let Some(last) = sampled.last() else { return Ok(action(&[])) };
         let textures: SmallVec<[AtomicRef<Texture>; 4]> =
             sampled.iter().map(|it| self.textures.bound(it.unit, it.target).borrow()).collect();
-        let mut held: SmallVec<[Held; 12]> = SmallVec::new();
+        let mut held: SmallVec<[BorrowedTexels; 12]> = SmallVec::new();
         let mut parts: SmallVec<[(SamplerState, Range<usize>); 4]> = SmallVec::new();
         for (it, texture) in sampled.iter().zip(&textures) {
             let sampler = self.textures.units[it.unit].sampler.as_ref().map_or(texture.sampler, |it| *it.borrow());
@@ -66,13 +66,17 @@ impl Context {
             parts.push((sampler, first..held.len()));
         }
 
-        let mut bound: SmallVec<[Bound; 2]> = SmallVec::new();
+        let mut bound: SmallVec<[BoundTexture; 2]> = SmallVec::new();
         for ((it, texture), (sampler, images)) in sampled.iter().zip(&textures).zip(&parts) {
             bound.push(if images.is_empty() {
-                Bound::incomplete(it.kind)
+                BoundTexture::incomplete(it.kind)
             } else {
-                let images = held[images.clone()].iter().map(Held::view);
-                Bound::new(&describe(self.api, it, texture, sampler), &self.describe_sampler(it.unit, sampler), images)
+                let images = held[images.clone()].iter().map(BorrowedTexels::view);
+                BoundTexture::new(
+                    &describe(self.api, it, texture, sampler),
+                    &self.describe_sampler(it.unit, sampler),
+                    images,
+                )
             });
         }
         let mut by_number: SmallVec<[Option<&dyn ShaderTexture>; 16]> =
@@ -86,17 +90,19 @@ impl Context {
     /// Adds the images that are read, which are none if the texture is incomplete.
     fn hold<'a>(
         &self,
-        sampled: &Sampled,
+        sampled: &SampledTexture,
         texture: &'a Texture,
         sampler: &SamplerState,
-        targets: &Targets,
-        held: &mut impl Extend<Held<'a>>,
+        targets: &FramebufferImages,
+        held: &mut impl Extend<BorrowedTexels<'a>>,
     ) -> Result<()> {
         if texture.target == TextureTarget::Buffer {
             let texels = &texture.buffer;
             let layout = Layout::tight(texels.format.storage, Extent::new(texels.texel_count() as u32, 1, 1));
             let buffer = texels.range.buffer.as_ref().zip(layout);
-            held.extend(buffer.map(|(buffer, layout)| Held::Buffer(buffer.borrow(), texels.bytes().start, layout)));
+            held.extend(
+                buffer.map(|(buffer, layout)| BorrowedTexels::Buffer(buffer.borrow(), texels.bytes().start, layout)),
+            );
             return Ok(());
         }
         let levels = match texture.sampled_levels(self.api, sampler) {
@@ -105,7 +111,7 @@ impl Context {
                 // Leaving a unit without a texture is a common way to say that there is none.
                 let (unit, object) = (sampled.unit, self.textures.bound(sampled.unit, sampled.target));
                 if object.name() != 0 && self.textures.last_incomplete.replace(object.name()) != object.name() {
-                    self.warn(Topic::Undefined, format!("{object} on unit {unit} samples as black: {reason}"));
+                    self.warn(MessageType::Undefined, format!("{object} on unit {unit} samples as black: {reason}"));
                 }
                 return Ok(());
             }
@@ -116,9 +122,9 @@ impl Context {
             let reader = image.read();
             let is_written = targets.share_a_store_with(image);
             held.extend([if is_written {
-                Held::Snapshot(Image::copy_of(reader.view())?)
+                BorrowedTexels::Snapshot(Image::copy_of(reader.view())?)
             } else {
-                Held::Image(reader)
+                BorrowedTexels::Image(reader)
             }]);
         }
         Ok(())
@@ -166,9 +172,9 @@ impl Context {
             compare: (sampler.compare_mode == CompareMode::Reference)
                 .then(|| comparisons[sampler.compare_function as usize]),
             border_color: match sampler.border_color {
-                Color::Float(color) => color.map(f32::to_bits),
-                Color::Int(color) => color.map(i32::cast_unsigned),
-                Color::Uint(color) => color,
+                ClearColor::Float(color) => color.map(f32::to_bits),
+                ClearColor::Int(color) => color.map(i32::cast_unsigned),
+                ClearColor::Uint(color) => color,
             },
             seamless: self.enables.get(Capability::TextureCubeMapSeamless),
         }
@@ -176,24 +182,24 @@ impl Context {
 }
 
 /// The texture is complete.
-fn describe(api: Api, sampled: &Sampled, texture: &Texture, sampler: &SamplerState) -> sample::Texture {
+fn describe(api: Api, sampled: &SampledTexture, texture: &Texture, sampler: &SamplerState) -> sample::TextureView {
     use sample::Swizzle::*;
     let (parameters, base) = (&texture.parameters, texture.image(texture.level_limits().0, 0));
     let reads_stencil = parameters.stencil_mode == StencilMode::Stencil
         && base.is_some_and(|image| image.format.has(tepui_texel::Channel::Stencil));
-    sample::Texture {
+    sample::TextureView {
         target: match texture.target {
-            TextureTarget::D1 => sample::Target::D1,
-            TextureTarget::D2 => sample::Target::D2,
-            TextureTarget::D3 => sample::Target::D3,
-            TextureTarget::Cube => sample::Target::Cube,
-            TextureTarget::Rectangle => sample::Target::Rectangle,
-            TextureTarget::D1Array => sample::Target::D1Array,
-            TextureTarget::D2Array => sample::Target::D2Array,
-            TextureTarget::CubeArray => sample::Target::CubeArray,
-            TextureTarget::Buffer => sample::Target::Buffer,
-            TextureTarget::Multisample => sample::Target::Multisample,
-            TextureTarget::MultisampleArray => sample::Target::MultisampleArray,
+            TextureTarget::D1 => sample::TextureKind::D1,
+            TextureTarget::D2 => sample::TextureKind::D2,
+            TextureTarget::D3 => sample::TextureKind::D3,
+            TextureTarget::Cube => sample::TextureKind::Cube,
+            TextureTarget::Rectangle => sample::TextureKind::Rectangle,
+            TextureTarget::D1Array => sample::TextureKind::D1Array,
+            TextureTarget::D2Array => sample::TextureKind::D2Array,
+            TextureTarget::CubeArray => sample::TextureKind::CubeArray,
+            TextureTarget::Buffer => sample::TextureKind::Buffer,
+            TextureTarget::Multisample => sample::TextureKind::Multisample,
+            TextureTarget::MultisampleArray => sample::TextureKind::MultisampleArray,
         },
         space: base.map_or(ColorSpace::Linear, |image| {
             if sampled.is_fetched { image.format.space } else { sampler.space_of(&image.format) }

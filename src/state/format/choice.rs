@@ -148,7 +148,11 @@ impl Choice {
             Some(choice) => check_upload(api, choice.format, choice.reported, client).map(|()| choice),
             None if api.is_es() && es_types(requested).is_some() => Err(es_mismatch(requested, client)),
             None => {
-                bail!(InvalidValue, "internalformat is {}, which is no texture format of {api}", gl::Name(requested))
+                bail!(
+                    InvalidValue,
+                    "internalformat is {}, which is no texture format of {api}",
+                    gl::EnumName(requested)
+                )
             }
         }
     }
@@ -220,5 +224,5 @@ fn es_mismatch(requested: u32, client: ClientFormat) -> crate::Error {
             format!("it takes {} with {}", first.components, types.join(" or "))
         }
     };
-    crate::gl_error!(InvalidOperation, "in ES, {} does not take {client}; {advice}", gl::Name(requested))
+    crate::gl_error!(InvalidOperation, "in ES, {} does not take {client}; {advice}", gl::EnumName(requested))
 }

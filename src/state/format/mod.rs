@@ -13,7 +13,7 @@ use crate::{Api, Apis, Result, gl, gl_error};
 use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
 use std::fmt;
-use tepui_texel::{Channel, Channels, ColorSpace, Format, Kind, PixelFormat};
+use tepui_texel::{Channel, Channels, ColorSpace, Format, NumericType, PixelFormat};
 
 /// A sized or compressed internal format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,9 @@ impl InternalFormat {
     /// A format that buffer textures and buffer clears take.
     pub fn for_buffers(api: Api, name: u32) -> Result<&'static Self> {
         let format = Self::find(name).filter(|format| format.in_buffers && api.is(format.texture));
-        format.ok_or_else(|| gl_error!(InvalidEnum, "internalformat is {}, which buffers cannot hold", gl::Name(name)))
+        format.ok_or_else(|| {
+            gl_error!(InvalidEnum, "internalformat is {}, which buffers cannot hold", gl::EnumName(name))
+        })
     }
 
     /// What its texels are, for messages.
@@ -79,11 +81,11 @@ impl InternalFormat {
     }
 
     /// The kind of the colour channels, or else of depth, or else of stencil.
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> NumericType {
         use tepui_texel::BlockFormat::Astc;
         match self.storage {
             // The extension calls ASTC normalized, though HDR blocks decode beyond one.
-            Format::Block(Astc { .. }) => Kind::Unorm,
+            Format::Block(Astc { .. }) => NumericType::Unorm,
             _ => self.texel().kind(),
         }
     }
@@ -130,17 +132,17 @@ impl InternalFormat {
         match self.kind() {
             _ if !self.has(channel) => gl::NONE,
             _ if channel == Channel::Stencil => gl::UNSIGNED_INT,
-            Kind::Unorm => gl::UNSIGNED_NORMALIZED,
-            Kind::Snorm => gl::SIGNED_NORMALIZED,
-            Kind::Uint => gl::UNSIGNED_INT,
-            Kind::Sint => gl::INT,
-            Kind::Float => gl::FLOAT,
+            NumericType::Unorm => gl::UNSIGNED_NORMALIZED,
+            NumericType::Snorm => gl::SIGNED_NORMALIZED,
+            NumericType::Uint => gl::UNSIGNED_INT,
+            NumericType::Sint => gl::INT,
+            NumericType::Float => gl::FLOAT,
         }
     }
 }
 
 impl fmt::Display for InternalFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        gl::Name(self.gl).fmt(f)
+        gl::EnumName(self.gl).fmt(f)
     }
 }

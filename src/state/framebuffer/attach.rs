@@ -1,7 +1,7 @@
 //! Attaching images to a framebuffer object (GL 4.6 sections 9.2.7 and 9.2.8).
 
 use super::{Attached, Framebuffer, FramebufferIn};
-use crate::texture::{ImageTarget, Part, TextureTarget};
+use crate::texture::{Part, TargetPart, TextureTarget};
 use crate::transfer::Dimensions;
 use crate::{Api, Context, ErrorCode, Result, bail, ensure, gl, limits};
 
@@ -15,7 +15,7 @@ pub enum AttachmentPoint {
 
 impl AttachmentPoint {
     pub fn parse(api: Api, attachment: u32) -> Result<Self> {
-        let (name, count) = (gl::Name(attachment), limits::COLOR_ATTACHMENTS);
+        let (name, count) = (gl::EnumName(attachment), limits::COLOR_ATTACHMENTS);
         Ok(match attachment {
             gl::DEPTH_ATTACHMENT => Self::Depth,
             gl::STENCIL_ATTACHMENT => Self::Stencil,
@@ -154,8 +154,8 @@ impl Context {
             }
             TextureSelection::Target { dimensions, target, layer } => {
                 let suits =
-                    |at: ImageTarget| at.dimensions() == dimensions && !at.is_whole_cube() && !at.target.is_array();
-                let at = ImageTarget::parse(self.api, target, |at| {
+                    |at: TargetPart| at.dimensions() == dimensions && !at.is_whole_cube() && !at.target.is_array();
+                let at = TargetPart::parse(self.api, target, |at| {
                     at.part != Part::Proxy && (suits(at) || !self.api.is_es())
                 })?;
                 ensure!(suits(at), InvalidOperation, "textarget is {at}, which this call does not take");

@@ -1,13 +1,13 @@
 //! `glBlitFramebuffer` (GL 4.6 section 18.3.1).
 
-use super::{FramebufferIn, Targets, Use};
+use super::{FramebufferImages, FramebufferIn, FramebufferUse};
 use crate::image::StoredImage;
 use crate::texture::sampler::Filter;
 use crate::{Context, Result, ensure, gl};
 use tepui_texel::{Aspects, Blit, Channel, Extent, Image, Offset, Region};
 
 /// One image to another.
-struct Job<'a> {
+struct ImageBlit<'a> {
     source: &'a StoredImage,
     destination: &'a StoredImage,
     aspects: Aspects,
@@ -26,7 +26,10 @@ impl Context {
         ensure!(unknown == 0, InvalidValue, "mask is {mask:#x}, whose bits {unknown:#x} name no buffer");
         let filterable = filter == Filter::Nearest || mask & !gl::COLOR_BUFFER_BIT == 0;
         ensure!(filterable, InvalidOperation, "depth and stencil are blitted only with GL_NEAREST");
-        let (read, draw) = (self.targets_of(&read.object, Use::Read)?, self.targets_of(&draw.object, Use::Draw)?);
+        let (read, draw) = (
+            self.targets_of(&read.object, FramebufferUse::Read)?,
+            self.targets_of(&draw.object, FramebufferUse::Draw)?,
+        );
         self.check_samples(&read, &draw, from, to)?;
         let jobs = jobs(&read, &draw, mask);
         jobs.iter().try_for_each(|job| self.check_job(job, filter))?;
@@ -41,7 +44,13 @@ impl Context {
         Ok(())
     }
 
-    fn check_samples(&self, read: &Targets, draw: &Targets, from: [i32; 4], to: [i32; 4]) -> Result<()> {
+    fn check_samples(
+        &self,
+        read: &FramebufferImages,
+        draw: &FramebufferImages,
+        from: [i32; 4],
+        to: [i32; 4],
+    ) -> Result<()> {
         if self.api.is_es() {
             ensure!(draw.samples == 0, InvalidOperation, "ES cannot blit into a multisample framebuffer");
             ensure!(
@@ -56,7 +65,7 @@ impl Context {
         Ok(())
     }
 
-    fn check_job(&self, job: &Job, filter: Filter) -> Result<()> {
+    fn check_job(&self, job: &ImageBlit, filter: Filter) -> Result<()> {
         let (old, new) = (&job.source.format, &job.destination.format);
         if self.api.is_es() {
             ensure!(!job.source.is_same_as(job.destination), InvalidOperation, "ES cannot blit within one image");
@@ -80,11 +89,11 @@ impl Context {
 }
 
 /// A buffer that either side lacks is left out.
-fn jobs<'a>(read: &'a Targets, draw: &'a Targets, mask: u32) -> Vec<Job<'a>> {
+fn jobs<'a>(read: &'a FramebufferImages, draw: &'a FramebufferImages, mask: u32) -> Vec<ImageBlit<'a>> {
     let job = |bit: u32, source: Option<&'a StoredImage>, destination: Option<&'a StoredImage>, aspects| {
-        (mask & bit != 0).then_some(Job { source: source?, destination: destination?, aspects })
+        (mask & bit != 0).then_some(ImageBlit { source: source?, destination: destination?, aspects })
     };
-    let color = |(_, planes): &'a (_, super::Planes)| {
+    let color = |(_, planes): &'a (_, super::AttachedImages)| {
         job(gl::COLOR_BUFFER_BIT, read.read.as_deref(), Some(planes), Aspects::Color)
     };
     let mut jobs: Vec<_> = draw.colors.iter().filter_map(color).collect();
@@ -92,7 +101,7 @@ fn jobs<'a>(read: &'a Targets, draw: &'a Targets, mask: u32) -> Vec<Job<'a>> {
     let stencil = job(gl::STENCIL_BUFFER_BIT, read.stencil.as_deref(), draw.stencil.as_deref(), Aspects::Stencil);
     match (depth, stencil) {
         (Some(a), Some(b)) if a.source.is_same_as(b.source) && a.destination.is_same_as(b.destination) => {
-            jobs.push(Job { aspects: Aspects::DepthStencil, ..a });
+            jobs.push(ImageBlit { aspects: Aspects::DepthStencil, ..a });
         }
         (depth, stencil) => jobs.extend(depth.into_iter().chain(stencil)),
     }
@@ -100,7 +109,7 @@ fn jobs<'a>(read: &'a Targets, draw: &'a Targets, mask: u32) -> Vec<Job<'a>> {
 }
 
 /// Blits layer 0, of which the framebuffer has `readable`.
-fn run(&Job { source, destination, .. }: &Job, readable: Extent, blit: &Blit) -> Result<()> {
+fn run(&ImageBlit { source, destination, .. }: &ImageBlit, readable: Extent, blit: &Blit) -> Result<()> {
     let (sample_by_sample, resolves) =
         (source.samples > 0 && destination.samples > 0, source.samples > destination.samples);
     let mut blit = *blit;

@@ -1,6 +1,6 @@
 //! Choosing the colour buffers to draw to and read from (GL 4.6 sections 17.4.1 and 18.2.1).
 
-use super::{AttachmentPoint, FramebufferIn, Use};
+use super::{AttachmentPoint, FramebufferIn, FramebufferUse};
 use crate::{Context, Result, Surface, bail, ensure, gl, limits};
 use std::sync::Arc;
 
@@ -30,13 +30,13 @@ impl ColorBuffer {
 
 impl std::fmt::Display for ColorBuffer {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if *self == Self::NONE { f.write_str("GL_NONE") } else { gl::Name(self.0).fmt(f) }
+        if *self == Self::NONE { f.write_str("GL_NONE") } else { gl::EnumName(self.0).fmt(f) }
     }
 }
 
 impl Context {
-    pub(super) fn surface(&self, role: Use) -> Option<&Arc<Surface>> {
-        if role == Use::Draw { self.surfaces.draw.as_ref() } else { self.surfaces.read.as_ref() }
+    pub(super) fn surface(&self, role: FramebufferUse) -> Option<&Arc<Surface>> {
+        if role == FramebufferUse::Draw { self.surfaces.draw.as_ref() } else { self.surfaces.read.as_ref() }
     }
 
     /// A selection of buffers that exist, or none.
@@ -80,7 +80,7 @@ impl Context {
         for (index, &value) in values.iter().enumerate() {
             let several = matches!(value, gl::FRONT | gl::LEFT | gl::RIGHT | gl::FRONT_AND_BACK)
                 || value == gl::BACK && !self.api.is_es() && !framebuffer.is_default();
-            ensure!(!several, InvalidEnum, "bufs[{index}] is {}, but must name one buffer", gl::Name(value));
+            ensure!(!several, InvalidEnum, "bufs[{index}] is {}, but must name one buffer", gl::EnumName(value));
             let buffer = self.color_buffer(framebuffer, value)?;
             ensure!(
                 value != gl::BACK || values.len() == 1,
@@ -103,7 +103,7 @@ impl Context {
     }
 
     pub fn set_read_buffer(&self, framebuffer: &FramebufferIn, value: u32) -> Result<()> {
-        let buffer = self.color_buffer(&FramebufferIn { role: Use::Read, ..framebuffer.clone() }, value)?;
+        let buffer = self.color_buffer(&FramebufferIn { role: FramebufferUse::Read, ..framebuffer.clone() }, value)?;
         framebuffer.object.borrow_mut().read_buffer = buffer;
         Ok(())
     }
@@ -119,7 +119,7 @@ impl Context {
                     known,
                     InvalidEnum,
                     "{} is no buffer of the default framebuffer; use GL_COLOR, GL_DEPTH or GL_STENCIL",
-                    gl::Name(attachment)
+                    gl::EnumName(attachment)
                 );
             } else {
                 AttachmentPoint::parse(self.api, attachment)?;

@@ -1,15 +1,15 @@
 //! `glClear` and `glClearBuffer` (GL 4.6 section 17.4.3).
 
-use super::{FramebufferIn, Planes, Targets, Use};
+use super::{AttachedImages, FramebufferImages, FramebufferIn, FramebufferUse};
 use crate::capability::Capability;
-use crate::output::{Color, draw_buffer_index};
+use crate::output::{ClearColor, draw_buffer_index};
 use crate::{Api, Context, Result, ensure, gl};
 use tepui_texel::{Extent, Region, Texel};
 
 /// What one `glClearBuffer` call writes.
 #[derive(Clone, Copy, Debug)]
 pub enum ClearValue {
-    Color(Color),
+    Color(ClearColor),
     Depth(f32),
     Stencil(i32),
     DepthStencil(f32, i32),
@@ -40,7 +40,7 @@ impl Context {
             "drawbuffer is {draw_buffer}, but must be 0 for depth and stencil"
         );
         let index = draw_buffer_index(crate::error::non_negative("drawbuffer", draw_buffer)?)?;
-        let targets = self.targets_of(&framebuffer.object, Use::Draw)?;
+        let targets = self.targets_of(&framebuffer.object, FramebufferUse::Draw)?;
         match value {
             ClearValue::Color(color) => self.clear_colors(&targets, Some(index), color),
             ClearValue::Depth(depth) => self.clear_depth_stencil(&targets, Some(depth.into()), None),
@@ -52,14 +52,14 @@ impl Context {
         Ok(())
     }
 
-    fn clear_colors(&self, targets: &Targets, only: Option<usize>, color: Color) {
+    fn clear_colors(&self, targets: &FramebufferImages, only: Option<usize>, color: ClearColor) {
         for (index, planes) in targets.colors.iter().filter(|(index, _)| only.is_none_or(|only| only == *index)) {
             let texel = Texel::color(planes.format.texel(), color, self.framebuffer_space(planes));
             self.fill(targets, planes, texel.masked_color(self.output.color_masks[*index]));
         }
     }
 
-    fn clear_depth_stencil(&self, targets: &Targets, depth: Option<f64>, stencil: Option<i32>) {
+    fn clear_depth_stencil(&self, targets: &FramebufferImages, depth: Option<f64>, stencil: Option<i32>) {
         let depth = targets.depth.as_ref().zip(depth.filter(|_| self.output.depth_mask));
         let depth = depth.map(|(planes, depth)| (planes, Texel::depth(planes.format.texel(), depth)));
         let stencil = targets.stencil.as_ref().zip(stencil).map(|(planes, index)| {
@@ -74,7 +74,7 @@ impl Context {
         }
     }
 
-    fn fill(&self, targets: &Targets, planes: &Planes, texel: Texel) {
+    fn fill(&self, targets: &FramebufferImages, planes: &AttachedImages, texel: Texel) {
         if self.enables.get(Capability::RasterizerDiscard) || !self.renders() {
             return;
         }

@@ -16,9 +16,9 @@ pub(crate) use queries::query;
 pub use read::Readout;
 pub use renderbuffer::Renderbuffer;
 pub(crate) use renderbuffer::sample_count;
-pub use targets::{Planes, Targets};
+pub use targets::{AttachedImages, FramebufferImages};
 
-use crate::object::{Kind, Names, UnreservedNames};
+use crate::object::{NameSpace, ObjectKind, UnreservedNames};
 use crate::texture::Texture;
 use crate::{Context, Object, Result, gl_enum, limits};
 
@@ -32,7 +32,7 @@ gl_enum! {
 
 /// What a framebuffer is used for. The default one may have a different surface for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Use {
+pub enum FramebufferUse {
     Draw,
     Read,
 }
@@ -52,7 +52,7 @@ pub struct Framebuffer {
     pub read_buffer: ColorBuffer,
 }
 
-impl Kind for Framebuffer {
+impl ObjectKind for Framebuffer {
     const NOUN: &'static str = "framebuffer";
 }
 
@@ -80,7 +80,7 @@ impl Framebuffer {
 #[derive(Clone)]
 pub struct FramebufferIn {
     pub object: Object<Framebuffer>,
-    pub role: Use,
+    pub role: FramebufferUse,
 }
 
 impl FramebufferIn {
@@ -91,7 +91,7 @@ impl FramebufferIn {
 
 pub struct FramebufferBindings {
     /// Framebuffers are containers, so contexts do not share them.
-    pub names: Names<Framebuffer>,
+    pub names: NameSpace<Framebuffer>,
     pub default: Object<Framebuffer>,
     pub draw: Object<Framebuffer>,
     pub read: Object<Framebuffer>,
@@ -101,7 +101,7 @@ pub struct FramebufferBindings {
 impl Default for FramebufferBindings {
     fn default() -> Self {
         let default = Object::new(0, Framebuffer::selecting(ColorBuffer::NONE));
-        Self { names: Names::default(), draw: default.clone(), read: default.clone(), default, renderbuffer: None }
+        Self { names: NameSpace::default(), draw: default.clone(), read: default.clone(), default, renderbuffer: None }
     }
 }
 
@@ -118,20 +118,24 @@ impl FramebufferBindings {
 }
 
 impl Context {
-    pub fn framebuffer(&self, role: Use) -> FramebufferIn {
-        let object = if role == Use::Draw { &self.framebuffers.draw } else { &self.framebuffers.read };
+    pub fn framebuffer(&self, role: FramebufferUse) -> FramebufferIn {
+        let object = if role == FramebufferUse::Draw { &self.framebuffers.draw } else { &self.framebuffers.read };
         FramebufferIn { object: object.clone(), role }
     }
 
     pub fn bound_framebuffer(&self, target: u32) -> Result<FramebufferIn> {
         let target: FramebufferTarget = self.api.parse("target", target)?;
-        Ok(self.framebuffer(if target == FramebufferTarget::Read { Use::Read } else { Use::Draw }))
+        Ok(self.framebuffer(if target == FramebufferTarget::Read {
+            FramebufferUse::Read
+        } else {
+            FramebufferUse::Draw
+        }))
     }
 
     /// The name 0 is the default framebuffer.
     pub fn named_framebuffer(&self, name: u32) -> Result<FramebufferIn> {
         let object = if name == 0 { self.framebuffers.default.clone() } else { self.framebuffers.names.find(name)? };
-        Ok(FramebufferIn { object, role: Use::Draw })
+        Ok(FramebufferIn { object, role: FramebufferUse::Draw })
     }
 
     pub fn bind_framebuffer(&mut self, target: FramebufferTarget, name: u32, rule: UnreservedNames) -> Result<()> {

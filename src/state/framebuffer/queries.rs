@@ -1,16 +1,16 @@
 //! Questions about a framebuffer and its attachments (GL 4.6 section 9.2.3).
 
 use super::read::preferred_pair;
-use super::{Attached, AttachmentPoint, FramebufferIn, Layer, Targets, Use};
+use super::{Attached, AttachmentPoint, FramebufferImages, FramebufferIn, FramebufferUse, Layer};
 use crate::format::InternalFormat;
+use crate::get::Queried;
 use crate::object::name_of;
-use crate::query::Queried;
 use crate::texture::TextureTarget;
-use crate::{Api, Context, ErrorCode, Result, Value, bail, ensure, enums, gl, gl_error, limits, queries};
-use tepui_texel::{Channel, ColorSpace, Kind};
+use crate::{Api, Context, ErrorCode, Result, StateValue, bail, ensure, enums, gl, gl_error, limits, queries};
+use tepui_texel::{Channel, ColorSpace, NumericType};
 
 /// What lies at an attachment point.
-struct Found {
+struct AttachmentInfo {
     /// `None` for a surface's buffer.
     attached: Option<Attached>,
     format: Option<InternalFormat>,
@@ -18,12 +18,12 @@ struct Found {
 }
 
 impl Context {
-    fn find_attachment(&self, framebuffer: &FramebufferIn, attachment: u32) -> Result<Option<Found>> {
+    fn find_attachment(&self, framebuffer: &FramebufferIn, attachment: u32) -> Result<Option<AttachmentInfo>> {
         if !framebuffer.is_default() {
             let (point, state) = (AttachmentPoint::parse(self.api, attachment)?, framebuffer.object.borrow());
             let one_image = point != AttachmentPoint::DepthStencil || state.depth == state.stencil;
             ensure!(one_image, InvalidOperation, "depth and stencil have different attachments; ask about each");
-            return Ok(state.attached(point).map(|attached| Found {
+            return Ok(state.attached(point).map(|attached| AttachmentInfo {
                 attached: Some(attached.clone()),
                 format: attached.planes().map(|planes| planes.format),
                 is_stencil: point == AttachmentPoint::Stencil,
@@ -42,23 +42,23 @@ impl Context {
             _ => bail!(
                 InvalidEnum,
                 "attachment is {}, but the default framebuffer has GL_BACK, GL_DEPTH and GL_STENCIL",
-                gl::Name(attachment)
+                gl::EnumName(attachment)
             ),
         };
-        Ok(image.map(|image| Found {
+        Ok(image.map(|image| AttachmentInfo {
             attached: None,
             format: Some(image.format),
             is_stencil: attachment == gl::STENCIL,
         }))
     }
 
-    pub fn attachment_parameter(&self, framebuffer: &FramebufferIn, attachment: u32, pname: u32) -> Result<Value> {
+    pub fn attachment_parameter(&self, framebuffer: &FramebufferIn, attachment: u32, pname: u32) -> Result<StateValue> {
         let Some(found) = self.find_attachment(framebuffer, attachment)? else {
             let error = gl_error!(
                 InvalidOperation,
                 "nothing is attached at {}, so it has no {}",
-                gl::Name(attachment),
-                gl::Name(pname)
+                gl::EnumName(attachment),
+                gl::EnumName(pname)
             );
             return match pname {
                 gl::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => Ok(gl::NONE.into()),
@@ -102,7 +102,7 @@ impl Context {
         })
     }
 
-    fn format_parameter(&self, &Found { format, is_stencil, .. }: &Found, pname: u32) -> Queried {
+    fn format_parameter(&self, &AttachmentInfo { format, is_stencil, .. }: &AttachmentInfo, pname: u32) -> Queried {
         let bits = |channel| format.map_or(0, |format| format.framebuffer_bits(channel));
         let component_type = format.map_or(gl::NONE, |format| match () {
             _ if is_stencil && self.api == Api::Compatibility => gl::INDEX,
@@ -123,10 +123,10 @@ impl Context {
     }
 
     /// The state that depends on the framebuffer (table 23.73), which `glGet` and `glGetFramebufferParameteriv` share.
-    pub fn framebuffer_parameter(&self, framebuffer: &FramebufferIn, pname: u32) -> Option<Result<Value>> {
+    pub fn framebuffer_parameter(&self, framebuffer: &FramebufferIn, pname: u32) -> Option<Result<StateValue>> {
         if let gl::IMPLEMENTATION_COLOR_READ_FORMAT | gl::IMPLEMENTATION_COLOR_READ_TYPE = pname {
             let targets = self
-                .targets_of(&framebuffer.object, Use::Read)
+                .targets_of(&framebuffer.object, FramebufferUse::Read)
                 .map_err(|error| error.with_code(ErrorCode::InvalidOperation));
             return Some(targets.and_then(|targets| {
                 let (components, data_type) = preferred_pair(self.api, &targets.read_color()?.format);
@@ -144,7 +144,7 @@ impl Context {
         found.map(Ok)
     }
 
-    fn targets_or_none(&self, framebuffer: &FramebufferIn) -> Targets {
+    fn targets_or_none(&self, framebuffer: &FramebufferIn) -> FramebufferImages {
         self.try_targets(framebuffer).unwrap_or_default()
     }
 
@@ -153,8 +153,8 @@ impl Context {
         let targets = self.draw_targets().unwrap_or_default();
         let format = targets.colors.iter().find(|(index, _)| *index == 0).map(|(_, planes)| planes.format);
         let signed = format.filter(|format| match format.kind() {
-            Kind::Float => format.gl != gl::R11F_G11F_B10F,
-            kind => matches!(kind, Kind::Snorm | Kind::Sint),
+            NumericType::Float => format.gl != gl::R11F_G11F_B10F,
+            kind => matches!(kind, NumericType::Snorm | NumericType::Sint),
         });
         [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha].map(|channel| {
             let stand_in = if channel == Channel::Alpha { channel } else { Channel::Luminance };
@@ -164,10 +164,10 @@ impl Context {
 
     /// The format that `GL_RED_BITS` and its kin describe: the first colour attachment, or depth, or stencil.
     fn drawn_format(&self, channel: Channel) -> Option<InternalFormat> {
-        let framebuffer = self.framebuffer(Use::Draw);
+        let framebuffer = self.framebuffer(FramebufferUse::Draw);
         let is_color = !matches!(channel, Channel::Depth | Channel::Stencil);
         if framebuffer.is_default() {
-            let buffers = self.surface(Use::Draw)?.buffers();
+            let buffers = self.surface(FramebufferUse::Draw)?.buffers();
             return if is_color { Some(buffers.front.format) } else { buffers.depth_stencil.map(|image| image.format) };
         }
         let state = framebuffer.object.borrow();
@@ -202,7 +202,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         ALPHA_BITS in COMPAT_ES => bits(Channel::Alpha),
         DEPTH_BITS in COMPAT_ES => bits(Channel::Depth),
         STENCIL_BITS in COMPAT_ES => bits(Channel::Stencil),
-        RGBA_FLOAT_MODE_ARB in DESKTOP => color_is(&|format| format.kind() == Kind::Float),
+        RGBA_FLOAT_MODE_ARB in DESKTOP => color_is(&|format| format.kind() == NumericType::Float),
         RGBA_INTEGER_MODE_EXT in DESKTOP => context.draw_targets().is_ok_and(|targets| {
             targets.colors.iter().any(|(_, planes)| planes.format.is_integer_color())
         }),

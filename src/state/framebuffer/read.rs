@@ -1,12 +1,12 @@
 //! Reading a framebuffer's pixels (GL 4.6 section 18.2).
 
-use super::{Targets, Use};
+use super::{FramebufferImages, FramebufferUse};
 use crate::format::{ClientFormat, Components, DataType, InternalFormat};
 use crate::image::StoredImage;
 use crate::output::Rectangle;
-use crate::transfer::{ClientSink, Dimensions, Route};
+use crate::transfer::{ClientSink, Dimensions, PixelPath};
 use crate::{Api, Context, Result, ensure, gl_error};
-use tepui_texel::{Channel, Channels, Extent, Image, ImageRef, Kind, Offset, Region};
+use tepui_texel::{Channel, Channels, Extent, Image, ImageRef, NumericType, Offset, Region};
 
 /// The part of an area that lies in a framebuffer image, with one sample to a pixel.
 pub struct Readout<'a> {
@@ -37,7 +37,7 @@ impl<'a> Readout<'a> {
     }
 }
 
-impl Targets {
+impl FramebufferImages {
     pub fn read_color(&self) -> Result<&StoredImage> {
         self.read
             .as_deref()
@@ -65,9 +65,9 @@ impl Targets {
 
 impl Context {
     /// The read framebuffer's images. Only a surface's samples are resolved on reading.
-    pub fn targets_to_read(&self) -> Result<Targets> {
+    pub fn targets_to_read(&self) -> Result<FramebufferImages> {
         let framebuffer = &self.framebuffers.read;
-        let targets = self.targets_of(framebuffer, Use::Read)?;
+        let targets = self.targets_of(framebuffer, FramebufferUse::Read)?;
         let readable = targets.is_default || targets.samples == 0;
         ensure!(readable, InvalidOperation, "{framebuffer} is multisample; blit it to one that is not, and read that");
         Ok(targets)
@@ -91,7 +91,7 @@ impl Context {
             let stencil = only_stencil.then(|| stencil_of(&readout)).transpose()?;
             let mut write = |from: ImageRef, offset| {
                 self.transfer(
-                    Route::ReadPixels(&image.format, client),
+                    PixelPath::ReadPixels(&image.format, client),
                     from,
                     offset,
                     sink.view().region(readout.destination),
@@ -115,10 +115,10 @@ fn stencil_of(readout: &Readout) -> Result<Image> {
 /// The pair that every buffer of this kind can be read with (ES 3.0 section 4.3.2).
 fn universal_pair(format: &InternalFormat) -> (Components, DataType) {
     match format.kind() {
-        Kind::Uint => (Components::RgbaInteger, DataType::U32),
-        Kind::Sint => (Components::RgbaInteger, DataType::I32),
-        Kind::Float => (Components::Rgba, DataType::Float),
-        Kind::Unorm | Kind::Snorm => (Components::Rgba, DataType::U8),
+        NumericType::Uint => (Components::RgbaInteger, DataType::U32),
+        NumericType::Sint => (Components::RgbaInteger, DataType::I32),
+        NumericType::Float => (Components::Rgba, DataType::Float),
+        NumericType::Unorm | NumericType::Snorm => (Components::Rgba, DataType::U8),
     }
 }
 
@@ -130,7 +130,7 @@ pub(super) fn preferred_pair(api: Api, format: &InternalFormat) -> (Components, 
 fn check_es_read(api: Api, format: &InternalFormat, client: ClientFormat) -> Result<()> {
     let (pair, (components, data_type)) = ((client.components, client.data_type), universal_pair(format));
     // EXT_read_format_bgra
-    let bgra = format.kind() == Kind::Unorm
+    let bgra = format.kind() == NumericType::Unorm
         && matches!(pair, (Components::Bgra, DataType::U8 | DataType::P4444Rev | DataType::P1555Rev));
     ensure!(
         pair == (components, data_type) || bgra || pair == preferred_pair(api, format),

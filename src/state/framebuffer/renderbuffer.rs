@@ -3,10 +3,10 @@
 use super::Attached;
 use crate::error::non_negative;
 use crate::format::{Choice, InternalFormat};
-use crate::image::{Shape, StoredImage};
-use crate::object::{Kind, UnreservedNames, unbind};
+use crate::image::{ImageDesc, StoredImage};
+use crate::object::{ObjectKind, UnreservedNames, unbind};
 use crate::texture::TextureTarget;
-use crate::{Api, Context, GlEnum, Object, Result, Value, ensure, enums, gl, gl_enum, gl_error, limits, queries};
+use crate::{Api, Context, GlEnum, Object, Result, StateValue, ensure, enums, gl, gl_enum, gl_error, limits, queries};
 use tepui_texel::{Channel, Extent};
 
 #[derive(Default)]
@@ -14,7 +14,7 @@ pub struct Renderbuffer {
     pub image: Option<StoredImage>,
 }
 
-impl Kind for Renderbuffer {
+impl ObjectKind for Renderbuffer {
     const NOUN: &'static str = "renderbuffer";
 }
 
@@ -37,7 +37,7 @@ pub(crate) fn sample_count(api: Api, format: &InternalFormat, samples: i32) -> R
 }
 
 fn renderable(api: Api, internal_format: u32) -> Result<Choice> {
-    let name = gl::Name(internal_format);
+    let name = gl::EnumName(internal_format);
     Choice::for_rendering(api, internal_format)
         .ok_or_else(|| gl_error!(InvalidEnum, "internalformat is {name}, which {api} cannot render to"))
 }
@@ -86,13 +86,13 @@ impl Context {
             "the size is {extent}, but is at most {most}x{most}"
         );
         let samples = sample_count(self.api, choice.format, samples)?;
-        let shape = Shape { requested: choice.reported, samples, ..Shape::new(choice.format, extent) };
+        let shape = ImageDesc { requested: choice.reported, samples, ..ImageDesc::new(choice.format, extent) };
         shape.check_bytes()?;
         renderbuffer.borrow_mut().image = Some(StoredImage::render_target(shape)?);
         Ok(())
     }
 
-    pub fn renderbuffer_parameter(&self, renderbuffer: &Object<Renderbuffer>, pname: u32) -> Result<Value> {
+    pub fn renderbuffer_parameter(&self, renderbuffer: &Object<Renderbuffer>, pname: u32) -> Result<StateValue> {
         let shape = renderbuffer.borrow().image.as_ref().map(|image| image.shape);
         let bits = |channel| shape.map_or(0, |shape| shape.format.framebuffer_bits(channel));
         let no_format = if self.api.is_es() { gl::RGBA4 } else { gl::RGBA };
@@ -112,14 +112,15 @@ impl Context {
     }
 
     /// `glGetInternalformativ`.
-    pub fn internal_format_parameter(&self, target: u32, internal_format: u32, pname: u32) -> Result<Value> {
+    pub fn internal_format_parameter(&self, target: u32, internal_format: u32, pname: u32) -> Result<StateValue> {
         let multisample =
             TextureTarget::from_gl(target).is_some_and(|target| target.is_multisample() && self.api.is(target.apis()));
-        let name = gl::Name(target);
+        let name = gl::EnumName(target);
         ensure!(multisample || target == gl::RENDERBUFFER, InvalidEnum, "target is {name}, which is never multisample");
         let most = most_samples(self.api, renderable(self.api, internal_format)?.format);
         let counts = Some(most).into_iter().filter(|count| *count > 0);
-        let found = queries!(self, pname, { SAMPLES => Value::from_iter(counts), NUM_SAMPLE_COUNTS => counts.count() });
+        let found =
+            queries!(self, pname, { SAMPLES => StateValue::from_iter(counts), NUM_SAMPLE_COUNTS => counts.count() });
         found.ok_or_else(|| enums::unknown("pname", pname))
     }
 }

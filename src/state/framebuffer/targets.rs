@@ -1,6 +1,6 @@
 //! Completeness, and the images of a complete framebuffer (GL 4.6 section 9.4).
 
-use super::{Attached, AttachmentPoint, ColorBuffer, Framebuffer, FramebufferIn, Layer, Use};
+use super::{Attached, AttachmentPoint, ColorBuffer, Framebuffer, FramebufferIn, FramebufferUse, Layer};
 use crate::capability::Capability;
 use crate::image::StoredImage;
 use crate::output::Rectangle;
@@ -11,9 +11,9 @@ use tepui_texel::{Channel, ColorSpace};
 
 /// One attachment: an image that holds all its layers, or the six faces of a cube map. It derefs to the first.
 #[derive(Clone)]
-pub struct Planes(pub SmallVec<[StoredImage; 1]>);
+pub struct AttachedImages(pub SmallVec<[StoredImage; 1]>);
 
-impl Planes {
+impl AttachedImages {
     fn one(image: StoredImage) -> Self {
         Self(smallvec![image])
     }
@@ -23,7 +23,7 @@ impl Planes {
     }
 }
 
-impl std::ops::Deref for Planes {
+impl std::ops::Deref for AttachedImages {
     type Target = StoredImage;
 
     fn deref(&self) -> &StoredImage {
@@ -33,7 +33,7 @@ impl std::ops::Deref for Planes {
 
 /// The images that a complete framebuffer draws to and reads from. One image may appear more than once.
 #[derive(Clone, Default)]
-pub struct Targets {
+pub struct FramebufferImages {
     /// The size that all attachments have.
     pub width: u32,
     pub height: u32,
@@ -43,27 +43,33 @@ pub struct Targets {
     pub samples: u32,
     pub is_default: bool,
     /// Each with the index of its draw buffer. A surface's front and back may both have index 0.
-    pub colors: SmallVec<[(usize, Planes); 1]>,
-    /// Filled in only under `Use::Read`.
-    pub read: Option<Planes>,
-    pub depth: Option<Planes>,
-    pub stencil: Option<Planes>,
+    pub colors: SmallVec<[(usize, AttachedImages); 1]>,
+    /// Filled in only under `FramebufferUse::Read`.
+    pub read: Option<AttachedImages>,
+    pub depth: Option<AttachedImages>,
+    pub stencil: Option<AttachedImages>,
 }
 
-impl Targets {
+impl FramebufferImages {
     pub fn area(&self) -> Rectangle {
         Rectangle::of_size(self.width, self.height)
     }
 
-    fn of_surface(surface: &Surface, framebuffer: &Framebuffer, api: Api, role: Use) -> Self {
+    fn of_surface(surface: &Surface, framebuffer: &Framebuffer, api: Api, role: FramebufferUse) -> Self {
         let buffers = surface.buffers();
         let back = buffers.back.as_ref().or(api.is_es().then_some(&buffers.front));
         let selected = |buffer: ColorBuffer| {
             let (has_front, has_back) = buffer.front_and_back();
-            has_front.then_some(&buffers.front).into_iter().chain(back.filter(|_| has_back)).cloned().map(Planes::one)
+            has_front
+                .then_some(&buffers.front)
+                .into_iter()
+                .chain(back.filter(|_| has_back))
+                .cloned()
+                .map(AttachedImages::one)
         };
         let draw_buffers = framebuffer.draw_buffers.iter().enumerate();
-        let part = |channel| buffers.depth_stencil.clone().filter(|image| image.format.has(channel)).map(Planes::one);
+        let part =
+            |channel| buffers.depth_stencil.clone().filter(|image| image.format.has(channel)).map(AttachedImages::one);
         Self {
             width: buffers.front.extent.width,
             height: buffers.front.extent.height,
@@ -73,7 +79,7 @@ impl Targets {
             colors: draw_buffers
                 .flat_map(|(index, buffer)| selected(*buffer).map(move |planes| (index, planes)))
                 .collect(),
-            read: if role == Use::Read { selected(framebuffer.read_buffer).next() } else { None },
+            read: if role == FramebufferUse::Read { selected(framebuffer.read_buffer).next() } else { None },
             depth: part(Channel::Depth),
             stencil: part(Channel::Stencil),
         }
@@ -81,7 +87,7 @@ impl Targets {
 }
 
 /// The status that `glCheckFramebufferStatus` returns, and why.
-pub struct Incomplete {
+pub struct IncompleteFramebuffer {
     pub status: u32,
     pub reason: String,
 }
@@ -89,27 +95,27 @@ pub struct Incomplete {
 macro_rules! require {
     ($condition:expr, $status:ident, $($reason:tt)+) => {
         if !$condition {
-            return Err(Incomplete { status: gl::$status, reason: format!($($reason)+) });
+            return Err(IncompleteFramebuffer { status: gl::$status, reason: format!($($reason)+) });
         }
     };
 }
 
 impl Attached {
     /// `None` if the level, layer or storage does not exist.
-    pub(super) fn planes(&self) -> Option<Planes> {
+    pub(super) fn planes(&self) -> Option<AttachedImages> {
         let (texture, level, layer) = match self {
-            Self::Renderbuffer(renderbuffer) => return renderbuffer.borrow().image.clone().map(Planes::one),
+            Self::Renderbuffer(renderbuffer) => return renderbuffer.borrow().image.clone().map(AttachedImages::one),
             Self::Texture { texture, level, layer } => (texture.borrow(), *level, *layer),
         };
         match layer {
-            Layer::All => Some(Planes(texture.faces(level)?.cloned().collect())),
+            Layer::All => Some(AttachedImages(texture.faces(level)?.cloned().collect())),
             Layer::One(face) if texture.target == TextureTarget::Cube => {
-                texture.image(level, face).cloned().map(Planes::one)
+                texture.image(level, face).cloned().map(AttachedImages::one)
             }
             Layer::One(layer) => texture
                 .image(level, 0)
                 .filter(|image| layer < image.extent.depth)
-                .map(|image| Planes::one(image.layers(layer, 1))),
+                .map(|image| AttachedImages::one(image.layers(layer, 1))),
         }
     }
 
@@ -122,8 +128,8 @@ impl Attached {
     }
 
     /// Section 9.4.1.
-    fn complete_planes(&self, api: Api, point: AttachmentPoint) -> Result<Planes, Incomplete> {
-        let planes = self.planes().filter(|planes| !planes.extent.is_empty()).ok_or_else(|| Incomplete {
+    fn complete_planes(&self, api: Api, point: AttachmentPoint) -> Result<AttachedImages, IncompleteFramebuffer> {
+        let planes = self.planes().filter(|planes| !planes.extent.is_empty()).ok_or_else(|| IncompleteFramebuffer {
             status: gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
             reason: format!("the image at {point} has no storage, is empty, or lacks the layer"),
         })?;
@@ -158,10 +164,10 @@ impl Attached {
 
 impl Framebuffer {
     /// Section 9.4.2.
-    fn targets(&self, api: Api, role: Use) -> Result<Targets, Incomplete> {
+    fn targets(&self, api: Api, role: FramebufferUse) -> Result<FramebufferImages, IncompleteFramebuffer> {
         let points = (0..limits::COLOR_ATTACHMENTS).map(AttachmentPoint::Color);
         let points = points.chain([AttachmentPoint::Depth, AttachmentPoint::Stencil]);
-        let mut targets = Targets { width: u32::MAX, height: u32::MAX, ..Targets::default() };
+        let mut targets = FramebufferImages { width: u32::MAX, height: u32::MAX, ..FramebufferImages::default() };
         let mut first = None;
         for (point, attached) in points.filter_map(|point| Some((point, self.attached(point)?))) {
             let planes = attached.complete_planes(api, point)?;
@@ -194,7 +200,7 @@ impl Framebuffer {
             match point {
                 AttachmentPoint::Color(index) => {
                     let buffer = ColorBuffer::attachment(index as u32);
-                    if role == Use::Read && self.read_buffer == buffer {
+                    if role == FramebufferUse::Read && self.read_buffer == buffer {
                         targets.read = Some(planes.clone());
                     }
                     targets.colors.extend(
@@ -214,16 +220,20 @@ impl Framebuffer {
 }
 
 impl Context {
-    pub(super) fn try_targets(&self, framebuffer: &FramebufferIn) -> Result<Targets, Incomplete> {
+    pub(super) fn try_targets(&self, framebuffer: &FramebufferIn) -> Result<FramebufferImages, IncompleteFramebuffer> {
         self.resolve(&framebuffer.object, framebuffer.role)
     }
 
-    fn resolve(&self, framebuffer: &crate::Object<Framebuffer>, role: Use) -> Result<Targets, Incomplete> {
+    fn resolve(
+        &self,
+        framebuffer: &crate::Object<Framebuffer>,
+        role: FramebufferUse,
+    ) -> Result<FramebufferImages, IncompleteFramebuffer> {
         let state = framebuffer.borrow();
         match self.surface(role) {
             _ if framebuffer.name() != 0 => state.targets(self.api, role),
-            Some(surface) => Ok(Targets::of_surface(surface, &state, self.api, role)),
-            None => Err(Incomplete {
+            Some(surface) => Ok(FramebufferImages::of_surface(surface, &state, self.api, role)),
+            None => Err(IncompleteFramebuffer {
                 status: gl::FRAMEBUFFER_UNDEFINED,
                 reason: "the context is current without a surface; bind a framebuffer object".to_owned(),
             }),
@@ -232,24 +242,33 @@ impl Context {
 
     /// `glCheckFramebufferStatus`. The reason for a bad status goes to the log and the debug output.
     pub fn framebuffer_status(&self, framebuffer: &FramebufferIn) -> u32 {
-        let Err(Incomplete { status, reason }) = self.try_targets(framebuffer) else { return gl::FRAMEBUFFER_COMPLETE };
-        self.warn(crate::debug::Topic::Other, format!("{} is {}: {reason}", framebuffer.object, gl::Name(status)));
+        let Err(IncompleteFramebuffer { status, reason }) = self.try_targets(framebuffer) else {
+            return gl::FRAMEBUFFER_COMPLETE;
+        };
+        self.warn(
+            crate::debug::MessageType::Other,
+            format!("{} is {}: {reason}", framebuffer.object, gl::EnumName(status)),
+        );
         status
     }
 
     /// The images of a framebuffer, or `GL_INVALID_FRAMEBUFFER_OPERATION`.
-    pub fn targets_of(&self, framebuffer: &crate::Object<Framebuffer>, role: Use) -> Result<Targets> {
-        self.resolve(framebuffer, role).map_err(|Incomplete { status, reason }| {
-            gl_error!(InvalidFramebufferOperation, "{framebuffer} is {}: {reason}", gl::Name(status))
+    pub fn targets_of(
+        &self,
+        framebuffer: &crate::Object<Framebuffer>,
+        role: FramebufferUse,
+    ) -> Result<FramebufferImages> {
+        self.resolve(framebuffer, role).map_err(|IncompleteFramebuffer { status, reason }| {
+            gl_error!(InvalidFramebufferOperation, "{framebuffer} is {}: {reason}", gl::EnumName(status))
         })
     }
 
-    pub fn draw_targets(&self) -> Result<Targets> {
-        self.targets_of(&self.framebuffers.draw, Use::Draw)
+    pub fn draw_targets(&self) -> Result<FramebufferImages> {
+        self.targets_of(&self.framebuffers.draw, FramebufferUse::Draw)
     }
 
     /// The pixels of `targets` that pass the scissor test, or none if conditional rendering fails.
-    pub fn writable_area(&self, targets: &Targets) -> Rectangle {
+    pub fn writable_area(&self, targets: &FramebufferImages) -> Rectangle {
         match self.enables.get(Capability::ScissorTest) {
             _ if !self.condition_passes() => Rectangle::default(),
             true => targets.area().intersect(self.output.scissor),

@@ -1,17 +1,17 @@
 //! The arrays of the conventional attributes, and reading arrays one vertex at a time (GL 3.3 section 2.8).
 
-use super::current::{Bits, attribute};
+use super::current::{AttributeBits, attribute};
 use super::limits::TEXTURE_COORDS;
-use super::list::Entry;
+use super::list::ListEntry;
 use super::numbered;
-use crate::draw::{ClientMemory, Selection};
+use crate::draw::{ClientMemory, VertexRange};
 use crate::error::non_negative;
+use crate::get::Queried;
 use crate::object::name_of;
-use crate::query::Queried;
-use crate::vertex_array::{ARRAYS, ArrayFormat, CONVENTIONAL_POSITION, Conversion, ElementType};
+use crate::vertex_array::{ARRAYS, ArrayFormat, CONVENTIONAL_POSITION, ElementType, IntegerConversion};
 use crate::{Api, Context, GlEnum, Result, ensure, enums, gl, gl_enum, queries};
 use arrayvec::ArrayVec;
-use tepui_raster::{Attribute, Elements};
+use tepui_raster::{AttributeSource, Elements};
 
 gl_enum! {
     pub enum ClientArray {
@@ -100,10 +100,10 @@ fn interleaved_layout(format: u32) -> Result<([i32; 4], u32)> {
 }
 
 /// The attributes that arrays give for one vertex, with the position last.
-fn vertex_of<'a>(attributes: &'a [Attribute], vertex: u32) -> impl Iterator<Item = (usize, Bits)> + 'a {
+fn vertex_of<'a>(attributes: &'a [AttributeSource], vertex: u32) -> impl Iterator<Item = (usize, AttributeBits)> + 'a {
     attributes.iter().enumerate().rev().filter_map(move |(number, attribute)| match attribute {
-        Attribute::Array(array) => Some((number, array.element(if array.divisor == 0 { vertex } else { 0 }))),
-        Attribute::Constant(_) => None,
+        AttributeSource::Array(array) => Some((number, array.element(if array.divisor == 0 { vertex } else { 0 }))),
+        AttributeSource::Constant(_) => None,
     })
 }
 
@@ -153,7 +153,12 @@ impl Context {
         };
         ensure!(fits, InvalidValue, "size is {size}, but must be {sizes}");
         let normalizes = matches!(array, Normal | Color | SecondaryColor);
-        ArrayFormat::new(self.api, size, kind, if normalizes { Conversion::Normalized } else { Conversion::Scaled })
+        ArrayFormat::new(
+            self.api,
+            size,
+            kind,
+            if normalizes { IntegerConversion::Normalized } else { IntegerConversion::Scaled },
+        )
     }
 
     pub fn set_array(&mut self, array: ClientArray, size: i32, kind: u32, stride: i32, pointer: usize) -> Result<()> {
@@ -199,9 +204,9 @@ impl Context {
 
     fn with_enabled_arrays<R>(
         &self,
-        selection: Selection,
+        selection: VertexRange,
         memory: ClientMemory,
-        action: impl FnOnce(Elements, &[Attribute]) -> R,
+        action: impl FnOnce(Elements, &[AttributeSource]) -> R,
     ) -> R {
         let object = &*self.vertex_arrays.bound;
         let enabled = (0..ARRAYS).filter(|&number| number != CONVENTIONAL_POSITION && object.slot_of(number).is_some());
@@ -213,7 +218,7 @@ impl Context {
         if self.enables.get(crate::capability::Capability::PrimitiveRestart) && first == self.restart_index {
             return self.restart_primitive();
         }
-        let selection = Selection::Run { first, count: 1 };
+        let selection = VertexRange::Run { first, count: 1 };
         self.check_arrays(&[selection])?;
         let vertex: ArrayVec<_, ARRAYS> =
             self.with_enabled_arrays(selection, memory, |_, attributes| vertex_of(attributes, first).collect());
@@ -221,28 +226,29 @@ impl Context {
     }
 
     /// Puts the vertices of a draw in the open list.
-    pub(crate) fn record_arrays(&mut self, mode: u32, selections: &[Selection], memory: ClientMemory) -> Result<()> {
+    pub(crate) fn record_arrays(&mut self, mode: u32, selections: &[VertexRange], memory: ClientMemory) -> Result<()> {
         self.check_arrays(selections)?;
         for &selection in selections {
             let entries = self.with_enabled_arrays(selection, memory, |elements, attributes| -> Result<_> {
-                let mut entries = vec![Entry::Begin(mode)];
-                let arrays = attributes.iter().filter(|attribute| matches!(attribute, Attribute::Array(_))).count();
+                let mut entries = vec![ListEntry::Begin(mode)];
+                let arrays =
+                    attributes.iter().filter(|attribute| matches!(attribute, AttributeSource::Array(_))).count();
                 entries.try_reserve(elements.count() as usize * arrays + 1)?;
                 for position in (0..elements.count()).take_while(|_| arrays > 0) {
                     let vertex = match elements {
                         Elements::Run { first, .. } => first.saturating_add(position),
                         Elements::Indexed(indices) if Some(indices.get(position)) == indices.restart => {
-                            entries.extend([Entry::End, Entry::Begin(mode)]);
+                            entries.extend([ListEntry::End, ListEntry::Begin(mode)]);
                             continue;
                         }
                         Elements::Indexed(indices) => indices.get(position).wrapping_add_signed(indices.base_vertex),
                     };
                     let values = vertex_of(attributes, vertex);
-                    entries.extend(values.map(|(number, value)| Entry::Attribute(number as u8, value)));
+                    entries.extend(values.map(|(number, value)| ListEntry::Attribute(number as u8, value)));
                 }
                 Ok(entries)
             })?;
-            entries.into_iter().chain([Entry::End]).try_for_each(|entry| self.record(entry).map(drop))?;
+            entries.into_iter().chain([ListEntry::End]).try_for_each(|entry| self.record(entry).map(drop))?;
         }
         Ok(())
     }

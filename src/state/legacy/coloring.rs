@@ -1,10 +1,10 @@
 //! Colour clamping, the alpha test, stipples, and what is left of colour-index mode.
 
 use crate::enums::Comparison;
-use crate::framebuffer::Targets;
-use crate::query::Queried;
-use crate::{Context, Result, Value, gl_enum, queries};
-use tepui_texel::Kind;
+use crate::framebuffer::FramebufferImages;
+use crate::get::Queried;
+use crate::{Context, Result, StateValue, gl_enum, queries};
+use tepui_texel::NumericType;
 
 gl_enum! {
     pub enum Clamp {
@@ -67,8 +67,8 @@ impl Default for Coloring {
     }
 }
 
-pub(super) fn is_fixed_point(targets: &Targets) -> bool {
-    targets.colors.iter().all(|(_, planes)| matches!(planes.format.kind(), Kind::Unorm | Kind::Snorm))
+pub(super) fn is_fixed_point(targets: &FramebufferImages) -> bool {
+    targets.colors.iter().all(|(_, planes)| matches!(planes.format.kind(), NumericType::Unorm | NumericType::Snorm))
 }
 
 pub(super) fn saturate(color: [f32; 4]) -> [f32; 4] {
@@ -112,10 +112,10 @@ pub(super) fn query(context: &Context, pname: u32) -> Queried {
         CLAMP_VERTEX_COLOR => context.legacy.clamps.vertex,
         CLAMP_FRAGMENT_COLOR => context.legacy.clamps.fragment,
         ALPHA_TEST_FUNC => coloring.alpha_test.0,
-        ALPHA_TEST_REF => Value::normalized(&context.as_fragment_color([coloring.alpha_test.1; 4])[..1]),
+        ALPHA_TEST_REF => StateValue::normalized(&context.as_fragment_color([coloring.alpha_test.1; 4])[..1]),
         LINE_STIPPLE_REPEAT => u32::from(coloring.line_stipple.0),
         LINE_STIPPLE_PATTERN => u32::from(coloring.line_stipple.1),
-        ACCUM_CLEAR_VALUE => Value::normalized(&coloring.clear_accumulation),
+        ACCUM_CLEAR_VALUE => StateValue::normalized(&coloring.clear_accumulation),
         ACCUM_RED_BITS | ACCUM_GREEN_BITS | ACCUM_BLUE_BITS | ACCUM_ALPHA_BITS => context.accumulation_bits(),
         INDEX_CLEAR_VALUE => coloring.clear_index,
         INDEX_WRITEMASK => coloring.index_mask.cast_signed(),

@@ -1,7 +1,7 @@
 //! The values that a vertex takes for attributes that no array gives.
 
-use crate::query::Queried;
-use crate::{Context, Value, queries};
+use crate::get::Queried;
+use crate::{Context, StateValue, queries};
 
 /// Attribute numbers. The generic attributes come first, and the first of them is the position.
 pub mod attribute {
@@ -16,19 +16,19 @@ pub mod attribute {
 }
 
 /// The bits of four floats or integers.
-pub type Bits = [u32; 4];
+pub type AttributeBits = [u32; 4];
 
 #[inline]
-pub fn bits(floats: [f32; 4]) -> Bits {
+pub fn bits(floats: [f32; 4]) -> AttributeBits {
     floats.map(f32::to_bits)
 }
 
 #[derive(Clone)]
-pub struct Current {
-    pub(super) values: [Bits; attribute::COUNT],
+pub struct CurrentAttributes {
+    pub(super) values: [AttributeBits; attribute::COUNT],
 }
 
-impl Default for Current {
+impl Default for CurrentAttributes {
     fn default() -> Self {
         let mut values = [[0.0, 0.0, 0.0, 1.0]; attribute::COUNT];
         values[attribute::NORMAL][2] = 1.0;
@@ -40,9 +40,9 @@ impl Default for Current {
     }
 }
 
-impl Current {
+impl CurrentAttributes {
     #[inline]
-    pub fn get(&self, number: usize) -> Bits {
+    pub fn get(&self, number: usize) -> AttributeBits {
         self.values[number]
     }
 
@@ -55,9 +55,9 @@ impl Current {
 pub(super) fn query(context: &Context, pname: u32) -> Queried {
     let floats = |number| context.current.floats(number);
     queries!(context, pname, {
-        CURRENT_COLOR => Value::normalized(&floats(attribute::COLOR)),
-        CURRENT_SECONDARY_COLOR => Value::normalized(&floats(attribute::SECONDARY_COLOR)),
-        CURRENT_NORMAL => Value::normalized(&floats(attribute::NORMAL)[..3]),
+        CURRENT_COLOR => StateValue::normalized(&floats(attribute::COLOR)),
+        CURRENT_SECONDARY_COLOR => StateValue::normalized(&floats(attribute::SECONDARY_COLOR)),
+        CURRENT_NORMAL => StateValue::normalized(&floats(attribute::NORMAL)[..3]),
         CURRENT_TEXTURE_COORDS => floats(attribute::TEX_COORD + context.coordinate_unit().ok()?),
         CURRENT_FOG_COORD => floats(attribute::FOG_COORD)[0],
         CURRENT_INDEX => floats(attribute::COLOR_INDEX)[0],

@@ -1,21 +1,21 @@
 //! Where the compatibility profile joins a draw.
 
 use super::coloring::is_fixed_point;
-use super::current::{Bits, attribute, bits};
+use super::current::{AttributeBits, attribute, bits};
 use super::fixed::material_input;
 use super::lighting::ShadeModel;
 use super::limits::TEXTURE_COORDS;
 use super::points::NO_ATTENUATION;
-use super::render_mode::{RenderMode, Reported};
+use super::render_mode::{FeedbackVertex, RenderMode};
 use super::set_bits;
 use crate::capability::Capability;
 use crate::draw::settings::PolygonMode;
-use crate::draw::{Prepared, Purpose};
-use crate::framebuffer::Targets;
+use crate::draw::{PreparedDraw, Purpose};
+use crate::framebuffer::FramebufferImages;
 use crate::{Context, Result, gl};
 use tepui_program::Pipeline;
-use tepui_raster::{self as raster, Attribute, AttributeArray, AttributeFormat, Elements, Fragments, PerPixel};
-use tepui_raster::{PointShape, Rect, Report, Topology, Traced, TracedVertex, Vertices};
+use tepui_raster::{self as raster, AttributeArray, AttributeFormat, AttributeSource, Elements, PerPixel, PixelRect};
+use tepui_raster::{DrawStats, PointShape, Rect, Topology, Traced, TracedVertex, Vertices};
 use tepui_shader::Slot;
 
 impl Context {
@@ -32,8 +32,8 @@ impl Context {
         &mut self,
         purpose: Purpose,
         pipeline: &mut Pipeline,
-        state: &mut raster::State,
-        targets: &Targets,
+        state: &mut raster::DrawState,
+        targets: &FramebufferImages,
     ) {
         self.amend_state(state, targets, pipeline.vertex.is_none() && pipeline.geometry.is_none());
         let mut varying = 0;
@@ -63,10 +63,10 @@ impl Context {
         purpose == Purpose::RasterPosition || !self.renders()
     }
 
-    fn amend_state(&self, state: &mut raster::State, targets: &Targets, is_fixed: bool) {
+    fn amend_state(&self, state: &mut raster::DrawState, targets: &FramebufferImages, is_fixed: bool) {
         let (legacy, on) = (&*self.legacy, |capability| self.enables.get(capability));
         let (coloring, is_fixed_point) = (&legacy.coloring, is_fixed_point(targets));
-        state.colors = raster::Colors {
+        state.colors = raster::ColorState {
             flat: legacy.lighting.shade_model == ShadeModel::Flat,
             two_sided: match is_fixed {
                 true => on(Capability::Lighting) && legacy.lighting.two_sided,
@@ -97,8 +97,8 @@ impl Context {
         }
     }
 
-    fn current_attributes(&self) -> [Attribute<'static>; Slot::ATTRIBUTES] {
-        std::array::from_fn(|number| Attribute::Constant(self.current.get(number)))
+    fn current_attributes(&self) -> [AttributeSource<'static>; Slot::ATTRIBUTES] {
+        std::array::from_fn(|number| AttributeSource::Constant(self.current.get(number)))
     }
 
     /// Draws vertices that have a column for each attribute in `varying`, and current values for the rest.
@@ -107,7 +107,7 @@ impl Context {
         mode: u32,
         elements: Elements,
         varying: u64,
-        column: &dyn Fn(usize) -> &'a [Bits],
+        column: &dyn Fn(usize) -> &'a [AttributeBits],
     ) -> Result<()> {
         let topology = self.check_primitives(mode)?;
         let Some(prepared) = self.prepare_draw(Purpose::Columns(varying))? else { return Ok(()) };
@@ -119,9 +119,9 @@ impl Context {
                 _ => material_input(number),
             };
             let (bytes, format) = (bytemuck::cast_slice(column(number)), AttributeFormat::floats(4));
-            let stride = size_of::<Bits>() as u32;
+            let stride = size_of::<AttributeBits>() as u32;
             attributes[input] =
-                Attribute::Array(AttributeArray { bytes, first_element: 0, stride, divisor: 0, format });
+                AttributeSource::Array(AttributeArray { bytes, first_element: 0, stride, divisor: 0, format });
         }
         let outcome =
             self.run_draw(&prepared, &Vertices { topology, elements, instances: 1, attributes: &attributes })?;
@@ -130,11 +130,11 @@ impl Context {
     }
 
     /// Takes a draw's place in selection and feedback mode.
-    pub(crate) fn report_primitives(&self, prepared: &Prepared, vertices: &Vertices) -> Result<Report> {
+    pub(crate) fn report_primitives(&self, prepared: &PreparedDraw, vertices: &Vertices) -> Result<DrawStats> {
         let reported = |vertex: TracedVertex| {
             let [color, tex_coords] =
                 [Slot::FRONT_COLOR, Slot::TEX_COORD].map(|first| first.vec4(0).map(|slot| vertex.get(slot)));
-            Reported { position: vertex.window(), color, tex_coords }
+            FeedbackVertex { position: vertex.window(), color, tex_coords }
         };
         let mut reporting = self.legacy.reporting.borrow_mut();
         let mut report = |traced: Traced| match traced {
@@ -150,7 +150,7 @@ impl Context {
     pub(super) fn trace_point(&mut self, position: [f32; 4], receive: &mut dyn FnMut(Traced)) -> Result<()> {
         let Some(prepared) = self.prepare_draw(Purpose::RasterPosition)? else { return Ok(()) };
         let mut attributes = self.current_attributes();
-        attributes[attribute::POSITION] = Attribute::Constant(bits(position));
+        attributes[attribute::POSITION] = AttributeSource::Constant(bits(position));
         let (topology, elements) = (Topology::Points, Elements::Run { first: 0, count: 1 });
         let point = Vertices { topology, elements, instances: 1, attributes: &attributes };
         self.with_draw(&prepared, |rasterizer, draw, _| rasterizer.trace(draw, &point, receive)).map(drop)
@@ -160,7 +160,7 @@ impl Context {
     pub(super) fn draw_fragments(&mut self, bounds: Rect, per_pixel: PerPixel) -> Result<()> {
         let Some(prepared) = self.prepare_draw(Purpose::Fragments)? else { return Ok(()) };
         let raster = &self.legacy.raster;
-        let fragments = Fragments { bounds, varying: &|slot| raster.varying(slot), depth: raster.depth(), per_pixel };
+        let fragments = PixelRect { bounds, varying: &|slot| raster.varying(slot), depth: raster.depth(), per_pixel };
         let report =
             self.with_draw(&prepared, |rasterizer, draw, target| rasterizer.draw_fragments(draw, &fragments, target))?;
         self.conclude_draw(report.into());
@@ -168,9 +168,9 @@ impl Context {
     }
 
     /// Whether a fragment that passes the scissor test does no more than replace its pixel's colour.
-    pub(super) fn writes_fragments_unchanged(&self, targets: &Targets) -> bool {
+    pub(super) fn writes_fragments_unchanged(&self, targets: &FramebufferImages) -> bool {
         use Capability::{AlphaTest, ColorLogicOp, ColorSum, DepthTest, Fog, Lighting, StencilTest};
-        let is_plain = |(index, planes): &(usize, crate::framebuffer::Planes)| {
+        let is_plain = |(index, planes): &(usize, crate::framebuffer::AttachedImages)| {
             self.output.color_masks[*index] == [true; 4] && !planes.format.is_integer_color()
         };
         ![AlphaTest, ColorLogicOp, ColorSum, DepthTest, Fog, Lighting, StencilTest]

@@ -1,7 +1,7 @@
 //! Texture environments (GL 3.3 section 3.9.16).
 
 use super::color;
-use crate::{Context, Parameter, Result, Value, ensure, gl, gl_enum};
+use crate::{Context, Parameter, Result, StateValue, ensure, gl, gl_enum};
 
 gl_enum! {
     pub enum TextureFunction {
@@ -28,7 +28,7 @@ gl_enum! {
 }
 
 gl_enum! {
-    pub enum Source {
+    pub enum CombinerSource {
         Unit0 = TEXTURE0,
         Unit1 = TEXTURE1,
         Unit2 = TEXTURE2,
@@ -45,7 +45,7 @@ gl_enum! {
 }
 
 gl_enum! {
-    pub enum Operand {
+    pub enum CombinerOperand {
         Color = SRC_COLOR,
         OneMinusColor = ONE_MINUS_SRC_COLOR,
         Alpha = SRC_ALPHA,
@@ -53,7 +53,7 @@ gl_enum! {
     }
 }
 
-impl Operand {
+impl CombinerOperand {
     pub(super) fn reads_alpha(self) -> bool {
         matches!(self, Self::Alpha | Self::OneMinusAlpha)
     }
@@ -70,8 +70,8 @@ gl_enum! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Combiner {
     pub function: Combine,
-    pub sources: [Source; 3],
-    pub operands: [Operand; 3],
+    pub sources: [CombinerSource; 3],
+    pub operands: [CombinerOperand; 3],
     pub scale: u8,
 }
 
@@ -80,7 +80,7 @@ pub(super) const RGB: usize = 0;
 pub(super) const ALPHA: usize = 1;
 
 #[derive(Clone, Copy)]
-pub struct Environment {
+pub struct TexEnv {
     pub function: TextureFunction,
     pub color: [f32; 4],
     pub combiners: [Combiner; 2],
@@ -88,21 +88,21 @@ pub struct Environment {
     pub replaces_coords: bool,
 }
 
-impl Default for Environment {
+impl Default for TexEnv {
     fn default() -> Self {
         let combiner = |operand| Combiner {
             function: Combine::Modulate,
-            sources: [Source::Texture, Source::Previous, Source::Constant],
-            operands: [operand, operand, Operand::Alpha],
+            sources: [CombinerSource::Texture, CombinerSource::Previous, CombinerSource::Constant],
+            operands: [operand, operand, CombinerOperand::Alpha],
             scale: 1,
         };
-        let combiners = [combiner(Operand::Color), combiner(Operand::Alpha)];
+        let combiners = [combiner(CombinerOperand::Color), combiner(CombinerOperand::Alpha)];
         Self { function: TextureFunction::Modulate, color: [0.0; 4], combiners, lod_bias: 0.0, replaces_coords: false }
     }
 }
 
 /// What a target and a name select. The first number is the combiner's, and the second the argument's.
-enum Field {
+enum EnvParameter {
     Function,
     Color,
     Combine(usize),
@@ -114,52 +114,56 @@ enum Field {
 }
 
 impl Context {
-    fn environment_field(&self, target: u32, pname: u32) -> Result<Field> {
+    fn environment_field(&self, target: u32, pname: u32) -> Result<EnvParameter> {
         let target = self.api.parse("target", target)?;
         let after = |first: u32| (pname - first) as usize;
         Ok(match (target, pname) {
-            (Target::FilterControl, gl::TEXTURE_LOD_BIAS) => Field::LodBias,
-            (Target::PointSprite, gl::COORD_REPLACE) => self.coordinate_unit().map(|_| Field::ReplacesCoords)?,
-            (Target::Environment, gl::TEXTURE_ENV_MODE) => Field::Function,
-            (Target::Environment, gl::TEXTURE_ENV_COLOR) => Field::Color,
-            (Target::Environment, gl::COMBINE_RGB) => Field::Combine(RGB),
-            (Target::Environment, gl::COMBINE_ALPHA) => Field::Combine(ALPHA),
-            (Target::Environment, gl::RGB_SCALE) => Field::Scale(RGB),
-            (Target::Environment, gl::ALPHA_SCALE) => Field::Scale(ALPHA),
-            (Target::Environment, gl::SRC0_RGB..=gl::SRC2_RGB) => Field::Source(RGB, after(gl::SRC0_RGB)),
-            (Target::Environment, gl::SRC0_ALPHA..=gl::SRC2_ALPHA) => Field::Source(ALPHA, after(gl::SRC0_ALPHA)),
-            (Target::Environment, gl::OPERAND0_RGB..=gl::OPERAND2_RGB) => Field::Operand(RGB, after(gl::OPERAND0_RGB)),
-            (Target::Environment, gl::OPERAND0_ALPHA..=gl::OPERAND2_ALPHA) => {
-                Field::Operand(ALPHA, after(gl::OPERAND0_ALPHA))
+            (Target::FilterControl, gl::TEXTURE_LOD_BIAS) => EnvParameter::LodBias,
+            (Target::PointSprite, gl::COORD_REPLACE) => self.coordinate_unit().map(|_| EnvParameter::ReplacesCoords)?,
+            (Target::Environment, gl::TEXTURE_ENV_MODE) => EnvParameter::Function,
+            (Target::Environment, gl::TEXTURE_ENV_COLOR) => EnvParameter::Color,
+            (Target::Environment, gl::COMBINE_RGB) => EnvParameter::Combine(RGB),
+            (Target::Environment, gl::COMBINE_ALPHA) => EnvParameter::Combine(ALPHA),
+            (Target::Environment, gl::RGB_SCALE) => EnvParameter::Scale(RGB),
+            (Target::Environment, gl::ALPHA_SCALE) => EnvParameter::Scale(ALPHA),
+            (Target::Environment, gl::SRC0_RGB..=gl::SRC2_RGB) => EnvParameter::Source(RGB, after(gl::SRC0_RGB)),
+            (Target::Environment, gl::SRC0_ALPHA..=gl::SRC2_ALPHA) => {
+                EnvParameter::Source(ALPHA, after(gl::SRC0_ALPHA))
             }
-            _ => crate::bail!(InvalidEnum, "pname is {}, which is no parameter of {target}", gl::Name(pname)),
+            (Target::Environment, gl::OPERAND0_RGB..=gl::OPERAND2_RGB) => {
+                EnvParameter::Operand(RGB, after(gl::OPERAND0_RGB))
+            }
+            (Target::Environment, gl::OPERAND0_ALPHA..=gl::OPERAND2_ALPHA) => {
+                EnvParameter::Operand(ALPHA, after(gl::OPERAND0_ALPHA))
+            }
+            _ => crate::bail!(InvalidEnum, "pname is {}, which is no parameter of {target}", gl::EnumName(pname)),
         })
     }
 
     pub fn set_environment(&mut self, target: u32, pname: u32, param: Parameter) -> Result<()> {
         let field = self.environment_field(target, pname)?;
-        let (api, name, value) = (self.api, gl::Name(pname), param.enumerant());
+        let (api, name, value) = (self.api, gl::EnumName(pname), param.enumerant());
         let environment = &mut self.legacy.environments[self.active_texture];
         let combiners = &mut environment.combiners;
         match field {
-            Field::Function => environment.function = api.parse("param", value)?,
-            Field::Color => environment.color = color(name, param)?,
-            Field::Combine(side) => {
+            EnvParameter::Function => environment.function = api.parse("param", value)?,
+            EnvParameter::Color => environment.color = color(name, param)?,
+            EnvParameter::Combine(side) => {
                 let fits = |function| side == RGB || !matches!(function, Combine::Dot3Rgb | Combine::Dot3Rgba);
                 combiners[side].function = api.parse_if("param", value, fits)?;
             }
-            Field::Scale(side) => {
+            EnvParameter::Scale(side) => {
                 let scale = param.float();
                 ensure!([1.0, 2.0, 4.0].contains(&scale), InvalidValue, "{name} is {scale}, but must be 1, 2 or 4");
                 combiners[side].scale = scale as u8;
             }
-            Field::Source(side, argument) => combiners[side].sources[argument] = api.parse("param", value)?,
-            Field::Operand(side, argument) => {
-                let fits = |operand: Operand| side == RGB || operand.reads_alpha();
+            EnvParameter::Source(side, argument) => combiners[side].sources[argument] = api.parse("param", value)?,
+            EnvParameter::Operand(side, argument) => {
+                let fits = |operand: CombinerOperand| side == RGB || operand.reads_alpha();
                 combiners[side].operands[argument] = api.parse_if("param", value, fits)?;
             }
-            Field::LodBias => environment.lod_bias = param.float(),
-            Field::ReplacesCoords => {
+            EnvParameter::LodBias => environment.lod_bias = param.float(),
+            EnvParameter::ReplacesCoords => {
                 ensure!(value <= gl::TRUE, InvalidValue, "{name} is {value}, but must be GL_TRUE or GL_FALSE");
                 environment.replaces_coords = value == gl::TRUE;
             }
@@ -167,18 +171,18 @@ impl Context {
         Ok(())
     }
 
-    pub fn environment_parameter(&self, target: u32, pname: u32) -> Result<Value> {
+    pub fn environment_parameter(&self, target: u32, pname: u32) -> Result<StateValue> {
         let environment = &self.legacy.environments[self.active_texture];
         let combiners = &environment.combiners;
         Ok(match self.environment_field(target, pname)? {
-            Field::Function => environment.function.into(),
-            Field::Color => Value::normalized(&self.as_fragment_color(environment.color)),
-            Field::Combine(side) => combiners[side].function.into(),
-            Field::Scale(side) => combiners[side].scale.into(),
-            Field::Source(side, argument) => combiners[side].sources[argument].into(),
-            Field::Operand(side, argument) => combiners[side].operands[argument].into(),
-            Field::LodBias => environment.lod_bias.into(),
-            Field::ReplacesCoords => environment.replaces_coords.into(),
+            EnvParameter::Function => environment.function.into(),
+            EnvParameter::Color => StateValue::normalized(&self.as_fragment_color(environment.color)),
+            EnvParameter::Combine(side) => combiners[side].function.into(),
+            EnvParameter::Scale(side) => combiners[side].scale.into(),
+            EnvParameter::Source(side, argument) => combiners[side].sources[argument].into(),
+            EnvParameter::Operand(side, argument) => combiners[side].operands[argument].into(),
+            EnvParameter::LodBias => environment.lod_bias.into(),
+            EnvParameter::ReplacesCoords => environment.replaces_coords.into(),
         })
     }
 }

@@ -4,8 +4,8 @@ use super::current::{attribute, bits};
 use super::limits::EVALUATOR_ORDER;
 use super::matrix::{cross, normalize};
 use crate::capability::Capability;
-use crate::query::Queried;
-use crate::{Context, GlEnum, Result, Value, ensure, enums, gl, gl_enum, queries};
+use crate::get::Queried;
+use crate::{Context, GlEnum, Result, StateValue, ensure, enums, gl, gl_enum, queries};
 use std::array::from_fn;
 use std::ops::RangeInclusive;
 
@@ -44,7 +44,7 @@ gl_enum! {
 
 /// One parameter of a map, as `glMap` gives it.
 #[derive(Clone, Copy)]
-pub struct Axis {
+pub struct MapAxis {
     pub domain: [f32; 2],
     pub stride: i32,
     pub order: i32,
@@ -60,12 +60,12 @@ struct Map {
 }
 
 #[derive(Clone, Copy)]
-pub struct Grid {
+pub struct MapGrid {
     pub segments: i32,
     pub domain: [f32; 2],
 }
 
-impl Grid {
+impl MapGrid {
     fn at(self, step: i32) -> f32 {
         let [first, last] = self.domain;
         if step == self.segments { last } else { first + (last - first) * (step as f32 / self.segments as f32) }
@@ -76,12 +76,12 @@ pub struct Evaluators {
     /// Curves, then patches.
     maps: [[Option<Box<Map>>; MAPS.len()]; 2],
     /// That of curves, then the two of patches.
-    pub(super) grids: [Grid; 3],
+    pub(super) grids: [MapGrid; 3],
 }
 
 impl Default for Evaluators {
     fn default() -> Self {
-        Self { maps: Default::default(), grids: [Grid { segments: 1, domain: [0.0, 1.0] }; 3] }
+        Self { maps: Default::default(), grids: [MapGrid { segments: 1, domain: [0.0, 1.0] }; 3] }
     }
 }
 
@@ -141,7 +141,7 @@ pub fn control_values(target: u32, strides: [i32; 2], orders: [i32; 2]) -> Resul
     for (stride, order) in strides.into_iter().zip(orders) {
         let fits = (1..=EVALUATOR_ORDER as i32).contains(&order);
         ensure!(fits, InvalidValue, "an order is {order}, but must lie between 1 and {EVALUATOR_ORDER}");
-        let name = gl::Name(target);
+        let name = gl::EnumName(target);
         ensure!(stride >= size as i32, InvalidValue, "a stride is {stride}, but a point of {name} has {size} values");
         span += stride as usize * (order as usize - 1);
     }
@@ -150,18 +150,18 @@ pub fn control_values(target: u32, strides: [i32; 2], orders: [i32; 2]) -> Resul
 
 impl Context {
     /// `value` reads the client's array, within `control_values`.
-    pub fn define_map(&mut self, target: u32, axes: &[Axis], value: &dyn Fn(usize) -> f32) -> Result<()> {
+    pub fn define_map(&mut self, target: u32, axes: &[MapAxis], value: &dyn Fn(usize) -> f32) -> Result<()> {
         let (dimension, index) = find_map(target)?;
         if dimension + 1 != axes.len() {
             return Err(enums::unknown("target", target));
         }
-        for Axis { domain: [first, last], .. } in axes {
+        for MapAxis { domain: [first, last], .. } in axes {
             ensure!(first != last, InvalidValue, "both ends of a domain are {first}, but they must differ");
         }
         let unit = self.active_texture;
         ensure!(unit == 0, InvalidOperation, "texture unit {unit} is active, but maps belong to unit 0");
-        let [u, v] = [axes[0], axes.get(1).copied().unwrap_or(Axis { domain: [0.0, 1.0], stride: 0, order: 1 })];
-        let offsets = |axis: Axis| (0..axis.order as usize).map(move |step| step * axis.stride as usize);
+        let [u, v] = [axes[0], axes.get(1).copied().unwrap_or(MapAxis { domain: [0.0, 1.0], stride: 0, order: 1 })];
+        let offsets = |axis: MapAxis| (0..axis.order as usize).map(move |step| step * axis.stride as usize);
         let starts = offsets(u).flat_map(|row| offsets(v).map(move |column| row + column));
         let points = starts.map(|start| padded((start..start + MAPS[index].1.len()).map(value))).collect();
         let map = Map { orders: [u.order as usize, v.order as usize], domains: [u.domain, v.domain], points };
@@ -176,7 +176,7 @@ impl Context {
         }
     }
 
-    pub fn map_parameter(&self, target: u32, query: u32) -> Result<Value> {
+    pub fn map_parameter(&self, target: u32, query: u32) -> Result<StateValue> {
         let ((dimension, index), query) = (find_map(target)?, self.api.parse("query", query)?);
         let size = MAPS[index].1.len();
         Ok(self.with_map(dimension, index, |map| match query {
@@ -187,8 +187,8 @@ impl Context {
     }
 
     /// One grid for curves, or two for patches.
-    pub fn set_grids(&mut self, grids: &[Grid]) -> Result<()> {
-        for Grid { segments, .. } in grids {
+    pub fn set_grids(&mut self, grids: &[MapGrid]) -> Result<()> {
+        for MapGrid { segments, .. } in grids {
             ensure!(*segments > 0, InvalidValue, "a grid has {segments} segments, but needs at least one");
         }
         self.legacy.evaluators.grids[grids.len() - 1..][..grids.len()].copy_from_slice(grids);

@@ -1,7 +1,7 @@
 //! Fog (GL 3.3 section 3.11).
 
 use super::{color, not_negative};
-use crate::query::Queried;
+use crate::get::Queried;
 use crate::{Context, Parameter, Result, gl_enum, queries};
 
 gl_enum! {
@@ -75,6 +75,6 @@ pub(super) fn query(context: &Context, pname: u32) -> Queried {
         FOG_START => fog.start,
         FOG_END => fog.end,
         FOG_INDEX => fog.index,
-        FOG_COLOR => crate::Value::normalized(&context.as_fragment_color(fog.color)),
+        FOG_COLOR => crate::StateValue::normalized(&context.as_fragment_color(fog.color)),
     })
 }

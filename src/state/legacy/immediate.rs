@@ -1,8 +1,8 @@
 //! Vertices given one at a time, between `glBegin` and `glEnd` (GL 3.3 sections 2.6 and 2.7).
 
-use super::current::{Bits, attribute, bits};
+use super::current::{AttributeBits, attribute, bits};
 use super::lighting::MATERIAL_ATTRIBUTES;
-use super::list::Entry;
+use super::list::ListEntry;
 use super::set_bits;
 use crate::{Context, Result, ensure, gl_error};
 use tepui_raster::Elements;
@@ -12,7 +12,7 @@ pub struct Columns {
     count: u32,
     /// A bit for each attribute that has a column.
     varying: u64,
-    columns: [Vec<Bits>; attribute::COUNT],
+    columns: [Vec<AttributeBits>; attribute::COUNT],
 }
 
 impl Default for Columns {
@@ -31,7 +31,7 @@ impl Columns {
         self.varying
     }
 
-    pub(super) fn column(&self, number: usize) -> &[Bits] {
+    pub(super) fn column(&self, number: usize) -> &[AttributeBits] {
         &self.columns[number]
     }
 
@@ -42,7 +42,7 @@ impl Columns {
     }
 
     /// Gives an attribute a column, in which the vertices so far have `value`.
-    pub(super) fn add_column(&mut self, number: usize, value: Bits) -> Result<()> {
+    pub(super) fn add_column(&mut self, number: usize, value: AttributeBits) -> Result<()> {
         let room = self.columns[attribute::POSITION].capacity();
         self.columns[number].try_reserve(room)?;
         self.columns[number].resize(self.count as usize, value);
@@ -51,7 +51,7 @@ impl Columns {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, position: Bits, values: &[Bits; attribute::COUNT]) -> Result<()> {
+    pub(super) fn push(&mut self, position: AttributeBits, values: &[AttributeBits; attribute::COUNT]) -> Result<()> {
         if self.count as usize == self.columns[attribute::POSITION].capacity() {
             self.grow()?;
         }
@@ -96,7 +96,7 @@ pub struct Immediate {
     /// Taken out while they are drawn.
     vertices: Option<Box<Columns>>,
     /// The materials as they were at `glBegin`, which a vertex shader sees throughout.
-    first_materials: [Bits; MATERIAL_ATTRIBUTES],
+    first_materials: [AttributeBits; MATERIAL_ATTRIBUTES],
 }
 
 impl Context {
@@ -107,7 +107,7 @@ impl Context {
 
     /// Sets a current value. Setting the position between `glBegin` and `glEnd` makes a vertex.
     #[inline]
-    pub fn set_attribute(&mut self, number: usize, value: Bits) -> Result<()> {
+    pub fn set_attribute(&mut self, number: usize, value: AttributeBits) -> Result<()> {
         let needs_column = self.legacy.immediate.vertices.as_ref().is_some_and(|vertices| vertices.lacks(number));
         if number == attribute::POSITION || needs_column || self.is_recording() {
             return self.record_or_apply(number, value);
@@ -116,15 +116,15 @@ impl Context {
         Ok(())
     }
 
-    fn record_or_apply(&mut self, number: usize, value: Bits) -> Result<()> {
-        if self.is_recording() && !self.record(Entry::Attribute(number as u8, value))? {
+    fn record_or_apply(&mut self, number: usize, value: AttributeBits) -> Result<()> {
+        if self.is_recording() && !self.record(ListEntry::Attribute(number as u8, value))? {
             return Ok(());
         }
         self.apply_attribute(number, value)
     }
 
     #[inline]
-    pub(super) fn apply_attribute(&mut self, number: usize, value: Bits) -> Result<()> {
+    pub(super) fn apply_attribute(&mut self, number: usize, value: AttributeBits) -> Result<()> {
         if let Immediate { mode: Some(_), vertices: Some(vertices), .. } = &mut self.legacy.immediate {
             if number == attribute::POSITION {
                 return vertices.push(value, &self.current.values);
@@ -138,14 +138,14 @@ impl Context {
     }
 
     pub fn begin(&mut self, mode: u32) -> Result<()> {
-        if self.is_recording() && !self.record(Entry::Begin(mode))? {
+        if self.is_recording() && !self.record(ListEntry::Begin(mode))? {
             return Ok(());
         }
         self.open_primitive(mode)
     }
 
     pub fn end(&mut self) -> Result<()> {
-        let recorded = self.record(Entry::End).map(drop);
+        let recorded = self.record(ListEntry::End).map(drop);
         // Even if the list has no room, since nothing can be deleted inside a primitive.
         if self.executes() { recorded.and(self.close_primitive()) } else { recorded }
     }

@@ -5,9 +5,9 @@ use super::limits::LIGHTS;
 use super::matrix::xyz;
 use super::{color, not_negative, numbered, vector};
 use crate::capability::Capability;
+use crate::get::Queried;
 use crate::output::Faces;
-use crate::query::Queried;
-use crate::{Context, Parameter, Result, Value, ensure, gl, gl_enum, queries};
+use crate::{Context, Parameter, Result, StateValue, ensure, gl, gl_enum, queries};
 use std::ops::Range;
 
 gl_enum! {
@@ -175,12 +175,12 @@ impl Context {
         Ok(())
     }
 
-    pub fn light_parameter(&self, light: u32, pname: u32) -> Result<Value> {
+    pub fn light_parameter(&self, light: u32, pname: u32) -> Result<StateValue> {
         let light = &self.legacy.lighting.lights[numbered("light", light, gl::LIGHT0, LIGHTS)?];
         Ok(match self.api.parse("pname", pname)? {
-            LightParameter::Ambient => Value::normalized(&light.ambient),
-            LightParameter::Diffuse => Value::normalized(&light.diffuse),
-            LightParameter::Specular => Value::normalized(&light.specular),
+            LightParameter::Ambient => StateValue::normalized(&light.ambient),
+            LightParameter::Diffuse => StateValue::normalized(&light.diffuse),
+            LightParameter::Specular => StateValue::normalized(&light.specular),
             LightParameter::Position => light.position.into(),
             LightParameter::SpotDirection => light.spot_direction.into(),
             LightParameter::SpotExponent => light.spot_exponent.into(),
@@ -213,14 +213,14 @@ impl Context {
         property.attributes(faces).try_for_each(|number| self.set_attribute(number, bits(value)))
     }
 
-    pub fn material_parameter(&self, face: u32, pname: u32) -> Result<Value> {
+    pub fn material_parameter(&self, face: u32, pname: u32) -> Result<StateValue> {
         let face: Faces = self.api.parse_if("face", face, |faces| faces != Faces::Both)?;
         let property = self.api.parse_if("pname", pname, |property| property != Property::AmbientAndDiffuse)?;
         let value = self.material(face.indexes().start, property);
         Ok(match property {
             Property::Shininess => value[0].into(),
             Property::ColorIndexes => xyz(value).into(),
-            _ => Value::normalized(&value),
+            _ => StateValue::normalized(&value),
         })
     }
 
@@ -257,7 +257,7 @@ pub(super) fn query(context: &Context, pname: u32) -> Queried {
     let lighting = &context.legacy.lighting;
     queries!(context, pname, {
         SHADE_MODEL => lighting.shade_model,
-        LIGHT_MODEL_AMBIENT => Value::normalized(&lighting.ambient),
+        LIGHT_MODEL_AMBIENT => StateValue::normalized(&lighting.ambient),
         LIGHT_MODEL_LOCAL_VIEWER => lighting.local_viewer,
         LIGHT_MODEL_TWO_SIDE => lighting.two_sided,
         LIGHT_MODEL_COLOR_CONTROL => lighting.color_control,

@@ -4,6 +4,7 @@ pub mod arrays;
 pub mod coloring;
 pub mod current;
 mod draw;
+mod enables;
 pub mod environment;
 pub mod evaluator;
 pub(crate) mod fixed;
@@ -17,12 +18,11 @@ pub mod pixels;
 pub mod points;
 pub mod render_mode;
 mod stack;
-mod switches;
 pub mod texgen;
 pub mod transform;
 mod uniforms;
 
-use crate::query::Queried;
+use crate::get::Queried;
 use crate::{Api, Context, Parameter, Result, ensure, gl};
 
 #[derive(Default)]
@@ -31,23 +31,23 @@ pub struct Legacy {
     client_active_texture: usize,
     pub coloring: coloring::Coloring,
     /// One for each texture unit.
-    pub environments: Vec<environment::Environment>,
+    pub environments: Vec<environment::TexEnv>,
     evaluators: evaluator::Evaluators,
-    pub(crate) fixed: fixed::Stages,
+    pub(crate) fixed: fixed::FixedStages,
     fog: fog::Fog,
-    generators: [texgen::Generators; limits::TEXTURE_COORDS],
+    generators: [texgen::TexGen; limits::TEXTURE_COORDS],
     immediate: immediate::Immediate,
     pub lighting: lighting::Lighting,
     pub lists: list::ListState,
     matrices: transform::Matrices,
-    pub points: points::Points,
+    pub points: points::PointParameters,
     raster: pixels::position::RasterPosition,
-    reporting: std::cell::RefCell<render_mode::Reporting>,
+    reporting: std::cell::RefCell<render_mode::RenderModeState>,
     stacks: stack::Stacks,
     static_counts: [u32; crate::vertex_array::ARRAYS],
     pub transfer: pixels::transfer::Transfer,
     pub transform: transform::Transform,
-    unit_switches: [switches::UnitSwitches; limits::TEXTURE_COORDS],
+    unit_switches: [enables::UnitSwitches; limits::TEXTURE_COORDS],
 }
 
 impl Legacy {
@@ -121,7 +121,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         fog::query,
         coloring::query,
         points::query,
-        switches::query,
+        enables::query,
         arrays::query,
         list::query,
         stack::query,
@@ -142,7 +142,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
 #[inline]
 pub fn numbered(parameter: &str, value: u32, first: u32, count: usize) -> Result<usize> {
     let index = value.wrapping_sub(first) as usize;
-    let (value, first) = (gl::Name(value), gl::Name(first));
+    let (value, first) = (gl::EnumName(value), gl::EnumName(first));
     ensure!(index < count, InvalidEnum, "{parameter} is {value}, but must be {first} plus a number below {count}");
     Ok(index)
 }

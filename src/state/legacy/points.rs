@@ -1,7 +1,7 @@
 //! Point parameters (GL 3.3 section 3.4).
 
 use super::{not_negative, vector};
-use crate::query::Queried;
+use crate::get::Queried;
 use crate::{Context, Parameter, Result, gl_enum, queries};
 
 gl_enum! {
@@ -24,7 +24,7 @@ gl_enum! {
 pub(super) const NO_ATTENUATION: [f32; 3] = [1.0, 0.0, 0.0];
 
 #[derive(Clone)]
-pub struct Points {
+pub struct PointParameters {
     pub least_size: f32,
     pub greatest_size: f32,
     /// Constant, linear and quadratic.
@@ -33,7 +33,7 @@ pub struct Points {
     pub sprite_origin: SpriteOrigin,
 }
 
-impl Default for Points {
+impl Default for PointParameters {
     fn default() -> Self {
         Self {
             least_size: 0.0,

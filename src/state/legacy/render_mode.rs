@@ -2,7 +2,7 @@
 
 use super::limits::NAME_STACK_DEPTH;
 use crate::error::non_negative;
-use crate::query::Queried;
+use crate::get::Queried;
 use crate::{Context, Result, ensure, enums, gl, gl_enum, queries};
 
 gl_enum! {
@@ -26,7 +26,7 @@ const FEEDBACK_TYPES: [(u32, [usize; 3]); 5] = [
 
 /// A vertex after clipping.
 #[derive(Clone, Copy)]
-pub(super) struct Reported {
+pub(super) struct FeedbackVertex {
     /// Window x, y and z, and clip w.
     pub position: [f32; 4],
     pub color: [f32; 4],
@@ -35,16 +35,16 @@ pub(super) struct Reported {
 
 /// An array of the client's, which gets its words when the mode ends.
 #[derive(Clone, Copy)]
-struct ClientArray {
+struct ResultArray {
     address: usize,
     size: usize,
 }
 
 #[derive(Default)]
-pub struct Reporting {
+pub struct RenderModeState {
     mode: RenderMode,
-    selection: Option<ClientArray>,
-    feedback: Option<ClientArray>,
+    selection: Option<ResultArray>,
+    feedback: Option<ResultArray>,
     /// A place in `FEEDBACK_TYPES`.
     feedback_type: usize,
     words: Vec<u32>,
@@ -56,15 +56,15 @@ pub struct Reporting {
 }
 
 /// What leaving a mode yields.
-pub struct Outcome {
+pub struct RenderModeResult {
     pub result: i32,
     /// Where `words` belong.
     pub address: usize,
     pub words: Vec<u32>,
 }
 
-impl Reporting {
-    fn array(&self, mode: RenderMode) -> Option<ClientArray> {
+impl RenderModeState {
+    fn array(&self, mode: RenderMode) -> Option<ResultArray> {
         match mode {
             RenderMode::Render => None,
             RenderMode::Select => self.selection,
@@ -109,7 +109,7 @@ impl Reporting {
     }
 
     /// `token` is that of feedback, such as `GL_POINT_TOKEN`.
-    pub(super) fn report(&mut self, token: u32, vertices: &[Reported]) {
+    pub(super) fn report(&mut self, token: u32, vertices: &[FeedbackVertex]) {
         if self.mode == RenderMode::Select {
             return vertices.iter().for_each(|vertex| self.note_hit(vertex.position[2]));
         }
@@ -165,11 +165,11 @@ impl Reporting {
         Ok(())
     }
 
-    fn new_array(&self, mode: RenderMode, size: i32, address: usize) -> Result<Option<ClientArray>> {
+    fn new_array(&self, mode: RenderMode, size: i32, address: usize) -> Result<Option<ResultArray>> {
         ensure!(self.mode != mode, InvalidOperation, "the render mode is {mode}, which is using the old buffer");
         let size = non_negative("size", size)?;
         ensure!(address != 0 || size == 0, InvalidValue, "buffer is NULL");
-        Ok(Some(ClientArray { address, size }))
+        Ok(Some(ResultArray { address, size }))
     }
 }
 
@@ -183,13 +183,13 @@ impl Context {
         let reporting = self.reporting();
         let array = reporting.new_array(RenderMode::Feedback, size, address)?;
         let unknown =
-            || enums::not_one_of("type", kind, &mut FEEDBACK_TYPES.iter().map(|it| gl::Name(it.0).to_string()));
+            || enums::not_one_of("type", kind, &mut FEEDBACK_TYPES.iter().map(|it| gl::EnumName(it.0).to_string()));
         reporting.feedback_type = FEEDBACK_TYPES.iter().position(|it| it.0 == kind).ok_or_else(unknown)?;
         reporting.feedback = array;
         Ok(())
     }
 
-    pub fn set_render_mode(&mut self, mode: u32) -> Result<Outcome> {
+    pub fn set_render_mode(&mut self, mode: u32) -> Result<RenderModeResult> {
         let (mode, reporting) = (self.api.parse("mode", mode)?, self.legacy.reporting.get_mut());
         let is_ready = mode == RenderMode::Render || reporting.array(mode).is_some();
         ensure!(is_ready, InvalidOperation, "{mode} has no buffer yet; glSelectBuffer or glFeedbackBuffer gives one");
@@ -200,13 +200,13 @@ impl Context {
             _ => reporting.words.len() as i32,
         };
         let address = reporting.array(reporting.mode).map_or(0, |array| array.address);
-        let outcome = Outcome { result, address, words: std::mem::take(&mut reporting.words) };
+        let outcome = RenderModeResult { result, address, words: std::mem::take(&mut reporting.words) };
         (reporting.mode, reporting.overflowed, reporting.hits) = (mode, false, 0);
         reporting.names.clear();
         Ok(outcome)
     }
 
-    pub fn reporting(&mut self) -> &mut Reporting {
+    pub fn reporting(&mut self) -> &mut RenderModeState {
         self.legacy.reporting.get_mut()
     }
 

@@ -1,16 +1,16 @@
 //! The attribute stacks (GL 3.3 section 6.1.20, and the last column of its state tables).
 
-use super::current::{Current, attribute};
+use super::current::{CurrentAttributes, attribute};
 use super::limits::{ATTRIBUTE_STACK_DEPTH, TEXTURE_COORDS};
 use super::{Legacy, set_bits};
 use crate::buffer::{Buffer, BufferTarget};
 use crate::capability::{Capability, Enables};
-use crate::draw::Settings;
+use crate::draw::DrawSettings;
 use crate::framebuffer::{ColorBuffer, Framebuffer};
+use crate::get::Queried;
 use crate::hint::Hints;
-use crate::object::{Kind, Names};
-use crate::output::Output;
-use crate::query::Queried;
+use crate::object::{NameSpace, ObjectKind};
+use crate::output::OutputState;
 use crate::texture::sampler::SamplerState;
 use crate::texture::{Parameters, Texture, TextureTarget};
 use crate::transfer::PixelStore;
@@ -46,7 +46,7 @@ fn groups_of(capability: Capability) -> u32 {
 }
 
 /// Whether the object's name is still its own.
-fn is_alive<T: Kind>(object: &Object<T>, names: &Names<T>) -> bool {
+fn is_alive<T: ObjectKind>(object: &Object<T>, names: &NameSpace<T>) -> bool {
     names.get(object.name()) == Some(object)
 }
 
@@ -66,14 +66,14 @@ struct SavedTextures {
 /// Server state, under the names that it has in a context. Only the groups in the mask mean anything.
 pub struct SavedAttributes {
     mask: u32,
-    current: Current,
+    current: CurrentAttributes,
     draw_buffers: Option<(Object<Framebuffer>, [ColorBuffer; limits::DRAW_BUFFERS])>,
     enables: Enables,
     hints: Hints,
     legacy: Box<Legacy>,
-    output: Output,
+    output: OutputState,
     read_buffer: Option<(Object<Framebuffer>, ColorBuffer)>,
-    settings: Settings,
+    settings: DrawSettings,
     textures: SavedTextures,
 }
 
@@ -235,12 +235,12 @@ impl Context {
     fn room_for_attributes(&self) -> Box<SavedAttributes> {
         Box::new(SavedAttributes {
             mask: 0,
-            current: Current::default(),
+            current: CurrentAttributes::default(),
             draw_buffers: None,
             enables: self.enables,
             hints: self.hints,
             legacy: Legacy::new(self.api),
-            output: Output::default(),
+            output: OutputState::default(),
             read_buffer: None,
             settings: self.settings,
             textures: SavedTextures::default(),

@@ -2,7 +2,7 @@
 
 use super::matrix::Matrix;
 use super::vector;
-use crate::{Context, Parameter, Result, Value, gl_enum};
+use crate::{Context, Parameter, Result, StateValue, gl_enum};
 
 gl_enum! {
     enum Coordinate {
@@ -14,7 +14,7 @@ gl_enum! {
 }
 
 gl_enum! {
-    pub enum Generation {
+    pub enum TexGenMode {
         ObjectLinear = OBJECT_LINEAR,
         EyeLinear = EYE_LINEAR,
         SphereMap = SPHERE_MAP,
@@ -23,7 +23,7 @@ gl_enum! {
     }
 }
 
-impl Generation {
+impl TexGenMode {
     /// How many coordinates it can give.
     fn coordinates(self) -> usize {
         match self {
@@ -44,16 +44,16 @@ gl_enum! {
 
 /// One texture unit's, each by coordinate.
 #[derive(Clone, Copy)]
-pub struct Generators {
-    pub modes: [Generation; 4],
+pub struct TexGen {
+    pub modes: [TexGenMode; 4],
     pub object_planes: [[f32; 4]; 4],
     pub eye_planes: [[f32; 4]; 4],
 }
 
-impl Default for Generators {
+impl Default for TexGen {
     fn default() -> Self {
         let planes = [Matrix::IDENTITY.0[0], Matrix::IDENTITY.0[1], [0.0; 4], [0.0; 4]];
-        Self { modes: [Generation::EyeLinear; 4], object_planes: planes, eye_planes: planes }
+        Self { modes: [TexGenMode::EyeLinear; 4], object_planes: planes, eye_planes: planes }
     }
 }
 
@@ -65,7 +65,7 @@ impl Context {
         let pname = self.api.parse("pname", pname)?;
         match pname {
             GeneratorParameter::Mode => {
-                let gives_it = |mode: Generation| index < mode.coordinates();
+                let gives_it = |mode: TexGenMode| index < mode.coordinates();
                 generators.modes[index] = self.api.parse_if("param", param.enumerant(), gives_it)?;
             }
             GeneratorParameter::ObjectPlane => generators.object_planes[index] = vector(pname, param)?,
@@ -76,7 +76,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn generator_parameter(&self, coord: u32, pname: u32) -> Result<Value> {
+    pub fn generator_parameter(&self, coord: u32, pname: u32) -> Result<StateValue> {
         let generators = &self.legacy.generators[self.coordinate_unit()?];
         let index = self.api.parse::<Coordinate>("coord", coord)? as usize;
         Ok(match self.api.parse("pname", pname)? {

@@ -2,8 +2,8 @@
 
 use super::limits::{CLIP_PLANES, MATRIX_STACK_DEPTH, TEXTURE_COORDS};
 use super::matrix::Matrix;
-use crate::query::Queried;
-use crate::{Context, Result, Value, ensure, gl, gl_enum, queries};
+use crate::get::Queried;
+use crate::{Context, Result, StateValue, ensure, gl, gl_enum, queries};
 
 gl_enum! {
     #[derive(Default)]
@@ -104,7 +104,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn clip_plane(&self, plane: u32) -> Result<Value> {
+    pub fn clip_plane(&self, plane: u32) -> Result<StateValue> {
         Ok(self.legacy.transform.clip_planes[clip_plane_index(plane)?].into())
     }
 }
@@ -120,7 +120,7 @@ fn clip_plane_index(plane: u32) -> Result<usize> {
     super::numbered("plane", plane, gl::CLIP_PLANE0, CLIP_PLANES)
 }
 
-impl From<Matrix> for Value {
+impl From<Matrix> for StateValue {
     fn from(matrix: Matrix) -> Self {
         matrix.0.into_iter().flatten().collect()
     }

@@ -4,7 +4,7 @@ use super::lighting::Property;
 use super::matrix::{Matrix, normalize, xyz};
 use crate::Context;
 use tepui_program as program;
-use tepui_program::{Form, State};
+use tepui_program::{BuiltinUniform, MatrixForm};
 
 /// Writes the members of a structure one after another.
 fn write_members(mut words: &mut [f32], members: &[&[f32]]) {
@@ -20,46 +20,46 @@ fn product(a: [f32; 4], b: [f32; 4]) -> [f32; 4] {
 }
 
 impl Context {
-    fn builtin_matrix(&self, which: program::Matrix, form: Form, unit: usize) -> Matrix {
+    fn builtin_matrix(&self, which: program::BuiltinMatrix, form: MatrixForm, unit: usize) -> Matrix {
         let matrices = &self.legacy.matrices;
         let matrix = match which {
-            program::Matrix::ModelView => matrices.model_view.top,
-            program::Matrix::Projection => matrices.projection.top,
-            program::Matrix::ModelViewProjection => matrices.projection.top.times(&matrices.model_view.top),
-            program::Matrix::Texture => matrices.textures[unit].top,
+            program::BuiltinMatrix::ModelView => matrices.model_view.top,
+            program::BuiltinMatrix::Projection => matrices.projection.top,
+            program::BuiltinMatrix::ModelViewProjection => matrices.projection.top.times(&matrices.model_view.top),
+            program::BuiltinMatrix::Texture => matrices.textures[unit].top,
         };
         match form {
-            Form::Plain => matrix,
-            Form::Inverse => matrix.inverse(),
-            Form::Transpose => matrix.transpose(),
-            Form::InverseTranspose => matrix.inverse().transpose(),
+            MatrixForm::Plain => matrix,
+            MatrixForm::Inverse => matrix.inverse(),
+            MatrixForm::Transpose => matrix.transpose(),
+            MatrixForm::InverseTranspose => matrix.inverse().transpose(),
         }
     }
 
-    /// One element of a built-in uniform, in the order that `State` gives.
-    pub(crate) fn write_builtin_uniform(&self, state: State, element: usize, words: &mut [f32]) {
+    /// One element of a built-in uniform, in the order that `BuiltinUniform` gives.
+    pub(crate) fn write_builtin_uniform(&self, state: BuiltinUniform, element: usize, words: &mut [f32]) {
         let legacy = &*self.legacy;
         let mut write = |members: &[&[f32]]| write_members(words, members);
         match state {
-            State::DepthRange => {
+            BuiltinUniform::DepthRange => {
                 let [near, far] = self.settings.depth_range.map(|depth| depth as f32);
                 write(&[&[near, far, far - near]]);
             }
-            State::Matrix(which, form) => write(&[self.builtin_matrix(which, form, element).0.as_flattened()]),
-            State::NormalMatrix => write(&[legacy.matrices.model_view.top.for_normals().as_flattened()]),
-            State::NormalScale => write(&[&[legacy.matrices.model_view.top.normal_scale()]]),
-            State::ClipPlane => write(&[&legacy.transform.clip_planes[element]]),
-            State::Point => {
+            BuiltinUniform::Matrix(which, form) => write(&[self.builtin_matrix(which, form, element).0.as_flattened()]),
+            BuiltinUniform::NormalMatrix => write(&[legacy.matrices.model_view.top.for_normals().as_flattened()]),
+            BuiltinUniform::NormalScale => write(&[&[legacy.matrices.model_view.top.normal_scale()]]),
+            BuiltinUniform::ClipPlane => write(&[&legacy.transform.clip_planes[element]]),
+            BuiltinUniform::Point => {
                 let points = &legacy.points;
                 let sizes = [self.settings.point_size, points.least_size, points.greatest_size, points.fade_threshold];
                 write(&[&sizes, &points.attenuation]);
             }
-            State::Material(face) => {
+            BuiltinUniform::Material(face) => {
                 use Property::{Ambient, Diffuse, Emission, Shininess, Specular};
                 let all = [Emission, Ambient, Diffuse, Specular, Shininess].map(|it| self.material(face as usize, it));
                 write(&[&all.as_flattened()[..17]]);
             }
-            State::LightSource => {
+            BuiltinUniform::LightSource => {
                 let light = &legacy.lighting.lights[element];
                 let [x, y, z] = normalize(xyz(light.position));
                 let half = normalize([x, y, z + 1.0]);
@@ -68,15 +68,15 @@ impl Context {
                 let (direction, attenuation) = (&light.spot_direction, &light.attenuation);
                 write(&[colors.as_flattened(), &light.position, &half, &[1.0], direction, &spot, attenuation]);
             }
-            State::LightModel => write(&[&legacy.lighting.ambient]),
-            State::LightModelProduct(face) => {
+            BuiltinUniform::LightModel => write(&[&legacy.lighting.ambient]),
+            BuiltinUniform::LightModelProduct(face) => {
                 let material = |property| self.material(face as usize, property);
                 let ambient = product(material(Property::Ambient), legacy.lighting.ambient);
                 let emission = material(Property::Emission);
                 // With the diffuse alpha, a shader that starts its sum here gets the alpha of fixed lighting.
                 write(&[&[0, 1, 2].map(|at| emission[at] + ambient[at]), &material(Property::Diffuse)[3..]]);
             }
-            State::LightProduct(face) => {
+            BuiltinUniform::LightProduct(face) => {
                 let light = &legacy.lighting.lights[element];
                 // The alpha is the material's alone, as in fixed lighting.
                 let lit =
@@ -84,10 +84,10 @@ impl Context {
                 let (ambient, diffuse) = (lit(light.ambient, Property::Ambient), lit(light.diffuse, Property::Diffuse));
                 write(&[&ambient, &diffuse, &lit(light.specular, Property::Specular)]);
             }
-            State::TextureEnvColor => write(&[&self.as_fragment_color(legacy.environments[element].color)]),
-            State::EyePlane(axis) => write(&[&legacy.generators[element].eye_planes[usize::from(axis)]]),
-            State::ObjectPlane(axis) => write(&[&legacy.generators[element].object_planes[usize::from(axis)]]),
-            State::Fog => {
+            BuiltinUniform::TextureEnvColor => write(&[&self.as_fragment_color(legacy.environments[element].color)]),
+            BuiltinUniform::EyePlane(axis) => write(&[&legacy.generators[element].eye_planes[usize::from(axis)]]),
+            BuiltinUniform::ObjectPlane(axis) => write(&[&legacy.generators[element].object_planes[usize::from(axis)]]),
+            BuiltinUniform::Fog => {
                 let fog = &legacy.fog;
                 let scale = (fog.end - fog.start).recip();
                 write(&[&self.as_fragment_color(fog.color), &[fog.density, fog.start, fog.end, scale]]);

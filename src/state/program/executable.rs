@@ -2,22 +2,22 @@
 
 use crate::error::{index_below, non_negative};
 use crate::limits::{TEXTURE_UNITS, UNIFORM_BUFFER_BINDINGS};
-use crate::object::Kind;
-use crate::{Api, Context, Result, Value, bail, ensure, gl_error};
+use crate::object::ObjectKind;
+use crate::{Api, Context, Result, StateValue, bail, ensure, gl_error};
 use std::ops::Range;
-use tepui_program::{Backing, Basic, Numeric, SamplerUse, Scalar, Uniform};
+use tepui_program::{ActiveUniform, Basic, Numeric, SamplerUse, Scalar, UniformBacking};
 use tepui_shader::TRUE;
 
 #[derive(Default)]
 pub struct Executable {
-    pub linked: tepui_program::Program,
+    pub linked: tepui_program::LinkedProgram,
     /// The default block of uniforms.
     pub words: Vec<u32>,
     /// For each uniform block, its binding point.
     pub block_bindings: Vec<u32>,
 }
 
-impl Kind for Executable {
+impl ObjectKind for Executable {
     const NOUN: &'static str = "program";
 }
 
@@ -27,13 +27,13 @@ pub enum MatrixOrder {
     ByRow,
 }
 
-fn locate(linked: &tepui_program::Program, location: i32) -> Result<(&Uniform, Range<usize>)> {
+fn locate(linked: &tepui_program::LinkedProgram, location: i32) -> Result<(&ActiveUniform, Range<usize>)> {
     let found = location.try_into().ok().and_then(|location| linked.uniform_at(location));
     found.ok_or_else(|| gl_error!(InvalidOperation, "location is {location}, which no uniform of this program has"))
 }
 
 impl Executable {
-    pub(super) fn new(mut linked: tepui_program::Program) -> Self {
+    pub(super) fn new(mut linked: tepui_program::LinkedProgram) -> Self {
         Self { words: std::mem::take(&mut linked.words), block_bindings: vec![0; linked.blocks.len()], linked }
     }
 
@@ -60,7 +60,8 @@ impl Executable {
 
     fn describe_sampler(&self, index: usize) -> String {
         let sampler = self.linked.samplers[index];
-        let starts_before = |it: &&Uniform| matches!(it.backing, Backing::Default { word, .. } if word <= sampler.word);
+        let starts_before =
+            |it: &&ActiveUniform| matches!(it.backing, UniformBacking::Default { word, .. } if word <= sampler.word);
         format!("the {} {:?}", sampler.ty, self.linked.uniforms.iter().rfind(starts_before).map_or("", |it| &it.name))
     }
 
@@ -71,7 +72,7 @@ impl Executable {
         Ok(())
     }
 
-    pub fn uniform_value(&self, location: i32) -> Result<Value> {
+    pub fn uniform_value(&self, location: i32) -> Result<StateValue> {
         let (uniform, range) = locate(&self.linked, location)?;
         let words = self.words[range][..uniform.ty.components() as usize].iter().copied();
         Ok(match uniform.ty {
@@ -107,7 +108,7 @@ impl Context {
             return Ok(());
         }
         let Executable { linked, words, .. } = &mut *executable.borrow_mut();
-        let (Uniform { name, ty, length, .. }, range) = locate(linked, location)?;
+        let (ActiveUniform { name, ty, length, .. }, range) = locate(linked, location)?;
         let fits = match *ty {
             Basic::Numeric(ty) => given == ty || Numeric { scalar: Scalar::Bool, ..given } == ty,
             Basic::Sampler(_) => given == Numeric::vector(Scalar::Int, 1),

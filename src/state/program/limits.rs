@@ -1,7 +1,7 @@
 //! What `glGet` says about programs.
 
-use crate::query::Queried;
-use crate::{Context, Object, Value, queries};
+use crate::get::Queried;
+use crate::{Context, Object, StateValue, queries};
 use tepui_program::limits::*;
 
 pub(crate) fn query(context: &Context, pname: u32) -> Queried {
@@ -10,9 +10,9 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         CURRENT_PROGRAM => context.current_program().map_or(0, Object::name),
         SHADER_COMPILER => true,
         NUM_SHADER_BINARY_FORMATS => 0,
-        SHADER_BINARY_FORMATS => Value::Integers(Vec::new()),
+        SHADER_BINARY_FORMATS => StateValue::Integers(Vec::new()),
         NUM_PROGRAM_BINARY_FORMATS in DESKTOP_ES3 => 0,
-        PROGRAM_BINARY_FORMATS in DESKTOP_ES3 => Value::Integers(Vec::new()),
+        PROGRAM_BINARY_FORMATS in DESKTOP_ES3 => StateValue::Integers(Vec::new()),
 
         MAX_VERTEX_ATTRIBS => MAX_VERTEX_ATTRIBS,
         MAX_DUAL_SOURCE_DRAW_BUFFERS => MAX_DUAL_SOURCE_DRAW_BUFFERS,

@@ -9,24 +9,24 @@ mod types;
 
 pub use executable::{Executable, MatrixOrder};
 pub(crate) use limits::query;
-pub use object::{CaptureMode, FeedbackPin, Program};
-pub use reflection::Active;
-pub use shader::{PrecisionType, Shader, ShaderType};
+pub use object::{CaptureMode, FeedbackPin, ProgramObject};
+pub use reflection::ActiveVariable;
+pub use shader::{PrecisionType, ShaderObject, ShaderType};
 pub use tepui_program::{Numeric, Scalar};
 
-use crate::debug::{Message, Severity, Source, Topic};
-use crate::object::{Kind, Names};
+use crate::debug::{Message, MessageSource, MessageType, Severity};
+use crate::object::{NameSpace, ObjectKind};
 use crate::{Context, Object, Result, ensure, gl_error};
 use std::sync::Arc;
 
 /// The shaders and programs of a share group. One that is deleted keeps its name while it is attached or current.
 #[derive(Default)]
 pub struct Programs {
-    pub(crate) shaders: Names<Shader>,
-    pub(crate) programs: Names<Program>,
+    pub(crate) shaders: NameSpace<ShaderObject>,
+    pub(crate) programs: NameSpace<ProgramObject>,
     last_name: u32,
     /// Deleted, but still current in some context.
-    doomed: Vec<Object<Program>>,
+    doomed: Vec<Object<ProgramObject>>,
 }
 
 impl Programs {
@@ -51,12 +51,12 @@ impl Programs {
     }
 
     /// Notes that a program no longer holds a shader.
-    fn release(&mut self, shader: &Object<Shader>) {
+    fn release(&mut self, shader: &Object<ShaderObject>) {
         shader.borrow_mut().attachments -= 1;
         self.free_if_unneeded(shader);
     }
 
-    fn free_if_unneeded(&mut self, shader: &Object<Shader>) {
+    fn free_if_unneeded(&mut self, shader: &Object<ShaderObject>) {
         if shader.borrow().is_deleted && shader.borrow().attachments == 0 {
             self.shaders.remove(shader.name());
         }
@@ -64,7 +64,7 @@ impl Programs {
 }
 
 /// OpenGL 3.3 section 2.11.1: the wrong kind of object is a different error from no object.
-fn find<T: Kind, U: Kind>(wanted: &Names<T>, others: &Names<U>, name: u32) -> Result<Object<T>> {
+fn find<T: ObjectKind, U: ObjectKind>(wanted: &NameSpace<T>, others: &NameSpace<U>, name: u32) -> Result<Object<T>> {
     wanted.get(name).cloned().ok_or_else(|| match others.get(name) {
         Some(other) => gl_error!(InvalidOperation, "{other} is not a {}", T::NOUN),
         None => gl_error!(InvalidValue, "there is no {} {name}; it was never created, or is deleted", T::NOUN),
@@ -73,7 +73,7 @@ fn find<T: Kind, U: Kind>(wanted: &Names<T>, others: &Names<U>, name: u32) -> Re
 
 /// A context's hold on its current program.
 pub struct CurrentProgram {
-    program: Object<Program>,
+    program: Object<ProgramObject>,
     _user: Arc<()>,
 }
 
@@ -86,7 +86,7 @@ impl Context {
         self.with_programs(|all| {
             all.shaders.make_room(1)?;
             let name = all.new_name();
-            Ok(all.shaders.insert(name, Shader::new(ty)).name())
+            Ok(all.shaders.insert(name, ShaderObject::new(ty)).name())
         })
     }
 
@@ -94,7 +94,7 @@ impl Context {
         self.with_programs(|all| {
             all.programs.make_room(1)?;
             let name = all.new_name();
-            Ok(all.programs.insert(name, Program::default()).name())
+            Ok(all.programs.insert(name, ProgramObject::default()).name())
         })
     }
 
@@ -106,11 +106,11 @@ impl Context {
         self.with_programs(|all| all.programs.get(name).is_some())
     }
 
-    pub fn find_shader(&self, name: u32) -> Result<Object<Shader>> {
+    pub fn find_shader(&self, name: u32) -> Result<Object<ShaderObject>> {
         self.with_programs(|all| find(&all.shaders, &all.programs, name))
     }
 
-    pub fn find_program(&self, name: u32) -> Result<Object<Program>> {
+    pub fn find_program(&self, name: u32) -> Result<Object<ProgramObject>> {
         self.with_programs(|all| find(&all.programs, &all.shaders, name))
     }
 
@@ -164,7 +164,7 @@ impl Context {
     pub fn use_program(&mut self, name: u32) -> Result<()> {
         self.feedback.bound.check_not_running()?;
         let program = (name != 0).then(|| self.find_program(name)).transpose()?;
-        program.as_ref().map(Object::<Program>::linked).transpose()?;
+        program.as_ref().map(Object::<ProgramObject>::linked).transpose()?;
         self.program = program.map(|program| {
             let user = Arc::clone(&program.borrow().users);
             CurrentProgram { program, _user: user }
@@ -173,7 +173,7 @@ impl Context {
     }
 
     #[inline]
-    pub fn current_program(&self) -> Option<&Object<Program>> {
+    pub fn current_program(&self) -> Option<&Object<ProgramObject>> {
         self.program.as_ref().map(|current| &current.program)
     }
 
@@ -194,7 +194,7 @@ impl Context {
 
     /// Passes an info log to the debug output, and gives the text for the library's log.
     fn report_failure(&mut self, text: String) -> String {
-        let (source, topic, severity) = (Source::ShaderCompiler, Topic::Error, Severity::High);
+        let (source, topic, severity) = (MessageSource::ShaderCompiler, MessageType::Error, Severity::High);
         self.send_message(Message { source, topic, id: 0, severity, text: text.clone().into() });
         text
     }

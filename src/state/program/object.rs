@@ -1,13 +1,13 @@
 //! Program objects: what they are told before linking, linking, and their parameters.
 
-use super::reflection::Active;
-use super::{Executable, Shader, room_for};
+use super::reflection::ActiveVariable;
+use super::{Executable, ShaderObject, room_for};
 use crate::error::index_below;
-use crate::object::Kind;
-use crate::{Apis, Context, Object, Result, Value, bail, ensure, enums, gl, gl_enum, gl_error, queries};
+use crate::object::ObjectKind;
+use crate::{Apis, Context, Object, Result, StateValue, bail, ensure, enums, gl, gl_enum, gl_error, queries};
 use std::sync::Arc;
 use tepui_base::FloatGuard;
-use tepui_glsl::Outcome;
+use tepui_glsl::Logged;
 use tepui_program::limits::{
     MAX_CAPTURE_SEPARATE_ATTRIBS, MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS,
 };
@@ -21,8 +21,8 @@ gl_enum! {
 }
 
 #[derive(Default)]
-pub struct Program {
-    pub shaders: Vec<Object<Shader>>,
+pub struct ProgramObject {
+    pub shaders: Vec<Object<ShaderObject>>,
     pub log: String,
     /// From the last link that succeeded. It stays in use if a later one fails (OpenGL 3.3 section 2.11.2).
     pub(super) executable: Option<Object<Executable>>,
@@ -38,7 +38,7 @@ pub struct Program {
     next_binary_hint: bool,
 }
 
-impl Kind for Program {
+impl ObjectKind for ProgramObject {
     const NOUN: &'static str = "program";
 }
 
@@ -51,7 +51,7 @@ fn check_not_builtin(name: &str) -> Result<()> {
     Ok(())
 }
 
-impl Program {
+impl ProgramObject {
     pub fn pin_for_feedback(&self) -> FeedbackPin {
         self.feedback_pins.clone()
     }
@@ -103,15 +103,20 @@ impl Program {
 
     pub fn set_parameter(&mut self, pname: u32, value: i32) -> Result<()> {
         let is_hint = pname == gl::PROGRAM_BINARY_RETRIEVABLE_HINT;
-        ensure!(is_hint, InvalidEnum, "pname is {}, but must be GL_PROGRAM_BINARY_RETRIEVABLE_HINT", gl::Name(pname));
+        ensure!(
+            is_hint,
+            InvalidEnum,
+            "pname is {}, but must be GL_PROGRAM_BINARY_RETRIEVABLE_HINT",
+            gl::EnumName(pname)
+        );
         ensure!(matches!(value, 0 | 1), InvalidValue, "value is {value}, but must be GL_FALSE or GL_TRUE");
         self.next_binary_hint = value == 1;
         Ok(())
     }
 
-    fn link(&self, api: tepui_glsl::Api) -> Result<Outcome<tepui_program::Program>> {
+    fn link(&self, api: tepui_glsl::Api) -> Result<Logged<tepui_program::LinkedProgram>> {
         if let Some(shader) = self.shaders.iter().find(|shader| shader.borrow().unit.is_none()) {
-            return Ok(Outcome {
+            return Ok(Logged {
                 value: None,
                 log: format!("error: {shader} is attached, but not compiled with success\n"),
             });
@@ -123,7 +128,7 @@ impl Program {
     }
 }
 
-impl Object<Program> {
+impl Object<ProgramObject> {
     /// The result of the last link, which must have succeeded.
     pub fn linked(&self) -> Result<Object<Executable>> {
         let program = self.borrow();
@@ -156,7 +161,7 @@ impl Context {
         let program = &mut *object.borrow_mut();
         let is_recorded = Arc::strong_count(&program.feedback_pins.0) > 1;
         ensure!(!is_recorded, InvalidOperation, "transform feedback is recording {object}; end it first");
-        let Outcome { value, log } = program.link(self.language())?;
+        let Logged { value, log } = program.link(self.language())?;
         (program.is_linked, program.is_valid, program.log) = (value.is_some(), false, log);
         let Some(linked) = value else {
             return Ok(Some(self.report_failure(format!("{object} does not link: {}", program.log.trim_end()))));
@@ -166,7 +171,7 @@ impl Context {
         Ok(None)
     }
 
-    pub fn program_parameter(&self, name: u32, pname: u32) -> Result<Value> {
+    pub fn program_parameter(&self, name: u32, pname: u32) -> Result<StateValue> {
         let object = self.find_program(name)?;
         if matches!(pname, gl::GEOMETRY_VERTICES_OUT | gl::GEOMETRY_INPUT_TYPE | gl::GEOMETRY_OUTPUT_TYPE)
             && self.api.is(Apis::DESKTOP)
@@ -185,7 +190,7 @@ impl Context {
             ACTIVE_ATTRIBUTES => linked.attributes.len(),
             ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(&mut linked.attributes.iter().map(|it| it.name.len())),
             ACTIVE_UNIFORMS => linked.uniforms.len(),
-            ACTIVE_UNIFORM_MAX_LENGTH => longest(&mut linked.uniforms.iter().map(|it| Active::from(it).name.len())),
+            ACTIVE_UNIFORM_MAX_LENGTH => longest(&mut linked.uniforms.iter().map(|it| ActiveVariable::from(it).name.len())),
             ACTIVE_UNIFORM_BLOCKS in DESKTOP_ES3 => linked.blocks.len(),
             ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH in DESKTOP_ES3 => longest(&mut linked.blocks.iter().map(|it| it.name.len())),
             TRANSFORM_FEEDBACK_VARYINGS in DESKTOP_ES3 => linked.captured.len(),
@@ -201,11 +206,11 @@ impl Context {
     }
 }
 
-fn geometry_parameter(program: &Object<Program>, pname: u32) -> Result<Value> {
+fn geometry_parameter(program: &Object<ProgramObject>, pname: u32) -> Result<StateValue> {
     let Some(layout) = program.linked()?.borrow().linked.pipeline.geometry.as_ref().map(|(_, layout)| *layout) else {
         bail!(InvalidOperation, "{program} has no geometry shader");
     };
-    Ok(Value::from(match pname {
+    Ok(StateValue::from(match pname {
         gl::GEOMETRY_INPUT_TYPE => match layout.input {
             GeometryInput::Points => gl::POINTS,
             GeometryInput::Lines => gl::LINES,

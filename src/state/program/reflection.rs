@@ -3,19 +3,19 @@
 use super::types::type_enum;
 use super::{Executable, room_for};
 use crate::error::index_below;
-use crate::{Context, Result, Value, enums, gl, gl_enum, queries};
+use crate::{Context, Result, StateValue, enums, gl, gl_enum, queries};
 use tepui_program::Stages;
-use tepui_program::{Attribute, Backing, Basic, BufferMember, Uniform, UniformBlock};
+use tepui_program::{ActiveAttribute, ActiveUniform, Basic, BufferMember, UniformBacking, UniformBlock};
 
 /// The answer of a `glGetActive` call.
-pub struct Active {
+pub struct ActiveVariable {
     pub name: String,
     pub size: u32,
     pub ty: u32,
 }
 
-impl From<&Attribute> for Active {
-    fn from(attribute: &Attribute) -> Self {
+impl From<&ActiveAttribute> for ActiveVariable {
+    fn from(attribute: &ActiveAttribute) -> Self {
         Self {
             name: attribute.name.clone(),
             size: attribute.length.unwrap_or(1),
@@ -24,9 +24,9 @@ impl From<&Attribute> for Active {
     }
 }
 
-impl From<&Uniform> for Active {
+impl From<&ActiveUniform> for ActiveVariable {
     /// An array goes by the name of its first element.
-    fn from(Uniform { name, ty, length, .. }: &Uniform) -> Self {
+    fn from(ActiveUniform { name, ty, length, .. }: &ActiveUniform) -> Self {
         let name = if length.is_some() { format!("{name}[0]") } else { name.clone() };
         Self { name, size: length.unwrap_or(1), ty: type_enum(*ty) }
     }
@@ -50,17 +50,21 @@ fn pick<'a, T>(list: &'a [T], index: u32, count: &str) -> Result<&'a T> {
 }
 
 impl Executable {
-    pub fn active_attribute(&self, index: u32) -> Result<Active> {
-        pick(&self.linked.attributes, index, "GL_ACTIVE_ATTRIBUTES").map(Active::from)
+    pub fn active_attribute(&self, index: u32) -> Result<ActiveVariable> {
+        pick(&self.linked.attributes, index, "GL_ACTIVE_ATTRIBUTES").map(ActiveVariable::from)
     }
 
-    pub fn active_uniform(&self, index: u32) -> Result<Active> {
-        pick(&self.linked.uniforms, index, "GL_ACTIVE_UNIFORMS").map(Active::from)
+    pub fn active_uniform(&self, index: u32) -> Result<ActiveVariable> {
+        pick(&self.linked.uniforms, index, "GL_ACTIVE_UNIFORMS").map(ActiveVariable::from)
     }
 
-    pub fn captured_varying(&self, index: u32) -> Result<Active> {
+    pub fn captured_varying(&self, index: u32) -> Result<ActiveVariable> {
         let captured = pick(&self.linked.captured, index, "GL_TRANSFORM_FEEDBACK_VARYINGS")?;
-        Ok(Active { name: captured.name.clone(), size: captured.length, ty: type_enum(Basic::Numeric(captured.ty)) })
+        Ok(ActiveVariable {
+            name: captured.name.clone(),
+            size: captured.length,
+            ty: type_enum(Basic::Numeric(captured.ty)),
+        })
     }
 
     pub fn block(&self, index: u32) -> Result<&UniformBlock> {
@@ -83,12 +87,12 @@ impl Executable {
         let property = context.api.parse("pname", pname)?;
         let answer = |&index: &u32| {
             let uniform = pick(&self.linked.uniforms, index, "GL_ACTIVE_UNIFORMS")?;
-            let member = if let Backing::Buffer(member) = uniform.backing { Some(member) } else { None };
+            let member = if let UniformBacking::Buffer(member) = uniform.backing { Some(member) } else { None };
             let of_member = |field: fn(BufferMember) -> u32| member.map_or(-1, |member| field(member) as i32);
             Ok(match property {
                 UniformProperty::Type => type_enum(uniform.ty) as i32,
                 UniformProperty::Size => uniform.length.unwrap_or(1) as i32,
-                UniformProperty::NameLength => room_for(Active::from(uniform).name.len()) as i32,
+                UniformProperty::NameLength => room_for(ActiveVariable::from(uniform).name.len()) as i32,
                 UniformProperty::BlockIndex => of_member(|member| member.block),
                 UniformProperty::Offset => of_member(|member| member.offset),
                 UniformProperty::ArrayStride => of_member(|member| member.array_stride),
@@ -101,14 +105,14 @@ impl Executable {
         indices.iter().try_for_each(|index| answer(index).map(|value| answers.push(value))).map(|()| answers)
     }
 
-    pub fn block_parameter(&self, context: &Context, index: u32, pname: u32) -> Result<Value> {
+    pub fn block_parameter(&self, context: &Context, index: u32, pname: u32) -> Result<StateValue> {
         let block = self.block(index)?;
         queries!(context, pname, {
             UNIFORM_BLOCK_BINDING => self.block_bindings[index as usize],
             UNIFORM_BLOCK_DATA_SIZE => block.size,
             UNIFORM_BLOCK_NAME_LENGTH => room_for(block.name.len()),
             UNIFORM_BLOCK_ACTIVE_UNIFORMS => block.uniforms.len(),
-            UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES => block.uniforms.clone().collect::<Value>(),
+            UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES => block.uniforms.clone().collect::<StateValue>(),
             UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER => block.stages.contains(Stages::VERTEX),
             UNIFORM_BLOCK_REFERENCED_BY_GEOMETRY_SHADER in DESKTOP => block.stages.contains(Stages::GEOMETRY),
             UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER => block.stages.contains(Stages::FRAGMENT),

@@ -1,10 +1,10 @@
 //! Shader objects.
 
 use super::room_for;
-use crate::object::Kind;
-use crate::{Context, Result, Value, enums, gl_enum, queries};
+use crate::object::ObjectKind;
+use crate::{Context, Result, StateValue, enums, gl_enum, queries};
 use tepui_base::FloatGuard;
-use tepui_glsl::{Extensions, Target, Unit};
+use tepui_glsl::{Extensions, LanguageSupport, TranslationUnit};
 use tepui_shader::Stage;
 
 gl_enum! {
@@ -36,21 +36,21 @@ impl PrecisionType {
     }
 }
 
-pub struct Shader {
+pub struct ShaderObject {
     pub(super) ty: ShaderType,
     pub source: Vec<u8>,
     pub log: String,
     /// What the last compilation gave, if it succeeded.
-    pub(super) unit: Option<Unit>,
+    pub(super) unit: Option<TranslationUnit>,
     pub(super) is_deleted: bool,
     pub(super) attachments: usize,
 }
 
-impl Kind for Shader {
+impl ObjectKind for ShaderObject {
     const NOUN: &'static str = "shader";
 }
 
-impl Shader {
+impl ShaderObject {
     pub(super) fn new(ty: ShaderType) -> Self {
         Self { ty, source: Vec::new(), log: String::new(), unit: None, is_deleted: false, attachments: 0 }
     }
@@ -75,7 +75,7 @@ impl Context {
             ShaderType::Geometry => Stage::Geometry,
             ShaderType::Fragment => Stage::Fragment,
         };
-        let target = Target { api: self.language(), extensions: Extensions::among(self.api.extensions()) };
+        let target = LanguageSupport { api: self.language(), extensions: Extensions::among(self.api.extensions()) };
         let _guard = FloatGuard::new();
         let outcome = tepui_glsl::compile(&shader.source, stage, target)?;
         (shader.unit, shader.log) = (outcome.value, outcome.log);
@@ -85,7 +85,7 @@ impl Context {
             .then(|| self.report_failure(format!("{object} does not compile: {}", shader.log.trim_end()))))
     }
 
-    pub fn shader_parameter(&self, name: u32, pname: u32) -> Result<Value> {
+    pub fn shader_parameter(&self, name: u32, pname: u32) -> Result<StateValue> {
         let shader = self.find_shader(name)?;
         let shader = shader.borrow();
         queries!(self, pname, {

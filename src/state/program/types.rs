@@ -1,7 +1,7 @@
 //! The enums by which the API names GLSL's types.
 
 use crate::gl::*;
-use tepui_program::{Basic, Numeric, Sampler, Scalar, Shape};
+use tepui_program::{Basic, Numeric, SamplerDim, SamplerType, Scalar};
 
 pub(super) fn type_enum(ty: Basic) -> u32 {
     match ty {
@@ -23,30 +23,32 @@ fn numeric_enum(Numeric { scalar, columns, rows }: Numeric) -> u32 {
     by_rows[usize::from(rows) - 1]
 }
 
-fn sampler_enum(Sampler { shape, scalar, shadow }: Sampler) -> u32 {
+fn sampler_enum(SamplerType { shape, scalar, shadow }: SamplerType) -> u32 {
     let [float, int, uint, compared] = match shape {
-        Shape::D1 => [SAMPLER_1D, INT_SAMPLER_1D, UNSIGNED_INT_SAMPLER_1D, SAMPLER_1D_SHADOW],
-        Shape::D2 => [SAMPLER_2D, INT_SAMPLER_2D, UNSIGNED_INT_SAMPLER_2D, SAMPLER_2D_SHADOW],
-        Shape::D3 => [SAMPLER_3D, INT_SAMPLER_3D, UNSIGNED_INT_SAMPLER_3D, NONE],
-        Shape::Cube => [SAMPLER_CUBE, INT_SAMPLER_CUBE, UNSIGNED_INT_SAMPLER_CUBE, SAMPLER_CUBE_SHADOW],
-        Shape::Rect => [SAMPLER_2D_RECT, INT_SAMPLER_2D_RECT, UNSIGNED_INT_SAMPLER_2D_RECT, SAMPLER_2D_RECT_SHADOW],
-        Shape::D1Array => {
+        SamplerDim::D1 => [SAMPLER_1D, INT_SAMPLER_1D, UNSIGNED_INT_SAMPLER_1D, SAMPLER_1D_SHADOW],
+        SamplerDim::D2 => [SAMPLER_2D, INT_SAMPLER_2D, UNSIGNED_INT_SAMPLER_2D, SAMPLER_2D_SHADOW],
+        SamplerDim::D3 => [SAMPLER_3D, INT_SAMPLER_3D, UNSIGNED_INT_SAMPLER_3D, NONE],
+        SamplerDim::Cube => [SAMPLER_CUBE, INT_SAMPLER_CUBE, UNSIGNED_INT_SAMPLER_CUBE, SAMPLER_CUBE_SHADOW],
+        SamplerDim::Rect => {
+            [SAMPLER_2D_RECT, INT_SAMPLER_2D_RECT, UNSIGNED_INT_SAMPLER_2D_RECT, SAMPLER_2D_RECT_SHADOW]
+        }
+        SamplerDim::D1Array => {
             [SAMPLER_1D_ARRAY, INT_SAMPLER_1D_ARRAY, UNSIGNED_INT_SAMPLER_1D_ARRAY, SAMPLER_1D_ARRAY_SHADOW]
         }
-        Shape::D2Array => {
+        SamplerDim::D2Array => {
             [SAMPLER_2D_ARRAY, INT_SAMPLER_2D_ARRAY, UNSIGNED_INT_SAMPLER_2D_ARRAY, SAMPLER_2D_ARRAY_SHADOW]
         }
-        Shape::CubeArray => [
+        SamplerDim::CubeArray => [
             SAMPLER_CUBE_MAP_ARRAY,
             INT_SAMPLER_CUBE_MAP_ARRAY,
             UNSIGNED_INT_SAMPLER_CUBE_MAP_ARRAY,
             SAMPLER_CUBE_MAP_ARRAY_SHADOW,
         ],
-        Shape::Buffer => [SAMPLER_BUFFER, INT_SAMPLER_BUFFER, UNSIGNED_INT_SAMPLER_BUFFER, NONE],
-        Shape::Multisample => {
+        SamplerDim::Buffer => [SAMPLER_BUFFER, INT_SAMPLER_BUFFER, UNSIGNED_INT_SAMPLER_BUFFER, NONE],
+        SamplerDim::Multisample => {
             [SAMPLER_2D_MULTISAMPLE, INT_SAMPLER_2D_MULTISAMPLE, UNSIGNED_INT_SAMPLER_2D_MULTISAMPLE, NONE]
         }
-        Shape::MultisampleArray => [
+        SamplerDim::MultisampleArray => [
             SAMPLER_2D_MULTISAMPLE_ARRAY,
             INT_SAMPLER_2D_MULTISAMPLE_ARRAY,
             UNSIGNED_INT_SAMPLER_2D_MULTISAMPLE_ARRAY,

@@ -1,13 +1,13 @@
 //! Texture units, and how a call finds its texture.
 
-use super::sampler::Sampler;
-use super::{ImageTarget, Part, Texture, TextureTarget};
+use super::sampler::SamplerObject;
+use super::{Part, TargetPart, Texture, TextureTarget};
 use crate::format::FORMATS;
-use crate::image::Shape;
+use crate::get::Queried;
+use crate::image::ImageDesc;
 use crate::object::{name_of, unbind};
-use crate::query::Queried;
 use crate::transfer::Dimensions;
-use crate::{Api, Context, GlEnum, Object, Result, Value, ensure, gl, limits, queries};
+use crate::{Api, Context, GlEnum, Object, Result, StateValue, ensure, gl, limits, queries};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
@@ -19,7 +19,7 @@ const TARGETS: usize = TextureTarget::ALL.len();
 pub struct TextureUnit {
     /// By target. `None` stands for the default texture.
     pub textures: [Option<Object<Texture>>; TARGETS],
-    pub sampler: Option<Object<Sampler>>,
+    pub sampler: Option<Object<SamplerObject>>,
 }
 
 pub struct TextureBindings {
@@ -30,7 +30,7 @@ pub struct TextureBindings {
     /// The texture last reported as incomplete, so that a loop of draws reports it once.
     pub(crate) last_incomplete: Cell<u32>,
     /// The images that proxy targets accepted, by level.
-    pub(super) proxies: RefCell<FxHashMap<(TextureTarget, u32), Shape>>,
+    pub(super) proxies: RefCell<FxHashMap<(TextureTarget, u32), ImageDesc>>,
 }
 
 impl TextureBindings {
@@ -56,48 +56,48 @@ impl TextureBindings {
 }
 
 /// The texture that a call addresses, and which of its images. Under a proxy target the texture plays no part.
-pub struct Site<'a> {
+pub struct ImageTarget<'a> {
     pub texture: Cow<'a, Object<Texture>>,
-    pub at: ImageTarget,
+    pub at: TargetPart,
 }
 
 impl Context {
     #[inline]
-    pub fn bound_site(&self, target: u32, accepts: impl Fn(ImageTarget) -> bool) -> Result<Site<'_>> {
-        let at = ImageTarget::parse(self.api, target, accepts)?;
-        Ok(Site { texture: Cow::Borrowed(self.textures.bound(self.active_texture, at.target)), at })
+    pub fn bound_site(&self, target: u32, accepts: impl Fn(TargetPart) -> bool) -> Result<ImageTarget<'_>> {
+        let at = TargetPart::parse(self.api, target, accepts)?;
+        Ok(ImageTarget { texture: Cow::Borrowed(self.textures.bound(self.active_texture, at.target)), at })
     }
 
-    pub fn named_site(&self, name: u32, accepts: impl Fn(ImageTarget) -> bool) -> Result<Site<'_>> {
+    pub fn named_site(&self, name: u32, accepts: impl Fn(TargetPart) -> bool) -> Result<ImageTarget<'_>> {
         let texture = self.shared.textures.borrow().find(name)?;
-        let at = ImageTarget::whole(texture.borrow().target);
+        let at = TargetPart::whole(texture.borrow().target);
         ensure!(accepts(at), InvalidOperation, "{texture} is a {at}, which this call does not take");
-        Ok(Site { texture: Cow::Owned(texture), at })
+        Ok(ImageTarget { texture: Cow::Owned(texture), at })
     }
 
     /// For level queries: any one image, or a proxy.
-    pub fn bound_image(&self, target: u32) -> Result<Site<'_>> {
+    pub fn bound_image(&self, target: u32) -> Result<ImageTarget<'_>> {
         self.bound_site(target, |at| !at.is_whole_cube())
     }
 
     /// As `bound_image`, by name. A cube map answers with its first face.
-    pub fn named_image(&self, name: u32) -> Result<Site<'_>> {
+    pub fn named_image(&self, name: u32) -> Result<ImageTarget<'_>> {
         self.named_site(name, |_| true)
     }
 
     /// For `glTexImage`: one image, or a proxy.
-    pub fn site_to_define(&self, target: u32, dimensions: Dimensions) -> Result<Site<'_>> {
+    pub fn site_to_define(&self, target: u32, dimensions: Dimensions) -> Result<ImageTarget<'_>> {
         self.bound_site(target, |at| at.target.takes_pixels() && !at.is_whole_cube() && at.dimensions() == dimensions)
     }
 
     /// For the bound calls that put pixels in or get them out: one image, of these dimensions if they are given.
     #[inline]
-    pub fn bound_pixels(&self, target: u32, dimensions: Option<Dimensions>) -> Result<Site<'_>> {
+    pub fn bound_pixels(&self, target: u32, dimensions: Option<Dimensions>) -> Result<ImageTarget<'_>> {
         self.bound_site(target, |at| has_pixels(at, dimensions) && !at.is_whole_cube())
     }
 
     /// As `bound_pixels`, by name. A cube map counts as six layers.
-    pub fn named_pixels(&self, name: u32, dimensions: Option<Dimensions>) -> Result<Site<'_>> {
+    pub fn named_pixels(&self, name: u32, dimensions: Option<Dimensions>) -> Result<ImageTarget<'_>> {
         self.named_site(name, |at| has_pixels(at, dimensions))
     }
 
@@ -107,7 +107,7 @@ impl Context {
             unit <= last,
             InvalidEnum,
             "texture is {}, but must be GL_TEXTURE0 plus 0 to {last}",
-            gl::Name(texture)
+            gl::EnumName(texture)
         );
         self.active_texture = unit;
         self.textures.note_use(unit);
@@ -171,7 +171,7 @@ impl Context {
 }
 
 #[inline]
-fn has_pixels(at: ImageTarget, dimensions: Option<Dimensions>) -> bool {
+fn has_pixels(at: TargetPart, dimensions: Option<Dimensions>) -> bool {
     at.target.takes_pixels() && at.part != Part::Proxy && dimensions.is_none_or(|wanted| at.dimensions() == wanted)
 }
 
@@ -204,7 +204,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     queries!(context, pname, {
         ACTIVE_TEXTURE => gl::TEXTURE0 as usize + context.active_texture,
         SAMPLER_BINDING in DESKTOP_ES3 => name_of(&textures.units[context.active_texture].sampler),
-        COMPRESSED_TEXTURE_FORMATS => Value::from_iter(listed_compressed_formats(api)),
+        COMPRESSED_TEXTURE_FORMATS => StateValue::from_iter(listed_compressed_formats(api)),
         NUM_COMPRESSED_TEXTURE_FORMATS => listed_compressed_formats(api).count(),
         TEXTURE_BUFFER_DATA_STORE_BINDING in DESKTOP => name_of(&buffer_texture().buffer.range.buffer),
         TEXTURE_BUFFER_FORMAT_ARB in DESKTOP => buffer_texture().buffer.format.gl,

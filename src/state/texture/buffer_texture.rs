@@ -1,6 +1,6 @@
 //! Buffer textures, whose texels are a buffer's bytes.
 
-use super::Site;
+use super::ImageTarget;
 use crate::buffer::BufferRange;
 use crate::format::InternalFormat;
 use crate::{Api, Context, Result, gl, limits};
@@ -31,7 +31,7 @@ impl Context {
     /// `glTexBufferRange`, or without `part`'s offset and size `glTexBuffer`.
     pub fn tex_buffer(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         internal_format: u32,
         buffer: u32,
         part: Option<(isize, isize)>,

@@ -1,7 +1,7 @@
 //! Clearing and invalidating texture images. Without a span they take the whole level.
 
 use super::level::Level;
-use super::{Site, Span, TextureTarget};
+use super::{ImageTarget, Span, TextureTarget};
 use crate::format::ClientFormat;
 use crate::{Context, ErrorCode, Result, ensure};
 use tepui_texel::{Channels, Texel};
@@ -10,7 +10,7 @@ impl Context {
     /// Without `data`, one pixel of the client's, the texels become zeros.
     pub fn clear_tex_image(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         level: i32,
         span: Option<Span>,
         client: ClientFormat,

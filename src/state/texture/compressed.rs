@@ -1,18 +1,18 @@
 //! `glCompressedTexImage` and `glCompressedTexSubImage`. Blocks are stored as they are given.
 
-use super::define::Geometry;
+use super::define::ImageSize;
 use super::level::Level;
-use super::{ImageRequest, Part, Site, Span, TextureTarget};
+use super::{ImageRequest, ImageTarget, Part, Span, TextureTarget};
 use crate::buffer::BufferTarget;
 use crate::format::{self, Choice, InternalFormat};
-use crate::transfer::{ClientSource, Dimensions, Source};
+use crate::transfer::{ClientSource, Dimensions, PixelSource};
 use crate::{Api, Context, Error, ErrorCode, Result, bail, ensure, gl, gl_error};
 use tepui_texel::{BlockFormat, Extent, Format, ImageMut, Region};
 
 impl Context {
     pub fn compressed_tex_image(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         request: ImageRequest,
         image_size: i32,
         data: &dyn ClientSource,
@@ -26,7 +26,7 @@ impl Context {
                 self.api == Api::Compatibility && request.border == 1 && site.at.dimensions() == Dimensions::Two;
             return Err(if format_rule { error.with_code(ErrorCode::InvalidOperation) } else { error });
         }
-        let geometry = Geometry::check(self.api, site.at, request)?;
+        let geometry = ImageSize::check(self.api, site.at, request)?;
         let shape = geometry.shape(choice);
         // A proxy is checked too, unless it passes the limits, where imageSize may be unable to hold the right value.
         if site.at.part == Part::Proxy && geometry.check_limits(&shape).is_ok() {
@@ -51,7 +51,7 @@ impl Context {
     #[inline]
     pub fn compressed_tex_sub_image(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         level: i32,
         span: Span,
         format: u32,
@@ -106,7 +106,7 @@ impl Context {
 
     /// The error for a sub-image whose level is missing or of another format.
     #[cold]
-    fn explain_mismatch(&self, site: &Site, level: Result<&Level>, format: u32) -> Error {
+    fn explain_mismatch(&self, site: &ImageTarget, level: Result<&Level>, format: u32) -> Error {
         let (format, target) = match block_format(self.api, "format", format) {
             Ok((choice, _)) => (choice.format, site.at.target),
             Err(error) => return error,
@@ -127,7 +127,7 @@ impl Context {
     }
 }
 
-fn copy_blocks(source: &Source, level: &Level, region: Region) {
+fn copy_blocks(source: &PixelSource, level: &Level, region: Region) {
     for (image, part, slice) in level.parts(region) {
         let view = if part.extent == region.extent { source.view() } else { source.view().slices(slice, 1) };
         tepui_texel::copy(view, image.write().region(part));
@@ -142,10 +142,10 @@ fn block_format(api: Api, parameter: &str, name: u32) -> Result<(Choice, BlockFo
             bail!(
                 InvalidEnum,
                 "{parameter} is {}, which is generic; name the specific format of the data",
-                gl::Name(name)
+                gl::EnumName(name)
             )
         }
-        _ => bail!(InvalidEnum, "{parameter} is {}, which is no compressed format of {api}", gl::Name(name)),
+        _ => bail!(InvalidEnum, "{parameter} is {}, which is no compressed format of {api}", gl::EnumName(name)),
     }
 }
 

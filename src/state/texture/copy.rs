@@ -1,19 +1,19 @@
 //! `glCopyTexImage` and `glCopyTexSubImage`: from the read framebuffer into a texture.
 
-use super::define::Geometry;
+use super::define::ImageSize;
 use super::level::Level;
 use super::upload::check_compressible;
-use super::{ImageRequest, Site, Span, TextureTarget};
+use super::{ImageRequest, ImageTarget, Span, TextureTarget};
 use crate::format::{Choice, DataType, InternalFormat};
-use crate::framebuffer::{Readout, Targets};
+use crate::framebuffer::{FramebufferImages, Readout};
 use crate::output::Rectangle;
-use crate::transfer::Route;
+use crate::transfer::PixelPath;
 use crate::{Api, Context, Result, bail, ensure, gl, gl_error};
 use tepui_texel::{Channel, Extent, Image, ImageMut, Offset, PixelFormat, Region};
 
 impl Context {
-    pub fn copy_tex_image(&self, site: &Site, request: ImageRequest, [x, y]: [i32; 2]) -> Result<()> {
-        let geometry = Geometry::check(self.api, site.at, request)?;
+    pub fn copy_tex_image(&self, site: &ImageTarget, request: ImageRequest, [x, y]: [i32; 2]) -> Result<()> {
+        let geometry = ImageSize::check(self.api, site.at, request)?;
         let targets = self.targets_to_read()?;
         let choice = self.choose_for_copy(request.internal_format, &geometry, &targets)?;
         let shape = geometry.shape(choice);
@@ -24,7 +24,7 @@ impl Context {
     }
 
     /// `span` is one slice deep.
-    pub fn copy_tex_sub_image(&self, site: &Site, level: i32, span: Span, [x, y]: [i32; 2]) -> Result<()> {
+    pub fn copy_tex_sub_image(&self, site: &ImageTarget, level: i32, span: Span, [x, y]: [i32; 2]) -> Result<()> {
         {
             let texture = site.texture.borrow();
             let size = span.extent()?;
@@ -50,8 +50,8 @@ impl Context {
         self.level_changed(site, level as u32)
     }
 
-    fn choose_for_copy(&self, requested: u32, geometry: &Geometry, targets: &Targets) -> Result<Choice> {
-        let (api, name) = (self.api, gl::Name(requested));
+    fn choose_for_copy(&self, requested: u32, geometry: &ImageSize, targets: &FramebufferImages) -> Result<Choice> {
+        let (api, name) = (self.api, gl::EnumName(requested));
         // Unlike glTexImage, a copy takes no count of components.
         let choice = Choice::for_texture(api, requested, geometry.compressible()).filter(|_| requested > 4);
         if !api.is_es() {
@@ -82,7 +82,7 @@ impl Context {
             gl::RGBA4 => DataType::P4444,
             gl::RGB5_A1 => DataType::P5551,
             _ if source.texel().encoding == tepui_texel::Encoding::Half => DataType::HalfOes,
-            _ if source.kind() == tepui_texel::Kind::Float => DataType::Float,
+            _ if source.kind() == tepui_texel::NumericType::Float => DataType::Float,
             _ => DataType::U8,
         };
         [like_source, DataType::U8, DataType::U16, DataType::Depth24Stencil8]
@@ -93,7 +93,12 @@ impl Context {
 
     /// An area's pixels, ready for a texture of `format`, and zeros outside the framebuffer. Going through a copy
     /// makes it harmless for the texture to be the framebuffer's own.
-    fn framebuffer_pixels(&self, targets: &Targets, format: &InternalFormat, area: Rectangle) -> Result<Image> {
+    fn framebuffer_pixels(
+        &self,
+        targets: &FramebufferImages,
+        format: &InternalFormat,
+        area: Rectangle,
+    ) -> Result<Image> {
         check_compressible(format)?;
         let readouts = targets.readouts(format.base)?;
         if format.is_color() || self.api.is_es() {
@@ -104,7 +109,7 @@ impl Context {
         for image in readouts {
             if let Some(readout) = Readout::new(image, area, targets.area())? {
                 readout.with(|from, offset| {
-                    self.transfer(Route::Copy(format), from, offset, pixels.region_mut(readout.destination));
+                    self.transfer(PixelPath::Copy(format), from, offset, pixels.region_mut(readout.destination));
                 });
             }
         }

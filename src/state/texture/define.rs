@@ -1,10 +1,10 @@
 //! What every call that makes a new image checks, and how the image replaces the old one.
 
 use super::level::checked_extent;
-use super::{CUBE_FACES, ImageTarget, Part, Site, TextureTarget};
-use crate::debug::Topic;
+use super::{CUBE_FACES, ImageTarget, Part, TargetPart, TextureTarget};
+use crate::debug::MessageType;
 use crate::format::{Choice, Compressible, InternalFormat};
-use crate::image::{Shape, StoredImage};
+use crate::image::{ImageDesc, StoredImage};
 use crate::{Api, Context, Result, bail, ensure, gl_error};
 use tepui_texel::{BlockFormat, Extent, Format, ImageMut};
 
@@ -19,7 +19,7 @@ pub struct ImageRequest {
 
 /// A request whose numbers make sense, though they may pass the limits.
 #[derive(Clone, Copy)]
-pub(super) struct Geometry {
+pub(super) struct ImageSize {
     pub target: TextureTarget,
     pub level: u32,
     /// Along the call's axes.
@@ -27,8 +27,8 @@ pub(super) struct Geometry {
     pub border: u32,
 }
 
-impl Geometry {
-    pub fn check(api: Api, at: ImageTarget, request: ImageRequest) -> Result<Self> {
+impl ImageSize {
+    pub fn check(api: Api, at: TargetPart, request: ImageRequest) -> Result<Self> {
         let (target, border) = (at.target, request.border);
         let level = target.check_level(request.level)?;
         match api == Api::Compatibility && target != TextureTarget::Rectangle {
@@ -59,13 +59,13 @@ impl Geometry {
         }
     }
 
-    pub fn shape(&self, choice: Choice) -> Shape {
-        let shape = Shape::new(choice.format, self.target.reorder(self.size.to_array()).into());
-        Shape { requested: choice.reported, border: self.border, ..shape }
+    pub fn shape(&self, choice: Choice) -> ImageDesc {
+        let shape = ImageDesc::new(choice.format, self.target.reorder(self.size.to_array()).into());
+        ImageDesc { requested: choice.reported, border: self.border, ..shape }
     }
 
     /// What a proxy answers with an empty image, and a real target with an error.
-    pub fn check_limits(&self, shape: &Shape) -> Result<()> {
+    pub fn check_limits(&self, shape: &ImageDesc) -> Result<()> {
         let Self { target, level, size, border } = *self;
         let largest = target.largest_extent(level).to_array();
         if target.interior(shape.extent, border).to_array().iter().zip(largest).any(|(size, most)| *size > most) {
@@ -83,7 +83,7 @@ impl Geometry {
 
 impl Context {
     /// Whether a texture of this target can have this format (GL 4.6 sections 8.5 and 8.7, and the extensions).
-    pub(super) fn check_format_suits(&self, geometry: &Geometry, format: &InternalFormat) -> Result<()> {
+    pub(super) fn check_format_suits(&self, geometry: &ImageSize, format: &InternalFormat) -> Result<()> {
         use BlockFormat::*;
         use TextureTarget::*;
         let target = geometry.target;
@@ -101,7 +101,7 @@ impl Context {
             }
             (D3, Bc1 { .. } | Bc2 | Bc3) => {
                 let text = format!("{format} in {target} is stored as slices, but other drivers may refuse it");
-                self.warn(Topic::Portability, text);
+                self.warn(MessageType::Portability, text);
             }
             (D3, _) => {}
             _ if blocks.footprint().depth > 1 => bail!(InvalidOperation, "{format} needs GL_TEXTURE_3D, not {target}"),
@@ -114,7 +114,7 @@ impl Context {
     }
 
     /// The checks that come last. Under a proxy target they decide its state, and give `false`: there is no more to do.
-    pub(super) fn admit(&self, site: &Site, geometry: &Geometry, levels: &[Shape]) -> Result<bool> {
+    pub(super) fn admit(&self, site: &ImageTarget, geometry: &ImageSize, levels: &[ImageDesc]) -> Result<bool> {
         self.check_format_suits(geometry, &levels[0].format)?;
         let fits = geometry.check_limits(&levels[0]);
         if site.at.part != Part::Proxy {
@@ -136,9 +136,9 @@ impl Context {
     /// nothing can fail any more, and its memory serves again if the new one is alike.
     pub(super) fn replace_image(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         level: u32,
-        shape: Shape,
+        shape: ImageDesc,
         fill: Option<&dyn Fn(ImageMut)>,
     ) -> Result<()> {
         let face = if let Part::Face(face) = site.at.part { face } else { 0 };

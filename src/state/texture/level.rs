@@ -1,8 +1,8 @@
 //! An existing level, and the regions of it that calls name.
 
-use super::{CUBE_FACES, Part, Site, Texture, TextureTarget};
+use super::{CUBE_FACES, ImageTarget, Part, Texture, TextureTarget};
 use crate::error::non_negative;
-use crate::image::{Shape, StoredImage};
+use crate::image::{ImageDesc, StoredImage};
 use crate::transfer::Placement;
 use crate::{Result, bail, gl_error};
 use std::fmt;
@@ -32,14 +32,14 @@ pub(super) fn checked_extent([width, height, depth]: [i32; 3]) -> Result<Extent>
 /// One image, or the six alike faces of a cube map as if they were layers.
 pub(super) struct Level<'a> {
     pub target: TextureTarget,
-    pub shape: Shape,
+    pub shape: ImageDesc,
     images: &'a [Option<StoredImage>],
     name: LevelName<'a>,
 }
 
 #[derive(Clone, Copy)]
 enum LevelName<'a> {
-    Texture(&'a Site<'a>, u32),
+    Texture(&'a ImageTarget<'a>, u32),
     Other(&'a dyn fmt::Display),
 }
 
@@ -55,7 +55,7 @@ impl fmt::Display for Level<'_> {
 impl<'a> Level<'a> {
     /// `None` if the level has no image.
     #[inline(always)]
-    pub fn find(site: &'a Site, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
+    pub fn find(site: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
         let (target, level) = (texture.target, texture.target.check_level(level)?);
         let (first, count) = match site.at.part {
             Part::Face(face) => (face, 1),
@@ -72,7 +72,7 @@ impl<'a> Level<'a> {
     }
 
     #[inline(always)]
-    pub fn existing(site: &'a Site, texture: &'a Texture, level: i32) -> Result<Self> {
+    pub fn existing(site: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Self> {
         Self::find(site, texture, level)?.ok_or_else(|| {
             gl_error!(
                 InvalidOperation,

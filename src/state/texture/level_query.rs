@@ -1,13 +1,13 @@
 //! `glGetTexLevelParameter` (GL 4.6 section 8.11.3).
 
-use super::{Part, Site, TextureTarget};
-use crate::image::Shape;
+use super::{ImageTarget, Part, TextureTarget};
+use crate::image::ImageDesc;
 use crate::object::name_of;
-use crate::{Api, Context, Result, Value, bail, enums, gl, queries};
+use crate::{Api, Context, Result, StateValue, bail, enums, gl, queries};
 use tepui_texel::{Channel, Encoding, Extent, Layout};
 
 impl Context {
-    pub fn texture_level_parameter(&self, site: &Site, level: i32, pname: u32) -> Result<Value> {
+    pub fn texture_level_parameter(&self, site: &ImageTarget, level: i32, pname: u32) -> Result<StateValue> {
         let (target, texture) = (site.at.target, site.texture.borrow());
         let level = target.check_level(level)?;
         let texels = &texture.buffer;
@@ -15,7 +15,7 @@ impl Context {
             Part::Proxy => self.textures.proxies.borrow().get(&(target, level)).copied(),
             Part::Face(face) => texture.image(level, face).map(|image| image.shape),
             Part::Whole if target == TextureTarget::Buffer => (texels.range.buffer.as_ref())
-                .map(|_| Shape::new(texels.format, Extent::new(texels.texel_count() as u32, 1, 1))),
+                .map(|_| ImageDesc::new(texels.format, Extent::new(texels.texel_count() as u32, 1, 1))),
             Part::Whole => texture.image(level, 0).map(|image| image.shape),
         };
         let [width, height, depth] = shape.map_or([0; 3], |shape| target.reorder(shape.extent.to_array()));

@@ -1,15 +1,15 @@
 //! Generating mipmaps, on request or automatically.
 
 use super::upload::check_compressible;
-use super::{Part, Site, Texture, TextureTarget};
+use super::{ImageTarget, Part, Texture, TextureTarget};
 use crate::format::InternalFormat;
-use crate::image::{Shape, StoredImage};
+use crate::image::{ImageDesc, StoredImage};
 use crate::{Api, Context, Result, ensure};
 use std::ops::Range;
-use tepui_texel::{Channel, Channels, ColorSpace, Conversion, Extent, Kind, Offset, Region};
+use tepui_texel::{Channel, Channels, ColorSpace, Conversion, Extent, NumericType, Offset, Region};
 
 impl Context {
-    pub fn generate_mipmap(&self, site: &Site) -> Result<()> {
+    pub fn generate_mipmap(&self, site: &ImageTarget) -> Result<()> {
         let mut texture = site.texture.borrow_mut();
         let (base, max) = texture.level_limits();
         let cube_complete = !texture.target.is_cube() || texture.mipmap_levels().is_ok();
@@ -34,7 +34,7 @@ impl Context {
     }
 
     /// `GL_GENERATE_MIPMAP` renews the levels under the base one whenever that changes.
-    pub(super) fn level_changed(&self, site: &Site, level: u32) -> Result<()> {
+    pub(super) fn level_changed(&self, site: &ImageTarget, level: u32) -> Result<()> {
         let mut texture = site.texture.borrow_mut();
         if !texture.parameters.generate_mipmap || level != texture.level_limits().0 {
             return Ok(());
@@ -49,7 +49,7 @@ impl Context {
     }
 }
 
-fn can_be_averaged(api: Api, image: &Shape) -> bool {
+fn can_be_averaged(api: Api, image: &ImageDesc) -> bool {
     let format = &image.format;
     let legacy = matches!(format.base, Channels::Alpha | Channels::Luminance | Channels::LuminanceAlpha);
     match api {
@@ -58,20 +58,20 @@ fn can_be_averaged(api: Api, image: &Shape) -> bool {
         // ES 3.0 section 3.8.10.5: unsized, or both renderable and filterable.
         Api::Es2 | Api::Es3 => {
             let unsized_color = !image.is_sized() || legacy;
-            format.is_color() && (unsized_color || api.is(format.render) && format.kind() != Kind::Snorm)
+            format.is_color() && (unsized_color || api.is(format.render) && format.kind() != NumericType::Snorm)
         }
     }
 }
 
 /// One face's base level and the levels under it.
-struct Chain {
+struct FaceLevels {
     face: u32,
     levels: Vec<StoredImage>,
     /// Uncompressed twins of compressed levels, so that the encoder's errors do not add up from level to level.
     plain: Vec<StoredImage>,
 }
 
-impl Chain {
+impl FaceLevels {
     fn fill(&self, target: TextureTarget, space: ColorSpace) {
         let convert = |from: &StoredImage, to: &StoredImage| {
             tepui_texel::convert(from.read().view(), Offset::ZERO, to.write().view(), &Conversion::default());
@@ -91,7 +91,7 @@ impl Texture {
         let (base, _) = self.level_limits();
         let chains = faces.clone().filter_map(|face| Some(self.allocate_chain(face, self.image(base, face)?, max)));
         let chains = chains.collect::<Result<Vec<_>>>()?;
-        let is_new = |chain: &Chain| {
+        let is_new = |chain: &FaceLevels| {
             (base..)
                 .zip(&chain.levels)
                 .any(|(level, image)| self.image(level, chain.face).is_none_or(|old| !old.is_same_as(image)))
@@ -110,7 +110,7 @@ impl Texture {
     }
 
     /// Levels that already have the right shape serve again.
-    fn allocate_chain(&self, face: u32, first: &StoredImage, max: u32) -> Result<Chain> {
+    fn allocate_chain(&self, face: u32, first: &StoredImage, max: u32) -> Result<FaceLevels> {
         let (target, (base, _), mut shape) = (self.target, self.level_limits(), first.shape);
         let interior = target.interior(shape.extent, shape.border);
         let count = if interior.is_empty() { 1 } else { target.chain_length(interior) };
@@ -122,8 +122,8 @@ impl Texture {
         }
         let format = InternalFormat { storage: shape.format.texel().into(), ..shape.format };
         let twins = levels.iter().filter(|level| level.format.is_compressed() && levels.len() > 1);
-        let plain = twins.map(|level| StoredImage::new(Shape { format, ..level.shape })).collect::<Result<_>>()?;
-        Ok(Chain { face, levels, plain })
+        let plain = twins.map(|level| StoredImage::new(ImageDesc { format, ..level.shape })).collect::<Result<_>>()?;
+        Ok(FaceLevels { face, levels, plain })
     }
 }
 

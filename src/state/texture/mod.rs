@@ -11,6 +11,7 @@ mod define;
 mod level;
 mod level_query;
 mod mipmap;
+mod observer;
 mod parameters;
 mod read_back;
 pub mod sampler;
@@ -20,19 +21,19 @@ mod upload;
 mod view;
 
 pub(crate) use binding::query;
-pub use binding::{Site, TextureBindings, TextureUnit};
+pub use binding::{ImageTarget, TextureBindings, TextureUnit};
 pub use buffer_texture::BufferTexels;
 pub use copy_image::ImageCorner;
 pub use define::ImageRequest;
 pub use level::Span;
+pub use observer::TextureObserver;
 pub use parameters::{DepthMode, Parameters, StencilMode, Swizzle};
 pub use storage::StorageRequest;
-pub use target::{CUBE_FACES, ImageTarget, Part, TextureTarget};
+pub use target::{CUBE_FACES, Part, TargetPart, TextureTarget};
 pub use view::ViewRequest;
 
+use crate::Api;
 use crate::image::StoredImage;
-use crate::object::Kind;
-use crate::{Api, Object, dump};
 use sampler::SamplerState;
 use std::ops::Range;
 
@@ -52,18 +53,6 @@ pub struct Immutable {
     pub original_levels: u32,
     pub levels: Range<u32>,
     pub layers: Range<u32>,
-}
-
-impl Kind for Texture {
-    const NOUN: &'static str = "texture";
-
-    fn enroll(object: &Object<Self>) {
-        dump::enroll(object);
-    }
-
-    fn retire(&mut self, name: u32, label: &str) {
-        dump::retire(self, name, label);
-    }
 }
 
 impl Texture {

@@ -1,10 +1,10 @@
 //! `glTexParameter` and `glGetTexParameter` (GL 4.6 sections 8.10 and 8.11.2).
 
 use super::sampler::{BorderAs, SamplerParameter, check_length};
-use super::{Site, Texture, TextureTarget};
+use super::{ImageTarget, Texture, TextureTarget};
 use crate::error::non_negative;
-use crate::output::Color;
-use crate::{Api, Context, ErrorCode, GlEnum, Parameter, Result, Value, ensure, gl, gl_enum, gl_error, queries};
+use crate::output::ClearColor;
+use crate::{Api, Context, ErrorCode, GlEnum, Parameter, Result, StateValue, ensure, gl, gl_enum, gl_error, queries};
 use std::borrow::Cow;
 
 gl_enum! {
@@ -83,7 +83,7 @@ fn own_parameter(api: Api, pname: u32) -> Option<TextureParameter> {
 }
 
 impl Context {
-    pub fn set_texture_parameter(&self, site: &Site, pname: u32, values: Parameter) -> Result<()> {
+    pub fn set_texture_parameter(&self, site: &ImageTarget, pname: u32, values: Parameter) -> Result<()> {
         let mut texture = site.texture.borrow_mut();
         let target = texture.target;
         if let Some(name) = own_parameter(self.api, pname) {
@@ -91,7 +91,7 @@ impl Context {
             return texture.set_own_parameter(self.api, name, values);
         }
         if target.is_multisample() && SamplerParameter::from_gl(pname).is_some() {
-            let error = gl_error!(InvalidEnum, "{target} is never filtered, so it has no {}", gl::Name(pname));
+            let error = gl_error!(InvalidEnum, "{target} is never filtered, so it has no {}", gl::EnumName(pname));
             return Err(if let Cow::Owned(_) = site.texture {
                 error.with_code(ErrorCode::InvalidOperation)
             } else {
@@ -102,7 +102,7 @@ impl Context {
         sampler.set(self.api, pname, values)?;
         if target == TextureTarget::Rectangle {
             let repeats = !sampler.wrap.iter().all(|wrap| wrap.only_clamps());
-            let value = gl::Name(values.enumerant());
+            let value = gl::EnumName(values.enumerant());
             ensure!(
                 !repeats && !sampler.min_filter.uses_mipmaps(),
                 InvalidEnum,
@@ -113,7 +113,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn texture_parameter(&self, site: &Site, pname: u32, border: BorderAs) -> Result<Value> {
+    pub fn texture_parameter(&self, site: &ImageTarget, pname: u32, border: BorderAs) -> Result<StateValue> {
         use TextureParameter as P;
         let texture = site.texture.borrow();
         let (parameters, storage) = (&texture.parameters, texture.immutable.clone().unwrap_or_default());
@@ -127,7 +127,7 @@ impl Context {
             Some(P::StencilMode) => Some(parameters.stencil_mode.into()),
             Some(P::DepthMode) => Some(parameters.depth_mode.into()),
             Some(P::GenerateMipmap) => Some(parameters.generate_mipmap.into()),
-            Some(P::Priority) => Some(Value::normalized(&[parameters.priority])),
+            Some(P::Priority) => Some(StateValue::normalized(&[parameters.priority])),
             None => queries!(self, pname, {
                 TEXTURE_TARGET in DESKTOP => texture.target,
                 TEXTURE_RESIDENT in COMPAT => true,
@@ -140,7 +140,7 @@ impl Context {
             }),
         };
         let mut sampler = texture.sampler;
-        if let (Api::Compatibility, Color::Float(color)) = (self.api, &mut sampler.border_color)
+        if let (Api::Compatibility, ClearColor::Float(color)) = (self.api, &mut sampler.border_color)
             && border == BorderAs::Color
         {
             *color = self.as_fragment_color(*color);

@@ -1,9 +1,9 @@
 //! `glGetTexImage`, `glGetCompressedTexImage` and their kin. Without a span they read the whole level.
 
 use super::level::Level;
-use super::{Site, Span, Texture};
+use super::{ImageTarget, Span, Texture};
 use crate::format::ClientFormat;
-use crate::transfer::{ClientSink, Route};
+use crate::transfer::{ClientSink, PixelPath};
 use crate::{Context, ErrorCode, Result, bail, ensure};
 use tepui_base::OutOfMemory;
 use tepui_texel::{Extent, Format, Image, ImageMut, ImageRef, Layout, Offset, Region};
@@ -11,7 +11,7 @@ use tepui_texel::{Extent, Format, Image, ImageMut, ImageRef, Layout, Offset, Reg
 impl Context {
     pub fn get_tex_image(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         level: i32,
         span: Option<Span>,
         client: ClientFormat,
@@ -29,7 +29,7 @@ impl Context {
     /// With `GL_BITMAP`, which gives the lowest bit of each stencil index. `client` has them as bytes.
     pub fn get_tex_bits(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         level: i32,
         span: Option<Span>,
         client: ClientFormat,
@@ -47,13 +47,13 @@ impl Context {
     fn read_texels(&self, level: &Level, region: Region, mut room: ImageMut) {
         for (image, part, slice) in level.parts(region) {
             let room = room.reborrow().slices(slice, part.extent.depth);
-            self.transfer(Route::GetImage, image.read().view(), part.offset, room);
+            self.transfer(PixelPath::GetImage, image.read().view(), part.offset, room);
         }
     }
 
     pub fn get_compressed_tex_image(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         level: i32,
         span: Option<Span>,
         pixels: &mut dyn ClientSink,
@@ -78,7 +78,7 @@ impl Context {
 /// The level, its stored region, and that region's size in the call. `None` if the level has no image, which is no
 /// error in itself.
 fn texels_to_read<'a>(
-    site: &'a Site,
+    site: &'a ImageTarget,
     texture: &'a Texture,
     level: i32,
     span: Option<Span>,
@@ -97,7 +97,7 @@ fn texels_to_read<'a>(
 }
 
 /// Along an axis that the texture lacks, even an empty region has size 1 (GL 4.6 section 8.11.4).
-fn span_to_read(site: &Site, level: &Level, span: Option<Span>) -> Result<Span> {
+fn span_to_read(site: &ImageTarget, level: &Level, span: Option<Span>) -> Result<Span> {
     let Some(span) = span else { return Ok(level.whole()) };
     for (name, size) in ["width", "height", "depth"].into_iter().zip(span.size).skip(site.at.dimensions() as usize) {
         ensure!(size == 1, InvalidValue, "{name} is {size}, but must be 1 for {}", site.at);

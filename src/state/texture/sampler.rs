@@ -3,9 +3,9 @@
 use super::TextureTarget;
 use crate::enums::Comparison;
 use crate::format::InternalFormat;
-use crate::object::Kind;
-use crate::output::Color;
-use crate::{Api, Parameter, Result, Value, ensure, enums, gl, gl_enum, limits};
+use crate::object::ObjectKind;
+use crate::output::ClearColor;
+use crate::{Api, Parameter, Result, StateValue, ensure, enums, gl, gl_enum, limits};
 use tepui_texel::ColorSpace;
 
 gl_enum! {
@@ -95,15 +95,15 @@ pub struct SamplerState {
     pub lod_bias: f32,
     pub compare_mode: CompareMode,
     pub compare_function: Comparison,
-    pub border_color: Color,
+    pub border_color: ClearColor,
     pub anisotropy: f32,
     pub srgb_decode: SrgbDecode,
 }
 
 /// A sampler object.
-pub type Sampler = SamplerState;
+pub type SamplerObject = SamplerState;
 
-impl Kind for Sampler {
+impl ObjectKind for SamplerObject {
     const NOUN: &'static str = "sampler";
 }
 
@@ -118,7 +118,7 @@ impl Default for SamplerState {
             lod_bias: 0.0,
             compare_mode: CompareMode::None,
             compare_function: Comparison::LessOrEqual,
-            border_color: Color::Float([0.0; 4]),
+            border_color: ClearColor::Float([0.0; 4]),
             anisotropy: 1.0,
             srgb_decode: SrgbDecode::Decode,
         }
@@ -131,7 +131,7 @@ pub fn parameter_length(pname: u32) -> usize {
 }
 
 pub(super) fn check_length(pname: u32, values: Parameter) -> Result<()> {
-    let name = gl::Name(pname);
+    let name = gl::EnumName(pname);
     ensure!(values.count() == parameter_length(pname), InvalidEnum, "{name} has 4 values; use the call that ends in v");
     Ok(())
 }
@@ -187,8 +187,8 @@ impl SamplerState {
             P::SrgbDecode => self.srgb_decode = api.parse("the mode", value)?,
             P::BorderColor => {
                 self.border_color = match values {
-                    Parameter::Unconverted(_) => Color::Int([0, 1, 2, 3].map(|index| values.integer_at(index))),
-                    _ => Color::Float([0, 1, 2, 3].map(|index| values.normalized_at(index))),
+                    Parameter::Unconverted(_) => ClearColor::Int([0, 1, 2, 3].map(|index| values.integer_at(index))),
+                    _ => ClearColor::Float([0, 1, 2, 3].map(|index| values.normalized_at(index))),
                 }
             }
             P::Anisotropy => {
@@ -204,7 +204,7 @@ impl SamplerState {
         Ok(())
     }
 
-    pub fn get(&self, api: Api, pname: u32, border: BorderAs) -> Result<Value> {
+    pub fn get(&self, api: Api, pname: u32, border: BorderAs) -> Result<StateValue> {
         use SamplerParameter as P;
         let name = api.parse("pname", pname).map_err(|_| enums::unknown("pname", pname))?;
         Ok(match name {
@@ -219,7 +219,7 @@ impl SamplerState {
             P::SrgbDecode => self.srgb_decode.into(),
             P::Anisotropy => self.anisotropy.into(),
             P::BorderColor => match border {
-                BorderAs::Color => Value::normalized(&self.border_color.to_floats()),
+                BorderAs::Color => StateValue::normalized(&self.border_color.to_floats()),
                 BorderAs::SignedBits => self.border_color.to_bits().map(u32::cast_signed).into(),
                 BorderAs::UnsignedBits => self.border_color.to_bits().into(),
             },

@@ -1,10 +1,10 @@
 //! Immutable storage, and multisample textures.
 
-use super::define::Geometry;
-use super::{ImageRequest, Immutable, Part, Site, TextureTarget};
+use super::define::ImageSize;
+use super::{ImageRequest, ImageTarget, Immutable, Part, TextureTarget};
 use crate::format::Choice;
 use crate::framebuffer::sample_count;
-use crate::image::{Shape, StoredImage};
+use crate::image::{ImageDesc, StoredImage};
 use crate::{Context, Result, ensure, gl, gl_error};
 
 #[derive(Clone, Copy, Debug)]
@@ -14,13 +14,13 @@ pub struct StorageRequest {
 }
 
 impl StorageRequest {
-    fn geometry(self, context: &Context, site: &Site) -> Result<Geometry> {
+    fn geometry(self, context: &Context, site: &ImageTarget) -> Result<ImageSize> {
         let Self { internal_format, size } = self;
-        Geometry::check(context.api, site.at, ImageRequest { level: 0, internal_format, size, border: 0 })
+        ImageSize::check(context.api, site.at, ImageRequest { level: 0, internal_format, size, border: 0 })
     }
 
     fn sized_format(self, context: &Context) -> Result<Choice> {
-        let name = gl::Name(self.internal_format);
+        let name = gl::EnumName(self.internal_format);
         Choice::sized(context.api, name.0).filter(|_| name.0 != gl::ETC1_RGB8_OES).ok_or_else(|| {
             gl_error!(InvalidEnum, "internalformat is {name}, but storage needs a sized format of {}", context.api)
         })
@@ -28,7 +28,7 @@ impl StorageRequest {
 }
 
 impl Context {
-    pub fn tex_storage(&self, site: &Site, levels: i32, request: StorageRequest) -> Result<()> {
+    pub fn tex_storage(&self, site: &ImageTarget, levels: i32, request: StorageRequest) -> Result<()> {
         let choice = request.sized_format(self)?;
         let geometry = request.geometry(self, site)?;
         ensure!(levels > 0, InvalidValue, "levels is {levels}, but must be at least 1");
@@ -41,14 +41,14 @@ impl Context {
             "levels is {levels}, but {size} in {target} has at most {most}"
         );
         base.extent.depth *= target.faces();
-        let next = |shape: &Shape| Some(Shape { extent: target.next_extent(shape.extent, 0), ..*shape });
+        let next = |shape: &ImageDesc| Some(ImageDesc { extent: target.next_extent(shape.extent, 0), ..*shape });
         let shapes: Vec<_> = std::iter::successors(Some(base), next).take(levels as usize).collect();
         self.make_immutable(site, &geometry, &shapes)
     }
 
     pub fn tex_storage_multisample(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         samples: i32,
         fixed: bool,
         request: StorageRequest,
@@ -64,7 +64,13 @@ impl Context {
         self.make_immutable(site, &geometry, &[shape])
     }
 
-    pub fn tex_image_multisample(&self, site: &Site, samples: i32, fixed: bool, request: StorageRequest) -> Result<()> {
+    pub fn tex_image_multisample(
+        &self,
+        site: &ImageTarget,
+        samples: i32,
+        fixed: bool,
+        request: StorageRequest,
+    ) -> Result<()> {
         match self.multisample_shape(site, samples, fixed, request)? {
             Some((geometry, shape)) if self.admit(site, &geometry, &[shape])? => {
                 self.replace_image(site, 0, shape, None)
@@ -76,19 +82,19 @@ impl Context {
     /// `None` if a proxy was asked for too many samples, which empties it.
     fn multisample_shape(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         samples: i32,
         fixed: bool,
         request: StorageRequest,
-    ) -> Result<Option<(Geometry, Shape)>> {
+    ) -> Result<Option<(ImageSize, ImageDesc)>> {
         ensure!(samples > 0, InvalidValue, "samples is {samples}, but must be at least 1");
-        let name = gl::Name(request.internal_format);
+        let name = gl::EnumName(request.internal_format);
         let choice = Choice::for_rendering(self.api, name.0)
             .ok_or_else(|| gl_error!(InvalidEnum, "internalformat is {name}, which cannot be rendered to"))?;
         let geometry = request.geometry(self, site)?;
         match sample_count(self.api, choice.format, samples) {
             Ok(samples) => {
-                Ok(Some((geometry, Shape { samples, fixed_sample_locations: fixed, ..geometry.shape(choice) })))
+                Ok(Some((geometry, ImageDesc { samples, fixed_sample_locations: fixed, ..geometry.shape(choice) })))
             }
             Err(_) if site.at.part == Part::Proxy => {
                 self.textures.proxies.borrow_mut().remove(&(geometry.target, 0));
@@ -98,7 +104,7 @@ impl Context {
         }
     }
 
-    fn make_immutable(&self, site: &Site, geometry: &Geometry, shapes: &[Shape]) -> Result<()> {
+    fn make_immutable(&self, site: &ImageTarget, geometry: &ImageSize, shapes: &[ImageDesc]) -> Result<()> {
         let target = geometry.target;
         if site.at.part == Part::Proxy {
             self.check_format_suits(geometry, &shapes[0].format)?;

@@ -160,7 +160,7 @@ impl TextureTarget {
 
 /// What a call's `target` selects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ImageTarget {
+pub struct TargetPart {
     pub target: TextureTarget,
     pub part: Part,
 }
@@ -173,7 +173,7 @@ pub enum Part {
     Proxy,
 }
 
-impl ImageTarget {
+impl TargetPart {
     pub fn whole(target: TextureTarget) -> Self {
         Self { target, part: Part::Whole }
     }
@@ -225,8 +225,8 @@ impl ImageTarget {
     }
 }
 
-impl fmt::Display for ImageTarget {
+impl fmt::Display for TargetPart {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        gl::Name(self.to_gl()).fmt(f)
+        gl::EnumName(self.to_gl()).fmt(f)
     }
 }

@@ -1,8 +1,8 @@
 //! `glTexImage` and `glTexSubImage`.
 
-use super::define::Geometry;
+use super::define::ImageSize;
 use super::level::Level;
-use super::{ImageRequest, Site, Span};
+use super::{ImageRequest, ImageTarget, Span};
 use crate::format::{self, Choice, ClientFormat, InternalFormat};
 use crate::transfer::ClientSource;
 use crate::{Context, Result, ensure};
@@ -11,12 +11,12 @@ use tepui_texel::{BlockFormat, Format, ImageMut, Offset};
 impl Context {
     pub fn tex_image(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         request: ImageRequest,
         client: ClientFormat,
         pixels: &dyn ClientSource,
     ) -> Result<()> {
-        let geometry = Geometry::check(self.api, site.at, request)?;
+        let geometry = ImageSize::check(self.api, site.at, request)?;
         let choice = Choice::for_upload(self.api, request.internal_format, client, geometry.compressible())?;
         check_compressible(choice.format)?;
         let shape = geometry.shape(choice);
@@ -33,7 +33,7 @@ impl Context {
 
     pub fn tex_sub_image(
         &self,
-        site: &Site,
+        site: &ImageTarget,
         level: i32,
         span: Span,
         client: ClientFormat,

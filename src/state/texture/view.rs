@@ -60,7 +60,7 @@ impl Context {
                 InvalidOperation,
                 "{original} is a {}, which cannot be seen as {}",
                 source.target,
-                gl::Name(request.target)
+                gl::EnumName(request.target)
             );
         };
         let choice = Choice::sized(self.api, request.internal_format);
@@ -69,7 +69,7 @@ impl Context {
                 InvalidOperation,
                 "{original} is {}, which cannot be seen as {}",
                 base.format,
-                gl::Name(request.internal_format)
+                gl::EnumName(request.internal_format)
             );
         };
 

@@ -1,6 +1,6 @@
 //! A call's `pixels` argument: the client's memory, or an offset into a pixel buffer.
 
-use super::{Placement, Route};
+use super::{PixelPath, Placement};
 use crate::buffer::{Buffer, BufferTarget};
 use crate::error::non_negative;
 use crate::format::InternalFormat;
@@ -30,48 +30,48 @@ pub trait ClientSink {
 }
 
 /// Pixels that are known to be readable.
-pub struct Source<'a>(Readable<'a>, Layout);
+pub struct PixelSource<'a>(ReadableBytes<'a>, Layout);
 
-enum Readable<'a> {
+enum ReadableBytes<'a> {
     Client(&'a [u8]),
     Buffer(AtomicRef<'a, [u8]>),
     /// The colours of colour indexes, or stencil bits as bytes.
     Expanded(Image),
 }
 
-impl Source<'_> {
+impl PixelSource<'_> {
     #[inline]
     pub fn view(&self) -> ImageRef<'_> {
         match &self.0 {
-            Readable::Client(bytes) => ImageRef::new(bytes, self.1),
-            Readable::Buffer(bytes) => ImageRef::new(bytes, self.1),
-            Readable::Expanded(image) => ImageRef::new(image.bytes(), self.1),
+            ReadableBytes::Client(bytes) => ImageRef::new(bytes, self.1),
+            ReadableBytes::Buffer(bytes) => ImageRef::new(bytes, self.1),
+            ReadableBytes::Expanded(image) => ImageRef::new(image.bytes(), self.1),
         }
     }
 
     #[inline]
-    pub fn route_to<'a>(&self, format: &'a InternalFormat) -> Route<'a> {
-        if matches!(self.0, Readable::Expanded(_)) && format.is_color() {
-            Route::LookedUp
+    pub fn route_to<'a>(&self, format: &'a InternalFormat) -> PixelPath<'a> {
+        if matches!(self.0, ReadableBytes::Expanded(_)) && format.is_color() {
+            PixelPath::LookedUp
         } else {
-            Route::Upload(format)
+            PixelPath::Upload(format)
         }
     }
 }
 
 /// Room that is known to be writable.
-pub struct Sink<'a>(Writable<'a>, Layout);
+pub struct PixelSink<'a>(WritableBytes<'a>, Layout);
 
-enum Writable<'a> {
+enum WritableBytes<'a> {
     Client(&'a mut [u8]),
     Buffer(AtomicRefMut<'a, [u8]>),
 }
 
-impl Sink<'_> {
+impl PixelSink<'_> {
     pub fn view(&mut self) -> ImageMut<'_> {
         match &mut self.0 {
-            Writable::Client(bytes) => ImageMut::new(bytes, self.1),
-            Writable::Buffer(bytes) => ImageMut::new(bytes, self.1),
+            WritableBytes::Client(bytes) => ImageMut::new(bytes, self.1),
+            WritableBytes::Buffer(bytes) => ImageMut::new(bytes, self.1),
         }
     }
 }
@@ -135,32 +135,36 @@ impl Context {
         &'a self,
         pixels: &'a dyn ClientSource,
         placement: Placement,
-    ) -> Result<Option<Source<'a>>> {
+    ) -> Result<Option<PixelSource<'a>>> {
         if let Some(indexes) = pixels.indexes() {
             let layout = Layout::tight(placement.layout.format(), placement.layout.extent());
             let expanded = self.expand_indexes(indexes)?.zip(layout);
-            return Ok(expanded.map(|(image, layout)| Source(Readable::Expanded(image), layout)));
+            return Ok(expanded.map(|(image, layout)| PixelSource(ReadableBytes::Expanded(image), layout)));
         }
         let (target, address) = (BufferTarget::PixelUnpack, pixels.address());
         let memory = match self.buffer_binding(target) {
             Some(buffer) => {
                 let range = buffer_range(target, buffer, address, &placement)?;
-                Readable::Buffer(AtomicRef::map(buffer.borrow(), |buffer| &buffer.bytes[range]))
+                ReadableBytes::Buffer(AtomicRef::map(buffer.borrow(), |buffer| &buffer.bytes[range]))
             }
             None if address == 0 => return Ok(None),
-            None => Readable::Client(pixels.bytes(client_range(address, &placement)?)),
+            None => ReadableBytes::Client(pixels.bytes(client_range(address, &placement)?)),
         };
-        Ok(Some(Source(memory, placement.layout)))
+        Ok(Some(PixelSource(memory, placement.layout)))
     }
 
     /// `None`, with a warning, for a null pointer with no pack buffer bound.
-    pub fn pack_sink<'a>(&'a self, pixels: &'a mut dyn ClientSink, placement: Placement) -> Result<Option<Sink<'a>>> {
+    pub fn pack_sink<'a>(
+        &'a self,
+        pixels: &'a mut dyn ClientSink,
+        placement: Placement,
+    ) -> Result<Option<PixelSink<'a>>> {
         let (target, address, needed) = (BufferTarget::PixelPack, pixels.address(), placement.end());
         let capacity = pixels.capacity().map_or(Ok(usize::MAX), |capacity| non_negative("bufSize", capacity))?;
         let memory = match self.buffer_binding(target) {
             Some(buffer) => {
                 let range = buffer_range(target, buffer, address, &placement)?;
-                Writable::Buffer(AtomicRefMut::map(buffer.borrow_mut(), |buffer| &mut buffer.bytes[range]))
+                WritableBytes::Buffer(AtomicRefMut::map(buffer.borrow_mut(), |buffer| &mut buffer.bytes[range]))
             }
             None if needed > capacity => {
                 bail!(InvalidOperation, "bufSize is {capacity}, but {placement} take {needed} bytes")
@@ -169,8 +173,8 @@ impl Context {
                 self.warn_of_null_data(needed);
                 return Ok(None);
             }
-            None => Writable::Client(pixels.bytes(client_range(address, &placement)?)),
+            None => WritableBytes::Client(pixels.bytes(client_range(address, &placement)?)),
         };
-        Ok(Some(Sink(memory, placement.layout)))
+        Ok(Some(PixelSink(memory, placement.layout)))
     }
 }

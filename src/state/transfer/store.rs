@@ -1,7 +1,7 @@
 //! `glPixelStore`, and the layouts that follow from it.
 
 use crate::error::non_negative;
-use crate::query::Queried;
+use crate::get::Queried;
 use crate::{Apis, Context, Result, ensure, enums, gl, gl_error};
 use std::fmt;
 use tepui_texel::{BlockFormat, Extent, Format, Layout, PixelFormat};
@@ -132,7 +132,7 @@ fn or_else(mode: u32, default: u32) -> u32 {
 }
 
 #[derive(Clone, Copy)]
-enum Mode {
+enum StoreParameter {
     SwapBytes,
     LsbFirst,
     RowLength,
@@ -144,34 +144,58 @@ enum Mode {
 }
 
 /// Each mode, its name and contexts for packing, and the same for unpacking.
-const MODES: &[(Mode, u32, Apis, u32, Apis)] = {
+const MODES: &[(StoreParameter, u32, Apis, u32, Apis)] = {
     const DESKTOP: Apis = Apis::DESKTOP;
     const DESKTOP_ES3: Apis = Apis::DESKTOP_ES3;
     &[
-        (Mode::Alignment, gl::PACK_ALIGNMENT, Apis::ALL, gl::UNPACK_ALIGNMENT, Apis::ALL),
-        (Mode::RowLength, gl::PACK_ROW_LENGTH, DESKTOP_ES3, gl::UNPACK_ROW_LENGTH, Apis::ALL),
-        (Mode::Skip(0), gl::PACK_SKIP_PIXELS, DESKTOP_ES3, gl::UNPACK_SKIP_PIXELS, Apis::ALL),
-        (Mode::Skip(1), gl::PACK_SKIP_ROWS, DESKTOP_ES3, gl::UNPACK_SKIP_ROWS, Apis::ALL),
-        (Mode::Skip(2), gl::PACK_SKIP_IMAGES, DESKTOP, gl::UNPACK_SKIP_IMAGES, DESKTOP_ES3),
-        (Mode::ImageHeight, gl::PACK_IMAGE_HEIGHT, DESKTOP, gl::UNPACK_IMAGE_HEIGHT, DESKTOP_ES3),
-        (Mode::SwapBytes, gl::PACK_SWAP_BYTES, DESKTOP, gl::UNPACK_SWAP_BYTES, DESKTOP),
-        (Mode::LsbFirst, gl::PACK_LSB_FIRST, DESKTOP, gl::UNPACK_LSB_FIRST, DESKTOP),
-        (Mode::Block(0), gl::PACK_COMPRESSED_BLOCK_WIDTH, DESKTOP, gl::UNPACK_COMPRESSED_BLOCK_WIDTH, DESKTOP),
-        (Mode::Block(1), gl::PACK_COMPRESSED_BLOCK_HEIGHT, DESKTOP, gl::UNPACK_COMPRESSED_BLOCK_HEIGHT, DESKTOP),
-        (Mode::Block(2), gl::PACK_COMPRESSED_BLOCK_DEPTH, DESKTOP, gl::UNPACK_COMPRESSED_BLOCK_DEPTH, DESKTOP),
-        (Mode::BlockBytes, gl::PACK_COMPRESSED_BLOCK_SIZE, DESKTOP, gl::UNPACK_COMPRESSED_BLOCK_SIZE, DESKTOP),
+        (StoreParameter::Alignment, gl::PACK_ALIGNMENT, Apis::ALL, gl::UNPACK_ALIGNMENT, Apis::ALL),
+        (StoreParameter::RowLength, gl::PACK_ROW_LENGTH, DESKTOP_ES3, gl::UNPACK_ROW_LENGTH, Apis::ALL),
+        (StoreParameter::Skip(0), gl::PACK_SKIP_PIXELS, DESKTOP_ES3, gl::UNPACK_SKIP_PIXELS, Apis::ALL),
+        (StoreParameter::Skip(1), gl::PACK_SKIP_ROWS, DESKTOP_ES3, gl::UNPACK_SKIP_ROWS, Apis::ALL),
+        (StoreParameter::Skip(2), gl::PACK_SKIP_IMAGES, DESKTOP, gl::UNPACK_SKIP_IMAGES, DESKTOP_ES3),
+        (StoreParameter::ImageHeight, gl::PACK_IMAGE_HEIGHT, DESKTOP, gl::UNPACK_IMAGE_HEIGHT, DESKTOP_ES3),
+        (StoreParameter::SwapBytes, gl::PACK_SWAP_BYTES, DESKTOP, gl::UNPACK_SWAP_BYTES, DESKTOP),
+        (StoreParameter::LsbFirst, gl::PACK_LSB_FIRST, DESKTOP, gl::UNPACK_LSB_FIRST, DESKTOP),
+        (
+            StoreParameter::Block(0),
+            gl::PACK_COMPRESSED_BLOCK_WIDTH,
+            DESKTOP,
+            gl::UNPACK_COMPRESSED_BLOCK_WIDTH,
+            DESKTOP,
+        ),
+        (
+            StoreParameter::Block(1),
+            gl::PACK_COMPRESSED_BLOCK_HEIGHT,
+            DESKTOP,
+            gl::UNPACK_COMPRESSED_BLOCK_HEIGHT,
+            DESKTOP,
+        ),
+        (
+            StoreParameter::Block(2),
+            gl::PACK_COMPRESSED_BLOCK_DEPTH,
+            DESKTOP,
+            gl::UNPACK_COMPRESSED_BLOCK_DEPTH,
+            DESKTOP,
+        ),
+        (
+            StoreParameter::BlockBytes,
+            gl::PACK_COMPRESSED_BLOCK_SIZE,
+            DESKTOP,
+            gl::UNPACK_COMPRESSED_BLOCK_SIZE,
+            DESKTOP,
+        ),
     ]
 };
 
-enum Direction {
+enum TransferDirection {
     Pack,
     Unpack,
 }
 
-fn find_mode(context: &Context, pname: u32) -> Option<(Direction, Mode)> {
+fn find_mode(context: &Context, pname: u32) -> Option<(TransferDirection, StoreParameter)> {
     MODES.iter().find_map(|&(mode, pack, pack_apis, unpack, unpack_apis)| match pname {
-        _ if pname == pack && context.api.is(pack_apis) => Some((Direction::Pack, mode)),
-        _ if pname == unpack && context.api.is(unpack_apis) => Some((Direction::Unpack, mode)),
+        _ if pname == pack && context.api.is(pack_apis) => Some((TransferDirection::Pack, mode)),
+        _ if pname == unpack && context.api.is(unpack_apis) => Some((TransferDirection::Unpack, mode)),
         _ => None,
     })
 }
@@ -180,19 +204,19 @@ impl Context {
     pub fn set_pixel_store(&mut self, pname: u32, value: f64) -> Result<()> {
         let (direction, mode) = find_mode(self, pname).ok_or_else(|| enums::unknown("pname", pname))?;
         let store = match direction {
-            Direction::Pack => &mut self.pack,
-            Direction::Unpack => &mut self.unpack,
+            TransferDirection::Pack => &mut self.pack,
+            TransferDirection::Unpack => &mut self.unpack,
         };
         let count = || non_negative("param", value.round() as i32);
         match mode {
-            Mode::SwapBytes => store.swap_bytes = value != 0.0,
-            Mode::LsbFirst => store.lsb_first = value != 0.0,
-            Mode::RowLength => store.row_length = count()?,
-            Mode::ImageHeight => store.image_height = count()?,
-            Mode::Skip(axis) => store.skip[axis] = count()?,
-            Mode::Block(axis) => store.block[axis] = count()?,
-            Mode::BlockBytes => store.block_bytes = count()?,
-            Mode::Alignment => {
+            StoreParameter::SwapBytes => store.swap_bytes = value != 0.0,
+            StoreParameter::LsbFirst => store.lsb_first = value != 0.0,
+            StoreParameter::RowLength => store.row_length = count()?,
+            StoreParameter::ImageHeight => store.image_height = count()?,
+            StoreParameter::Skip(axis) => store.skip[axis] = count()?,
+            StoreParameter::Block(axis) => store.block[axis] = count()?,
+            StoreParameter::BlockBytes => store.block_bytes = count()?,
+            StoreParameter::Alignment => {
                 ensure!(
                     matches!(count()?, 1 | 2 | 4 | 8),
                     InvalidValue,
@@ -207,18 +231,18 @@ impl Context {
 
 pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     let (store, mode) = match find_mode(context, pname)? {
-        (Direction::Pack, mode) => (&context.pack, mode),
-        (Direction::Unpack, mode) => (&context.unpack, mode),
+        (TransferDirection::Pack, mode) => (&context.pack, mode),
+        (TransferDirection::Unpack, mode) => (&context.unpack, mode),
     };
     Some(match mode {
-        Mode::SwapBytes => store.swap_bytes.into(),
-        Mode::LsbFirst => store.lsb_first.into(),
-        Mode::RowLength => store.row_length.into(),
-        Mode::ImageHeight => store.image_height.into(),
-        Mode::Skip(axis) => store.skip[axis].into(),
-        Mode::Alignment => store.alignment.into(),
-        Mode::Block(axis) => store.block[axis].into(),
-        Mode::BlockBytes => store.block_bytes.into(),
+        StoreParameter::SwapBytes => store.swap_bytes.into(),
+        StoreParameter::LsbFirst => store.lsb_first.into(),
+        StoreParameter::RowLength => store.row_length.into(),
+        StoreParameter::ImageHeight => store.image_height.into(),
+        StoreParameter::Skip(axis) => store.skip[axis].into(),
+        StoreParameter::Alignment => store.alignment.into(),
+        StoreParameter::Block(axis) => store.block[axis].into(),
+        StoreParameter::BlockBytes => store.block_bytes.into(),
     })
 }
 

@@ -1,7 +1,7 @@
 //! The types and sizes of array elements (GL 4.6 section 10.3.1).
 
 use crate::{Api, Result, ensure, gl, gl_enum};
-use tepui_raster::{AttributeFormat, Component, Reading};
+use tepui_raster::{AttributeFormat, ComponentType, IntegerFetch};
 
 gl_enum! {
     pub enum ElementType {
@@ -29,27 +29,27 @@ impl ElementType {
         matches!(self, Self::Packed | Self::UnsignedPacked)
     }
 
-    fn component(self) -> Component {
+    fn component(self) -> ComponentType {
         match self {
-            Self::Byte => Component::I8,
-            Self::UnsignedByte => Component::U8,
-            Self::Short => Component::I16,
-            Self::UnsignedShort => Component::U16,
-            Self::Int => Component::I32,
-            Self::UnsignedInt => Component::U32,
-            Self::Half => Component::F16,
-            Self::Float => Component::F32,
-            Self::Double => Component::F64,
-            Self::Fixed => Component::Fixed,
-            Self::Packed => Component::I2_10_10_10,
-            Self::UnsignedPacked => Component::U2_10_10_10,
+            Self::Byte => ComponentType::I8,
+            Self::UnsignedByte => ComponentType::U8,
+            Self::Short => ComponentType::I16,
+            Self::UnsignedShort => ComponentType::U16,
+            Self::Int => ComponentType::I32,
+            Self::UnsignedInt => ComponentType::U32,
+            Self::Half => ComponentType::F16,
+            Self::Float => ComponentType::F32,
+            Self::Double => ComponentType::F64,
+            Self::Fixed => ComponentType::Fixed,
+            Self::Packed => ComponentType::I2_10_10_10,
+            Self::UnsignedPacked => ComponentType::U2_10_10_10,
         }
     }
 }
 
 /// What a shader gets for integer components.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Conversion {
+pub enum IntegerConversion {
     Integer,
     Scaled,
     Normalized,
@@ -67,8 +67,8 @@ impl ArrayFormat {
     }
 
     /// `size` is from 1 to 4, or `GL_BGRA`.
-    pub fn new(api: Api, size: i32, element_type: u32, conversion: Conversion) -> Result<Self> {
-        let is_float = conversion != Conversion::Integer;
+    pub fn new(api: Api, size: i32, element_type: u32, conversion: IntegerConversion) -> Result<Self> {
+        let is_float = conversion != IntegerConversion::Integer;
         let element_type: ElementType =
             api.parse_if("type", element_type, |it: ElementType| is_float || it.is_integer())?;
         let bgra = size == gl::BGRA as i32 && is_float && !api.is_es();
@@ -76,15 +76,19 @@ impl ArrayFormat {
         if bgra {
             let suits = element_type == ElementType::UnsignedByte || element_type.is_packed();
             ensure!(suits, InvalidOperation, "GL_BGRA needs GL_UNSIGNED_BYTE or a packed type, not {element_type}");
-            ensure!(conversion == Conversion::Normalized, InvalidOperation, "GL_BGRA needs normalized to be GL_TRUE");
+            ensure!(
+                conversion == IntegerConversion::Normalized,
+                InvalidOperation,
+                "GL_BGRA needs normalized to be GL_TRUE"
+            );
         }
         let size = if bgra { 4 } else { size as u8 };
         ensure!(size == 4 || !element_type.is_packed(), InvalidOperation, "size is {size}, but {element_type} has 4");
         let reading = match conversion {
-            Conversion::Integer => Reading::Integer,
-            Conversion::Scaled => Reading::Scaled,
-            Conversion::Normalized if api == Api::Es3 => Reading::Normalized,
-            Conversion::Normalized => Reading::NormalizedWithoutZero,
+            IntegerConversion::Integer => IntegerFetch::Integer,
+            IntegerConversion::Scaled => IntegerFetch::Scaled,
+            IntegerConversion::Normalized if api == Api::Es3 => IntegerFetch::Normalized,
+            IntegerConversion::Normalized => IntegerFetch::NormalizedWithoutZero,
         };
         Ok(Self { element_type, fetched: AttributeFormat { component: element_type.component(), size, reading, bgra } })
     }

@@ -2,15 +2,15 @@
 
 mod format;
 
-pub use format::{ArrayFormat, Conversion, ElementType};
+pub use format::{ArrayFormat, ElementType, IntegerConversion};
 
 use crate::buffer::{Buffer, BufferTarget};
 use crate::error::{index_below, non_negative};
+use crate::get::Queried;
 use crate::legacy::current::attribute;
-use crate::object::{Kind, name_of, unbind};
-use crate::query::Queried;
-use crate::{Api, Context, Object, Result, Value, ensure, enums, gl, queries};
-use tepui_raster::Reading;
+use crate::object::{ObjectKind, name_of, unbind};
+use crate::{Api, Context, Object, Result, StateValue, ensure, enums, gl, queries};
+use tepui_raster::IntegerFetch;
 
 /// One array for each generic and each conventional attribute.
 pub const ARRAYS: usize = tepui_shader::Slot::ATTRIBUTES;
@@ -20,7 +20,7 @@ const MAX_STRIDE: u32 = 2048;
 const MAX_RELATIVE_OFFSET: u32 = 2047;
 
 #[derive(Clone, Copy)]
-pub struct Array {
+pub struct AttributeState {
     pub format: ArrayFormat,
     pub relative_offset: u32,
     pub binding: u8,
@@ -41,14 +41,14 @@ pub struct VertexBinding {
 
 #[derive(Clone)]
 pub struct VertexArray {
-    pub arrays: [Array; ARRAYS],
+    pub arrays: [AttributeState; ARRAYS],
     pub bindings: [VertexBinding; ARRAYS],
     /// A bit for each array.
     pub enabled: u32,
     pub elements: Option<Object<Buffer>>,
 }
 
-impl Kind for VertexArray {
+impl ObjectKind for VertexArray {
     const NOUN: &'static str = "vertex array";
 }
 
@@ -61,7 +61,7 @@ impl Default for VertexArray {
                 _ => 4,
             };
             let format = ArrayFormat::floats(size);
-            Array { format, relative_offset: 0, binding: slot as u8, given_stride: 0, given_pointer: 0 }
+            AttributeState { format, relative_offset: 0, binding: slot as u8, given_stride: 0, given_pointer: 0 }
         };
         let binding = |_| VertexBinding { buffer: None, in_client_memory: false, offset: 0, stride: 16, divisor: 0 };
         Self { arrays: std::array::from_fn(array), bindings: std::array::from_fn(binding), enabled: 0, elements: None }
@@ -120,7 +120,7 @@ impl VertexArray {
     }
 
     /// `glGetVertexAttrib`, but for the current value.
-    pub fn array_parameter(&self, api: Api, slot: usize, pname: u32) -> Result<Value> {
+    pub fn array_parameter(&self, api: Api, slot: usize, pname: u32) -> Result<StateValue> {
         let (array, binding) = (&self.arrays[slot], self.binding_of(slot));
         let reading = array.format.fetched.reading;
         Ok(match pname {
@@ -128,16 +128,18 @@ impl VertexArray {
             gl::VERTEX_ATTRIB_ARRAY_SIZE => array.format.size().into(),
             gl::VERTEX_ATTRIB_ARRAY_STRIDE => array.given_stride.into(),
             gl::VERTEX_ATTRIB_ARRAY_TYPE => array.format.element_type.into(),
-            gl::VERTEX_ATTRIB_ARRAY_NORMALIZED => (!matches!(reading, Reading::Integer | Reading::Scaled)).into(),
+            gl::VERTEX_ATTRIB_ARRAY_NORMALIZED => {
+                (!matches!(reading, IntegerFetch::Integer | IntegerFetch::Scaled)).into()
+            }
             gl::VERTEX_ATTRIB_ARRAY_BUFFER_BINDING => name_of(&binding.buffer).into(),
-            gl::VERTEX_ATTRIB_ARRAY_INTEGER if api != Api::Es2 => (reading == Reading::Integer).into(),
+            gl::VERTEX_ATTRIB_ARRAY_INTEGER if api != Api::Es2 => (reading == IntegerFetch::Integer).into(),
             gl::VERTEX_ATTRIB_ARRAY_DIVISOR if api != Api::Es2 => binding.divisor.into(),
             _ => return Err(enums::unknown("pname", pname)),
         })
     }
 
     /// `glGetVertexArrayIndexediv`.
-    pub fn indexed_parameter(&self, api: Api, index: u32, pname: u32) -> Result<Value> {
+    pub fn indexed_parameter(&self, api: Api, index: u32, pname: u32) -> Result<StateValue> {
         let slot = generic_index(index)?;
         let binding = &self.bindings[slot];
         Ok(match pname {
@@ -188,7 +190,7 @@ impl Context {
         );
         let stride = if given_stride == 0 { format.fetched.bytes() as u32 } else { given_stride };
         object.arrays[slot] =
-            Array { format, relative_offset: 0, binding: slot as u8, given_stride, given_pointer: pointer };
+            AttributeState { format, relative_offset: 0, binding: slot as u8, given_stride, given_pointer: pointer };
         let binding = &mut object.bindings[slot];
         *binding = VertexBinding { buffer, in_client_memory, offset: pointer, stride, divisor: binding.divisor };
         Ok(())
@@ -202,7 +204,12 @@ impl Context {
     }
 
     /// `glGetVertexAttrib`. `current` reads the bits of the current value in the type of the call.
-    pub fn attribute_parameter(&self, index: u32, pname: u32, current: fn([u32; 4]) -> Value) -> Result<Value> {
+    pub fn attribute_parameter(
+        &self,
+        index: u32,
+        pname: u32,
+        current: fn([u32; 4]) -> StateValue,
+    ) -> Result<StateValue> {
         let slot = generic_index(index)?;
         if pname != gl::CURRENT_VERTEX_ATTRIB {
             return self.vertex_arrays.bound.array_parameter(self.api, slot, pname);

@@ -1,11 +1,11 @@
 //! Walks an image's rows of blocks, choosing the decoder and cropping at the edges.
 
-use super::{BlockFormat, Decoded, Grid, astc, scalar};
+use super::{BlockFormat, DecodedFormat, Grid, astc, scalar};
 use crate::Extent;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 /// A row of 4x4 blocks, and the four rows of texels that they exactly cover.
-pub(super) struct Strip<'a> {
+pub(super) struct DecodeStrip<'a> {
     pub blocks: &'a [u8],
     pub rows: [&'a mut [u8]; 4],
 }
@@ -20,10 +20,10 @@ const EDGE_BLOCKS: usize = 4;
 /// If `format` does not decode to `output`, or if either grid is too small for `extent`.
 pub fn decode(
     format: BlockFormat,
-    level: Level,
+    level: SimdLevel,
     blocks: Grid<&[u8]>,
     extent: Extent,
-    output: Decoded,
+    output: DecodedFormat,
     mut out: Grid<&mut [u8]>,
 ) {
     assert!(format.decodes_to(output), "{format:?} does not decode to {output:?}");
@@ -56,15 +56,15 @@ pub fn decode(
 
 struct StripDecoder {
     format: BlockFormat,
-    output: Decoded,
-    level: Level,
-    decode: fn(BlockFormat, Level, Decoded, Strip),
+    output: DecodedFormat,
+    level: SimdLevel,
+    decode: fn(BlockFormat, SimdLevel, DecodedFormat, DecodeStrip),
     /// `decode` takes multiples of this many blocks, a power of two.
     group: usize,
 }
 
 impl StripDecoder {
-    fn new(format: BlockFormat, level: Level, output: Decoded) -> Self {
+    fn new(format: BlockFormat, level: SimdLevel, output: DecodedFormat) -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(group) = super::vector::blocks_at_once(level) {
             return Self { format, output, level, decode: super::vector::decode, group };
@@ -90,7 +90,7 @@ impl StripDecoder {
                     self.format,
                     self.level,
                     self.output,
-                    Strip { blocks: &blocks[..done * block_bytes], rows },
+                    DecodeStrip { blocks: &blocks[..done * block_bytes], rows },
                 );
             }
         }
@@ -103,7 +103,7 @@ impl StripDecoder {
                 self.format,
                 self.level,
                 self.output,
-                Strip { blocks: &padded[..count * block_bytes], rows: scratch },
+                DecodeStrip { blocks: &padded[..count * block_bytes], rows: scratch },
             );
             for (row, texels) in rows.iter_mut().zip(&texels) {
                 let rest = &mut row[done * block_width..];

@@ -46,7 +46,7 @@ pub enum AstcProfile {
 
 /// The texels that a decoder writes. Absent colour channels are 0 and an absent alpha is 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Decoded {
+pub enum DecodedFormat {
     Rgba8Unorm,
     Rgba8Snorm,
     Rgba16Unorm,
@@ -54,7 +54,7 @@ pub enum Decoded {
     Rgba16Float,
 }
 
-impl Decoded {
+impl DecodedFormat {
     pub const fn texel_bytes(self) -> usize {
         match self {
             Self::Rgba8Unorm | Self::Rgba8Snorm => 4,
@@ -96,35 +96,35 @@ impl BlockFormat {
     }
 
     /// The texels that keep all of this format's precision.
-    pub const fn decoded(self) -> Decoded {
+    pub const fn decoded(self) -> DecodedFormat {
         match self {
             Self::Bc4 { signed } | Self::Bc5 { signed } | Self::EacR11 { signed } | Self::EacRg11 { signed } => {
                 if signed {
-                    Decoded::Rgba16Snorm
+                    DecodedFormat::Rgba16Snorm
                 } else {
-                    Decoded::Rgba16Unorm
+                    DecodedFormat::Rgba16Unorm
                 }
             }
-            Self::Bc6h { .. } | Self::Astc { profile: AstcProfile::Linear, .. } => Decoded::Rgba16Float,
-            _ => Decoded::Rgba8Unorm,
+            Self::Bc6h { .. } | Self::Astc { profile: AstcProfile::Linear, .. } => DecodedFormat::Rgba16Float,
+            _ => DecodedFormat::Rgba8Unorm,
         }
     }
 
     /// Whether `decode` writes `output` directly: `decoded()`, or eight bits a channel for RGTC and linear ASTC.
-    pub fn decodes_to(self, output: Decoded) -> bool {
+    pub fn decodes_to(self, output: DecodedFormat) -> bool {
         output == self.decoded() || output == self.narrowest()
     }
 
-    const fn narrowest(self) -> Decoded {
+    const fn narrowest(self) -> DecodedFormat {
         match self {
-            Self::Bc4 { signed: true } | Self::Bc5 { signed: true } => Decoded::Rgba8Snorm,
-            Self::Bc4 { .. } | Self::Bc5 { .. } | Self::Astc { .. } => Decoded::Rgba8Unorm,
+            Self::Bc4 { signed: true } | Self::Bc5 { signed: true } => DecodedFormat::Rgba8Snorm,
+            Self::Bc4 { .. } | Self::Bc5 { .. } | Self::Astc { .. } => DecodedFormat::Rgba8Unorm,
             _ => self.decoded(),
         }
     }
 
     /// The texels that `encode` takes, or `None` if the format has no encoder.
-    pub const fn encoded_from(self) -> Option<Decoded> {
+    pub const fn encoded_from(self) -> Option<DecodedFormat> {
         match self {
             Self::Astc { .. } => None,
             _ => Some(self.narrowest()),

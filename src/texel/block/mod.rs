@@ -24,5 +24,5 @@ mod vector;
 
 pub use decode::decode;
 pub use encoder::encode;
-pub use format::{AstcProfile, BlockFormat, Decoded};
+pub use format::{AstcProfile, BlockFormat, DecodedFormat};
 pub use grid::Grid;

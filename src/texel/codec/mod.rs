@@ -3,11 +3,11 @@
 mod number;
 pub(crate) mod words;
 
-pub(crate) use number::Number;
+pub(crate) use number::ChannelCodec;
 
 use crate::{Channel, ColorSpace, Encoding, Field, PixelFormat};
 use tepui_base::lanes::{LANES, Row};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Int, Vector, dispatch};
 
 pub(crate) const EMPTY_ROWS: [Row; 4] = [Row([0; LANES]); 4];
@@ -26,36 +26,38 @@ pub enum Luminance {
 
 /// Where one of red, green, blue and alpha comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Source<T> {
+pub(crate) enum ChannelSource<T> {
     Zero,
     One,
     Field(T),
 }
 
 /// The fields behind red, green, blue and alpha. Depth, or else stencil, reads as red.
-pub(crate) fn sources(format: PixelFormat, luminance: Luminance) -> [Source<Field>; 4] {
-    let mut sources = [Source::Zero, Source::Zero, Source::Zero, Source::One];
+pub(crate) fn sources(format: PixelFormat, luminance: Luminance) -> [ChannelSource<Field>; 4] {
+    let mut sources = [ChannelSource::Zero, ChannelSource::Zero, ChannelSource::Zero, ChannelSource::One];
     for field in format.fields() {
         let slots = match (field.channel, luminance, slot(format, field.channel)) {
             (Channel::Luminance, Luminance::Replicate, _) => 0..3,
             (Channel::Intensity, Luminance::Replicate, _) => 0..4,
-            (_, _, Source::Field(slot)) => slot..slot + 1,
+            (_, _, ChannelSource::Field(slot)) => slot..slot + 1,
             _ => 0..0,
         };
-        sources[slots].fill(Source::Field(field));
+        sources[slots].fill(ChannelSource::Field(field));
     }
     sources
 }
 
 /// Which of red, green, blue and alpha a channel is written from.
-pub(crate) fn slot(format: PixelFormat, channel: Channel) -> Source<usize> {
+pub(crate) fn slot(format: PixelFormat, channel: Channel) -> ChannelSource<usize> {
     match channel {
-        Channel::Stencil if format.has_depth() => Source::Zero,
-        Channel::Red | Channel::Luminance | Channel::Intensity | Channel::Depth | Channel::Stencil => Source::Field(0),
-        Channel::Green => Source::Field(1),
-        Channel::Blue => Source::Field(2),
-        Channel::Alpha => Source::Field(3),
-        Channel::Padding => Source::One,
+        Channel::Stencil if format.has_depth() => ChannelSource::Zero,
+        Channel::Red | Channel::Luminance | Channel::Intensity | Channel::Depth | Channel::Stencil => {
+            ChannelSource::Field(0)
+        }
+        Channel::Green => ChannelSource::Field(1),
+        Channel::Blue => ChannelSource::Field(2),
+        Channel::Alpha => ChannelSource::Field(3),
+        Channel::Padding => ChannelSource::One,
     }
 }
 
@@ -63,12 +65,12 @@ pub(crate) fn slot(format: PixelFormat, channel: Channel) -> Source<usize> {
 #[derive(Clone, Copy, Debug)]
 pub struct Codec {
     format: PixelFormat,
-    level: Level,
+    level: SimdLevel,
     one: u32,
     /// For red to alpha: the word, and the number in it.
-    reads: [Source<(u8, Number)>; 4],
+    reads: [ChannelSource<(u8, ChannelCodec)>; 4],
     /// For each field: the word, the number in it, and the value that goes there.
-    writes: [Option<(u8, Number, Source<u8>)>; 4],
+    writes: [Option<(u8, ChannelCodec, ChannelSource<u8>)>; 4],
 }
 
 impl Codec {
@@ -78,16 +80,21 @@ impl Codec {
 
     /// With sRGB, reading gives linear values and writing takes them.
     pub fn in_space(format: PixelFormat, space: ColorSpace) -> Self {
-        Self::with_sources(format, sources(format, Luminance::Replicate), space, Level::current())
+        Self::with_sources(format, sources(format, Luminance::Replicate), space, SimdLevel::current())
     }
 
-    pub(crate) fn with_sources(format: PixelFormat, from: [Source<Field>; 4], space: ColorSpace, level: Level) -> Self {
+    pub(crate) fn with_sources(
+        format: PixelFormat,
+        from: [ChannelSource<Field>; 4],
+        space: ColorSpace,
+        level: SimdLevel,
+    ) -> Self {
         let mut writes = [None; 4];
         for (write, field) in writes.iter_mut().zip(format.fields()) {
             let value = slot(format, field.channel).map(|slot| slot as u8);
-            *write = Some((field.shift / 32, Number::new(format, field, space), value));
+            *write = Some((field.shift / 32, ChannelCodec::new(format, field, space), value));
         }
-        let reads = from.map(|source| source.map(|field| (field.shift / 32, Number::new(format, field, space))));
+        let reads = from.map(|source| source.map(|field| (field.shift / 32, ChannelCodec::new(format, field, space))));
         let one = if format.kind().is_integer() { 1 } else { 1.0_f32.to_bits() };
         Self { format, level, one, reads, writes }
     }
@@ -130,12 +137,12 @@ impl Codec {
     }
 }
 
-impl<T> Source<T> {
-    fn map<U>(self, map: impl FnOnce(T) -> U) -> Source<U> {
+impl<T> ChannelSource<T> {
+    fn map<U>(self, map: impl FnOnce(T) -> U) -> ChannelSource<U> {
         match self {
-            Self::Zero => Source::Zero,
-            Self::One => Source::One,
-            Self::Field(field) => Source::Field(map(field)),
+            Self::Zero => ChannelSource::Zero,
+            Self::One => ChannelSource::One,
+            Self::Field(field) => ChannelSource::Field(map(field)),
         }
     }
 }
@@ -151,9 +158,9 @@ fn decode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
         let words = load_rows::<V>(rows, at);
         for (read, row) in codec.reads.iter().zip(rows.iter_mut()) {
             match *read {
-                Source::Zero => 0.into(),
-                Source::One => codec.one.into(),
-                Source::Field((word, number)) => number.decode(words[usize::from(word) % 4]),
+                ChannelSource::Zero => 0.into(),
+                ChannelSource::One => codec.one.into(),
+                ChannelSource::Field((word, number)) => number.decode(words[usize::from(word) % 4]),
             }
             .put(row, at);
         }
@@ -174,9 +181,9 @@ fn encode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
         for write in &codec.writes {
             let Some((word, number, source)) = *write else { break };
             let field = number.encode(match source {
-                Source::Zero => 0.into(),
-                Source::One => codec.one.into(),
-                Source::Field(slot) => values[usize::from(slot) % 4],
+                ChannelSource::Zero => 0.into(),
+                ChannelSource::One => codec.one.into(),
+                ChannelSource::Field(slot) => values[usize::from(slot) % 4],
             });
             (current, bits) = (word, if word == current { bits | field } else { field });
             bits.put(&mut rows[usize::from(word) % 4], at);

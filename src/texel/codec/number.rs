@@ -1,11 +1,11 @@
 //! One channel's bits to a 32-bit value and back (OpenGL 4.6, sections 2.3.4, 2.3.5 and 8.5.2).
 
-use crate::srgb::{self, Tables};
-use crate::{Channel, ColorSpace, Encoding, Field, Kind, PixelFormat};
+use crate::srgb::{self, SrgbTables};
+use crate::{Channel, ColorSpace, Encoding, Field, NumericType, PixelFormat};
 use tepui_base::vector::{Float, Int, MAX_LANES, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Form {
+enum NumberForm {
     Unorm,
     Snorm,
     /// An integer, or a 32-bit float.
@@ -18,22 +18,22 @@ enum Form {
     SharedExponent,
     Srgb8,
     /// Rare enough to go lane by lane: normalised numbers too wide for a float, and sRGB in other than 8 bits.
-    Scalar(Kind, ColorSpace),
+    Scalar(NumericType, ColorSpace),
 }
 
 /// A bit field within a 32-bit word. Its value is a float's bits, or an integer if the field is one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Number {
-    form: Form,
+pub struct ChannelCodec {
+    form: NumberForm,
     shift: u8,
     bits: u8,
 }
 
-impl Number {
-    pub const UNORM8: Self = Self { form: Form::Unorm, shift: 0, bits: 8 };
-    pub const SRGB8: Self = Self { form: Form::Srgb8, shift: 0, bits: 8 };
-    pub const HALF: Self = Self { form: Form::Half, shift: 0, bits: 16 };
-    pub const FLOAT: Self = Self { form: Form::Uint, shift: 0, bits: 32 };
+impl ChannelCodec {
+    pub const UNORM8: Self = Self { form: NumberForm::Unorm, shift: 0, bits: 8 };
+    pub const SRGB8: Self = Self { form: NumberForm::Srgb8, shift: 0, bits: 8 };
+    pub const HALF: Self = Self { form: NumberForm::Half, shift: 0, bits: 16 };
+    pub const FLOAT: Self = Self { form: NumberForm::Uint, shift: 0, bits: 32 };
 
     /// The bytes of an array's element.
     #[inline(always)]
@@ -45,15 +45,17 @@ impl Number {
         let curved = !matches!(field.channel, Channel::Alpha | Channel::Padding | Channel::Depth);
         let space = if curved { space } else { ColorSpace::Linear };
         let form = match (field.kind, field.bits, space) {
-            (Kind::Unorm, 8, ColorSpace::Srgb) => Form::Srgb8,
-            (Kind::Unorm, _, ColorSpace::Srgb) | (Kind::Unorm | Kind::Snorm, 32, _) => Form::Scalar(field.kind, space),
-            (Kind::Unorm, ..) => Form::Unorm,
-            (Kind::Snorm, ..) => Form::Snorm,
-            (Kind::Uint, ..) | (Kind::Float, 32, _) => Form::Uint,
-            (Kind::Sint, ..) => Form::Sint,
-            (Kind::Float, ..) if format.encoding == Encoding::SharedExponent => Form::SharedExponent,
-            (Kind::Float, 16, _) => Form::Half,
-            (Kind::Float, ..) => Form::SmallFloat,
+            (NumericType::Unorm, 8, ColorSpace::Srgb) => NumberForm::Srgb8,
+            (NumericType::Unorm, _, ColorSpace::Srgb) | (NumericType::Unorm | NumericType::Snorm, 32, _) => {
+                NumberForm::Scalar(field.kind, space)
+            }
+            (NumericType::Unorm, ..) => NumberForm::Unorm,
+            (NumericType::Snorm, ..) => NumberForm::Snorm,
+            (NumericType::Uint, ..) | (NumericType::Float, 32, _) => NumberForm::Uint,
+            (NumericType::Sint, ..) => NumberForm::Sint,
+            (NumericType::Float, ..) if format.encoding == Encoding::SharedExponent => NumberForm::SharedExponent,
+            (NumericType::Float, 16, _) => NumberForm::Half,
+            (NumericType::Float, ..) => NumberForm::SmallFloat,
         };
         Self { form, shift: field.shift % 32, bits: field.bits }
     }
@@ -82,23 +84,23 @@ impl Number {
             };
         }
         match self.form {
-            Form::Unorm if bits < 24 => each!(|field, _| normalize(field.to_float(), bits).bits()),
-            Form::Unorm => each!(|field, _| (field.to_float() / mask as f32).bits()),
-            Form::Snorm => {
+            NumberForm::Unorm if bits < 24 => each!(|field, _| normalize(field.to_float(), bits).bits()),
+            NumberForm::Unorm => each!(|field, _| (field.to_float() / mask as f32).bits()),
+            NumberForm::Snorm => {
                 each!(|field, _| normalize(self.extend_sign(field).to_float(), bits - 1).max(-1.0).bits())
             }
-            Form::Uint => each!(|field, _| field),
-            Form::Sint => each!(|field, _| self.extend_sign(field)),
-            Form::Half => each!(|field, _| field.widen_half().bits()),
-            Form::SmallFloat => each!(|field, _| (field << (15 - bits)).widen_half().bits()),
-            Form::SharedExponent => {
+            NumberForm::Uint => each!(|field, _| field),
+            NumberForm::Sint => each!(|field, _| self.extend_sign(field)),
+            NumberForm::Half => each!(|field, _| field.widen_half().bits()),
+            NumberForm::SmallFloat => each!(|field, _| (field << (15 - bits)).widen_half().bits()),
+            NumberForm::SharedExponent => {
                 each!(|field, word| (field.to_float() * (((word >> 27) + (127 - 15 - 9)) << 23).as_float()).bits());
             }
-            Form::Srgb8 => {
-                let tables = Tables::get();
+            NumberForm::Srgb8 => {
+                let tables = SrgbTables::get();
                 each!(|field, _| tables.decode8(field).bits());
             }
-            Form::Scalar(..) => each!(|field, _| self.by_lane(field, Self::decode_scalar)),
+            NumberForm::Scalar(..) => each!(|field, _| self.by_lane(field, Self::decode_scalar)),
         }
         values
     }
@@ -108,15 +110,15 @@ impl Number {
     pub fn encode<V: Vector>(self, value: Int<V>) -> Int<V> {
         let (mask, float) = (self.mask(), value.as_float());
         let field = match self.form {
-            Form::Unorm => (float.clamp(0.0, 1.0) * mask as f32).round(),
-            Form::Snorm => (float.clamp(-1.0, 1.0) * (mask >> 1) as f32).round() & float.equal(float) & mask,
-            Form::Uint => value.min_unsigned(mask),
-            Form::Sint => value.max(!(mask >> 1)).min(mask >> 1) & mask,
-            Form::Half => float.narrow_half(),
-            Form::SmallFloat => encode_small_float(float, u32::from(self.bits) - 5),
-            Form::SharedExponent => unreachable!("the three mantissas are encoded together"),
-            Form::Srgb8 => Tables::get().encode8(float),
-            Form::Scalar(..) => self.by_lane(value, Self::encode_scalar),
+            NumberForm::Unorm => (float.clamp(0.0, 1.0) * mask as f32).round(),
+            NumberForm::Snorm => (float.clamp(-1.0, 1.0) * (mask >> 1) as f32).round() & float.equal(float) & mask,
+            NumberForm::Uint => value.min_unsigned(mask),
+            NumberForm::Sint => value.max(!(mask >> 1)).min(mask >> 1) & mask,
+            NumberForm::Half => float.narrow_half(),
+            NumberForm::SmallFloat => encode_small_float(float, u32::from(self.bits) - 5),
+            NumberForm::SharedExponent => unreachable!("the three mantissas are encoded together"),
+            NumberForm::Srgb8 => SrgbTables::get().encode8(float),
+            NumberForm::Scalar(..) => self.by_lane(value, Self::encode_scalar),
         };
         field << u32::from(self.shift)
     }
@@ -140,8 +142,10 @@ impl Number {
         for lane in lanes {
             let unorm = (f64::from(*lane) / f64::from(self.mask())) as f32;
             let value = match self.form {
-                Form::Scalar(Kind::Snorm, _) => (f64::from(*lane as i32) / f64::from(i32::MAX)).max(-1.0) as f32,
-                Form::Scalar(_, ColorSpace::Srgb) => srgb::decode(unorm),
+                NumberForm::Scalar(NumericType::Snorm, _) => {
+                    (f64::from(*lane as i32) / f64::from(i32::MAX)).max(-1.0) as f32
+                }
+                NumberForm::Scalar(_, ColorSpace::Srgb) => srgb::decode(unorm),
                 _ => unorm,
             };
             *lane = value.to_bits();
@@ -154,8 +158,8 @@ impl Number {
         for lane in lanes {
             let value = f32::from_bits(*lane);
             *lane = match self.form {
-                Form::Scalar(Kind::Snorm, _) => scale(value, -1.0, self.mask() >> 1) as i32 as u32,
-                Form::Scalar(_, ColorSpace::Srgb) => scale(srgb::encode(value), 0.0, self.mask()) as u32,
+                NumberForm::Scalar(NumericType::Snorm, _) => scale(value, -1.0, self.mask() >> 1) as i32 as u32,
+                NumberForm::Scalar(_, ColorSpace::Srgb) => scale(srgb::encode(value), 0.0, self.mask()) as u32,
                 _ => scale(value, 0.0, self.mask()) as u32,
             };
         }

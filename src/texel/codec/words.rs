@@ -1,7 +1,7 @@
 //! Runs of texels to rows of 32-bit words and back. Word `n` of a texel is its bytes from `4 * n` on.
 
 use tepui_base::lanes::{LANES, Row};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 /// Calls a function whose first generic argument is the size of a texel.
 macro_rules! for_texel_size {
@@ -22,7 +22,7 @@ macro_rules! for_texel_size {
 pub(crate) use for_texel_size;
 
 /// `texels` holds no more than a row's worth.
-pub fn load(level: Level, texels: &[u8], texel_bytes: usize, words: &mut [Row; 4]) {
+pub fn load(level: SimdLevel, texels: &[u8], texel_bytes: usize, words: &mut [Row; 4]) {
     #[inline(always)]
     fn sized<const N: usize>(texels: &[u8], words: &mut [Row; 4]) {
         for (lane, texel) in (0..LANES).zip(texels.as_chunks::<N>().0) {
@@ -40,7 +40,7 @@ pub fn load(level: Level, texels: &[u8], texel_bytes: usize, words: &mut [Row; 4
     );
 }
 
-pub fn store(level: Level, words: &[Row; 4], texel_bytes: usize, texels: &mut [u8]) {
+pub fn store(level: SimdLevel, words: &[Row; 4], texel_bytes: usize, texels: &mut [u8]) {
     #[inline(always)]
     fn sized<const N: usize>(words: &[Row; 4], texels: &mut [u8]) {
         for (lane, texel) in (0..LANES).zip(texels.as_chunks_mut::<N>().0) {

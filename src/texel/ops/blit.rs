@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tepui_base::FloatGuard;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 use super::bands::for_each_band;
 use super::convert::RowConverter;
@@ -52,7 +52,7 @@ pub fn blit(src: ImageRef<'_>, dst: ImageMut<'_>, blit: &Blit) {
         let start = scissor.offset.to_array()[axis];
         let end = start.saturating_add(scissor.extent.to_array()[axis]).min(dst.extent().to_array()[axis]);
         let ends = |rectangle: [i32; 4]| [rectangle[axis], rectangle[axis + 2]];
-        Axis::new(ends(blit.from), ends(blit.to), src.extent().to_array()[axis], start..end)
+        BlitAxis::new(ends(blit.from), ends(blit.to), src.extent().to_array()[axis], start..end)
     });
     let (Some(x), Some(y), false) = (x, y, src.extent().is_empty()) else { return };
     let extent = Extent::new(x.written.len() as u32, y.written.len() as u32, dst.extent().depth);
@@ -60,7 +60,7 @@ pub fn blit(src: ImageRef<'_>, dst: ImageMut<'_>, blit: &Blit) {
 
     let filterable = formats.0.is_color() && !formats.0.kind().is_integer();
     if blit.filter == Filter::Linear && filterable && (x.is_stretched() || y.is_stretched()) {
-        let floats = FloatRows::new(Level::current(), (formats.0, blit.src_space), (formats.1, blit.dst_space));
+        let floats = FloatRows::new(SimdLevel::current(), (formats.0, blit.src_space), (formats.1, blit.dst_space));
         linear(src, dst, [x, y], &floats);
     } else {
         nearest(src, dst, [x, y], &converter(formats, blit));
@@ -70,14 +70,14 @@ pub fn blit(src: ImageRef<'_>, dst: ImageMut<'_>, blit: &Blit) {
 fn converter((from, to): (PixelFormat, PixelFormat), blit: &Blit) -> RowConverter<'static> {
     let conversion = Conversion { src_space: blit.src_space, dst_space: blit.dst_space, ..Conversion::default() };
     match blit.aspects {
-        Aspects::Depth if to.has_stencil() => RowConverter::keeping(Level::current(), from, to, Channel::Stencil),
-        Aspects::Stencil if to.has_depth() => RowConverter::keeping(Level::current(), from, to, Channel::Depth),
-        _ => RowConverter::new(Level::current(), from, to, &conversion),
+        Aspects::Depth if to.has_stencil() => RowConverter::keeping(SimdLevel::current(), from, to, Channel::Stencil),
+        Aspects::Stencil if to.has_depth() => RowConverter::keeping(SimdLevel::current(), from, to, Channel::Depth),
+        _ => RowConverter::new(SimdLevel::current(), from, to, &conversion),
     }
 }
 
 /// Maps the centre of destination pixel `i` to the source position `(origin + i * step) / scale`, exactly.
-struct Axis {
+struct BlitAxis {
     origin: i128,
     step: i128,
     scale: i128,
@@ -85,7 +85,7 @@ struct Axis {
     written: Range<u32>,
 }
 
-impl Axis {
+impl BlitAxis {
     /// `None` if no pixel is written.
     fn new(from: [i32; 2], to: [i32; 2], src_size: u32, clip: Range<u32>) -> Option<Self> {
         let ends = if to[0] < to[1] { [from[0], from[1], to[0], to[1]] } else { [from[1], from[0], to[1], to[0]] };
@@ -124,7 +124,7 @@ impl Axis {
     }
 }
 
-fn nearest(src: ImageRef<'_>, dst: ImageMut<'_>, [x, y]: [Axis; 2], converter: &RowConverter<'_>) {
+fn nearest(src: ImageRef<'_>, dst: ImageMut<'_>, [x, y]: [BlitAxis; 2], converter: &RowConverter<'_>) {
     fn pick<const N: usize>(row: &[u8], columns: &[u32], out: &mut [u8]) {
         let row = row.as_chunks::<N>().0;
         out.as_chunks_mut::<N>().0.iter_mut().zip(columns).for_each(|(out, &column)| *out = row[column as usize]);
@@ -152,7 +152,7 @@ fn nearest(src: ImageRef<'_>, dst: ImageMut<'_>, [x, y]: [Axis; 2], converter: &
     });
 }
 
-fn linear(src: ImageRef<'_>, dst: ImageMut<'_>, [x, y]: [Axis; 2], floats: &FloatRows) {
+fn linear(src: ImageRef<'_>, dst: ImageMut<'_>, [x, y]: [BlitAxis; 2], floats: &FloatRows) {
     let columns: Vec<_> = (0..dst.extent().width).map(|index| x.pair(index)).collect();
     let ([a, b], [c, d]) = (columns[0].0, columns[columns.len() - 1].0);
     let span = a.min(c) as usize..b.max(d) as usize + 1;

@@ -2,9 +2,9 @@
 
 use super::bands::for_each_band;
 use super::floats::FloatRows;
-use crate::{ColorSpace, Extent, ImageMut, ImageRef, Kind, PixelFormat};
+use crate::{ColorSpace, Extent, ImageMut, ImageRef, NumericType, PixelFormat};
 use tepui_base::FloatGuard;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Int, Vector, dispatch};
 
 /// The axes that shrink from level to level. The others count layers.
@@ -32,14 +32,14 @@ impl Axes {
 pub fn downsample(src: ImageRef<'_>, dst: ImageMut<'_>, axes: Axes, space: ColorSpace) {
     assert!(dst.extent() == axes.halve(src.extent()) && dst.format() == src.format(), "not the next level");
     let format = src.format().plain().expect("blocks are decoded first");
-    downsample_plain(Level::current(), format, src, dst, space);
+    downsample_plain(SimdLevel::current(), format, src, dst, space);
 }
 
-pub(super) fn downsample_plain(level: Level, format: PixelFormat, src: ImageRef, dst: ImageMut, space: ColorSpace) {
+pub(super) fn downsample_plain(level: SimdLevel, format: PixelFormat, src: ImageRef, dst: ImageMut, space: ColorSpace) {
     let _float = FloatGuard::new();
     let (from, to) = (src.extent(), dst.extent());
-    let [x, y, z] = [0, 1, 2].map(|axis| Axis { from: from.to_array()[axis], to: to.to_array()[axis] });
-    let bytes = format.kind() == Kind::Unorm && format.fields().all(|field| field.bits == 8);
+    let [x, y, z] = [0, 1, 2].map(|axis| ShrinkAxis { from: from.to_array()[axis], to: to.to_array()[axis] });
+    let bytes = format.kind() == NumericType::Unorm && format.fields().all(|field| field.bits == 8);
     let halves_bytes =
         bytes && space == ColorSpace::Linear && x.from == 2 * x.to && y.from <= 2 * y.to && z.from == z.to;
     let floats =
@@ -48,7 +48,7 @@ pub(super) fn downsample_plain(level: Level, format: PixelFormat, src: ImageRef,
     let size = format.texel_bytes();
     for_each_band(dst, if halves_bytes { 4 * size } else { 128 }, |offset, mut band| {
         let extent = band.extent();
-        let mut scratch = floats.as_ref().map(|_| Scratch::new());
+        let mut scratch = floats.as_ref().map(|_| FilterRows::new());
         for (row, slice) in (0..extent.depth).flat_map(|slice| (0..extent.height).map(move |row| (row, slice))) {
             let (rows, slices) = (y.taps(offset.y + row), z.taps(offset.z + slice));
             let (first, out) = (src.row(rows[0].0, slices[0].0), band.row_mut(row, slice));
@@ -66,12 +66,12 @@ pub(super) fn downsample_plain(level: Level, format: PixelFormat, src: ImageRef,
 }
 
 #[derive(Clone, Copy)]
-struct Axis {
+struct ShrinkAxis {
     from: u32,
     to: u32,
 }
 
-impl Axis {
+impl ShrinkAxis {
     /// The source texels under `index`, with the share of each. An odd size spreads over three.
     #[inline]
     fn taps(self, index: u32) -> [(u32, f32); 3] {
@@ -90,9 +90,9 @@ impl Axis {
 /// Destination texels filtered at a time.
 const RUN: usize = 128;
 
-struct Scratch([[f32; 4 * (2 * RUN + 1)]; 2]);
+struct FilterRows([[f32; 4 * (2 * RUN + 1)]; 2]);
 
-impl Scratch {
+impl FilterRows {
     fn new() -> Self {
         Self([[0.0; _]; 2])
     }
@@ -100,10 +100,10 @@ impl Scratch {
 
 fn filter_row<'a>(
     floats: &FloatRows,
-    x: Axis,
+    x: ShrinkAxis,
     rows: impl Iterator<Item = (&'a [u8], f32)> + Clone,
     out: &mut [u8],
-    Scratch([columns, spare]): &mut Scratch,
+    FilterRows([columns, spare]): &mut FilterRows,
 ) {
     let (size, components) = (floats.src_size, floats.components);
     for (start, out) in (0..).step_by(RUN).zip(out.chunks_mut(RUN * size)) {
@@ -121,7 +121,7 @@ fn filter_row<'a>(
     }
 }
 
-fn filter_columns<const N: usize>(x: Axis, start: u32, columns: &[f32], filtered: &mut [f32]) {
+fn filter_columns<const N: usize>(x: ShrinkAxis, start: u32, columns: &[f32], filtered: &mut [f32]) {
     let (columns, filtered) = (columns.as_chunks::<N>().0, filtered.as_chunks_mut::<N>().0);
     if x.from == x.to {
         filtered.copy_from_slice(columns);
@@ -130,7 +130,7 @@ fn filter_columns<const N: usize>(x: Axis, start: u32, columns: &[f32], filtered
             *out = std::array::from_fn(|c| a[c] * 0.5 + b[c] * 0.5);
         }
     } else {
-        // The weights of `Axis::taps`, stepped along the row.
+        // The weights of `ShrinkAxis::taps`, stepped along the row.
         let (share, middle) = (1.0 / x.from as f32, x.to as f32);
         let mut last = start as f32;
         for (index, out) in filtered.iter_mut().enumerate() {
@@ -143,7 +143,7 @@ fn filter_columns<const N: usize>(x: Axis, start: u32, columns: &[f32], filtered
 }
 
 /// The rounded mean of 2x2 texels whose channels are bytes.
-fn halve_bytes(level: Level, size: usize, rows: [&[u8]; 2], out: &mut [u8]) {
+fn halve_bytes(level: SimdLevel, size: usize, rows: [&[u8]; 2], out: &mut [u8]) {
     #[inline(always)]
     fn sized<const N: usize>([above, below]: [&[u8]; 2], out: &mut [u8]) {
         let pairs = above.chunks_exact(2 * N).zip(below.chunks_exact(2 * N));

@@ -4,16 +4,16 @@ use super::bands::for_each_band;
 use super::convert::RowConverter;
 use crate::{Channel, Channels, ColorSpace, Conversion, Encoding, Field, ImageMut, PixelFormat};
 use tepui_base::FloatGuard;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Color {
+pub enum ClearColor {
     Float([f32; 4]),
     Int([i32; 4]),
     Uint([u32; 4]),
 }
 
-impl Color {
+impl ClearColor {
     pub fn to_bits(self) -> [u32; 4] {
         match self {
             Self::Float(values) => values.map(f32::to_bits),
@@ -48,19 +48,20 @@ impl Texel {
 
     /// `space` is that of the format; the colour is linear. A float for an integer format, or the reverse, is
     /// undefined in GL, and is taken by its numeric value.
-    pub fn color(format: PixelFormat, color: Color, space: ColorSpace) -> Self {
+    pub fn color(format: PixelFormat, color: ClearColor, space: ColorSpace) -> Self {
         let _float = FloatGuard::new();
         let (encoding, bytes): (_, [u8; 16]) = match (color, format.kind().is_integer()) {
-            (Color::Float(rgba), false) => (Encoding::Float, bytemuck::cast(rgba)),
-            (Color::Int(rgba), false) => (Encoding::Float, bytemuck::cast(rgba.map(|value| value as f32))),
-            (Color::Uint(rgba), false) => (Encoding::Float, bytemuck::cast(rgba.map(|value| value as f32))),
-            (Color::Float(rgba), true) => (Encoding::Sint32, bytemuck::cast(rgba.map(|value| value as i32))),
-            (Color::Int(rgba), true) => (Encoding::Sint32, bytemuck::cast(rgba)),
-            (Color::Uint(rgba), true) => (Encoding::Uint32, bytemuck::cast(rgba)),
+            (ClearColor::Float(rgba), false) => (Encoding::Float, bytemuck::cast(rgba)),
+            (ClearColor::Int(rgba), false) => (Encoding::Float, bytemuck::cast(rgba.map(|value| value as f32))),
+            (ClearColor::Uint(rgba), false) => (Encoding::Float, bytemuck::cast(rgba.map(|value| value as f32))),
+            (ClearColor::Float(rgba), true) => (Encoding::Sint32, bytemuck::cast(rgba.map(|value| value as i32))),
+            (ClearColor::Int(rgba), true) => (Encoding::Sint32, bytemuck::cast(rgba)),
+            (ClearColor::Uint(rgba), true) => (Encoding::Uint32, bytemuck::cast(rgba)),
         };
         let (from, mut packed) = (PixelFormat::new(Channels::Rgba, encoding), [0; 16]);
         let conversion = Conversion { dst_space: space, ..Conversion::default() };
-        RowConverter::new(Level::current(), from, format, &conversion).row(&bytes, &mut packed[..format.texel_bytes()]);
+        RowConverter::new(SimdLevel::current(), from, format, &conversion)
+            .row(&bytes, &mut packed[..format.texel_bytes()]);
         Self::from_bytes(format, &packed)
     }
 
@@ -68,7 +69,7 @@ impl Texel {
     pub fn depth(format: PixelFormat, depth: impl Into<f64>) -> Self {
         let (_float, depth) = (FloatGuard::new(), depth.into());
         Self::of_channel(format, Channel::Depth, |field| match field.kind {
-            crate::Kind::Float => (depth as f32).to_bits(),
+            crate::NumericType::Float => (depth as f32).to_bits(),
             _ => (depth.clamp(0.0, 1.0) * f64::from(field.mask())).round_ties_even() as u32,
         })
     }
@@ -86,7 +87,7 @@ impl Texel {
     /// Leaves out the channels among red, green, blue and alpha that are not enabled.
     pub fn masked_color(mut self, enabled: [bool; 4]) -> Self {
         for field in self.format.fields() {
-            if matches!(crate::codec::slot(self.format, field.channel), crate::codec::Source::Field(slot) if !enabled[slot])
+            if matches!(crate::codec::slot(self.format, field.channel), crate::codec::ChannelSource::Field(slot) if !enabled[slot])
             {
                 self.mask &= !all_of(field);
             }
@@ -121,7 +122,7 @@ fn all_of(field: Field) -> u128 {
 
 /// A whole number of texels of any size, and of vectors.
 const PATTERN_BYTES: usize = 192;
-type Pattern = [u8; PATTERN_BYTES];
+type FillPattern = [u8; PATTERN_BYTES];
 
 /// Writes `texel` to every texel of `dst`, whose blocks must be of the same size.
 pub fn fill(dst: ImageMut<'_>, texel: &Texel) {
@@ -139,7 +140,7 @@ pub fn fill(dst: ImageMut<'_>, texel: &Texel) {
     let bits = repeat(texel.bits & texel.mask);
     // Bits that no channel uses need not be kept, which saves reading the image.
     let kept = (used & !texel.mask != 0).then(|| repeat(!texel.mask));
-    let level = Level::current();
+    let level = SimdLevel::current();
     for_each_band(dst, size, |_, mut band| {
         if band.is_tight() {
             return fill_row(level, band.into_bytes(), &bits, kept.as_ref());
@@ -151,9 +152,9 @@ pub fn fill(dst: ImageMut<'_>, texel: &Texel) {
     });
 }
 
-fn fill_row(level: Level, row: &mut [u8], bits: &Pattern, kept: Option<&Pattern>) {
+fn fill_row(level: SimdLevel, row: &mut [u8], bits: &FillPattern, kept: Option<&FillPattern>) {
     #[inline(always)]
-    fn merge(run: &mut [u8], bits: &Pattern, kept: &Pattern) {
+    fn merge(run: &mut [u8], bits: &FillPattern, kept: &FillPattern) {
         for ((byte, bits), kept) in run.iter_mut().zip(bits).zip(kept) {
             *byte = *byte & kept | bits;
         }

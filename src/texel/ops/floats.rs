@@ -2,13 +2,13 @@
 
 use super::convert::RowConverter;
 use crate::{ColorSpace, Conversion, PixelFormat};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 /// Reads one format as red, green, blue and alpha, or as depth alone, and writes such floats to another.
 pub struct FloatRows {
     reader: RowConverter<'static>,
     writer: RowConverter<'static>,
-    level: Level,
+    level: SimdLevel,
     /// Floats in a texel: 4 or 1.
     pub components: usize,
     pub src_size: usize,
@@ -16,7 +16,7 @@ pub struct FloatRows {
 
 impl FloatRows {
     pub fn new(
-        level: Level,
+        level: SimdLevel,
         (from, src_space): (PixelFormat, ColorSpace),
         (to, dst_space): (PixelFormat, ColorSpace),
     ) -> Self {

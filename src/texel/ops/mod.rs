@@ -13,7 +13,7 @@ pub use blit::{Aspects, Blit, Filter, blit};
 pub use convert::{Conversion, HookRow, convert};
 pub use copy::copy;
 pub use downsample::{Axes, downsample};
-pub use fill::{Color, Texel, fill};
+pub use fill::{ClearColor, Texel, fill};
 pub use resolve::resolve;
 
 #[cfg(test)]

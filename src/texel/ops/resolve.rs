@@ -2,9 +2,9 @@
 
 use super::bands::for_each_band;
 use super::floats::FloatRows;
-use crate::{ColorSpace, ImageMut, ImageRef, Kind};
+use crate::{ColorSpace, ImageMut, ImageRef, NumericType};
 use tepui_base::FloatGuard;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 /// The slices of `src` are the samples of `dst`, which has the same format, width and height. Colours are averaged in
 /// linear light; integers, depth and stencil take the first sample.
@@ -17,8 +17,8 @@ pub fn resolve(src: ImageRef<'_>, dst: ImageMut<'_>, space: ColorSpace) {
         return super::copy(src.slices(0, 1), dst);
     };
     assert!(src.slices(0, 1).extent() == dst.extent() && src.format() == dst.format(), "a resolve needs like images");
-    let (_float, level, size) = (FloatGuard::new(), Level::current(), format.texel_bytes());
-    let bytes = format.kind() == Kind::Unorm && format.fields().all(|field| field.bits == 8);
+    let (_float, level, size) = (FloatGuard::new(), SimdLevel::current(), format.texel_bytes());
+    let bytes = format.kind() == NumericType::Unorm && format.fields().all(|field| field.bits == 8);
     if bytes && space == ColorSpace::Linear && samples == 4 {
         return for_each_band(dst, 4 * size, |offset, mut band| {
             for y in 0..band.extent().height {
@@ -40,7 +40,7 @@ pub fn resolve(src: ImageRef<'_>, dst: ImageMut<'_>, space: ColorSpace) {
     });
 }
 
-fn mean_of_four(level: Level, [a, b, c, d]: [&[u8]; 4], out: &mut [u8]) {
+fn mean_of_four(level: SimdLevel, [a, b, c, d]: [&[u8]; 4], out: &mut [u8]) {
     level.vectorize(
         #[inline(always)]
         || {

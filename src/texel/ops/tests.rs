@@ -3,7 +3,7 @@
 use super::downsample::downsample_plain;
 use crate::testing::{R32F, image_of, noise};
 use crate::*;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 fn noisy(format: impl Into<Format> + Copy, extent: [u32; 3]) -> Image {
     image_of(format, extent, &noise(Layout::tight(format, extent.into()).unwrap().span()))
@@ -59,7 +59,7 @@ fn one_block_lands_at_a_ragged_edge() {
 #[test]
 fn fills_respect_masks_and_regions() {
     let mut image = image_of(PixelFormat::RGB8, [100, 2, 1], &[9_u8; 600]);
-    let texel = Texel::color(PixelFormat::RGB8, Color::Float([0.5, 2.0, 0.0, 0.0]), ColorSpace::Srgb);
+    let texel = Texel::color(PixelFormat::RGB8, ClearColor::Float([0.5, 2.0, 0.0, 0.0]), ColorSpace::Srgb);
     fill(
         image.region_mut(Region::new(Offset::new(1, 0, 0), Extent::new(99, 2, 1))),
         &texel.masked_color([true, true, false, true]),
@@ -88,7 +88,7 @@ fn bytes_halve_to_the_rounded_mean_on_every_level() {
     let bgra8 = PixelFormat::new(Channels::Bgra, Encoding::Unorm8);
     for format in [PixelFormat::R8, PixelFormat::RG8, PixelFormat::RGB8, bgra8] {
         let (src, size) = (noisy(format, [406, 300, 2]), format.texel_bytes());
-        for level in Level::available() {
+        for level in SimdLevel::available() {
             let mut dst = Image::new(format, Extent::new(203, 150, 2)).unwrap();
             downsample_plain(level, format, src.view(), dst.view_mut(), ColorSpace::Linear);
             for (index, &byte) in dst.bytes().iter().enumerate() {

@@ -49,13 +49,13 @@ pub fn mix<V: Vector>(a: Float<V>, b: Float<V>, weight: Float<V>) -> Float<V> {
 
 /// Where the four elements of a texel go.
 #[derive(Clone, Copy, Default)]
-pub struct Fields {
+pub struct TexelFields {
     pub rows: [u8; 4],
     /// A byte for each, with a bit for each channel that shows it.
     pub wanted: u32,
 }
 
-impl Fields {
+impl TexelFields {
     #[inline(always)]
     pub fn for_channels(self, channels: u8) -> Self {
         Self { wanted: self.wanted & u32::from_ne_bytes([channels; 4]), ..self }
@@ -66,11 +66,11 @@ impl Fields {
 #[derive(Clone, Copy)]
 pub struct Deposit<'a> {
     pub lanes: Mask,
-    pub mode: Mode<'a>,
+    pub mode: DepositMode<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Mode<'a> {
+pub enum DepositMode<'a> {
     /// The other lanes hold nothing yet, so they may be overwritten.
     First,
     Replace,
@@ -82,16 +82,16 @@ impl Deposit<'_> {
     pub fn put<V: Vector>(self, value: Float<V>, row: &mut Row, at: usize) {
         let (old, ours) = (Float::get(row, at), Int::<V>::from_mask(self.lanes, at));
         match self.mode {
-            Mode::First => value,
-            Mode::Replace => ours.select(value.bits(), old.bits()).as_float(),
-            Mode::Mix(weights) => mix(old, value, (Int::get(weights, at) & ours).as_float()),
+            DepositMode::First => value,
+            DepositMode::Replace => ours.select(value.bits(), old.bits()).as_float(),
+            DepositMode::Mix(weights) => mix(old, value, (Int::get(weights, at) & ours).as_float()),
         }
         .put(row, at);
     }
 
     /// Puts each field of a texel in its row of the results, if it is wanted.
     #[inline(always)]
-    pub fn put_fields<V: Vector>(self, values: [Float<V>; 4], fields: Fields, results: &mut [Row; 4], at: usize) {
+    pub fn put_fields<V: Vector>(self, values: [Float<V>; 4], fields: TexelFields, results: &mut [Row; 4], at: usize) {
         macro_rules! put_all {
             ($mode:expr) => {
                 for field in 0..4 {
@@ -107,9 +107,9 @@ impl Deposit<'_> {
         }
         // One choice for all four.
         match self.mode {
-            Mode::First => put_all!(Mode::First),
-            Mode::Replace => put_all!(Mode::Replace),
-            Mode::Mix(weights) => put_all!(Mode::Mix(weights)),
+            DepositMode::First => put_all!(DepositMode::First),
+            DepositMode::Replace => put_all!(DepositMode::Replace),
+            DepositMode::Mix(weights) => put_all!(DepositMode::Mix(weights)),
         }
     }
 }

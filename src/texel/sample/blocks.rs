@@ -3,10 +3,10 @@
 //! The blocks that were decoded last are kept. They are looked up by their bytes, so no write can make one stale.
 
 use super::cache;
-use super::records::Records;
+use super::gather::GatheredTexels;
 use crate::block::{self, Grid};
 use crate::{BlockFormat, ImageRef, Offset};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 const SLOTS: usize = 256;
 /// 6x6x6 half-float texels.
@@ -22,7 +22,7 @@ pub fn fetch(
     image: ImageRef,
     format: BlockFormat,
     lanes: impl Iterator<Item = (usize, Offset)>,
-    records: &mut Records,
+    records: &mut GatheredTexels,
 ) {
     let size = cache::texel_format(format).texel_bytes();
     let new = || Box::new(Recent { keys: [None; SLOTS], texels: vec![0; SLOTS * SLOT_BYTES] });
@@ -51,7 +51,7 @@ impl Recent {
         );
         let start = texels.row_start((y % footprint.height) as usize, (z % footprint.depth) as usize);
         if self.keys[slot].replace((format, key)) != Some((format, key)) {
-            block::decode(format, Level::current(), Grid::tight(block, block_bytes, 1), footprint, decoded, texels);
+            block::decode(format, SimdLevel::current(), Grid::tight(block, block_bytes, 1), footprint, decoded, texels);
         }
         &self.texels[slot * SLOT_BYTES + start + (x % footprint.width) as usize * decoded.texel_bytes()..]
     }

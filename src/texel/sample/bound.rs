@@ -1,18 +1,18 @@
 //! A texture and a sampler, prepared for the lookups of one draw.
 
-use super::batch::Fields;
-use super::direct::Kernel;
-use super::plane::Plane;
-use super::{ALL_CHANNELS, SampleRequest, Scratch, ShaderTexture};
-use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Target, Texture, Wrap, cache, lookup};
-use crate::codec::{self, Number, Source};
-use crate::{Channel, ColorSpace, Encoding, Extent, Field, Format, ImageRef, Kind, Luminance, PixelFormat};
+use super::batch::TexelFields;
+use super::level_image::LevelImage;
+use super::lookup_2d::FilterKernel;
+use super::{ALL_CHANNELS, LookupScratch, SampleRequest, ShaderTexture};
+use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, TextureKind, TextureView, Wrap, cache, lookup};
+use crate::codec::{self, ChannelCodec, ChannelSource};
+use crate::{Channel, ColorSpace, Encoding, Extent, Field, Format, ImageRef, Luminance, NumericType, PixelFormat};
 use tepui_base::lanes::{Mask, Row};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 /// The axis that counts an array's layers.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Layers {
+pub(super) enum LayerAxis {
     None,
     Rows,
     Slices,
@@ -20,30 +20,30 @@ pub(super) enum Layers {
 
 /// One channel of the result, after the swizzle.
 #[derive(Clone, Copy)]
-pub(super) enum Output {
+pub(super) enum SwizzledChannel {
     Constant(u32),
     Field {
         word: u8,
-        number: Number,
+        number: ChannelCodec,
         border: u32,
     },
     /// The same as an earlier channel.
     Again(u8),
 }
 
-pub struct Bound<'a> {
-    pub(super) level: Level,
+pub struct BoundTexture<'a> {
+    pub(super) level: SimdLevel,
     pub(super) sampler: Sampler,
     pub(super) format: PixelFormat,
-    pub(super) outputs: [Output; 4],
+    pub(super) outputs: [SwizzledChannel; 4],
     /// Level after level. Empty if the texture is incomplete.
-    pub(super) planes: Vec<Plane<'a>>,
+    pub(super) planes: Vec<LevelImage<'a>>,
     /// Images in a level: 6 for a cube map whose faces are apart, otherwise 1.
     pub(super) faces: u32,
     pub(super) levels: u32,
     /// How many axes are filtered.
     pub(super) dimensions: usize,
-    pub(super) layered: Layers,
+    pub(super) layered: LayerAxis,
     pub(super) layers: u32,
     /// Slices in a layer: the samples, or the faces of a cube.
     pub(super) layer_slices: u32,
@@ -58,41 +58,41 @@ pub struct Bound<'a> {
     pub(super) needs_detail: bool,
     /// Channels are unsigned normalised bytes, which are filtered as integers.
     pub(super) bytes: bool,
-    pub(super) fields: Fields,
+    pub(super) fields: TexelFields,
     /// The channels that are constant or repeat another.
     derived_channels: u8,
-    pub(super) kernel: Option<Kernel>,
+    pub(super) kernel: Option<FilterKernel>,
 }
 
-impl<'a> Bound<'a> {
+impl<'a> BoundTexture<'a> {
     /// `images` are the levels that may be read, from the base level on, all in one format. A cube map has six faces
     /// for each level, or one image of six slices.
-    pub fn new(texture: &Texture, sampler: &Sampler, images: impl IntoIterator<Item = ImageRef<'a>>) -> Self {
+    pub fn new(texture: &TextureView, sampler: &Sampler, images: impl IntoIterator<Item = ImageRef<'a>>) -> Self {
         let dimensions = match texture.target {
-            Target::D1 | Target::D1Array | Target::Buffer => 1,
-            Target::D3 => 3,
+            TextureKind::D1 | TextureKind::D1Array | TextureKind::Buffer => 1,
+            TextureKind::D3 => 3,
             _ => 2,
         };
-        let planes = images.into_iter().map(|image| Plane::new(image, dimensions, texture)).collect();
+        let planes = images.into_iter().map(|image| LevelImage::new(image, dimensions, texture)).collect();
         Self::of_planes(texture, sampler, dimensions, planes)
     }
 
     /// Reads as (0, 0, 0, 1) in this kind of number.
-    pub fn incomplete(kind: Kind) -> Self {
+    pub fn incomplete(kind: NumericType) -> Self {
         Self {
-            outputs: [0, 0, 0, one(kind)].map(Output::Constant),
-            ..Self::new(&Texture::default(), &Sampler::default(), [])
+            outputs: [0, 0, 0, one(kind)].map(SwizzledChannel::Constant),
+            ..Self::new(&TextureView::default(), &Sampler::default(), [])
         }
     }
 
-    fn of_planes(texture: &Texture, sampler: &Sampler, dimensions: usize, mut planes: Vec<Plane<'a>>) -> Self {
+    fn of_planes(texture: &TextureView, sampler: &Sampler, dimensions: usize, mut planes: Vec<LevelImage<'a>>) -> Self {
         let (format, extent) = match planes.first().map(|plane| (plane.image.format(), plane.image.extent())) {
             Some((Format::Plain(format), extent)) => (format, extent),
             Some((Format::Block(format), extent)) => (cache::texel_format(format), extent),
             None => (PixelFormat::RGB8, Extent::default()),
         };
-        let cube = matches!(texture.target, Target::Cube | Target::CubeArray);
-        let multisample = matches!(texture.target, Target::Multisample | Target::MultisampleArray);
+        let cube = matches!(texture.target, TextureKind::Cube | TextureKind::CubeArray);
+        let multisample = matches!(texture.target, TextureKind::Multisample | TextureKind::MultisampleArray);
         let faces = if cube && extent.depth == 1 { 6 } else { 1 };
         let levels = planes.iter().take_while(|plane| !plane.image.extent().is_empty()).count() as u32 / faces;
         planes.truncate((levels * faces) as usize);
@@ -103,11 +103,11 @@ impl<'a> Bound<'a> {
             _ => 1,
         };
         let (layered, layers) = match texture.target {
-            Target::D1Array if extent.depth == 1 => (Layers::Rows, extent.height),
-            Target::D1Array | Target::D2Array | Target::CubeArray | Target::MultisampleArray => {
-                (Layers::Slices, (extent.depth / layer_slices).max(1))
+            TextureKind::D1Array if extent.depth == 1 => (LayerAxis::Rows, extent.height),
+            TextureKind::D1Array | TextureKind::D2Array | TextureKind::CubeArray | TextureKind::MultisampleArray => {
+                (LayerAxis::Slices, (extent.depth / layer_slices).max(1))
             }
-            _ => (Layers::None, 1),
+            _ => (LayerAxis::None, 1),
         };
 
         let (sources, first) = sources(format, texture.depth_mode);
@@ -122,39 +122,43 @@ impl<'a> Bound<'a> {
         let anisotropic = sampler.max_anisotropy > 1.0 && sampler.min == Filter::Linear && dimensions == 2 && !cube;
 
         let swizzled = texture.swizzle.map(|swizzle| match swizzle {
-            Swizzle::Zero => Source::Zero,
-            Swizzle::One => Source::One,
+            Swizzle::Zero => ChannelSource::Zero,
+            Swizzle::One => ChannelSource::One,
             channel => sources[channel as usize],
         });
         let (mut outputs, mut fields, mut derived_channels) =
-            ([Output::Constant(0); 4], Fields::default(), ALL_CHANNELS);
+            ([SwizzledChannel::Constant(0); 4], TexelFields::default(), ALL_CHANNELS);
         let element = |field: Field| usize::from(field.shift / field.bits % 4);
         for (row, source) in swizzled.into_iter().enumerate() {
-            if let Source::Field(field) = source {
+            if let ChannelSource::Field(field) = source {
                 fields.wanted |= 1 << (8 * element(field) + row);
             }
             outputs[row] = match (source, swizzled[..row].iter().position(|&earlier| earlier == source)) {
-                (Source::Zero, _) => Output::Constant(0),
-                (Source::One, _) => Output::Constant(one(first.kind)),
-                (_, Some(earlier)) => Output::Again(earlier as u8),
-                (Source::Field(field), None) => {
+                (ChannelSource::Zero, _) => SwizzledChannel::Constant(0),
+                (ChannelSource::One, _) => SwizzledChannel::Constant(one(first.kind)),
+                (_, Some(earlier)) => SwizzledChannel::Again(earlier as u8),
+                (ChannelSource::Field(field), None) => {
                     fields.rows[element(field)] = row as u8;
                     derived_channels &= !(1 << row);
                     let border = border_value(format, field, sampler.border_color);
-                    Output::Field { word: field.shift / 32, number: Number::new(format, field, texture.space), border }
+                    SwizzledChannel::Field {
+                        word: field.shift / 32,
+                        number: ChannelCodec::new(format, field, texture.space),
+                        border,
+                    }
                 }
             };
         }
         let linear_color = format.is_color() && texture.space == ColorSpace::Linear;
         let bytes = format.encoding == Encoding::Unorm8 && linear_color && !leaves_image;
         let kernel = match (format.encoding, format.texel_bytes()) {
-            _ if bytes => Some(Kernel::Bytes),
-            (Encoding::Half, 8) => Some(Kernel::FourHalves),
-            (_, ..=4 | 8 | 16) => Some(Kernel::Words),
+            _ if bytes => Some(FilterKernel::Bytes),
+            (Encoding::Half, 8) => Some(FilterKernel::FourHalves),
+            (_, ..=4 | 8 | 16) => Some(FilterKernel::Words),
             _ => None,
         };
         Self {
-            level: Level::current(),
+            level: SimdLevel::current(),
             format,
             outputs,
             planes,
@@ -180,7 +184,7 @@ impl<'a> Bound<'a> {
     }
 
     #[inline]
-    pub(super) fn plane(&self, level: u32, face: u32) -> &Plane<'a> {
+    pub(super) fn plane(&self, level: u32, face: u32) -> &LevelImage<'a> {
         &self.planes[(level * self.faces + face) as usize]
     }
 
@@ -200,24 +204,24 @@ impl<'a> Bound<'a> {
     fn derive(&self, channels: u8, texels: &mut [Row; 4]) {
         for (row, output) in self.outputs.iter().enumerate().filter(|(row, _)| channels >> row & 1 != 0) {
             match *output {
-                Output::Constant(value) => texels[row].0.fill(value),
-                Output::Again(earlier) => texels[row] = texels[usize::from(earlier)],
-                Output::Field { .. } if self.planes.is_empty() => texels[row] = Row::ZERO,
-                Output::Field { .. } => {}
+                SwizzledChannel::Constant(value) => texels[row].0.fill(value),
+                SwizzledChannel::Again(earlier) => texels[row] = texels[usize::from(earlier)],
+                SwizzledChannel::Field { .. } if self.planes.is_empty() => texels[row] = Row::ZERO,
+                SwizzledChannel::Field { .. } => {}
             }
         }
     }
 }
 
-fn one(kind: Kind) -> u32 {
+fn one(kind: NumericType) -> u32 {
     if kind.is_integer() { 1 } else { 1.0_f32.to_bits() }
 }
 
 /// The fields behind red, green, blue and alpha before the swizzle, and one that stands for them all.
-fn sources(format: PixelFormat, mode: DepthMode) -> ([Source<Field>; 4], Field) {
+fn sources(format: PixelFormat, mode: DepthMode) -> ([ChannelSource<Field>; 4], Field) {
     let stencil = if mode == DepthMode::Stencil { format.field(Channel::Stencil) } else { None };
     let first = stencil.or_else(|| format.fields().next()).expect("every format has a field");
-    let (value, zero, one) = (Source::Field(first), Source::Zero, Source::One);
+    let (value, zero, one) = (ChannelSource::Field(first), ChannelSource::Zero, ChannelSource::One);
     let sources = match (first.channel, mode) {
         (Channel::Depth, DepthMode::Luminance) => [value, value, value, one],
         (Channel::Depth, DepthMode::Intensity) => [value; 4],
@@ -249,18 +253,18 @@ fn effective_sampler(sampler: &Sampler, cube: bool, border: u32, field: Field) -
 /// The border colour as the format would hold it, but for rounding.
 fn border_value(format: PixelFormat, field: Field, color: [u32; 4]) -> u32 {
     let bits = match codec::slot(format, field.channel) {
-        Source::Field(slot) => color[slot],
+        ChannelSource::Field(slot) => color[slot],
         _ => color[0],
     };
     let (value, signed_max) = (f32::from_bits(bits), (field.mask() >> 1) as i32);
     match field.kind {
-        Kind::Unorm => value.clamp(0.0, 1.0).to_bits(),
-        Kind::Snorm => value.clamp(-1.0, 1.0).to_bits(),
-        Kind::Uint => bits.min(field.mask()),
-        Kind::Sint => (bits as i32).clamp(!signed_max, signed_max) as u32,
-        Kind::Float if field.bits == 32 || !value.is_finite() && value > 0.0 => bits,
-        Kind::Float if field.bits == 16 => value.clamp(-65504.0, 65504.0).to_bits(),
-        Kind::Float => {
+        NumericType::Unorm => value.clamp(0.0, 1.0).to_bits(),
+        NumericType::Snorm => value.clamp(-1.0, 1.0).to_bits(),
+        NumericType::Uint => bits.min(field.mask()),
+        NumericType::Sint => (bits as i32).clamp(!signed_max, signed_max) as u32,
+        NumericType::Float if field.bits == 32 || !value.is_finite() && value > 0.0 => bits,
+        NumericType::Float if field.bits == 16 => value.clamp(-65504.0, 65504.0).to_bits(),
+        NumericType::Float => {
             // All three have the exponents of a half float.
             let mantissa_bits = if format.encoding == Encoding::SharedExponent { 8 } else { field.bits - 5 };
             value.clamp(0.0, (65536 - (32768 >> mantissa_bits)) as f32).to_bits()
@@ -268,15 +272,15 @@ fn border_value(format: PixelFormat, field: Field, color: [u32; 4]) -> u32 {
     }
 }
 
-impl ShaderTexture for Bound<'_> {
-    fn sample(&self, request: &SampleRequest, scratch: &mut Scratch, texels: &mut [Row; 4]) {
+impl ShaderTexture for BoundTexture<'_> {
+    fn sample(&self, request: &SampleRequest, scratch: &mut LookupScratch, texels: &mut [Row; 4]) {
         if !self.planes.is_empty() && request.mask != 0 {
             lookup::sample(self, request, scratch, texels);
         }
         self.complete(request.channels, texels);
     }
 
-    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut Scratch, texels: &mut [Row; 4]) {
+    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut LookupScratch, texels: &mut [Row; 4]) {
         lookup::fetch(self, mask, coords, level, scratch, texels);
         self.complete(ALL_CHANNELS, texels);
     }
@@ -287,7 +291,7 @@ impl ShaderTexture for Bound<'_> {
         for (row, base) in size.iter_mut().zip(&base.size[..self.dimensions]) {
             row.0 = level.0.map(|level| base.unbounded_shr(level).max(1));
         }
-        if self.layered != Layers::None {
+        if self.layered != LayerAxis::None {
             size[self.dimensions] = Row::splat(self.layers);
         }
     }

@@ -20,7 +20,7 @@ const SMALL: usize = 1 << 14;
 static BUDGET: Lazy<usize> = Lazy::new(|| tepui_base::env::size("TEPUI_TEXTURE_CACHE").unwrap_or(256 << 20));
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static CLOCK: AtomicU64 = AtomicU64::new(0);
-static ENTRIES: Mutex<Vec<Weak<Entry>>> = Mutex::new(Vec::new());
+static ENTRIES: Mutex<Vec<Weak<CacheEntry>>> = Mutex::new(Vec::new());
 
 /// The format that a compressed image is sampled in: the decoder's texel, less the channels that it lacks.
 pub fn texel_format(format: BlockFormat) -> PixelFormat {
@@ -35,9 +35,9 @@ pub fn texel_format(format: BlockFormat) -> PixelFormat {
 
 /// An image's place in the cache.
 #[derive(Debug, Default)]
-pub struct Slot(OnceLock<Arc<Entry>>);
+pub struct CacheSlot(OnceLock<Arc<CacheEntry>>);
 
-impl Slot {
+impl CacheSlot {
     /// Notes that the blocks in `region` are about to change.
     #[inline]
     pub fn invalidate(&mut self, region: Region) {
@@ -49,11 +49,11 @@ impl Slot {
 }
 
 #[derive(Debug, Default)]
-struct Entry(Mutex<State>);
+struct CacheEntry(Mutex<EntryState>);
 
 #[derive(Debug, Default)]
-struct State {
-    decoded: Option<Arc<Decoded>>,
+struct EntryState {
+    decoded: Option<Arc<DecodedImage>>,
     /// Covers every write since `decoded` was last right.
     stale: Option<Region>,
     /// Texels read from blocks since then.
@@ -62,12 +62,12 @@ struct State {
 }
 
 #[derive(Debug)]
-pub struct Decoded {
+pub struct DecodedImage {
     format: BlockFormat,
     texels: Image,
 }
 
-impl Decoded {
+impl DecodedImage {
     #[inline]
     pub fn texels(&self) -> &Image {
         &self.texels
@@ -82,14 +82,14 @@ impl Decoded {
     }
 }
 
-impl Drop for Decoded {
+impl Drop for DecodedImage {
     fn drop(&mut self) {
         HELD.fetch_sub(self.texels.span(), Relaxed);
     }
 }
 
-pub enum Verdict {
-    Granted(Arc<Decoded>),
+pub enum Admission {
+    Granted(Arc<DecodedImage>),
     /// Ask again with the next fetches.
     NotYet,
     /// There is no room during this draw.
@@ -97,34 +97,34 @@ pub enum Verdict {
 }
 
 /// Asks for the texels of `image`, read as `format`, on behalf of `fetches` that go to its blocks meanwhile.
-pub fn request(image: &Image, format: BlockFormat, fetches: u32) -> Verdict {
+pub fn request(image: &Image, format: BlockFormat, fetches: u32) -> Admission {
     let entry = image.cache_slot().0.get_or_init(Arc::default);
-    let Ok(mut state) = entry.0.try_lock() else { return Verdict::NotYet };
+    let Ok(mut state) = entry.0.try_lock() else { return Admission::NotYet };
     let state = &mut *state;
     state.last_used = CLOCK.fetch_add(1, Relaxed);
     state.decoded.take_if(|decoded| decoded.format != format);
 
     let whole = Region::whole(image.extent());
     let Some(region) = (if state.decoded.is_some() { state.stale } else { Some(whole) }) else {
-        return state.decoded.clone().map_or(Verdict::NotYet, Verdict::Granted);
+        return state.decoded.clone().map_or(Admission::NotYet, Admission::Granted);
     };
     // A block that is written changes whole, even where the region ends inside it.
     let region = region.end_on_block(format.footprint()).intersection(whole);
     state.fetches += fetches as usize;
     if region.extent.volume().is_none_or(|texels| texels > SMALL + state.fetches * BULK_ADVANTAGE) {
-        return Verdict::NotYet;
+        return Admission::NotYet;
     }
     let Some(mut decoded) = state.decoded.take().or_else(|| allocate(entry, image, format)) else {
-        return Verdict::Refused;
+        return Admission::Refused;
     };
     // A sampler that holds a copy also borrows the image, so none is left after a write.
-    let Some(unshared) = Arc::get_mut(&mut decoded) else { return Verdict::NotYet };
+    let Some(unshared) = Arc::get_mut(&mut decoded) else { return Admission::NotYet };
     unshared.refresh(image, region);
     (state.decoded, state.stale, state.fetches) = (Some(Arc::clone(&decoded)), None, 0);
-    Verdict::Granted(decoded)
+    Admission::Granted(decoded)
 }
 
-fn allocate(entry: &Arc<Entry>, image: &Image, format: BlockFormat) -> Option<Arc<Decoded>> {
+fn allocate(entry: &Arc<CacheEntry>, image: &Image, format: BlockFormat) -> Option<Arc<DecodedImage>> {
     let bytes = Layout::tight(texel_format(format), image.extent())?.span();
     let room = BUDGET.min(u32::MAX as usize).checked_sub(bytes).map(|_| *BUDGET - bytes)?;
     let mut entries = ENTRIES.try_lock().ok()?;
@@ -137,11 +137,11 @@ fn allocate(entry: &Arc<Entry>, image: &Image, format: BlockFormat) -> Option<Ar
     HELD.fetch_add(bytes, Relaxed);
     entries.retain(|listed| listed.strong_count() > 0 && listed.as_ptr() != Arc::as_ptr(entry));
     entries.push(Arc::downgrade(entry));
-    Some(Arc::new(Decoded { format, texels }))
+    Some(Arc::new(DecodedImage { format, texels }))
 }
 
 /// Drops copies that no draw is using, the longest unused first, until at most `keep` bytes are held.
-fn evict(entries: &mut [Weak<Entry>], keep: usize) {
+fn evict(entries: &mut [Weak<CacheEntry>], keep: usize) {
     if HELD.load(Relaxed) <= keep {
         return;
     }

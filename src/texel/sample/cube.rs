@@ -7,14 +7,14 @@ use tepui_base::vector::{Float, Int, Vector};
 const SIGN: u32 = 1 << 31;
 
 /// The major axis of a direction. Ties go to z, then y.
-pub struct Face<V> {
+pub struct MajorAxis<V> {
     is_y: Int<V>,
     is_z: Int<V>,
     /// The sign bit of the major coordinate.
     sign: Int<V>,
 }
 
-impl<V: Vector> Face<V> {
+impl<V: Vector> MajorAxis<V> {
     #[inline(always)]
     pub fn of([x, y, z]: [Float<V>; 3]) -> Self {
         let is_z = z.abs().less(x.abs().max(y.abs())) ^ u32::MAX;
@@ -94,8 +94,8 @@ fn across_edge<V: Vector>(x: Int<V>, y: Int<V>, face: Int<V>, size: u32) -> [Int
     // the centres of the neighbour's outermost texels.
     let last = size - 1;
     let (s, t) = (((x << 1) - last).to_float(), ((y << 1) - last).to_float());
-    let direction = Face::from_index(face).rotate_back([s, t, (last as f32).into()]);
-    let neighbour = Face::of(direction);
+    let direction = MajorAxis::from_index(face).rotate_back([s, t, (last as f32).into()]);
+    let neighbour = MajorAxis::of(direction);
     let [s, t, _] = neighbour.rotate(direction);
     [(s.round() + last).sar(1).max(0).min(last), (t.round() + last).sar(1).max(0).min(last), neighbour.index()]
 }

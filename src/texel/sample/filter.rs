@@ -2,8 +2,8 @@
 
 use super::Compare;
 use super::batch::{Deposit, mix, vectors};
-use super::bound::{Bound, Output};
-use crate::Kind;
+use super::bound::{BoundTexture, SwizzledChannel};
+use crate::NumericType;
 use tepui_base::lanes::{Mask, Row};
 use tepui_base::vector::{Float, Int, Vector, dispatch};
 
@@ -19,7 +19,7 @@ pub struct Corners<'a> {
     pub reference: Option<&'a Row>,
 }
 
-pub fn blend(bound: &Bound, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
+pub fn blend(bound: &BoundTexture, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
     match corners.taps {
         4 if bound.bytes => dispatch!(bound.level, blend_bytes(bound, corners, deposit, results)),
         _ => dispatch!(bound.level, doubled blend_values(bound, corners, deposit, results)),
@@ -27,7 +27,7 @@ pub fn blend(bound: &Bound, corners: &Corners, deposit: Deposit, results: &mut [
 }
 
 #[inline(always)]
-fn blend_bytes<V: Vector>(bound: &Bound, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
+fn blend_bytes<V: Vector>(bound: &BoundTexture, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
     let ([[a, ..], [b, ..], [c, ..], [d, ..]], [x, y]) = (corners.words, corners.weights);
     for at in vectors::<V>(deposit.lanes) {
         let texels = [Int::<V>::get(a, at), Int::get(b, at), Int::get(c, at), Int::get(d, at)];
@@ -75,10 +75,10 @@ pub fn weigh_bytes<V: Vector>([a, b, c, d]: [Int<V>; 4], [x, y]: [Float<V>; 2]) 
 }
 
 #[inline(always)]
-fn blend_values<V: Vector>(bound: &Bound, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
+fn blend_values<V: Vector>(bound: &BoundTexture, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
     let plain = corners.border == [0; 4] && corners.missing == [0; 4] && corners.reference.is_none();
     for (output, row) in bound.outputs.iter().zip(results) {
-        let Output::Field { word, number, border } = *output else { continue };
+        let SwizzledChannel::Field { word, number, border } = *output else { continue };
         let words = corners.words.each_ref().map(|words| &words[usize::from(word) % 4]);
         if corners.taps == 1 && plain {
             for at in vectors::<V>(deposit.lanes) {
@@ -107,7 +107,7 @@ fn blend_values<V: Vector>(bound: &Bound, corners: &Corners, deposit: Deposit, r
 
 /// Puts in the border colour, the results of depth comparisons, and the texels that a cube lacks.
 #[inline(always)]
-fn substitute<V: Vector>(bound: &Bound, corners: &Corners, border: u32, values: &mut [Float<V>; 4], at: usize) {
+fn substitute<V: Vector>(bound: &BoundTexture, corners: &Corners, border: u32, values: &mut [Float<V>; 4], at: usize) {
     if corners.border != [0; 4] {
         for (value, lanes) in values.iter_mut().zip(corners.border) {
             *value = Int::from_mask(lanes, at).select(border, value.bits()).as_float();
@@ -115,7 +115,7 @@ fn substitute<V: Vector>(bound: &Bound, corners: &Corners, border: u32, values: 
     }
     if let (Some(reference), Some(function)) = (corners.reference, bound.sampler.compare) {
         let reference = Float::get(reference, at);
-        let reference = if bound.format.kind() == Kind::Unorm { reference.clamp(0.0, 1.0) } else { reference };
+        let reference = if bound.format.kind() == NumericType::Unorm { reference.clamp(0.0, 1.0) } else { reference };
         for value in values.iter_mut() {
             *value = compare(function, reference, *value);
         }

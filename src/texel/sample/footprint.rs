@@ -4,16 +4,16 @@ use bytemuck::Zeroable;
 use tepui_base::lanes::{Mask, Row};
 use tepui_base::vector::{Vector, dispatch};
 
-use super::batch::{self, Deposit, Mode, first_group};
-use super::bound::{Bound, Layers};
-use super::direct::{Direct, Pass};
+use super::batch::{self, Deposit, DepositMode, first_group};
+use super::bound::{BoundTexture, LayerAxis};
 use super::filter::{self, Corners};
-use super::records::Records;
-use super::wrap::{self, Axis, Taps};
+use super::gather::GatheredTexels;
+use super::lookup_2d::{LevelLookup, Lookup2d};
+use super::wrap::{self, AxisTaps, WrapAxis};
 use super::{Filter, cube};
 
 #[derive(Clone, Copy)]
-pub struct Point<'a> {
+pub struct SamplePoint<'a> {
     pub coords: [&'a Row; 3],
     pub face: &'a Row,
     /// Counts layers, and faces or samples within them.
@@ -26,9 +26,10 @@ pub struct Point<'a> {
 }
 
 #[derive(Zeroable)]
-pub struct Footprint {
-    direct: Direct,
-    axes: [Taps; 3],
+
+pub struct FilterFootprint {
+    direct: Lookup2d,
+    axes: [AxisTaps; 3],
     fetcher: Fetcher,
     /// The values between two slices of a volume.
     between: [Row; 4],
@@ -36,7 +37,7 @@ pub struct Footprint {
 
 #[derive(Zeroable)]
 struct Fetcher {
-    records: Records,
+    records: GatheredTexels,
     /// The x, y and slice of texels that lie across an edge of a cube.
     across: [Row; 3],
     /// Up to 2x2 texels, x fastest.
@@ -56,17 +57,17 @@ struct Square<'a> {
     lanes: Mask,
 }
 
-impl Footprint {
+impl FilterFootprint {
     #[inline(always)]
-    pub fn filter(&mut self, pass: Pass, deposit: Deposit, results: &mut [Row; 4]) {
+    pub fn filter(&mut self, pass: LevelLookup, deposit: Deposit, results: &mut [Row; 4]) {
         if !self.direct.filter(pass, deposit, results) {
             self.filter_any(pass, deposit, results);
         }
     }
 
     #[inline(never)]
-    fn filter_any(&mut self, pass: Pass, deposit: Deposit, results: &mut [Row; 4]) {
-        let (Pass { bound, level, filter, point }, lanes) = (pass, deposit.lanes);
+    fn filter_any(&mut self, pass: LevelLookup, deposit: Deposit, results: &mut [Row; 4]) {
+        let (LevelLookup { bound, level, filter, point }, lanes) = (pass, deposit.lanes);
         let outside = dispatch!(bound.level, doubled wrap_axes(bound, level, filter, point, lanes, &mut self.axes));
         let taps = if filter == Filter::Linear { 1 << bound.dimensions.min(2) } else { 1 };
         let [x, y, z] = &self.axes;
@@ -91,13 +92,20 @@ impl Footprint {
         if bound.dimensions < 3 || filter == Filter::Nearest {
             return filter_slice(0, deposit, results);
         }
-        filter_slice(0, Deposit { lanes, mode: Mode::First }, &mut self.between);
-        filter_slice(1, Deposit { lanes, mode: Mode::Mix(&z.weight) }, &mut self.between);
+        filter_slice(0, Deposit { lanes, mode: DepositMode::First }, &mut self.between);
+        filter_slice(1, Deposit { lanes, mode: DepositMode::Mix(&z.weight) }, &mut self.between);
         dispatch!(bound.level, batch::deposit_rows(deposit, &self.between, results));
     }
 
     /// Reads the texels whose integer coordinates `point` holds.
-    pub fn read(&mut self, bound: &Bound, level: u32, point: &Point, deposit: Deposit, results: &mut [Row; 4]) {
+    pub fn read(
+        &mut self,
+        bound: &BoundTexture,
+        level: u32,
+        point: &SamplePoint,
+        deposit: Deposit,
+        results: &mut [Row; 4],
+    ) {
         let [x, y, [z, _]] = indices(bound, point.coords.map(|row| [row; 2]), point.slice);
         let none = [0; 4];
         self.fetcher
@@ -111,16 +119,21 @@ impl Footprint {
 /// Returns, for each axis and side, the lanes that are off the image.
 #[inline(always)]
 fn wrap_axes<V: Vector>(
-    bound: &Bound,
+    bound: &BoundTexture,
     level: u32,
     filter: Filter,
-    point: &Point,
+    point: &SamplePoint,
     lanes: Mask,
-    axes: &mut [Taps; 3],
+    axes: &mut [AxisTaps; 3],
 ) -> [[Mask; 2]; 3] {
     let (size, mut outside) = (bound.plane(level, 0).size, [[0; 2]; 3]);
     for (axis, taps) in axes[..bound.dimensions].iter_mut().enumerate() {
-        wrap::taps::<V>(Axis::new(bound, bound.plane(level, 0), filter, point, axis), point.coords[axis], lanes, taps);
+        wrap::taps::<V>(
+            WrapAxis::new(bound, bound.plane(level, 0), filter, point, axis),
+            point.coords[axis],
+            lanes,
+            taps,
+        );
         if bound.leaves_image {
             outside[axis] = wrap::outside::<V>(taps, size[axis], lanes);
         }
@@ -130,9 +143,9 @@ fn wrap_axes<V: Vector>(
 
 /// Completes the indices with those of the axes that are not filtered.
 #[inline]
-fn indices<'a>(bound: &Bound, [x, y, z]: [[&'a Row; 2]; 3], slice: &'a Row) -> [[&'a Row; 2]; 3] {
+fn indices<'a>(bound: &BoundTexture, [x, y, z]: [[&'a Row; 2]; 3], slice: &'a Row) -> [[&'a Row; 2]; 3] {
     match (bound.dimensions, bound.layered) {
-        (1, Layers::Rows) => [x, [slice; 2], [&Row::ZERO; 2]],
+        (1, LayerAxis::Rows) => [x, [slice; 2], [&Row::ZERO; 2]],
         (1, _) => [x, [&Row::ZERO; 2], [slice; 2]],
         (2, _) => [x, y, [slice; 2]],
         _ => [x, y, z],
@@ -140,7 +153,7 @@ fn indices<'a>(bound: &Bound, [x, y, z]: [[&'a Row; 2]; 3], slice: &'a Row) -> [
 }
 
 impl Fetcher {
-    fn fetch(&mut self, bound: &Bound, square: &Square) {
+    fn fetch(&mut self, bound: &BoundTexture, square: &Square) {
         let &Square { level, taps, x, y, z, lanes, .. } = square;
         if taps > 1 && !(bound.leaves_image && square.outside != [0; 4]) {
             let (face, same) = if bound.faces > 1 { dispatch!(bound.level, first_group(z, lanes)) } else { (0, lanes) };

@@ -5,7 +5,7 @@ use tepui_base::lanes::{Mask, Row};
 use tepui_base::vector::{Float, Int, Vector};
 
 use super::batch::vectors;
-use super::bound::Bound;
+use super::bound::BoundTexture;
 use super::{Filter, Lod, MAX_LOD_BIAS, SampleRequest, cube};
 
 /// The level of detail is fixed-point, so that rounding noise at a scale of one neither minifies nor blends levels.
@@ -13,7 +13,8 @@ const FRACTION_BITS: u32 = 8;
 const ONE: u32 = 1 << FRACTION_BITS;
 
 #[derive(Zeroable)]
-pub struct Detail {
+
+pub struct LevelOfDetail {
     pub level: Row,
     /// The share of the next level.
     pub fraction: Row,
@@ -29,7 +30,7 @@ pub struct Detail {
 
 /// What decides how the scale is measured.
 #[derive(Clone, Copy)]
-struct Shape<'a> {
+struct ScaleMetric<'a> {
     lod: Lod<&'a Row>,
     dimensions: usize,
     cube: bool,
@@ -37,13 +38,17 @@ struct Shape<'a> {
 }
 
 #[inline(always)]
-pub fn measure<V: Vector>(bound: &Bound, request: &SampleRequest, detail: &mut Detail) {
+pub fn measure<V: Vector>(bound: &BoundTexture, request: &SampleRequest, detail: &mut LevelOfDetail) {
     // Naming the commonest shape gives it a loop with no choices in it.
-    let shape =
-        Shape { lod: request.lod, dimensions: bound.dimensions, cube: bound.cube, anisotropic: bound.anisotropic };
+    let shape = ScaleMetric {
+        lod: request.lod,
+        dimensions: bound.dimensions,
+        cube: bound.cube,
+        anisotropic: bound.anisotropic,
+    };
     match shape {
-        Shape { lod: Lod::Implicit, dimensions: 2, cube: false, anisotropic: false } => {
-            let common = Shape { lod: Lod::Implicit, dimensions: 2, cube: false, anisotropic: false };
+        ScaleMetric { lod: Lod::Implicit, dimensions: 2, cube: false, anisotropic: false } => {
+            let common = ScaleMetric { lod: Lod::Implicit, dimensions: 2, cube: false, anisotropic: false };
             measure_as::<V>(common, bound, request, detail);
         }
         _ => measure_as::<V>(shape, bound, request, detail),
@@ -51,7 +56,12 @@ pub fn measure<V: Vector>(bound: &Bound, request: &SampleRequest, detail: &mut D
 }
 
 #[inline(always)]
-fn measure_as<V: Vector>(shape: Shape, bound: &Bound, request: &SampleRequest, detail: &mut Detail) {
+fn measure_as<V: Vector>(
+    shape: ScaleMetric,
+    bound: &BoundTexture,
+    request: &SampleRequest,
+    detail: &mut LevelOfDetail,
+) {
     let sampler = bound.sampler;
     let (rounding, whole, fractional) = match sampler.mip {
         None => (0, 0, 0),
@@ -83,7 +93,7 @@ fn measure_as<V: Vector>(shape: Shape, bound: &Bound, request: &SampleRequest, d
 
 /// How the coordinates change from one pixel to the next, along x and along y.
 #[inline(always)]
-fn gradients<V: Vector>(shape: Shape, request: &SampleRequest, at: usize) -> [[Float<V>; 3]; 2] {
+fn gradients<V: Vector>(shape: ScaleMetric, request: &SampleRequest, at: usize) -> [[Float<V>; 3]; 2] {
     #[inline(always)]
     fn get<V: Vector>([s, t, r]: [&Row; 3], at: usize) -> [Float<V>; 3] {
         [Float::get(s, at), Float::get(t, at), Float::get(r, at)]
@@ -98,7 +108,7 @@ fn gradients<V: Vector>(shape: Shape, request: &SampleRequest, at: usize) -> [[F
         _ => [along(coords, 1), along(coords, 2)],
     };
     if shape.cube {
-        let face = cube::Face::of(coords);
+        let face = cube::MajorAxis::of(coords);
         return [face.slope(coords, dx), face.slope(coords, dy)];
     }
     [dx, dy]
@@ -107,11 +117,11 @@ fn gradients<V: Vector>(shape: Shape, request: &SampleRequest, at: usize) -> [[F
 /// The square of the texels that one lookup should span.
 #[inline(always)]
 fn squared_scale<V: Vector>(
-    shape: Shape,
-    bound: &Bound,
+    shape: ScaleMetric,
+    bound: &BoundTexture,
     scale: [f32; 3],
     [dx, dy]: [[Float<V>; 3]; 2],
-    detail: &mut Detail,
+    detail: &mut LevelOfDetail,
     at: usize,
 ) -> Float<V> {
     #[inline(always)]

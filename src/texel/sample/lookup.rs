@@ -4,28 +4,30 @@ use bytemuck::Zeroable;
 use tepui_base::lanes::{Mask, Row};
 use tepui_base::vector::{Float, Int, Vector, dispatch};
 
-use super::batch::{self, Deposit, Mode, first_group, vectors};
-use super::bound::{Bound, Layers};
-use super::direct::Pass;
-use super::footprint::{Footprint, Point};
-use super::lod::{self, Detail};
+use super::batch::{self, Deposit, DepositMode, first_group, vectors};
+use super::bound::{BoundTexture, LayerAxis};
+use super::footprint::{FilterFootprint, SamplePoint};
+use super::lod::{self, LevelOfDetail};
+use super::lookup_2d::LevelLookup;
 use super::{ALL_CHANNELS, SampleRequest, cube};
 
 /// The storage that lookups work in. It is allocated at the first.
 #[derive(Default)]
-pub struct Scratch(Option<Box<Stages>>);
+pub struct LookupScratch(Option<Box<LookupStages>>);
 
 #[derive(Zeroable)]
-struct Stages {
-    place: Place,
-    detail: Detail,
+
+struct LookupStages {
+    place: FaceAndLayer,
+    detail: LevelOfDetail,
     probe: Probe,
-    footprint: Footprint,
+    footprint: FilterFootprint,
 }
 
 /// Where a lookup falls among faces and layers.
 #[derive(Zeroable)]
-struct Place {
+
+struct FaceAndLayer {
     on_face: [Row; 2],
     face: Row,
     slice: Row,
@@ -38,19 +40,19 @@ struct Probe {
     values: [Row; 4],
 }
 
-impl Scratch {
+impl LookupScratch {
     #[inline(always)]
-    fn stages(&mut self) -> &mut Stages {
+    fn stages(&mut self) -> &mut LookupStages {
         self.0.get_or_insert_with(bytemuck::zeroed_box)
     }
 }
 
 #[inline(always)]
-pub fn sample(bound: &Bound, request: &SampleRequest, scratch: &mut Scratch, texels: &mut [Row; 4]) {
-    let Stages { place, detail, probe, footprint } = scratch.stages();
+pub fn sample(bound: &BoundTexture, request: &SampleRequest, scratch: &mut LookupScratch, texels: &mut [Row; 4]) {
+    let LookupStages { place, detail, probe, footprint } = scratch.stages();
     let ([s, t, r, _], lanes) = (request.coords, request.mask);
     let reference = request.compare.filter(|_| bound.sampler.compare.is_some());
-    let mut point = Point {
+    let mut point = SamplePoint {
         coords: [s, t, r],
         face: &Row::ZERO,
         slice: &Row::ZERO,
@@ -58,7 +60,7 @@ pub fn sample(bound: &Bound, request: &SampleRequest, scratch: &mut Scratch, tex
         reference,
         channels: request.channels,
     };
-    if bound.cube || bound.layered != Layers::None {
+    if bound.cube || bound.layered != LayerAxis::None {
         dispatch!(bound.level, doubled find_place(bound, request, place));
         point.slice = &place.slice;
         if bound.cube {
@@ -66,8 +68,8 @@ pub fn sample(bound: &Bound, request: &SampleRequest, scratch: &mut Scratch, tex
         }
     }
     if !bound.needs_detail {
-        let pass = Pass { bound, level: 0, filter: bound.sampler.mag, point: &point };
-        return footprint.filter(pass, Deposit { lanes, mode: Mode::First }, texels);
+        let pass = LevelLookup { bound, level: 0, filter: bound.sampler.mag, point: &point };
+        return footprint.filter(pass, Deposit { lanes, mode: DepositMode::First }, texels);
     }
     dispatch!(bound.level, doubled lod::measure(bound, request, detail));
     if detail.stretched & lanes == 0 {
@@ -80,35 +82,36 @@ pub fn sample(bound: &Bound, request: &SampleRequest, scratch: &mut Scratch, tex
 /// The running mean of the lookups along the footprint's long axis.
 #[inline(never)]
 fn blend_probes(
-    bound: &Bound,
-    point: &Point,
-    detail: &Detail,
+    bound: &BoundTexture,
+    point: &SamplePoint,
+    detail: &LevelOfDetail,
     lanes: Mask,
-    (probe, footprint): (&mut Probe, &mut Footprint),
+    (probe, footprint): (&mut Probe, &mut FilterFootprint),
     texels: &mut [Row; 4],
 ) {
     let (mut pending, mut taken) = (lanes, 0.0);
     while pending != 0 {
         taken += 1.0;
         let unfinished = dispatch!(bound.level, move_probe(point, detail, taken, pending, &mut probe.coords));
-        let moved = Point { coords: [&probe.coords[0], &probe.coords[1], point.coords[2]], ..*point };
+        let moved = SamplePoint { coords: [&probe.coords[0], &probe.coords[1], point.coords[2]], ..*point };
         blend_levels(bound, &moved, detail, pending, footprint, &mut probe.values);
         let share = Row::splat((1.0 / taken).to_bits());
-        let deposit = Deposit { lanes: pending, mode: if taken == 1.0 { Mode::First } else { Mode::Mix(&share) } };
+        let deposit =
+            Deposit { lanes: pending, mode: if taken == 1.0 { DepositMode::First } else { DepositMode::Mix(&share) } };
         dispatch!(bound.level, batch::deposit_rows(deposit, &probe.values, texels));
         pending &= unfinished;
     }
 }
 
 #[inline(always)]
-fn find_place<V: Vector>(bound: &Bound, request: &SampleRequest, place: &mut Place) {
+fn find_place<V: Vector>(bound: &BoundTexture, request: &SampleRequest, place: &mut FaceAndLayer) {
     let [s, t, r, q] = request.coords;
     for at in vectors::<V>(request.mask) {
         let layer = Float::<V>::get(if bound.cube { q } else { request.coords[bound.dimensions] }, at);
         let mut slice = layer.clamp(0.0, (bound.layers - 1) as f32).round() * bound.layer_slices;
         if bound.cube {
             let direction = [Float::get(s, at), Float::get(t, at), Float::get(r, at)];
-            let face = cube::Face::of(direction);
+            let face = cube::MajorAxis::of(direction);
             for (coord, row) in face.project(direction).into_iter().zip(&mut place.on_face) {
                 coord.put(row, at);
             }
@@ -121,7 +124,13 @@ fn find_place<V: Vector>(bound: &Bound, request: &SampleRequest, place: &mut Pla
 
 /// Places the `number`th probe, and tells which lanes have more.
 #[inline(always)]
-fn move_probe<V: Vector>(centre: &Point, detail: &Detail, number: f32, lanes: Mask, coords: &mut [Row; 2]) -> Mask {
+fn move_probe<V: Vector>(
+    centre: &SamplePoint,
+    detail: &LevelOfDetail,
+    number: f32,
+    lanes: Mask,
+    coords: &mut [Row; 2],
+) -> Mask {
     let mut unfinished = 0;
     for at in vectors::<V>(lanes) {
         let probes = Float::<V>::get(&detail.probes, at);
@@ -137,33 +146,40 @@ fn move_probe<V: Vector>(centre: &Point, detail: &Detail, number: f32, lanes: Ma
 /// Makes one pass for each set of lanes that agree on the level and the filter; nearly always there is one set.
 #[inline(never)]
 fn blend_levels(
-    bound: &Bound,
-    point: &Point,
-    detail: &Detail,
+    bound: &BoundTexture,
+    point: &SamplePoint,
+    detail: &LevelOfDetail,
     lanes: Mask,
-    footprint: &mut Footprint,
+    footprint: &mut FilterFootprint,
     texels: &mut [Row; 4],
 ) {
     let (min, mag) = (bound.sampler.min, bound.sampler.mag);
     let minified = if min == mag { lanes } else { lanes & detail.minified };
-    let mut mode = Mode::First;
+    let mut mode = DepositMode::First;
     for (filter, mut pending) in [(min, minified), (mag, lanes & !minified)] {
         while pending != 0 {
             let (level, lanes) = dispatch!(bound.level, first_group(&detail.level, pending));
-            footprint.filter(Pass { bound, level, filter, point }, Deposit { lanes, mode }, texels);
-            let upper = Deposit { lanes: lanes & detail.blended, mode: Mode::Mix(&detail.fraction) };
+            footprint.filter(LevelLookup { bound, level, filter, point }, Deposit { lanes, mode }, texels);
+            let upper = Deposit { lanes: lanes & detail.blended, mode: DepositMode::Mix(&detail.fraction) };
             if upper.lanes != 0 {
-                footprint.filter(Pass { bound, level: level + 1, filter, point }, upper, texels);
+                footprint.filter(LevelLookup { bound, level: level + 1, filter, point }, upper, texels);
             }
-            (pending, mode) = (pending & !lanes, Mode::Replace);
+            (pending, mode) = (pending & !lanes, DepositMode::Replace);
         }
     }
 }
 
 /// A texel outside the texture reads as if all its fields were zero.
-pub fn fetch(bound: &Bound, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut Scratch, texels: &mut [Row; 4]) {
+pub fn fetch(
+    bound: &BoundTexture,
+    mask: Mask,
+    coords: [&Row; 3],
+    level: &Row,
+    scratch: &mut LookupScratch,
+    texels: &mut [Row; 4],
+) {
     *texels = [Row::ZERO; 4];
-    let Stages { place, footprint, .. } = scratch.stages();
+    let LookupStages { place, footprint, .. } = scratch.stages();
     let (levels, samples) = if bound.multisample { (&Row::ZERO, level) } else { (level, &Row::ZERO) };
     let mut pending = mask;
     while pending != 0 {
@@ -172,7 +188,7 @@ pub fn fetch(bound: &Bound, mask: Mask, coords: [&Row; 3], level: &Row, scratch:
         if level < bound.levels {
             let size = bound.plane(level, 0).size;
             let inside = dispatch!(bound.level, check_texels(bound, size, coords, samples, lanes, &mut place.slice));
-            let point = Point {
+            let point = SamplePoint {
                 coords,
                 face: &Row::ZERO,
                 slice: &place.slice,
@@ -180,7 +196,7 @@ pub fn fetch(bound: &Bound, mask: Mask, coords: [&Row; 3], level: &Row, scratch:
                 reference: None,
                 channels: ALL_CHANNELS,
             };
-            footprint.read(bound, level, &point, Deposit { lanes: lanes & inside, mode: Mode::Replace }, texels);
+            footprint.read(bound, level, &point, Deposit { lanes: lanes & inside, mode: DepositMode::Replace }, texels);
         }
     }
 }
@@ -188,14 +204,14 @@ pub fn fetch(bound: &Bound, mask: Mask, coords: [&Row; 3], level: &Row, scratch:
 /// Finds each lane's slice, and tells which lanes name a texel that exists.
 #[inline(always)]
 fn check_texels<V: Vector>(
-    bound: &Bound,
+    bound: &BoundTexture,
     size: [u32; 3],
     coords: [&Row; 3],
     samples: &Row,
     lanes: Mask,
     slices: &mut Row,
 ) -> Mask {
-    let layers = if bound.layered == Layers::None { &Row::ZERO } else { coords[bound.dimensions] };
+    let layers = if bound.layered == LayerAxis::None { &Row::ZERO } else { coords[bound.dimensions] };
     let mut inside = 0;
     for at in vectors::<V>(lanes) {
         let (layer, sample) = (Int::<V>::get(layers, at), Int::get(samples, at));

@@ -8,19 +8,19 @@ mod blocks;
 mod bound;
 pub(crate) mod cache;
 mod cube;
-mod direct;
 mod filter;
 mod footprint;
+mod gather;
+mod level_image;
 mod lod;
 mod lookup;
-mod plane;
-mod records;
+mod lookup_2d;
 mod request;
 mod wrap;
 
 pub use crate::Filter;
-pub use bound::Bound;
-pub use lookup::Scratch;
+pub use bound::BoundTexture;
+pub use lookup::LookupScratch;
 pub use request::{ALL_CHANNELS, Lod, SampleRequest, ShaderTexture};
 
 use crate::ColorSpace;
@@ -30,7 +30,7 @@ pub const MAX_LOD_BIAS: f32 = 16.0;
 pub const MAX_ANISOTROPY: f32 = 16.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Target {
+pub enum TextureKind {
     D1,
     #[default]
     D2,
@@ -70,8 +70,8 @@ pub enum DepthMode {
 
 /// How a texture's images are to be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Texture {
-    pub target: Target,
+pub struct TextureView {
+    pub target: TextureKind,
     /// Linear also for an sRGB texture whose decoding is skipped.
     pub space: ColorSpace,
     pub swizzle: [Swizzle; 4],
@@ -82,10 +82,10 @@ pub struct Texture {
     pub samples: u32,
 }
 
-impl Default for Texture {
+impl Default for TextureView {
     fn default() -> Self {
         Self {
-            target: Target::D2,
+            target: TextureKind::D2,
             space: ColorSpace::Linear,
             swizzle: [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha],
             depth_mode: DepthMode::Red,

@@ -2,7 +2,7 @@
 
 use tepui_base::lanes::{Mask, Row};
 
-use super::Scratch;
+use super::LookupScratch;
 
 /// Where the level of detail comes from. `T` is a float.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,10 +48,10 @@ pub struct SampleRequest<'a> {
 
 /// A texture with its sampling state, as a shader sees it. Results are floats or integers, as the format has them.
 pub trait ShaderTexture: Sync {
-    fn sample(&self, request: &SampleRequest, scratch: &mut Scratch, texels: &mut [Row; 4]);
+    fn sample(&self, request: &SampleRequest, scratch: &mut LookupScratch, texels: &mut [Row; 4]);
 
     /// Reads unfiltered texels at integer coordinates. `level` is the sample number of a multisample texture.
-    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut Scratch, texels: &mut [Row; 4]);
+    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut LookupScratch, texels: &mut [Row; 4]);
 
     /// Gives the integer size of `level`, with the number of layers after the last dimension.
     fn size(&self, mask: Mask, level: &Row, size: &mut [Row; 4]);

@@ -5,11 +5,11 @@ use super::{ALL_CHANNELS, Lod, SampleRequest};
 use crate::block::AstcProfile;
 use crate::testing::{R32F, image_of, noise};
 use crate::{
-    Axes, BlockFormat, Channels, Conversion, Encoding, Extent, Image, ImageRef, Kind, Layout, Offset, PixelFormat,
-    Region, convert, copy,
+    Axes, BlockFormat, Channels, Conversion, Encoding, Extent, Image, ImageRef, Layout, NumericType, Offset,
+    PixelFormat, Region, convert, copy,
 };
 use tepui_base::lanes::{LANES, Row};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 const LINEAR: Sampler = Sampler {
     min: Filter::Linear,
@@ -40,8 +40,8 @@ fn row(value: impl Fn(usize) -> f32) -> Row {
     Row(std::array::from_fn(|lane| value(lane).to_bits()))
 }
 
-fn of(target: Target) -> Texture {
-    Texture { target, ..Texture::default() }
+fn of(target: TextureKind) -> TextureView {
+    TextureView { target, ..TextureView::default() }
 }
 
 fn request<'a>(coords: &'a [Row; 4], lod: Lod<&'a Row>) -> SampleRequest<'a> {
@@ -49,16 +49,16 @@ fn request<'a>(coords: &'a [Row; 4], lod: Lod<&'a Row>) -> SampleRequest<'a> {
 }
 
 /// Also checks that neither the vector level, a fast kernel nor the other lanes change a result.
-fn sample(mut bound: Bound<'_>, request: &SampleRequest) -> [Row; 4] {
+fn sample(mut bound: BoundTexture<'_>, request: &SampleRequest) -> [Row; 4] {
     let mut wanted = [Row::ZERO; 4];
     let kernel = bound.kernel.take();
-    bound.sample(request, &mut Scratch::default(), &mut wanted);
+    bound.sample(request, &mut LookupScratch::default(), &mut wanted);
     bound.kernel = kernel;
     let parts = [(!0, 15), (1 << 21, 15), (0xffff_ffff, 0b0110), (0x8421_0000_1248_ff03, 15), (0xf << 40, 0b1000)];
-    for (level, (mask, channels)) in Level::available().flat_map(|level| parts.map(|part| (level, part))) {
+    for (level, (mask, channels)) in SimdLevel::available().flat_map(|level| parts.map(|part| (level, part))) {
         let (mut got, mask) = ([Row::ZERO; 4], mask & request.mask);
         bound.level = level;
-        bound.sample(&SampleRequest { mask, channels, ..*request }, &mut Scratch::default(), &mut got);
+        bound.sample(&SampleRequest { mask, channels, ..*request }, &mut LookupScratch::default(), &mut got);
         for lane in (0..LANES).filter(|lane| mask >> lane & 1 != 0) {
             for channel in (0..4).filter(|channel| channels >> channel & 1 != 0) {
                 assert_eq!(got[channel].0[lane], wanted[channel].0[lane], "{level:?}, lane {lane}, channel {channel}");
@@ -68,7 +68,7 @@ fn sample(mut bound: Bound<'_>, request: &SampleRequest) -> [Row; 4] {
     wanted
 }
 
-fn sample_at(bound: Bound<'_>, coords: [f32; 4]) -> [f32; 4] {
+fn sample_at(bound: BoundTexture<'_>, coords: [f32; 4]) -> [f32; 4] {
     sample(bound, &request(&coords.map(|coord| row(|_| coord)), Lod::Implicit)).map(|row| row.floats()[0])
 }
 
@@ -130,12 +130,12 @@ fn every_wrap_filter_and_texel_size_follows_the_equations() {
     let formats = [(Alpha, Unorm8), (LuminanceAlpha, Unorm8), (Rgb, Unorm8), (Bgra, Unorm8), (Xrgb, Unorm8)];
     let formats = formats.into_iter().chain([(Rgb, Snorm16), (Rgba, Half), (Rgb, Float), (Rgb, SharedExponent)]);
     let shapes = [
-        (Target::D1, 1, [5, 1, 1]),
-        (Target::D1Array, 1, [8, 3, 1]),
-        (Target::D2, 2, [1, 1, 1]),
-        (Target::D2, 2, [16, 7, 1]),
-        (Target::D2Array, 2, [9, 4, 2]),
-        (Target::D3, 3, [6, 3, 4]),
+        (TextureKind::D1, 1, [5, 1, 1]),
+        (TextureKind::D1Array, 1, [8, 3, 1]),
+        (TextureKind::D2, 2, [1, 1, 1]),
+        (TextureKind::D2, 2, [16, 7, 1]),
+        (TextureKind::D2Array, 2, [9, 4, 2]),
+        (TextureKind::D3, 3, [6, 3, 4]),
     ];
     let (random, color) = (noise(4 * LANES), [0.2_f32, 0.4, 0.6, 0.8]);
     // The first half of the lanes stays inside, where texels are fetched in pairs.
@@ -151,7 +151,8 @@ fn every_wrap_filter_and_texel_size_follows_the_equations() {
         for (first, filter) in (0..8).flat_map(|first| [(first, Filter::Nearest), (first, Filter::Linear)]) {
             let wrap = [0, 1, 3].map(|step| wraps[(first + step) % 8]);
             let sampler = Sampler { min: filter, mag: filter, wrap, border_color: color.map(f32::to_bits), ..LINEAR };
-            let got = sample(Bound::new(&of(target), &sampler, [image.view()]), &request(&coords, Lod::Implicit));
+            let got =
+                sample(BoundTexture::new(&of(target), &sampler, [image.view()]), &request(&coords, Lod::Implicit));
             for lane in 0..LANES {
                 let at = [0, 1, 2].map(|axis| coords[axis].floats()[lane]);
                 let (got, wanted) =
@@ -173,7 +174,7 @@ fn numbered_levels(size: u32, depth: u32) -> Vec<Image> {
 #[test]
 fn the_level_follows_derivatives_bias_and_clamps() {
     let levels = numbered_levels(64, 1);
-    let bound = |sampler: Sampler| Bound::new(&Texture::default(), &sampler, levels.iter().map(Image::view));
+    let bound = |sampler: Sampler| BoundTexture::new(&TextureView::default(), &sampler, levels.iter().map(Image::view));
     let trilinear = Sampler { mip: Some(Filter::Linear), ..LINEAR };
     let lambda = |lane: usize| (lane / 4) as f32 * 0.55 - 1.0;
     let step = row(|lane| lambda(lane).exp2() / 64.0);
@@ -200,8 +201,11 @@ fn the_level_follows_derivatives_bias_and_clamps() {
 #[test]
 fn a_cubes_level_follows_the_slope_on_its_face() {
     let levels = numbered_levels(16, 6);
-    let bound =
-        Bound::new(&of(Target::Cube), &Sampler { mip: Some(Filter::Linear), ..LINEAR }, levels.iter().map(Image::view));
+    let bound = BoundTexture::new(
+        &of(TextureKind::Cube),
+        &Sampler { mip: Some(Filter::Linear), ..LINEAR },
+        levels.iter().map(Image::view),
+    );
     // Moving outwards changes nothing; moving sideways by a quarter of the face covers four texels.
     let coords = [
         row(|l| if l & 2 == 0 { 1.0 } else { 9.0 }),
@@ -217,7 +221,10 @@ fn a_seamless_cube_is_continuous_and_its_faces_are_in_order() {
     let cube = noisy(PixelFormat::RGBA8, Extent::new(4, 4, 6));
     let sampler = Sampler { seamless: true, ..LINEAR };
     let apart = |direction| {
-        sample_at(Bound::new(&of(Target::Cube), &sampler, (0..6).map(|f| cube.view().slices(f, 1))), direction)
+        sample_at(
+            BoundTexture::new(&of(TextureKind::Cube), &sampler, (0..6).map(|f| cube.view().slices(f, 1))),
+            direction,
+        )
     };
     let random = noise(64);
     for (case, &byte) in random.iter().enumerate() {
@@ -228,13 +235,16 @@ fn a_seamless_cube_is_continuous_and_its_faces_are_in_order() {
         direction[c] = (f32::from(byte) / 100.0 - 1.27).clamp(-0.9999, 0.9999);
         let nudged = |axis: usize| std::array::from_fn(|i| direction[i] * if i == axis { 1.0001 } else { 1.0 });
         assert!(apart(nudged(a)).iter().zip(apart(nudged(b))).all(|(a, b)| (a - b).abs() < 2e-3), "{direction:?}");
-        assert_eq!(apart(direction), sample_at(Bound::new(&of(Target::CubeArray), &sampler, [cube.view()]), direction));
+        assert_eq!(
+            apart(direction),
+            sample_at(BoundTexture::new(&of(TextureKind::CubeArray), &sampler, [cube.view()]), direction)
+        );
     }
     // Towards each face's texel (1, 0).
     let numbers = image_of(R32F, [2, 2, 6], &(0..24).map(|n| n as f32).collect::<Vec<_>>());
     let towards = [[2, 1, -1], [-2, 1, 1], [1, 2, -1], [1, -2, 1], [1, 1, 2], [-1, 1, -2]];
     let read = |[x, y, z]: [i8; 3]| {
-        sample_at(Bound::new(&of(Target::Cube), &sampler, [numbers.view()]), [x, y, z, 0].map(f32::from))[0]
+        sample_at(BoundTexture::new(&of(TextureKind::Cube), &sampler, [numbers.view()]), [x, y, z, 0].map(f32::from))[0]
     };
     assert_eq!(towards.map(read), [1.0, 5.0, 9.0, 13.0, 17.0, 21.0]);
 }
@@ -244,36 +254,43 @@ fn shadow_lookups_filter_the_comparisons() {
     let image = image_of(PixelFormat::DEPTH24_STENCIL8, [2, 1, 1], &[0x4000_0007_u32, 0xffff_ff09]);
     let coords = [row(|_| 0.375), Row::ZERO, Row::ZERO, Row::ZERO];
     let passed = |compare, reference: f32| {
-        let texture = Texture { depth_mode: DepthMode::Luminance, ..Texture::default() };
-        let bound = Bound::new(&texture, &Sampler { compare: Some(compare), ..LINEAR }, [image.view()]);
+        let texture = TextureView { depth_mode: DepthMode::Luminance, ..TextureView::default() };
+        let bound = BoundTexture::new(&texture, &Sampler { compare: Some(compare), ..LINEAR }, [image.view()]);
         let reference = row(|_| reference);
         sample(bound, &SampleRequest { compare: Some(&reference), ..request(&coords, Lod::Implicit) })
             .map(|row| row.floats()[0])
     };
     assert_eq!(passed(Compare::LessEqual, 0.5), [0.25, 0.25, 0.25, 1.0]);
     assert_eq!([Compare::Greater, Compare::Equal, Compare::Always].map(|f| passed(f, 7.0)[0]), [0.75, 0.25, 1.0]);
-    let stencil = Texture { depth_mode: DepthMode::Stencil, ..Texture::default() };
-    assert_eq!(sample_at(Bound::new(&stencil, &LINEAR, [image.view()]), [0.75; 4]).map(f32::to_bits), [9, 0, 0, 1]);
+    let stencil = TextureView { depth_mode: DepthMode::Stencil, ..TextureView::default() };
+    assert_eq!(
+        sample_at(BoundTexture::new(&stencil, &LINEAR, [image.view()]), [0.75; 4]).map(f32::to_bits),
+        [9, 0, 0, 1]
+    );
 }
 
 #[test]
 fn swizzles_srgb_borders_and_incomplete_textures() {
     let image = image_of(PixelFormat::RGBA8, [1, 1, 1], &[128_u8, 0, 255, 51]);
     let swizzle = [Swizzle::Alpha, Swizzle::Red, Swizzle::One, Swizzle::Zero];
-    let texture = Texture { space: ColorSpace::Srgb, swizzle, ..Texture::default() };
-    assert_eq!(sample_at(Bound::new(&texture, &LINEAR, [image.view()]), [0.3; 4]), [0.2, 0.215_860_5, 1.0, 0.0]);
+    let texture = TextureView { space: ColorSpace::Srgb, swizzle, ..TextureView::default() };
+    assert_eq!(sample_at(BoundTexture::new(&texture, &LINEAR, [image.view()]), [0.3; 4]), [0.2, 0.215_860_5, 1.0, 0.0]);
 
     let bordered = image_of(R32F, [4, 1, 1], &[10.0_f32, 20.0, 30.0, 40.0]);
     let with = |wrap| {
-        Bound::new(&Texture { border: 1, ..of(Target::D1) }, &Sampler { wrap: [wrap; 3], ..LINEAR }, [bordered.view()])
+        BoundTexture::new(
+            &TextureView { border: 1, ..of(TextureKind::D1) },
+            &Sampler { wrap: [wrap; 3], ..LINEAR },
+            [bordered.view()],
+        )
     };
     assert_eq!(
         [Wrap::Clamp, Wrap::ClampToBorder, Wrap::Repeat].map(|wrap| sample_at(with(wrap), [-1.0; 4])[0]),
         [15.0, 10.0, 25.0]
     );
 
-    assert_eq!(sample_at(Bound::incomplete(Kind::Float), [0.0; 4]), [0.0, 0.0, 0.0, 1.0]);
-    assert_eq!(sample_at(Bound::incomplete(Kind::Sint), [0.0; 4]).map(f32::to_bits), [0, 0, 0, 1]);
+    assert_eq!(sample_at(BoundTexture::incomplete(NumericType::Float), [0.0; 4]), [0.0, 0.0, 0.0, 1.0]);
+    assert_eq!(sample_at(BoundTexture::incomplete(NumericType::Sint), [0.0; 4]).map(f32::to_bits), [0, 0, 0, 1]);
 }
 
 #[test]
@@ -281,7 +298,7 @@ fn a_constant_texture_reads_exactly_at_any_coordinate() {
     let wild = [f32::NAN, f32::INFINITY, -f32::INFINITY, 1e30, -3e9, 0.0, -0.0, 1e-40, 0.3];
     let coords = [1, 2, 4, 5].map(|step| row(|lane| wild[(lane * step + lane / 9) % wild.len()]));
     for (target, depth, size) in
-        [(Target::D2, 1, 1), (Target::D2, 1, 7), (Target::D3, 3, 7), (Target::CubeArray, 12, 7)]
+        [(TextureKind::D2, 1, 1), (TextureKind::D2, 1, 7), (TextureKind::D3, 3, 7), (TextureKind::CubeArray, 12, 7)]
     {
         for (format, wrap) in [(PixelFormat::R8, Wrap::Repeat), (PixelFormat::RGBA8, Wrap::MirroredRepeat)] {
             let extents = std::iter::successors(Some(Extent::new(size, size, depth)), |e| {
@@ -291,7 +308,7 @@ fn a_constant_texture_reads_exactly_at_any_coordinate() {
             let sampler =
                 Sampler { mip: Some(Filter::Linear), wrap: [wrap; 3], max_anisotropy: 8.0, seamless: true, ..LINEAR };
             let got = sample(
-                Bound::new(&of(target), &sampler, levels.iter().map(Image::view)),
+                BoundTexture::new(&of(target), &sampler, levels.iter().map(Image::view)),
                 &request(&coords, Lod::Implicit),
             );
             assert_eq!(got[0], row(|_| 77.0 / 255.0), "{target:?} {format:?}");
@@ -310,8 +327,11 @@ fn a_picture_at_its_own_size_reads_the_same_by_rows() {
         for (left, bottom, step) in [(5.7, 2.6, 1.0), (9.5, 5.5, -1.0), (40.2, 1.0, 1.0), (32.5, 6.5, 1.0)] {
             let s = row(|lane| (left + (lane / 4 * 2 + lane % 2) as f32) / 64.0);
             let coords = [s, row(|lane| (bottom + step * (lane / 2 % 2) as f32) / 8.0), Row::ZERO, Row::ZERO];
-            let bound =
-                Bound::new(&Texture::default(), &Sampler { min: filter, mag: filter, ..LINEAR }, [image.view()]);
+            let bound = BoundTexture::new(
+                &TextureView::default(),
+                &Sampler { min: filter, mag: filter, ..LINEAR },
+                [image.view()],
+            );
             let got = sample(bound, &request(&coords, Lod::Implicit));
             assert_ne!(got[0].0[..32], got[0].0[32..]);
         }
@@ -324,8 +344,12 @@ fn the_short_way_agrees_at_the_ends_of_tiny_images_whatever_idle_lanes_hold() {
     let formats = [(Red, Unorm8), (Rg, Unorm8), (Rgb, Unorm8), (Bgra, Unorm8), (Red, Snorm8), (Rgb, Snorm8)];
     let formats = formats.into_iter().chain([(Red, Half), (Red, Float), (Rgba, Half), (Rg, Float), (Rgba, Float)]);
     // The target, the slices of each image, the number of images and the border.
-    let shapes = [(Target::D2, 1, 1, 0), (Target::D2, 1, 1, 1), (Target::D2Array, 3, 1, 0)];
-    let shapes = shapes.into_iter().chain([(Target::Cube, 1, 6, 0), (Target::Cube, 1, 6, 1), (Target::Cube, 6, 1, 0)]);
+    let shapes = [(TextureKind::D2, 1, 1, 0), (TextureKind::D2, 1, 1, 1), (TextureKind::D2Array, 3, 1, 0)];
+    let shapes = shapes.into_iter().chain([
+        (TextureKind::Cube, 1, 6, 0),
+        (TextureKind::Cube, 1, 6, 1),
+        (TextureKind::Cube, 6, 1, 0),
+    ]);
     let (random, wild) = (noise(4 * LANES), [f32::NAN, f32::INFINITY, -1e30, 3e9, -7.5]);
     let mask: u64 = 0x0ff1_0000_f0ff_7f0f;
     // Anywhere; then within one face or layer, near its first texel and near its last.
@@ -345,7 +369,7 @@ fn the_short_way_agrees_at_the_ends_of_tiny_images_whatever_idle_lanes_hold() {
         formats.flat_map(|(c, e)| shapes.clone().map(move |shape| (PixelFormat::new(c, e), shape)))
     {
         for (width, height) in [(1, 1), (2, 1), (1, 3), (2, 2), (5, 3)] {
-            let height = if target == Target::Cube { width } else { height };
+            let height = if target == TextureKind::Cube { width } else { height };
             let image = noisy(format, Extent::new(width + 2 * border, height + 2 * border, slices * count));
             for (wrap, filter) in [Repeat, MirroredRepeat, ClampToEdge, ClampToBorder, Clamp]
                 .into_iter()
@@ -354,7 +378,7 @@ fn the_short_way_agrees_at_the_ends_of_tiny_images_whatever_idle_lanes_hold() {
                 let sampler = Sampler { min: filter, mag: filter, wrap: [wrap; 3], seamless: wrap == Clamp, ..LINEAR };
                 let images = || (0..count).map(|index| image.view().slices(index, slices));
                 for coords in &places {
-                    let bound = Bound::new(&Texture { border, ..of(target) }, &sampler, images());
+                    let bound = BoundTexture::new(&TextureView { border, ..of(target) }, &sampler, images());
                     sample(bound, &SampleRequest { mask, ..request(coords, Lod::Implicit) });
                 }
             }
@@ -366,7 +390,8 @@ fn the_short_way_agrees_at_the_ends_of_tiny_images_whatever_idle_lanes_hold() {
 fn every_byte_reads_as_its_exact_quotient() {
     for (byte, filter) in (0..=255_u8).flat_map(|byte| [(byte, Filter::Nearest), (byte, Filter::Linear)]) {
         let image = image_of(PixelFormat::RGBA8, [8, 8, 1], &[byte; 256]);
-        let bound = Bound::new(&Texture::default(), &Sampler { min: filter, mag: filter, ..LINEAR }, [image.view()]);
+        let bound =
+            BoundTexture::new(&TextureView::default(), &Sampler { min: filter, mag: filter, ..LINEAR }, [image.view()]);
         assert_eq!(sample_at(bound, [0.3, 0.41, 0.0, 0.0]), [f32::from(byte) / 255.0; 4]);
     }
 }
@@ -377,7 +402,7 @@ fn a_border_colour_keeps_to_the_range_of_a_float_format() {
         Sampler { wrap: [Wrap::ClampToBorder; 3], border_color: [1e6_f32, -1e6, 1e6, 0.0].map(f32::to_bits), ..LINEAR };
     let border = |channels, encoding| {
         let image = Image::new(PixelFormat::new(channels, encoding), Extent::new(2, 2, 1)).unwrap();
-        sample_at(Bound::new(&Texture::default(), &sampler, [image.view()]), [-1.0; 4])
+        sample_at(BoundTexture::new(&TextureView::default(), &sampler, [image.view()]), [-1.0; 4])
     };
     assert_eq!(border(Channels::Rgb, Encoding::Float), [1e6, -1e6, 1e6, 1.0]);
     assert_eq!(border(Channels::Rgb, Encoding::Half), [65504.0, -65504.0, 65504.0, 1.0]);
@@ -388,7 +413,8 @@ fn a_border_colour_keeps_to_the_range_of_a_float_format() {
 fn fetches_outside_the_texture_read_zero() {
     let format = PixelFormat::new(Channels::Red, Encoding::Sint8);
     let image = image_of(format, [2, 1, 4], &[1_i8, 2, 3, 4, 5, 6, 7, -8]);
-    let mut bound = Bound::new(&Texture { samples: 2, ..of(Target::MultisampleArray) }, &LINEAR, [image.view()]);
+    let mut bound =
+        BoundTexture::new(&TextureView { samples: 2, ..of(TextureKind::MultisampleArray) }, &LINEAR, [image.view()]);
     let cases = [
         [1, 0, 1, 1],
         [0, 0, 1, 0],
@@ -401,9 +427,9 @@ fn fetches_outside_the_texture_read_zero() {
     ];
     let [x, y, layer, sample] = [0, 1, 2, 3].map(|part| Row(std::array::from_fn(|lane| cases[lane % 8][part] as u32)));
     let mut texels = [Row::ZERO; 4];
-    for level in Level::available() {
+    for level in SimdLevel::available() {
         bound.level = level;
-        bound.fetch(!0, [&x, &y, &layer], &sample, &mut Scratch::default(), &mut texels);
+        bound.fetch(!0, [&x, &y, &layer], &sample, &mut LookupScratch::default(), &mut texels);
         assert_eq!((&texels[0].ints()[56..], texels[3].0[0]), (&[-8, 5, 0, 0, 0, 0, 0, 0][..], 1));
     }
     bound.size(!0, &Row::ZERO, &mut texels);
@@ -422,12 +448,15 @@ fn compressed_textures_read_the_same_cached_or_not_and_see_writes() {
         let part = Region::new(Offset::new(20, 8, 2), Extent::new(130, 82, 1));
         for round in 0..3 {
             let read = |view: ImageRef<'_>| {
-                sample(Bound::new(&of(Target::D2Array), &LINEAR, [view.slices(1, 2)]), &request(&coords, Lod::Implicit))
+                sample(
+                    BoundTexture::new(&of(TextureKind::D2Array), &LINEAR, [view.slices(1, 2)]),
+                    &request(&coords, Lod::Implicit),
+                )
             };
             let wanted = read(converted(image.view(), cache::texel_format(format)).view());
             assert_eq!(read(ImageRef::new(image.bytes(), layout)), wanted, "{format:?} from blocks");
             (0..4).for_each(|_| assert_eq!(read(image.view()), wanted, "{format:?}, round {round}"));
-            while !matches!(cache::request(&image, format, 1000), cache::Verdict::Granted(_)) {}
+            while !matches!(cache::request(&image, format, 1000), cache::Admission::Granted(_)) {}
             match round {
                 0 => copy(ImageRef::new(&bytes[1..], layout).region(part), image.region_mut(part)),
                 _ => cache::release(),

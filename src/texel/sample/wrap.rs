@@ -5,16 +5,16 @@ use tepui_base::lanes::{Mask, Row};
 use tepui_base::vector::{Float, Int, Vector};
 
 use super::batch::vectors;
-use super::bound::Bound;
-use super::footprint::Point;
-use super::plane::Plane;
+use super::bound::BoundTexture;
+use super::footprint::SamplePoint;
+use super::level_image::LevelImage;
 use super::{Filter, Wrap};
 
 /// Beyond this a float has no fraction left, and the integer arithmetic below still has room.
 const FARTHEST: f32 = (1 << 29) as f32;
 
 #[derive(Clone, Copy)]
-pub struct Axis {
+pub struct WrapAxis {
     pub wrap: Wrap,
     pub filter: Filter,
     pub size: u32,
@@ -26,16 +26,17 @@ pub struct Axis {
 }
 
 #[derive(Zeroable)]
-pub struct Taps {
+
+pub struct AxisTaps {
     /// From -1 to the size: the two ends are the border. Nearest filtering uses only the first.
     pub index: [Row; 2],
     /// The share of the second texel.
     pub weight: Row,
 }
 
-impl Axis {
+impl WrapAxis {
     #[inline(always)]
-    pub fn new(bound: &Bound, plane: &Plane, filter: Filter, point: &Point, axis: usize) -> Self {
+    pub fn new(bound: &BoundTexture, plane: &LevelImage, filter: Filter, point: &SamplePoint, axis: usize) -> Self {
         let (size, scale, last) = (plane.size[axis], plane.scale[axis], plane.last[axis]);
         Self { wrap: bound.sampler.wrap[axis], filter, size, scale, last, offset: point.offset[axis] }
     }
@@ -72,7 +73,7 @@ impl Axis {
 }
 
 #[inline(always)]
-pub fn taps<V: Vector>(axis: Axis, coords: &Row, lanes: Mask, taps: &mut Taps) {
+pub fn taps<V: Vector>(axis: WrapAxis, coords: &Row, lanes: Mask, taps: &mut AxisTaps) {
     for at in vectors::<V>(lanes) {
         let ([first, second], weight) = axis.taps(Float::<V>::get(coords, at));
         weight.put(&mut taps.weight, at);
@@ -83,7 +84,7 @@ pub fn taps<V: Vector>(axis: Axis, coords: &Row, lanes: Mask, taps: &mut Taps) {
 
 /// The lanes in which each tap is on the border.
 #[inline(always)]
-pub fn outside<V: Vector>(taps: &Taps, size: u32, lanes: Mask) -> [Mask; 2] {
+pub fn outside<V: Vector>(taps: &AxisTaps, size: u32, lanes: Mask) -> [Mask; 2] {
     let mut inside = [0; 2];
     for at in vectors::<V>(lanes) {
         for (inside, index) in inside.iter_mut().zip(&taps.index) {

@@ -2,7 +2,7 @@
 
 use tepui_base::lanes::Row;
 use tepui_base::{Bytes, OutOfMemory, memory};
-use tepui_texel::sample::{Bound, Lod, SampleRequest, Sampler, ShaderTexture as _, Texture};
+use tepui_texel::sample::{BoundTexture, Lod, SampleRequest, Sampler, ShaderTexture as _, TextureView};
 use tepui_texel::{BlockFormat, Extent, Image};
 
 const KIB: usize = 1 << 10;
@@ -16,7 +16,7 @@ fn white(size: u32) -> Image {
 }
 
 fn sample(image: &Image, batches: usize) {
-    let bound = Bound::new(&Texture::default(), &Sampler::default(), [image.view()]);
+    let bound = BoundTexture::new(&TextureView::default(), &Sampler::default(), [image.view()]);
     let coords = Row(std::array::from_fn(|lane| (lane as f32 / 64.0).to_bits()));
     let request = SampleRequest {
         mask: !0,

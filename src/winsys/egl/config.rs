@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use tepui_texel::PixelFormat;
 
-use super::display::Display;
+use super::display::EglDisplay;
 use super::enums::*;
 use super::name_of;
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Criterion::{AtLeast, Exact, Ignored, Mask};
-use crate::winsys::config::{Buffers, DONT_CARE, MAX_SIZE, RGBX8, Rule, Wishes};
+use crate::winsys::config::{Buffers, ConfigRequest, DONT_CARE, MAX_SIZE, RGBX8, Rule};
 use crate::winsys::drawable::MAX_SWAP_INTERVAL;
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
@@ -23,7 +23,7 @@ pub struct Config {
     pub visual: Option<VisualInfo>,
 }
 
-impl Display {
+impl EglDisplay {
     fn configs(&self) -> Vec<Config> {
         let screen = self.screen();
         let visuals = screen.as_ref().and_then(|screen| screen.connection.visuals(screen.number)).unwrap_or_default();
@@ -133,8 +133,8 @@ fn is_in_range(name: i32, value: i32) -> bool {
     }
 }
 
-fn wishes(display: &Display, attributes: Attributes<i32>) -> Result<Wishes> {
-    let mut wishes = Wishes::new(RULES, attributes.pairs(EGL_NONE))
+fn wishes(display: &EglDisplay, attributes: Attributes<i32>) -> Result<ConfigRequest> {
+    let mut wishes = ConfigRequest::new(RULES, attributes.pairs(EGL_NONE))
         .map_err(|name| failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of configs", name_of(name)))?;
     for (name, value) in attributes.pairs(EGL_NONE) {
         require!(is_in_range(name, value), EGL_BAD_ATTRIBUTE, "{} cannot be {value}", name_of(name));
@@ -157,7 +157,7 @@ fn give(configs: &[Config], list: Out<Handle>, room: i32, count: Out<i32>) -> Re
 }
 
 pub fn get_configs(display: Handle, list: Out<Handle>, room: i32, count: Out<i32>) -> Result<()> {
-    give(&Display::initialized(display)?.configs(), list, room, count)
+    give(&EglDisplay::initialized(display)?.configs(), list, room, count)
 }
 
 pub fn choose_config(
@@ -167,7 +167,7 @@ pub fn choose_config(
     room: i32,
     count: Out<i32>,
 ) -> Result<()> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     let wishes = wishes(display, attributes)?;
     let mut configs = wishes.select(display.configs(), Config::attribute, name_of).unwrap_or_else(|why| {
         crate::report::explain(format!("eglChooseConfig: {why}"));
@@ -192,7 +192,7 @@ pub fn choose_config(
 }
 
 pub fn get_config_attrib(display: Handle, config: Handle, name: i32, value: Out<i32>) -> Result<()> {
-    let found = Display::initialized(display)?.config(config)?.attribute(name);
+    let found = EglDisplay::initialized(display)?.config(config)?.attribute(name);
     let found = found.ok_or_else(|| failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of configs", name_of(name)))?;
     require!(!value.is_null(), EGL_BAD_PARAMETER, "value is NULL");
     value.write(found);

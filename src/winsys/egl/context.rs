@@ -4,20 +4,20 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use super::config::Config;
-use super::display::Display;
+use super::display::EglDisplay;
 use super::enums::*;
 use super::name_of;
 use crate::winsys::arguments::{Attributes, Out};
-use crate::winsys::context::Context;
-use crate::winsys::current::{self, Binding, Interface, Names};
+use crate::winsys::context::WinsysContext;
+use crate::winsys::current::{self, BoundHandles, CurrentBinding, WinsysApi};
 use crate::winsys::drawable::Drawable;
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::lock::Guarded;
-use crate::winsys::request::{Profile, Request, reported_version};
+use crate::winsys::request::{ContextRequest, Profile, reported_version};
 
 pub struct EglContext {
-    pub context: Arc<Context>,
+    pub context: Arc<WinsysContext>,
     config: Option<Config>,
     api: i32,
     /// `EGL_RENDER_BUFFER` of the surface that it was last made current with.
@@ -26,7 +26,7 @@ pub struct EglContext {
 
 thread_local!(static API: Cell<i32> = const { Cell::new(EGL_OPENGL_ES_API) });
 
-impl Display {
+impl EglDisplay {
     pub fn context(&self, handle: Handle) -> Result<Arc<EglContext>> {
         let found = self.contexts.get(handle);
         found.ok_or_else(|| failure!(EGL_BAD_CONTEXT, "{handle:#x} is not a context of this display, or was destroyed"))
@@ -44,10 +44,10 @@ pub fn query_api() -> Result<i32> {
     Ok(API.get())
 }
 
-fn request(api: i32, attributes: Attributes<i32>) -> Result<Request> {
+fn request(api: i32, attributes: Attributes<i32>) -> Result<ContextRequest> {
     const DESKTOP_ONLY: [i32; 2] = [EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE];
     let is_es = api == EGL_OPENGL_ES_API;
-    let mut request = Request::new(if is_es { Profile::Es } else { Profile::Core });
+    let mut request = ContextRequest::new(if is_es { Profile::Es } else { Profile::Core });
     let mut profile_mask = EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT;
     for (name, value) in attributes.pairs(EGL_NONE) {
         require!(
@@ -86,7 +86,7 @@ fn request(api: i32, attributes: Attributes<i32>) -> Result<Request> {
 }
 
 pub fn create_context(display: Handle, config: Handle, share: Handle, attributes: Attributes<i32>) -> Result<Handle> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     let config = (config != 0).then(|| display.config(config)).transpose()?;
     let share = (share != 0).then(|| display.context(share)).transpose()?;
     let api = API.get();
@@ -94,19 +94,19 @@ pub fn create_context(display: Handle, config: Handle, share: Handle, attributes
     require!(is_alike, EGL_BAD_CONTEXT, "OpenGL and OpenGL ES cannot share objects; use eglCreateImage for a texture");
     let settings =
         request(api, attributes)?.resolve().map_err(|why| failure!(EGL_BAD_MATCH, "{}", why.into_message()))?;
-    let context = Context::new(settings, share.as_ref().map(|share| &*share.context))
+    let context = WinsysContext::new(settings, share.as_ref().map(|share| &*share.context))
         .map_err(|why| failure!(EGL_BAD_MATCH, "{why}"))?;
     Ok(display.contexts.add(EglContext { context, config, api, render_buffer: Guarded::new(EGL_NONE) }))
 }
 
 pub fn destroy_context(display: Handle, context: Handle) -> Result<()> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     display.context(context)?;
     display.contexts.remove(context);
     Ok(())
 }
 
-fn drawable_for(display: &Display, context: &EglContext, handle: Handle) -> Result<Arc<Drawable>> {
+fn drawable_for(display: &EglDisplay, context: &EglContext, handle: Handle) -> Result<Arc<Drawable>> {
     let surface = display.surface(handle)?;
     if let Some(config) = &context.config {
         let (ours, theirs) = (config.buffers, surface.config.buffers);
@@ -119,13 +119,13 @@ fn drawable_for(display: &Display, context: &EglContext, handle: Handle) -> Resu
 }
 
 pub fn make_current(display: Handle, draw: Handle, read: Handle, context: Handle) -> Result<()> {
-    let names = Names { display, context, draw, read };
+    let names = BoundHandles { display, context, draw, read };
     if (context, draw, read) == (0, 0, 0) {
-        Display::find(display)?;
-        current::release_from(Interface::Egl);
+        EglDisplay::find(display)?;
+        current::release_from(WinsysApi::Egl);
         return Ok(());
     }
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     require!(context != 0, EGL_BAD_MATCH, "with EGL_NO_CONTEXT, both surfaces must be EGL_NO_SURFACE");
     let context = display.context(context)?;
     let find = |handle| (handle != 0).then(|| drawable_for(display, &context, handle)).transpose();
@@ -134,36 +134,36 @@ pub fn make_current(display: Handle, draw: Handle, read: Handle, context: Handle
         (None, None) => None,
         _ => return Err(failure!(EGL_BAD_MATCH, "either both surfaces are EGL_NO_SURFACE, or neither")),
     };
-    current::bind(Binding { interface: Interface::Egl, names, context: context.context.clone(), drawables })
+    current::bind(CurrentBinding { interface: WinsysApi::Egl, names, context: context.context.clone(), drawables })
         .map_err(|why| failure!(EGL_BAD_ACCESS, "{why}"))?;
     context.render_buffer.set(display.surfaces.get(draw).map_or(EGL_NONE, |surface| surface.render_buffer()));
     Ok(())
 }
 
 pub fn release_thread() -> Result<()> {
-    current::release_from(Interface::Egl);
+    current::release_from(WinsysApi::Egl);
     API.set(EGL_OPENGL_ES_API);
     Ok(())
 }
 
 pub fn get_current_context() -> Result<Handle> {
-    Ok(current::names(Interface::Egl).context)
+    Ok(current::names(WinsysApi::Egl).context)
 }
 
 pub fn get_current_display() -> Result<Handle> {
-    Ok(current::names(Interface::Egl).display)
+    Ok(current::names(WinsysApi::Egl).display)
 }
 
 pub fn get_current_surface(which: i32) -> Result<Handle> {
     match which {
-        EGL_DRAW => Ok(current::names(Interface::Egl).draw),
-        EGL_READ => Ok(current::names(Interface::Egl).read),
+        EGL_DRAW => Ok(current::names(WinsysApi::Egl).draw),
+        EGL_READ => Ok(current::names(WinsysApi::Egl).read),
         _ => Err(failure!(EGL_BAD_PARAMETER, "{} is not EGL_DRAW or EGL_READ", name_of(which))),
     }
 }
 
 pub fn query_context(display: Handle, context: Handle, name: i32, value: Out<i32>) -> Result<()> {
-    let context = Display::initialized(display)?.context(context)?;
+    let context = EglDisplay::initialized(display)?.context(context)?;
     let owner = &context.context.owner;
     require!(!value.is_null(), EGL_BAD_PARAMETER, "value is NULL");
     value.write(match name {

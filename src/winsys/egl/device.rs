@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use super::display::Display;
+use super::display::EglDisplay;
 use super::enums::*;
 use super::name_of;
 use crate::winsys::arguments::Out;
@@ -49,7 +49,7 @@ pub fn query_device_string_ext(device: Handle, name: i32) -> Result<&'static CSt
 }
 
 pub fn query_display_attrib_ext(display: Handle, attribute: i32, value: Out<isize>) -> Result<()> {
-    Display::initialized(display)?;
+    EglDisplay::initialized(display)?;
     require!(attribute == EGL_DEVICE_EXT, EGL_BAD_ATTRIBUTE, "{} is not EGL_DEVICE_EXT", name_of(attribute));
     value.write(device() as isize);
     Ok(())

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use tepui_state::sibling::Exported;
+use tepui_state::egl_image::ExportedImage;
 
 use super::context::EglContext;
 use super::device::device;
@@ -12,7 +12,7 @@ use super::enums::*;
 use super::name_of;
 use super::surface::EglSurface;
 use super::sync::Fence;
-use crate::winsys::arguments::{Attributes, Out, Word};
+use crate::winsys::arguments::{AttributeWord, Attributes, Out};
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::{Handle, Handles};
 use crate::winsys::lock::{Guarded, locked};
@@ -37,20 +37,20 @@ pub struct Screen {
     pub number: i32,
 }
 
-pub struct Display {
+pub struct EglDisplay {
     platform: Platform,
     initialized: AtomicBool,
     screen: Guarded<Option<Screen>>,
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
     pub syncs: Handles<Fence>,
-    pub images: Handles<Exported>,
+    pub images: Handles<ExportedImage>,
 }
 
 /// A display lasts as long as the process. Its handle is its address, which no other libglvnd vendor can have.
-static DISPLAYS: Guarded<Vec<&'static Display>> = Guarded::new(Vec::new());
+static DISPLAYS: Guarded<Vec<&'static EglDisplay>> = Guarded::new(Vec::new());
 
-impl Display {
+impl EglDisplay {
     fn for_platform(platform: Platform) -> &'static Self {
         DISPLAYS.with(|displays| {
             if let Some(&display) = displays.iter().find(|display| display.platform == platform) {
@@ -112,13 +112,13 @@ impl Display {
     }
 }
 
-/// The server behind a native X display. The default screen's `Display` keeps the connection to the default server, so
+/// The server behind a native X display. The default screen's `EglDisplay` keeps the connection to the default server, so
 /// that asking again opens no other.
 fn server_of(native: Handle) -> Option<Arc<Connection>> {
     if native != 0 {
         return Connection::of(native);
     }
-    let keeper = Display::for_platform(Platform::X11 { display: 0, screen: None });
+    let keeper = EglDisplay::for_platform(Platform::X11 { display: 0, screen: None });
     let screen = keeper.connect().ok()??;
     Some(keeper.screen.with(|kept| kept.get_or_insert_with(|| screen.clone()).connection.clone()))
 }
@@ -147,10 +147,14 @@ pub fn get_display(native: Handle) -> Result<Handle> {
         }
         (display, _) => Platform::X11 { display, screen: None },
     };
-    Ok(Display::for_platform(platform).handle())
+    Ok(EglDisplay::for_platform(platform).handle())
 }
 
-pub fn get_platform_display<W: Word>(platform: i32, native: Handle, attributes: Attributes<W>) -> Result<Handle> {
+pub fn get_platform_display<W: AttributeWord>(
+    platform: i32,
+    native: Handle,
+    attributes: Attributes<W>,
+) -> Result<Handle> {
     let mut platform = match platform {
         EGL_PLATFORM_SURFACELESS_MESA => {
             require!(native == 0, EGL_BAD_PARAMETER, "the surfaceless platform takes only EGL_DEFAULT_DISPLAY");
@@ -174,13 +178,13 @@ pub fn get_platform_display<W: Word>(platform: i32, native: Handle, attributes: 
         require!(exists, EGL_BAD_ATTRIBUTE, "the X server has no screen {value}");
         *screen = Some(value);
     }
-    Ok(Display::for_platform(platform).handle())
+    Ok(EglDisplay::for_platform(platform).handle())
 }
 
 pub use get_platform_display as get_platform_display_ext;
 
 pub fn initialize(display: Handle, major: Out<i32>, minor: Out<i32>) -> Result<()> {
-    let display = Display::find(display)?;
+    let display = EglDisplay::find(display)?;
     // A program may close its X display without `eglTerminate`, and get the same address for its next one.
     if display.screen().is_some_and(|screen| !screen.connection.is_open()) {
         terminate(display.handle())?;
@@ -195,7 +199,7 @@ pub fn initialize(display: Handle, major: Out<i32>, minor: Out<i32>) -> Result<(
 }
 
 pub fn terminate(display: Handle) -> Result<()> {
-    let display = Display::find(display)?;
+    let display = EglDisplay::find(display)?;
     if display.initialized.swap(false, Ordering::AcqRel) {
         // Under the lock for the same reason as in `destroy_image`.
         locked(|| display.images.clear());
@@ -211,7 +215,7 @@ pub fn query_string(display: Handle, name: i32) -> Result<&'static CStr> {
     match (display, name) {
         (0, EGL_EXTENSIONS) => return Ok(CLIENT_EXTENSIONS),
         (0, EGL_VERSION) => return Ok(VERSION),
-        _ => Display::initialized(display)?,
+        _ => EglDisplay::initialized(display)?,
     };
     match name {
         EGL_CLIENT_APIS => Ok(c"OpenGL OpenGL_ES"),

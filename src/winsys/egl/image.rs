@@ -1,18 +1,18 @@
 //! Images (EGL 1.5 §3.9).
 
-use tepui_state::sibling::{TextureImage, Unfit};
+use tepui_state::egl_image::{TextureImage, UnfitSource};
 use tepui_state::texture::TextureTarget;
 
-use super::display::Display;
+use super::display::EglDisplay;
 use super::enums::*;
 use super::name_of;
-use crate::winsys::arguments::{Attributes, Word};
+use crate::winsys::arguments::{AttributeWord, Attributes};
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::{self, Handle};
 use crate::winsys::lock::locked;
 
 /// Nothing for a renderbuffer.
-fn texture_image<W: Word>(kind: i32, name: u32, attributes: Attributes<W>) -> Result<Option<TextureImage>> {
+fn texture_image<W: AttributeWord>(kind: i32, name: u32, attributes: Attributes<W>) -> Result<Option<TextureImage>> {
     const FIRST_FACE: i32 = EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X;
     let image = |target, face| Some(TextureImage { name, target, face, level: 0, slice: 0 });
     let mut from = match kind {
@@ -34,14 +34,14 @@ fn texture_image<W: Word>(kind: i32, name: u32, attributes: Attributes<W>) -> Re
     Ok(from)
 }
 
-pub fn create_image<W: Word>(
+pub fn create_image<W: AttributeWord>(
     display: Handle,
     context: Handle,
     kind: i32,
     buffer: Handle,
     list: Attributes<W>,
 ) -> Result<Handle> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     let name = u32::try_from(buffer).unwrap_or(0);
     let from = texture_image(kind, name, list)?;
     let (context, handle) = (display.context(context)?, handles::fresh());
@@ -50,16 +50,16 @@ pub fn create_image<W: Word>(
         None => shared.export_renderbuffer(handle, name),
     });
     let exported = exported.map_err(|unfit| match unfit {
-        Unfit::Object(message) => Failure { code: EGL_BAD_PARAMETER, message },
-        Unfit::Level(message) => Failure { code: EGL_BAD_MATCH, message },
-        Unfit::AlreadySibling => failure!(EGL_BAD_ACCESS, "the object already shares its texels with an image"),
+        UnfitSource::Object(message) => Failure { code: EGL_BAD_PARAMETER, message },
+        UnfitSource::Level(message) => Failure { code: EGL_BAD_MATCH, message },
+        UnfitSource::AlreadySibling => failure!(EGL_BAD_ACCESS, "the object already shares its texels with an image"),
     })?;
     display.images.insert(handle, exported.into());
     Ok(handle)
 }
 
 pub fn destroy_image(display: Handle, image: Handle) -> Result<()> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     // Dropping it locks the table of images, which a `fork` must not find taken.
     let existed = locked(|| display.images.remove(image).is_some());
     require!(existed, EGL_BAD_PARAMETER, "{image:#x} is not an image of this display");

@@ -5,20 +5,20 @@ use std::sync::Arc;
 use tepui_texel::Encoding;
 
 use super::config::Config;
-use super::display::{Display, Screen};
+use super::display::{EglDisplay, Screen};
 use super::enums::*;
 use super::name_of;
-use crate::winsys::arguments::{Attributes, Out, Word};
+use crate::winsys::arguments::{AttributeWord, Attributes, Out};
 use crate::winsys::config::Buffers;
-use crate::winsys::current::{self, Interface};
-use crate::winsys::drawable::{Drawable, Native};
+use crate::winsys::current::{self, WinsysApi};
+use crate::winsys::drawable::{Drawable, NativeDrawable};
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::lock::Guarded;
-use crate::winsys::x11::{Target, TargetError};
+use crate::winsys::x11::{TargetError, XDrawable};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum SurfaceKind {
     Window,
     Pixmap,
     Pbuffer,
@@ -26,11 +26,11 @@ enum Kind {
 
 /// The attributes that a surface merely remembers, and their values.
 #[derive(Clone)]
-struct Settings([(i32, i32); 13]);
+struct SurfaceAttributes([(i32, i32); 13]);
 
-impl Settings {
+impl SurfaceAttributes {
     /// Reads the attributes that a surface of this kind is made with.
-    fn new<W: Word>(kind: Kind, attributes: Attributes<W>) -> Result<Self> {
+    fn new<W: AttributeWord>(kind: SurfaceKind, attributes: Attributes<W>) -> Result<Self> {
         let mut settings = Self([
             (EGL_WIDTH, 0),
             (EGL_HEIGHT, 0),
@@ -38,7 +38,7 @@ impl Settings {
             (EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR),
             (EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_sRGB),
             (EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE),
-            (EGL_RENDER_BUFFER, if kind == Kind::Pixmap { EGL_SINGLE_BUFFER } else { EGL_BACK_BUFFER }),
+            (EGL_RENDER_BUFFER, if kind == SurfaceKind::Pixmap { EGL_SINGLE_BUFFER } else { EGL_BACK_BUFFER }),
             (EGL_TEXTURE_FORMAT, EGL_NO_TEXTURE),
             (EGL_TEXTURE_TARGET, EGL_NO_TEXTURE),
             (EGL_MIPMAP_TEXTURE, EGL_FALSE),
@@ -53,22 +53,22 @@ impl Settings {
         Ok(settings)
     }
 
-    fn check(kind: Kind, name: i32, value: i32) -> Result<()> {
+    fn check(kind: SurfaceKind, name: i32, value: i32) -> Result<()> {
         match (kind, name, value) {
             (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR | EGL_GL_COLORSPACE_SRGB)
             | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE)
-            | (Kind::Window, EGL_RENDER_BUFFER, EGL_BACK_BUFFER | EGL_SINGLE_BUFFER)
-            | (Kind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, 0..)
-            | (Kind::Pbuffer, EGL_LARGEST_PBUFFER | EGL_MIPMAP_TEXTURE, _)
-            | (Kind::Pbuffer, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE) => Ok(()),
+            | (SurfaceKind::Window, EGL_RENDER_BUFFER, EGL_BACK_BUFFER | EGL_SINGLE_BUFFER)
+            | (SurfaceKind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, 0..)
+            | (SurfaceKind::Pbuffer, EGL_LARGEST_PBUFFER | EGL_MIPMAP_TEXTURE, _)
+            | (SurfaceKind::Pbuffer, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE) => Ok(()),
             (_, EGL_VG_COLORSPACE, _) if value == EGL_VG_COLORSPACE_sRGB => Ok(()),
-            (Kind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, _) => {
+            (SurfaceKind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, _) => {
                 Err(failure!(EGL_BAD_PARAMETER, "{} is {value}, but cannot be negative", name_of(name)))
             }
             (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
             | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE)
-            | (Kind::Pbuffer, EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB | EGL_TEXTURE_RGBA)
-            | (Kind::Pbuffer, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D) => {
+            | (SurfaceKind::Pbuffer, EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB | EGL_TEXTURE_RGBA)
+            | (SurfaceKind::Pbuffer, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D) => {
                 Err(failure!(EGL_BAD_MATCH, "no config supports {} = {}", name_of(name), name_of(value)))
             }
             _ => Err(failure!(EGL_BAD_ATTRIBUTE, "this kind of surface cannot have {} = {value:#x}", name_of(name))),
@@ -99,8 +99,8 @@ impl Settings {
 pub struct EglSurface {
     pub drawable: Arc<Drawable>,
     pub config: Config,
-    kind: Kind,
-    settings: Guarded<Settings>,
+    kind: SurfaceKind,
+    settings: Guarded<SurfaceAttributes>,
 }
 
 impl EglSurface {
@@ -109,26 +109,26 @@ impl EglSurface {
     }
 }
 
-impl Display {
+impl EglDisplay {
     pub fn surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
         let found = self.surfaces.get(handle);
         found.ok_or_else(|| failure!(EGL_BAD_SURFACE, "{handle:#x} is not a surface of this display, or was destroyed"))
     }
 
-    fn screen_for(&self, kind: Kind) -> Result<Screen> {
+    fn screen_for(&self, kind: SurfaceKind) -> Result<Screen> {
         let hint = "this display has no X server behind it; use a pbuffer or no surface";
         self.screen().ok_or_else(|| failure!(kind.native_error(), "{hint}"))
     }
 
-    fn target(&self, kind: Kind, id: Handle) -> Result<Target> {
+    fn target(&self, kind: SurfaceKind, id: Handle) -> Result<XDrawable> {
         let screen = self.screen_for(kind)?;
         let found = match kind {
-            Kind::Window => Target::window(&screen.connection, id),
-            _ => Target::pixmap(&screen.connection, id, screen.number),
+            SurfaceKind::Window => XDrawable::window(&screen.connection, id),
+            _ => XDrawable::pixmap(&screen.connection, id, screen.number),
         };
         found.map_err(|error| match error {
             TargetError::NoSuchDrawable => {
-                let noun = if kind == Kind::Window { "window" } else { "pixmap" };
+                let noun = if kind == SurfaceKind::Window { "window" } else { "pixmap" };
                 failure!(kind.native_error(), "the X server has no {noun} {id:#x}")
             }
             TargetError::Mismatch(message) => Failure { code: EGL_BAD_MATCH, message },
@@ -136,84 +136,90 @@ impl Display {
     }
 }
 
-impl Kind {
+impl SurfaceKind {
     fn native_error(self) -> i32 {
         if self == Self::Window { EGL_BAD_NATIVE_WINDOW } else { EGL_BAD_NATIVE_PIXMAP }
     }
 }
 
-fn create_native<W: Word>(
-    kind: Kind,
+fn create_native<W: AttributeWord>(
+    kind: SurfaceKind,
     display: Handle,
     config: Handle,
     id: Handle,
     list: Attributes<W>,
 ) -> Result<Handle> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     let target = display.target(kind, id)?;
     let config = display.config(config)?;
     require!(config.visual.is_some(), EGL_BAD_MATCH, "config {} supports only pbuffers", config.id);
     let depth = target.visual.depth;
     require!(
-        kind == Kind::Window || config.suits_pixmap(depth),
+        kind == SurfaceKind::Window || config.suits_pixmap(depth),
         EGL_BAD_MATCH,
         "the pixmap has depth {depth}, and the config {}; choose one with EGL_MATCH_NATIVE_PIXMAP",
         config.buffers
     );
-    let settings = Settings::new(kind, list)?;
+    let settings = SurfaceAttributes::new(kind, list)?;
     let is_taken = display.surfaces.all().iter().any(|(_, surface)| surface.drawable.x_id() == Some(id));
     require!(!is_taken, EGL_BAD_ALLOC, "{id:#x} already has a surface");
-    let native = if kind == Kind::Window { Native::Window(target) } else { Native::pixmap(target) };
+    let native =
+        if kind == SurfaceKind::Window { NativeDrawable::Window(target) } else { NativeDrawable::pixmap(target) };
     let drawable = Drawable::on(settings.buffers(&config), native).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
     Ok(display.surfaces.add(EglSurface { drawable, config, kind, settings: Guarded::new(settings) }))
 }
 
 /// The platform functions take a pointer to the X id.
-fn id_behind(kind: Kind, display: Handle, pointer: Handle) -> Result<Handle> {
-    Display::initialized(display)?.screen_for(kind)?;
+fn id_behind(kind: SurfaceKind, display: Handle, pointer: Handle) -> Result<Handle> {
+    EglDisplay::initialized(display)?.screen_for(kind)?;
     require!(pointer != 0, kind.native_error(), "the pointer to the X id is NULL");
     // SAFETY: on X11 the program passes a pointer to a `Window` or `Pixmap`.
     Ok(unsafe { (pointer as *const Handle).read_unaligned() })
 }
 
 pub fn create_window_surface(display: Handle, config: Handle, window: Handle, list: Attributes<i32>) -> Result<Handle> {
-    create_native(Kind::Window, display, config, window, list)
+    create_native(SurfaceKind::Window, display, config, window, list)
 }
 
 pub fn create_pixmap_surface(display: Handle, config: Handle, pixmap: Handle, list: Attributes<i32>) -> Result<Handle> {
-    create_native(Kind::Pixmap, display, config, pixmap, list)
+    create_native(SurfaceKind::Pixmap, display, config, pixmap, list)
 }
 
-pub fn create_platform_window_surface<W: Word>(
+pub fn create_platform_window_surface<W: AttributeWord>(
     display: Handle,
     config: Handle,
     window: Handle,
     list: Attributes<W>,
 ) -> Result<Handle> {
-    create_native(Kind::Window, display, config, id_behind(Kind::Window, display, window)?, list)
+    create_native(SurfaceKind::Window, display, config, id_behind(SurfaceKind::Window, display, window)?, list)
 }
 
-pub fn create_platform_pixmap_surface<W: Word>(
+pub fn create_platform_pixmap_surface<W: AttributeWord>(
     display: Handle,
     config: Handle,
     pixmap: Handle,
     list: Attributes<W>,
 ) -> Result<Handle> {
-    create_native(Kind::Pixmap, display, config, id_behind(Kind::Pixmap, display, pixmap)?, list)
+    create_native(SurfaceKind::Pixmap, display, config, id_behind(SurfaceKind::Pixmap, display, pixmap)?, list)
 }
 
 pub use create_platform_pixmap_surface as create_platform_pixmap_surface_ext;
 pub use create_platform_window_surface as create_platform_window_surface_ext;
 
 pub fn create_pbuffer_surface(display: Handle, config: Handle, list: Attributes<i32>) -> Result<Handle> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     let config = display.config(config)?;
-    let settings = Settings::new(Kind::Pbuffer, list)?;
+    let settings = SurfaceAttributes::new(SurfaceKind::Pbuffer, list)?;
     let [width, height] = [EGL_WIDTH, EGL_HEIGHT].map(|name| settings.find(name).unwrap_or(0) as u32);
     let create =
         if settings.is(EGL_LARGEST_PBUFFER, EGL_FALSE) { Drawable::offscreen } else { Drawable::largest_offscreen };
     let drawable = create(settings.buffers(&config), width, height).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
-    Ok(display.surfaces.add(EglSurface { drawable, config, kind: Kind::Pbuffer, settings: Guarded::new(settings) }))
+    Ok(display.surfaces.add(EglSurface {
+        drawable,
+        config,
+        kind: SurfaceKind::Pbuffer,
+        settings: Guarded::new(settings),
+    }))
 }
 
 pub fn create_pbuffer_from_client_buffer(
@@ -223,20 +229,20 @@ pub fn create_pbuffer_from_client_buffer(
     config: Handle,
     _list: Attributes<i32>,
 ) -> Result<Handle> {
-    Display::initialized(display)?.config(config)?;
+    EglDisplay::initialized(display)?.config(config)?;
     require!(kind == EGL_OPENVG_IMAGE, EGL_BAD_PARAMETER, "{} is not EGL_OPENVG_IMAGE", name_of(kind));
     Err(failure!(EGL_BAD_ACCESS, "no OpenVG context is current, and Tepui has none"))
 }
 
 pub fn destroy_surface(display: Handle, surface: Handle) -> Result<()> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     display.surface(surface)?;
     display.surfaces.remove(surface);
     Ok(())
 }
 
 pub fn surface_attrib(display: Handle, surface: Handle, name: i32, value: i32) -> Result<()> {
-    let surface = Display::initialized(display)?.surface(surface)?;
+    let surface = EglDisplay::initialized(display)?.surface(surface)?;
     let valid = match name {
         EGL_MIPMAP_LEVEL => true,
         EGL_MULTISAMPLE_RESOLVE => matches!(value, EGL_MULTISAMPLE_RESOLVE_DEFAULT | EGL_MULTISAMPLE_RESOLVE_BOX),
@@ -251,10 +257,10 @@ pub fn surface_attrib(display: Handle, surface: Handle, name: i32, value: i32) -
 pub fn query_surface(display: Handle, surface: Handle, name: i32, value: Out<i32>) -> Result<()> {
     const PBUFFER_ONLY: [i32; 5] =
         [EGL_LARGEST_PBUFFER, EGL_TEXTURE_FORMAT, EGL_TEXTURE_TARGET, EGL_MIPMAP_TEXTURE, EGL_MIPMAP_LEVEL];
-    let surface = Display::initialized(display)?.surface(surface)?;
+    let surface = EglDisplay::initialized(display)?.surface(surface)?;
     require!(!value.is_null(), EGL_BAD_PARAMETER, "value is NULL");
     let found = match name {
-        _ if surface.kind != Kind::Pbuffer && PBUFFER_ONLY.contains(&name) => return Ok(()),
+        _ if surface.kind != SurfaceKind::Pbuffer && PBUFFER_ONLY.contains(&name) => return Ok(()),
         EGL_WIDTH => Some(surface.drawable.current_size().0 as i32),
         EGL_HEIGHT => Some(surface.drawable.current_size().1 as i32),
         EGL_CONFIG_ID => Some(surface.config.id),
@@ -267,35 +273,35 @@ pub fn query_surface(display: Handle, surface: Handle, name: i32, value: Out<i32
 
 /// No config can be bound to a texture, which §3.6.3 allows.
 pub fn bind_tex_image(display: Handle, surface: Handle, buffer: i32) -> Result<()> {
-    let surface = Display::initialized(display)?.surface(surface)?;
+    let surface = EglDisplay::initialized(display)?.surface(surface)?;
     require!(buffer == EGL_BACK_BUFFER, EGL_BAD_PARAMETER, "{} is not EGL_BACK_BUFFER", name_of(buffer));
-    require!(surface.kind == Kind::Pbuffer, EGL_BAD_SURFACE, "the surface is not a pbuffer");
+    require!(surface.kind == SurfaceKind::Pbuffer, EGL_BAD_SURFACE, "the surface is not a pbuffer");
     Err(failure!(EGL_BAD_MATCH, "EGL_TEXTURE_FORMAT is EGL_NO_TEXTURE; draw to a framebuffer object instead"))
 }
 
 pub use bind_tex_image as release_tex_image;
 
 /// Only the current draw surface may be posted (§3.10.3).
-fn postable(display: &Display, handle: Handle) -> Result<Arc<EglSurface>> {
+fn postable(display: &EglDisplay, handle: Handle) -> Result<Arc<EglSurface>> {
     let surface = display.surface(handle)?;
-    let is_current = current::names(Interface::Egl).draw == handle;
+    let is_current = current::names(WinsysApi::Egl).draw == handle;
     require!(is_current, EGL_BAD_SURFACE, "the surface is not this thread's draw surface; call eglMakeCurrent first");
     current::flush();
     Ok(surface)
 }
 
 pub fn swap_buffers(display: Handle, surface: Handle) -> Result<()> {
-    let surface = postable(Display::initialized(display)?, surface)?;
-    if surface.kind == Kind::Window {
+    let surface = postable(EglDisplay::initialized(display)?, surface)?;
+    if surface.kind == SurfaceKind::Window {
         require!(surface.drawable.swap(), EGL_BAD_NATIVE_WINDOW, "the surface's window has been destroyed");
     }
     Ok(())
 }
 
 pub fn copy_buffers(display: Handle, surface: Handle, pixmap: Handle) -> Result<()> {
-    let display = Display::initialized(display)?;
+    let display = EglDisplay::initialized(display)?;
     let surface = postable(display, surface)?;
-    let target = display.target(Kind::Pixmap, pixmap)?;
+    let target = display.target(SurfaceKind::Pixmap, pixmap)?;
     // Not the window's size: following it would clear the colour buffer, which §3.10.2 leaves unchanged.
     let (ours, theirs) = (surface.drawable.surface.size(), target.size().unwrap_or_default());
     require!(ours == theirs, EGL_BAD_MATCH, "the surface's size is {ours:?}, and the pixmap's {theirs:?}");
@@ -304,8 +310,8 @@ pub fn copy_buffers(display: Handle, surface: Handle, pixmap: Handle) -> Result<
 }
 
 pub fn swap_interval(display: Handle, interval: i32) -> Result<()> {
-    Display::initialized(display)?;
-    let binding = current::binding(Interface::Egl).ok_or_else(|| failure!(EGL_BAD_CONTEXT, "no context is current"))?;
+    EglDisplay::initialized(display)?;
+    let binding = current::binding(WinsysApi::Egl).ok_or_else(|| failure!(EGL_BAD_CONTEXT, "no context is current"))?;
     let drawable = binding.draw().ok_or_else(|| failure!(EGL_BAD_SURFACE, "the current context has no surface"))?;
     drawable.set_swap_interval(interval);
     Ok(())

@@ -1,10 +1,10 @@
 //! Waiting and fences (EGL 1.5 §3.8).
 
-use super::display::Display;
+use super::display::EglDisplay;
 use super::enums::*;
 use super::name_of;
-use crate::winsys::arguments::{Attributes, Out, Word};
-use crate::winsys::current::{self, Interface};
+use crate::winsys::arguments::{AttributeWord, Attributes, Out};
+use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::drawable::Drawable;
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
@@ -13,7 +13,7 @@ use crate::winsys::handles::Handle;
 pub struct Fence;
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
-    let exists = current::binding(Interface::Egl).is_none_or(|binding| binding.wait(for_what) == [true; 2]);
+    let exists = current::binding(WinsysApi::Egl).is_none_or(|binding| binding.wait(for_what) == [true; 2]);
     require!(exists, EGL_BAD_CURRENT_SURFACE, "a current surface's window or pixmap has been destroyed");
     Ok(())
 }
@@ -29,21 +29,26 @@ pub fn wait_native(engine: i32) -> Result<()> {
     wait(Drawable::wait_for_x)
 }
 
-fn check_current(display: &Display) -> Result<()> {
-    let is_current = current::names(Interface::Egl).display == display.handle();
+fn check_current(display: &EglDisplay) -> Result<()> {
+    let is_current = current::names(WinsysApi::Egl).display == display.handle();
     require!(is_current, EGL_BAD_MATCH, "no context of this display is current");
     Ok(())
 }
 
-fn check_sync(display: Handle, sync: Handle) -> Result<&'static Display> {
-    let display = Display::initialized(display)?;
+fn check_sync(display: Handle, sync: Handle) -> Result<&'static EglDisplay> {
+    let display = EglDisplay::initialized(display)?;
     require!(display.syncs.get(sync).is_some(), EGL_BAD_PARAMETER, "{sync:#x} is not a sync of this display");
     Ok(display)
 }
 
 /// `unknown_type` is the error for a type other than a fence, on which the core and the extension differ.
-fn create_fence<W: Word>(display: Handle, kind: i32, attributes: Attributes<W>, unknown_type: i32) -> Result<Handle> {
-    let display = Display::initialized(display)?;
+fn create_fence<W: AttributeWord>(
+    display: Handle,
+    kind: i32,
+    attributes: Attributes<W>,
+    unknown_type: i32,
+) -> Result<Handle> {
+    let display = EglDisplay::initialized(display)?;
     require!(kind == EGL_SYNC_FENCE, unknown_type, "{} is not EGL_SYNC_FENCE", name_of(kind));
     require!(attributes.pairs(EGL_NONE).next().is_none(), EGL_BAD_ATTRIBUTE, "a fence takes no attributes");
     check_current(display)?;
@@ -79,7 +84,7 @@ pub fn wait_sync_khr(display: Handle, sync: Handle, flags: i32) -> Result<i32> {
     wait_sync(display, sync, flags).map(|()| EGL_TRUE)
 }
 
-pub fn get_sync_attrib<W: Word>(display: Handle, sync: Handle, name: i32, value: Out<W>) -> Result<()> {
+pub fn get_sync_attrib<W: AttributeWord>(display: Handle, sync: Handle, name: i32, value: Out<W>) -> Result<()> {
     check_sync(display, sync)?;
     require!(!value.is_null(), EGL_BAD_PARAMETER, "value is NULL");
     value.write(W::from_int(match name {

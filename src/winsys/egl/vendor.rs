@@ -74,17 +74,17 @@ extern "C" fn proc_address(name: Text) -> Handle {
     crate::winsys::lookup(name.as_str())
 }
 
-enum Object {
+enum DispatchKey {
     Display,
     Device,
 }
 
 /// Sets the error if the object's vendor is unknown or lacks the function.
-fn find_entry(kind: Object, object: Handle, index: &AtomicI32) -> Option<Handle> {
+fn find_entry(kind: DispatchKey, object: Handle, index: &AtomicI32) -> Option<Handle> {
     let exports = EXPORTS.get()?;
     let (find_vendor, error) = match kind {
-        Object::Display => (exports.vendor_from_display, EGL_BAD_DISPLAY),
-        Object::Device => (exports.vendor_from_device, EGL_BAD_DEVICE_EXT),
+        DispatchKey::Display => (exports.vendor_from_display, EGL_BAD_DISPLAY),
+        DispatchKey::Device => (exports.vendor_from_device, EGL_BAD_DEVICE_EXT),
     };
     // SAFETY: libglvnd's functions are used as its header says.
     unsafe {
@@ -111,7 +111,7 @@ macro_rules! dispatchers {
             pub static INDEX: AtomicI32 = AtomicI32::new(-1);
 
             pub unsafe extern "C" fn dispatch(object: Handle $(, $argument: $type)*) -> $result {
-                let Some(entry) = find_entry(Object::$kind, object, &INDEX) else { return Default::default() };
+                let Some(entry) = find_entry(DispatchKey::$kind, object, &INDEX) else { return Default::default() };
                 type Function = unsafe extern "C" fn(Handle $(, $type)*) -> $result;
                 // SAFETY: the entry is some vendor's function of this name.
                 unsafe { std::mem::transmute::<Handle, Function>(entry)(object $(, $argument)*) }

@@ -11,7 +11,7 @@ use super::server::Server;
 use super::{BAD_FBCONFIG, QUIETLY, name_of, refuse};
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Criterion::{AtLeast, Exact, Ignored, Mask};
-use crate::winsys::config::{Buffers, DONT_CARE, MAX_SIZE, RGBX8, Rule, Wishes};
+use crate::winsys::config::{Buffers, ConfigRequest, DONT_CARE, MAX_SIZE, RGBX8, Rule};
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::x11::xlib::VisualInfo;
@@ -163,7 +163,7 @@ fn rules() -> Vec<Rule> {
 
 /// The configs that match, best first (§3.3.3).
 fn choose(server: &Server, screen: i32, pairs: impl Iterator<Item = (i32, i32)>) -> Result<Vec<FbConfig>> {
-    let mut wishes = Wishes::new(&rules(), pairs)
+    let mut wishes = ConfigRequest::new(&rules(), pairs)
         .map_err(|name| failure!(QUIETLY, "{} is not an attribute of configs", name_of(name)))?;
     if wishes.get(GLX_FBCONFIG_ID) != DONT_CARE {
         wishes.ignore_all_but(GLX_FBCONFIG_ID);

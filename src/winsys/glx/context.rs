@@ -9,16 +9,16 @@ use super::enums::*;
 use super::server::{CONTEXTS, Server};
 use super::{BAD_CONTEXT, BAD_CONTEXT_STATE, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, name_of, refuse};
 use crate::winsys::arguments::{Attributes, Boolean, Out};
-use crate::winsys::context::Context;
-use crate::winsys::current::{self, Binding, Interface, Names};
+use crate::winsys::context::WinsysContext;
+use crate::winsys::current::{self, BoundHandles, CurrentBinding, WinsysApi};
 use crate::winsys::drawable::Drawable;
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
-use crate::winsys::request::{Profile, Refusal, Request};
+use crate::winsys::request::{ContextRequest, Profile, Refusal};
 use crate::winsys::x11::xlib::{BAD_ACCESS, BAD_MATCH, BAD_VALUE, VisualInfo};
 
 pub struct GlxContext {
-    context: Arc<Context>,
+    context: Arc<WinsysContext>,
     pub display: Handle,
     screen: i32,
     config: Option<FbConfig>,
@@ -28,7 +28,13 @@ fn find(handle: Handle) -> Result<Arc<GlxContext>> {
     CONTEXTS.get(handle).ok_or_else(|| failure!(BAD_CONTEXT, "{handle:#x} is not a context, or was destroyed"))
 }
 
-fn create(display: Handle, screen: i32, config: Option<FbConfig>, share: Handle, request: Request) -> Result<Handle> {
+fn create(
+    display: Handle,
+    screen: i32,
+    config: Option<FbConfig>,
+    share: Handle,
+    request: ContextRequest,
+) -> Result<Handle> {
     let share = (share != 0).then(|| find(share)).transpose()?;
     require!(
         share.as_ref().is_none_or(|share| share.screen == screen),
@@ -40,7 +46,7 @@ fn create(display: Handle, screen: i32, config: Option<FbConfig>, share: Handle,
         Refusal::Undefined(message) => Failure { code: BAD_MATCH, message },
         Refusal::Unsupported(message) => Failure { code: BAD_FBCONFIG, message },
     })?;
-    let context = Context::new(settings, share.as_ref().map(|share| &*share.context));
+    let context = WinsysContext::new(settings, share.as_ref().map(|share| &*share.context));
     let context = context.map_err(|why| failure!(BAD_MATCH, "{why}"))?;
     Ok(CONTEXTS.add(GlxContext { context, display, screen, config }))
 }
@@ -58,7 +64,7 @@ pub fn create_context(display: Handle, visual: Option<&VisualInfo>, share: Handl
     let config = visual.and_then(|visual| server.config_of_visual(visual));
     let config =
         config.ok_or_else(|| failure!(BAD_VALUE, "the visual is not TrueColor; get one from glXChooseVisual"))?;
-    create(display, config.screen, Some(config), share, Request::new(Profile::Compatibility))
+    create(display, config.screen, Some(config), share, ContextRequest::new(Profile::Compatibility))
 }
 
 pub fn create_new_context(
@@ -70,7 +76,7 @@ pub fn create_new_context(
 ) -> Result<Handle> {
     let config = Server::of(display)?.config(config)?;
     check_render_type(kind)?;
-    create(display, config.screen, Some(config), share, Request::new(Profile::Compatibility))
+    create(display, config.screen, Some(config), share, ContextRequest::new(Profile::Compatibility))
 }
 
 pub use create_new_context as create_context_with_config_sgix;
@@ -83,7 +89,7 @@ pub fn create_context_attribs_arb(
     attributes: Attributes<i32>,
 ) -> Result<Handle> {
     let server = Server::of(display)?;
-    let mut request = Request::new(Profile::Core);
+    let mut request = ContextRequest::new(Profile::Core);
     let mut screen = None;
     for (name, value) in attributes.pairs(0) {
         match (name, value) {
@@ -120,7 +126,7 @@ fn profile(mask: i32) -> Result<Profile> {
 
 pub fn destroy_context(_display: Handle, context: Handle) -> Result<()> {
     // Other drivers let null pass, and a destroyed context that is still current. Programs have come to rely on it.
-    if ![0, current::names(Interface::Glx).context].contains(&context) {
+    if ![0, current::names(WinsysApi::Glx).context].contains(&context) {
         find(context)?;
     }
     CONTEXTS.remove(context);
@@ -144,10 +150,10 @@ fn drawable_for(server: &Server, context: &GlxContext, id: Handle) -> Result<Arc
 
 /// §3.1 has this error for a switch to another context only. Toolkits bind the same one again while a program picks.
 fn check_may_switch_to(context: Handle) -> Result<()> {
-    let Some(old) = current::binding(Interface::Glx).filter(|old| old.names.context != context) else { return Ok(()) };
+    let Some(old) = current::binding(WinsysApi::Glx).filter(|old| old.names.context != context) else { return Ok(()) };
     let mode = old.context.visit(|state| state.query(gl::RENDER_MODE).ok()).flatten();
     let mode = mode.and_then(|mode| mode.answers::<i32>().pop()).map_or(gl::RENDER, |mode| mode as u32);
-    let name = gl::Name(mode);
+    let name = gl::EnumName(mode);
     require!(mode == gl::RENDER, BAD_CONTEXT_STATE, "the current context is in {name}; call glRenderMode(GL_RENDER)");
     Ok(())
 }
@@ -156,12 +162,12 @@ pub fn make_context_current(display: Handle, draw: Handle, read: Handle, context
     require!((draw == 0) == (read == 0), BAD_MATCH, "either both drawables are None, or neither");
     if context == 0 {
         require!(draw == 0, BAD_MATCH, "with no context, the drawables must be None");
-        current::release_from(Interface::Glx);
+        current::release_from(WinsysApi::Glx);
         return Ok(());
     }
-    let names = Names { display, context, draw, read };
+    let names = BoundHandles { display, context, draw, read };
     // As in `destroy_context`.
-    if names == current::names(Interface::Glx) && find(context).is_err() {
+    if names == current::names(WinsysApi::Glx) && find(context).is_err() {
         current::flush();
         return Ok(());
     }
@@ -178,7 +184,7 @@ pub fn make_context_current(display: Handle, draw: Handle, read: Handle, context
             Some([for_drawing, for_reading])
         }
     };
-    current::bind(Binding { interface: Interface::Glx, names, context: context.context.clone(), drawables })
+    current::bind(CurrentBinding { interface: WinsysApi::Glx, names, context: context.context.clone(), drawables })
         .map_err(|why| failure!(BAD_ACCESS, "{why}"))
 }
 
@@ -189,19 +195,19 @@ pub fn make_current(display: Handle, drawable: Handle, context: Handle) -> Resul
 }
 
 pub fn get_current_context() -> Result<Handle> {
-    Ok(current::names(Interface::Glx).context)
+    Ok(current::names(WinsysApi::Glx).context)
 }
 
 pub fn get_current_display() -> Result<Handle> {
-    Ok(current::names(Interface::Glx).display)
+    Ok(current::names(WinsysApi::Glx).display)
 }
 
 pub fn get_current_drawable() -> Result<Handle> {
-    Ok(current::names(Interface::Glx).draw)
+    Ok(current::names(WinsysApi::Glx).draw)
 }
 
 pub fn get_current_read_drawable() -> Result<Handle> {
-    Ok(current::names(Interface::Glx).read)
+    Ok(current::names(WinsysApi::Glx).read)
 }
 
 pub use get_current_read_drawable as get_current_read_drawable_sgi;
@@ -238,7 +244,7 @@ pub fn copy_context(_display: Handle, source: Handle, destination: Handle, mask:
 }
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
-    let Some(binding) = current::binding(Interface::Glx) else { return Ok(()) };
+    let Some(binding) = current::binding(WinsysApi::Glx) else { return Ok(()) };
     let [exists, _] = binding.wait(for_what);
     // A GLXPixmap stays valid after `XFreePixmap`, which frees nothing that is still referred to.
     let is_valid = exists || binding.draw().is_none_or(|draw| !draw.is_window());

@@ -9,15 +9,15 @@ use super::server::Server;
 use super::{BAD_DRAWABLE, BAD_GLX_PIXMAP, BAD_GLX_WINDOW, BAD_PBUFFER, QUIETLY, name_of};
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Buffers;
-use crate::winsys::context::Context;
-use crate::winsys::drawable::{Drawable, MAX_SWAP_INTERVAL, Native};
+use crate::winsys::context::WinsysContext;
+use crate::winsys::drawable::{Drawable, MAX_SWAP_INTERVAL, NativeDrawable};
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::x11::xlib::{BAD_ALLOC, BAD_MATCH, BAD_PIXMAP, BAD_VALUE, BAD_WINDOW, VisualInfo, Xid};
-use crate::winsys::x11::{ReservedId, Target, TargetError};
+use crate::winsys::x11::{ReservedId, TargetError, XDrawable};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum DrawableKind {
     Window,
     /// An X window that was made current as it is, in the manner of GLX 1.2.
     PlainWindow,
@@ -30,7 +30,7 @@ enum Kind {
 pub struct GlxDrawable {
     pub drawable: Arc<Drawable>,
     pub config: FbConfig,
-    kind: Kind,
+    kind: DrawableKind,
     /// No event is ever sent, since nothing clobbers a pbuffer.
     event_mask: AtomicUsize,
     _id: Option<ReservedId>,
@@ -45,9 +45,14 @@ fn target_failure(error: TargetError, id: Xid, missing: i32) -> Failure {
 }
 
 impl Server {
-    fn add(&self, kind: Kind, config: FbConfig, drawable: std::result::Result<Arc<Drawable>, String>) -> Result<Xid> {
+    fn add(
+        &self,
+        kind: DrawableKind,
+        config: FbConfig,
+        drawable: std::result::Result<Arc<Drawable>, String>,
+    ) -> Result<Xid> {
         let drawable = drawable.map_err(|message| Failure { code: BAD_ALLOC, message })?;
-        let reserved = (kind != Kind::PlainWindow).then(|| ReservedId::new(&self.connection)).flatten();
+        let reserved = (kind != DrawableKind::PlainWindow).then(|| ReservedId::new(&self.connection)).flatten();
         let id = reserved.as_ref().map(|reserved| reserved.id).or(drawable.x_id());
         let id = id.ok_or_else(|| failure!(BAD_ALLOC, "the display is closed"))?;
         let entry = GlxDrawable { drawable, config, kind, event_mask: AtomicUsize::new(0), _id: reserved };
@@ -59,7 +64,7 @@ impl Server {
     fn own_drawable(&self, id: Xid) -> Option<Arc<GlxDrawable>> {
         self.drawables.get(id).or_else(|| {
             let mut all = self.drawables.all().into_iter().map(|(_, entry)| entry);
-            all.find(|entry| entry.kind == Kind::Window && entry.drawable.x_id() == Some(id))
+            all.find(|entry| entry.kind == DrawableKind::Window && entry.drawable.x_id() == Some(id))
         })
     }
 
@@ -74,7 +79,7 @@ impl Server {
     /// Nothing tells us when the program destroys a plain window, so each new one is the time to look.
     fn forget_destroyed_windows(&self) {
         for (id, entry) in self.drawables.all() {
-            if entry.kind == Kind::PlainWindow && self.connection.geometry(id).is_none() {
+            if entry.kind == DrawableKind::PlainWindow && self.connection.geometry(id).is_none() {
                 self.drawables.remove(id);
             }
         }
@@ -83,11 +88,12 @@ impl Server {
     /// With `config`, or else with that of its visual.
     fn add_plain_window(&self, id: Xid, config: Option<FbConfig>) -> Result<Arc<GlxDrawable>> {
         self.forget_destroyed_windows();
-        let target = Target::window(&self.connection, id).map_err(|error| target_failure(error, id, BAD_DRAWABLE))?;
+        let target =
+            XDrawable::window(&self.connection, id).map_err(|error| target_failure(error, id, BAD_DRAWABLE))?;
         let config = config.or_else(|| self.config_of_visual(&target.visual));
         let config = config.ok_or_else(|| failure!(BAD_MATCH, "no config suits window {id:#x}"))?;
         check_screens(&target, &config)?;
-        self.add(Kind::PlainWindow, config, Drawable::on(config.buffers, Native::Window(target)))?;
+        self.add(DrawableKind::PlainWindow, config, Drawable::on(config.buffers, NativeDrawable::Window(target)))?;
         self.drawables.get(id).ok_or_else(|| failure!(BAD_DRAWABLE, "{id:#x} has been destroyed"))
     }
 
@@ -97,10 +103,17 @@ impl Server {
     }
 
     /// A plain window's visual says little here, so the window takes the context's config unless it has those buffers.
-    pub fn drawable_to_bind(&self, id: Xid, context: &Context, config: Option<FbConfig>) -> Result<Arc<GlxDrawable>> {
+    pub fn drawable_to_bind(
+        &self,
+        id: Xid,
+        context: &WinsysContext,
+        config: Option<FbConfig>,
+    ) -> Result<Arc<GlxDrawable>> {
         let Some(old) = self.known_drawable(id) else { return self.add_plain_window(id, config) };
         require!(old.drawable.follow_window(), BAD_GLX_WINDOW, "the window of {id:#x} has been destroyed");
-        if old.kind != Kind::PlainWindow || config.is_none_or(|config| old.config.buffers.includes(&config.buffers)) {
+        if old.kind != DrawableKind::PlainWindow
+            || config.is_none_or(|config| old.config.buffers.includes(&config.buffers))
+        {
             return Ok(old);
         }
         let new = self.add_plain_window(id, config)?;
@@ -117,18 +130,18 @@ impl Server {
         Ok(known)
     }
 
-    fn destroy(&self, id: Xid, error: i32, is_right_kind: fn(Kind) -> bool) -> Result<()> {
+    fn destroy(&self, id: Xid, error: i32, is_right_kind: fn(DrawableKind) -> bool) -> Result<()> {
         let entry = self.drawables.get(id).filter(|entry| is_right_kind(entry.kind));
         let entry = entry.ok_or_else(|| failure!(error, "{id:#x} is not a drawable of this kind, or was destroyed"))?;
         self.drawables.remove(id);
         // A GLXWindow ends with its X window, whereas a GLXPixmap keeps its pixels.
-        let is_gone = entry.kind == Kind::Window && !entry.drawable.exists();
+        let is_gone = entry.kind == DrawableKind::Window && !entry.drawable.exists();
         require!(!is_gone, error, "{id:#x} went with its X window; destroy the GLXWindow first");
         Ok(())
     }
 }
 
-fn check_screens(window: &Target, config: &FbConfig) -> Result<()> {
+fn check_screens(window: &XDrawable, config: &FbConfig) -> Result<()> {
     let (ours, theirs) = (config.screen, window.visual.screen);
     require!(ours == theirs, BAD_MATCH, "window {:#x} is on screen {theirs}, and the config on {ours}", window.id);
     Ok(())
@@ -138,27 +151,28 @@ pub fn create_window(display: Handle, config: Handle, window: Xid, _: Attributes
     let server = Server::of(display)?;
     let config = server.config(config)?;
     let target =
-        Target::window(&server.connection, window).map_err(|error| target_failure(error, window, BAD_WINDOW))?;
+        XDrawable::window(&server.connection, window).map_err(|error| target_failure(error, window, BAD_WINDOW))?;
     check_screens(&target, &config)?;
-    let is_taken = server.own_drawable(window).is_some_and(|entry| entry.kind == Kind::Window);
+    let is_taken = server.own_drawable(window).is_some_and(|entry| entry.kind == DrawableKind::Window);
     require!(!is_taken, BAD_ALLOC, "{window:#x} already has a GLXWindow");
     server.drawables.remove(window);
-    server.add(Kind::Window, config, Drawable::on(config.buffers, Native::Window(target)))
+    server.add(DrawableKind::Window, config, Drawable::on(config.buffers, NativeDrawable::Window(target)))
 }
 
 pub fn destroy_window(display: Handle, window: Xid) -> Result<()> {
-    Server::of(display)?.destroy(window, BAD_GLX_WINDOW, |kind| matches!(kind, Kind::Window | Kind::PlainWindow))
+    Server::of(display)?
+        .destroy(window, BAD_GLX_WINDOW, |kind| matches!(kind, DrawableKind::Window | DrawableKind::PlainWindow))
 }
 
 impl Server {
-    fn pixmap(&self, id: Xid, config: &FbConfig) -> Result<Target> {
-        Target::pixmap(&self.connection, id, config.screen).map_err(|error| target_failure(error, id, BAD_PIXMAP))
+    fn pixmap(&self, id: Xid, config: &FbConfig) -> Result<XDrawable> {
+        XDrawable::pixmap(&self.connection, id, config.screen).map_err(|error| target_failure(error, id, BAD_PIXMAP))
     }
 
-    fn add_pixmap(&self, target: Target, config: FbConfig) -> Result<Xid> {
+    fn add_pixmap(&self, target: XDrawable, config: FbConfig) -> Result<Xid> {
         // A pixmap is never swapped, so what is drawn has to go to its front.
         let buffers = Buffers { double_buffered: false, ..config.buffers };
-        self.add(Kind::Pixmap, config, Drawable::on(buffers, Native::pixmap(target)))
+        self.add(DrawableKind::Pixmap, config, Drawable::on(buffers, NativeDrawable::pixmap(target)))
     }
 }
 
@@ -184,7 +198,7 @@ pub fn create_glx_pixmap(display: Handle, visual: Option<&VisualInfo>, pixmap: X
 }
 
 pub fn destroy_pixmap(display: Handle, pixmap: Xid) -> Result<()> {
-    Server::of(display)?.destroy(pixmap, BAD_GLX_PIXMAP, |kind| kind == Kind::Pixmap)
+    Server::of(display)?.destroy(pixmap, BAD_GLX_PIXMAP, |kind| kind == DrawableKind::Pixmap)
 }
 
 pub use destroy_pixmap as destroy_glx_pixmap;
@@ -209,7 +223,7 @@ pub fn create_glx_pbuffer_sgix(
         }
     }
     let create = if largest { Drawable::largest_offscreen } else { Drawable::offscreen };
-    server.add(Kind::Pbuffer { largest }, config, create(config.buffers, width, height))
+    server.add(DrawableKind::Pbuffer { largest }, config, create(config.buffers, width, height))
 }
 
 pub fn create_pbuffer(display: Handle, config: Handle, attributes: Attributes<i32>) -> Result<Xid> {
@@ -217,7 +231,7 @@ pub fn create_pbuffer(display: Handle, config: Handle, attributes: Attributes<i3
 }
 
 pub fn destroy_pbuffer(display: Handle, pbuffer: Xid) -> Result<()> {
-    Server::of(display)?.destroy(pbuffer, BAD_PBUFFER, |kind| matches!(kind, Kind::Pbuffer { .. }))
+    Server::of(display)?.destroy(pbuffer, BAD_PBUFFER, |kind| matches!(kind, DrawableKind::Pbuffer { .. }))
 }
 
 pub use destroy_pbuffer as destroy_glx_pbuffer_sgix;
@@ -234,7 +248,7 @@ pub fn query_drawable(display: Handle, id: Xid, name: i32, value: Out<u32>) -> R
         GLX_WIDTH => size().0,
         GLX_HEIGHT => size().1,
         GLX_PRESERVED_CONTENTS => 1,
-        GLX_LARGEST_PBUFFER => entry.is_some_and(|entry| entry.kind == Kind::Pbuffer { largest: true }).into(),
+        GLX_LARGEST_PBUFFER => entry.is_some_and(|entry| entry.kind == DrawableKind::Pbuffer { largest: true }).into(),
         GLX_FBCONFIG_ID => {
             entry.map(|entry| entry.config).or_else(config_of_window).map_or(0, |config| config.id as u32)
         }
@@ -248,13 +262,17 @@ pub fn query_drawable(display: Handle, id: Xid, name: i32, value: Out<u32>) -> R
 
 pub fn query_glx_pbuffer_sgix(display: Handle, id: Xid, name: i32, value: Out<u32>) -> Result<i32> {
     let kind = Server::of(display)?.known_drawable(id).map(|entry| entry.kind);
-    require!(matches!(kind, Some(Kind::Pbuffer { .. })), BAD_PBUFFER, "{id:#x} is not a pbuffer; use glXQueryDrawable");
+    require!(
+        matches!(kind, Some(DrawableKind::Pbuffer { .. })),
+        BAD_PBUFFER,
+        "{id:#x} is not a pbuffer; use glXQueryDrawable"
+    );
     query_drawable(display, id, name, value).map(|()| 0)
 }
 
 impl GlxDrawable {
     fn events(&self) -> Result<&AtomicUsize> {
-        require!(self.kind != Kind::Pixmap, BAD_DRAWABLE, "a pixmap has no events; windows and pbuffers do");
+        require!(self.kind != DrawableKind::Pixmap, BAD_DRAWABLE, "a pixmap has no events; windows and pbuffers do");
         Ok(&self.event_mask)
     }
 }

@@ -4,13 +4,13 @@ use tepui_state::gl;
 
 use super::BAD_CONTEXT_STATE;
 use super::server::Server;
-use crate::winsys::current::{self, Interface};
+use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::x11::Font;
 use crate::winsys::x11::xlib::{BAD_FONT, Xid};
 
 pub fn use_x_font(font: Xid, first: i32, count: i32, first_list: i32) -> Result<()> {
-    let Some(binding) = current::binding(Interface::Glx) else { return Ok(()) };
+    let Some(binding) = current::binding(WinsysApi::Glx) else { return Ok(()) };
     let server = Server::of(binding.names.display)?;
     let font = Font::query(&server.connection, font).ok_or_else(|| failure!(BAD_FONT, "{font:#x} is not a font"))?;
     super::wait_gl()?;

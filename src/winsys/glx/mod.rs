@@ -17,7 +17,7 @@ pub use query::*;
 pub use swap::*;
 
 use super::arguments::Reply;
-use super::current::{self, Interface};
+use super::current::{self, WinsysApi};
 use super::entry::{self, Failure, Result};
 use super::handles::Handle;
 use super::x11::xlib::*;
@@ -91,7 +91,7 @@ fn refuse(function: &str, code: i32, why: &str) -> i32 {
 
 fn fail(function: &str, display: Handle, failure: &Failure) {
     crate::report::explain(format!("{function}: {}: {}", error_name(failure.code), failure.message));
-    let display = if display == 0 { current::names(Interface::Glx).display } else { display };
+    let display = if display == 0 { current::names(WinsysApi::Glx).display } else { display };
     if let (Ok(server), true) = (Server::of(display), failure.code != QUIETLY) {
         let own = failure.code - EXTENSION_ERROR;
         server.connection.raise_error(server.opcode, if own >= 0 { server.first_error + own } else { failure.code });

@@ -8,7 +8,7 @@ use super::enums::*;
 use super::server::Server;
 use super::{QUIETLY, name_of};
 use crate::winsys::arguments::{Out, Text};
-use crate::winsys::current::{self, Interface};
+use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::request::reported_version;
@@ -100,9 +100,9 @@ pub fn query_renderer_string_mesa(display: Handle, screen: i32, renderer: i32, n
 }
 
 pub fn query_current_renderer_integer_mesa(name: i32, out: Out<u32>) -> Result<()> {
-    query_renderer_integer_mesa(current::names(Interface::Glx).display, 0, 0, name, out)
+    query_renderer_integer_mesa(current::names(WinsysApi::Glx).display, 0, 0, name, out)
 }
 
 pub fn query_current_renderer_string_mesa(name: i32) -> Result<&'static CStr> {
-    query_renderer_string_mesa(current::names(Interface::Glx).display, 0, 0, name)
+    query_renderer_string_mesa(current::names(WinsysApi::Glx).display, 0, 0, name)
 }

@@ -3,13 +3,13 @@
 use super::enums::*;
 use super::server::Server;
 use super::{QUIETLY, refuse};
-use crate::winsys::current::{self, Interface};
+use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::entry::{Failure, Result, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::x11::xlib::{BAD_VALUE, BAD_WINDOW, Xid};
 
 pub fn swap_buffers(display: Handle, id: Xid) -> Result<()> {
-    let binding = current::binding(Interface::Glx).filter(|binding| binding.names.draw == id);
+    let binding = current::binding(WinsysApi::Glx).filter(|binding| binding.names.draw == id);
     if binding.is_some() {
         current::flush();
     }
@@ -32,7 +32,7 @@ pub fn swap_interval_ext(display: Handle, id: Xid, interval: i32) -> Result<()> 
 }
 
 fn set_current_interval(function: &str, interval: i32, least: i32) -> i32 {
-    let Some(binding) = current::binding(Interface::Glx) else {
+    let Some(binding) = current::binding(WinsysApi::Glx) else {
         return refuse(function, GLX_BAD_CONTEXT, "no context is current");
     };
     if interval < least {
@@ -52,6 +52,6 @@ pub fn swap_interval_mesa(interval: u32) -> Result<i32> {
 }
 
 pub fn get_swap_interval_mesa() -> Result<i32> {
-    let binding = current::binding(Interface::Glx);
+    let binding = current::binding(WinsysApi::Glx);
     Ok(binding.and_then(|binding| binding.draw().map(|drawable| drawable.swap_interval())).unwrap_or(0))
 }

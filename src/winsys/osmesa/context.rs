@@ -10,14 +10,14 @@ use super::Result;
 use super::canvas::{Canvas, Copier, Destination, channels, surface_format};
 use super::enums::*;
 use crate::winsys::config::Buffers;
-use crate::winsys::context::Context;
-use crate::winsys::current::{self, Binding, Interface, Names};
+use crate::winsys::context::WinsysContext;
+use crate::winsys::current::{self, BoundHandles, CurrentBinding, WinsysApi};
 use crate::winsys::drawable::{Drawable, RowOrder, copy_picture};
 use crate::winsys::handles::Handle;
-use crate::winsys::request::{Profile, Request};
+use crate::winsys::request::{ContextRequest, Profile};
 
 pub struct OsMesaContext {
-    pub context: Arc<Context>,
+    pub context: Arc<WinsysContext>,
     pub format: u32,
     pub buffers: Buffers,
     pub copier: Arc<Copier>,
@@ -29,7 +29,7 @@ pub struct OsMesaContext {
 impl OsMesaContext {
     pub fn new(attributes: impl IntoIterator<Item = (i32, i32)>, share: Option<&Self>) -> Result<Self> {
         let mut format = gl::RGBA;
-        let mut request = Request::new(Profile::Compatibility);
+        let mut request = ContextRequest::new(Profile::Compatibility);
         let mut buffers = Buffers { depth_bits: 0, stencil_bits: 0, double_buffered: false, ..Buffers::COMMON };
         for (name, value) in attributes {
             match (name, value) {
@@ -51,7 +51,7 @@ impl OsMesaContext {
         let mut config = request.resolve().map_err(|why| why.into_message())?;
         // Unlike in EGL and GLX, the profile counts below 3.2 too (osmesa.h).
         config.api = if request.profile == Profile::Core { Api::Core } else { Api::Compatibility };
-        let context = Context::new(config, share.map(|share| &*share.context))?;
+        let context = WinsysContext::new(config, share.map(|share| &*share.context))?;
         let copier = Arc::new(Copier(Mutex::new(Destination { canvas: None, row_length: 0, order: RowOrder::Same })));
         Ok(Self { context, format, buffers, copier, drawable: None.into(), depth: None.into() })
     }
@@ -70,9 +70,9 @@ impl OsMesaContext {
 
     pub fn make_current(&self, handle: Handle, canvas: Canvas) -> Result<()> {
         let drawable = self.drawable_for(&canvas)?;
-        current::bind(Binding {
-            interface: Interface::OsMesa,
-            names: Names { context: handle, ..Names::default() },
+        current::bind(CurrentBinding {
+            interface: WinsysApi::OsMesa,
+            names: BoundHandles { context: handle, ..BoundHandles::default() },
             context: self.context.clone(),
             drawables: Some([drawable.clone(), drawable.clone()]),
         })?;

@@ -13,7 +13,7 @@ use tepui_texel::{Channels, Encoding, Extent, Image, PixelFormat};
 
 use super::arguments::{Attributes, Out, Text};
 use super::config::MAX_SIZE;
-use super::current::{self, Interface};
+use super::current::{self, WinsysApi};
 use super::drawable::{RowOrder, copy_picture};
 use super::entry::guard;
 use super::handles::{Handle, Handles};
@@ -35,7 +35,7 @@ fn find(handle: Handle) -> Result<Arc<OsMesaContext>> {
 }
 
 fn find_current() -> Result<Arc<OsMesaContext>> {
-    CONTEXTS.get(current::names(Interface::OsMesa).context).ok_or_else(|| "no OSMesa context is current".into())
+    CONTEXTS.get(current::names(WinsysApi::OsMesa).context).ok_or_else(|| "no OSMesa context is current".into())
 }
 
 fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -> Result<Handle> {
@@ -65,7 +65,7 @@ extern "C" fn OSMesaDestroyContext(handle: Handle) {
         if handle != 0 {
             find(handle)?.copier.0.lock().canvas = None;
             if OSMesaGetCurrentContext() == handle {
-                current::release_from(Interface::OsMesa);
+                current::release_from(WinsysApi::OsMesa);
             }
             CONTEXTS.remove(handle);
         }
@@ -77,7 +77,7 @@ extern "C" fn OSMesaDestroyContext(handle: Handle) {
 extern "C" fn OSMesaMakeCurrent(handle: Handle, address: usize, component_type: u32, width: i32, height: i32) -> u8 {
     enter("OSMesaMakeCurrent", || {
         if (handle, address) == (0, 0) {
-            current::release_from(Interface::OsMesa);
+            current::release_from(WinsysApi::OsMesa);
             return Ok(1);
         }
         let context = find(handle)?;
@@ -92,7 +92,7 @@ extern "C" fn OSMesaMakeCurrent(handle: Handle, address: usize, component_type: 
 
 #[unsafe(no_mangle)]
 extern "C" fn OSMesaGetCurrentContext() -> Handle {
-    enter("OSMesaGetCurrentContext", || Ok(current::names(Interface::OsMesa).context))
+    enter("OSMesaGetCurrentContext", || Ok(current::names(WinsysApi::OsMesa).context))
 }
 
 #[unsafe(no_mangle)]

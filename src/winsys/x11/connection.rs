@@ -25,7 +25,7 @@ pub struct Connection {
 }
 
 #[derive(Clone, Copy)]
-pub struct Geometry {
+pub struct XGeometry {
     pub width: u32,
     pub height: u32,
     pub depth: i32,
@@ -48,7 +48,7 @@ enum Expecting {
 thread_local!(static EXPECTING: Cell<Expecting> = const { Cell::new(Expecting::Nothing) });
 
 unsafe extern "C" fn swallow_probe_error(
-    _: xlib::Display,
+    _: xlib::XDisplay,
     error: *mut xlib::WireError,
     _: *mut xlib::ExtensionCodes,
     result: *mut c_int,
@@ -70,7 +70,7 @@ unsafe extern "C" fn swallow_probe_error(
     }
 }
 
-unsafe extern "C" fn closing(display: xlib::Display, _: *mut xlib::ExtensionCodes) -> c_int {
+unsafe extern "C" fn closing(display: xlib::XDisplay, _: *mut xlib::ExtensionCodes) -> c_int {
     crate::winsys::entry::guard("XCloseDisplay", || {
         if let Some(connection) = CONNECTIONS.remove(display as Handle) {
             connection.closing.store(true, Ordering::Release);
@@ -106,7 +106,7 @@ impl Connection {
     }
 
     fn attach(xlib: &'static Xlib, display: Handle) -> Option<Self> {
-        let raw = display as xlib::Display;
+        let raw = display as xlib::XDisplay;
         // SAFETY: the program vouches for its display. The library is never unloaded, so the hooks stay valid.
         let (name, default_screen, screens) = unsafe {
             let extension = (xlib.XAddExtension)(raw).as_ref()?.extension;
@@ -120,8 +120,8 @@ impl Connection {
     }
 
     /// What an Xlib call needs, unless the program has closed the display.
-    pub(super) fn live(&self) -> Option<(&'static Xlib, xlib::Display)> {
-        self.is_open().then_some((self.xlib, self.display as xlib::Display))
+    pub(super) fn live(&self) -> Option<(&'static Xlib, xlib::XDisplay)> {
+        self.is_open().then_some((self.xlib, self.display as xlib::XDisplay))
     }
 
     pub fn is_open(&self) -> bool {
@@ -157,7 +157,7 @@ impl Connection {
         EXPECTING.replace(Expecting::Nothing) == Expecting::Anything && was_sent
     }
 
-    pub fn geometry(&self, drawable: Xid) -> Option<Geometry> {
+    pub fn geometry(&self, drawable: Xid) -> Option<XGeometry> {
         let (xlib, display) = self.live()?;
         let (mut root, mut x, mut y) = (0, 0, 0);
         let [mut width, mut height, mut border, mut depth] = [0 as c_uint; 4];
@@ -177,11 +177,11 @@ impl Connection {
         });
         // SAFETY: the display is open, and has these screens.
         let screen = (0..self.screen_count()).find(|&screen| unsafe { (xlib.XRootWindow)(display, screen) } == root);
-        screen.filter(|_| found != 0).map(|screen| Geometry { width, height, depth: depth as i32, screen })
+        screen.filter(|_| found != 0).map(|screen| XGeometry { width, height, depth: depth as i32, screen })
     }
 
     /// Nothing for a window.
-    pub fn pixmap_geometry(&self, pixmap: Xid) -> Option<Geometry> {
+    pub fn pixmap_geometry(&self, pixmap: Xid) -> Option<XGeometry> {
         self.geometry(pixmap).filter(|_| self.window_visual(pixmap).is_none())
     }
 
@@ -232,7 +232,7 @@ impl Connection {
 
 /// # Safety
 /// `display` is open and has `screen`.
-unsafe fn true_color_visuals(xlib: &Xlib, display: xlib::Display, screen: i32) -> Vec<VisualInfo> {
+unsafe fn true_color_visuals(xlib: &Xlib, display: xlib::XDisplay, screen: i32) -> Vec<VisualInfo> {
     let mut count = 0;
     // SAFETY: Xlib returns null or `count` structures, which are copied before they are freed.
     unsafe {

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use once_cell::sync::Lazy;
 
 use super::connection::Connection;
-use super::xlib::{Display, Image, Xid, library};
+use super::xlib::{XDisplay, XImage, Xid, library};
 
 #[repr(C)]
 pub(super) struct SegmentInfo {
@@ -19,10 +19,10 @@ pub(super) struct SegmentInfo {
 
 library! {
     struct Xext = c"libXext.so.6";
-    XShmQueryExtension(Display) -> c_int;
-    XShmAttach(Display, *mut SegmentInfo) -> c_int;
-    XShmDetach(Display, *mut SegmentInfo) -> c_int;
-    XShmPutImage(Display, Xid, usize, *mut Image, c_int, c_int, c_int, c_int, c_uint, c_uint, c_int) -> c_int;
+    XShmQueryExtension(XDisplay) -> c_int;
+    XShmAttach(XDisplay, *mut SegmentInfo) -> c_int;
+    XShmDetach(XDisplay, *mut SegmentInfo) -> c_int;
+    XShmPutImage(XDisplay, Xid, usize, *mut XImage, c_int, c_int, c_int, c_int, c_uint, c_uint, c_int) -> c_int;
 }
 
 static XEXT: Lazy<Option<Xext>> = Lazy::new(Xext::load);
@@ -68,7 +68,7 @@ impl Segment {
     ///
     /// # Safety
     /// The display is open, `gc` is one of its own, and `image` describes this segment's bytes.
-    pub unsafe fn put(&mut self, display: Display, drawable: Xid, gc: usize, image: &mut Image) {
+    pub unsafe fn put(&mut self, display: XDisplay, drawable: Xid, gc: usize, image: &mut XImage) {
         let (width, height) = (image.width as c_uint, image.height as c_uint);
         image.shared_segment = (&raw mut self.info).cast();
         if let Some(xext) = XEXT.as_ref() {

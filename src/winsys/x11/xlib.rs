@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_ulong, c_void};
 
 use once_cell::sync::Lazy;
 
-pub type Display = *mut c_void;
+pub type XDisplay = *mut c_void;
 pub type Xid = usize;
 
 pub const BAD_VALUE: i32 = 2;
@@ -41,7 +41,7 @@ pub struct WindowAttributes {
 }
 
 #[repr(C)]
-pub struct Image {
+pub struct XImage {
     pub width: c_int,
     pub height: c_int,
     x_offset: c_int,
@@ -74,7 +74,7 @@ pub struct WireError {
 #[repr(C)]
 pub struct ErrorEvent {
     pub kind: c_int,
-    pub display: Display,
+    pub display: XDisplay,
     pub resource: Xid,
     pub serial: c_ulong,
     pub error_code: u8,
@@ -108,9 +108,9 @@ pub struct FontInfo {
     pub per_char: *const CharMetrics,
 }
 
-pub type ErrorHandler = unsafe extern "C" fn(Display, *mut ErrorEvent) -> c_int;
-type CloseHook = unsafe extern "C" fn(Display, *mut ExtensionCodes) -> c_int;
-type ErrorHook = unsafe extern "C" fn(Display, *mut WireError, *mut ExtensionCodes, *mut c_int) -> c_int;
+pub type ErrorHandler = unsafe extern "C" fn(XDisplay, *mut ErrorEvent) -> c_int;
+type CloseHook = unsafe extern "C" fn(XDisplay, *mut ExtensionCodes) -> c_int;
+type ErrorHook = unsafe extern "C" fn(XDisplay, *mut WireError, *mut ExtensionCodes, *mut c_int) -> c_int;
 
 /// A structure of a library's functions, whose signatures are those of its header.
 macro_rules! library {
@@ -143,39 +143,39 @@ pub const FILE: &CStr = c"libX11.so.6";
 
 library! {
     struct Xlib = FILE;
-    XOpenDisplay(*const c_char) -> Display;
-    XAddExtension(Display) -> *mut ExtensionCodes;
-    XESetCloseDisplay(Display, c_int, CloseHook) -> usize;
-    XESetError(Display, c_int, ErrorHook) -> usize;
-    XQueryExtension(Display, *const c_char, *mut c_int, *mut c_int, *mut c_int) -> c_int;
-    XDisplayString(Display) -> *const c_char;
-    XScreenCount(Display) -> c_int;
-    XDefaultScreen(Display) -> c_int;
-    XDefaultVisual(Display, c_int) -> usize;
-    XDefaultRootWindow(Display) -> Xid;
-    XRootWindow(Display, c_int) -> Xid;
-    XNextRequest(Display) -> c_ulong;
-    XGetVisualInfo(Display, c_long, *const VisualInfo, *mut c_int) -> *mut VisualInfo;
-    XGetGeometry(Display, Xid, *mut Xid, *mut c_int, *mut c_int, *mut c_uint, *mut c_uint, *mut c_uint, *mut c_uint)
+    XOpenDisplay(*const c_char) -> XDisplay;
+    XAddExtension(XDisplay) -> *mut ExtensionCodes;
+    XESetCloseDisplay(XDisplay, c_int, CloseHook) -> usize;
+    XESetError(XDisplay, c_int, ErrorHook) -> usize;
+    XQueryExtension(XDisplay, *const c_char, *mut c_int, *mut c_int, *mut c_int) -> c_int;
+    XDisplayString(XDisplay) -> *const c_char;
+    XScreenCount(XDisplay) -> c_int;
+    XDefaultScreen(XDisplay) -> c_int;
+    XDefaultVisual(XDisplay, c_int) -> usize;
+    XDefaultRootWindow(XDisplay) -> Xid;
+    XRootWindow(XDisplay, c_int) -> Xid;
+    XNextRequest(XDisplay) -> c_ulong;
+    XGetVisualInfo(XDisplay, c_long, *const VisualInfo, *mut c_int) -> *mut VisualInfo;
+    XGetGeometry(XDisplay, Xid, *mut Xid, *mut c_int, *mut c_int, *mut c_uint, *mut c_uint, *mut c_uint, *mut c_uint)
         -> c_int;
-    XGetWindowAttributes(Display, Xid, *mut WindowAttributes) -> c_int;
-    XCreatePixmap(Display, Xid, c_uint, c_uint, c_uint) -> Xid;
-    XFreePixmap(Display, Xid) -> c_int;
-    XCreateGC(Display, Xid, c_ulong, *const c_void) -> usize;
-    XFreeGC(Display, usize) -> c_int;
-    XCreateImage(Display, usize, c_uint, c_int, c_int, *mut u8, c_uint, c_uint, c_int, c_int) -> *mut Image;
-    XPutImage(Display, Xid, usize, *mut Image, c_int, c_int, c_int, c_int, c_uint, c_uint) -> c_int;
-    XGetImage(Display, Xid, c_int, c_int, c_uint, c_uint, c_ulong, c_int) -> *mut Image;
-    XGetPixel(*mut Image, c_int, c_int) -> c_ulong;
-    XDestroyImage(*mut Image) -> c_int;
-    XQueryFont(Display, Xid) -> *mut FontInfo;
+    XGetWindowAttributes(XDisplay, Xid, *mut WindowAttributes) -> c_int;
+    XCreatePixmap(XDisplay, Xid, c_uint, c_uint, c_uint) -> Xid;
+    XFreePixmap(XDisplay, Xid) -> c_int;
+    XCreateGC(XDisplay, Xid, c_ulong, *const c_void) -> usize;
+    XFreeGC(XDisplay, usize) -> c_int;
+    XCreateImage(XDisplay, usize, c_uint, c_int, c_int, *mut u8, c_uint, c_uint, c_int, c_int) -> *mut XImage;
+    XPutImage(XDisplay, Xid, usize, *mut XImage, c_int, c_int, c_int, c_int, c_uint, c_uint) -> c_int;
+    XGetImage(XDisplay, Xid, c_int, c_int, c_uint, c_uint, c_ulong, c_int) -> *mut XImage;
+    XGetPixel(*mut XImage, c_int, c_int) -> c_ulong;
+    XDestroyImage(*mut XImage) -> c_int;
+    XQueryFont(XDisplay, Xid) -> *mut FontInfo;
     XFreeFontInfo(*mut *mut c_char, *mut FontInfo, c_int) -> c_int;
-    XSetFont(Display, usize, Xid) -> c_int;
-    XSetForeground(Display, usize, c_ulong) -> c_int;
-    XFillRectangle(Display, Xid, usize, c_int, c_int, c_uint, c_uint) -> c_int;
-    XDrawString16(Display, Xid, usize, c_int, c_int, *const [u8; 2], c_int) -> c_int;
-    XFlush(Display) -> c_int;
-    XSync(Display, c_int) -> c_int;
+    XSetFont(XDisplay, usize, Xid) -> c_int;
+    XSetForeground(XDisplay, usize, c_ulong) -> c_int;
+    XFillRectangle(XDisplay, Xid, usize, c_int, c_int, c_uint, c_uint) -> c_int;
+    XDrawString16(XDisplay, Xid, usize, c_int, c_int, *const [u8; 2], c_int) -> c_int;
+    XFlush(XDisplay) -> c_int;
+    XSync(XDisplay, c_int) -> c_int;
     XFree(*mut c_void) -> c_int;
 }
 

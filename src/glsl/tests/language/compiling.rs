@@ -1,8 +1,8 @@
-use tepui_glsl::{Api, Extensions, Target, compile};
+use tepui_glsl::{Api, Extensions, LanguageSupport, compile};
 use tepui_shader::Stage;
 
 fn log_in(api: Api, stage: Stage, source: impl AsRef<[u8]>) -> String {
-    let outcome = compile(source.as_ref(), stage, Target { api, extensions: Extensions::all() }).unwrap();
+    let outcome = compile(source.as_ref(), stage, LanguageSupport { api, extensions: Extensions::all() }).unwrap();
     assert_eq!(outcome.value.is_none(), outcome.log.contains("error: "));
     outcome.log
 }
@@ -52,9 +52,12 @@ fn contexts_take_their_own_versions() {
 fn extensions_must_be_offered_and_enabled() {
     let source = "#extension GL_EXT_texture_array : require\nuniform sampler2DArray s;";
     assert_eq!(log(source), "");
-    let outcome =
-        compile(source.as_bytes(), Stage::Fragment, Target { api: Api::Core, extensions: Extensions::empty() })
-            .unwrap();
+    let outcome = compile(
+        source.as_bytes(),
+        Stage::Fragment,
+        LanguageSupport { api: Api::Core, extensions: Extensions::empty() },
+    )
+    .unwrap();
     assert!(outcome.log.contains("GL_EXT_texture_array is not supported"));
     assert!(log("#extension GL_X_none : enable\n").starts_with("0:1(1): warning: "));
 }

@@ -1,13 +1,13 @@
 //! Takes any text as far as it goes: through the compiler, the linker and the executor. The fuzzer shares this file.
 
-use tepui_base::simd::Level;
-use tepui_glsl::{Api, Extensions, Target, compile, link};
-use tepui_program::{LinkOptions, Program};
+use tepui_base::simd::SimdLevel;
+use tepui_glsl::{Api, Extensions, LanguageSupport, compile, link};
+use tepui_program::{LinkOptions, LinkedProgram};
 use tepui_shader::{Bindings, Emitter, Machine, Mask, Outputs, SlotSet, Stage};
 
 /// `@` starts a shader, and the letter after it says which: `v`, `g` or `f`. The error is the info log.
-pub fn build(text: &[u8], options: &LinkOptions) -> Result<Program, String> {
-    let target = Target { api: Api::Compatibility, extensions: Extensions::all() };
+pub fn build(text: &[u8], options: &LinkOptions) -> Result<LinkedProgram, String> {
+    let target = LanguageSupport { api: Api::Compatibility, extensions: Extensions::all() };
     let mut units = Vec::new();
     for (letter, source) in text.split(|&byte| byte == b'@').skip(1).filter_map(<[u8]>::split_first) {
         let stage = match letter {
@@ -39,7 +39,7 @@ pub fn exercise(text: &[u8]) -> bool {
     };
     let words: Vec<u8> = linked.words.iter().flat_map(|word| word.to_ne_bytes()).collect();
     let (pipeline, blocks) = (linked.pipeline, [&words[..]]);
-    let mut machine = Machine::new(Level::current());
+    let mut machine = Machine::new(SimdLevel::current());
     for shader in
         [pipeline.vertex, pipeline.geometry.map(|(shader, _)| shader), pipeline.fragment].into_iter().flatten()
     {

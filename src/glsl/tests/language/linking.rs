@@ -1,4 +1,6 @@
-use tepui_program::{Backing, BufferMember, CaptureMode, Form, LinkOptions, Matrix, State};
+use tepui_program::{
+    BufferMember, BuiltinMatrix, BuiltinUniform, CaptureMode, LinkOptions, MatrixForm, UniformBacking,
+};
 use tepui_shader::Slot;
 
 use crate::exercise::build;
@@ -45,7 +47,7 @@ fn uniforms_are_spelled_out_and_trimmed() {
         [Some(5), Some(6), Some(8), None, None, None, None, None]
     );
     let state = linked.state_words(|state, element, words| {
-        assert_eq!(state, State::Matrix(Matrix::Texture, Form::Plain));
+        assert_eq!(state, BuiltinUniform::Matrix(BuiltinMatrix::Texture, MatrixForm::Plain));
         words.fill(element as f32);
     });
     assert_eq!(state, [[0.0; 16], [1.0; 16]].concat());
@@ -58,7 +60,9 @@ fn blocks_follow_std140() {
         uniform B { float x; S s; layout(row_major) mat2x3 m[2]; bool y; } b[2]; void main() {}",
     );
     let member = |name| match linked.uniforms[linked.uniform_named(name).unwrap().0 as usize].backing {
-        Backing::Buffer(BufferMember { offset, array_stride, row_major, .. }) => (offset, array_stride, row_major),
+        UniformBacking::Buffer(BufferMember { offset, array_stride, row_major, .. }) => {
+            (offset, array_stride, row_major)
+        }
         other => panic!("{name} is {other:?}"),
     };
     assert_eq!(

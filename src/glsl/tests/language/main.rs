@@ -8,10 +8,10 @@ mod mutation;
 mod running;
 
 use exercise::build;
-use tepui_program::{LinkOptions, Program};
+use tepui_program::{LinkOptions, LinkedProgram};
 
 #[track_caller]
-fn program(text: &str) -> Program {
+fn program(text: &str) -> LinkedProgram {
     build(text.as_bytes(), &LinkOptions::default()).unwrap_or_else(|log| panic!("{log}\nin\n{text}"))
 }
 

@@ -1,6 +1,6 @@
 //! What generated code computes. `zero`, `one` and `two` are uniforms, which keeps expressions from being folded.
 
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_shader::{Bindings, Machine, Slot, SlotSet};
 
 use crate::program;
@@ -14,7 +14,7 @@ fn position_with(declarations: &str, body: &str, buffer: &[f32]) -> [f32; 4] {
     let buffer: Vec<u8> = buffer.iter().flat_map(|value| value.to_ne_bytes()).collect();
     let program = linked.pipeline.vertex.unwrap().program(&SlotSet::ALL);
     let blocks = [&words[..], &[], &[], &buffer];
-    let mut machine = Machine::new(Level::current());
+    let mut machine = Machine::new(SimdLevel::current());
     let mut batch = machine.bind(&program, Bindings { blocks: &blocks, textures: &[] });
     batch.run(1);
     Slot::POSITION.vec4(0).map(|slot| f32::from_bits(batch.output(slot).0[0]))

@@ -104,8 +104,8 @@ fn the_stipple_runs_on_through_a_strip() {
 fn smooth_shapes_sum_to_their_area() {
     let total = |topology, places: &[[f32; 2]]| {
         let mut scene = Scene::new(Extent::new(64, 64, 1));
-        scene.state.points = Points { size: 20.0, shape: PointShape::Smooth, ..Points::default() };
-        scene.state.lines = Lines { width: 3.0, smooth: true, stipple: None };
+        scene.state.points = PointState { size: 20.0, shape: PointShape::Smooth, ..PointState::default() };
+        scene.state.lines = LineState { width: 3.0, smooth: true, stipple: None };
         scene.state.polygons.smooth = true;
         scene.draw(topology, &places.iter().map(|&[x, y]| scene.at(x, y, [1.0; 4])).collect::<Vec<_>>());
         scene.color.bytes().iter().skip(3).step_by(4).map(|&alpha| f32::from(alpha) / 255.0).sum::<f32>()

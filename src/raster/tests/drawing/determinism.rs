@@ -1,6 +1,6 @@
 //! The picture does not depend on threads or vector instructions, and no input breaks the rasterizer.
 
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_raster::*;
 use tepui_texel::{Extent, Image, PixelFormat};
 
@@ -9,11 +9,11 @@ use crate::scene::{Random, Scene, Vertex};
 const TOPOLOGIES: [Topology; 5] =
     [Topology::Triangles, Topology::TriangleStrip, Topology::LineLoop, Topology::Points, Topology::QuadStrip];
 
-fn vary(state: &mut State, random: &mut Random) {
+fn vary(state: &mut DrawState, random: &mut Random) {
     let mut chance = || random.below(3) == 0;
-    let over = Factor::OneMinus(if chance() { Operand::SourceColor } else { Operand::SourceAlpha });
+    let over = Factor::OneMinus(if chance() { BlendOperand::SourceColor } else { BlendOperand::SourceAlpha });
     state.blend.color =
-        BlendFunction { equation: Equation::Add, source: Factor::Of(Operand::SourceAlpha), destination: over };
+        BlendFunction { equation: Equation::Add, source: Factor::Of(BlendOperand::SourceAlpha), destination: over };
     state.blended = u8::from(!chance());
     state.depth = (!chance()).then_some(DepthTest { compare: Compare::GreaterOrEqual, write: !chance() });
     state.alpha_test = chance().then_some(AlphaTest { compare: Compare::Greater, reference: 0.3 });
@@ -28,8 +28,11 @@ fn vary(state: &mut State, random: &mut Random) {
         on_pass,
     };
     state.stencil = chance().then_some([face; 2]);
-    state.lines =
-        Lines { width: 2.5, smooth: chance(), stipple: chance().then_some(LineStipple { factor: 3, pattern: 0x3d7 }) };
+    state.lines = LineState {
+        width: 2.5,
+        smooth: chance(),
+        stipple: chance().then_some(LineStipple { factor: 3, pattern: 0x3d7 }),
+    };
     state.points.size = 5.3;
     state.points.shape = if chance() { PointShape::Smooth } else { PointShape::Sprite };
     state.polygons.modes[1] = if chance() { PolygonMode::Line } else { PolygonMode::Fill };
@@ -49,7 +52,7 @@ fn wander(random: &mut Random, count: usize) -> Vec<Vertex> {
     (0..count).map(vertex).collect()
 }
 
-fn picture(rasterizer: Rasterizer, seed: u64) -> (Vec<u8>, Vec<u8>, Vec<Report>) {
+fn picture(rasterizer: Rasterizer, seed: u64) -> (Vec<u8>, Vec<u8>, Vec<DrawStats>) {
     let extent = Extent::new(151, 119, if seed % 3 == 2 { 4 } else { 1 });
     let mut scene = Scene { rasterizer, ..Scene::new(extent) };
     if seed % 2 == 1 {
@@ -66,9 +69,9 @@ fn picture(rasterizer: Rasterizer, seed: u64) -> (Vec<u8>, Vec<u8>, Vec<Report>)
 #[test]
 fn every_split_and_level_gives_the_same_bits() {
     for seed in 0..6 {
-        let expected = picture(Rasterizer::with(Level::PORTABLE, 1), seed);
+        let expected = picture(Rasterizer::with(SimdLevel::PORTABLE, 1), seed);
         assert!(expected.2.iter().any(|report| report.samples_passed > 1000));
-        for (level, threads) in Level::available().zip([2, 3, 16]) {
+        for (level, threads) in SimdLevel::available().zip([2, 3, 16]) {
             assert!(
                 picture(Rasterizer::with(level, threads), seed) == expected,
                 "{level:?}, {threads} threads, {seed}"

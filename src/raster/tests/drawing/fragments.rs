@@ -1,6 +1,6 @@
 //! Interpolation and the per-fragment operations.
 
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_raster::*;
 use tepui_shader::{Builder, Slot, SlotSet};
 use tepui_texel::{Channels, Encoding, Extent, Image, PixelFormat};
@@ -27,7 +27,7 @@ fn sprites_leave_nothing_behind_for_filled_faces() {
     let coord = fragment.input(Slot::TEX_COORD);
     fragment.set_output(Slot::COLOR, coord);
     scene.pipeline.fragment = Some(fragment.finish().into());
-    scene.state.points = Points { size: 16.0, replaced_coords: 1, ..Points::default() };
+    scene.state.points = PointState { size: 16.0, replaced_coords: 1, ..PointState::default() };
     scene.state.polygons.modes = [PolygonMode::Point, PolygonMode::Fill];
     let front_then_back = [[8.0, 8.0], [24.0, 8.0], [8.0, 24.0], [32.0, 0.0], [32.0, 64.0], [64.0, 0.0]];
     scene.draw(Topology::Triangles, &front_then_back.map(|[x, y]| scene.at(x, y, [0.0; 4])));
@@ -90,9 +90,9 @@ fn given_fragments_are_tested_and_written() {
     scene.fill(0.0, [0.0; 4]);
     scene.state.depth = Some(DepthTest { compare: Compare::Greater, write: false });
     let depths = [0.0_f32, 0.5];
-    let lookup = Lookup { bytes: bytemuck::cast_slice(&depths), columns: &[4, 4, 0, 4], rows: &[0] };
+    let lookup = PixelIndex { bytes: bytemuck::cast_slice(&depths), columns: &[4, 4, 0, 4], rows: &[0] };
     let (bounds, per_pixel) = (Rect::new(1, 2, 4, 1), PerPixel::Depth(lookup));
-    let fragments = Fragments { bounds, varying: &|_| 1.0, depth: 0.0, per_pixel };
+    let fragments = PixelRect { bounds, varying: &|_| 1.0, depth: 0.0, per_pixel };
     let report = scene.run(|rasterizer, draw, target, _| rasterizer.draw_fragments(draw, &fragments, target));
     assert_eq!(report.samples_passed, 3);
     assert_eq!([0, 1, 2, 3, 4, 5].map(|x| scene.pixel(x, 2, 0)[0]), [0, 255, 255, 0, 255, 0]);
@@ -169,7 +169,7 @@ fn a_depth_of_negative_zero_is_zero() {
 
 #[test]
 fn centroid_varyings_stay_inside_their_triangle() {
-    for level in Level::available() {
+    for level in SimdLevel::available() {
         let extent = Extent::new(64, 8, 4);
         let (color, rasterizer) = (Image::new(PixelFormat::RGBA32F, extent).unwrap(), Rasterizer::with(level, 1));
         let mut scene = Scene { color, rasterizer, ..Scene::new(extent) };
@@ -189,8 +189,8 @@ fn centroid_varyings_stay_inside_their_triangle() {
 /// Draws fragments from (3, -1) on, at every level and sample count, and compares each pixel.
 fn check_given(per_pixel: PerPixel, wanted: impl Fn(u8, u8) -> [u8; 4]) {
     let bounds = Rect::new(3, -1, 99, 99);
-    let fragments = Fragments { bounds, varying: &|_| 1.0, depth: 0.5, per_pixel };
-    for (level, samples) in Level::available().flat_map(|level| [(level, 1), (level, 4)]) {
+    let fragments = PixelRect { bounds, varying: &|_| 1.0, depth: 0.5, per_pixel };
+    for (level, samples) in SimdLevel::available().flat_map(|level| [(level, 1), (level, 4)]) {
         let mut scene = Scene { rasterizer: Rasterizer::with(level, 1), ..Scene::new(Extent::new(67, 13, samples)) };
         scene.run(|rasterizer, draw, target, _| rasterizer.draw_fragments(draw, &fragments, target));
         for (x, y) in (0..67_u8).flat_map(|x| (0..13_u8).map(move |y| (x, y))) {
@@ -210,6 +210,6 @@ fn given_fragments_keep_their_places_among_gaps() {
 fn given_colors_land_on_their_pixels() {
     let colors: Vec<_> = (0..99 * 99).map(|at| [at % 99, at / 99, 7, 255].map(|byte| byte as f32 / 255.0)).collect();
     let [columns, rows] = &[16, 16 * 99].map(|step| (0..99).map(|index| index * step).collect::<Vec<u32>>());
-    let lookup = Lookup { bytes: bytemuck::cast_slice(&colors), columns, rows };
+    let lookup = PixelIndex { bytes: bytemuck::cast_slice(&colors), columns, rows };
     check_given(PerPixel::Color(lookup), |x, y| [x - 3, y + 1, 7, 255]);
 }

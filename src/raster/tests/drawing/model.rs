@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_program::Pipeline;
 use tepui_raster::*;
 use tepui_shader::{Bindings, Builder, Op, Slot};
-use tepui_texel::{Channel, Channels, ColorSpace, Encoding, Extent, Field, Image, Kind, PixelFormat};
+use tepui_texel::{Channel, Channels, ColorSpace, Encoding, Extent, Field, Image, NumericType, PixelFormat};
 
 use crate::scene::{ADD, Random, Vertex, attributes, pass_through};
 
@@ -44,9 +44,9 @@ const STENCIL_OPS: [StencilOp; 8] = {
 const FACTORS: [Factor; 5] = [
     Factor::ZERO,
     Factor::ONE,
-    Factor::Of(Operand::SourceAlpha),
-    Factor::OneMinus(Operand::SourceAlpha),
-    Factor::OneMinus(Operand::DestinationColor),
+    Factor::Of(BlendOperand::SourceAlpha),
+    Factor::OneMinus(BlendOperand::SourceAlpha),
+    Factor::OneMinus(BlendOperand::DestinationColor),
 ];
 
 /// What the fragment shader does with its pixel's [`pattern`].
@@ -129,7 +129,7 @@ impl Triangle {
 
 fn stored_depth(field: Field, sixteenths: u32) -> u32 {
     match field.kind {
-        Kind::Float => (sixteenths as f32 / 16.0).to_bits(),
+        NumericType::Float => (sixteenths as f32 / 16.0).to_bits(),
         _ => ((u64::from(field.mask()) * u64::from(sixteenths) + 8) / 16) as u32,
     }
 }
@@ -166,8 +166,8 @@ impl Attachment {
         Self { image: Image::copy_of(self.image.view()).unwrap(), ..*self }
     }
 
-    fn layers(&mut self, samples: u32) -> Layers<'_> {
-        Layers::Slices(self.image.view_mut().slices(self.first, samples))
+    fn layers(&mut self, samples: u32) -> LayeredImage<'_> {
+        LayeredImage::Slices(self.image.view_mut().slices(self.first, samples))
     }
 
     /// Every field here is whole bytes.
@@ -193,9 +193,9 @@ fn copies(attachments: &Attachments) -> Attachments {
     attachments.each_ref().map(|attachment| attachment.as_ref().map(Attachment::copy))
 }
 
-fn random_state(random: &mut Random, extent: Extent) -> State {
+fn random_state(random: &mut Random, extent: Extent) -> DrawState {
     let viewport = Viewport { width: VIEWPORT, height: VIEWPORT, ..Viewport::default() };
-    let mut state = State { viewport, ..State::default() };
+    let mut state = DrawState { viewport, ..DrawState::default() };
     let face = |random: &mut Random| {
         let [on_fail, on_depth_fail, on_pass] = [(); 3].map(|()| random.choose(&STENCIL_OPS));
         let [read_mask, write_mask] = [(); 2].map(|()| random.choose(&[255, 255, 3, 0x5a, 0]));
@@ -244,8 +244,8 @@ fn stencil_after(face: StencilFace, op: StencilOp, stored: u8) -> u8 {
 fn blended(function: BlendFunction, source: u32, alpha: u32, stored: u32) -> u32 {
     let weight = |factor: Factor| {
         let operand = match factor.operand() {
-            Operand::SourceAlpha => alpha,
-            Operand::DestinationColor => stored,
+            BlendOperand::SourceAlpha => alpha,
+            BlendOperand::DestinationColor => stored,
             _ => 0,
         };
         if matches!(factor, Factor::Of(_)) { operand } else { 255 - operand }
@@ -258,7 +258,7 @@ fn blended(function: BlendFunction, source: u32, alpha: u32, stored: u32) -> u32
 struct Case {
     /// Its depth is the number of samples.
     extent: Extent,
-    state: State,
+    state: DrawState,
     shading: Shading,
     triangles: Vec<Triangle>,
 }
@@ -282,7 +282,8 @@ impl Case {
 
     fn draw(&self, rasterizer: &mut Rasterizer, pipeline: &Pipeline, [color, depth, stencil]: &mut Attachments) -> u64 {
         let samples = self.extent.depth;
-        let mut target = Target { multisampled: samples > 1, ..Target::new(self.extent.width, self.extent.height) };
+        let mut target =
+            RenderTarget { multisampled: samples > 1, ..RenderTarget::new(self.extent.width, self.extent.height) };
         target.stencil = match (stencil, &depth) {
             (Some(stencil), _) => StencilTarget::Separate(stencil.layers(samples)),
             (_, Some(depth)) if depth.format.has_stencil() => StencilTarget::InDepthImage,
@@ -295,7 +296,7 @@ impl Case {
         let corners: Vec<Vertex> = self.triangles.iter().flat_map(Triangle::vertices).collect();
         let (elements, attributes) = (Elements::Run { first: 0, count: corners.len() as u32 }, &attributes(&corners));
         let vertices = Vertices { topology: Topology::Triangles, elements, instances: 1, attributes };
-        let linked = rasterizer.link(pipeline, Needs::new(&self.state, 1)).unwrap();
+        let linked = rasterizer.link(pipeline, PipelineKey::new(&self.state, 1)).unwrap();
         let draw = Draw { linked: &linked, bindings: Bindings::default(), state: &self.state };
         rasterizer.draw(&draw, &vertices, &mut target, &mut []).samples_passed
     }
@@ -374,7 +375,7 @@ impl Case {
     }
 
     fn write(&self, image: &mut Attachment, site: Site, color: [u32; 4]) {
-        let State { blend, masked_channels, .. } = &self.state;
+        let DrawState { blend, masked_channels, .. } = &self.state;
         for (index, &channel) in Channels::Rgba.list().iter().enumerate() {
             if let Some(field) = image.format.field(channel).filter(|_| masked_channels[0] >> index & 1 == 0) {
                 let function = if index == 3 { blend.alpha } else { blend.color };
@@ -390,7 +391,7 @@ fn random_triangles_match_a_plain_model() {
     let pipelines = [Shading::Plain, Shading::DiscardsBelowFive, Shading::WritesAsDepth].map(pipeline);
     // Reusing the rasterizers leaves garbage in their storage.
     let mut rasterizers: Vec<_> =
-        Level::available().map(|level| (level, [1, 3].map(|threads| Rasterizer::with(level, threads)))).collect();
+        SimdLevel::available().map(|level| (level, [1, 3].map(|threads| Rasterizer::with(level, threads)))).collect();
     let mut total = 0;
     for seed in 0..600 {
         let mut random = Random(seed);

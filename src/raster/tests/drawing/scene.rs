@@ -52,18 +52,24 @@ pub fn pass_through() -> Pipeline {
     }
 }
 
-pub fn attributes(vertices: &[Vertex]) -> [Attribute<'_>; 2] {
+pub fn attributes(vertices: &[Vertex]) -> [AttributeSource<'_>; 2] {
     let bytes: &[u8] = bytemuck::cast_slice(vertices);
     let format = AttributeFormat::floats(4);
     [0, 16].map(|start| {
-        Attribute::Array(AttributeArray { bytes: &bytes[start..], first_element: 0, stride: 32, divisor: 0, format })
+        AttributeSource::Array(AttributeArray {
+            bytes: &bytes[start..],
+            first_element: 0,
+            stride: 32,
+            divisor: 0,
+            format,
+        })
     })
 }
 
 pub struct Scene {
     pub rasterizer: Rasterizer,
     pub pipeline: Pipeline,
-    pub state: State,
+    pub state: DrawState,
     pub color: Image,
     pub depth: Image,
     pub captured: Vec<u8>,
@@ -76,7 +82,7 @@ impl Scene {
         Self {
             rasterizer: Rasterizer::default(),
             pipeline: pass_through(),
-            state: State { viewport, ..State::default() },
+            state: DrawState { viewport, ..DrawState::default() },
             color: Image::new(PixelFormat::RGBA8, extent).unwrap(),
             depth: Image::new(PixelFormat::DEPTH24_STENCIL8, extent).unwrap(),
             captured: Vec::new(),
@@ -100,34 +106,34 @@ impl Scene {
         self.color.view().row(y, sample).as_chunks().0[x as usize]
     }
 
-    pub fn run<R>(&mut self, work: impl FnOnce(&mut Rasterizer, &Draw, &mut Target, &mut [u8]) -> R) -> R {
-        let mut needs = Needs::new(&self.state, 1);
+    pub fn run<R>(&mut self, work: impl FnOnce(&mut Rasterizer, &Draw, &mut RenderTarget, &mut [u8]) -> R) -> R {
+        let mut needs = PipelineKey::new(&self.state, 1);
         needs.captures = !self.captured.is_empty();
         let linked = self.rasterizer.link(&self.pipeline, needs).unwrap();
         let extent = self.color.extent();
-        let mut target = Target::new(extent.width, extent.height);
+        let mut target = RenderTarget::new(extent.width, extent.height);
         target.multisampled = extent.depth > 1;
-        let layers = Layers::Slices(self.color.view_mut());
+        let layers = LayeredImage::Slices(self.color.view_mut());
         target.colors.push(ColorTarget { draw_buffer: 0, layers, space: ColorSpace::Linear });
         target.stencil = match self.depth.format().plain() {
             Some(format) if format.has_stencil() => StencilTarget::InDepthImage,
             _ => StencilTarget::None,
         };
-        target.depth = Some(Layers::Slices(self.depth.view_mut()));
+        target.depth = Some(LayeredImage::Slices(self.depth.view_mut()));
         let draw = Draw { linked: &linked, bindings: Bindings { blocks: &[], textures: &[] }, state: &self.state };
         work(&mut self.rasterizer, &draw, &mut target, &mut self.captured)
     }
 
-    pub fn draw_vertices(&mut self, vertices: &Vertices) -> Report {
+    pub fn draw_vertices(&mut self, vertices: &Vertices) -> DrawStats {
         self.run(|rasterizer, draw, target, captured| rasterizer.draw(draw, vertices, target, &mut [captured]))
     }
 
-    pub fn draw(&mut self, topology: Topology, vertices: &[Vertex]) -> Report {
+    pub fn draw(&mut self, topology: Topology, vertices: &[Vertex]) -> DrawStats {
         let elements = Elements::Run { first: 0, count: vertices.len() as u32 };
         self.draw_vertices(&Vertices { topology, elements, instances: 1, attributes: &attributes(vertices) })
     }
 
-    pub fn fill(&mut self, depth: f32, color: [f32; 4]) -> Report {
+    pub fn fill(&mut self, depth: f32, color: [f32; 4]) -> DrawStats {
         let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
         self.draw(Topology::Quads, &corners.map(|[x, y]| [[x, y, 2.0 * depth - 1.0, 1.0], color]))
     }

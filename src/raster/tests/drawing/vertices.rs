@@ -8,7 +8,7 @@ use tepui_texel::Extent;
 use crate::scene::{Scene, Vertex, attributes};
 
 /// The first colour component of each captured vertex, with room for `room` of them.
-fn capture(vertices: &Vertices, room: usize) -> (Vec<f32>, Report) {
+fn capture(vertices: &Vertices, room: usize) -> (Vec<f32>, DrawStats) {
     let mut scene = Scene::new(Extent::new(1, 1, 1));
     scene.pipeline.captures = vec![Capture { slots: vec![Slot::FRONT_COLOR] }];
     (scene.state.discard, scene.captured) = (true, vec![0; 4 * room]);
@@ -49,18 +49,18 @@ fn a_loop_closes_across_chunks() {
 
 #[test]
 fn attributes_convert_and_read_zero_past_their_end() {
-    let cases: [(Component, Reading, &[u8], [f32; 2]); 6] = [
-        (Component::I8, Reading::Normalized, &[0x80, 0], [-1.0, 0.0]),
-        (Component::I8, Reading::NormalizedWithoutZero, &[0x80, 0], [-1.0, 1.0 / 255.0]),
-        (Component::U8, Reading::Normalized, &[255, 51], [1.0, 0.2]),
-        (Component::F16, Reading::Scaled, &[0, 0x3c, 0, 0xc0], [1.0, -2.0]),
-        (Component::Fixed, Reading::Scaled, &[0, 0x80, 1, 0, 0, 0, 0xff, 0xff], [1.5, -1.0]),
-        (Component::I2_10_10_10, Reading::Scaled, &[0xff, 3, 0, 0, 0xff, 1, 0, 0], [-1.0, 511.0]),
+    let cases: [(ComponentType, IntegerFetch, &[u8], [f32; 2]); 6] = [
+        (ComponentType::I8, IntegerFetch::Normalized, &[0x80, 0], [-1.0, 0.0]),
+        (ComponentType::I8, IntegerFetch::NormalizedWithoutZero, &[0x80, 0], [-1.0, 1.0 / 255.0]),
+        (ComponentType::U8, IntegerFetch::Normalized, &[255, 51], [1.0, 0.2]),
+        (ComponentType::F16, IntegerFetch::Scaled, &[0, 0x3c, 0, 0xc0], [1.0, -2.0]),
+        (ComponentType::Fixed, IntegerFetch::Scaled, &[0, 0x80, 1, 0, 0, 0, 0xff, 0xff], [1.5, -1.0]),
+        (ComponentType::I2_10_10_10, IntegerFetch::Scaled, &[0xff, 3, 0, 0, 0xff, 1, 0, 0], [-1.0, 511.0]),
     ];
     for (component, reading, bytes, [first, second]) in cases {
         let format = AttributeFormat { component, size: 1, reading, bgra: false };
         let array = AttributeArray { bytes, first_element: 0, stride: bytes.len() as u32 / 2, divisor: 2, format };
-        let attributes = [Attribute::Constant([0; 4]), Attribute::Array(array)];
+        let attributes = [AttributeSource::Constant([0; 4]), AttributeSource::Array(array)];
         let elements = Elements::Run { first: 0, count: 1 };
         let draw = Vertices { topology: Topology::Points, elements, instances: 5, attributes: &attributes };
         assert_eq!(capture(&draw, 5).0, [first, first, second, second, 0.0], "{component:?}");

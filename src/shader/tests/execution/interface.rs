@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tepui_shader::{
     Bindings, Builder, Emitter, Input, Lod, Mask, Outputs, Row, Sample, ShaderTexture, Slot, SlotSet, Stage,
 };
-use tepui_texel::sample::{SampleRequest, Scratch};
+use tepui_texel::sample::{LookupScratch, SampleRequest};
 
 use crate::{count, discard_if, machines, program, row, run_bound, varying};
 
@@ -54,12 +54,12 @@ fn uniforms_out_of_range_read_zero() {
 struct Echo;
 
 impl ShaderTexture for Echo {
-    fn sample(&self, request: &SampleRequest, _: &mut Scratch, texels: &mut [Row; 4]) {
+    fn sample(&self, request: &SampleRequest, _: &mut LookupScratch, texels: &mut [Row; 4]) {
         let Lod::Bias(bias) = request.lod else { panic!("{:?}", request.lod) };
         *texels = [*request.coords[1], *request.compare.unwrap(), *bias, Row::splat(request.mask as u32)];
     }
 
-    fn fetch(&self, _: Mask, [x, y, z]: [&Row; 3], level: &Row, _: &mut Scratch, texels: &mut [Row; 4]) {
+    fn fetch(&self, _: Mask, [x, y, z]: [&Row; 3], level: &Row, _: &mut LookupScratch, texels: &mut [Row; 4]) {
         *texels = [*y, *z, *level, *x];
     }
 

@@ -6,12 +6,12 @@ mod interface;
 mod operations;
 mod random;
 
-use tepui_base::simd::Level;
-use tepui_shader::{Batch, Bindings, Builder, Jit, Machine, Mask, Program, Row, Slot, SlotSet, Stage, Value};
+use tepui_base::simd::SimdLevel;
+use tepui_shader::{Batch, Bindings, Builder, CompiledShader, Jit, Machine, Mask, Row, Slot, SlotSet, Stage, Value};
 
 /// Every level, interpreted and native.
 fn machines() -> impl Iterator<Item = Machine> {
-    Level::available().flat_map(|level| [Jit::Never, Jit::Always].map(|jit| Machine::with_jit(level, jit)))
+    SimdLevel::available().flat_map(|level| [Jit::Never, Jit::Always].map(|jit| Machine::with_jit(level, jit)))
 }
 
 fn discard_if(b: &mut Builder, condition: Value) {
@@ -42,7 +42,9 @@ fn row<T: Into<Value>>(lane: impl Fn(u32) -> T) -> Row {
 }
 
 /// A fragment shader from the first varyings to the first colours.
-fn program<const N: usize>(write: impl FnOnce(&mut Builder, [Value; N]) -> Vec<Value>) -> std::sync::Arc<Program> {
+fn program<const N: usize>(
+    write: impl FnOnce(&mut Builder, [Value; N]) -> Vec<Value>,
+) -> std::sync::Arc<CompiledShader> {
     let mut builder = Builder::new(Stage::Fragment);
     let inputs = std::array::from_fn(|index| builder.input(varying(index)));
     for (index, value) in write(&mut builder, inputs).into_iter().enumerate() {
@@ -51,14 +53,14 @@ fn program<const N: usize>(write: impl FnOnce(&mut Builder, [Value; N]) -> Vec<V
     builder.finish().program(&SlotSet::ALL)
 }
 
-fn fill_inputs(batch: &mut Batch, program: &Program, varyings: &[Row]) {
+fn fill_inputs(batch: &mut Batch, program: &CompiledShader, varyings: &[Row]) {
     for (row, input) in batch.inputs_mut().iter_mut().zip(program.inputs()) {
         *row = varyings[input.slot.index() - Slot::VARYING.index()];
     }
 }
 
 /// The surviving lanes and the outputs of a full batch, on which all machines must agree.
-fn run_bound(program: &Program, varyings: &[Row], bindings: Bindings) -> (Mask, Vec<Row>) {
+fn run_bound(program: &CompiledShader, varyings: &[Row], bindings: Bindings) -> (Mask, Vec<Row>) {
     let results = machines().map(|mut machine| {
         let mut batch = machine.bind(program, bindings);
         fill_inputs(&mut batch, program, varyings);
@@ -73,7 +75,7 @@ fn run_bound(program: &Program, varyings: &[Row], bindings: Bindings) -> (Mask, 
     results.reduce(agree).unwrap()
 }
 
-fn run(program: &Program, varyings: &[Row]) -> Vec<Row> {
+fn run(program: &CompiledShader, varyings: &[Row]) -> Vec<Row> {
     run_bound(program, varyings, Bindings::default()).1
 }
 

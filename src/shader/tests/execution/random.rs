@@ -1,6 +1,6 @@
 //! Random structured programs, against a plain interpreter that runs one lane at a time.
 
-use tepui_shader::{Array, Bindings, Builder, LANES, Label, Op, Row, Slot, SlotSet, Stage, Value};
+use tepui_shader::{Bindings, Builder, LANES, Label, Op, Row, Slot, SlotSet, Stage, Value, VarArray};
 
 use crate::{Random, fill_inputs, machines, varying};
 
@@ -163,7 +163,7 @@ impl Lane {
 
 struct Writer {
     b: Builder,
-    arrays: [Array; 3],
+    arrays: [VarArray; 3],
     counters: Vec<Value>,
     labels: Vec<Label>,
 }

@@ -1,13 +1,15 @@
 //! The fixed fragment stage: texture environments, the colour sum and fog (GL 3.3 sections 3.9.16 to 3.11).
 
-use super::writer::{Generated, Vec4, Writer};
-use crate::legacy::environment::{ALPHA, Combine, Combiner, Environment, Operand, RGB, Source, TextureFunction};
+use super::writer::{Generated, StageWriter, Vec4};
+use crate::legacy::environment::{
+    ALPHA, Combine, Combiner, CombinerOperand, CombinerSource, RGB, TexEnv, TextureFunction,
+};
 use crate::legacy::fog::FogMode;
 use crate::legacy::limits::TEXTURE_COORDS;
 use crate::legacy::matrix::xyz;
 use crate::texture::TextureTarget;
 use std::array::from_fn;
-use tepui_program::State;
+use tepui_program::BuiltinUniform;
 use tepui_shader::{Sample, Slot, Stage, Value};
 use tepui_texel::Channels;
 
@@ -37,10 +39,10 @@ pub(super) struct FragmentKey {
     pub clamps: bool,
 }
 
-impl Environment {
+impl TexEnv {
     /// Every texture function as a pair of combiners (tables 3.26 and 3.27).
     pub(super) fn combiners_for(&self, base: Channels) -> [Combiner; 2] {
-        use Source::{Constant, Previous, Texture};
+        use CombinerSource::{Constant, Previous, Texture};
         let has_color = base != Channels::Alpha;
         let has_alpha =
             matches!(base, Channels::Alpha | Channels::LuminanceAlpha | Channels::Intensity | Channels::Rgba);
@@ -54,26 +56,26 @@ impl Environment {
         };
         let color = match self.function {
             TextureFunction::Combine => return self.combiners,
-            _ if !has_color => unchanged(Operand::Color),
+            _ if !has_color => unchanged(CombinerOperand::Color),
             TextureFunction::Decal => Combiner {
-                operands: [Operand::Color, Operand::Color, Operand::Alpha],
-                ..plain(Combine::Interpolate, [Texture, Previous, Texture], Operand::Color)
+                operands: [CombinerOperand::Color, CombinerOperand::Color, CombinerOperand::Alpha],
+                ..plain(Combine::Interpolate, [Texture, Previous, Texture], CombinerOperand::Color)
             },
-            function => applied(function, Operand::Color),
+            function => applied(function, CombinerOperand::Color),
         };
         let alpha = match self.function {
-            function if !has_alpha || function == TextureFunction::Decal => unchanged(Operand::Alpha),
+            function if !has_alpha || function == TextureFunction::Decal => unchanged(CombinerOperand::Alpha),
             TextureFunction::Add | TextureFunction::Blend if base != Channels::Intensity => {
-                applied(TextureFunction::Modulate, Operand::Alpha)
+                applied(TextureFunction::Modulate, CombinerOperand::Alpha)
             }
-            function => applied(function, Operand::Alpha),
+            function => applied(function, CombinerOperand::Alpha),
         };
         [color, alpha]
     }
 }
 
 impl UnitKey {
-    fn sample(&self, w: &mut Writer, unit: usize) -> Vec4 {
+    fn sample(&self, w: &mut StageWriter, unit: usize) -> Vec4 {
         let given @ [.., q] = w.inputs(Slot::TEX_COORD.vec4(unit));
         let (coords, reference) = match self.target {
             TextureTarget::Cube => (xyz(given), q),
@@ -101,21 +103,25 @@ struct Sources<'a> {
 }
 
 impl Sources<'_> {
-    fn argument(&self, w: &mut Writer, combiner: &Combiner, index: usize, channel: usize) -> Value {
+    fn argument(&self, w: &mut StageWriter, combiner: &Combiner, index: usize, channel: usize) -> Value {
         let color = match combiner.sources[index] {
-            Source::Texture => self.textures[self.unit],
-            Source::Constant => w.state(State::TextureEnvColor, self.unit),
-            Source::Primary => self.primary,
-            Source::Previous => self.previous,
+            CombinerSource::Texture => self.textures[self.unit],
+            CombinerSource::Constant => w.state(BuiltinUniform::TextureEnvColor, self.unit),
+            CombinerSource::Primary => self.primary,
+            CombinerSource::Previous => self.previous,
             unit => self.textures[unit as usize],
         };
         let operand = combiner.operands[index];
         let value = color[if operand.reads_alpha() { 3 } else { channel }];
-        if matches!(operand, Operand::OneMinusColor | Operand::OneMinusAlpha) { w.sub(1.0, value) } else { value }
+        if matches!(operand, CombinerOperand::OneMinusColor | CombinerOperand::OneMinusAlpha) {
+            w.sub(1.0, value)
+        } else {
+            value
+        }
     }
 
     /// Table 3.28.
-    fn combine(&self, w: &mut Writer, combiner: &Combiner, channel: usize) -> Value {
+    fn combine(&self, w: &mut StageWriter, combiner: &Combiner, channel: usize) -> Value {
         let [a, b] = [0, 1].map(|index| self.argument(w, combiner, index, channel));
         let result = match combiner.function {
             Combine::Replace => a,
@@ -150,7 +156,7 @@ impl FragmentKey {
         self.units.iter().rev().fold(0, |bits, unit| bits << 1 | u8::from(unit.is_some()))
     }
 
-    fn clamped(&self, w: &mut Writer, color: Vec4) -> Vec4 {
+    fn clamped(&self, w: &mut StageWriter, color: Vec4) -> Vec4 {
         if self.clamps { color.map(|channel| w.saturate(channel)) } else { color }
     }
 
@@ -158,7 +164,7 @@ impl FragmentKey {
         Generated::new(Stage::Fragment, 0, |w| self.write(w))
     }
 
-    fn write(&self, w: &mut Writer) {
+    fn write(&self, w: &mut StageWriter) {
         let mut color = w.inputs(Slot::FRONT_COLOR.vec4(0));
         if self.unit_bits() != 0 {
             color = self.texture(w, color);
@@ -175,7 +181,7 @@ impl FragmentKey {
         w.set_outputs(Slot::BROADCAST_COLOR.vec4(0), color);
     }
 
-    fn texture(&self, w: &mut Writer, primary: Vec4) -> Vec4 {
+    fn texture(&self, w: &mut StageWriter, primary: Vec4) -> Vec4 {
         let textures = from_fn(|unit| {
             let Some(key) = self.units[unit] else { return [Value::ZERO; 4] };
             let texel = key.sample(w, unit);
@@ -196,8 +202,8 @@ impl FragmentKey {
 }
 
 impl FogKey {
-    fn blend(self, w: &mut Writer, color: &mut Vec4) {
-        let [fog_color @ .., _, density, _, end, scale]: [_; 8] = w.state(State::Fog, 0);
+    fn blend(self, w: &mut StageWriter, color: &mut Vec4) {
+        let [fog_color @ .., _, density, _, end, scale]: [_; 8] = w.state(BuiltinUniform::Fog, 0);
         let coordinate = w.input(Slot::FOG_COORD);
         let distance = if self.takes_magnitude { w.abs(coordinate) } else { coordinate };
         let factor = match self.mode {

@@ -1,6 +1,6 @@
 //! The lighting equation (GL 3.3 section 2.13.1).
 
-use super::writer::{Vec3, Vec4, Writer, vec3_at};
+use super::writer::{StageWriter, Vec3, Vec4, vec3_at};
 use crate::Context;
 use crate::capability::Capability;
 use crate::legacy::current::attribute;
@@ -9,7 +9,7 @@ use crate::legacy::limits::LIGHTS;
 use crate::legacy::matrix::xyz;
 use crate::legacy::points::NO_ATTENUATION;
 use crate::legacy::set_bits;
-use tepui_program::{Face, State};
+use tepui_program::{BuiltinUniform, MaterialFace};
 use tepui_shader::{Slot, Value};
 
 /// The attribute through which a material property that changes from vertex to vertex arrives. The fixed stage has no
@@ -69,8 +69,8 @@ struct Incidence {
 }
 
 impl LightKey {
-    fn reach(self, w: &mut Writer, index: usize, eye_point: Vec3, to_eye: Vec3) -> Incidence {
-        let light: [_; 29] = w.state(State::LightSource, index);
+    fn reach(self, w: &mut StageWriter, index: usize, eye_point: Vec3, to_eye: Vec3) -> Incidence {
+        let light: [_; 29] = w.state(BuiltinUniform::LightSource, index);
         let [.., spot_exponent, _, spot_cosine, constant, linear, quadratic] = light;
         let (mut offset, position_w) = (vec3_at(&light, 12), light[15]);
         if self.is_local {
@@ -100,36 +100,36 @@ impl LightKey {
 }
 
 impl LightingKey {
-    pub fn write(&self, w: &mut Writer, eye_point: Vec3, normal: Vec3) {
+    pub fn write(&self, w: &mut StageWriter, eye_point: Vec3, normal: Vec3) {
         let to_eye = match self.local_viewer {
             true => w.normalize(eye_point).map(|part| w.neg(part)),
             false => [0.0, 0.0, 1.0].map(Value::from),
         };
         let lights = self.lights.iter().enumerate().filter_map(|(index, key)| Some((index, (*key)?)));
         let lights: Vec<_> = lights.map(|(index, key)| key.reach(w, index, eye_point, to_eye)).collect();
-        self.write_face(w, Face::Front, Slot::FRONT_COLOR, normal, &lights);
+        self.write_face(w, MaterialFace::Front, Slot::FRONT_COLOR, normal, &lights);
         if self.two_sided {
             let reversed = normal.map(|part| w.neg(part));
-            self.write_face(w, Face::Back, Slot::BACK_COLOR, reversed, &lights);
+            self.write_face(w, MaterialFace::Back, Slot::BACK_COLOR, reversed, &lights);
         }
     }
 
-    fn material(&self, w: &mut Writer, face: Face, property: Property) -> Vec4 {
+    fn material(&self, w: &mut StageWriter, face: MaterialFace, property: Property) -> Vec4 {
         let number = property.attribute(face as usize);
         if self.tracked >> number & 1 != 0 {
             w.attribute(attribute::COLOR)
         } else if self.varying >> number & 1 != 0 {
             w.attribute(material_input(number))
         } else {
-            let material: [_; 17] = w.state(State::Material(face), 0);
+            let material: [_; 17] = w.state(BuiltinUniform::Material(face), 0);
             std::array::from_fn(|part| material.get(4 * property as usize + part).copied().unwrap_or(Value::ZERO))
         }
     }
 
-    fn write_face(&self, w: &mut Writer, face: Face, output: Slot, normal: Vec3, lights: &[Incidence]) {
+    fn write_face(&self, w: &mut StageWriter, face: MaterialFace, output: Slot, normal: Vec3, lights: &[Incidence]) {
         let [shininess, ..] = self.material(w, face, Property::Shininess);
         // The light that arrives is summed first, so that each material colour multiplies only once.
-        let mut arriving = [xyz(w.state(State::LightModel, 0)), [Value::ZERO; 3], [Value::ZERO; 3]];
+        let mut arriving = [xyz(w.state(BuiltinUniform::LightModel, 0)), [Value::ZERO; 3], [Value::ZERO; 3]];
         for light in lights {
             let facing = w.dot(&normal, &light.to_light);
             let alignment = w.dot(&normal, &light.half);

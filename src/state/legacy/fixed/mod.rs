@@ -9,18 +9,18 @@ mod writer;
 pub(super) use lighting::material_input;
 
 use super::coloring::is_fixed_point;
+use super::enables::UnitSwitch;
 use super::fog::FogSource;
 use super::lighting::ColorControl;
-use super::switches::UnitSwitch;
 use crate::Context;
 use crate::capability::Capability;
-use crate::framebuffer::Targets;
+use crate::framebuffer::FramebufferImages;
 use crate::texture::{DepthMode, TextureTarget};
 use fragment::{FogKey, FragmentKey, UnitKey};
 use std::sync::Arc;
 use tepui_program::Pipeline;
 use tepui_shader::{Shader, Slot, SlotSet};
-use tepui_texel::{Channel, Channels, Kind};
+use tepui_texel::{Channel, Channels, NumericType};
 use vertex::{Epilogue, FogCoord, VertexKey};
 use writer::Generated;
 
@@ -61,7 +61,7 @@ impl PartialEq for Same {
 }
 
 #[derive(Default)]
-pub struct Stages {
+pub struct FixedStages {
     vertex: Cache<VertexKey>,
     fragment: Cache<FragmentKey>,
     epilogues: Cache<(Same, Epilogue)>,
@@ -91,7 +91,7 @@ impl Context {
         let levels = texture.sampled_levels(self.api, sampler).inspect_err(|why| {
             // Leaving a target enabled with no texture bound is how many programs turn texturing off.
             if object.name() != 0 && self.textures.last_incomplete.replace(object.name()) != object.name() {
-                self.warn(crate::debug::Topic::Other, format!("unit {unit} ignores {object}, because {why}"));
+                self.warn(crate::debug::MessageType::Other, format!("unit {unit} ignores {object}, because {why}"));
             }
         });
         let format = &texture.image(*levels.ok()?.start(), 0)?.format;
@@ -103,11 +103,11 @@ impl Context {
             DepthMode::Alpha => Channels::Alpha,
         };
         let compares = format.has(Channel::Depth) && sampler.compares();
-        let is_normalized = matches!(format.texel().kind(), Kind::Unorm | Kind::Snorm);
+        let is_normalized = matches!(format.texel().kind(), NumericType::Unorm | NumericType::Snorm);
         Some(UnitKey { target, compares, is_normalized, combiners: self.legacy.environments[unit].combiners_for(base) })
     }
 
-    fn fragment_key(&self, targets: &Targets, follows_fixed_stage: bool) -> FragmentKey {
+    fn fragment_key(&self, targets: &FramebufferImages, follows_fixed_stage: bool) -> FragmentKey {
         let legacy = &*self.legacy;
         let has_specular = follows_fixed_stage
             && self.enables.get(Capability::Lighting)
@@ -134,7 +134,12 @@ impl Context {
 
     /// Gives a program's pipeline the stages that it lacks. Without `targets` no fragment is made. `varying` has a bit
     /// for each attribute that the vertices give.
-    pub(crate) fn complete_pipeline(&mut self, pipeline: &mut Pipeline, targets: Option<&Targets>, varying: u64) {
+    pub(crate) fn complete_pipeline(
+        &mut self,
+        pipeline: &mut Pipeline,
+        targets: Option<&FramebufferImages>,
+        varying: u64,
+    ) {
         let is_last_stage_fixed = pipeline.vertex.is_none() && pipeline.geometry.is_none();
         let (mut units, mut fog) = (u8::MAX, FogCoord::Distance);
         if let Some(targets) = targets.filter(|_| pipeline.fragment.is_none()) {

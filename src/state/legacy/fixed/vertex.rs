@@ -2,18 +2,18 @@
 
 use super::FIRST_VERTEX_WORD;
 use super::lighting::LightingKey;
-use super::writer::{Generated, Vec3, Vec4, Writer};
+use super::writer::{Generated, StageWriter, Vec3, Vec4};
 use crate::capability::Capability;
 use crate::legacy::current::attribute;
+use crate::legacy::enables::UnitSwitch;
 use crate::legacy::fog::FogSource;
 use crate::legacy::limits::TEXTURE_COORDS;
 use crate::legacy::matrix::{self, xyz};
 use crate::legacy::points::NO_ATTENUATION;
 use crate::legacy::set_bits;
-use crate::legacy::switches::UnitSwitch;
-use crate::legacy::texgen::Generation;
+use crate::legacy::texgen::TexGenMode;
 use crate::{Context, GlEnum};
-use tepui_program::{Matrix, State};
+use tepui_program::{BuiltinMatrix, BuiltinUniform};
 use tepui_shader::{Shader, Slot, Stage, Value};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +33,7 @@ pub(super) enum FogCoord {
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct CoordKey {
-    generated: [Option<Generation>; 4],
+    generated: [Option<TexGenMode>; 4],
     has_matrix: bool,
 }
 
@@ -84,11 +84,11 @@ impl VertexKey {
         Generated::new(Stage::Vertex, FIRST_VERTEX_WORD, |w| self.write(w))
     }
 
-    fn write(&self, w: &mut Writer) {
+    fn write(&self, w: &mut StageWriter) {
         let position = w.attribute(attribute::POSITION);
-        let in_clip_space = w.transform(Matrix::ModelViewProjection, 0, position);
+        let in_clip_space = w.transform(BuiltinMatrix::ModelViewProjection, 0, position);
         w.set_outputs(Slot::POSITION.vec4(0), in_clip_space);
-        let eye = w.transform(Matrix::ModelView, 0, position);
+        let eye = w.transform(BuiltinMatrix::ModelView, 0, position);
         let vertex = Vertex { position, eye, eye_point: w.divide(xyz(eye), eye[3]), normal: self.normal(w) };
 
         match &self.lighting {
@@ -117,20 +117,20 @@ impl VertexKey {
         write_edge_flag(w);
     }
 
-    fn normal(&self, w: &mut Writer) -> Vec3 {
+    fn normal(&self, w: &mut StageWriter) -> Vec3 {
         let given = xyz(w.attribute(attribute::NORMAL));
         let is_generator = |key: &CoordKey| key.generated.iter().any(Option::is_some);
         if self.lighting.is_none() && !self.coords.iter().any(is_generator) {
             // Nothing reads it, and no draw should pay for inverting a matrix.
             return given;
         }
-        let matrix: [_; 9] = w.state(State::NormalMatrix, 0);
+        let matrix: [_; 9] = w.state(BuiltinUniform::NormalMatrix, 0);
         let normal = w.apply(&matrix, given);
         match self.normal_length {
             NormalLength::Unchanged => normal,
             NormalLength::Normalized => w.normalize(normal),
             NormalLength::Rescaled => {
-                let [factor] = w.state(State::NormalScale, 0);
+                let [factor] = w.state(BuiltinUniform::NormalScale, 0);
                 w.scale(normal, factor)
             }
         }
@@ -146,15 +146,17 @@ struct Vertex {
 }
 
 impl Vertex {
-    fn texture_coords(&self, w: &mut Writer, unit: usize, key: &CoordKey) -> Vec4 {
+    fn texture_coords(&self, w: &mut StageWriter, unit: usize, key: &CoordKey) -> Vec4 {
         let given = w.attribute(attribute::TEX_COORD + unit);
         let coords = std::array::from_fn(|axis| match key.generated[axis] {
             None => given[axis],
-            Some(Generation::ObjectLinear) => plane_distance(w, State::ObjectPlane(axis as u8), unit, self.position),
-            Some(Generation::EyeLinear) => plane_distance(w, State::EyePlane(axis as u8), unit, self.eye),
-            Some(Generation::NormalMap) => self.normal[axis],
-            Some(Generation::ReflectionMap) => self.reflection(w)[axis],
-            Some(Generation::SphereMap) => {
+            Some(TexGenMode::ObjectLinear) => {
+                plane_distance(w, BuiltinUniform::ObjectPlane(axis as u8), unit, self.position)
+            }
+            Some(TexGenMode::EyeLinear) => plane_distance(w, BuiltinUniform::EyePlane(axis as u8), unit, self.eye),
+            Some(TexGenMode::NormalMap) => self.normal[axis],
+            Some(TexGenMode::ReflectionMap) => self.reflection(w)[axis],
+            Some(TexGenMode::SphereMap) => {
                 let reflection @ [x, y, z] = self.reflection(w);
                 let raised = w.add(z, 1.0);
                 let length = w.length([x, y, raised]);
@@ -162,10 +164,10 @@ impl Vertex {
                 w.fma(part, 0.5, 0.5)
             }
         });
-        if key.has_matrix { w.transform(Matrix::Texture, unit, coords) } else { coords }
+        if key.has_matrix { w.transform(BuiltinMatrix::Texture, unit, coords) } else { coords }
     }
 
-    fn reflection(&self, w: &mut Writer) -> Vec3 {
+    fn reflection(&self, w: &mut StageWriter) -> Vec3 {
         let incident = w.normalize(self.eye_point);
         let along = w.dot(&self.normal, &incident);
         let factor = w.mul(along, -2.0);
@@ -173,26 +175,26 @@ impl Vertex {
     }
 }
 
-fn plane_distance(w: &mut Writer, planes: State, element: usize, point: Vec4) -> Value {
+fn plane_distance(w: &mut StageWriter, planes: BuiltinUniform, element: usize, point: Vec4) -> Value {
     let plane: Vec4 = w.state(planes, element);
     w.dot(&plane, &point)
 }
 
-fn write_clip_distances(w: &mut Writer, planes: u8, eye: Vec4) {
+fn write_clip_distances(w: &mut StageWriter, planes: u8, eye: Vec4) {
     for plane in set_bits(planes.into()) {
-        let distance = plane_distance(w, State::ClipPlane, plane, eye);
+        let distance = plane_distance(w, BuiltinUniform::ClipPlane, plane, eye);
         w.set_output(Slot::CLIP_DISTANCE.at(plane), distance);
     }
 }
 
-fn write_edge_flag(w: &mut Writer) {
+fn write_edge_flag(w: &mut StageWriter) {
     let [flag, ..] = w.attribute(attribute::EDGE_FLAG);
     w.set_output(Slot::EDGE_FLAG, flag);
 }
 
 /// GL 3.3 section 3.4.
-fn write_point_size(w: &mut Writer, eye_point: Vec3) {
-    let [size, least, greatest, _, constant, linear, quadratic] = w.state(State::Point, 0);
+fn write_point_size(w: &mut StageWriter, eye_point: Vec3) {
+    let [size, least, greatest, _, constant, linear, quadratic] = w.state(BuiltinUniform::Point, 0);
     let distance = w.length(eye_point);
     let slope = w.fma(quadratic, distance, linear);
     let attenuation = w.fma(slope, distance, constant);
@@ -214,7 +216,7 @@ impl Epilogue {
         Generated::amending(shader, FIRST_VERTEX_WORD, |w| self.write(w, shader))
     }
 
-    fn write(self, w: &mut Writer, shader: &Shader) {
+    fn write(self, w: &mut StageWriter, shader: &Shader) {
         if self.clip_planes != 0 {
             // GLSL 1.30 section 7.1: gl_Position stands in for gl_ClipVertex.
             let source = if shader.outputs().contains(Slot::CLIP_VERTEX) { Slot::CLIP_VERTEX } else { Slot::POSITION };

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
-use tepui_program::{Form, Matrix, State};
+use tepui_program::{BuiltinMatrix, BuiltinUniform, MatrixForm};
 use tepui_shader::{Builder, Shader, Slot, Stage, Value};
 
 /// The block of uniforms that both generated stages read.
@@ -13,24 +13,24 @@ pub(super) type Vec3 = [Value; 3];
 pub(super) type Vec4 = [Value; 4];
 
 /// An element of a built-in uniform, and its words in the block.
-pub(super) struct Uniform {
-    pub state: State,
+pub(super) struct UniformElement {
+    pub state: BuiltinUniform,
     pub element: usize,
     pub words: Range<usize>,
 }
 
 pub(super) struct Generated {
     pub shader: Arc<Shader>,
-    pub uniforms: Vec<Uniform>,
+    pub uniforms: Vec<UniformElement>,
 }
 
-pub(super) struct Writer<'a> {
+pub(super) struct StageWriter<'a> {
     builder: &'a mut Builder,
-    uniforms: &'a mut Vec<Uniform>,
+    uniforms: &'a mut Vec<UniformElement>,
     first_word: usize,
 }
 
-impl Deref for Writer<'_> {
+impl Deref for StageWriter<'_> {
     type Target = Builder;
 
     fn deref(&self) -> &Builder {
@@ -38,7 +38,7 @@ impl Deref for Writer<'_> {
     }
 }
 
-impl DerefMut for Writer<'_> {
+impl DerefMut for StageWriter<'_> {
     fn deref_mut(&mut self) -> &mut Builder {
         self.builder
     }
@@ -46,29 +46,29 @@ impl DerefMut for Writer<'_> {
 
 impl Generated {
     /// A whole stage, whose uniforms start at `first_word`.
-    pub fn new(stage: Stage, first_word: usize, write: impl FnOnce(&mut Writer)) -> Self {
+    pub fn new(stage: Stage, first_word: usize, write: impl FnOnce(&mut StageWriter)) -> Self {
         let (mut builder, mut uniforms) = (Builder::new(stage), Vec::new());
-        write(&mut Writer { builder: &mut builder, uniforms: &mut uniforms, first_word });
+        write(&mut StageWriter { builder: &mut builder, uniforms: &mut uniforms, first_word });
         Self { shader: Arc::new(builder.finish()), uniforms }
     }
 
     /// A shader that does more wherever it gives its outputs.
-    pub fn amending(shader: &Shader, first_word: usize, write: impl Fn(&mut Writer)) -> Self {
+    pub fn amending(shader: &Shader, first_word: usize, write: impl Fn(&mut StageWriter)) -> Self {
         let mut uniforms = Vec::new();
         let shader =
-            Builder::amend(shader, |builder| write(&mut Writer { builder, uniforms: &mut uniforms, first_word }));
+            Builder::amend(shader, |builder| write(&mut StageWriter { builder, uniforms: &mut uniforms, first_word }));
         Self { shader: Arc::new(shader), uniforms }
     }
 }
 
-impl Writer<'_> {
+impl StageWriter<'_> {
     /// All `N` words of one element of a built-in uniform.
-    pub fn state<const N: usize>(&mut self, state: State, element: usize) -> [Value; N] {
+    pub fn state<const N: usize>(&mut self, state: BuiltinUniform, element: usize) -> [Value; N] {
         let known = self.uniforms.iter().find(|uniform| (uniform.state, uniform.element) == (state, element));
         let next = self.uniforms.last().map_or(self.first_word, |uniform| uniform.words.end);
         let first = known.map_or(next, |uniform| uniform.words.start);
         if first == next {
-            self.uniforms.push(Uniform { state, element, words: first..first + N });
+            self.uniforms.push(UniformElement { state, element, words: first..first + N });
         }
         self.builder.uniforms(BLOCK, 4 * first as u32)
     }
@@ -90,8 +90,8 @@ impl Writer<'_> {
         from_fn(|row| self.dot(&from_fn::<_, N, _>(|column| matrix[N * column + row]), &vector))
     }
 
-    pub fn transform(&mut self, matrix: Matrix, element: usize, vector: Vec4) -> Vec4 {
-        let matrix: [_; 16] = self.state(State::Matrix(matrix, Form::Plain), element);
+    pub fn transform(&mut self, matrix: BuiltinMatrix, element: usize, vector: Vec4) -> Vec4 {
+        let matrix: [_; 16] = self.state(BuiltinUniform::Matrix(matrix, MatrixForm::Plain), element);
         self.apply(&matrix, vector)
     }
 

@@ -1,7 +1,7 @@
 //! Turns a list's runs of `glBegin` to `glEnd` into arrays, so that calling the list costs nothing for each vertex.
 
-use super::Entry;
-use crate::legacy::current::{Bits, attribute};
+use super::ListEntry;
+use crate::legacy::current::{AttributeBits, attribute};
 use crate::legacy::immediate::Columns;
 use crate::legacy::set_bits;
 use crate::{Context, Result};
@@ -22,33 +22,33 @@ pub struct Mesh {
     /// Attributes that are first given after some vertices, which take the value current when the list is called.
     inherited: Vec<(usize, usize)>,
     /// The current values that the mesh leaves behind.
-    last_values: Vec<(usize, Bits)>,
+    last_values: Vec<(usize, AttributeBits)>,
 }
 
 /// How many entries at the start make up primitives of `mode` that can be drawn together.
-fn mesh_length(entries: &[Entry], mode: u32) -> usize {
+fn mesh_length(entries: &[ListEntry], mode: u32) -> usize {
     let (mut length, mut is_open) = (0, false);
     for (index, entry) in entries.iter().enumerate() {
         match *entry {
-            Entry::Begin(next) if !is_open && next == mode => is_open = true,
-            Entry::End if is_open => (length, is_open) = (index + 1, false),
+            ListEntry::Begin(next) if !is_open && next == mode => is_open = true,
+            ListEntry::End if is_open => (length, is_open) = (index + 1, false),
             // What a material does depends on the program in use when the list is called.
-            Entry::Attribute(number, _) if usize::from(number) >= attribute::MATERIAL => break,
-            Entry::Attribute(number, _) if is_open || usize::from(number) != attribute::POSITION => {}
+            ListEntry::Attribute(number, _) if usize::from(number) >= attribute::MATERIAL => break,
+            ListEntry::Attribute(number, _) if is_open || usize::from(number) != attribute::POSITION => {}
             _ => break,
         }
     }
     length
 }
 
-pub(super) fn gather(entries: Vec<Entry>) -> Result<Vec<Entry>> {
+pub(super) fn gather(entries: Vec<ListEntry>) -> Result<Vec<ListEntry>> {
     let (mut gathered, mut rest) = (Vec::new(), entries.into_iter());
     loop {
         memory::check()?;
-        let mode = if let [Entry::Begin(mode), ..] = *rest.as_slice() { Some(mode) } else { None };
+        let mode = if let [ListEntry::Begin(mode), ..] = *rest.as_slice() { Some(mode) } else { None };
         let mesh = mode.map(|mode| (mode, mesh_length(rest.as_slice(), mode))).filter(|&(_, length)| length > 0);
         let entry = match mesh {
-            Some((mode, length)) => Some(Entry::Mesh(Box::new(Mesh::new(mode, rest.by_ref().take(length))?))),
+            Some((mode, length)) => Some(ListEntry::Mesh(Box::new(Mesh::new(mode, rest.by_ref().take(length))?))),
             None => rest.next(),
         };
         let Some(entry) = entry else { return Ok(gathered) };
@@ -58,15 +58,15 @@ pub(super) fn gather(entries: Vec<Entry>) -> Result<Vec<Entry>> {
 }
 
 impl Mesh {
-    fn new(mode: u32, entries: impl Iterator<Item = Entry>) -> Result<Self> {
+    fn new(mode: u32, entries: impl Iterator<Item = ListEntry>) -> Result<Self> {
         let (mut vertices, mut runs, mut inherited) = (Columns::default(), Vec::<Range<u32>>::new(), Vec::new());
-        let (mut values, mut given) = ([Bits::default(); attribute::COUNT], 0u64);
+        let (mut values, mut given) = ([AttributeBits::default(); attribute::COUNT], 0u64);
         for entry in entries {
             match entry {
-                Entry::Attribute(number, position) if usize::from(number) == attribute::POSITION => {
+                ListEntry::Attribute(number, position) if usize::from(number) == attribute::POSITION => {
                     vertices.push(position, &values)?
                 }
-                Entry::Attribute(number, value) => {
+                ListEntry::Attribute(number, value) => {
                     let (number, is_known) = (usize::from(number), given >> number & 1 != 0);
                     if vertices.lacks(number) && !(is_known && values[number] == value) {
                         vertices.add_column(number, values[number])?;
@@ -74,7 +74,7 @@ impl Mesh {
                     }
                     (values[number], given) = (value, given | 1 << number);
                 }
-                Entry::End => {
+                ListEntry::End => {
                     runs.try_reserve(1)?;
                     runs.push(runs.last().map_or(0, |run| run.end)..vertices.count());
                 }

@@ -5,10 +5,10 @@ mod names;
 
 pub use names::Lists;
 
-use super::current::Bits;
+use super::current::AttributeBits;
 use super::limits::LIST_NESTING;
-use crate::debug::Topic;
-use crate::query::Queried;
+use crate::debug::MessageType;
+use crate::get::Queried;
 use crate::{Context, GlEnum, Result, ensure, gl_enum, gl_error, queries};
 use mesh::Mesh;
 use std::sync::Arc;
@@ -31,8 +31,8 @@ pub struct Call {
     pub has_pixels: bool,
 }
 
-pub enum Entry {
-    Attribute(u8, Bits),
+pub enum ListEntry {
+    Attribute(u8, AttributeBits),
     Begin(u32),
     End,
     /// A run of the above, made ready to draw.
@@ -40,18 +40,18 @@ pub enum Entry {
     Call(Arc<Call>),
 }
 
-pub type List = Arc<Vec<Entry>>;
+pub type List = Arc<Vec<ListEntry>>;
 
 /// The list under construction.
-pub struct Recording {
+pub struct OpenList {
     name: u32,
     mode: ListMode,
-    entries: Vec<Entry>,
+    entries: Vec<ListEntry>,
     /// An entry was lost for lack of memory.
     is_incomplete: bool,
 }
 
-impl Recording {
+impl OpenList {
     fn make_room(&mut self) -> Result<()> {
         memory::check()?;
         Ok(self.entries.try_reserve(1)?)
@@ -59,8 +59,8 @@ impl Recording {
 
     /// The mode of the last `glBegin`, unless `glEnd` has followed it.
     pub(super) fn open_mode(&self) -> Option<u32> {
-        match self.entries.iter().rfind(|entry| matches!(entry, Entry::Begin(_) | Entry::End))? {
-            Entry::Begin(mode) => Some(*mode),
+        match self.entries.iter().rfind(|entry| matches!(entry, ListEntry::Begin(_) | ListEntry::End))? {
+            ListEntry::Begin(mode) => Some(*mode),
             _ => None,
         }
     }
@@ -70,7 +70,7 @@ impl Recording {
 pub struct ListState {
     pub base: u32,
     /// Taken out while recorded commands run, so that what they do is not recorded again.
-    pub recording: Option<Box<Recording>>,
+    pub recording: Option<Box<OpenList>>,
     /// How many lists are running, one inside the other.
     depth: usize,
     /// How often the outermost running list has reached the nesting limit.
@@ -89,7 +89,7 @@ impl Context {
     }
 
     /// Adds to the open list, and returns whether the command is to be executed as well.
-    pub fn record(&mut self, entry: Entry) -> Result<bool> {
+    pub fn record(&mut self, entry: ListEntry) -> Result<bool> {
         if let Some(recording) = &mut self.legacy.lists.recording {
             recording.make_room().inspect_err(|_| recording.is_incomplete = true)?;
             recording.entries.push(entry);
@@ -103,13 +103,13 @@ impl Context {
         if let Some(open) = &self.legacy.lists.recording {
             crate::bail!(InvalidOperation, "list {} still lacks its glEndList", open.name);
         }
-        self.legacy.lists.recording = Some(Box::new(Recording { name, mode, entries: vec![], is_incomplete: false }));
+        self.legacy.lists.recording = Some(Box::new(OpenList { name, mode, entries: vec![], is_incomplete: false }));
         Ok(())
     }
 
     pub fn end_list(&mut self) -> Result<()> {
         let open = self.legacy.lists.recording.take();
-        let Recording { name, entries, is_incomplete, .. } =
+        let OpenList { name, entries, is_incomplete, .. } =
             *open.ok_or_else(|| gl_error!(InvalidOperation, "no glNewList is open"))?;
         ensure!(!is_incomplete, OutOfMemory, "there was no room for all commands, so list {name} stays as it was");
         self.shared.lists.borrow_mut().define(name, Arc::new(mesh::gather(entries)?))
@@ -131,7 +131,7 @@ impl Context {
         }
         state.overflows = state.overflows.saturating_add(1);
         if state.overflows == 1 {
-            self.warn(Topic::Other, format!("list {name} is skipped, since lists nest only {LIST_NESTING} deep"));
+            self.warn(MessageType::Other, format!("list {name} is skipped, since lists nest only {LIST_NESTING} deep"));
         }
         None
     }
@@ -141,16 +141,16 @@ impl Context {
     }
 
     /// Runs any entry but a `Call`.
-    pub fn run_entry(&mut self, entry: &Entry) -> Result<()> {
+    pub fn run_entry(&mut self, entry: &ListEntry) -> Result<()> {
         match entry {
-            Entry::Attribute(number, value) => self.apply_attribute((*number).into(), *value),
-            Entry::Begin(mode) => self.open_primitive(*mode),
-            Entry::End => {
+            ListEntry::Attribute(number, value) => self.apply_attribute((*number).into(), *value),
+            ListEntry::Begin(mode) => self.open_primitive(*mode),
+            ListEntry::End => {
                 let _floats = FloatGuard::new();
                 self.close_primitive()
             }
-            Entry::Mesh(mesh) => mesh.draw(self),
-            Entry::Call(_) => Ok(()),
+            ListEntry::Mesh(mesh) => mesh.draw(self),
+            ListEntry::Call(_) => Ok(()),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The accumulation buffer (GL 3.3 section 4.2.4).
 
 use crate::capability::Capability;
-use crate::framebuffer::{Readout, Targets};
+use crate::framebuffer::{FramebufferImages, Readout};
 use crate::image::StoredImage;
-use crate::output::Color;
+use crate::output::ClearColor;
 use crate::{Context, Result, ensure, gl_enum, gl_error};
 use std::sync::Arc;
 use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageRef, Offset, PixelFormat, Region, Texel};
@@ -33,7 +33,7 @@ fn combine(image: &mut Image, other: &Image, function: impl Fn(usize, f32, f32) 
 }
 
 impl Context {
-    fn accumulation_buffer(&self, targets: &Targets) -> Option<StoredImage> {
+    fn accumulation_buffer(&self, targets: &FramebufferImages) -> Option<StoredImage> {
         self.surfaces.draw.as_ref().filter(|_| targets.is_default)?.buffers().accum
     }
 
@@ -42,14 +42,14 @@ impl Context {
         buffer.map_or(0, |buffer| buffer.format.bits(tepui_texel::Channel::Red))
     }
 
-    fn accumulated_region(&self, targets: &Targets) -> Option<Region> {
+    fn accumulated_region(&self, targets: &FramebufferImages) -> Option<Region> {
         let writes = self.renders() && !self.enables.get(Capability::RasterizerDiscard) && self.condition_passes();
         self.writable_area(targets).to_region().filter(|_| writes)
     }
 
-    pub(crate) fn clear_accumulation(&self, targets: &Targets) {
+    pub(crate) fn clear_accumulation(&self, targets: &FramebufferImages) {
         if let Some((buffer, region)) = self.accumulation_buffer(targets).zip(self.accumulated_region(targets)) {
-            let color = Color::Float(self.legacy.coloring.clear_accumulation);
+            let color = ClearColor::Float(self.legacy.coloring.clear_accumulation);
             tepui_texel::fill(
                 buffer.write().region(region),
                 &Texel::color(buffer.format.texel(), color, ColorSpace::Linear),
@@ -88,7 +88,13 @@ impl Context {
         Ok(())
     }
 
-    fn return_accumulation(&self, targets: &Targets, sums: &Image, region: Region, factor: f32) -> Result<()> {
+    fn return_accumulation(
+        &self,
+        targets: &FramebufferImages,
+        sums: &Image,
+        region: Region,
+        factor: f32,
+    ) -> Result<()> {
         let conversion = Conversion { clamp: self.clamps_fragment_color(), ..Conversion::default() };
         for (index, planes) in &targets.colors {
             let (mask, mut image) = (self.output.color_masks[*index], planes.write());

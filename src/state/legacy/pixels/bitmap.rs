@@ -3,13 +3,13 @@
 use super::GivenPixels;
 use super::unpack::{self, bit_at, locate_bit, place_bits};
 use crate::format::{ClientFormat, Components, DataType};
-use crate::framebuffer::{Readout, Targets};
+use crate::framebuffer::{FramebufferImages, Readout};
 use crate::legacy::coloring::{is_fixed_point, saturate};
 use crate::output::Rectangle;
-use crate::transfer::{ClientSink, ClientSource, Dimensions, Route};
+use crate::transfer::{ClientSink, ClientSource, Dimensions, PixelPath};
 use crate::{Context, Result, gl};
-use tepui_raster::{PerPixel, Rect, Report};
-use tepui_texel::{Channels, Color, Extent, Image, ImageRef, Offset, PixelFormat, Region, Texel};
+use tepui_raster::{DrawStats, PerPixel, Rect};
+use tepui_texel::{Channels, ClearColor, Extent, Image, ImageRef, Offset, PixelFormat, Region, Texel};
 
 const STIPPLE_SIZE: u32 = 32;
 
@@ -55,7 +55,7 @@ impl Context {
     }
 
     /// Stores the raster colour wherever a bit is set. For a glyph, preparing a draw would cost several times as much.
-    fn stamp_bitmap(&mut self, targets: &Targets, area: Rectangle, rows: ImageRef) {
+    fn stamp_bitmap(&mut self, targets: &FramebufferImages, area: Rectangle, rows: ImageRef) {
         let visible = area.intersect(self.writable_area(targets));
         let Some(region) = visible.to_region() else { return };
         let (left, bottom) = (visible.x.abs_diff(area.x), visible.y.abs_diff(area.y));
@@ -66,7 +66,7 @@ impl Context {
         }
         for (_, planes) in &targets.colors {
             let (format, mut image) = (planes.format.texel(), planes.write());
-            let texel = Texel::color(format, Color::Float(color), self.framebuffer_space(planes)).to_bytes();
+            let texel = Texel::color(format, ClearColor::Float(color), self.framebuffer_space(planes)).to_bytes();
             let (mut pixels, size) = (image.region(region), format.texel_bytes());
             // Every colour buffer gets the same fragments, which count once.
             samples_passed = 0;
@@ -82,7 +82,7 @@ impl Context {
                 }
             }
         }
-        self.counters.count(&Report { samples_passed, ..Report::default() });
+        self.counters.count(&DrawStats { samples_passed, ..DrawStats::default() });
     }
 
     pub fn set_polygon_stipple(&mut self, mask: &dyn ClientSource) -> Result<()> {
@@ -110,7 +110,7 @@ impl Context {
         let mut values = Image::new(PixelFormat::STENCIL8, part.extent)?;
         if let Some(readout) = readout {
             let route =
-                Route::ReadPixels(&image.format, ClientFormat::new(self.api, Components::Stencil, DataType::U8)?);
+                PixelPath::ReadPixels(&image.format, ClientFormat::new(self.api, Components::Stencil, DataType::U8)?);
             readout.with(|from, offset| self.transfer(route, from, offset, values.view_mut()));
         }
         let whole = Extent::new(area.width, area.height, 1);

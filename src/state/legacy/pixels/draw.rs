@@ -4,13 +4,13 @@ use super::GivenPixels;
 use super::zoom::Zoomed;
 use crate::capability::Capability;
 use crate::format::Components;
-use crate::framebuffer::{Planes, Readout, Targets};
+use crate::framebuffer::{AttachedImages, FramebufferImages, Readout};
 use crate::legacy::render_mode::RenderMode;
 use crate::output::Rectangle;
 use crate::{Context, GlEnum, Result, ensure, gl, gl_enum, gl_error};
-use tepui_raster::{Lookup, PerPixel, Rect, Report};
+use tepui_raster::{DrawStats, PerPixel, PixelIndex, Rect};
 use tepui_texel::{Channel, Channels, Conversion, Encoding, Extent, HookRow, Image, ImageMut, ImageRef};
-use tepui_texel::{Kind, Offset, PixelFormat, Region};
+use tepui_texel::{NumericType, Offset, PixelFormat, Region};
 
 /// How many rows are converted at a time, which bounds the memory that a large picture needs.
 const BAND_ROWS: u32 = 64;
@@ -38,12 +38,12 @@ struct Picture<'a> {
 }
 
 /// The window pixels of a picture, or of a band of its rows.
-struct Cover<'a> {
+struct ZoomedRect<'a> {
     columns: &'a Zoomed,
     rows: &'a Zoomed,
 }
 
-impl Cover<'_> {
+impl ZoomedRect<'_> {
     fn region(&self) -> Region {
         let extent = Extent::new(self.columns.sources.len() as u32, self.rows.sources.len() as u32, 1);
         Region::new(Offset::new(self.columns.first as u32, self.rows.first as u32, 0), extent)
@@ -62,8 +62,8 @@ impl Cover<'_> {
         Ok(Image::new(format, Extent::new(width, height.min(BAND_ROWS), 1))?)
     }
 
-    fn for_each_band(&self, mut work: impl FnMut(&Cover) -> Result<()>) -> Result<()> {
-        self.rows.parts(BAND_ROWS).try_for_each(|rows| work(&Cover { columns: self.columns, rows: &rows }))
+    fn for_each_band(&self, mut work: impl FnMut(&ZoomedRect) -> Result<()>) -> Result<()> {
+        self.rows.parts(BAND_ROWS).try_for_each(|rows| work(&ZoomedRect { columns: self.columns, rows: &rows }))
     }
 
     /// For each window column, then each row, its offset in the bytes of `band`, which starts with `source_region`.
@@ -73,7 +73,7 @@ impl Cover<'_> {
     }
 }
 
-fn check_has(targets: &Targets, channels: Channels) -> Result<()> {
+fn check_has(targets: &FramebufferImages, channels: Channels) -> Result<()> {
     for (channel, planes, noun) in
         [(Channel::Depth, &targets.depth, "depth"), (Channel::Stencil, &targets.stencil, "stencil")]
     {
@@ -87,7 +87,7 @@ impl Context {
     pub fn draw_pixels(&mut self, pixels: &GivenPixels) -> Result<()> {
         pixels.extent()?;
         let (format, is_integer) =
-            (gl::Name(pixels.format), Components::from_gl(pixels.format).is_some_and(Components::is_integer));
+            (gl::EnumName(pixels.format), Components::from_gl(pixels.format).is_some_and(Components::is_integer));
         ensure!(!is_integer, InvalidOperation, "format is {format}, but integers cannot be drawn; use a texture");
         pixels.storage(self.api)?;
         let channels = match pixels.format {
@@ -138,7 +138,7 @@ impl Context {
         self.draw_picture(&targets, Picture { image: image.view(), channels, offset, is_transferred: false })
     }
 
-    fn draw_picture(&mut self, targets: &Targets, picture: Picture) -> Result<()> {
+    fn draw_picture(&mut self, targets: &FramebufferImages, picture: Picture) -> Result<()> {
         let (area, extent) = (self.writable_area(targets), picture.image.extent());
         let zoomed = |axis: usize, offset: u32, length, first: i32, room: u32| {
             let zoom = self.legacy.transfer.zoom[axis];
@@ -154,7 +154,7 @@ impl Context {
             && self.legacy.transfer.zoom == [1.0; 2]
             && self.writes_fragments_unchanged(targets)
         {
-            let cover = Cover { columns, rows };
+            let cover = ZoomedRect { columns, rows };
             for (_, planes) in &targets.colors {
                 let conversion = Conversion {
                     dst_space: self.framebuffer_space(planes),
@@ -164,10 +164,10 @@ impl Context {
                 self.convert_picture(picture, &cover, planes.write().region(cover.region()), conversion);
             }
             let samples_passed = (columns.sources.len() * rows.sources.len()) as u64;
-            self.counters.count(&Report { samples_passed, ..Report::default() });
+            self.counters.count(&DrawStats { samples_passed, ..DrawStats::default() });
             return Ok(());
         }
-        let cover = &Cover { columns, rows };
+        let cover = &ZoomedRect { columns, rows };
         if let Channels::Rgba | Channels::Depth = picture.channels {
             let is_color = picture.channels == Channels::Rgba;
             let mut band = cover.band(if is_color { PixelFormat::RGBA32F } else { DEPTH_FLOAT })?;
@@ -175,13 +175,13 @@ impl Context {
                 self.fill_band(&mut band, picture, cover);
                 let (Region { offset, extent }, [columns, rows]) = (cover.region(), &cover.offsets(&band));
                 let bounds = Rect::new(offset.x as i32, offset.y as i32, extent.width, extent.height);
-                let lookup = Lookup { bytes: band.bytes(), columns, rows };
+                let lookup = PixelIndex { bytes: band.bytes(), columns, rows };
                 self.draw_fragments(bounds, if is_color { PerPixel::Color(lookup) } else { PerPixel::Depth(lookup) })
             });
         }
         let writes_depth = picture.channels == Channels::DepthStencil && self.output.depth_mask;
         let depth = targets.depth.as_ref().filter(|_| writes_depth).map(|planes| match planes.format.kind() {
-            Kind::Float => (planes, DEPTH_FLOAT, u8::MAX),
+            NumericType::Float => (planes, DEPTH_FLOAT, u8::MAX),
             _ => (planes, PixelFormat::new(Channels::Depth, Encoding::Unorm32), u8::MAX),
         });
         let stencil_mask = self.output.stencil_masks[0] as u8;
@@ -195,21 +195,21 @@ impl Context {
         })
     }
 
-    fn convert_picture(&self, picture: Picture, cover: &Cover, to: ImageMut, conversion: Conversion) {
+    fn convert_picture(&self, picture: Picture, cover: &ZoomedRect, to: ImageMut, conversion: Conversion) {
         let transfer = &self.legacy.transfer;
         let apply = |row: HookRow| transfer.apply(row);
         let hook = (!picture.is_transferred && !transfer.is_neutral()).then_some(&apply as _);
         tepui_texel::convert(picture.image, cover.source_region().offset, to, &Conversion { hook, ..conversion });
     }
 
-    fn fill_band(&self, band: &mut Image, picture: Picture, cover: &Cover) {
+    fn fill_band(&self, band: &mut Image, picture: Picture, cover: &ZoomedRect) {
         let clamp = picture.channels != Channels::Rgba || self.clamps_fragment_color();
         let to = band.region_mut(Region::whole(cover.source_region().extent));
         self.convert_picture(picture, cover, to, Conversion { clamp, ..Conversion::default() });
     }
 
     /// Checks that pixels can be drawn, and reports them in the other render modes. `None` if none is to be written.
-    pub(super) fn begin_pixels(&mut self, token: u32) -> Result<Option<Targets>> {
+    pub(super) fn begin_pixels(&mut self, token: u32) -> Result<Option<FramebufferImages>> {
         let targets = self.draw_targets()?;
         if !self.legacy.raster.is_valid || self.enables.get(Capability::RasterizerDiscard) || !self.condition_passes() {
             return Ok(None);
@@ -223,7 +223,7 @@ impl Context {
 }
 
 /// Writes depth or stencil values past all tests but the scissor's. `mask` has the bits of each byte that change.
-fn write_directly(planes: &Planes, band: &Image, cover: &Cover, mask: u8) -> Result<()> {
+fn write_directly(planes: &AttachedImages, band: &Image, cover: &ZoomedRect, mask: u8) -> Result<()> {
     let (region, [columns, rows], plain) = (cover.region(), cover.offsets(band), Conversion::default());
     let mut values = Image::new(band.format(), region.extent)?;
     let (size, given, mut image) = (band.format().block_bytes(), band.bytes(), planes.write());

@@ -2,14 +2,14 @@
 
 use crate::capability::Capability;
 use crate::draw::settings::ClipDepth;
+use crate::get::Queried;
 use crate::legacy::coloring::saturate;
 use crate::legacy::current::attribute;
 use crate::legacy::fog::FogSource;
 use crate::legacy::limits::TEXTURE_COORDS;
 use crate::legacy::points::SpriteOrigin;
-use crate::legacy::render_mode::Reported;
-use crate::query::Queried;
-use crate::{Context, Result, Value, queries};
+use crate::legacy::render_mode::FeedbackVertex;
+use crate::{Context, Result, StateValue, queries};
 use std::array::from_fn;
 use tepui_raster::{Traced, TracedVertex};
 use tepui_shader::Slot;
@@ -58,8 +58,8 @@ impl RasterPosition {
         runs.iter().find_map(|(first, run)| run.get(slot.index().checked_sub(first.index())?)).copied().unwrap_or(0.0)
     }
 
-    pub(super) fn reported(&self) -> Reported {
-        Reported { position: self.position, color: self.colors[0], tex_coords: self.tex_coords[0] }
+    pub(super) fn reported(&self) -> FeedbackVertex {
+        FeedbackVertex { position: self.position, color: self.colors[0], tex_coords: self.tex_coords[0] }
     }
 }
 
@@ -139,8 +139,8 @@ pub(in crate::legacy) fn query(context: &Context, pname: u32) -> Queried {
         CURRENT_RASTER_POSITION => raster.position,
         CURRENT_RASTER_POSITION_VALID => raster.is_valid,
         CURRENT_RASTER_DISTANCE => raster.distance,
-        CURRENT_RASTER_COLOR => Value::normalized(&raster.colors[0]),
-        CURRENT_RASTER_SECONDARY_COLOR => Value::normalized(&raster.colors[1]),
+        CURRENT_RASTER_COLOR => StateValue::normalized(&raster.colors[0]),
+        CURRENT_RASTER_SECONDARY_COLOR => StateValue::normalized(&raster.colors[1]),
         CURRENT_RASTER_TEXTURE_COORDS => *raster.tex_coords.get(context.active_texture)?,
         // In RGBA mode the index keeps its first value.
         CURRENT_RASTER_INDEX => 1.0,

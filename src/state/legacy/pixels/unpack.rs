@@ -46,7 +46,7 @@ impl GivenPixels<'_> {
     pub(super) fn storage(&self, api: Api) -> Result<Option<ClientFormat>> {
         let holds_indexes = matches!(self.format, gl::COLOR_INDEX | gl::STENCIL_INDEX);
         if self.data_type == gl::BITMAP {
-            let format = gl::Name(self.format);
+            let format = gl::EnumName(self.format);
             ensure!(holds_indexes, InvalidEnum, "GL_BITMAP goes with GL_COLOR_INDEX or GL_STENCIL_INDEX, not {format}");
             return Ok(None);
         }

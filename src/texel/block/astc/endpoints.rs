@@ -1,7 +1,7 @@
 //! "Endpoint Interpretation": a partition's colour values become the two ends of its line.
 
 /// Red, green, blue and alpha.
-type Color = [i32; 4];
+type EndpointColor = [i32; 4];
 
 /// An LDR channel holds 8 bits, and an HDR one 12 bits of a logarithm.
 #[derive(Clone, Copy, Default)]
@@ -53,7 +53,7 @@ impl Endpoints {
             _ => (with_alpha(hdr_direct(v), hdr_alpha(v[6], v[7])), 4),
         };
         let limit = if hdr_channels == 0 { 0xFF } else { 0xFFF };
-        let clamp = |end: Color| [0, 1, 2, 3].map(|channel| end[channel].clamp(0, limit) as u16);
+        let clamp = |end: EndpointColor| [0, 1, 2, 3].map(|channel| end[channel].clamp(0, limit) as u16);
         Self { ends: [clamp(ends[0]), clamp(ends[1])], hdr_channels }
     }
 }
@@ -62,25 +62,25 @@ fn sign_extend(value: i32, bits: u32) -> i32 {
     value << (32 - bits) >> (32 - bits)
 }
 
-fn with_alpha(mut ends: [Color; 2], alpha: [i32; 2]) -> [Color; 2] {
+fn with_alpha(mut ends: [EndpointColor; 2], alpha: [i32; 2]) -> [EndpointColor; 2] {
     [ends[0][3], ends[1][3]] = alpha;
     ends
 }
 
 /// The base's top bit travels in the offset's byte.
-fn base_and_offset(bases: Color, offsets: Color) -> [Color; 2] {
-    let first: Color = std::array::from_fn(|channel| bases[channel] >> 1 | offsets[channel] & 0x80);
+fn base_and_offset(bases: EndpointColor, offsets: EndpointColor) -> [EndpointColor; 2] {
+    let first: EndpointColor = std::array::from_fn(|channel| bases[channel] >> 1 | offsets[channel] & 0x80);
     [first, std::array::from_fn(|channel| first[channel] + sign_extend(offsets[channel] >> 1, 6))]
 }
 
-fn base_and_scale([red, green, blue, scale, ..]: [i32; 8], alpha: [i32; 2]) -> [Color; 2] {
+fn base_and_scale([red, green, blue, scale, ..]: [i32; 8], alpha: [i32; 2]) -> [EndpointColor; 2] {
     [[(red * scale) >> 8, (green * scale) >> 8, (blue * scale) >> 8, alpha[0]], [red, green, blue, alpha[1]]]
 }
 
 /// Storing the brighter end first signals that red and green are to be pulled halfway to blue.
-fn contract_if_falling([first, second]: [Color; 2]) -> [Color; 2] {
-    let brightness = |[red, green, blue, _]: Color| red + green + blue;
-    let contract = |[red, green, blue, alpha]: Color| [(red + blue) >> 1, (green + blue) >> 1, blue, alpha];
+fn contract_if_falling([first, second]: [EndpointColor; 2]) -> [EndpointColor; 2] {
+    let brightness = |[red, green, blue, _]: EndpointColor| red + green + blue;
+    let contract = |[red, green, blue, alpha]: EndpointColor| [(red + blue) >> 1, (green + blue) >> 1, blue, alpha];
     if brightness(second) >= brightness(first) { [first, second] } else { [contract(second), contract(first)] }
 }
 
@@ -102,13 +102,13 @@ fn place_spare_bits<const N: usize>(fields: &mut [i32], spare: [(i32, u32); N], 
 }
 
 /// The largest channel is stored in red's place.
-fn restore_major(mut ends: [Color; 2], major: i32) -> [Color; 2] {
+fn restore_major(mut ends: [EndpointColor; 2], major: i32) -> [EndpointColor; 2] {
     ends.iter_mut().for_each(|end| end.swap(0, major as usize));
     ends
 }
 
 /// Endpoint mode 7.
-fn hdr_base_and_scale([v0, v1, v2, v3, ..]: [i32; 8]) -> [Color; 2] {
+fn hdr_base_and_scale([v0, v1, v2, v3, ..]: [i32; 8]) -> [EndpointColor; 2] {
     const R: usize = 0;
     const G: usize = 1;
     const B: usize = 2;
@@ -136,7 +136,7 @@ fn hdr_base_and_scale([v0, v1, v2, v3, ..]: [i32; 8]) -> [Color; 2] {
 }
 
 /// Endpoint mode 11, and the colour of modes 14 and 15.
-fn hdr_direct([v0, v1, v2, v3, v4, v5, ..]: [i32; 8]) -> [Color; 2] {
+fn hdr_direct([v0, v1, v2, v3, v4, v5, ..]: [i32; 8]) -> [EndpointColor; 2] {
     const A: usize = 0;
     const B0: usize = 1;
     const B1: usize = 2;

@@ -13,13 +13,13 @@ pub const MAX_TEXELS: usize = 256;
 
 /// The size of a footprint or of a weight grid: 2 to 12 each way when flat, 2 to 6 when solid.
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct GridSize {
     size: [u8; 3],
     /// Tells shapes of as many dimensions apart.
     key: u8,
 }
 
-impl Shape {
+impl GridSize {
     const KEYS: usize = 125;
 
     pub const fn new(size: [u8; 3]) -> Self {
@@ -56,22 +56,23 @@ const SEEDS: usize = 1024;
 
 /// `OnceBox` takes no lock, so a `fork` while another thread fills an entry leaves the child working.
 pub struct Footprint {
-    pub shape: Shape,
+    pub shape: GridSize,
     pub modes: &'static BlockModes,
-    infills: [OnceBox<Infill>; Shape::KEYS],
+    infills: [OnceBox<Infill>; GridSize::KEYS],
     /// For two, three and four partitions.
-    patterns: Box<[OnceBox<Pattern>]>,
+    patterns: Box<[OnceBox<PartitionPattern>]>,
 }
 
 impl Footprint {
     pub fn get(size: [u8; 3]) -> &'static Self {
-        static ALL: [[OnceBox<Footprint>; Shape::KEYS]; 2] = [const { [const { OnceBox::new() }; Shape::KEYS] }; 2];
-        let shape = Shape::new(size);
+        static ALL: [[OnceBox<Footprint>; GridSize::KEYS]; 2] =
+            [const { [const { OnceBox::new() }; GridSize::KEYS] }; 2];
+        let shape = GridSize::new(size);
         ALL[usize::from(shape.is_solid())][usize::from(shape.key)].get_or_init(|| {
             Box::new(Self {
                 shape,
                 modes: if shape.is_solid() { &SOLID_MODES } else { &FLAT_MODES },
-                infills: [const { OnceBox::new() }; Shape::KEYS],
+                infills: [const { OnceBox::new() }; GridSize::KEYS],
                 patterns: (0..3 * SEEDS).map(|_| OnceBox::new()).collect(),
             })
         })
@@ -79,28 +80,28 @@ impl Footprint {
 
     /// `None` if the grid is larger than the footprint, which is illegal.
     #[inline(always)]
-    pub fn infill(&self, grid: Shape) -> Option<&Infill> {
+    pub fn infill(&self, grid: GridSize) -> Option<&Infill> {
         let entry = &self.infills[usize::from(grid.key)];
         entry.get().or_else(|| grid.fits(self.shape).then(|| entry.get_or_init(|| Infill::new(self.shape, grid))))
     }
 
     #[inline(always)]
-    pub fn pattern(&self, partitions: u32, seed: u32) -> &Pattern {
+    pub fn pattern(&self, partitions: u32, seed: u32) -> &PartitionPattern {
         self.patterns[(partitions as usize - 2) * SEEDS + seed as usize]
-            .get_or_init(|| Pattern::new(self.shape, partitions, seed))
+            .get_or_init(|| PartitionPattern::new(self.shape, partitions, seed))
     }
 }
 
 /// The partition of each texel, in one cache line. A run is one two-bit field across the words of a row.
 #[repr(align(64))]
-pub struct Pattern([[u16; RUN]; 2]);
+pub struct PartitionPattern([[u16; RUN]; 2]);
 
-impl Pattern {
+impl PartitionPattern {
     pub const WHOLE: Self = Self([[0; RUN]; 2]);
 
     /// "Partition Pattern Generation": each partition has a sawtooth over the block, and the highest takes the texel.
     #[cold]
-    fn new(shape: Shape, partitions: u32, seed: u32) -> Box<Self> {
+    fn new(shape: GridSize, partitions: u32, seed: u32) -> Box<Self> {
         let random = hash(seed + (partitions - 1) * SEEDS as u32);
         let (by_seed, by_count) = (if seed & 2 != 0 { 4 } else { 5 }, if partitions == 3 { 6 } else { 5 });
         let (x_shift, y_shift) = if seed & 1 != 0 { (by_seed, by_count) } else { (by_count, by_seed) };

@@ -1,15 +1,15 @@
 //! The fields of a block: what kind it is, and where its weights and colours lie.
 
-use super::footprint::{Footprint, Pattern, Shape};
+use super::footprint::{Footprint, GridSize, PartitionPattern};
 use super::infill::Infill;
-use super::sequence::{MAX_WEIGHTS, Range, Sequence, field};
+use super::sequence::{MAX_WEIGHTS, QuantRange, Sequence, field};
 
 /// What the low 11 bits of a block say about its weights.
 #[derive(Clone, Copy)]
 #[repr(align(8))]
 pub struct BlockMode {
-    pub grid: Shape,
-    pub range: Range,
+    pub grid: GridSize,
+    pub range: QuantRange,
     pub dual_plane: bool,
     /// Over both planes.
     pub weight_count: u8,
@@ -63,14 +63,14 @@ impl BlockMode {
         if coarse == 0 {
             return None;
         }
-        let range = Range::new(((coarse << 1 | field(bits, 4, 1)) - 2 + 6 * (flags & 1)) as usize);
+        let range = QuantRange::new(((coarse << 1 | field(bits, 4, 1)) - 2 + 6 * (flags & 1)) as usize);
         let weight_count = (width * height * depth) << (flags >> 1);
         let weight_bits = range.sequence_bits(weight_count);
         if weight_count as usize > MAX_WEIGHTS || weight_bits < 24 || weight_bits > 96 {
             return None;
         }
         Some(Self {
-            grid: Shape::new([width as u8, height as u8, depth as u8]),
+            grid: GridSize::new([width as u8, height as u8, depth as u8]),
             range,
             dual_plane: flags >> 1 == 1,
             weight_count: weight_count as u8,
@@ -86,7 +86,7 @@ pub struct Header<'a> {
     pub weights: Sequence,
     pub colors: Sequence,
     pub partitions: usize,
-    pub pattern: &'a Pattern,
+    pub pattern: &'a PartitionPattern,
     /// Four bits for each partition, the first lowest, and 0 past the last.
     pub endpoint_modes: u32,
     /// The channel that takes the second plane's weights, or 4 without one.
@@ -110,7 +110,7 @@ impl<'a> Header<'a> {
         let mut colors_end = 128 - u32::from(mode.weight_bits);
         let mut under_weights = (block >> (colors_end - 16)) as u16 as u32;
         let (endpoint_modes, pattern, colors_start) = if partitions == 1 {
-            (field(low, 13, 4), &Pattern::WHOLE, COLORS_OF_ONE_PARTITION)
+            (field(low, 13, 4), &PartitionPattern::WHOLE, COLORS_OF_ONE_PARTITION)
         } else {
             if partitions == 4 && mode.dual_plane {
                 return None;
@@ -125,7 +125,7 @@ impl<'a> Header<'a> {
 
         // The multiplication sums the partitions' classes into the top nibble.
         let pairs = (partitions + field((endpoint_modes >> 2 & 0x3333) * 0x1111, 12, 4)) as usize;
-        let (range, color_bits) = Range::for_colors(pairs, colors_end.checked_sub(colors_start)? as usize)?;
+        let (range, color_bits) = QuantRange::for_colors(pairs, colors_end.checked_sub(colors_start)? as usize)?;
         Some(Self {
             mode,
             infill,
@@ -181,13 +181,13 @@ const VOID_EXTENT: u32 = 0x1FC;
 const VOID_EXTENT_HDR: u32 = 1 << 9;
 
 /// The colour of a block that has no [`Header`].
-pub enum Constant {
+pub enum VoidExtentColor {
     Unorm16([u16; 4]),
     Half([u16; 4]),
     Error,
 }
 
-impl Constant {
+impl VoidExtentColor {
     pub fn parse(block: u128, footprint: &Footprint) -> Self {
         let (low, color) = (block as u64, (block >> 64) as u64);
         let (first_bit, coordinate_bits, axes) = if footprint.shape.is_solid() { (10, 9, 3) } else { (12, 13, 2) };

@@ -1,6 +1,6 @@
 //! "Weight Infill": how the weights of a grid spread over the texels of a block.
 
-use super::footprint::Shape;
+use super::footprint::GridSize;
 use super::sequence::MAX_WEIGHTS;
 
 /// The four grid points around a texel, and their shares in sixteenths. A point past the grid's edge has no share.
@@ -48,7 +48,7 @@ pub struct Infill {
 
 impl Infill {
     #[cold]
-    pub fn new(footprint: Shape, grid: Shape) -> Box<Self> {
+    pub fn new(footprint: GridSize, grid: GridSize) -> Box<Self> {
         let (texels, points) = (footprint.size(), grid.size());
         let strides = [1, points[0], points[0] * points[1]];
         let scales = [0, 1, 2].map(|axis| (1024 + texels[axis] / 2) / (texels[axis] - 1).max(1) * (points[axis] - 1));

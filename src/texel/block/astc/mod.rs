@@ -20,10 +20,10 @@ mod infill;
 mod portable;
 mod sequence;
 
-use super::{AstcProfile, Decoded, Grid};
+use super::{AstcProfile, DecodedFormat, Grid};
 use crate::Extent;
 use footprint::{Footprint, MAX_TEXELS};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 type Block = [u8; 16];
 
@@ -31,7 +31,7 @@ type Block = [u8; 16];
 const BATCH: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Output {
+enum DecodeMode {
     Srgb8,
     /// The nearest 8-bit values to what `Half` gives.
     Unorm8,
@@ -58,24 +58,24 @@ impl Tile {
 pub(super) fn decode(
     footprint: [u8; 3],
     profile: AstcProfile,
-    level: Level,
+    level: SimdLevel,
     blocks: Grid<&[u8]>,
     extent: Extent,
-    decoded: Decoded,
+    decoded: DecodedFormat,
     out: Grid<&mut [u8]>,
 ) {
     let output = match (profile, decoded) {
-        (AstcProfile::Srgb, _) => Output::Srgb8,
-        (AstcProfile::Linear, Decoded::Rgba16Float) => Output::Half,
-        (AstcProfile::Linear, _) => Output::Unorm8,
+        (AstcProfile::Srgb, _) => DecodeMode::Srgb8,
+        (AstcProfile::Linear, DecodedFormat::Rgba16Float) => DecodeMode::Half,
+        (AstcProfile::Linear, _) => DecodeMode::Unorm8,
     };
     let footprint = Footprint::get(footprint);
-    let job = Job { footprint, blocks, extent, texel_bytes: decoded.texel_bytes(), out };
+    let job = DecodeJob { footprint, blocks, extent, texel_bytes: decoded.texel_bytes(), out };
     #[cfg(target_arch = "x86_64")]
     if level.has_avx2() {
         #[target_feature(enable = "avx2,f16c,bmi1,bmi2,lzcnt")]
-        fn with_avx2(job: Job, output: Output) {
-            let mut decoder = avx2::Decoder::new(job.footprint, output);
+        fn with_avx2(job: DecodeJob, output: DecodeMode) {
+            let mut decoder = avx2::BatchDecoder::new(job.footprint, output);
             job.run(|batch, index, tile| {
                 if index == 0 {
                     decoder.prepare(batch);
@@ -90,7 +90,7 @@ pub(super) fn decode(
     job.run(|batch, index, tile| portable::decode_block(&batch[index], footprint, output, tile));
 }
 
-struct Job<'a> {
+struct DecodeJob<'a> {
     footprint: &'a Footprint,
     blocks: Grid<&'a [u8]>,
     extent: Extent,
@@ -98,7 +98,7 @@ struct Job<'a> {
     out: Grid<&'a mut [u8]>,
 }
 
-impl Job<'_> {
+impl DecodeJob<'_> {
     /// Decodes each block to a tile, and copies out the part that lies inside the image. `decode_block` is given
     /// the blocks of each batch in order, by their index in it.
     #[inline(always)]

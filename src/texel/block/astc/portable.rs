@@ -3,27 +3,29 @@
 use super::color::{HALF_ONE, half_of_logarithm, half_of_unorm16, unorm8_of_half, unorm8_of_unorm16, unorm16_of_sum};
 use super::endpoints::{Endpoints, value_count};
 use super::footprint::{Footprint, MAX_TEXELS};
-use super::header::{Constant, Header};
-use super::sequence::Values;
-use super::{Block, Output, Tile};
+use super::header::{Header, VoidExtentColor};
+use super::sequence::SequenceValues;
+use super::{Block, DecodeMode, Tile};
 
 #[inline(never)]
-pub fn decode_block(block: &Block, footprint: &Footprint, output: Output, tile: &mut Tile) {
+pub fn decode_block(block: &Block, footprint: &Footprint, output: DecodeMode, tile: &mut Tile) {
     let block = u128::from_le_bytes(*block);
     let Some(header) = Header::parse(block, footprint) else {
-        return fill(Constant::parse(block, footprint), footprint.shape.volume(), output, tile);
+        return fill(VoidExtentColor::parse(block, footprint), footprint.shape.volume(), output, tile);
     };
-    let lines = Lines::new(&header, output);
+    let lines = PartitionLines::new(&header, output);
     let (bytes, halves) = (Tile::bytes, Tile::halves);
     match (output, header.has_hdr()) {
         // With the 0x80 that sRGB appends to each endpoint, the top byte is the rounded sum.
-        (Output::Srgb8, _) => lines.paint(bytes(tile), |sums, _| sums.map(|sum| ((sum + 32) >> 6) as u8)),
-        (Output::Unorm8, false) => lines.paint(bytes(tile), |sums, _| sums.map(unorm8_of_sum)),
-        (Output::Half, false) => {
+        (DecodeMode::Srgb8, _) => lines.paint(bytes(tile), |sums, _| sums.map(|sum| ((sum + 32) >> 6) as u8)),
+        (DecodeMode::Unorm8, false) => lines.paint(bytes(tile), |sums, _| sums.map(unorm8_of_sum)),
+        (DecodeMode::Half, false) => {
             lines.paint(halves(tile), |sums, _| sums.map(|sum| half_of_unorm16(unorm16_of_sum(sum))))
         }
-        (Output::Unorm8, true) => lines.paint(bytes(tile), |sums, line| mixed_halves(sums, line).map(unorm8_of_half)),
-        (Output::Half, true) => lines.paint(halves(tile), mixed_halves),
+        (DecodeMode::Unorm8, true) => {
+            lines.paint(bytes(tile), |sums, line| mixed_halves(sums, line).map(unorm8_of_half))
+        }
+        (DecodeMode::Half, true) => lines.paint(halves(tile), mixed_halves),
     }
 }
 
@@ -44,37 +46,41 @@ fn mixed_halves(sums: [u32; 4], line: &Endpoints) -> [u16; 4] {
     })
 }
 
-fn fill(color: Constant, texels: usize, output: Output, tile: &mut Tile) {
+fn fill(color: VoidExtentColor, texels: usize, output: DecodeMode, tile: &mut Tile) {
     let bytes = match (color, output) {
-        (Constant::Unorm16(color), Output::Half) => return tile.halves()[..texels].fill(color.map(half_of_unorm16)),
-        (Constant::Half(color), Output::Half) => return tile.halves()[..texels].fill(color),
-        (Constant::Error, Output::Half) => return tile.halves()[..texels].fill([HALF_ONE, 0, HALF_ONE, HALF_ONE]),
-        (Constant::Unorm16(color), Output::Srgb8) => color.map(|value| (value >> 8) as u8),
-        (Constant::Unorm16(color), Output::Unorm8) => color.map(unorm8_of_unorm16),
-        (Constant::Half(color), Output::Unorm8) => color.map(unorm8_of_half),
-        (Constant::Half(_), Output::Srgb8) | (Constant::Error, _) => [0xFF, 0, 0xFF, 0xFF],
+        (VoidExtentColor::Unorm16(color), DecodeMode::Half) => {
+            return tile.halves()[..texels].fill(color.map(half_of_unorm16));
+        }
+        (VoidExtentColor::Half(color), DecodeMode::Half) => return tile.halves()[..texels].fill(color),
+        (VoidExtentColor::Error, DecodeMode::Half) => {
+            return tile.halves()[..texels].fill([HALF_ONE, 0, HALF_ONE, HALF_ONE]);
+        }
+        (VoidExtentColor::Unorm16(color), DecodeMode::Srgb8) => color.map(|value| (value >> 8) as u8),
+        (VoidExtentColor::Unorm16(color), DecodeMode::Unorm8) => color.map(unorm8_of_unorm16),
+        (VoidExtentColor::Half(color), DecodeMode::Unorm8) => color.map(unorm8_of_half),
+        (VoidExtentColor::Half(_), DecodeMode::Srgb8) | (VoidExtentColor::Error, _) => [0xFF, 0, 0xFF, 0xFF],
     };
     tile.bytes()[..texels].fill(bytes);
 }
 
 /// Each partition's line through colour space, and how far along it each texel lies.
-struct Lines<'a> {
+struct PartitionLines<'a> {
     header: &'a Header<'a>,
     endpoints: [Endpoints; 4],
     planes: [[u8; MAX_TEXELS]; 2],
 }
 
-impl<'a> Lines<'a> {
+impl<'a> PartitionLines<'a> {
     #[inline(always)]
-    fn new(header: &'a Header<'a>, output: Output) -> Self {
+    fn new(header: &'a Header<'a>, output: DecodeMode) -> Self {
         let mut lines = Self { header, endpoints: Default::default(), planes: [[0; _]; 2] };
-        let mut values: Values = [0; _];
+        let mut values: SequenceValues = [0; _];
         header.colors.read(&mut values);
         let (colors, mut first) = (header.colors.range.colors(), 0);
         for (partition, line) in lines.endpoints.iter_mut().enumerate().take(header.partitions) {
             let mode = header.endpoint_mode(partition);
             *line = Endpoints::decode(mode, std::array::from_fn(|index| colors[usize::from(values[first + index])]));
-            if output == Output::Srgb8 && line.hdr_channels != 0 {
+            if output == DecodeMode::Srgb8 && line.hdr_channels != 0 {
                 *line = Endpoints::MAGENTA;
             }
             first += value_count(mode);

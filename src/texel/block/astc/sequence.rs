@@ -27,9 +27,9 @@ impl Digit {
 
 /// One of the 21 ranges, from 0..=1 up to 0..=255.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Range(u8);
+pub struct QuantRange(u8);
 
-impl Range {
+impl QuantRange {
     const LEVELS: [u32; Self::COUNT] =
         [2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 160, 192, 256];
     pub const COUNT: usize = 21;
@@ -76,14 +76,14 @@ impl Range {
     /// The largest range in which `pairs` pairs of colour values fit `room` bits, and the bits that they take.
     #[inline(always)]
     pub fn for_colors(pairs: usize, room: usize) -> Option<(Self, u8)> {
-        static BEST: [[Option<(Range, u8)>; 128]; MAX_COLOR_VALUES / 2 + 1] = table!(
+        static BEST: [[Option<(QuantRange, u8)>; 128]; MAX_COLOR_VALUES / 2 + 1] = table!(
             |pairs| table!(
                 |room| {
-                    let (mut best, mut index) = (None, Range::SMALLEST_FOR_COLORS);
-                    while index < Range::COUNT {
-                        let bits = Range::new(index).sequence_bits(2 * pairs as u32);
+                    let (mut best, mut index) = (None, QuantRange::SMALLEST_FOR_COLORS);
+                    while index < QuantRange::COUNT {
+                        let bits = QuantRange::new(index).sequence_bits(2 * pairs as u32);
                         if bits as usize <= room {
-                            best = Some((Range::new(index), bits as u8));
+                            best = Some((QuantRange::new(index), bits as u8));
                         }
                         index += 1;
                     }
@@ -99,16 +99,16 @@ impl Range {
     /// Maps a stored value to 0..=255.
     #[inline(always)]
     pub fn colors(self) -> &'static [u8; 256] {
-        static COLORS: [[u8; 256]; Range::COUNT] =
-            table!(|range| table!(|value| unquantize_color(Range::new(range), value as u32), 0), [0; 256]);
+        static COLORS: [[u8; 256]; QuantRange::COUNT] =
+            table!(|range| table!(|value| unquantize_color(QuantRange::new(range), value as u32), 0), [0; 256]);
         &COLORS[self.index()]
     }
 
     /// Maps a stored value to 0..=64.
     #[inline(always)]
     pub fn weights(self) -> &'static [u8; 32] {
-        static WEIGHTS: [[u8; 32]; Range::FOR_WEIGHTS] =
-            table!(|range| table!(|value| unquantize_weight(Range::new(range), value as u32), 0), [0; 32]);
+        static WEIGHTS: [[u8; 32]; QuantRange::FOR_WEIGHTS] =
+            table!(|range| table!(|value| unquantize_weight(QuantRange::new(range), value as u32), 0), [0; 32]);
         &WEIGHTS[self.index()]
     }
 }
@@ -117,20 +117,20 @@ pub const MAX_COLOR_VALUES: usize = 18;
 pub const MAX_WEIGHTS: usize = 64;
 
 /// Room for the longest sequence, and for what a reader that works in whole groups writes past its end.
-pub type Values = [u8; MAX_WEIGHTS + 32];
+pub type SequenceValues = [u8; MAX_WEIGHTS + 32];
 
 /// `count` values packed from bit 0 up. Bits past the sequence's end are 0, as a last partial group needs.
 #[derive(Clone, Copy)]
 pub struct Sequence {
     pub bits: u128,
-    pub range: Range,
+    pub range: QuantRange,
     pub count: usize,
 }
 
 impl Sequence {
     /// Writes the values, still quantized.
     #[inline(always)]
-    pub fn read(self, values: &mut Values) {
+    pub fn read(self, values: &mut SequenceValues) {
         match self.range.digit() {
             Digit::None => self.read_groups(Digit::None, values),
             Digit::Trit => self.read_groups(Digit::Trit, values),
@@ -140,7 +140,7 @@ impl Sequence {
 
     /// Inlined for each kind of digit, so that the loops over a group unroll.
     #[inline(always)]
-    fn read_groups(self, digit: Digit, values: &mut Values) {
+    fn read_groups(self, digit: Digit, values: &mut SequenceValues) {
         let (pieces, plain_bits) = (digit.pieces(), self.range.plain_bits());
         let group_bits = pieces.iter().map(|piece| plain_bits + piece).sum::<u32>();
         let mut rest = self.bits;
@@ -197,7 +197,7 @@ const fn quints(code: u32) -> u64 {
     (q0 | q1 << 8 | q2 << 16) as u64
 }
 
-const fn unquantize_color(range: Range, value: u32) -> u8 {
+const fn unquantize_color(range: QuantRange, value: u32) -> u8 {
     let (layout, step) = match range.levels() {
         levels if value >= levels => return 0,
         6 => ("000000000", 204),
@@ -217,7 +217,7 @@ const fn unquantize_color(range: Range, value: u32) -> u8 {
     unscramble(value, range.plain_bits(), layout, step)
 }
 
-const fn unquantize_weight(range: Range, value: u32) -> u8 {
+const fn unquantize_weight(range: QuantRange, value: u32) -> u8 {
     let bits = range.plain_bits();
     let weight = match range.levels() {
         levels if value >= levels => 0,

@@ -2,11 +2,11 @@
 //! numbers that are roughly logarithms. A line through those keeps relative errors small, but goes astray where a
 //! channel comes near zero. Where it fits badly, a line through the true values is tried too.
 
-use super::line::{Ends, Fit, Points, Quantizer, Steps, first_channels, sum};
+use super::line::{ColorPoints, Ends, Fit, Quantizer, Steps, first_channels, sum};
 use super::wide::{MAX_BLOCKS, Wide, outlined};
-use super::writer::{Blocks, Candidate, Writer};
-use super::{Channel, Texels, bounds, span};
-use crate::block::tables::bc6h::{MODES, Mode};
+use super::writer::{BlockWriter, Blocks, Candidate};
+use super::{BlockChannel, InputTexels, bounds, span};
+use crate::block::tables::bc6h::{Bc6hMode, MODES};
 
 /// Where the single-subset modes start in `MODES`, which lists them from the least precise.
 const FIRST_MODE: usize = 10;
@@ -16,15 +16,15 @@ const HALF_INFINITY: f32 = 0x7c00 as f32;
 
 /// `texels` holds the bits of half floats.
 #[inline(always)]
-pub fn encode<V: Wide>(texels: &Texels<V>, signed: bool) -> Blocks {
+pub fn encode<V: Wide>(texels: &InputTexels<V>, signed: bool) -> Blocks {
     let (scale, all) = (if signed { SIGNED } else { UNSIGNED }, [V::splat(1.0); 16]);
     let (mut numbers, mut values) = (*first_channels::<V, 3>(texels), *first_channels::<V, 3>(texels));
     for (number, value) in numbers.as_flattened_mut().iter_mut().zip(values.as_flattened_mut()) {
         *number = scale.number_of_half(*number);
         *value = scale.value_of(*number);
     }
-    let precision = Precision::spanning(span(&numbers), scale.range);
-    let mut fit = Points { channels: &numbers, counted: &all }.fit(Steps::bptc(4), precision);
+    let precision = ModePrecision::spanning(span(&numbers), scale.range);
+    let mut fit = ColorPoints { channels: &numbers, counted: &all }.fit(Steps::bptc(4), precision);
     fit.anchor();
     let (blocks, is_close) =
         (pack(&fit, precision), fit.error.is_below(48.0 * CLOSE * CLOSE * scale.per_half * scale.per_half));
@@ -41,7 +41,7 @@ pub fn encode<V: Wide>(texels: &Texels<V>, signed: bool) -> Blocks {
 }
 
 #[inline(always)]
-fn distance<V: Wide>(color: [V; 3], values: &[Channel<V>; 3], texel: usize) -> V {
+fn distance<V: Wide>(color: [V; 3], values: &[BlockChannel<V>; 3], texel: usize) -> V {
     let [red, green, blue] = values;
     (color[0] - red[texel]).squared() + (color[1] - green[texel]).squared() + (color[2] - blue[texel]).squared()
 }
@@ -104,9 +104,9 @@ impl Scale {
 
 /// Takes its endpoints from a line through the true values, and gives each texel the step whose true value is nearest.
 #[inline(always)]
-fn through_values<V: Wide>(values: &[Channel<V>; 3], scale: Scale) -> Candidate<V> {
+fn through_values<V: Wide>(values: &[BlockChannel<V>; 3], scale: Scale) -> Candidate<V> {
     outlined!({
-        let mut fit = Points { channels: values, counted: &[V::splat(1.0); 16] }.fit(Steps::bptc(4), Unquantized);
+        let mut fit = ColorPoints { channels: values, counted: &[V::splat(1.0); 16] }.fit(Steps::bptc(4), Unquantized);
         let ([first, second], mut span) = (&mut fit.ends, V::zero());
         for ((first, second), channel) in first.iter_mut().zip(second).zip(values) {
             // An endpoint just past zero would be very far away on the logarithmic scale.
@@ -115,7 +115,7 @@ fn through_values<V: Wide>(values: &[Channel<V>; 3], scale: Scale) -> Candidate<
             *second = scale.number_of(second.max(least).min(greatest));
             span = span.max((*second - *first).abs());
         }
-        let precision = Precision::spanning(span, scale.range);
+        let precision = ModePrecision::spanning(span, scale.range);
         fit.ends = precision.quantize(fit.ends);
         let mut errors = [V::splat(f32::MAX); 16];
         for position in 0..16 {
@@ -132,8 +132,8 @@ fn through_values<V: Wide>(values: &[Channel<V>; 3], scale: Scale) -> Candidate<
 }
 
 #[inline(always)]
-fn pack<V: Wide>(fit: &Fit<V, 3>, precision: Precision<V>) -> Blocks {
-    let mut writer = Writer::new();
+fn pack<V: Wide>(fit: &Fit<V, 3>, precision: ModePrecision<V>) -> Blocks {
+    let mut writer = BlockWriter::new();
     writer.put_anchored(MODES[FIRST_MODE].index_start() as usize, 4, &fit.positions);
     let mut blocks = writer.finish(128);
     let mut codes = [[[0; 3]; 2]; MAX_BLOCKS];
@@ -149,7 +149,7 @@ fn pack<V: Wide>(fit: &Fit<V, 3>, precision: Precision<V>) -> Blocks {
 }
 
 #[derive(Clone, Copy)]
-struct Precision<V> {
+struct ModePrecision<V> {
     /// A place in `MODES`.
     mode: V,
     /// The distance between neighbouring endpoints.
@@ -159,7 +159,7 @@ struct Precision<V> {
     range: [f32; 2],
 }
 
-impl<V: Wide> Precision<V> {
+impl<V: Wide> ModePrecision<V> {
     #[inline(always)]
     fn spanning(span: V, range: [f32; 2]) -> Self {
         let mut chosen = Self { mode: V::zero(), step: V::zero(), reach: V::zero(), range };
@@ -188,7 +188,7 @@ impl<V: Wide> Precision<V> {
     }
 }
 
-impl<V: Wide> Quantizer<V, 3> for Precision<V> {
+impl<V: Wide> Quantizer<V, 3> for ModePrecision<V> {
     #[inline(always)]
     fn quantize(self, [mut first, mut second]: Ends<V, 3>) -> Ends<V, 3> {
         for (first, second) in first.iter_mut().zip(&mut second) {
@@ -201,7 +201,7 @@ impl<V: Wide> Quantizer<V, 3> for Precision<V> {
 }
 
 /// The bits that come before the indices.
-fn header(mode: &Mode, [first, mut second]: [[i32; 3]; 2]) -> u128 {
+fn header(mode: &Bc6hMode, [first, mut second]: [[i32; 3]; 2]) -> u128 {
     if mode.is_transformed() {
         second = std::array::from_fn(|c| second[c] - first[c]);
     }

@@ -1,13 +1,13 @@
 //! BC7, in mode 6 (one line of 16 steps through RGBA), or where alpha varies in mode 5 (four steps of colour, and four
 //! of alpha).
 
-use super::line::{Ends, Points, Quantizer, Replicated, Steps, first_channels};
+use super::line::{ColorPoints, Ends, Quantizer, Replicated, Steps, first_channels};
 use super::wide::{Wide, outlined};
-use super::writer::{Blocks, Candidate, Writer};
-use super::{Texels, span};
+use super::writer::{BlockWriter, Blocks, Candidate};
+use super::{InputTexels, span};
 
 #[inline(always)]
-pub fn encode<V: Wide>(texels: &Texels<V>) -> Blocks {
+pub fn encode<V: Wide>(texels: &InputTexels<V>) -> Blocks {
     let one = V::splat(1.0);
     let alpha_varies = one - span(&texels[3..]).is_below(1.0);
     if alpha_varies.is_one_everywhere() {
@@ -26,10 +26,10 @@ pub fn encode<V: Wide>(texels: &Texels<V>) -> Blocks {
 }
 
 #[inline(always)]
-fn one_line<V: Wide>(texels: &Texels<V>) -> Candidate<V> {
-    let mut fit = Points { channels: texels, counted: &[V::splat(1.0); 16] }.fit_quickly(Steps::bptc(4), WithPBit);
+fn one_line<V: Wide>(texels: &InputTexels<V>) -> Candidate<V> {
+    let mut fit = ColorPoints { channels: texels, counted: &[V::splat(1.0); 16] }.fit_quickly(Steps::bptc(4), WithPBit);
     fit.anchor();
-    let mut writer = Writer::new();
+    let mut writer = BlockWriter::new();
     writer.put(6, V::splat(1.0));
     put_upper_seven_bits(&mut writer, 7, fit.ends);
     for (place, [red, ..]) in fit.ends.into_iter().enumerate() {
@@ -66,15 +66,17 @@ fn with_p_bit<V: Wide>(color: [V; 4]) -> [V; 4] {
 }
 
 #[inline(always)]
-fn two_lines<V: Wide>(texels: &Texels<V>) -> Candidate<V> {
+fn two_lines<V: Wide>(texels: &InputTexels<V>) -> Candidate<V> {
     let all = [V::splat(1.0); 16];
-    let (color, alpha) =
-        (Points::<V, 3> { channels: first_channels(texels), counted: &all }, Points::of_channel(&texels[3], &all));
+    let (color, alpha) = (
+        ColorPoints::<V, 3> { channels: first_channels(texels), counted: &all },
+        ColorPoints::of_channel(&texels[3], &all),
+    );
     let mut color = color.fit_quickly(Steps::bptc(2), Replicated(7));
     let mut alpha = alpha.fit_quickly(Steps::bptc(2), Replicated(8));
     color.anchor();
     alpha.anchor();
-    let mut writer = Writer::new();
+    let mut writer = BlockWriter::new();
     writer.put(5, V::splat(1.0));
     put_upper_seven_bits(&mut writer, 8, color.ends);
     writer.put(50, alpha.ends[0][0]);
@@ -85,7 +87,7 @@ fn two_lines<V: Wide>(texels: &Texels<V>) -> Candidate<V> {
 }
 
 #[inline(always)]
-fn put_upper_seven_bits<V: Wide, const C: usize>(writer: &mut Writer<V>, lowest_bit: usize, ends: Ends<V, C>) {
+fn put_upper_seven_bits<V: Wide, const C: usize>(writer: &mut BlockWriter<V>, lowest_bit: usize, ends: Ends<V, C>) {
     for (place, end) in ends.iter().enumerate() {
         for (c, value) in end.iter().enumerate() {
             writer.put(lowest_bit + 14 * c + 7 * place, (*value * 0.5).floor());

@@ -1,13 +1,13 @@
 //! One channel of EAC. Tries every table, with the two multipliers that come nearest to spanning the block.
 
 use super::wide::Wide;
-use super::writer::{Blocks, Writer};
-use super::{Channel, bounds};
-use crate::block::Decoded;
+use super::writer::{BlockWriter, Blocks};
+use super::{BlockChannel, bounds};
+use crate::block::DecodedFormat;
 use crate::block::tables::etc::{EAC_MODIFIERS, column_order};
 
 /// What differs between alpha and the two kinds of 11-bit channel.
-struct Variant {
+struct EacVariant {
     /// The size of a step of the base and of the multiplier.
     unit: f32,
     offset: f32,
@@ -17,18 +17,18 @@ struct Variant {
     least_multiplier: f32,
 }
 
-const ALPHA: Variant =
-    Variant { unit: 1.0, offset: 0.0, bases: [0.0, 255.0], values: [0.0, 255.0], least_multiplier: 1.0 };
-const UNSIGNED: Variant =
-    Variant { unit: 8.0, offset: 4.0, bases: [0.0, 255.0], values: [0.0, 2047.0], least_multiplier: 0.0 };
-const SIGNED: Variant =
-    Variant { unit: 8.0, offset: 0.0, bases: [-127.0, 127.0], values: [-1023.0, 1023.0], least_multiplier: 0.0 };
+const ALPHA: EacVariant =
+    EacVariant { unit: 1.0, offset: 0.0, bases: [0.0, 255.0], values: [0.0, 255.0], least_multiplier: 1.0 };
+const UNSIGNED: EacVariant =
+    EacVariant { unit: 8.0, offset: 4.0, bases: [0.0, 255.0], values: [0.0, 2047.0], least_multiplier: 0.0 };
+const SIGNED: EacVariant =
+    EacVariant { unit: 8.0, offset: 0.0, bases: [-127.0, 127.0], values: [-1023.0, 1023.0], least_multiplier: 0.0 };
 
 #[inline(always)]
-pub fn channel<V: Wide>(values: &Channel<V>, input: Decoded) -> Blocks {
+pub fn channel<V: Wide>(values: &BlockChannel<V>, input: DecodedFormat) -> Blocks {
     let variant = match input {
-        Decoded::Rgba16Unorm => &UNSIGNED,
-        Decoded::Rgba16Snorm => &SIGNED,
+        DecodedFormat::Rgba16Unorm => &UNSIGNED,
+        DecodedFormat::Rgba16Snorm => &SIGNED,
         _ => &ALPHA,
     };
     let mut values = *values;
@@ -63,7 +63,7 @@ pub fn channel<V: Wide>(values: &Channel<V>, input: Decoded) -> Blocks {
         best_error = error.min(best_error);
     }
 
-    let mut writer = Writer::new();
+    let mut writer = BlockWriter::new();
     writer.put_byte(56, best[0]);
     writer.put(52, best[1]);
     writer.put(48, best[2]);

@@ -1,27 +1,27 @@
 //! The colours of ETC2: the best of two subblocks side by side, two on top of each other, a plane, and two colours.
 
-use super::line::{Points, Replicated, Steps, dot, first_channels, sum};
+use super::line::{ColorPoints, Replicated, Steps, dot, first_channels, sum};
 use super::wide::Wide;
-use super::writer::{Blocks, Candidate, Writer};
-use super::{Channel, Texels, opaque_texels, quantize, replicate};
-use crate::block::tables::etc::{self, Alpha, Color};
+use super::writer::{BlockWriter, Blocks, Candidate};
+use super::{BlockChannel, InputTexels, opaque_texels, quantize, replicate};
+use crate::block::tables::etc::{self, Alpha, ColorFields};
 
 #[inline(always)]
-pub fn colors<V: Wide>(texels: &Texels<V>, alpha: Alpha) -> Blocks {
+pub fn colors<V: Wide>(texels: &InputTexels<V>, alpha: Alpha) -> Blocks {
     let all = [V::splat(1.0); 16];
     let opaque = if alpha == Alpha::PunchThrough { opaque_texels(texels) } else { all };
     let has_holes = sum(&opaque).is_below(16.0);
-    let everything = Points { channels: first_channels(texels), counted: &all };
+    let everything = ColorPoints { channels: first_channels(texels), counted: &all };
     let mut best = two_colors(everything).or_better(plane(everything.channels)).unless(has_holes);
     for flip in 0..2 {
-        best = best.or_better(subblocks(Points { counted: &opaque, ..everything }, flip, alpha, has_holes));
+        best = best.or_better(subblocks(ColorPoints { counted: &opaque, ..everything }, flip, alpha, has_holes));
     }
     super::big_endian(best.blocks)
 }
 
 /// The individual and differential modes.
 #[inline(always)]
-fn subblocks<V: Wide>(points: Points<V, 3>, flip: usize, alpha: Alpha, has_holes: V) -> Candidate<V> {
+fn subblocks<V: Wide>(points: ColorPoints<V, 3>, flip: usize, alpha: Alpha, has_holes: V) -> Candidate<V> {
     let members = [0, 1].map(|subblock| {
         std::array::from_fn::<_, 8, _>(|n| if flip == 1 { 8 * subblock + n } else { n / 2 * 4 + 2 * subblock + n % 2 })
     });
@@ -32,7 +32,7 @@ fn subblocks<V: Wide>(points: Points<V, 3>, flip: usize, alpha: Alpha, has_holes
         for texel in members[subblock] {
             counted[texel] = points.counted[texel];
         }
-        (means[subblock], counts[subblock]) = (Points { counted: &counted, ..points }.mean(), sum(&counted));
+        (means[subblock], counts[subblock]) = (ColorPoints { counted: &counted, ..points }.mean(), sum(&counted));
     }
 
     // The differential mode is more precise, but its second colour must be near its first.
@@ -44,7 +44,7 @@ fn subblocks<V: Wide>(points: Points<V, 3>, flip: usize, alpha: Alpha, has_holes
         shortfall = shortfall + (wanted - delta[c]).abs();
     }
     let differential = if alpha == Alpha::PunchThrough { V::splat(1.0) } else { shortfall.is_below(1.0) };
-    let mut writer = Writer::new();
+    let mut writer = BlockWriter::new();
     let mut bases = means;
     for c in 0..3 {
         let coarse = [quantize(means[0][c], 4), quantize(means[1][c], 4)];
@@ -65,7 +65,7 @@ fn subblocks<V: Wide>(points: Points<V, 3>, flip: usize, alpha: Alpha, has_holes
 }
 
 struct Subblock<'a, V> {
-    points: Points<'a, V, 3>,
+    points: ColorPoints<'a, V, 3>,
     members: [usize; 8],
     base: [V; 3],
     number: usize,
@@ -74,8 +74,8 @@ struct Subblock<'a, V> {
 impl<V: Wide> Subblock<'_, V> {
     /// Chooses the table by brightness alone, writes it and the indices, and returns the true error.
     #[inline(always)]
-    fn write_modifiers(&self, writer: &mut Writer<V>, has_holes: V) -> V {
-        let Points { channels: [red, green, blue], counted } = self.points;
+    fn write_modifiers(&self, writer: &mut BlockWriter<V>, has_holes: V) -> V {
+        let ColorPoints { channels: [red, green, blue], counted } = self.points;
         let mut offsets = [V::zero(); 8];
         for (offset, texel) in offsets.iter_mut().zip(self.members) {
             let total = red[texel] + green[texel] + blue[texel] - (self.base[0] + self.base[1] + self.base[2]);
@@ -113,9 +113,9 @@ impl<V: Wide> Subblock<'_, V> {
 
 /// The T mode, using only its two unmodified colours.
 #[inline(always)]
-fn two_colors<V: Wide>(points: Points<V, 3>) -> Candidate<V> {
+fn two_colors<V: Wide>(points: ColorPoints<V, 3>) -> Candidate<V> {
     let fit = points.fit(Steps::even(2), Replicated(4));
-    let mut writer = Writer::new();
+    let mut writer = BlockWriter::new();
     for (color, end) in etc::T_COLORS.into_iter().zip(fit.ends) {
         put_color(&mut writer, color, end);
     }
@@ -127,7 +127,7 @@ fn two_colors<V: Wide>(points: Points<V, 3>) -> Candidate<V> {
 
 /// The planar mode, by least squares.
 #[inline(always)]
-fn plane<V: Wide>(channels: &[Channel<V>; 3]) -> Candidate<V> {
+fn plane<V: Wide>(channels: &[BlockChannel<V>; 3]) -> Candidate<V> {
     let (mut columns, mut rows) = ([V::zero(); 16], [V::zero(); 16]);
     for texel in 0..16 {
         (columns[texel], rows[texel]) = (V::splat((texel % 4) as f32 - 1.5), V::splat((texel / 4) as f32 - 1.5));
@@ -147,7 +147,7 @@ fn plane<V: Wide>(channels: &[Channel<V>; 3]) -> Candidate<V> {
             error = error + ((origin + quarters * 0.25 + 0.125).round().clamp(0.0, 255.0) - *value).squared();
         }
     }
-    let mut writer = Writer::new();
+    let mut writer = BlockWriter::new();
     for (color, corner) in etc::PLANAR.into_iter().zip(corners) {
         put_color(&mut writer, color, corner);
     }
@@ -156,7 +156,7 @@ fn plane<V: Wide>(channels: &[Channel<V>; 3]) -> Candidate<V> {
 
 /// Stores the top bits of each channel of an 8-bit colour.
 #[inline(always)]
-fn put_color<V: Wide>(writer: &mut Writer<V>, color: Color, values: [V; 3]) {
+fn put_color<V: Wide>(writer: &mut BlockWriter<V>, color: ColorFields, values: [V; 3]) {
     for (pieces, value) in color.into_iter().zip(values) {
         let mut fraction = value * (1.0 / 256.0);
         for &(lowest, width) in pieces {

@@ -1,7 +1,7 @@
 //! Fits a line of evenly spaced colours to a block, which is what S3TC, RGTC and BPTC all store.
 
 use super::wide::{Wide, outlined};
-use super::{Channel, quantize, replicate};
+use super::{BlockChannel, quantize, replicate};
 use std::array;
 
 pub type Ends<V, const C: usize> = [[V; C]; 2];
@@ -47,17 +47,17 @@ impl<V: Wide, const C: usize> Quantizer<V, C> for Replicated {
 
 /// The texels to fit, in `C` channels.
 #[derive(Clone, Copy)]
-pub struct Points<'a, V, const C: usize> {
-    pub channels: &'a [Channel<V>; C],
+pub struct ColorPoints<'a, V, const C: usize> {
+    pub channels: &'a [BlockChannel<V>; C],
     /// 1 for the texels that count, and 0 for those that the format stores another way.
-    pub counted: &'a Channel<V>,
+    pub counted: &'a BlockChannel<V>,
 }
 
 pub struct Fit<V, const C: usize> {
     /// As they will be decoded.
     pub ends: Ends<V, C>,
     /// Each texel's step along the line.
-    pub positions: Channel<V>,
+    pub positions: BlockChannel<V>,
     pub error: V,
     steps: Steps,
 }
@@ -67,7 +67,7 @@ const REFINEMENTS: usize = 2;
 /// Keeps divisions finite in blocks of one colour.
 const TINY: f32 = 1.0 / 1024.0;
 
-impl<V: Wide, const C: usize> Points<'_, V, C> {
+impl<V: Wide, const C: usize> ColorPoints<'_, V, C> {
     #[inline(always)]
     pub fn fit(self, steps: Steps, quantizer: impl Quantizer<V, C>) -> Fit<V, C> {
         let cloud = Cloud::new(self);
@@ -121,8 +121,8 @@ impl<V: Wide, const C: usize> Points<'_, V, C> {
 /// The texels, with their mean and their number.
 struct Cloud<'a, V, const C: usize> {
     mean: [V; C],
-    channels: &'a [Channel<V>; C],
-    counted: &'a Channel<V>,
+    channels: &'a [BlockChannel<V>; C],
+    counted: &'a BlockChannel<V>,
     count: V,
 }
 
@@ -136,7 +136,7 @@ struct Trial<V, const C: usize> {
 
 impl<'a, V: Wide, const C: usize> Cloud<'a, V, C> {
     #[inline(always)]
-    fn new(points: Points<'a, V, C>) -> Self {
+    fn new(points: ColorPoints<'a, V, C>) -> Self {
         let (mean, counted) = (points.mean(), points.counted);
         Self { mean, channels: points.channels, counted, count: sum(counted).max(V::splat(1.0)) }
     }
@@ -216,7 +216,7 @@ impl<'a, V: Wide, const C: usize> Cloud<'a, V, C> {
 
     /// Each texel's nearest step on the line, or 0 if it does not count.
     #[inline(always)]
-    fn positions(&self, ends: Ends<V, C>, steps: Steps) -> Channel<V> {
+    fn positions(&self, ends: Ends<V, C>, steps: Steps) -> BlockChannel<V> {
         let span = difference(ends[1], ends[0]);
         let direction = scaled(span, V::splat(steps.last) / dot(&span, &span).max(V::splat(TINY)));
         let start = dot(&ends[0], &direction);
@@ -300,19 +300,19 @@ impl<V: Wide, const C: usize> Fit<V, C> {
 
 /// The first `C` of a block's channels.
 #[inline(always)]
-pub fn first_channels<V, const C: usize>(texels: &[Channel<V>; 4]) -> &[Channel<V>; C] {
+pub fn first_channels<V, const C: usize>(texels: &[BlockChannel<V>; 4]) -> &[BlockChannel<V>; C] {
     texels.first_chunk().expect("a block has four channels")
 }
 
-impl<'a, V> Points<'a, V, 1> {
+impl<'a, V> ColorPoints<'a, V, 1> {
     #[inline(always)]
-    pub fn of_channel(channel: &'a Channel<V>, counted: &'a Channel<V>) -> Self {
+    pub fn of_channel(channel: &'a BlockChannel<V>, counted: &'a BlockChannel<V>) -> Self {
         Self { channels: array::from_ref(channel), counted }
     }
 }
 
 #[inline(always)]
-pub fn sum<V: Wide>(values: &Channel<V>) -> V {
+pub fn sum<V: Wide>(values: &BlockChannel<V>) -> V {
     dot(values, &[V::splat(1.0); 16])
 }
 

@@ -12,25 +12,25 @@ mod wide;
 mod writer;
 
 use super::tables::etc::Alpha;
-use super::{BlockFormat, Decoded, Grid};
+use super::{BlockFormat, DecodedFormat, Grid};
 use crate::Extent;
 use tepui_base::FloatGuard;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Float, Vector, dispatch};
 use wide::{MAX_BLOCKS, Wide, outlined};
 use writer::Blocks;
 
 /// One channel of a group of blocks, by texel in row order.
-type Channel<V> = [V; 16];
+type BlockChannel<V> = [V; 16];
 /// Red, green, blue and alpha, as the whole numbers that the input stores.
-type Texels<V> = [Channel<V>; 4];
+type InputTexels<V> = [BlockChannel<V>; 4];
 
 /// Encodes `extent` texels of `format.encoded_from()` on this thread. Blocks at the right and bottom edges are filled
 /// by repeating the last column and row.
 ///
 /// # Panics
 /// If the format has no encoder, or if either grid is too small for `extent`.
-pub fn encode(format: BlockFormat, level: Level, texels: Grid<&[u8]>, extent: Extent, blocks: Grid<&mut [u8]>) {
+pub fn encode(format: BlockFormat, level: SimdLevel, texels: Grid<&[u8]>, extent: Extent, blocks: Grid<&mut [u8]>) {
     let Some(input) = format.encoded_from() else { panic!("{format:?} has no encoder") };
     if extent.is_empty() {
         return;
@@ -44,20 +44,20 @@ pub fn encode(format: BlockFormat, level: Level, texels: Grid<&[u8]>, extent: Ex
             });
             let start = blocks.row_start(top / 4, slice);
             let out = &mut blocks.bytes[start..][..width.div_ceil(4) * format.block_bytes()];
-            dispatch!(level, Strip::encode(Strip { format, input, rows, out }));
+            dispatch!(level, EncodeStrip::encode(EncodeStrip { format, input, rows, out }));
         }
     }
 }
 
 /// Four rows of texels, and the row of blocks that they become.
-struct Strip<'a> {
+struct EncodeStrip<'a> {
     format: BlockFormat,
-    input: Decoded,
+    input: DecodedFormat,
     rows: [&'a [u8]; 4],
     out: &'a mut [u8],
 }
 
-impl Strip<'_> {
+impl EncodeStrip<'_> {
     #[inline(always)]
     fn encode<V: Vector>(self) {
         let block_bytes = self.format.block_bytes();
@@ -73,7 +73,7 @@ impl Strip<'_> {
 }
 
 #[inline(always)]
-fn load<V: Wide>(rows: [&[u8]; 4], left: usize, input: Decoded) -> Texels<V> {
+fn load<V: Wide>(rows: [&[u8]; 4], left: usize, input: DecodedFormat) -> InputTexels<V> {
     let (words_per_texel, bits) = (input.texel_bytes() / 4, input.texel_bytes() as u32 * 2);
     let mut words = [[[0; MAX_BLOCKS]; 16]; 2];
     for (y, row) in rows.into_iter().enumerate() {
@@ -119,7 +119,7 @@ enum Half {
 }
 
 #[inline(always)]
-fn encode_group<V: Wide>(format: BlockFormat, input: Decoded, texels: &Texels<V>) -> Blocks {
+fn encode_group<V: Wide>(format: BlockFormat, input: DecodedFormat, texels: &InputTexels<V>) -> Blocks {
     let halves: &[Half] = match format {
         BlockFormat::Bc1 { .. } => &[Half::S3tcColors],
         BlockFormat::Bc2 => &[Half::ExplicitAlpha, Half::S3tcColors],
@@ -158,7 +158,7 @@ fn big_endian(blocks: Blocks) -> Blocks {
 
 /// 1 for each texel whose alpha is at least one half, and otherwise 0.
 #[inline(always)]
-fn opaque_texels<V: Wide>(texels: &Texels<V>) -> Channel<V> {
+fn opaque_texels<V: Wide>(texels: &InputTexels<V>) -> BlockChannel<V> {
     let mut opaque = texels[3];
     for alpha in &mut opaque {
         *alpha = V::splat(1.0) - alpha.is_below(128.0);
@@ -167,7 +167,7 @@ fn opaque_texels<V: Wide>(texels: &Texels<V>) -> Channel<V> {
 }
 
 #[inline(always)]
-fn bounds<V: Wide>(values: &Channel<V>) -> (V, V) {
+fn bounds<V: Wide>(values: &BlockChannel<V>) -> (V, V) {
     let (mut least, mut greatest) = (values[0], values[0]);
     for value in values {
         (least, greatest) = (least.min(*value), greatest.max(*value));
@@ -177,7 +177,7 @@ fn bounds<V: Wide>(values: &Channel<V>) -> (V, V) {
 
 /// The greatest difference within any of the channels.
 #[inline(always)]
-fn span<V: Wide>(channels: &[Channel<V>]) -> V {
+fn span<V: Wide>(channels: &[BlockChannel<V>]) -> V {
     let mut span = V::zero();
     for channel in channels {
         let (least, greatest) = bounds(channel);

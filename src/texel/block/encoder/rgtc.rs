@@ -1,19 +1,19 @@
 //! One channel of BC4 or BC5, which is also BC3's alpha.
 
-use super::Channel;
-use super::line::{Ends, Points, Quantizer, Steps};
+use super::BlockChannel;
+use super::line::{ColorPoints, Ends, Quantizer, Steps};
 use super::wide::Wide;
-use super::writer::{Blocks, Candidate, Writer};
-use crate::block::Decoded;
+use super::writer::{BlockWriter, Blocks, Candidate};
+use crate::block::DecodedFormat;
 use crate::block::tables::rgtc::range;
 
 #[derive(Clone, Copy)]
-struct Range {
+struct ChannelRange {
     least: f32,
     greatest: f32,
 }
 
-impl<V: Wide> Quantizer<V, 1> for Range {
+impl<V: Wide> Quantizer<V, 1> for ChannelRange {
     #[inline(always)]
     fn quantize(self, [[first], [second]]: Ends<V, 1>) -> Ends<V, 1> {
         [[first.clamp(self.least, self.greatest).round()], [second.clamp(self.least, self.greatest).round()]]
@@ -21,25 +21,25 @@ impl<V: Wide> Quantizer<V, 1> for Range {
 }
 
 #[inline(always)]
-pub fn channel<V: Wide>(values: &Channel<V>, input: Decoded) -> Blocks {
+pub fn channel<V: Wide>(values: &BlockChannel<V>, input: DecodedFormat) -> Blocks {
     let [least, greatest] = range(input).map(|end| end as f32);
-    let range = Range { least, greatest };
+    let range = ChannelRange { least, greatest };
     // With six steps, the ends of the range have indices of their own.
     let mut inside = *values;
     for value in &mut inside {
         *value = value.is_below(greatest) - value.is_below(least + 1.0);
     }
-    let eight = line(Points::of_channel(values, &[V::splat(1.0); 16]), 8, range);
-    eight.or_better(line(Points::of_channel(values, &inside), 6, range)).blocks
+    let eight = line(ColorPoints::of_channel(values, &[V::splat(1.0); 16]), 8, range);
+    eight.or_better(line(ColorPoints::of_channel(values, &inside), 6, range)).blocks
 }
 
 #[inline(always)]
-fn line<V: Wide>(points: Points<V, 1>, count: u32, range: Range) -> Candidate<V> {
+fn line<V: Wide>(points: ColorPoints<V, 1>, count: u32, range: ChannelRange) -> Candidate<V> {
     let mut fit = points.fit(Steps::even(count), range);
     // The endpoints' order selects the number of steps.
     fit.reverse_where(((fit.ends[0][0] - fit.ends[1][0]) * if count == 8 { 1.0 } else { -1.0 }).is_below(0.0));
 
-    let mut writer = Writer::new();
+    let mut writer = BlockWriter::new();
     writer.put_byte(0, fit.ends[0][0]);
     writer.put_byte(8, fit.ends[1][0]);
     for texel in 0..16 {

@@ -1,9 +1,9 @@
 //! The colours of BC1, BC2 and BC3, and BC2's alpha.
 
-use super::line::{Ends, Points, Quantizer, Steps, first_channels, sum};
+use super::line::{ColorPoints, Ends, Quantizer, Steps, first_channels, sum};
 use super::wide::Wide;
-use super::writer::{Blocks, Candidate, Writer};
-use super::{Channel, Texels, opaque_texels, span};
+use super::writer::{BlockWriter, Blocks, Candidate};
+use super::{BlockChannel, InputTexels, opaque_texels, span};
 use crate::block::BlockFormat;
 
 /// The greatest code of red, green and blue, and where each is in an endpoint.
@@ -11,9 +11,9 @@ const MAX_CODES: [f32; 3] = [31.0, 63.0, 31.0];
 const SHIFTS: [usize; 3] = [11, 5, 0];
 
 #[inline(always)]
-pub fn colors<V: Wide>(texels: &Texels<V>, format: BlockFormat) -> Blocks {
+pub fn colors<V: Wide>(texels: &InputTexels<V>, format: BlockFormat) -> Blocks {
     let all = [V::splat(1.0); 16];
-    let four = line(Points { channels: first_channels(texels), counted: &all }, 4);
+    let four = line(ColorPoints { channels: first_channels(texels), counted: &all }, 4);
     let BlockFormat::Bc1 { alpha } = format else { return four.blocks };
     let opaque = if alpha { opaque_texels(texels) } else { all };
     let has_holes = sum(&opaque).is_below(16.0);
@@ -22,13 +22,13 @@ pub fn colors<V: Wide>(texels: &Texels<V>, format: BlockFormat) -> Blocks {
     if keeps_four.is_one_everywhere() {
         return four.blocks;
     }
-    let three = line(Points { channels: first_channels(texels), counted: &opaque }, 3);
+    let three = line(ColorPoints { channels: first_channels(texels), counted: &opaque }, 3);
     four.unless(has_holes).or_better(three.unless(keeps_four)).blocks
 }
 
 /// Encodes with four colours, or with three and transparent black.
 #[inline(always)]
-fn line<V: Wide>(points: Points<V, 3>, count: u32) -> Candidate<V> {
+fn line<V: Wide>(points: ColorPoints<V, 3>, count: u32) -> Candidate<V> {
     let mut fit = points.fit(Steps::even(count), Rgb565);
     let mut difference = V::zero();
     for (c, shift) in SHIFTS.into_iter().enumerate() {
@@ -37,7 +37,7 @@ fn line<V: Wide>(points: Points<V, 3>, count: u32) -> Candidate<V> {
     // The endpoints' order selects the number of colours.
     fit.reverse_where((difference * if count == 4 { 1.0 } else { -1.0 }).is_below(0.0));
 
-    let mut writer = Writer::new();
+    let mut writer = BlockWriter::new();
     for (place, end) in fit.ends.iter().enumerate() {
         for c in 0..3 {
             writer.put(16 * place + SHIFTS[c], code(c, end[c]));
@@ -68,8 +68,8 @@ fn code<V: Wide>(channel: usize, value: V) -> V {
 }
 
 #[inline(always)]
-pub fn explicit_alpha<V: Wide>(alpha: &Channel<V>) -> Blocks {
-    let mut writer = Writer::new();
+pub fn explicit_alpha<V: Wide>(alpha: &BlockChannel<V>) -> Blocks {
+    let mut writer = BlockWriter::new();
     for (texel, value) in alpha.iter().enumerate() {
         writer.put(4 * texel, (*value * (1.0 / 17.0)).round());
     }

@@ -6,9 +6,9 @@ use super::wide::{MAX_BLOCKS, Wide, outlined};
 pub type Blocks = [u128; MAX_BLOCKS];
 
 /// Blocks under construction, in chunks that start 16 bits apart and may spill over into the next.
-pub struct Writer<V>([V; 8]);
+pub struct BlockWriter<V>([V; 8]);
 
-impl<V: Wide> Writer<V> {
+impl<V: Wide> BlockWriter<V> {
     #[inline(always)]
     pub fn new() -> Self {
         Self([V::zero(); 8])

@@ -1,13 +1,13 @@
 //! BC6H, decoded to the bits of half floats.
 
-use super::bptc::{Bits, interpolate};
+use super::bptc::{BitReader, interpolate};
 use super::{Texels, sign_extend};
-use crate::block::Decoded;
-use crate::block::tables::bc6h::{MODES, Mode, PARTITION_START, mode_index};
+use crate::block::DecodedFormat;
+use crate::block::tables::bc6h::{Bc6hMode, MODES, PARTITION_START, mode_index};
 use crate::block::tables::bptc::{PARTITIONS, Partition, first_partition};
 use std::array;
 
-const ONE: u16 = Decoded::Rgba16Float.one();
+const ONE: u16 = DecodedFormat::Rgba16Float.one();
 
 pub fn decode<const SIGNED: bool>(block: &[u8; 16]) -> Texels<u16> {
     // The reserved modes give opaque black.
@@ -19,7 +19,7 @@ pub fn decode<const SIGNED: bool>(block: &[u8; 16]) -> Texels<u16> {
     };
     let unquantize = if SIGNED { unquantize_signed } else { unquantize_unsigned };
     let ends = endpoints(word, mode).map(|end| end.map(|value| unquantize(value, mode.endpoint_bits)));
-    let weights = Bits(word >> mode.index_start()).take_weights(mode.index_bits(), partition);
+    let weights = BitReader(word >> mode.index_start()).take_weights(mode.index_bits(), partition);
 
     array::from_fn(|texel| {
         let pair = &ends[usize::from(partition.subset[texel]) * 2..];
@@ -32,7 +32,7 @@ pub fn decode<const SIGNED: bool>(block: &[u8; 16]) -> Texels<u16> {
 }
 
 /// The four endpoints, each channel as `mode.endpoint_bits` bits.
-fn endpoints(word: u128, mode: &Mode) -> [[i32; 3]; 4] {
+fn endpoints(word: u128, mode: &Bc6hMode) -> [[i32; 3]; 4] {
     let mut ends = [[0; 3]; 4];
     for run in mode.runs() {
         let bits = (word >> run.source) as i32 & ((1 << run.length) - 1);

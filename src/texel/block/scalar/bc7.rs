@@ -1,8 +1,8 @@
 //! BC7.
 
-use super::bptc::{Bits, interpolate};
+use super::bptc::{BitReader, interpolate};
 use super::{Texels, replicate};
-use crate::block::tables::bc7::{MODES, Mode};
+use crate::block::tables::bc7::{Bc7Mode, MODES};
 use crate::block::tables::bptc::{PARTITIONS, first_partition};
 use std::array;
 
@@ -24,7 +24,7 @@ pub fn decode(block: &[u8; 16]) -> Texels<u8> {
 
 fn in_mode<const NUMBER: usize>(block: &[u8; 16]) -> Texels<u8> {
     let mode = &MODES[NUMBER];
-    let mut bits = Bits(u128::from_le_bytes(*block) >> (NUMBER + 1));
+    let mut bits = BitReader(u128::from_le_bytes(*block) >> (NUMBER + 1));
     let partition = &PARTITIONS[first_partition(mode.subsets) + bits.take(mode.partition_bits) as usize];
     let rotation = bits.take(mode.rotation_bits) as usize;
     let index_selection = bits.take(mode.index_selection_bits);
@@ -46,7 +46,7 @@ fn in_mode<const NUMBER: usize>(block: &[u8; 16]) -> Texels<u8> {
 }
 
 #[inline(always)]
-fn take_endpoints(bits: &mut Bits, mode: &Mode) -> [[[u8; 4]; 2]; 3] {
+fn take_endpoints(bits: &mut BitReader, mode: &Bc7Mode) -> [[[u8; 4]; 2]; 3] {
     let count = 2 * mode.subsets as usize;
     let mut ends = [[0_u8; 4]; 6];
     for channel in 0..4 {

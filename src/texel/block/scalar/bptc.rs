@@ -3,9 +3,9 @@
 use crate::block::tables::bptc::{self, Partition};
 
 /// The bits of a block that are still to be read, lowest first.
-pub struct Bits(pub u128);
+pub struct BitReader(pub u128);
 
-impl Bits {
+impl BitReader {
     pub fn take(&mut self, count: u32) -> u32 {
         let value = self.0 as u32 & ((1 << count) - 1);
         self.0 >>= count;

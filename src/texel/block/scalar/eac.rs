@@ -1,6 +1,6 @@
 //! One channel of EAC: eleven bits of red or green, or ETC2's eight bits of alpha.
 
-use crate::block::Decoded;
+use crate::block::DecodedFormat;
 use crate::block::tables::etc::{EAC_MODIFIERS, column_order};
 use std::array;
 
@@ -10,7 +10,7 @@ pub fn alpha(block: &[u8; 8]) -> [u8; 16] {
 }
 
 /// Widens to 16 bits as the specification says. Signed values come back in two's complement.
-pub fn channel(block: &[u8; 8], output: Decoded) -> [u16; 16] {
+pub fn channel(block: &[u8; 8], output: DecodedFormat) -> [u16; 16] {
     let multiplier = (i16::from(block[1] >> 4) * 8).max(1);
     if output.is_signed() {
         let base = i16::from((block[0] as i8).max(-127)) * 8;

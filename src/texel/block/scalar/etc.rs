@@ -1,7 +1,7 @@
 //! The colours of ETC1 and ETC2.
 
 use super::{Texels, replicate, sign_extend};
-use crate::block::tables::etc::{self, Alpha, Color, Pieces};
+use crate::block::tables::etc::{self, Alpha, ColorFields, Pieces};
 use std::array;
 
 type Rgb = [u8; 3];
@@ -45,7 +45,7 @@ fn read(word: u64, pieces: Pieces) -> u32 {
 }
 
 #[inline(always)]
-fn read_color(word: u64, color: Color) -> Rgb {
+fn read_color(word: u64, color: ColorFields) -> Rgb {
     color.map(|pieces| replicate(read(word, pieces), etc::width(pieces)))
 }
 

@@ -9,15 +9,15 @@ mod etc;
 mod rgtc;
 mod s3tc;
 
-use super::decode::Strip;
+use super::decode::DecodeStrip;
 use super::tables::etc::Alpha;
-use super::{BlockFormat, Decoded};
+use super::{BlockFormat, DecodedFormat};
 use bytemuck::Pod;
 
 /// A block's RGBA texels in row order.
 type Texels<T> = [[T; 4]; 16];
 
-pub fn decode(format: BlockFormat, output: Decoded, strip: Strip) {
+pub fn decode(format: BlockFormat, output: DecodedFormat, strip: DecodeStrip) {
     match format {
         BlockFormat::Bc1 { alpha } => each(strip, |block| s3tc::bc1(block, if alpha { 0 } else { 255 })),
         BlockFormat::Bc2 => each(strip, |block| with_alpha(block, s3tc::four_colors, s3tc::explicit_alpha)),
@@ -38,7 +38,7 @@ pub fn decode(format: BlockFormat, output: Decoded, strip: Strip) {
     }
 }
 
-fn each<const BYTES: usize, T: Pod>(mut strip: Strip, decode: impl Fn(&[u8; BYTES]) -> Texels<T>) {
+fn each<const BYTES: usize, T: Pod>(mut strip: DecodeStrip, decode: impl Fn(&[u8; BYTES]) -> Texels<T>) {
     let width = 16 * size_of::<T>();
     for (column, block) in strip.blocks.as_chunks().0.iter().enumerate() {
         for (row, texels) in strip.rows.iter_mut().zip(decode(block).chunks_exact(4)) {
@@ -62,7 +62,11 @@ fn with_alpha(
 }
 
 /// Decodes eight bytes of red, followed in the larger blocks by eight of green.
-fn red_green<const BYTES: usize>(strip: Strip, output: Decoded, channel: fn(&[u8; 8], Decoded) -> [u16; 16]) {
+fn red_green<const BYTES: usize>(
+    strip: DecodeStrip,
+    output: DecodedFormat,
+    channel: fn(&[u8; 8], DecodedFormat) -> [u16; 16],
+) {
     let decode = |block: &[u8; BYTES]| {
         let mut texels = [[0, 0, 0, output.one()]; 16];
         for (place, half) in block.as_chunks().0.iter().enumerate() {

@@ -1,12 +1,12 @@
 //! One channel of BC4 or BC5, which is also BC3's alpha.
 
-use crate::block::Decoded;
+use crate::block::DecodedFormat;
 use crate::block::tables::rgtc::{DENOMINATOR, EIGHT_STEPS, SIX_STEPS, range, scale};
 use std::array;
 
 /// Signed values come back in two's complement.
 #[inline]
-pub fn channel(block: &[u8; 8], output: Decoded) -> [u16; 16] {
+pub fn channel(block: &[u8; 8], output: DecodedFormat) -> [u16; 16] {
     let [least, greatest] = range(output);
     let stored = [block[0], block[1]].map(|end| if output.is_signed() { i32::from(end as i8) } else { end.into() });
     let ends = stored.map(|end| end.max(least));
@@ -25,5 +25,5 @@ pub fn channel(block: &[u8; 8], output: Decoded) -> [u16; 16] {
 }
 
 pub fn alpha(block: &[u8; 8]) -> [u8; 16] {
-    channel(block, Decoded::Rgba8Unorm).map(|value| value as u8)
+    channel(block, DecodedFormat::Rgba8Unorm).map(|value| value as u8)
 }

@@ -2,7 +2,7 @@
 
 /// Consecutive bits of a block that are consecutive bits of one endpoint's channel.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct BitRun {
     pub channel: u8,
     pub endpoint: u8,
     /// The lowest bit in the block.
@@ -12,24 +12,24 @@ pub struct Run {
     pub length: u8,
 }
 
-pub struct Mode {
+pub struct Bc6hMode {
     /// The value of the block's lowest two or five bits.
     pub number: u8,
     pub endpoint_bits: u32,
     /// The stored width of each channel of the endpoints after the first.
     pub delta_bits: [u32; 3],
-    runs: [Run; 24],
+    runs: [BitRun; 24],
     run_count: usize,
 }
 
 /// The first of the five bits that choose a partition in modes of two subsets.
 pub const PARTITION_START: u32 = 77;
 
-impl Mode {
+impl Bc6hMode {
     /// Reads `layout` in the specification's notation: `g2[3:0]` is bits 0 to 3 of endpoint 2's green, and the bits of
     /// `r0[10:15]` are stored from 15 down.
     const fn new(number: u8, endpoint_bits: u32, delta_bits: [u32; 3], layout: &str) -> Self {
-        let mut runs = [Run { channel: 0, endpoint: 0, source: 0, target: 0, length: 0 }; 24];
+        let mut runs = [BitRun { channel: 0, endpoint: 0, source: 0, target: 0, length: 0 }; 24];
         let (text, mut at, mut run_count) = (layout.as_bytes(), 0, 0);
         let mut source = if number < 2 { 2 } else { 5 };
         while at < text.len() {
@@ -45,7 +45,7 @@ impl Mode {
             at += 2;
             let (count, length) = if first <= last { (1, last - first + 1) } else { (first - last + 1, 1) };
             const_for!(step in 0..count => {
-                runs[run_count] = Run { channel, endpoint, source, target: first - step, length };
+                runs[run_count] = BitRun { channel, endpoint, source, target: first - step, length };
                 run_count += 1;
                 source += length;
             });
@@ -53,7 +53,7 @@ impl Mode {
         Self { number, endpoint_bits, delta_bits, runs, run_count }
     }
 
-    pub const fn runs(&self) -> &[Run] {
+    pub const fn runs(&self) -> &[BitRun] {
         self.runs.split_at(self.run_count).0
     }
 
@@ -105,43 +105,43 @@ pub fn mode_index(first_byte: u8) -> usize {
 }
 
 #[rustfmt::skip]
-pub static MODES: [Mode; 14] = [
-    Mode::new(0, 10, [5, 5, 5],
+pub static MODES: [Bc6hMode; 14] = [
+    Bc6hMode::new(0, 10, [5, 5, 5],
         "g2[4] b2[4] b3[4] r0[9:0] g0[9:0] b0[9:0] r1[4:0] g3[4] g2[3:0] g1[4:0] b3[0] g3[3:0] b1[4:0] b3[1] b2[3:0] \
          r2[4:0] b3[2] r3[4:0] b3[3]"),
-    Mode::new(1, 7, [6, 6, 6],
+    Bc6hMode::new(1, 7, [6, 6, 6],
         "g2[5] g3[4] g3[5] r0[6:0] b3[0] b3[1] b2[4] g0[6:0] b2[5] b3[2] g2[4] b0[6:0] b3[3] b3[5] b3[4] r1[5:0] \
          g2[3:0] g1[5:0] g3[3:0] b1[5:0] b2[3:0] r2[5:0] r3[5:0]"),
-    Mode::new(2, 11, [5, 4, 4],
+    Bc6hMode::new(2, 11, [5, 4, 4],
         "r0[9:0] g0[9:0] b0[9:0] r1[4:0] r0[10] g2[3:0] g1[3:0] g0[10] b3[0] g3[3:0] b1[3:0] b0[10] b3[1] b2[3:0] \
          r2[4:0] b3[2] r3[4:0] b3[3]"),
-    Mode::new(6, 11, [4, 5, 4],
+    Bc6hMode::new(6, 11, [4, 5, 4],
         "r0[9:0] g0[9:0] b0[9:0] r1[3:0] r0[10] g3[4] g2[3:0] g1[4:0] g0[10] g3[3:0] b1[3:0] b0[10] b3[1] b2[3:0] \
          r2[3:0] b3[0] b3[2] r3[3:0] g2[4] b3[3]"),
-    Mode::new(10, 11, [4, 4, 5],
+    Bc6hMode::new(10, 11, [4, 4, 5],
         "r0[9:0] g0[9:0] b0[9:0] r1[3:0] r0[10] b2[4] g2[3:0] g1[3:0] g0[10] b3[0] g3[3:0] b1[4:0] b0[10] b2[3:0] \
          r2[3:0] b3[1] b3[2] r3[3:0] b3[4] b3[3]"),
-    Mode::new(14, 9, [5, 5, 5],
+    Bc6hMode::new(14, 9, [5, 5, 5],
         "r0[8:0] b2[4] g0[8:0] g2[4] b0[8:0] b3[4] r1[4:0] g3[4] g2[3:0] g1[4:0] b3[0] g3[3:0] b1[4:0] b3[1] b2[3:0] \
          r2[4:0] b3[2] r3[4:0] b3[3]"),
-    Mode::new(18, 8, [6, 5, 5],
+    Bc6hMode::new(18, 8, [6, 5, 5],
         "r0[7:0] g3[4] b2[4] g0[7:0] b3[2] g2[4] b0[7:0] b3[3] b3[4] r1[5:0] g2[3:0] g1[4:0] b3[0] g3[3:0] b1[4:0] \
          b3[1] b2[3:0] r2[5:0] r3[5:0]"),
-    Mode::new(22, 8, [5, 6, 5],
+    Bc6hMode::new(22, 8, [5, 6, 5],
         "r0[7:0] b3[0] b2[4] g0[7:0] g2[5] g2[4] b0[7:0] g3[5] b3[4] r1[4:0] g3[4] g2[3:0] g1[5:0] g3[3:0] b1[4:0] \
          b3[1] b2[3:0] r2[4:0] b3[2] r3[4:0] b3[3]"),
-    Mode::new(26, 8, [5, 5, 6],
+    Bc6hMode::new(26, 8, [5, 5, 6],
         "r0[7:0] b3[1] b2[4] g0[7:0] b2[5] g2[4] b0[7:0] b3[5] b3[4] r1[4:0] g3[4] g2[3:0] g1[4:0] b3[0] g3[3:0] \
          b1[5:0] b2[3:0] r2[4:0] b3[2] r3[4:0] b3[3]"),
-    Mode::new(30, 6, [6, 6, 6],
+    Bc6hMode::new(30, 6, [6, 6, 6],
         "r0[5:0] g3[4] b3[0] b3[1] b2[4] g0[5:0] g2[5] b2[5] b3[2] g2[4] b0[5:0] g3[5] b3[3] b3[5] b3[4] r1[5:0] \
          g2[3:0] g1[5:0] g3[3:0] b1[5:0] b2[3:0] r2[5:0] r3[5:0]"),
-    Mode::new(3, 10, [10, 10, 10],
+    Bc6hMode::new(3, 10, [10, 10, 10],
         "r0[9:0] g0[9:0] b0[9:0] r1[9:0] g1[9:0] b1[9:0]"),
-    Mode::new(7, 11, [9, 9, 9],
+    Bc6hMode::new(7, 11, [9, 9, 9],
         "r0[9:0] g0[9:0] b0[9:0] r1[8:0] r0[10] g1[8:0] g0[10] b1[8:0] b0[10]"),
-    Mode::new(11, 12, [8, 8, 8],
+    Bc6hMode::new(11, 12, [8, 8, 8],
         "r0[9:0] g0[9:0] b0[9:0] r1[7:0] r0[10:11] g1[7:0] g0[10:11] b1[7:0] b0[10:11]"),
-    Mode::new(15, 16, [4, 4, 4],
+    Bc6hMode::new(15, 16, [4, 4, 4],
         "r0[9:0] g0[9:0] b0[9:0] r1[3:0] r0[10:15] g1[3:0] g0[10:15] b1[3:0] b0[10:15]"),
 ];

@@ -9,7 +9,7 @@ pub enum PBits {
 }
 
 /// The widths of a block's fields, in the order in which they are stored.
-pub struct Mode {
+pub struct Bc7Mode {
     pub subsets: u32,
     pub partition_bits: u32,
     pub rotation_bits: u32,
@@ -21,10 +21,10 @@ pub struct Mode {
     pub second_index_bits: u32,
 }
 
-const fn mode(subsets: u32, header: [u32; 3], endpoints: [u32; 2], p_bits: PBits, indices: [u32; 2]) -> Mode {
+const fn mode(subsets: u32, header: [u32; 3], endpoints: [u32; 2], p_bits: PBits, indices: [u32; 2]) -> Bc7Mode {
     let [partition_bits, rotation_bits, index_selection_bits] = header;
     let ([color_bits, alpha_bits], [index_bits, second_index_bits]) = (endpoints, indices);
-    Mode {
+    Bc7Mode {
         subsets,
         partition_bits,
         rotation_bits,
@@ -38,7 +38,7 @@ const fn mode(subsets: u32, header: [u32; 3], endpoints: [u32; 2], p_bits: PBits
 }
 
 /// A block starts with as many zeros as its mode's number, then a one.
-pub const MODES: [Mode; 8] = [
+pub const MODES: [Bc7Mode; 8] = [
     mode(3, [4, 0, 0], [4, 0], PBits::PerEndpoint, [3, 0]),
     mode(2, [6, 0, 0], [6, 0], PBits::PerSubset, [3, 0]),
     mode(3, [6, 0, 0], [5, 0], PBits::Absent, [2, 0]),
@@ -49,7 +49,7 @@ pub const MODES: [Mode; 8] = [
     mode(2, [6, 0, 0], [5, 5], PBits::PerEndpoint, [2, 0]),
 ];
 
-impl Mode {
+impl Bc7Mode {
     pub const fn channel_bits(&self, channel: usize) -> u32 {
         if channel == 3 { self.alpha_bits } else { self.color_bits }
     }

@@ -10,20 +10,21 @@ pub const DISTANCES: [u8; 8] = [3, 6, 11, 16, 23, 32, 41, 64];
 pub type Pieces = &'static [(u32, u32)];
 
 /// Where a colour's red, green and blue are stored.
-pub type Color = [Pieces; 3];
+pub type ColorFields = [Pieces; 3];
 
-pub const INDIVIDUAL: [Color; 2] = [[&[(60, 4)], &[(52, 4)], &[(44, 4)]], [&[(56, 4)], &[(48, 4)], &[(40, 4)]]];
+pub const INDIVIDUAL: [ColorFields; 2] = [[&[(60, 4)], &[(52, 4)], &[(44, 4)]], [&[(56, 4)], &[(48, 4)], &[(40, 4)]]];
 
 /// The first base colour, and the signed difference that gives the second.
-pub const DIFFERENTIAL: [Color; 2] = [[&[(59, 5)], &[(51, 5)], &[(43, 5)]], [&[(56, 3)], &[(48, 3)], &[(40, 3)]]];
+pub const DIFFERENTIAL: [ColorFields; 2] = [[&[(59, 5)], &[(51, 5)], &[(43, 5)]], [&[(56, 3)], &[(48, 3)], &[(40, 3)]]];
 
-pub const T_COLORS: [Color; 2] = [[&[(59, 2), (56, 2)], &[(52, 4)], &[(48, 4)]], [&[(44, 4)], &[(40, 4)], &[(36, 4)]]];
+pub const T_COLORS: [ColorFields; 2] =
+    [[&[(59, 2), (56, 2)], &[(52, 4)], &[(48, 4)]], [&[(44, 4)], &[(40, 4)], &[(36, 4)]]];
 
-pub const H_COLORS: [Color; 2] =
+pub const H_COLORS: [ColorFields; 2] =
     [[&[(59, 4)], &[(56, 3), (52, 1)], &[(51, 1), (47, 3)]], [&[(43, 4)], &[(39, 4)], &[(35, 4)]]];
 
 /// The colours at the origin, four texels to the right and four texels down.
-pub const PLANAR: [Color; 3] = [
+pub const PLANAR: [ColorFields; 3] = [
     [&[(57, 6)], &[(56, 1), (49, 6)], &[(48, 1), (43, 2), (39, 3)]],
     [&[(34, 5), (32, 1)], &[(25, 7)], &[(19, 6)]],
     [&[(13, 6)], &[(6, 7)], &[(0, 6)]],

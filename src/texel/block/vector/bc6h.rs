@@ -3,9 +3,9 @@
 
 use super::bptc::{IndexField, PartitionField, Partitions, from_64ths};
 use super::lanes::{Lanes, MAX_BLOCKS, ZERO};
-use super::{Group, sign_extend};
-use crate::block::Decoded;
-use crate::block::tables::bc6h::{MODES, Mode, PARTITION_START, mode_index};
+use super::{BlockGroup, sign_extend};
+use crate::block::DecodedFormat;
+use crate::block::tables::bc6h::{Bc6hMode, MODES, PARTITION_START, mode_index};
 
 /// Where each channel's endpoints start. The last blue has only strays.
 const STARTS: [[u32; 4]; 3] = [[5, 35, 65, 71], [15, 45, 41, 51], [25, 55, 61, 0]];
@@ -23,7 +23,7 @@ struct ChannelLayout {
 }
 
 #[derive(Clone, Copy)]
-struct Layout {
+struct Bc6hLayout {
     channels: [ChannelLayout; 3],
     /// The shuffle that gives each difference the first endpoint.
     bases: [u32; 4],
@@ -33,7 +33,7 @@ struct Layout {
     partition: PartitionField,
 }
 
-impl Layout {
+impl Bc6hLayout {
     /// The reserved modes give black.
     const RESERVED: Self = Self {
         channels: [ChannelLayout {
@@ -48,7 +48,7 @@ impl Layout {
         partition: PartitionField::new(1, 0, 0),
     };
 
-    const fn new(mode: &Mode) -> Self {
+    const fn new(mode: &Bc6hMode) -> Self {
         let mut layout = Self::RESERVED;
         layout.step = [1 << (16 - mode.endpoint_bits); 8];
         layout.indices = IndexField::new(mode.index_start(), mode.index_bits());
@@ -79,28 +79,28 @@ impl Layout {
     }
 }
 
-static LAYOUTS: [Layout; MODES.len() + 1] = {
-    let mut layouts = [Layout::RESERVED; MODES.len() + 1];
+static LAYOUTS: [Bc6hLayout; MODES.len() + 1] = {
+    let mut layouts = [Bc6hLayout::RESERVED; MODES.len() + 1];
     const_for!(index in 0..MODES.len() => {
-        layouts[index] = Layout::new(&MODES[index]);
+        layouts[index] = Bc6hLayout::new(&MODES[index]);
     });
     layouts
 };
 
 #[inline(always)]
-fn layout_of(block: &[u8]) -> &'static Layout {
+fn layout_of(block: &[u8]) -> &'static Bc6hLayout {
     &LAYOUTS[mode_index(block[0])]
 }
 
 #[inline(always)]
-pub fn planes<V: Lanes, const SIGNED: bool>(group: Group<V>) -> [[V; 2]; 4] {
+pub fn planes<V: Lanes, const SIGNED: bool>(group: BlockGroup<V>) -> [[V; 2]; 4] {
     let (blocks, layouts) = (group.bits, group.rows(layout_of));
     let partitions = Partitions::new(group.rows(|block| layout_of(block).partition.find(block)));
     let (pairs, shares) = (partitions.pairs(2), partitions.shares(blocks, layouts, |layout| &layout.indices));
     let (bases, step) = (V::gather(layouts, |layout| layout.bases), V::gather(layouts, |layout| layout.step));
     let top_bit = V::splat16(0x8000);
 
-    let mut planes = [[V::splat16(Decoded::Rgba16Float.one()); 2]; 4];
+    let mut planes = [[V::splat16(DecodedFormat::Rgba16Float.one()); 2]; 4];
     for (channel, plane) in planes[..3].iter_mut().enumerate() {
         let stored = stored_endpoints(blocks, layouts, channel);
         let differences = sign_extend(stored, V::gather(layouts, |layout| layout.channels[channel].delta_signs));
@@ -123,7 +123,7 @@ pub fn planes<V: Lanes, const SIGNED: bool>(group: Group<V>) -> [[V; 2]; 4] {
 }
 
 #[inline(always)]
-fn stored_endpoints<V: Lanes>(blocks: V, layouts: [&Layout; MAX_BLOCKS], channel: usize) -> V {
+fn stored_endpoints<V: Lanes>(blocks: V, layouts: [&Bc6hLayout; MAX_BLOCKS], channel: usize) -> V {
     const WINDOWS: [[[u32; 4]; 2]; 3] = {
         let mut windows = [[[0; 4]; 2]; 3];
         const_for!(place in 0..12 => {

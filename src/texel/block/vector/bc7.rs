@@ -1,16 +1,16 @@
 //! BC7. Each block's first byte selects a row of shuffles and masks, so that all modes take the same steps.
 
 use super::bptc::{IndexField, PartitionField, Partitions, from_64ths};
-use super::fields::{Fields, replicator};
+use super::fields::{BitFields, replicator};
 use super::lanes::Lanes;
-use super::{Group, rows8};
+use super::{BlockGroup, rows8};
 use crate::block::tables::bc7::MODES;
 
 /// A mode, with one value of its rotation and index selection. A word stands for an endpoint.
 #[derive(Clone, Copy)]
-struct Layout {
-    channels: [Fields; 4],
-    p_bits: Fields,
+struct Bc7Layout {
+    channels: [BitFields; 4],
+    p_bits: BitFields,
     /// For colour, and for alpha.
     replicators: [[u16; 8]; 2],
     indices: [IndexField; 2],
@@ -21,11 +21,11 @@ struct Layout {
     partition: PartitionField,
 }
 
-impl Layout {
+impl Bc7Layout {
     /// The reserved mode gives zero in every channel.
     const RESERVED: Self = Self {
-        channels: [Fields::NONE; 4],
-        p_bits: Fields::NONE,
+        channels: [BitFields::NONE; 4],
+        p_bits: BitFields::NONE,
         replicators: [[0; 8]; 2],
         indices: [IndexField::new(65, 4); 2],
         implied_alpha: [0; 16],
@@ -73,12 +73,12 @@ impl Layout {
 const LAYOUT_COUNT: usize = 19;
 
 /// The layouts, and which of them each first byte selects.
-static LAYOUTS: ([Layout; LAYOUT_COUNT], [u8; 256]) = {
-    let (mut layouts, mut selected, mut first) = ([Layout::RESERVED; LAYOUT_COUNT], [0; 256], 1);
+static LAYOUTS: ([Bc7Layout; LAYOUT_COUNT], [u8; 256]) = {
+    let (mut layouts, mut selected, mut first) = ([Bc7Layout::RESERVED; LAYOUT_COUNT], [0; 256], 1);
     const_for!(number in 0..MODES.len() => {
         let variants = 1 << (MODES[number].rotation_bits + MODES[number].index_selection_bits);
         const_for!(variant in 0..variants => {
-            layouts[first + variant] = Layout::new(number, variant);
+            layouts[first + variant] = Bc7Layout::new(number, variant);
         });
         const_for!(upper_bits in 0..128 >> number => {
             selected[(2 * upper_bits + 1) << number] = (first + upper_bits % variants) as u8;
@@ -89,21 +89,21 @@ static LAYOUTS: ([Layout; LAYOUT_COUNT], [u8; 256]) = {
 };
 
 #[inline(always)]
-fn layout_of(block: &[u8]) -> &'static Layout {
+fn layout_of(block: &[u8]) -> &'static Bc7Layout {
     &LAYOUTS.0[usize::from(LAYOUTS.1[usize::from(block[0])])]
 }
 
 #[inline(always)]
-pub fn rows<V: Lanes>(group: Group<V>) -> [[V; 1]; 4] {
+pub fn rows<V: Lanes>(group: BlockGroup<V>) -> [[V; 1]; 4] {
     let (blocks, layouts) = (group.bits, group.rows(layout_of));
     let partitions = Partitions::new(group.rows(|block| layout_of(block).partition.find(block)));
-    let (pairs, p_bits) = (partitions.pairs(1), Fields::read_each(blocks, layouts, |layout| &layout.p_bits));
+    let (pairs, p_bits) = (partitions.pairs(1), BitFields::read_each(blocks, layouts, |layout| &layout.p_bits));
     let color_shares = partitions.shares(blocks, layouts, |layout| &layout.indices[0]);
     let alpha_shares = partitions.shares(blocks, layouts, |layout| &layout.indices[1]);
 
     macro_rules! plane {
         ($channel:literal, $shares:ident) => {{
-            let ends = Fields::read_each(blocks, layouts, |layout| &layout.channels[$channel]).or(p_bits);
+            let ends = BitFields::read_each(blocks, layouts, |layout| &layout.channels[$channel]).or(p_bits);
             let ends = ends.mul_high16(V::gather(layouts, |layout| layout.replicators[$channel / 3]));
             from_64ths(ends.shuffle(pairs[0]).dot8($shares[0]))
                 .pack(from_64ths(ends.shuffle(pairs[1]).dot8($shares[1])))

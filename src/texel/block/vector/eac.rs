@@ -1,30 +1,30 @@
 //! One channel of EAC: eleven bits of red or green, or ETC2's eight bits of alpha.
 
-use super::fields::Indices;
+use super::fields::IndexFields;
 use super::lanes::Lanes;
-use super::{Group, broadcast_byte, look_up_words, sign_extend};
-use crate::block::Decoded;
+use super::{BlockGroup, broadcast_byte, look_up_words, sign_extend};
+use crate::block::DecodedFormat;
 use crate::block::tables::etc::EAC_MODIFIERS;
 
-const INDICES: Indices = Indices::new(45, 3, -12, -3);
+const INDICES: IndexFields = IndexFields::new(45, 3, -12, -3);
 
 /// The base, the multiplier and the eight modifiers in the blocks' first or second `half`.
 #[inline(always)]
-fn header<V: Lanes>(group: Group<V>, half: u8) -> [V; 3] {
+fn header<V: Lanes>(group: BlockGroup<V>, half: u8) -> [V; 3] {
     let tables = group.rows(|block| &EAC_MODIFIERS[usize::from(block[8 * usize::from(half) + 1] & 15)]);
     let multiplier = broadcast_byte(group.bits, 8 * half + 1).shr16(4);
     [broadcast_byte(group.bits, 8 * half), multiplier, V::gather(tables, |table| *table)]
 }
 
 #[inline(always)]
-pub fn alpha<V: Lanes>(group: Group<V>) -> V {
+pub fn alpha<V: Lanes>(group: BlockGroup<V>) -> V {
     let [base, multiplier, modifiers] = header(group, 0);
     let palette = base.add16(modifiers.mul16(multiplier));
     palette.pack(palette).shuffle(INDICES.bytes(group.word(0)))
 }
 
 #[inline(always)]
-pub fn words<V: Lanes>(group: Group<V>, half: u8, output: Decoded) -> [V; 2] {
+pub fn words<V: Lanes>(group: BlockGroup<V>, half: u8, output: DecodedFormat) -> [V; 2] {
     let [base, multiplier, modifiers] = header(group, half);
     let offsets = modifiers.mul16(multiplier.shl16(3).max16(V::splat16(1)));
     let palette = if output.is_signed() {

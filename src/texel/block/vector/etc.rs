@@ -2,19 +2,19 @@
 //! subblock, each of which is one of two base colours plus a modifier.
 
 use super::broadcast_byte;
-use super::fields::{Fields, replicator};
+use super::fields::{BitFields, replicator};
 use super::lanes::{Lanes, ZERO};
-use crate::block::tables::etc::{self, Alpha, Color, Pieces};
+use crate::block::tables::etc::{self, Alpha, ColorFields, Pieces};
 
 /// Eight values, each joined from up to three pieces, at the top of their words.
-struct Values {
-    pieces: [Fields; 3],
+struct JoinedFields {
+    pieces: [BitFields; 3],
     replicators: [u16; 8],
 }
 
-impl Values {
+impl JoinedFields {
     const fn new(values: [Pieces; 8]) -> Self {
-        let mut joined = Self { pieces: [Fields::NONE; 3], replicators: [0; 8] };
+        let mut joined = Self { pieces: [BitFields::NONE; 3], replicators: [0; 8] };
         const_for!(word in 0..8 => {
             let mut above = 0;
             const_for!(piece in 0..values[word].len() => {
@@ -28,7 +28,7 @@ impl Values {
     }
 
     /// Red, green and blue in words 0 to 2 and 4 to 6.
-    const fn colors([first, second]: [Color; 2]) -> Self {
+    const fn colors([first, second]: [ColorFields; 2]) -> Self {
         Self::new([first[0], first[1], first[2], &[], second[0], second[1], second[2], &[]])
     }
 
@@ -72,11 +72,11 @@ pub fn planes<V: Lanes>(word: V, alpha: Alpha) -> [V; 4] {
     let (is_differential, is_opaque) = if alpha == Alpha::Opaque { (bit_is_set, all) } else { (all, bit_is_set) };
 
     // With a spare bit on top, a sum that leaves the range of five bits sets its word's top bit.
-    let first = const { Values::colors([etc::DIFFERENTIAL[0]; 2]) }.read(word);
-    let differences = const { Values::colors([[&[]; 3], etc::DIFFERENTIAL[1]]) }.read(word);
+    let first = const { JoinedFields::colors([etc::DIFFERENTIAL[0]; 2]) }.read(word);
+    let differences = const { JoinedFields::colors([[&[]; 3], etc::DIFFERENTIAL[1]]) }.read(word);
     let sums = first.shr16(1).add16(differences.shr_signed16(3));
     let overflows = sums.and(is_differential);
-    let individual = const { Values::colors(etc::INDIVIDUAL) }.read_as_bytes(word);
+    let individual = const { JoinedFields::colors(etc::INDIVIDUAL) }.read_as_bytes(word);
     let bases = is_differential.select(sums.mul_high16(V::splat16(2 * replicator(5))), individual);
     let mut palette = Palette::new(bases, [0, 0, 0, 0, 1, 1, 1, 1], intensities(word, is_opaque));
 
@@ -127,9 +127,9 @@ fn entries<V: Lanes>(word: V, is_opaque: V) -> V {
 
 #[inline(always)]
 fn intensities<V: Lanes>(word: V, is_opaque: V) -> V {
-    const CODEWORDS: Values = {
+    const CODEWORDS: JoinedFields = {
         let [first, second] = etc::TABLE_CODEWORDS;
-        Values::new([first, first, first, first, second, second, second, second])
+        JoinedFields::new([first, first, first, first, second, second, second, second])
     };
     let places = CODEWORDS.read(word).shr16(12).or(V::constant([[0, ZERO, 1, ZERO]; 4]));
     let signs = is_opaque.select(V::constant([[1_i16, 1, -1, -1]; 2]), V::constant([[0_i16, 1, 0, -1]; 2]));
@@ -143,25 +143,25 @@ fn distances<V: Lanes>(indices: V, signs: [i16; 4]) -> V {
 
 #[inline(always)]
 fn t_palette<V: Lanes>(word: V) -> Palette<V> {
-    let bases = const { Values::colors(etc::T_COLORS) }.read_as_bytes(word);
-    let index = const { Values::new([etc::T_DISTANCE; 8]) }.read(word).shr16(13);
+    let bases = const { JoinedFields::colors(etc::T_COLORS) }.read_as_bytes(word);
+    let index = const { JoinedFields::new([etc::T_DISTANCE; 8]) }.read(word).shr16(13);
     Palette::new(bases, [0, 1, 1, 1, 0, 1, 1, 1], distances(index, [0, 1, 0, -1]))
 }
 
 #[inline(always)]
 fn h_palette<V: Lanes>(word: V) -> Palette<V> {
-    let bases = const { Values::colors(etc::H_COLORS) }.read_as_bytes(word);
+    let bases = const { JoinedFields::colors(etc::H_COLORS) }.read_as_bytes(word);
     let first = bases.shuffle(V::constant([[4, 2, 0, ZERO]; 4]));
     let second = bases.shuffle(V::constant([[12, 10, 8, ZERO]; 4]));
-    let upper_bits = const { Values::new([etc::H_DISTANCE; 8]) }.read(word).shr16(13);
+    let upper_bits = const { JoinedFields::new([etc::H_DISTANCE; 8]) }.read(word).shr16(13);
     let index = upper_bits.or(V::splat16(1).without(second.greater32(first)));
     Palette::new(bases, [0, 0, 1, 1, 0, 0, 1, 1], distances(index, [1, -1, 1, -1]))
 }
 
 #[inline(always)]
 fn planar<V: Lanes>(word: V) -> [V; 4] {
-    let origins = const { Values::colors([etc::PLANAR[0]; 2]) }.read_as_bytes(word);
-    let slopes = const { Values::colors([etc::PLANAR[1], etc::PLANAR[2]]) }.read_as_bytes(word).sub16(origins);
+    let origins = const { JoinedFields::colors([etc::PLANAR[0]; 2]) }.read_as_bytes(word);
+    let slopes = const { JoinedFields::colors([etc::PLANAR[1], etc::PLANAR[2]]) }.read_as_bytes(word).sub16(origins);
     let mut planes = [V::splat8(0xff); 4];
     for (byte, plane) in [0, 2, 4].into_iter().zip(&mut planes) {
         let across = slopes.shuffle(V::constant([[byte, byte + 1]; 8]));

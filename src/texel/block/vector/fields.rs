@@ -6,13 +6,13 @@ use super::lanes::{Lanes, MAX_BLOCKS, ZERO};
 /// Where the field of each of eight words is, in a little-endian block.
 #[derive(Clone, Copy)]
 #[repr(C, align(16))]
-pub struct Fields {
+pub struct BitFields {
     bytes: [[u8; 2]; 8],
     multipliers: [u16; 8],
     masks: [u16; 8],
 }
 
-impl Fields {
+impl BitFields {
     /// Gives zero in every word.
     pub const NONE: Self = Self { bytes: [[ZERO; 2]; 8], multipliers: [0; 8], masks: [0; 8] };
 
@@ -51,15 +51,15 @@ pub const fn replicator(width: u32) -> u16 {
 }
 
 /// Where the indices of a block's 16 texels are, when all have one width.
-pub struct Indices {
-    halves: [Fields; 2],
+pub struct IndexFields {
+    halves: [BitFields; 2],
     width: u32,
 }
 
-impl Indices {
+impl IndexFields {
     /// Texel 0's index starts at bit `lowest`, and the others follow at these distances across and down.
     pub const fn new(lowest: usize, width: u32, across: isize, down: isize) -> Self {
-        let mut halves = [Fields::NONE; 2];
+        let mut halves = [BitFields::NONE; 2];
         const_for!(texel in 0..16 => {
             let start = lowest as isize + texel % 4 * across + texel / 4 * down;
             halves[texel as usize / 8].set(texel as usize % 8, start as u32, width, 0);

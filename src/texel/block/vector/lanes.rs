@@ -4,7 +4,7 @@
 
 use bytemuck::Pod;
 use std::arch::x86_64::*;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_base::vector::x86::{with_avx2, with_avx512};
 
 /// The most blocks that an implementation holds.
@@ -99,17 +99,17 @@ pub trait Lanes: Pod {
 }
 
 /// Work that is generic over the width of the vectors.
-pub trait Job {
+pub trait LanesKernel {
     /// Must be `#[inline(always)]`, like all that it calls with `V`, to be compiled for `V`'s instructions.
     fn run<V: Lanes>(self);
 }
 
 /// How many blocks `run` takes at once, or `None` if the level has no vectors.
-pub fn blocks_at_once(level: Level) -> Option<usize> {
+pub fn blocks_at_once(level: SimdLevel) -> Option<usize> {
     level.has_avx2().then_some(if level.has_avx512() { Avx512::BLOCKS } else { Avx2::BLOCKS })
 }
 
-pub fn run(level: Level, job: impl Job) {
+pub fn run(level: SimdLevel, job: impl LanesKernel) {
     if level.has_avx512() {
         with_avx512(
             level,

@@ -13,21 +13,21 @@ mod s3tc;
 
 pub use lanes::blocks_at_once;
 
-use super::decode::Strip;
+use super::decode::DecodeStrip;
 use super::tables::etc::Alpha;
-use super::{BlockFormat, Decoded};
-use lanes::{Job, Lanes, MAX_BLOCKS};
-use tepui_base::simd::Level;
+use super::{BlockFormat, DecodedFormat};
+use lanes::{Lanes, LanesKernel, MAX_BLOCKS};
+use tepui_base::simd::SimdLevel;
 
 /// `strip` holds a multiple of `blocks_at_once(level)` blocks.
-pub fn decode(format: BlockFormat, level: Level, output: Decoded, strip: Strip) {
+pub fn decode(format: BlockFormat, level: SimdLevel, output: DecodedFormat, strip: DecodeStrip) {
     lanes::run(level, Decode { format, output, strip });
 }
 
 struct Decode<'a> {
     format: BlockFormat,
-    output: Decoded,
-    strip: Strip<'a>,
+    output: DecodedFormat,
+    strip: DecodeStrip<'a>,
 }
 
 /// Runs `$rows` on each group of blocks in the strip, and stores the rows of texels that it gives.
@@ -36,7 +36,7 @@ macro_rules! each_group {
         let [first, second, third, fourth] = $strip.rows;
         let (mut first, mut second, mut third, mut fourth) = (&mut *first, &mut *second, &mut *third, &mut *fourth);
         for bytes in $strip.blocks.chunks_exact(V::BLOCKS * $block_bytes) {
-            let $group = Group::<V>::load(bytes);
+            let $group = BlockGroup::<V>::load(bytes);
             let rows = $rows;
             (first, second) = (store(first, rows[0]), store(second, rows[1]));
             (third, fourth) = (store(third, rows[2]), store(fourth, rows[3]));
@@ -44,7 +44,7 @@ macro_rules! each_group {
     }};
 }
 
-impl Job for Decode<'_> {
+impl LanesKernel for Decode<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
         let Self { format, output, strip } = self;
@@ -57,13 +57,13 @@ impl Job for Decode<'_> {
                 with_alpha(s3tc::four_colors(group.second_half()), s3tc::explicit_alpha(group.bits))
             }),
             BlockFormat::Bc3 => {
-                let alpha = rgtc::Decoder::new(Decoded::Rgba8Unorm);
+                let alpha = rgtc::RgtcDecoder::new(DecodedFormat::Rgba8Unorm);
                 each_group!(strip, 16, |group| {
                     with_alpha(s3tc::four_colors(group.second_half()), alpha.bytes(group.bits))
                 });
             }
             BlockFormat::Bc4 { .. } | BlockFormat::Bc5 { .. } => {
-                let (rgtc, zero) = (rgtc::Decoder::new(output), V::splat8(0));
+                let (rgtc, zero) = (rgtc::RgtcDecoder::new(output), V::splat8(0));
                 let (one8, one16) = (V::splat8(output.one() as u8), V::splat16(output.one()));
                 match (format.block_bytes(), output.texel_bytes()) {
                     (8, 4) => each_group!(strip, 8, |group| rows8([rgtc.bytes(group.bits), zero, zero, one8])),
@@ -103,12 +103,12 @@ impl Job for Decode<'_> {
 
 /// As many blocks as a vector holds.
 #[derive(Clone, Copy)]
-struct Group<'a, V> {
+struct BlockGroup<'a, V> {
     bytes: &'a [u8],
     bits: V,
 }
 
-impl<'a, V: Lanes> Group<'a, V> {
+impl<'a, V: Lanes> BlockGroup<'a, V> {
     #[inline(always)]
     fn load(bytes: &'a [u8]) -> Self {
         let bits =

@@ -1,15 +1,15 @@
 //! One channel of BC4 or BC5, which is also BC3's alpha.
 
-use super::fields::Indices;
+use super::fields::IndexFields;
 use super::lanes::Lanes;
 use super::{broadcast_byte, look_up_words, sign_extend};
-use crate::block::Decoded;
+use crate::block::DecodedFormat;
 use crate::block::tables::rgtc::{DENOMINATOR, EIGHT_STEPS, SIX_STEPS, range, scale};
 
-const INDICES: Indices = Indices::in_row_order(16, 3);
+const INDICES: IndexFields = IndexFields::in_row_order(16, 3);
 
 /// The constants for one kind of output.
-pub struct Decoder<V> {
+pub struct RgtcDecoder<V> {
     sign_bit: V,
     least: V,
     /// What the six-step palette has beyond its endpoints' shares.
@@ -18,9 +18,9 @@ pub struct Decoder<V> {
     fractional_scale: V,
 }
 
-impl<V: Lanes> Decoder<V> {
+impl<V: Lanes> RgtcDecoder<V> {
     #[inline(always)]
-    pub fn new(output: Decoded) -> Self {
+    pub fn new(output: DecodedFormat) -> Self {
         let [least, greatest] = range(output);
         Self {
             sign_bit: V::splat16(if output.is_signed() { 0x80 } else { 0 }),

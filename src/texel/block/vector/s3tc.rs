@@ -1,6 +1,6 @@
 //! The colours of BC1, BC2 and BC3, and BC2's alpha.
 
-use super::fields::{Fields, Indices};
+use super::fields::{BitFields, IndexFields};
 use super::lanes::Lanes;
 
 /// The words hold two colours as red, green, blue and alpha.
@@ -9,8 +9,8 @@ const fn two_colors(first: [u16; 4], second: [u16; 4]) -> [[u16; 4]; 2] {
 }
 
 /// Both endpoints' codes, at the bottom of each word's high byte.
-const ENDPOINTS: Fields = {
-    let mut fields = Fields::NONE;
+const ENDPOINTS: BitFields = {
+    let mut fields = BitFields::NONE;
     const_for!(end in 0..2 => {
         fields.set(4 * end, 16 * end as u32 + 11, 5, 3);
         fields.set(4 * end + 1, 16 * end as u32 + 5, 6, 2);
@@ -56,7 +56,7 @@ fn planes<V: Lanes>(blocks: V, shares: V, alphas: V) -> [V; 4] {
     let (pairs, scales) = (ENDPOINTS.read(blocks).shuffle(V::constant(PAIRS)), V::constant([SCALES; 2]));
     let ends = pairs.dot8(twelfths([12, 0], [0, 12])).mul_fraction16(scales).or(opaque());
     let palette = ends.pack(pairs.dot8(shares).mul_fraction16(scales).or(alphas));
-    let reds = const { Indices::in_row_order(32, 2) }.bytes(blocks).shl16(2);
+    let reds = const { IndexFields::in_row_order(32, 2) }.bytes(blocks).shl16(2);
     let mut planes = [reds; 4];
     for (channel, plane) in (0..).zip(&mut planes) {
         *plane = palette.shuffle(reds.or(V::splat8(channel)));

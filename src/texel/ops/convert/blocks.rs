@@ -1,25 +1,27 @@
 //! Conversions with a compressed image on either side. What a codec cannot reach directly goes through a small strip.
 
 use super::{Conversion, RowConverter};
-use crate::block::{self, Decoded, Grid};
+use crate::block::{self, DecodedFormat, Grid};
 use crate::ops::bands::{Grain, for_each_band, for_each_band_of};
-use crate::{BlockFormat, ColorSpace, Extent, Format, ImageMut, ImageRef, Kind, Layout, Offset, PixelFormat, Region};
-use tepui_base::simd::Level;
+use crate::{
+    BlockFormat, ColorSpace, Extent, Format, ImageMut, ImageRef, Layout, NumericType, Offset, PixelFormat, Region,
+};
+use tepui_base::simd::SimdLevel;
 
 /// Fits the first-level cache, and holds several of the largest blocks.
 const STRIP_BYTES: usize = 16 << 10;
 
-pub fn convert(level: Level, src: ImageRef<'_>, origin: Offset, dst: ImageMut<'_>, conversion: &Conversion<'_>) {
+pub fn convert(level: SimdLevel, src: ImageRef<'_>, origin: Offset, dst: ImageMut<'_>, conversion: &Conversion<'_>) {
     match dst.format() {
         Format::Plain(to) => {
-            let reader = Reader::new(level, src, origin, to, conversion);
+            let reader = RegionReader::new(level, src, origin, to, conversion);
             let footprint = src.format().footprint();
             let grain = Grain { step: [footprint.height, footprint.depth], phase: [origin.y, origin.z] };
             for_each_band_of(dst, reader.texel_work(), grain, |offset, band| reader.read(offset, band));
         }
         Format::Block(format) => {
             let input = format.encoded_from().expect("the caller checks that the format has an encoder");
-            let reader = Reader::new(level, src, origin, input.into(), conversion);
+            let reader = RegionReader::new(level, src, origin, input.into(), conversion);
             let block_work = if format.block_bytes() == 8 { 1 << 10 } else { 8 << 10 };
             for_each_band(dst, block_work, |offset, band| encode(&reader, offset, format, band));
         }
@@ -27,17 +29,17 @@ pub fn convert(level: Level, src: ImageRef<'_>, origin: Offset, dst: ImageMut<'_
 }
 
 /// Reads any part of any image as texels of one uncompressed format.
-struct Reader<'a> {
-    level: Level,
+struct RegionReader<'a> {
+    level: SimdLevel,
     src: ImageRef<'a>,
     origin: Offset,
-    decoder: Option<(BlockFormat, Decoded)>,
+    decoder: Option<(BlockFormat, DecodedFormat)>,
     to: PixelFormat,
     rows: RowConverter<'a>,
 }
 
-impl<'a> Reader<'a> {
-    fn new(level: Level, src: ImageRef<'a>, origin: Offset, to: PixelFormat, conversion: &Conversion<'a>) -> Self {
+impl<'a> RegionReader<'a> {
+    fn new(level: SimdLevel, src: ImageRef<'a>, origin: Offset, to: PixelFormat, conversion: &Conversion<'a>) -> Self {
         let (from, decoder) = match src.format() {
             Format::Plain(from) => (from, None),
             Format::Block(format) => {
@@ -77,20 +79,20 @@ impl<'a> Reader<'a> {
         });
     }
 
-    fn decode(&self, format: BlockFormat, decoded: Decoded, region: Region, dst: ImageMut<'_>) {
+    fn decode(&self, format: BlockFormat, decoded: DecodedFormat, region: Region, dst: ImageMut<'_>) {
         block::decode(format, self.level, grid(self.src.region(region)), region.extent, decoded, grid_mut(dst));
     }
 }
 
 /// A reader of bytes gets them from the decoder where it can, which is faster and rounds only once.
-fn decoded_for(format: BlockFormat, to: PixelFormat, conversion: &Conversion<'_>) -> Decoded {
-    let bytes = if to.kind() == Kind::Snorm { Decoded::Rgba8Snorm } else { Decoded::Rgba8Unorm };
+fn decoded_for(format: BlockFormat, to: PixelFormat, conversion: &Conversion<'_>) -> DecodedFormat {
+    let bytes = if to.kind() == NumericType::Snorm { DecodedFormat::Rgba8Snorm } else { DecodedFormat::Rgba8Unorm };
     let wants_bytes = to.fields().all(|field| field.bits == 8) && conversion.hook.is_none();
     let linear = conversion.src_space == ColorSpace::Linear && conversion.dst_space == ColorSpace::Linear;
     if wants_bytes && linear && format.decodes_to(bytes) { bytes } else { format.decoded() }
 }
 
-fn encode(reader: &Reader<'_>, offset: Offset, format: BlockFormat, mut dst: ImageMut<'_>) {
+fn encode(reader: &RegionReader<'_>, offset: Offset, format: BlockFormat, mut dst: ImageMut<'_>) {
     let extent = dst.extent();
     if reader.decoder.is_none() && reader.rows.is_copy() {
         let texels = reader.src.region(reader.region(offset, extent));

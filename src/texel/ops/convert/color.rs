@@ -2,9 +2,9 @@
 
 use super::{Conversion, HookRow, Luminance};
 use crate::codec::{self, Codec, EMPTY_ROWS, words};
-use crate::{Kind, PixelFormat};
+use crate::{NumericType, PixelFormat};
 use tepui_base::lanes::{LANES, Row};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 pub struct ColorRoute<'a> {
     reader: Codec,
@@ -13,12 +13,12 @@ pub struct ColorRoute<'a> {
 }
 
 impl<'a> ColorRoute<'a> {
-    pub fn new(level: Level, from: PixelFormat, to: PixelFormat, steps: Conversion<'a>) -> Self {
+    pub fn new(level: SimdLevel, from: PixelFormat, to: PixelFormat, steps: Conversion<'a>) -> Self {
         let codec = |format, space| Codec::with_sources(format, codec::sources(format, steps.luminance), space, level);
         Self { reader: codec(from, steps.src_space), writer: codec(to, steps.dst_space), steps }
     }
 
-    pub fn run(&self, level: Level, src: &[u8], dst: &mut [u8]) {
+    pub fn run(&self, level: SimdLevel, src: &[u8], dst: &mut [u8]) {
         let (from, to) = (self.reader.format(), self.writer.format());
         let (src_size, dst_size) = (from.texel_bytes(), to.texel_bytes());
         let mut rows = EMPTY_ROWS;
@@ -30,7 +30,7 @@ impl<'a> ColorRoute<'a> {
             }
             self.reader.decode(&mut rows, count);
             match from.kind() {
-                Kind::Uint | Kind::Sint => self.adjust_integers(&mut rows),
+                NumericType::Uint | NumericType::Sint => self.adjust_integers(&mut rows),
                 _ => self.adjust_floats(level, &mut rows, count),
             }
             self.writer.encode(&mut rows, count);
@@ -41,7 +41,7 @@ impl<'a> ColorRoute<'a> {
         }
     }
 
-    fn adjust_floats(&self, level: Level, rows: &mut [Row; 4], count: usize) {
+    fn adjust_floats(&self, level: SimdLevel, rows: &mut [Row; 4], count: usize) {
         if let Some(hook) = self.steps.hook {
             let colors = &mut [[0.0; 4]; LANES][..count];
             words::store(level, rows, 16, bytemuck::cast_slice_mut(colors));
@@ -62,8 +62,9 @@ impl<'a> ColorRoute<'a> {
     /// Brings values into the range of the destination's signedness; the writer clamps to its width.
     fn adjust_integers(&self, rows: &mut [Row; 4]) {
         let (from, to) = (self.reader.format().kind(), self.writer.format().kind());
-        let widen = |value: u32| if from == Kind::Sint { i64::from(value as i32) } else { i64::from(value) };
-        let (min, max) = if to == Kind::Sint { (i32::MIN.into(), i32::MAX.into()) } else { (0, u32::MAX.into()) };
+        let widen = |value: u32| if from == NumericType::Sint { i64::from(value as i32) } else { i64::from(value) };
+        let (min, max) =
+            if to == NumericType::Sint { (i32::MIN.into(), i32::MAX.into()) } else { (0, u32::MAX.into()) };
         let mut rest = 0;
         if self.steps.luminance == Luminance::Sum {
             let [red, green, blue, _] = rows.each_mut().map(|row| &mut row.0);

@@ -2,10 +2,10 @@
 
 use super::{Conversion, HookRow};
 use crate::codec::{EMPTY_ROWS, words};
-use crate::{Channel, Channels, Field, Kind, PixelFormat};
+use crate::{Channel, Channels, Field, NumericType, PixelFormat};
 use half::f16;
 use tepui_base::lanes::{LANES, Row};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 pub struct DepthStencilRoute<'a> {
     from: PixelFormat,
@@ -27,7 +27,7 @@ impl<'a> DepthStencilRoute<'a> {
         self
     }
 
-    pub fn run(&self, level: Level, src: &[u8], dst: &mut [u8]) {
+    pub fn run(&self, level: SimdLevel, src: &[u8], dst: &mut [u8]) {
         let (src_size, dst_size) = (self.from.texel_bytes(), self.to.texel_bytes());
         let keeps_part = self.to.channels == Channels::DepthStencil && (self.depth.is_none() || self.stencil.is_none());
         let swap = |words: &mut [Row; 4], wanted: bool, format: PixelFormat| {
@@ -64,23 +64,25 @@ impl<'a> DepthStencilRoute<'a> {
     fn convert_depth(&self, from: Field, read: &[Row; 4], to: Field, written: &mut [Row; 4], count: usize) {
         let (max, mut depths) = (f64::from(max_value(from)), [0.0; LANES]);
         match from.kind {
-            Kind::Float if from.bits == 32 => extract(from, read, &mut depths, |bits| f32::from_bits(bits).into()),
-            Kind::Float => extract(from, read, &mut depths, |bits| f16::from_bits(bits as u16).into()),
-            Kind::Snorm | Kind::Sint => {
+            NumericType::Float if from.bits == 32 => {
+                extract(from, read, &mut depths, |bits| f32::from_bits(bits).into())
+            }
+            NumericType::Float => extract(from, read, &mut depths, |bits| f16::from_bits(bits as u16).into()),
+            NumericType::Snorm | NumericType::Sint => {
                 extract(from, read, &mut depths, |bits| (f64::from(extend_sign(from, bits)) / max).max(-1.0));
             }
-            Kind::Unorm | Kind::Uint => extract(from, read, &mut depths, |bits| f64::from(bits) / max),
+            NumericType::Unorm | NumericType::Uint => extract(from, read, &mut depths, |bits| f64::from(bits) / max),
         }
         if let Some(hook) = self.steps.hook {
             hook(HookRow::Depth(&mut depths[..count]));
         }
-        if self.steps.clamp || to.kind != Kind::Float {
+        if self.steps.clamp || to.kind != NumericType::Float {
             depths.iter_mut().for_each(|depth| *depth = if *depth > 0.0 { depth.min(1.0) } else { 0.0 });
         }
         let max = f64::from(max_value(to));
         match to.kind {
-            Kind::Float if to.bits == 32 => insert(to, &depths, written, |depth| (depth as f32).to_bits()),
-            Kind::Float => insert(to, &depths, written, |depth| f16::from_f32(depth as f32).to_bits().into()),
+            NumericType::Float if to.bits == 32 => insert(to, &depths, written, |depth| (depth as f32).to_bits()),
+            NumericType::Float => insert(to, &depths, written, |depth| f16::from_f32(depth as f32).to_bits().into()),
             // Adding 2^52 leaves the nearest integer in the low bits.
             _ => insert(to, &depths, written, |depth| (depth * max + 4_503_599_627_370_496.0).to_bits() as u32),
         }
@@ -90,25 +92,31 @@ impl<'a> DepthStencilRoute<'a> {
     fn convert_stencil(&self, from: Field, read: &[Row; 4], to: Field, written: &mut [Row; 4], count: usize) {
         let mut indices = [0; LANES];
         match from.kind {
-            Kind::Float if from.bits == 32 => extract(from, read, &mut indices, |x| f32::from_bits(x) as i64 as u32),
-            Kind::Float => extract(from, read, &mut indices, |x| f16::from_bits(x as u16).to_f32() as i32 as u32),
-            Kind::Snorm | Kind::Sint => extract(from, read, &mut indices, |bits| extend_sign(from, bits) as u32),
-            Kind::Unorm | Kind::Uint => extract(from, read, &mut indices, |bits| bits),
+            NumericType::Float if from.bits == 32 => {
+                extract(from, read, &mut indices, |x| f32::from_bits(x) as i64 as u32)
+            }
+            NumericType::Float => {
+                extract(from, read, &mut indices, |x| f16::from_bits(x as u16).to_f32() as i32 as u32)
+            }
+            NumericType::Snorm | NumericType::Sint => {
+                extract(from, read, &mut indices, |bits| extend_sign(from, bits) as u32)
+            }
+            NumericType::Unorm | NumericType::Uint => extract(from, read, &mut indices, |bits| bits),
         }
         if let Some(hook) = self.steps.hook {
             hook(HookRow::Stencil(&mut indices[..count]));
         }
         let max = max_value(to);
         match to.kind {
-            Kind::Float if to.bits == 32 => insert(to, &indices, written, |index| (index as f32).to_bits()),
-            Kind::Float => insert(to, &indices, written, |index| f16::from_f32(index as f32).to_bits().into()),
+            NumericType::Float if to.bits == 32 => insert(to, &indices, written, |index| (index as f32).to_bits()),
+            NumericType::Float => insert(to, &indices, written, |index| f16::from_f32(index as f32).to_bits().into()),
             _ => insert(to, &indices, written, |index| index & max),
         }
     }
 }
 
 fn max_value(field: Field) -> u32 {
-    field.mask() >> u32::from(matches!(field.kind, Kind::Snorm | Kind::Sint))
+    field.mask() >> u32::from(matches!(field.kind, NumericType::Snorm | NumericType::Sint))
 }
 
 #[inline(always)]

@@ -12,7 +12,7 @@ pub(super) use rows::RowConverter;
 use super::bands::for_each_band;
 use crate::{ColorSpace, Format, ImageMut, ImageRef, Luminance, Offset, Region};
 use tepui_base::FloatGuard;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 
 /// Values on their way from one format to the other, for the pixel transfer operations.
 pub enum HookRow<'a> {
@@ -42,10 +42,10 @@ pub struct Conversion<'a> {
 /// Colours go to colours, integers to integers. Of depth and stencil, what both formats have is converted and the rest
 /// of `dst` is kept. A compressed `dst` must have an encoder.
 pub fn convert(src: ImageRef<'_>, src_offset: Offset, dst: ImageMut<'_>, conversion: &Conversion<'_>) {
-    convert_at(Level::current(), src, src_offset, dst, conversion);
+    convert_at(SimdLevel::current(), src, src_offset, dst, conversion);
 }
 
-fn convert_at(level: Level, src: ImageRef<'_>, src_offset: Offset, dst: ImageMut<'_>, conversion: &Conversion<'_>) {
+fn convert_at(level: SimdLevel, src: ImageRef<'_>, src_offset: Offset, dst: ImageMut<'_>, conversion: &Conversion<'_>) {
     let _float = FloatGuard::new();
     let (Format::Plain(from), Format::Plain(to)) = (src.format(), dst.format()) else {
         return blocks::convert(level, src, src_offset, dst, conversion);

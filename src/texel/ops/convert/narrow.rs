@@ -1,9 +1,9 @@
 //! Routes that need no intermediate rows, because what they convert fits one lane.
 
 use super::rows::Moves;
-use crate::codec::{Number, Source};
-use crate::{Channel, Channels, ColorSpace, Kind, PixelFormat};
-use tepui_base::simd::Level;
+use crate::codec::{ChannelCodec, ChannelSource};
+use crate::{Channel, Channels, ColorSpace, NumericType, PixelFormat};
+use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Int, MAX_LANES, Vector, dispatch};
 
 trait LaneMap {
@@ -32,13 +32,13 @@ fn map_lanes<V: Vector>(route: &(impl LaneMap + Copy), src: &[u8], dst: &mut [u8
 
 /// Between arrays of the same channels, where every element is treated alike, but for alpha beside sRGB.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Elements {
-    color: [Number; 2],
+pub struct ElementRoute {
+    color: [ChannelCodec; 2],
     /// For every fourth element, if that differs.
-    alpha: Option<[Number; 2]>,
+    alpha: Option<[ChannelCodec; 2]>,
 }
 
-impl Elements {
+impl ElementRoute {
     pub fn new(formats: [PixelFormat; 2], spaces: [ColorSpace; 2]) -> Option<Self> {
         let [from, to] = formats;
         let arrays = from.channels == to.channels && from.encoding.is_array() && to.encoding.is_array();
@@ -49,18 +49,19 @@ impl Elements {
             return None;
         }
         let (read, written) = (from.fields().next()?, to.fields().next()?);
-        let numbers = |[src, dst]: [ColorSpace; 2]| [Number::new(from, read, src), Number::new(to, written, dst)];
+        let numbers =
+            |[src, dst]: [ColorSpace; 2]| [ChannelCodec::new(from, read, src), ChannelCodec::new(to, written, dst)];
         let alpha = (!linear && to.channels.count() == 4).then(|| numbers([ColorSpace::Linear; 2]));
         Some(Self { color: numbers(spaces), alpha })
     }
 
-    pub fn run(&self, level: Level, src: &[u8], dst: &mut [u8]) {
+    pub fn run(&self, level: SimdLevel, src: &[u8], dst: &mut [u8]) {
         #[inline(always)]
-        fn kernel<V: Vector>(route: &Elements, src: &[u8], dst: &mut [u8]) {
+        fn kernel<V: Vector>(route: &ElementRoute, src: &[u8], dst: &mut [u8]) {
             // Naming the commonest pairs gives each a loop with no choices in it.
             macro_rules! named {
                 ($($from:ident to $to:ident, $alpha:expr;)*) => {$({
-                    let named = Elements { color: [Number::$from, Number::$to], alpha: $alpha };
+                    let named = ElementRoute { color: [ChannelCodec::$from, ChannelCodec::$to], alpha: $alpha };
                     if *route == named {
                         return map_lanes::<V>(&named, src, dst);
                     }
@@ -71,8 +72,8 @@ impl Elements {
                 FLOAT to UNORM8, None;
                 HALF to FLOAT, None;
                 FLOAT to HALF, None;
-                SRGB8 to FLOAT, Some([Number::UNORM8, Number::FLOAT]);
-                FLOAT to SRGB8, Some([Number::FLOAT, Number::UNORM8]);
+                SRGB8 to FLOAT, Some([ChannelCodec::UNORM8, ChannelCodec::FLOAT]);
+                FLOAT to SRGB8, Some([ChannelCodec::FLOAT, ChannelCodec::UNORM8]);
             }
             map_lanes::<V>(route, src, dst);
         }
@@ -80,7 +81,7 @@ impl Elements {
     }
 }
 
-impl LaneMap for Elements {
+impl LaneMap for ElementRoute {
     #[inline(always)]
     fn sizes(&self) -> [usize; 2] {
         [self.color[0].bytes(), self.color[1].bytes()]
@@ -116,7 +117,7 @@ impl Rescale {
     pub fn new(moves: &Moves) -> Option<Self> {
         // With ten bits or fewer, the product is further from a tie than a float's error, so it rounds exactly.
         let suits = |format: PixelFormat| {
-            format.kind() == Kind::Unorm
+            format.kind() == NumericType::Unorm
                 && matches!(format.texel_bytes(), 1 | 2 | 4)
                 && format.fields().all(|field| field.bits <= 10)
         };
@@ -126,9 +127,9 @@ impl Rescale {
         let (mut fields, mut constant) = ([Scaled::default(); 4], 0);
         for (scaled, (source, to)) in fields.iter_mut().zip(moves.iter()) {
             match source {
-                Source::Zero => {}
-                Source::One => constant |= to.mask() << to.shift,
-                Source::Field(from) => {
+                ChannelSource::Zero => {}
+                ChannelSource::One => constant |= to.mask() << to.shift,
+                ChannelSource::Field(from) => {
                     let (mask, scale) = (from.mask(), to.mask() as f32 / from.mask() as f32);
                     *scaled = Scaled { from_shift: from.shift.into(), mask, scale, to_shift: to.shift.into() };
                 }
@@ -137,7 +138,7 @@ impl Rescale {
         Some(Self { fields, constant, sizes: [moves.from, moves.to].map(PixelFormat::texel_bytes) })
     }
 
-    pub fn run(&self, level: Level, src: &[u8], dst: &mut [u8]) {
+    pub fn run(&self, level: SimdLevel, src: &[u8], dst: &mut [u8]) {
         dispatch!(level, map_lanes(self, src, dst));
     }
 }

@@ -2,32 +2,32 @@
 
 use super::color::ColorRoute;
 use super::depth::DepthStencilRoute;
-use super::narrow::{Elements, Rescale};
+use super::narrow::{ElementRoute, Rescale};
 use super::shuffle::Shuffle;
 use super::{Conversion, Luminance};
-use crate::codec::{self, Source};
-use crate::{Channel, ColorSpace, Field, ImageMut, ImageRef, Kind, PixelFormat};
-use tepui_base::simd::Level;
+use crate::codec::{self, ChannelSource};
+use crate::{Channel, ColorSpace, Field, ImageMut, ImageRef, NumericType, PixelFormat};
+use tepui_base::simd::SimdLevel;
 
 /// All routes give what the general two would, except that a copy keeps every bit.
 enum Route<'a> {
     Copy,
     Shuffle(Shuffle),
     Rescale(Rescale),
-    Elements(Elements),
+    Elements(ElementRoute),
     Color(ColorRoute<'a>),
     DepthStencil(DepthStencilRoute<'a>),
 }
 
 pub struct RowConverter<'a> {
-    level: Level,
+    level: SimdLevel,
     from: PixelFormat,
     to: PixelFormat,
     route: Route<'a>,
 }
 
 impl<'a> RowConverter<'a> {
-    pub fn new(level: Level, from: PixelFormat, to: PixelFormat, conversion: &Conversion<'a>) -> Self {
+    pub fn new(level: SimdLevel, from: PixelFormat, to: PixelFormat, conversion: &Conversion<'a>) -> Self {
         let conversion = simplify(from, to, conversion);
         let Conversion { swap_src, src_space, hook, luminance, clamp, dst_space, swap_dst } = conversion;
         let direct = hook.is_none() && luminance != Luminance::Sum && !(swap_src || swap_dst || clamp);
@@ -41,7 +41,7 @@ impl<'a> RowConverter<'a> {
                 let moves = Moves::new(from, to, luminance);
                 Shuffle::new(&moves).map(Route::Shuffle).or_else(|| Rescale::new(&moves).map(Route::Rescale))
             };
-            let elements = || Elements::new([from, to], [src_space, dst_space]).map(Route::Elements);
+            let elements = || ElementRoute::new([from, to], [src_space, dst_space]).map(Route::Elements);
             (direct.then(elements).flatten())
                 .or_else(|| untouched.then(moves).flatten())
                 .unwrap_or_else(|| Route::Color(ColorRoute::new(level, from, to, conversion)))
@@ -50,7 +50,7 @@ impl<'a> RowConverter<'a> {
     }
 
     /// Converts only one of depth and stencil; the destination's `kept` channel stays as it is.
-    pub fn keeping(level: Level, from: PixelFormat, to: PixelFormat, kept: Channel) -> Self {
+    pub fn keeping(level: SimdLevel, from: PixelFormat, to: PixelFormat, kept: Channel) -> Self {
         let route = DepthStencilRoute::new(from, to, Conversion::default()).without(kept);
         Self { level, from, to, route: Route::DepthStencil(route) }
     }
@@ -103,7 +103,8 @@ fn simplify<'a>(from: PixelFormat, to: PixelFormat, conversion: &Conversion<'a>)
         steps.hook = None;
     }
     let computes = steps.hook.is_some() || steps.luminance == Luminance::Sum;
-    steps.clamp &= !from.kind().is_integer() && to.kind() != Kind::Unorm && (computes || from.kind() != Kind::Unorm);
+    steps.clamp &=
+        !from.kind().is_integer() && to.kind() != NumericType::Unorm && (computes || from.kind() != NumericType::Unorm);
     if !computes && steps.src_space == steps.dst_space {
         (steps.src_space, steps.dst_space) = (ColorSpace::Linear, ColorSpace::Linear);
     }
@@ -114,7 +115,7 @@ fn simplify<'a>(from: PixelFormat, to: PixelFormat, conversion: &Conversion<'a>)
 pub struct Moves {
     pub from: PixelFormat,
     pub to: PixelFormat,
-    sources: [Source<Field>; 4],
+    sources: [ChannelSource<Field>; 4],
 }
 
 impl Moves {
@@ -122,11 +123,11 @@ impl Moves {
         Self { from, to, sources: codec::sources(from, luminance) }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (Source<Field>, Field)> {
+    pub fn iter(&self) -> impl Iterator<Item = (ChannelSource<Field>, Field)> {
         self.to.fields().map(|field| match codec::slot(self.to, field.channel) {
-            Source::Field(slot) => (self.sources[slot], field),
-            Source::Zero => (Source::Zero, field),
-            Source::One => (Source::One, field),
+            ChannelSource::Field(slot) => (self.sources[slot], field),
+            ChannelSource::Zero => (ChannelSource::Zero, field),
+            ChannelSource::One => (ChannelSource::One, field),
         })
     }
 }

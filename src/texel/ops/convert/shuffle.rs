@@ -1,9 +1,9 @@
 //! The route between formats whose channels are whole bytes of the same kind: bytes only move.
 
 use super::rows::Moves;
-use crate::codec::Source;
-use crate::{Kind, PixelFormat};
-use tepui_base::simd::Level;
+use crate::codec::ChannelSource;
+use crate::{NumericType, PixelFormat};
+use tepui_base::simd::SimdLevel;
 
 /// As an index, this gives zero.
 const NONE: u8 = 0x80;
@@ -25,16 +25,17 @@ impl Shuffle {
         let whole_bytes = |format: PixelFormat| format.fields().all(|field| field.bits == 8);
         let kind = moves.to.kind();
         // A signed normalised -128 would have to become -127.
-        if kind != moves.from.kind() || kind == Kind::Snorm || !whole_bytes(moves.from) || !whole_bytes(moves.to) {
+        if kind != moves.from.kind() || kind == NumericType::Snorm || !whole_bytes(moves.from) || !whole_bytes(moves.to)
+        {
             return None;
         }
         let (mut indices, mut constants) = ([NONE; 4], [0; 4]);
         for (source, to) in moves.iter() {
             let byte = usize::from(to.shift / 8);
             match source {
-                Source::Zero => {}
-                Source::One => constants[byte] = if kind == Kind::Unorm { 255 } else { 1 },
-                Source::Field(from) => indices[byte] = from.shift / 8,
+                ChannelSource::Zero => {}
+                ChannelSource::One => constants[byte] = if kind == NumericType::Unorm { 255 } else { 1 },
+                ChannelSource::Field(from) => indices[byte] = from.shift / 8,
             }
         }
         let (src_size, dst_size) = (moves.from.texel_bytes(), moves.to.texel_bytes());
@@ -47,7 +48,7 @@ impl Shuffle {
         Some(Self { src_size, dst_size, indices, constants, run_indices, run_constants })
     }
 
-    pub fn run(&self, level: Level, src: &[u8], dst: &mut [u8]) {
+    pub fn run(&self, level: SimdLevel, src: &[u8], dst: &mut [u8]) {
         let done = self.run_vectors(level, src, dst);
         let (src, dst) = (&src[done * self.src_size..], &mut dst[done * self.dst_size..]);
         for (src, dst) in src.chunks_exact(self.src_size).zip(dst.chunks_exact_mut(self.dst_size)) {
@@ -59,7 +60,7 @@ impl Shuffle {
 
     /// Returns how many texels are done.
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-    fn run_vectors(&self, level: Level, src: &[u8], dst: &mut [u8]) -> usize {
+    fn run_vectors(&self, level: SimdLevel, src: &[u8], dst: &mut [u8]) -> usize {
         match level {
             // SAFETY: the level proves that the processor has the instructions.
             #[cfg(target_arch = "x86_64")]

@@ -5,7 +5,9 @@ use half::f16;
 use super::*;
 use crate::block::AstcProfile;
 use crate::testing::noise;
-use crate::{BlockFormat, Channel, Channels, Encoding, Extent, Field, Image, Kind, Layout, Packing, PixelFormat};
+use crate::{
+    BlockFormat, Channel, Channels, Encoding, Extent, Field, Image, Layout, NumericType, Packing, PixelFormat,
+};
 
 fn color_formats() -> Vec<PixelFormat> {
     use {Channels::*, Encoding::*, Packing::*};
@@ -18,7 +20,7 @@ fn color_formats() -> Vec<PixelFormat> {
     encodings.flat_map(|encoding| channels.map(|channels| PixelFormat::checked(channels, encoding))).flatten().collect()
 }
 
-fn run(level: Level, from: PixelFormat, src: &[u8], to: PixelFormat, conversion: &Conversion<'_>) -> Vec<u8> {
+fn run(level: SimdLevel, from: PixelFormat, src: &[u8], to: PixelFormat, conversion: &Conversion<'_>) -> Vec<u8> {
     let mut dst = vec![0x5a; 1 + src.len() / from.texel_bytes() * to.texel_bytes()];
     RowConverter::new(level, from, to, conversion).row(src, &mut dst[1..]);
     dst.split_off(1)
@@ -31,7 +33,7 @@ fn convert_as<T: bytemuck::Pod, U: bytemuck::Pod>(
     with: Conversion,
 ) -> Vec<U> {
     let results: Vec<_> =
-        Level::available().map(|level| run(level, from, bytemuck::cast_slice(src), to, &with)).collect();
+        SimdLevel::available().map(|level| run(level, from, bytemuck::cast_slice(src), to, &with)).collect();
     assert!(results.iter().all(|result| *result == results[0]), "the levels differ");
     results[0].chunks(size_of::<U>()).map(bytemuck::pod_read_unaligned).collect()
 }
@@ -45,12 +47,12 @@ fn value(field: Field, texel: &[u8]) -> (f64, f64) {
     let (max, signed_max) = (f64::from(field.mask()), f64::from(field.mask() >> 1));
     let float = |value: f64, precision: i32| (value, (value.abs() * 2_f64.powi(-precision)).max(2_f64.powi(-24)));
     match field.kind {
-        Kind::Unorm => (f64::from(bits) / max, 1.0 / max),
-        Kind::Snorm => ((signed / signed_max).max(-1.0), 1.0 / signed_max),
-        Kind::Uint => (bits.into(), 0.0),
-        Kind::Sint => (signed, 0.0),
-        Kind::Float if field.bits == 16 => float(f16::from_bits(bits as u16).into(), 10),
-        Kind::Float => float(f32::from_bits(bits).into(), 23),
+        NumericType::Unorm => (f64::from(bits) / max, 1.0 / max),
+        NumericType::Snorm => ((signed / signed_max).max(-1.0), 1.0 / signed_max),
+        NumericType::Uint => (bits.into(), 0.0),
+        NumericType::Sint => (signed, 0.0),
+        NumericType::Float if field.bits == 16 => float(f16::from_bits(bits as u16).into(), 10),
+        NumericType::Float => float(f32::from_bits(bits).into(), 23),
     }
 }
 
@@ -67,13 +69,13 @@ fn check_texel(from: PixelFormat, src: &[u8], to: PixelFormat, dst: &[u8]) {
         };
         let max = f64::from(field.mask());
         let wanted = match field.kind {
-            Kind::Unorm | Kind::Snorm if wanted.is_nan() => 0.0,
-            Kind::Unorm => wanted.clamp(0.0, 1.0),
-            Kind::Snorm => wanted.clamp(-1.0, 1.0),
-            Kind::Uint => wanted.clamp(0.0, max),
-            Kind::Sint => wanted.clamp(-(max + 1.0) / 2.0, (max - 1.0) / 2.0),
-            Kind::Float if field.bits == 16 && wanted.abs() >= 65520.0 => wanted * f64::INFINITY,
-            Kind::Float => wanted,
+            NumericType::Unorm | NumericType::Snorm if wanted.is_nan() => 0.0,
+            NumericType::Unorm => wanted.clamp(0.0, 1.0),
+            NumericType::Snorm => wanted.clamp(-1.0, 1.0),
+            NumericType::Uint => wanted.clamp(0.0, max),
+            NumericType::Sint => wanted.clamp(-(max + 1.0) / 2.0, (max - 1.0) / 2.0),
+            NumericType::Float if field.bits == 16 && wanted.abs() >= 65520.0 => wanted * f64::INFINITY,
+            NumericType::Float => wanted,
         };
         let (got, step) = value(field, dst);
         let slack = if step == 0.0 { 0.0 } else { wanted.abs() * 1.3e-7 };

@@ -1,9 +1,9 @@
 use std::fmt::Debug;
 
 use half::f16;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
-use tepui_texel::block::{self, AstcProfile, Decoded, Grid};
+use tepui_texel::block::{self, AstcProfile, DecodedFormat, Grid};
 
 use crate::{FOOTPRINTS, HALF_MAGENTA, Picture, astcenc, blocks};
 
@@ -64,24 +64,24 @@ fn bytes_are_the_half_floats_rounded() {
 fn every_level_gives_the_portable_texels() {
     for footprint in FOOTPRINTS {
         let picture = Picture::column(footprint, &blocks::assorted(footprint, 2000));
-        let halves = |level| picture.decode::<u16>(AstcProfile::Linear, Decoded::Rgba16Float, level);
-        for level in Level::available().skip(1) {
-            assert_same(&picture, &halves(level), &halves(Level::PORTABLE));
+        let halves = |level| picture.decode::<u16>(AstcProfile::Linear, DecodedFormat::Rgba16Float, level);
+        for level in SimdLevel::available().skip(1) {
+            assert_same(&picture, &halves(level), &halves(SimdLevel::PORTABLE));
             for profile in [AstcProfile::Linear, AstcProfile::Srgb] {
-                let bytes = |level| picture.decode::<u8>(profile, Decoded::Rgba8Unorm, level);
-                assert_same(&picture, &bytes(level), &bytes(Level::PORTABLE));
+                let bytes = |level| picture.decode::<u8>(profile, DecodedFormat::Rgba8Unorm, level);
+                assert_same(&picture, &bytes(level), &bytes(SimdLevel::PORTABLE));
             }
         }
     }
 }
 
 /// Decodes `extent` texels of `whole` from and to odd addresses, with gaps between the rows that must stay untouched.
-fn check_cropped(whole: &Picture, extent: Extent, decoded: Decoded, level: Level) {
+fn check_cropped(whole: &Picture, extent: Extent, decoded: DecodedFormat, level: SimdLevel) {
     let format = whole.format(AstcProfile::Linear);
     let shifted = [&[0][..], &whole.blocks].concat();
     let mut all = vec![0; whole.extent.volume().unwrap() * decoded.texel_bytes()];
     let tight = whole.texel_grid(&mut all[..], decoded);
-    block::decode(format, Level::PORTABLE, whole.block_grid(&whole.blocks), whole.extent, decoded, tight);
+    block::decode(format, SimdLevel::PORTABLE, whole.block_grid(&whole.blocks), whole.extent, decoded, tight);
     let all = whole.texel_grid(&all[..], decoded);
 
     let [width, height, depth] = extent.to_array().map(|size| size as usize);
@@ -107,9 +107,9 @@ fn ragged_sizes_and_unaligned_rows() {
             Picture { extent: full.into(), ..Picture::column(footprint, &blocks::mostly_legal(footprint, 27, random)) };
         for _ in 0..20 {
             let extent = full.map(|size| 1 + random.next() as u32 % size).into();
-            for level in Level::available() {
-                check_cropped(&whole, extent, Decoded::Rgba8Unorm, level);
-                check_cropped(&whole, extent, Decoded::Rgba16Float, level);
+            for level in SimdLevel::available() {
+                check_cropped(&whole, extent, DecodedFormat::Rgba8Unorm, level);
+                check_cropped(&whole, extent, DecodedFormat::Rgba16Float, level);
             }
         }
     }

@@ -4,9 +4,9 @@ mod astcenc;
 mod blocks;
 mod decoding;
 
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
-use tepui_texel::block::{self, AstcProfile, BlockFormat, Decoded, Grid};
+use tepui_texel::block::{self, AstcProfile, BlockFormat, DecodedFormat, Grid};
 
 #[rustfmt::skip]
 const FOOTPRINTS: [[u8; 3]; 24] = [
@@ -41,11 +41,11 @@ impl Picture {
         Grid::tight(bytes, counts.width as usize * 16, counts.height as usize)
     }
 
-    fn texel_grid<B>(&self, bytes: B, decoded: Decoded) -> Grid<B> {
+    fn texel_grid<B>(&self, bytes: B, decoded: DecodedFormat) -> Grid<B> {
         Grid::tight(bytes, self.extent.width as usize * decoded.texel_bytes(), self.extent.height as usize)
     }
 
-    fn decode<T: bytemuck::Pod>(&self, profile: AstcProfile, decoded: Decoded, level: Level) -> Vec<[T; 4]> {
+    fn decode<T: bytemuck::Pod>(&self, profile: AstcProfile, decoded: DecodedFormat, level: SimdLevel) -> Vec<[T; 4]> {
         let mut texels = vec![[T::zeroed(); 4]; self.extent.volume().unwrap()];
         let out = self.texel_grid(bytemuck::cast_slice_mut(&mut texels), decoded);
         block::decode(self.format(profile), level, self.block_grid(&self.blocks), self.extent, decoded, out);
@@ -53,10 +53,10 @@ impl Picture {
     }
 
     fn halves(&self) -> Vec<[u16; 4]> {
-        self.decode(AstcProfile::Linear, Decoded::Rgba16Float, Level::current())
+        self.decode(AstcProfile::Linear, DecodedFormat::Rgba16Float, SimdLevel::current())
     }
 
     fn bytes(&self, profile: AstcProfile) -> Vec<[u8; 4]> {
-        self.decode(profile, Decoded::Rgba8Unorm, Level::current())
+        self.decode(profile, DecodedFormat::Rgba8Unorm, SimdLevel::current())
     }
 }

@@ -2,12 +2,12 @@
 
 use crate::pictures::Picture;
 use crate::support::{FORMATS, Random, channels, decode, encode, from_channels};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
-use tepui_texel::block::{BlockFormat, Decoded};
+use tepui_texel::block::{BlockFormat, DecodedFormat};
 
 fn round_trip(format: BlockFormat, values: &[i32], width: u32) -> Vec<i32> {
-    let (texels, level) = (format.encoded_from().unwrap(), Level::current());
+    let (texels, level) = (format.encoded_from().unwrap(), SimdLevel::current());
     let extent = Extent::new(width, values.len() as u32 / 4 / width, 1);
     let blocks = encode(format, level, &from_channels(values, texels), extent);
     channels(&decode(format, level, &blocks, extent, texels), texels)
@@ -74,7 +74,7 @@ fn any_two_corners_of_the_color_cube_come_back_exactly() {
     let mut random = Random(8);
     for format in FORMATS {
         let texels = format.encoded_from().unwrap();
-        let one = if texels == Decoded::Rgba16Float { 0x7bff } else { i32::from(texels.one()) };
+        let one = if texels == DecodedFormat::Rgba16Float { 0x7bff } else { i32::from(texels.one()) };
         let low = if texels.is_signed() { -one } else { 0 };
         let corner = |number: usize| [0, 1, 2, 3].map(|c| if number >> c & 1 == 0 { low } else { one });
         let values = (0..256 * 16).flat_map(|texel| corner((texel / 16) >> (4 * random.below(2)))).collect();
@@ -106,7 +106,7 @@ fn any_two_colors_come_back_within_the_endpoints_precision() {
 
 #[test]
 fn one_bit_of_alpha_splits_at_one_half() {
-    let values = channels(&Picture::Clouds.draw(128, Decoded::Rgba8Unorm), Decoded::Rgba8Unorm);
+    let values = channels(&Picture::Clouds.draw(128, DecodedFormat::Rgba8Unorm), DecodedFormat::Rgba8Unorm);
     for format in [BlockFormat::Bc1 { alpha: true }, BlockFormat::Etc2PunchThrough] {
         for (decoded, texel) in round_trip(format, &values, 128).chunks(4).zip(values.chunks(4)) {
             if texel[3] < 128 {
@@ -121,10 +121,10 @@ fn one_bit_of_alpha_splits_at_one_half() {
 
 #[test]
 fn opaque_pictures_stay_opaque() {
-    let mut values = channels(&Random(10).bytes(64 * 64 * 4), Decoded::Rgba8Unorm);
-    values.extend(channels(&Picture::Clouds.draw(64, Decoded::Rgba8Unorm), Decoded::Rgba8Unorm));
+    let mut values = channels(&Random(10).bytes(64 * 64 * 4), DecodedFormat::Rgba8Unorm);
+    values.extend(channels(&Picture::Clouds.draw(64, DecodedFormat::Rgba8Unorm), DecodedFormat::Rgba8Unorm));
     values.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = 255);
-    for format in FORMATS.into_iter().filter(|format| format.decoded() == Decoded::Rgba8Unorm) {
+    for format in FORMATS.into_iter().filter(|format| format.decoded() == DecodedFormat::Rgba8Unorm) {
         assert!(round_trip(format, &values, 64).chunks(4).all(|texel| texel[3] == 255), "{format:?}");
     }
 }

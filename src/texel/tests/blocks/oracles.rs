@@ -1,14 +1,14 @@
 //! The decoders against bcdec_rs, and against the specification's formulas and examples.
 
 use crate::support::{Random, channels, decode};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
-use tepui_texel::block::{BlockFormat, Decoded};
+use tepui_texel::block::{BlockFormat, DecodedFormat};
 
 /// Decodes a row of blocks with each level, and gives `check` each block with its 64 channels.
-fn each_block(format: BlockFormat, output: Decoded, blocks: &[u8], check: impl Fn(&[u8], &[i32])) {
+fn each_block(format: BlockFormat, output: DecodedFormat, blocks: &[u8], check: impl Fn(&[u8], &[i32])) {
     let count = blocks.len() / format.block_bytes();
-    for level in Level::available() {
+    for level in SimdLevel::available() {
         let decoded = channels(&decode(format, level, blocks, Extent::new(4 * count as u32, 4, 1), output), output);
         for (column, block) in blocks.chunks(format.block_bytes()).enumerate() {
             let texels = [0, 1, 2, 3].map(|y| &decoded[16 * (y * count + column)..][..16]);
@@ -40,7 +40,7 @@ fn s3tc_and_bc7_match_bcdec() {
         let mut blocks = Random(4).blocks(format, 8000);
         // In BC7 this is the reserved mode.
         blocks[0] = 0;
-        each_block(format, Decoded::Rgba8Unorm, &blocks, |block, actual| {
+        each_block(format, DecodedFormat::Rgba8Unorm, &blocks, |block, actual| {
             let mut expected = [0; 64];
             oracle(block, &mut expected, 16);
             assert_close(block, actual, |place| expected[place].into(), tolerance);
@@ -53,7 +53,7 @@ fn bc6h_matches_bcdec() {
     for signed in [false, true] {
         let (format, mut random) = (BlockFormat::Bc6h { signed }, Random(5));
         let blocks = [random.blocks(format, 8000), random.bytes(16 * 200)].concat();
-        each_block(format, Decoded::Rgba16Float, &blocks, |block, actual| {
+        each_block(format, DecodedFormat::Rgba16Float, &blocks, |block, actual| {
             let mut rgb = [0; 48];
             bcdec_rs::bc6h_half(block, &mut rgb, 12, signed);
             // The specification keeps the sign of a value that rounds to zero, and bcdec_rs drops it.
@@ -71,13 +71,15 @@ fn rgtc_rounds_bcdecs_floats_for_every_pair_of_endpoints() {
     // The specification leaves signed endpoints of -127 and -128 undefined.
     let ends = (0..=u16::MAX).filter(|ends| *ends != 0x8081);
     let blocks: Vec<u8> = ends.flat_map(|ends| ends.to_le_bytes().into_iter().chain(indices)).collect();
-    for output in [Decoded::Rgba8Unorm, Decoded::Rgba8Snorm, Decoded::Rgba16Unorm, Decoded::Rgba16Snorm] {
+    for output in
+        [DecodedFormat::Rgba8Unorm, DecodedFormat::Rgba8Snorm, DecodedFormat::Rgba16Unorm, DecodedFormat::Rgba16Snorm]
+    {
         let (signed, one) = (output.is_signed(), f64::from(output.one()));
         each_block(BlockFormat::Bc4 { signed }, output, &blocks, |block, actual| {
             let mut red = [0.0; 16];
             bcdec_rs::bc4_float(block, &mut red, 4, signed);
             let expected = |place: usize| [f64::from(red[place / 4]) * one, 0.0, 0.0, one][place % 4];
-            assert_close(block, &actual[..32], expected, if output == Decoded::Rgba16Snorm { 0.55 } else { 0.5 });
+            assert_close(block, &actual[..32], expected, if output == DecodedFormat::Rgba16Snorm { 0.55 } else { 0.5 });
         });
     }
 }
@@ -85,7 +87,7 @@ fn rgtc_rounds_bcdecs_floats_for_every_pair_of_endpoints() {
 #[test]
 fn bc5_matches_bcdec() {
     let format = BlockFormat::Bc5 { signed: false };
-    each_block(format, Decoded::Rgba8Unorm, &Random(6).blocks(format, 1000), |block, actual| {
+    each_block(format, DecodedFormat::Rgba8Unorm, &Random(6).blocks(format, 1000), |block, actual| {
         let mut expected = [0; 32];
         bcdec_rs::bc5(block, &mut expected, 8, false);
         let texel = |place: usize| [expected[place / 4 * 2], expected[place / 4 * 2 + 1], 0, 255][place % 4].into();
@@ -98,7 +100,7 @@ fn bc1_rounds_once_for_every_pair_of_endpoints() {
     let color = |code: u16| code >> 1 << 11 | code << 5 | (31 - (code >> 1));
     let pairs = (0..64 * 64).map(|pair| [color(pair / 64).to_le_bytes(), color(pair % 64).to_le_bytes()]);
     let blocks: Vec<u8> = pairs.flat_map(|ends| [ends[0], ends[1], [0xe4; 2], [0xe4; 2]].concat()).collect();
-    each_block(BlockFormat::Bc1 { alpha: false }, Decoded::Rgba8Unorm, &blocks, |block, actual| {
+    each_block(BlockFormat::Bc1 { alpha: false }, DecodedFormat::Rgba8Unorm, &blocks, |block, actual| {
         let [first, second] = [0, 2].map(|at| u16::from_le_bytes([block[at], block[at + 1]]));
         let last_two = if first > second { [(2.0, 1.0), (1.0, 2.0)] } else { [(1.5, 1.5), (0.0, 0.0)] };
         let thirds = [(3.0, 0.0), (0.0, 3.0), last_two[0], last_two[1]];

@@ -1,7 +1,7 @@
 //! Generated pictures for judging the encoders. The benchmarks use this file too.
 
 use crate::support::{Random, from_channels};
-use tepui_texel::block::Decoded;
+use tepui_texel::block::DecodedFormat;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Picture {
@@ -17,10 +17,10 @@ impl Picture {
     pub const ALL: [Self; 3] = [Self::Gradients, Self::Clouds, Self::Discs];
 
     /// A square of `size` texels that uses the whole range of `texels`, or for half floats twelve stops.
-    pub fn draw(self, size: u32, texels: Decoded) -> Vec<u8> {
+    pub fn draw(self, size: u32, texels: DecodedFormat) -> Vec<u8> {
         let one = f32::from(texels.one());
         let store = |value: f32| match texels {
-            Decoded::Rgba16Float => one + (value - 0.5) * 12.0 * 1024.0,
+            DecodedFormat::Rgba16Float => one + (value - 0.5) * 12.0 * 1024.0,
             _ if texels.is_signed() => (value * 2.0 - 1.0) * one,
             _ => value * one,
         };

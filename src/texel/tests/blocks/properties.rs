@@ -2,9 +2,9 @@
 //! check this on seeded data, and the fuzzer on its own.
 
 use crate::support::{Random, decode, encode};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
-use tepui_texel::block::{self, BlockFormat, Decoded, Grid};
+use tepui_texel::block::{self, BlockFormat, DecodedFormat, Grid};
 
 const UNTOUCHED: u8 = 0xa5;
 
@@ -39,12 +39,12 @@ impl Scattered {
 }
 
 /// Decoding gives a corner of the whole blocks' texels, and leaves the gaps alone. `random` chooses the gaps.
-pub fn check_decoding(format: BlockFormat, output: Decoded, extent: Extent, blocks: &[u8], random: &mut Random) {
+pub fn check_decoding(format: BlockFormat, output: DecodedFormat, extent: Extent, blocks: &[u8], random: &mut Random) {
     let (footprint, count) = (format.footprint(), extent.in_blocks(format.footprint()));
     let whole =
         Extent::new(count.width * footprint.width, count.height * footprint.height, count.depth * footprint.depth);
     let target = Scattered::new(random, extent, output.texel_bytes());
-    let cropped: Vec<u8> = decode(format, Level::PORTABLE, blocks, whole, output)
+    let cropped: Vec<u8> = decode(format, SimdLevel::PORTABLE, blocks, whole, output)
         .chunks(whole.width as usize * output.texel_bytes())
         .zip(0..whole.height * extent.depth)
         .filter(|(_, number)| number % whole.height < extent.height)
@@ -53,7 +53,7 @@ pub fn check_decoding(format: BlockFormat, output: Decoded, extent: Extent, bloc
 
     let source = Scattered::new(random, count, format.block_bytes());
     let (blocks, expected) = (source.spread(blocks), target.spread(&cropped));
-    for level in Level::available() {
+    for level in SimdLevel::available() {
         let mut actual = vec![UNTOUCHED; expected.len()];
         let out = target.over(&mut actual[target.start..]);
         block::decode(format, level, source.over(&blocks[source.start..]), extent, output, out);
@@ -65,9 +65,9 @@ pub fn check_decoding(format: BlockFormat, output: Decoded, extent: Extent, bloc
 pub fn check_encoding(format: BlockFormat, extent: Extent, texels: &[u8], random: &mut Random) {
     let source = Scattered::new(random, extent, format.encoded_from().unwrap().texel_bytes());
     let target = Scattered::new(random, extent.in_blocks(format.footprint()), format.block_bytes());
-    let expected = target.spread(&encode(format, Level::PORTABLE, texels, extent));
+    let expected = target.spread(&encode(format, SimdLevel::PORTABLE, texels, extent));
     let texels = source.spread(texels);
-    for level in Level::available() {
+    for level in SimdLevel::available() {
         let mut actual = vec![UNTOUCHED; expected.len()];
         let out = target.over(&mut actual[target.start..]);
         block::encode(format, level, source.over(&texels[source.start..]), extent, out);

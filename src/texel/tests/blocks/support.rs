@@ -1,8 +1,8 @@
 //! Whole images through the codecs, and seeded random data. The benchmarks and the fuzzer use this file too.
 
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
-use tepui_texel::block::{self, BlockFormat, Decoded, Grid};
+use tepui_texel::block::{self, BlockFormat, DecodedFormat, Grid};
 
 /// Every format but ASTC.
 pub const FORMATS: [BlockFormat; 18] = [
@@ -26,8 +26,8 @@ pub const FORMATS: [BlockFormat; 18] = [
     BlockFormat::EacRg11 { signed: true },
 ];
 
-pub fn outputs(format: BlockFormat) -> impl Iterator<Item = Decoded> {
-    use Decoded::*;
+pub fn outputs(format: BlockFormat) -> impl Iterator<Item = DecodedFormat> {
+    use DecodedFormat::*;
     [Rgba8Unorm, Rgba8Snorm, Rgba16Unorm, Rgba16Snorm, Rgba16Float].into_iter().filter(move |to| format.decodes_to(*to))
 }
 
@@ -72,18 +72,18 @@ pub fn block_grid<B>(bytes: B, format: BlockFormat, extent: Extent) -> Grid<B> {
     Grid::tight(bytes, blocks.width as usize * format.block_bytes(), blocks.height as usize)
 }
 
-pub fn texel_grid<B>(bytes: B, texels: Decoded, extent: Extent) -> Grid<B> {
+pub fn texel_grid<B>(bytes: B, texels: DecodedFormat, extent: Extent) -> Grid<B> {
     Grid::tight(bytes, extent.width as usize * texels.texel_bytes(), extent.height as usize)
 }
 
-pub fn decode(format: BlockFormat, level: Level, blocks: &[u8], extent: Extent, output: Decoded) -> Vec<u8> {
+pub fn decode(format: BlockFormat, level: SimdLevel, blocks: &[u8], extent: Extent, output: DecodedFormat) -> Vec<u8> {
     let mut texels = vec![0; extent.volume().unwrap() * output.texel_bytes()];
     let out = texel_grid(&mut texels[..], output, extent);
     block::decode(format, level, block_grid(blocks, format, extent), extent, output, out);
     texels
 }
 
-pub fn encode(format: BlockFormat, level: Level, texels: &[u8], extent: Extent) -> Vec<u8> {
+pub fn encode(format: BlockFormat, level: SimdLevel, texels: &[u8], extent: Extent) -> Vec<u8> {
     let mut blocks = vec![0; extent.in_blocks(format.footprint()).volume().unwrap() * format.block_bytes()];
     let texels = texel_grid(texels, format.encoded_from().unwrap(), extent);
     block::encode(format, level, texels, extent, block_grid(&mut blocks[..], format, extent));
@@ -91,17 +91,19 @@ pub fn encode(format: BlockFormat, level: Level, texels: &[u8], extent: Extent) 
 }
 
 /// The channels of texels as numbers. Half floats give their bits.
-pub fn channels(bytes: &[u8], texels: Decoded) -> Vec<i32> {
+pub fn channels(bytes: &[u8], texels: DecodedFormat) -> Vec<i32> {
     let pairs = bytes.as_chunks().0.iter();
     match texels {
-        Decoded::Rgba8Unorm => bytes.iter().map(|&byte| byte.into()).collect(),
-        Decoded::Rgba8Snorm => bytes.iter().map(|&byte| (byte as i8).into()).collect(),
-        Decoded::Rgba16Snorm => pairs.map(|&pair| i16::from_ne_bytes(pair).into()).collect(),
-        Decoded::Rgba16Unorm | Decoded::Rgba16Float => pairs.map(|&pair| u16::from_ne_bytes(pair).into()).collect(),
+        DecodedFormat::Rgba8Unorm => bytes.iter().map(|&byte| byte.into()).collect(),
+        DecodedFormat::Rgba8Snorm => bytes.iter().map(|&byte| (byte as i8).into()).collect(),
+        DecodedFormat::Rgba16Snorm => pairs.map(|&pair| i16::from_ne_bytes(pair).into()).collect(),
+        DecodedFormat::Rgba16Unorm | DecodedFormat::Rgba16Float => {
+            pairs.map(|&pair| u16::from_ne_bytes(pair).into()).collect()
+        }
     }
 }
 
 /// The reverse of `channels`.
-pub fn from_channels(channels: &[i32], texels: Decoded) -> Vec<u8> {
+pub fn from_channels(channels: &[i32], texels: DecodedFormat) -> Vec<u8> {
     channels.iter().flat_map(|value| value.to_le_bytes().into_iter().take(texels.texel_bytes() / 4)).collect()
 }

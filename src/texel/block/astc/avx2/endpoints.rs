@@ -5,16 +5,16 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use crate::block::astc::endpoints::value_count;
-use crate::block::astc::footprint::Pattern;
+use crate::block::astc::footprint::PartitionPattern;
 use crate::block::astc::header::Header;
-use crate::block::astc::sequence::Values;
+use crate::block::astc::sequence::SequenceValues;
 
 // SAFETY: any bits are a vector.
 const ZERO: __m256i = unsafe { std::mem::zeroed() };
 
 /// Where one channel of one endpoint comes from. The numbers are positions among the partition's values.
 #[derive(Clone, Copy)]
-enum Source {
+enum EndpointSource {
     Opaque,
     Direct(u16),
     /// The first value, times the second over 256.
@@ -48,14 +48,14 @@ struct Formula {
 
 impl Formula {
     const fn new(mode: usize) -> Self {
-        use Source::*;
-        const fn direct(first: u16) -> [Source; 2] {
+        use EndpointSource::*;
+        const fn direct(first: u16) -> [EndpointSource; 2] {
             [Direct(first), Direct(first + 1)]
         }
-        const fn offset(first: u16) -> [Source; 2] {
+        const fn offset(first: u16) -> [EndpointSource; 2] {
             [Base(first), BasePlusOffset(first)]
         }
-        const fn scaled(value: u16) -> [Source; 2] {
+        const fn scaled(value: u16) -> [EndpointSource; 2] {
             [Scaled(value, 3), Direct(value)]
         }
         let (opaque, luminance) = ([Opaque; 2], [Luminance, LuminancePlusOffset]);
@@ -79,17 +79,17 @@ impl Formula {
         Self { pick_a, pick_b, factor, scale_mask, fixed, added_mask, offset_factor, rise }
     }
 
-    const fn lane(source: Source) -> [u16; 7] {
+    const fn lane(source: EndpointSource) -> [u16; 7] {
         /// Makes a shuffle clear the lane's high byte.
         const BYTE: u16 = 0x8000;
         match source {
-            Source::Opaque => [0, 0, 0, 0, 0xFF, 0, 0],
-            Source::Direct(a) => [BYTE | a, 0, 256, 0, 0, 0, 0],
-            Source::Scaled(a, b) => [BYTE | a, BYTE | b, 0, 0xFF, 0, 0, 0],
-            Source::Base(a) => [BYTE | a, BYTE | (a + 1), 128, 0, 0, 0x80, 0],
-            Source::BasePlusOffset(a) => [BYTE | a, BYTE | (a + 1), 128, 0, 0, 0x80, 1 << 9],
-            Source::Luminance => [BYTE, BYTE | 1, 64, 0, 0, 0xC0, 0],
-            Source::LuminancePlusOffset => [BYTE, BYTE | 1, 64, 0, 0, 0xFF, 0],
+            EndpointSource::Opaque => [0, 0, 0, 0, 0xFF, 0, 0],
+            EndpointSource::Direct(a) => [BYTE | a, 0, 256, 0, 0, 0, 0],
+            EndpointSource::Scaled(a, b) => [BYTE | a, BYTE | b, 0, 0xFF, 0, 0, 0],
+            EndpointSource::Base(a) => [BYTE | a, BYTE | (a + 1), 128, 0, 0, 0x80, 0],
+            EndpointSource::BasePlusOffset(a) => [BYTE | a, BYTE | (a + 1), 128, 0, 0, 0x80, 1 << 9],
+            EndpointSource::Luminance => [BYTE, BYTE | 1, 64, 0, 0, 0xC0, 0],
+            EndpointSource::LuminancePlusOffset => [BYTE, BYTE | 1, 64, 0, 0, 0xFF, 0],
         }
     }
 
@@ -115,17 +115,17 @@ impl Formula {
 }
 
 /// The endpoints of up to four partitions, each partition in one 32-bit lane of both halves of a vector.
-pub struct Palette {
+pub struct EndpointTable {
     red_green: __m256i,
     blue_alpha: __m256i,
 }
 
-impl Palette {
+impl EndpointTable {
     pub const BLACK: Self = Self { red_green: ZERO, blue_alpha: ZERO };
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn new(header: &Header, values: &Values) -> Self {
+    pub fn new(header: &Header, values: &SequenceValues) -> Self {
         static FORMULAS: [Formula; 16] = table!(|mode| Formula::new(mode), Formula::new(0));
         let colors = header.colors.range.colors();
         let (mut red_green, mut blue_alpha) = (_mm_setzero_si128(), _mm_setzero_si128());
@@ -146,7 +146,7 @@ impl Palette {
     /// For each channel, the two ends that each texel of a run lies between.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn endpoints(&self, pattern: &Pattern, run: usize) -> [__m256i; 4] {
+    pub fn endpoints(&self, pattern: &PartitionPattern, run: usize) -> [__m256i; 4] {
         let (words, shift) = pattern.run(run);
         let shifted = _mm256_srl_epi16(cast(*words), _mm_cvtsi32_si128(shift as i32));
         let lanes = _mm256_mullo_epi16(_mm256_and_si256(shifted, _mm256_set1_epi16(3)), _mm256_set1_epi16(0x0404));

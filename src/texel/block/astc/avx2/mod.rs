@@ -8,44 +8,45 @@ mod weights;
 use std::arch::x86_64::*;
 
 use bytemuck::{cast, cast_slice_mut};
-use endpoints::Palette;
+use endpoints::EndpointTable;
 
 use super::footprint::{Footprint, MAX_TEXELS, RUN};
 use super::header::Header;
-use super::sequence::Values;
-use super::{BATCH, Block, Output, Tile, portable};
+use super::sequence::SequenceValues;
+use super::{BATCH, Block, DecodeMode, Tile, portable};
 pub use weights::RunTaps;
 
 /// A vector of weights for each run, every one as the bytes `64 - weight` and `weight`.
-type Plane = [__m256i; MAX_TEXELS / RUN];
+type WeightPlane = [__m256i; MAX_TEXELS / RUN];
 
 /// One block on its way through the stages.
-struct Slot<'a> {
+struct BlockState<'a> {
     /// `None` leaves the block to the portable decoder.
     header: Option<Header<'a>>,
-    colors: Values,
-    weights: Values,
-    palette: Palette,
+    colors: SequenceValues,
+    weights: SequenceValues,
+    palette: EndpointTable,
 }
 
 /// Decoding a block is one long chain of dependent instructions. Taking a batch through it stage by stage lets the
 /// processor overlap the chains.
-pub struct Decoder<'a> {
+pub struct BatchDecoder<'a> {
     footprint: &'a Footprint,
-    output: Output,
-    slots: [Slot<'a>; BATCH],
-    planes: [Plane; 2],
+    output: DecodeMode,
+    slots: [BlockState<'a>; BATCH],
+    planes: [WeightPlane; 2],
     /// Whether `pext` and `pdep` are worth using.
     fast_bit_moves: bool,
 }
 
-impl<'a> Decoder<'a> {
+impl<'a> BatchDecoder<'a> {
     #[inline(always)]
-    pub fn new(footprint: &'a Footprint, output: Output) -> Self {
+    pub fn new(footprint: &'a Footprint, output: DecodeMode) -> Self {
         Self {
             footprint,
             output,
-            slots: [const { Slot { header: None, colors: [0; _], weights: [0; _], palette: Palette::BLACK } }; _],
+            slots: [const { BlockState { header: None, colors: [0; _], weights: [0; _], palette: EndpointTable::BLACK } };
+                _],
             planes: bytemuck::Zeroable::zeroed(),
             fast_bit_moves: sequence::has_fast_bit_moves(),
         }
@@ -59,7 +60,7 @@ impl<'a> Decoder<'a> {
         for (slot, block) in slots.iter_mut().zip(blocks) {
             slot.header = Header::parse(u128::from_le_bytes(*block), self.footprint).filter(|header| !header.has_hdr());
         }
-        for Slot { header, colors, weights, .. } in slots.iter_mut() {
+        for BlockState { header, colors, weights, .. } in slots.iter_mut() {
             let Some(header) = header else { continue };
             if self.fast_bit_moves {
                 sequence::read::<2>(header.colors, colors);
@@ -69,9 +70,9 @@ impl<'a> Decoder<'a> {
                 sequence::read_slowly(header.weights, weights);
             }
         }
-        for Slot { header, colors, weights, palette } in slots {
+        for BlockState { header, colors, weights, palette } in slots {
             let Some(header) = header else { continue };
-            *palette = Palette::new(header, colors);
+            *palette = EndpointTable::new(header, colors);
             weights::unquantize(header, weights);
         }
     }
@@ -81,7 +82,7 @@ impl<'a> Decoder<'a> {
     #[target_feature(enable = "avx2,f16c,bmi1,bmi2,lzcnt")]
     pub fn paint(&mut self, index: usize, block: &Block, tile: &mut Tile) {
         let output = self.output;
-        let Slot { header: Some(header), weights, palette, .. } = &self.slots[index] else {
+        let BlockState { header: Some(header), weights, palette, .. } = &self.slots[index] else {
             return portable::decode_block(block, self.footprint, output, tile);
         };
         weights::infill(header, weights, &mut self.planes);
@@ -93,13 +94,13 @@ impl<'a> Decoder<'a> {
             [sum(red, 0), sum(green, 1), sum(blue, 2), sum(alpha, 3)]
         };
         let runs = 0..header.infill.taps.len().div_ceil(RUN).min(MAX_TEXELS / RUN);
-        if output == Output::Half {
+        if output == DecodeMode::Half {
             for (run, texels) in runs.zip(cast_slice_mut(tile.halves())) {
                 let [red, green, blue, alpha] = sums(run);
                 *texels = interleave_halves([half(red), half(green), half(blue), half(alpha)]);
             }
         } else {
-            let byte = |sum| if output == Output::Srgb8 { rounded(sum) } else { unorm8(sum) };
+            let byte = |sum| if output == DecodeMode::Srgb8 { rounded(sum) } else { unorm8(sum) };
             for (run, texels) in runs.zip(cast_slice_mut(tile.bytes())) {
                 let [red, green, blue, alpha] = sums(run);
                 *texels = interleave_bytes([byte(red), byte(green), byte(blue), byte(alpha)]);
@@ -174,11 +175,11 @@ fn interleave_halves([red, green, blue, alpha]: [__m256i; 4]) -> [__m256i; 4] {
 mod tests {
     use super::super::color::{half_of_unorm16, unorm8_of_unorm16, unorm16_of_sum};
     use super::*;
-    use tepui_base::simd::Level;
+    use tepui_base::simd::SimdLevel;
 
     #[test]
     fn every_sum_converts_as_on_the_portable_path() {
-        for _ in Level::available().find(|level| level.has_avx2()).iter() {
+        for _ in SimdLevel::available().find(|level| level.has_avx2()).iter() {
             for sum in 0..=255 * 64 {
                 // SAFETY: the processor has AVX2 and F16C.
                 let both = unsafe { [unorm8(_mm256_set1_epi16(sum)), half(_mm256_set1_epi16(sum))] };

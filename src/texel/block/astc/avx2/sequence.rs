@@ -4,11 +4,11 @@ use std::arch::x86_64::{__cpuid, _pdep_u64, _pext_u64};
 
 use once_cell::race::OnceBool;
 
-use crate::block::astc::sequence::{DIGITS, Digit, Range, Sequence, Values};
+use crate::block::astc::sequence::{DIGITS, Digit, QuantRange, Sequence, SequenceValues};
 
 /// How to take apart one group of trits, two groups of quints, or up to eight plain values.
 #[derive(Clone, Copy)]
-struct Step {
+struct UnpackStep {
     code_mask: u64,
     plain_mask: u64,
     /// The plain bits' places among the bytes of the result.
@@ -21,8 +21,8 @@ struct Step {
     values: u8,
 }
 
-impl Step {
-    const fn new(range: Range) -> Self {
+impl UnpackStep {
+    const fn new(range: QuantRange) -> Self {
         let (digit, plain_bits) = (range.digit(), range.plain_bits());
         let (values, code_bits) = match digit {
             Digit::None => (if plain_bits == 8 { 7 } else { 8 }, 0),
@@ -55,8 +55,9 @@ impl Step {
 /// As [`Sequence::read`]. The end is tested only after every `STEPS` steps, so that the branch is easy to predict.
 #[inline]
 #[target_feature(enable = "bmi2")]
-pub fn read<const STEPS: usize>(sequence: Sequence, values: &mut Values) {
-    static ALL: [Step; Range::COUNT] = table!(|range| Step::new(Range::new(range)), Step::new(Range::new(0)));
+pub fn read<const STEPS: usize>(sequence: Sequence, values: &mut SequenceValues) {
+    static ALL: [UnpackStep; QuantRange::COUNT] =
+        table!(|range| UnpackStep::new(QuantRange::new(range)), UnpackStep::new(QuantRange::new(0)));
     let step = &ALL[sequence.range.index()];
     let digits_of = |code: u64| DIGITS[usize::from(step.first_code) + code as usize];
     let (mut rest, mut done) = (sequence.bits, 0);
@@ -73,7 +74,7 @@ pub fn read<const STEPS: usize>(sequence: Sequence, values: &mut Values) {
 }
 
 #[inline(never)]
-pub fn read_slowly(sequence: Sequence, values: &mut Values) {
+pub fn read_slowly(sequence: Sequence, values: &mut SequenceValues) {
     sequence.read(values);
 }
 

@@ -4,11 +4,11 @@ use std::arch::x86_64::*;
 
 use bytemuck::{cast, pod_read_unaligned};
 
-use super::Plane;
+use super::WeightPlane;
 use crate::block::astc::footprint::RUN;
 use crate::block::astc::header::Header;
 use crate::block::astc::infill::Taps;
-use crate::block::astc::sequence::{MAX_WEIGHTS, Values};
+use crate::block::astc::sequence::{MAX_WEIGHTS, SequenceValues};
 
 /// Where a second plane starts among the unquantized weights.
 const SECOND_PLANE: usize = MAX_WEIGHTS / 2;
@@ -46,7 +46,7 @@ impl RunTaps {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn weights(&self, grid: &Values, plane_start: usize) -> __m256i {
+    fn weights(&self, grid: &SequenceValues, plane_start: usize) -> __m256i {
         let window = |start: u8| pod_read_unaligned(&grid[plane_start + usize::from(start)..][..16]);
         let row = |row: usize| {
             let [low, high] = self.windows[row];
@@ -60,7 +60,7 @@ impl RunTaps {
 /// Works in place, and also separates the planes, which are stored interleaved.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn unquantize(header: &Header, values: &mut Values) {
+pub fn unquantize(header: &Header, values: &mut SequenceValues) {
     const EVEN_THEN_ODD: [[u8; 16]; 2] = [[0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15]; 2];
     let [low, high]: [__m128i; 2] = cast(*header.weights.range.weights());
     let look_up = |stored: &[u8]| {
@@ -80,7 +80,7 @@ pub fn unquantize(header: &Header, values: &mut Values) {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn infill(header: &Header, grid: &Values, planes: &mut [Plane; 2]) {
+pub fn infill(header: &Header, grid: &SequenceValues, planes: &mut [WeightPlane; 2]) {
     let with_complement =
         |weights| _mm256_add_epi16(_mm256_slli_epi16::<8>(weights), _mm256_sub_epi16(_mm256_set1_epi16(64), weights));
     for (plane, start) in planes.iter_mut().zip([0, SECOND_PLANE]) {
@@ -98,7 +98,7 @@ pub fn infill(header: &Header, grid: &Values, planes: &mut [Plane; 2]) {
 
 /// The taps of a solid block lie too far apart for a shuffle.
 #[inline(never)]
-fn infill_solid(taps: &[Taps], grid: &[u8], plane: &mut Plane) {
+fn infill_solid(taps: &[Taps], grid: &[u8], plane: &mut WeightPlane) {
     let grid = grid.first_chunk().expect("a whole grid follows the start of either plane");
     for (pair, taps) in bytemuck::cast_slice_mut::<_, [u8; 2]>(plane).iter_mut().zip(taps) {
         let weight = taps.weight(grid);

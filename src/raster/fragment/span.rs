@@ -1,0 +1,116 @@
+//! Spans: as many 2x2 quads side by side as fill one vector, starting at a multiple of their width.
+
+use tepui_base::vector::{Int, QuadVector};
+
+use crate::target::BandImage;
+
+/// For each sample in turn, 16 bits for the lanes of a span.
+pub type Coverage = u64;
+/// Turns the lanes of the first sample into the same lanes of all four, by multiplication.
+pub const EVERY_SAMPLE: Coverage = 0x0001_0001_0001_0001;
+
+#[inline(always)]
+pub fn of_sample(coverage: Coverage, sample: usize) -> u32 {
+    u32::from((coverage >> (16 * sample)) as u16)
+}
+
+#[inline(always)]
+pub fn in_sample(lanes: u32, sample: usize) -> Coverage {
+    Coverage::from(lanes) << (16 * sample)
+}
+
+/// The lanes that have any sample.
+#[inline(always)]
+pub fn any_sample(coverage: Coverage) -> u32 {
+    let pairs = coverage | coverage >> 32;
+    of_sample(pairs | pairs >> 16, 0)
+}
+
+#[inline(always)]
+pub const fn all_lanes<V: QuadVector>() -> u32 {
+    (1 << V::LANES) - 1
+}
+
+/// A lower left pixel: x in the low half, y in the high.
+pub type PixelPosition = u32;
+
+#[inline(always)]
+pub fn place_of(x: i32, y: i32) -> PixelPosition {
+    (x | y << 16) as PixelPosition
+}
+
+#[inline(always)]
+pub fn pixel_of(place: PixelPosition) -> (i32, i32) {
+    ((place & 0xffff) as i32, (place >> 16) as i32)
+}
+
+/// Room for the two rows of any span.
+type Spare = [[u8; 64]; 2];
+
+/// The texels of a span in one sample of an image. Lanes beyond the image's edge hold anything, and whoever stores
+/// must give them back as they were loaded.
+pub struct SpanTexels<'a> {
+    /// From the span's first texel to the end of the band.
+    bytes: &'a mut [u8],
+    stride: usize,
+    texel_bytes: usize,
+}
+
+impl BandImage<'_> {
+    /// `row` counts from the bottom of the band. `texel_bytes` is 1, 2, 4 or 8, and best a constant.
+    #[inline(always)]
+    pub fn span(&mut self, sample: usize, (x, row): (i32, i32), texel_bytes: usize) -> SpanTexels<'_> {
+        let start = row as u32 as usize * self.stride + x as u32 as usize * texel_bytes;
+        SpanTexels { bytes: &mut self.samples[sample % crate::SAMPLES][start..], stride: self.stride, texel_bytes }
+    }
+}
+
+impl SpanTexels<'_> {
+    /// The first word of each texel, and any second.
+    #[inline(always)]
+    pub fn load<V: QuadVector>(&self) -> [Int<V>; 2] {
+        let length = V::WIDTH * self.texel_bytes;
+        if let Some((lower, upper)) = self.bytes.split_at_checked(self.stride)
+            && let (Some(lower), Some(upper)) = (lower.get(..length), upper.get(..length))
+        {
+            return Int::load_rows([lower, upper], self.texel_bytes);
+        }
+        let [lower, upper] = &read_last(self.bytes, self.stride, length);
+        Int::load_rows([lower, upper], self.texel_bytes)
+    }
+
+    #[inline(always)]
+    pub fn store<V: QuadVector>(&mut self, words: [Int<V>; 2]) {
+        let length = V::WIDTH * self.texel_bytes;
+        if let Some((lower, upper)) = self.bytes.split_at_mut_checked(self.stride)
+            && let (Some(lower), Some(upper)) = (lower.get_mut(..length), upper.get_mut(..length))
+        {
+            return Int::store_rows(words, [lower, upper], self.texel_bytes);
+        }
+        let mut spare: Spare = [[0; _]; 2];
+        let [lower, upper] = &mut spare;
+        Int::store_rows(words, [lower, upper], self.texel_bytes);
+        write_last(self.bytes, self.stride, length, &spare);
+    }
+}
+
+/// Copies what there is of a span that is wider than the image, or reaches past its end.
+#[cold]
+#[inline(never)]
+fn read_last(bytes: &[u8], stride: usize, length: usize) -> Spare {
+    let mut spare: Spare = [[0; _]; 2];
+    for (row, spare) in bytes.chunks(stride).zip(&mut spare) {
+        let length = length.min(row.len());
+        spare[..length].copy_from_slice(&row[..length]);
+    }
+    spare
+}
+
+#[cold]
+#[inline(never)]
+fn write_last(bytes: &mut [u8], stride: usize, length: usize, spare: &Spare) {
+    for (row, spare) in bytes.chunks_mut(stride).zip(spare) {
+        let length = length.min(row.len());
+        row[..length].copy_from_slice(&spare[..length]);
+    }
+}

@@ -1,0 +1,180 @@
+//! Finds the spans of a filled triangle, exactly, from its snapped corners.
+//!
+//! A sample on an edge belongs to the triangle on its right, or above it if the edge is level.
+
+use tepui_base::vector::{Int, QuadVector, dispatch, prefetch};
+
+use super::batcher::{Batcher, LONGEST_RUN};
+use super::crossings::Crossings;
+use super::setup::Setup;
+use super::span::{Coverage, all_lanes, in_sample};
+use crate::geometry::{PIXEL, Primitive, Scene, WindowVertex, double_area, pixel_bounds};
+use crate::target::BandImage;
+use crate::{Rect, SAMPLE_EIGHTHS, SAMPLES};
+
+/// Boxes up to this many spans wide are searched whole.
+const NARROW: i32 = 2;
+
+/// A point (u, v), counted in eighths of a pixel, is inside where `a * u + b * v + c` is not negative.
+#[derive(Clone, Copy)]
+struct Edge {
+    a: i32,
+    b: i32,
+    c: i64,
+}
+
+impl Edge {
+    /// The inside is to the left.
+    #[inline(always)]
+    fn new(from: &WindowVertex, to: &WindowVertex) -> Self {
+        let (a, b) = (from.y - to.y, to.x - from.x);
+        let owns_ties = (a > 0) | (a == 0) & (b > 0);
+        let c = -(i64::from(a) * i64::from(from.x) + i64::from(b) * i64::from(from.y)) - i64::from(!owns_ties);
+        Self { a, b, c: c.div_euclid((PIXEL / 8).into()) }
+    }
+
+    /// A sample of the span at (x, y) is inside if its offset exceeds this.
+    #[inline(always)]
+    fn threshold(&self, x: i32, y: i32) -> u32 {
+        let value = i64::from(self.a) * i64::from(8 * x) + i64::from(self.b) * i64::from(8 * y) + self.c;
+        (!value).clamp(i32::MIN.into(), i32::MAX.into()) as u32
+    }
+
+    /// The change from a span's corner to one sample in each of its pixels. It fits, as corners have 24 bits.
+    #[inline(always)]
+    fn offsets<V: QuadVector>(&self, [u, v]: [i32; 2]) -> Int<V> {
+        let [columns, rows] = Int::<V>::lane_offsets();
+        ((columns << 3) + u as u32) * self.a as u32 + ((rows << 3) + v as u32) * self.b as u32
+    }
+}
+
+/// A triangle that is tested at `N` places in each pixel.
+struct Outline<V, const N: usize> {
+    edges: [Edge; 3],
+    offsets: [[Int<V>; 3]; N],
+    bounds: Rect,
+}
+
+impl<'a> Batcher<'a, '_, '_> {
+    #[inline(always)]
+    pub fn triangle(&mut self, scene: &'a Scene, primitive: &Primitive) {
+        let job = self.output.job;
+        if job.state.polygons.smooth && !job.multisamples {
+            return self.smooth_triangle(scene, primitive);
+        }
+        let corners = scene.corners(primitive.vertices);
+        self.begin(Setup::triangle(scene, primitive, &corners, double_area(&corners)));
+        self.fill(&corners, &job.triangle_bounds);
+    }
+
+    /// Draws a triangle of the present primitive.
+    #[inline(always)]
+    pub fn fill(&mut self, corners: &[WindowVertex; 3], bounds: &Rect) {
+        #[inline(always)]
+        fn at_centres<V: QuadVector>(painter: &mut Batcher, corners: &[WindowVertex; 3], bounds: &Rect) {
+            painter.fill_with::<V, 1>(corners, bounds, [[4, 4]]);
+        }
+        #[inline(always)]
+        fn at_samples<V: QuadVector>(painter: &mut Batcher, corners: &[WindowVertex; 3], bounds: &Rect) {
+            painter.fill_with::<V, SAMPLES>(corners, bounds, SAMPLE_EIGHTHS);
+        }
+        if self.output.job.multisamples {
+            dispatch!(self.finisher.level, at_samples(self, corners, bounds));
+        } else {
+            dispatch!(self.finisher.level, at_centres(self, corners, bounds));
+        }
+    }
+
+    #[inline(always)]
+    fn fill_with<V: QuadVector, const N: usize>(
+        &mut self,
+        corners: &[WindowVertex; 3],
+        bounds: &Rect,
+        places: [[i32; 2]; N],
+    ) {
+        let all_rows = pixel_bounds(corners, self.output.job.triangle_margin).intersect(*bounds);
+        let (bounds, width) = (self.in_band(all_rows), V::WIDTH as i32);
+        if bounds.is_empty() {
+            return;
+        }
+        let [a, b, c] = corners;
+        let (b, c) = if double_area(corners) > 0 { (b, c) } else { (c, b) };
+        let edges = [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)];
+        let mut outline = Outline::<V, N> { edges, offsets: [[0.into(); 3]; N], bounds };
+        for (offsets, place) in outline.offsets.iter_mut().zip(places) {
+            *offsets = [edges[0].offsets(place), edges[1].offsets(place), edges[2].offsets(place)];
+        }
+
+        let is_wide = bounds.right - (bounds.left & -width) > NARROW * width;
+        let every_sample = self.output.every_sample;
+        let (mut crossings, mut y, mut pair) = (Crossings::default(), bounds.bottom & !1, 0);
+        while y < bounds.top {
+            let (mut x, mut end, mut whole) = (bounds.left, bounds.right, 0..0);
+            if is_wide {
+                let lane = pair % V::LANES;
+                if lane == 0 {
+                    crossings.find::<V>([a, b, c], &bounds, y);
+                }
+                (x, end) = (crossings.outer[0][lane] as i32, crossings.outer[1][lane] as i32);
+                if y > all_rows.bottom && y + 2 < all_rows.top {
+                    whole = crossings.inner[0][lane] as i32..crossings.inner[1][lane] as i32 - width + 1;
+                }
+            }
+            x &= -width;
+            self.prefetch::<N>(x, y);
+            while x < end {
+                let count = ((end - x + width - 1) / width).min(LONGEST_RUN as i32);
+                let (queue, owner) = (&mut *self.queue, self.owner);
+                for _ in 0..count {
+                    let covered = if whole.contains(&x) {
+                        Coverage::from(all_lanes::<V>()) * every_sample
+                    } else {
+                        outline.cover(x, y) * if N == 1 { every_sample } else { 1 }
+                    };
+                    queue.push(owner, x, y, covered);
+                    x += width;
+                }
+                self.pack_if_many();
+            }
+            (y, pair) = (y + 2, pair + 1);
+        }
+    }
+
+    /// Asks for the start of the rows from `y`, which wait in the queue meanwhile.
+    #[inline(always)]
+    fn prefetch<const N: usize>(&self, x: i32, y: i32) {
+        let band = &self.finisher.band;
+        let ask = |plane: &BandImage| {
+            let start = (y - band.rows.start) as usize * plane.stride + x as usize * plane.texel_bytes;
+            for bytes in &plane.samples[..N] {
+                prefetch(bytes, start);
+                prefetch(bytes, start + plane.stride);
+            }
+        };
+        if self.output.depth.is_some() {
+            ask(&band.depth);
+        }
+        if let Some(colors) = band.colors.first() {
+            ask(colors);
+        }
+    }
+}
+
+impl<V: QuadVector, const N: usize> Outline<V, N> {
+    /// What the triangle covers of the span at (x, y).
+    #[inline(always)]
+    fn cover(&self, x: i32, y: i32) -> Coverage {
+        const LOWER_ROW: u32 = 0x3333;
+        let Self { edges: [a, b, c], offsets, bounds } = self;
+        let (a, b, c) = (a.threshold(x, y), b.threshold(x, y), c.threshold(x, y));
+        let rows = (if y >= bounds.bottom { LOWER_ROW } else { 0 }) | (if y + 1 < bounds.top { !LOWER_ROW } else { 0 });
+        let columns =
+            (Int::<V>::lane_offsets()[0] + (x - bounds.left) as u32).below((bounds.right - bounds.left) as u32);
+        let mut covered = 0;
+        for (sample, offsets) in offsets.iter().enumerate() {
+            let inside = offsets[0].greater(a) & offsets[1].greater(b) & offsets[2].greater(c) & columns;
+            covered |= in_sample(inside.to_bits() & rows, sample);
+        }
+        covered
+    }
+}

@@ -1,0 +1,132 @@
+//! Reads attribute arrays into the input rows of a vertex shader.
+
+use bytemuck::{Pod, pod_read_unaligned};
+use tepui_base::vector::{Int, Portable, QuadVector};
+use tepui_shader::{LANES, Row};
+
+use super::first_lanes;
+use crate::link::AttributeUse;
+use crate::{AttributeArray, ComponentType, IntegerFetch};
+
+/// Fills one lane for each of `ids`, which are vertex IDs or, for an array with a divisor, instance IDs.
+#[inline(always)]
+pub fn fetch<V: QuadVector>(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &mut [Row]) {
+    let format = array.format;
+    let size = usize::from(format.size);
+    let mut rows = used.rows;
+    if format.bgra {
+        rows.swap(0, 2);
+    }
+    for (axis, row) in rows.iter_mut().enumerate().skip(size) {
+        let one = if format.reading == IntegerFetch::Integer { 1 } else { 1f32.to_bits() };
+        if let Some(row) = row.take() {
+            inputs[usize::from(row)].0[..ids.len()].fill(if axis == 3 { one } else { 0 });
+        }
+    }
+
+    let (mut offsets, mut converted) = (Row::ZERO, None);
+    let bytes = if format.component == ComponentType::F32 && locate::<V>(array, ids, &mut offsets) {
+        array.bytes
+    } else {
+        offsets = Row(std::array::from_fn(|lane| 16 * lane as u32));
+        bytemuck::cast_slice(&converted.insert(convert(array, ids))[..])
+    };
+    for at in (0..ids.len()).step_by(V::LANES) {
+        for (row, lanes) in rows.into_iter().zip(Int::<V>::load_four(bytes, &offsets, at)) {
+            if let Some(row) = row {
+                lanes.put(&mut inputs[usize::from(row)], at);
+            }
+        }
+    }
+}
+
+/// Finds where each element starts, and tells whether four words can be read at each.
+#[inline(always)]
+fn locate<V: QuadVector>(array: &AttributeArray, ids: &[u32], offsets: &mut Row) -> bool {
+    let Some(last) = array.bytes.len().checked_sub(16).filter(|_| array.divisor <= 1) else { return false };
+    let last = u32::try_from(last).unwrap_or(u32::MAX).checked_div(array.stride).unwrap_or(u32::MAX);
+    offsets.0[..ids.len()].copy_from_slice(ids);
+    let mut inside = 0;
+    for at in (0..ids.len()).step_by(V::LANES) {
+        let numbers = Int::<V>::get(offsets, at) - array.first_element;
+        inside |= numbers.min_unsigned(last).equal(numbers).to_mask(at);
+        (numbers.min_unsigned(last) * array.stride).put(offsets, at);
+    }
+    first_lanes(ids.len()) & !inside == 0
+}
+
+/// Each element as the four words that a shader gets.
+#[inline(never)]
+fn convert(array: &AttributeArray, ids: &[u32]) -> [[u32; 4]; LANES] {
+    let mut elements = [[0; 4]; LANES];
+    let (format, fetch) = (array.format, Fetch { array, ids, elements: &mut elements });
+    let reading = format.reading;
+    macro_rules! integers {
+        ($type:ty) => {
+            fetch.each(|value: $type| reading.convert(value.into(), <$type>::MIN.into(), <$type>::MAX.into()))
+        };
+    }
+    match format.component {
+        ComponentType::F32 => fetch.whole(|bits: [u32; 4]| bits),
+        ComponentType::I32 | ComponentType::U32 if reading == IntegerFetch::Integer => {
+            fetch.whole(|bits: [u32; 4]| bits)
+        }
+        ComponentType::U8 if matches!(reading, IntegerFetch::Normalized | IntegerFetch::NormalizedWithoutZero) => {
+            fetch.whole(|bytes: [u8; 4]| bytes.map(|byte| (f32::from(byte) / 255.0).to_bits()));
+        }
+        ComponentType::I8 => integers!(i8),
+        ComponentType::U8 => integers!(u8),
+        ComponentType::I16 => integers!(i16),
+        ComponentType::U16 => integers!(u16),
+        ComponentType::I32 => integers!(i32),
+        ComponentType::U32 => integers!(u32),
+        ComponentType::F16 => fetch.each(|bits| half::f16::from_bits(bits).to_f32().to_bits()),
+        ComponentType::F64 => fetch.each(|value: f64| (value as f32).to_bits()),
+        ComponentType::Fixed => fetch.each(|value: i32| (value as f32 / 65536.0).to_bits()),
+        ComponentType::I2_10_10_10 | ComponentType::U2_10_10_10 => {
+            fetch.whole(|word| reading.unpack(format.component, word))
+        }
+    }
+    elements
+}
+
+impl AttributeArray<'_> {
+    /// What a shader gets for one vertex or instance.
+    pub fn element(&self, id: u32) -> [u32; 4] {
+        let mut rows = [Row::ZERO; 4];
+        fetch::<Portable>(self, &AttributeUse { number: 0, rows: [0, 1, 2, 3].map(Some) }, &[id], &mut rows);
+        rows.each_ref().map(|row| row.0[0])
+    }
+}
+
+struct Fetch<'a> {
+    array: &'a AttributeArray<'a>,
+    ids: &'a [u32],
+    elements: &'a mut [[u32; 4]; LANES],
+}
+
+impl Fetch<'_> {
+    fn each<T: Pod>(self, convert: impl Fn(T) -> u32) {
+        self.whole(|components: [T; 4]| components.map(&convert));
+    }
+
+    /// Reads every element as four components, since a read of fixed size is faster. No row takes the extra ones.
+    fn whole<T: Pod>(self, convert: impl Fn(T) -> [u32; 4]) {
+        let AttributeArray { bytes, first_element, stride, divisor, format } = *self.array;
+        for (element, &id) in self.elements.iter_mut().zip(self.ids) {
+            let number = id.checked_div(divisor).unwrap_or(id).wrapping_sub(first_element);
+            let start = usize::try_from(u64::from(number) * u64::from(stride)).unwrap_or(isize::MAX as usize);
+            *element = match bytes.get(start..start + size_of::<T>()) {
+                Some(bytes) => convert(pod_read_unaligned(bytes)),
+                None => read_last(bytes.get(start..).unwrap_or_default(), format.bytes()).map_or([0; 4], &convert),
+            };
+        }
+    }
+}
+
+#[cold]
+fn read_last<T: Pod>(rest: &[u8], length: usize) -> Option<T> {
+    let mut element = T::zeroed();
+    bytemuck::bytes_of_mut(&mut element)[..length].copy_from_slice(rest.get(..length)?);
+    Some(element)
+}

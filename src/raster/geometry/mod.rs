@@ -1,0 +1,194 @@
+//! The front end: fetches, shades, assembles, clips and culls one chunk of a draw at a time.
+
+mod assemble;
+mod chunks;
+mod clip;
+mod cull;
+mod fetch;
+mod geometry_shader;
+mod scene;
+mod topology;
+mod vertex_store;
+mod view_volume;
+
+use assemble::{Assembled, VertexList};
+pub use chunks::Chunker;
+use chunks::PrimitiveRun;
+use cull::Culler;
+use geometry_shader::GeometryRunner;
+pub use geometry_shader::output_topology;
+pub use scene::{Primitive, PrimitiveKind, Scene, SceneBounds, double_area, pixel_bounds};
+use tepui_base::simd::SimdLevel;
+use tepui_base::vector::{QuadVector, dispatch};
+use tepui_shader::{Batch, LANES, Machine, Mask, Row, Slot};
+use vertex_store::VertexStore;
+pub use view_volume::{HALF_PIXEL, PIXEL, ViewVolume, WindowVertex};
+
+use crate::link::LinkedPipeline;
+use crate::rasterizer::DrawJob;
+use crate::{AttributeSource, Vertices};
+
+/// Enough for vertices to be reused and batches to be full, and few enough for a chunk to stay in the cache.
+const CHUNK_PRIMITIVES: u32 = 384;
+
+pub fn first_lanes(count: usize) -> Mask {
+    Mask::MAX.unbounded_shr((LANES - count) as u32)
+}
+
+pub fn lanes_in(mut mask: Mask) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(lane)
+    })
+}
+
+/// Part of a draw on its way through the front end. Its storage is reused from draw to draw.
+#[derive(Default)]
+pub struct Chunk {
+    pieces: Vec<PrimitiveRun>,
+    assembled: Vec<Assembled>,
+    pub scene: Scene,
+}
+
+impl Chunk {
+    pub fn refill(&mut self, cutter: &mut Chunker, linked: &LinkedPipeline) {
+        cutter.take(if linked.geometry.is_some() { LANES as u32 } else { CHUNK_PRIMITIVES }, &mut self.pieces);
+    }
+
+    pub fn primitives_generated(&self) -> u64 {
+        self.assembled.len() as u64
+    }
+
+    /// Appends whole primitives to the transform feedback buffers while all have room, and returns how many.
+    pub fn capture(&self, job: &DrawJob, buffers: &mut [&mut [u8]]) -> u64 {
+        let (captures, corners) = (&job.linked.captures, job.topology.corners());
+        let room = captures.iter().zip(&*buffers).filter_map(|(words, bytes)| bytes.len().checked_div(4 * words.len()));
+        let count = room.min().map_or(0, |vertices| (vertices / corners).min(self.assembled.len()));
+        for (words, buffer) in captures.iter().zip(buffers) {
+            let vertices = self.assembled[..count].iter().flat_map(|primitive| &primitive.corners[..corners]);
+            let values = vertices.flat_map(|&vertex| {
+                let vertex = self.scene.vertices.get(vertex.into());
+                words.iter().map(|word| word.map_or(0.0, |word| vertex[word]))
+            });
+            let written = buffer.split_off_mut(..count * corners * words.len() * 4).unwrap_or_default();
+            for (bytes, value) in written.as_chunks_mut().0.iter_mut().zip(values) {
+                *bytes = value.to_ne_bytes();
+            }
+        }
+        count as u64
+    }
+}
+
+/// What one thread needs to run the front end.
+pub struct FrontEnd {
+    level: SimdLevel,
+    vertex_machine: Machine,
+    geometry_machine: Machine,
+    list: VertexList,
+    geometry: GeometryRunner,
+    codes: Vec<u32>,
+}
+
+impl FrontEnd {
+    pub fn new(level: SimdLevel) -> Self {
+        Self {
+            level,
+            vertex_machine: Machine::new(level),
+            geometry_machine: Machine::new(level),
+            list: VertexList::default(),
+            geometry: GeometryRunner::default(),
+            codes: Vec::new(),
+        }
+    }
+
+    /// Works through chunks until `next` has no more. Returns whether a shader's loop was cut off.
+    pub fn run<'c>(
+        &mut self,
+        job: &DrawJob,
+        vertices: &Vertices,
+        next: &mut dyn FnMut() -> Option<&'c mut Chunk>,
+    ) -> bool {
+        let (level, linked, provoking) = (self.level, job.linked, job.state.provoking);
+        let mut batch = self.vertex_machine.bind(&linked.vertex.program, job.bindings);
+        let mut geometry = (linked.geometry.as_ref())
+            .map(|geometry| (self.geometry_machine.bind(&geometry.0.program, job.bindings), geometry));
+        set_constant_attributes(linked, vertices, batch.inputs_mut());
+
+        while let Some(Chunk { pieces, assembled, scene }) = next() {
+            assembled.clear();
+            if let Some((geometry_batch, stage)) = &mut geometry {
+                self.geometry.inputs.clear();
+                self.list.assemble_inputs(vertices, pieces, provoking, &mut self.geometry.inputs);
+                shade(level, &mut batch, linked, vertices, &self.list, &mut self.geometry.input_vertices);
+                scene.vertices.reset(linked.record());
+                self.geometry.run(geometry_batch, &linked.vertex.record, stage, &mut scene.vertices);
+                self.geometry.assemble(job.topology, provoking, assembled);
+            } else {
+                self.list.assemble(vertices, pieces, provoking, assembled);
+                shade(level, &mut batch, linked, vertices, &self.list, &mut scene.vertices);
+            }
+            scene.primitives.clear();
+            scene.rows.clear();
+            scene.reach = SceneBounds::default();
+            if !job.state.discard {
+                dispatch!(level, cull::project(job, scene, &mut self.codes));
+                Culler::new(job, scene, &self.codes).run(assembled);
+                scene.rows.resize(scene.rows.len().next_multiple_of(16), 0);
+            }
+        }
+        batch.ran_away() || geometry.is_some_and(|(batch, _)| batch.ran_away())
+    }
+}
+
+fn set_constant_attributes(linked: &LinkedPipeline, vertices: &Vertices, inputs: &mut [Row]) {
+    for used in &linked.attribute_uses {
+        if let AttributeSource::Constant(value) = vertices.attributes[used.number] {
+            for (row, bits) in used.rows.into_iter().zip(value).filter_map(|(row, bits)| Some((row?, bits))) {
+                inputs[usize::from(row)] = Row::splat(bits);
+            }
+        }
+    }
+}
+
+fn shade(
+    level: SimdLevel,
+    batch: &mut Batch,
+    linked: &LinkedPipeline,
+    vertices: &Vertices,
+    list: &VertexList,
+    store: &mut VertexStore,
+) {
+    dispatch!(level, shade_with(batch, linked, vertices, list, store));
+}
+
+#[inline(always)]
+fn shade_with<V: QuadVector>(
+    batch: &mut Batch,
+    linked: &LinkedPipeline,
+    vertices: &Vertices,
+    list: &VertexList,
+    store: &mut VertexStore,
+) {
+    let stage = &linked.vertex;
+    store.reset(&stage.record);
+    for (vertex_ids, instance_ids) in list.vertex_ids.chunks(LANES).zip(list.instance_ids.chunks(LANES)) {
+        let inputs = batch.inputs_mut();
+        for used in &linked.attribute_uses {
+            if let AttributeSource::Array(array) = &vertices.attributes[used.number] {
+                fetch::fetch::<V>(array, used, if array.divisor == 0 { vertex_ids } else { instance_ids }, inputs);
+            }
+        }
+        // The IDs sort after the attributes.
+        for (input, row) in stage.program.inputs().iter().zip(inputs).rev() {
+            let ids = match input.slot {
+                Slot::VERTEX_ID => vertex_ids,
+                Slot::INSTANCE_ID => instance_ids,
+                _ => break,
+            };
+            row.0[..ids.len()].copy_from_slice(ids);
+        }
+        batch.run(first_lanes(vertex_ids.len()));
+        store.push_lanes::<V>(&stage.record, vertex_ids.len(), batch);
+    }
+}

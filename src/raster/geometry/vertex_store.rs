@@ -1,0 +1,98 @@
+//! Shaded vertices, each as a run of words.
+
+use bytemuck::must_cast;
+use tepui_base::vector::{Float, Int, QuadVector};
+use tepui_shader::{Batch, LANES, Row};
+
+use crate::fragment::saturate;
+use crate::link::VertexLayout;
+
+#[derive(Default)]
+pub struct VertexStore {
+    /// Only grows. The first `len` vertices are in use, and at least one group follows them.
+    groups: Vec<[f32; 4]>,
+    groups_per_vertex: usize,
+    len: usize,
+}
+
+impl VertexStore {
+    pub fn reset(&mut self, record: &VertexLayout) {
+        self.groups_per_vertex = record.stride / 4;
+        self.len = 0;
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn get(&self, vertex: u32) -> &[f32] {
+        self.groups[vertex as usize * self.groups_per_vertex..][..self.groups_per_vertex].as_flattened()
+    }
+
+    /// The words of a vertex and of all that follows it, so that any four can be read together.
+    #[inline]
+    pub fn words_from(&self, vertex: u32) -> &[f32] {
+        self.groups[vertex as usize * self.groups_per_vertex..].as_flattened()
+    }
+
+    pub fn get_mut(&mut self, vertex: u32) -> &mut [f32] {
+        self.groups[vertex as usize * self.groups_per_vertex..][..self.groups_per_vertex].as_flattened_mut()
+    }
+
+    #[inline]
+    pub fn position(&self, vertex: u32) -> [f32; 4] {
+        self.groups[vertex as usize * self.groups_per_vertex]
+    }
+
+    fn make_room(&mut self, vertices: usize) {
+        let groups = (self.len + vertices) * self.groups_per_vertex + 1;
+        if self.groups.len() < groups {
+            self.groups.resize(groups, [0.0; 4]);
+        }
+    }
+
+    /// Adds a vertex whose words the caller fills.
+    pub fn push(&mut self) -> u32 {
+        self.make_room(1);
+        self.len += 1;
+        self.len as u32 - 1
+    }
+
+    /// Adds the first `count` lanes of a stage's outputs.
+    #[inline(always)]
+    pub fn push_lanes<V: QuadVector>(&mut self, record: &VertexLayout, count: usize, batch: &Batch) {
+        let (first, stride, room) = (self.len, self.groups_per_vertex, count.next_multiple_of(V::LANES));
+        self.make_room(room);
+        let added = &mut self.groups[first * stride..][..room * stride];
+        for (group, slots) in record.slots.chunks(4).enumerate() {
+            let row = |word: usize| batch.output(slots[word.min(slots.len() - 1)]);
+            let rows = [row(0), row(1), row(2), row(3)];
+            for (at, vertices) in (0..LANES).step_by(V::LANES).zip(added.chunks_exact_mut(V::LANES * stride)) {
+                let mut words = [Int::<V>::from(0); 4];
+                for (index, words) in words.iter_mut().enumerate() {
+                    let values = Float::get(rows[index], at);
+                    *words =
+                        (if record.clamped.contains(&(4 * group + index)) { values.clamp(0.0, 1.0) } else { values })
+                            .bits();
+                }
+                for (lane, words) in Int::transpose_quads(words).into_iter().enumerate() {
+                    for quad in 0..V::QUADS {
+                        vertices[(4 * quad + lane) * stride + group] = must_cast(words.quad(quad));
+                    }
+                }
+            }
+        }
+        self.len += count;
+    }
+
+    /// Adds one lane of a stage's outputs.
+    pub fn push_lane(&mut self, record: &VertexLayout, lane: usize, rows: &[&Row]) -> u32 {
+        let vertex = self.push();
+        for (index, (word, row)) in self.get_mut(vertex).iter_mut().zip(rows).enumerate() {
+            let value = row.floats()[lane];
+            *word = if record.clamped.contains(&index) { saturate(value) } else { value };
+        }
+        vertex
+    }
+}
