@@ -5,7 +5,7 @@ test: test-differential
 
 test-differential: all target/tests-c/differential
 	@$(NEED) libegl1 libegl-mesa0 libgl1-mesa-dri
-	@scripts/run-c-tests target/tests-c/differential
+	@tools/scripts/run-c-tests target/tests-c/differential
 
 target/tests-c/differential: $(wildcard tests-c/differential/*) | test-packages
 	@mkdir -p $(@D)

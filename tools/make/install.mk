@@ -41,7 +41,7 @@ dist: all
 	mkdir $(DIST)/deb/DEBIAN
 	glibc=$$(objdump -p $(STAGE)/lib/libtepui.so $(STAGE)/bin/tepui | sed -n 's/.* GLIBC_\(2.*\)/\1/p' | sort -V | tail -1); \
 	sed "s/@VERSION@/$(VERSION)/; s/@ARCHITECTURE@/$$(dpkg --print-architecture)/; s/@GLIBC@/$$glibc/" \
-		packaging/control.in > $(DIST)/deb/DEBIAN/control
+		tools/packaging/control.in > $(DIST)/deb/DEBIAN/control
 	chmod -R a+rX,go-w $(DIST)/deb
 	dpkg-deb --root-owner-group -Zgzip --build $(DIST)/deb $(DIST)
 	rm -rf $(DIST)/deb $(DIST)/$(TARBALL)
