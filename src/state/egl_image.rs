@@ -132,12 +132,17 @@ fn import(handle: usize) -> Result<StoredImage> {
 
 impl Context {
     pub fn texture_from_image(&self, target: u32, handle: usize) -> Result<()> {
-        let site = self.bound_site(target, |_| target == TextureTarget::D2.to_gl())?;
+        let image_target = self.bound_target(target, |_| target == TextureTarget::D2.to_gl())?;
         let image = import(handle)?;
-        ensure!(site.texture.borrow().immutable.is_none(), InvalidOperation, "{} has immutable storage", *site.texture);
+        ensure!(
+            image_target.texture.borrow().immutable.is_none(),
+            InvalidOperation,
+            "{} has immutable storage",
+            *image_target.texture
+        );
         let fits = image.border == 0 || self.api == Api::Compatibility;
         ensure!(fits, InvalidOperation, "the image has a border, which no texture of {} has", self.api);
-        let mut texture = site.texture.borrow_mut();
+        let mut texture = image_target.texture.borrow_mut();
         (1..=TextureTarget::D2.last_level()).for_each(|level| texture.put_image(level, 0, None));
         texture.put_image(0, 0, Some(image));
         Ok(())

@@ -11,10 +11,10 @@ macro_rules! compressed_tex_image {
             context: &mut Context, target: GLenum, level: GLint, internal_format: GLenum, $($size: GLsizei,)+
             border: GLint, image_size: GLsizei, data: *const c_void,
         ) -> Result<()> {
-            let site = context.site_to_define(target, $dimensions)?;
+            let image_target = context.target_to_define(target, $dimensions)?;
             let request = request(level, internal_format, [$($size),+], border);
             // SAFETY: the command's contract.
-            context.compressed_tex_image(&site, request, image_size, &unsafe { UnpackPointer::new(data) })
+            context.compressed_tex_image(&image_target, request, image_size, &unsafe { UnpackPointer::new(data) })
         }
     )+};
 }
@@ -28,7 +28,7 @@ compressed_tex_image! {
 macro_rules! compressed_tex_sub_image {
     ($(fn $bound:ident / fn $named:ident($dimensions:ident: $($offset:ident),+; $($size:ident),+);)+) => {$(
         bound_and_named! {
-            |context, site| bound_pixels / named_pixels (Some($dimensions));
+            |context, image_target| bound_pixels / named_pixels (Some($dimensions));
 
             fn $bound /
             fn $named(
@@ -36,7 +36,7 @@ macro_rules! compressed_tex_sub_image {
                 data: *const c_void,
             ) -> () {
                 let span = span([$($offset),+], [$($size),+]);
-                context.compressed_tex_sub_image(&site, level, span, format, image_size, &UnpackPointer::new(data))
+                context.compressed_tex_sub_image(&image_target, level, span, format, image_size, &UnpackPointer::new(data))
             }
         }
     )+};

@@ -11,8 +11,8 @@ macro_rules! copy_tex_image {
             context: &mut Context, target: GLenum, level: GLint, internal_format: GLenum, x: GLint, y: GLint,
             $($size: GLsizei,)+ border: GLint,
         ) -> Result<()> {
-            let site = context.bound_pixels(target, Some($dimensions))?;
-            context.copy_tex_image(&site, request(level, internal_format, [$($size),+], border), [x, y])
+            let image_target = context.bound_pixels(target, Some($dimensions))?;
+            context.copy_tex_image(&image_target, request(level, internal_format, [$($size),+], border), [x, y])
         }
     )+};
 }
@@ -25,12 +25,12 @@ copy_tex_image! {
 macro_rules! copy_tex_sub_image {
     ($(fn $bound:ident / fn $named:ident($dimensions:ident: $($offset:ident),+; $($size:ident),+);)+) => {$(
         bound_and_named! {
-            |context, site| bound_pixels / named_pixels (Some($dimensions));
+            |context, image_target| bound_pixels / named_pixels (Some($dimensions));
 
             fn $bound /
             fn $named(level: GLint, $($offset: GLint,)+ x: GLint, y: GLint, $($size: GLsizei,)+) -> () {
                 let span = Span { offset: padded([$($offset),+], 0), size: padded([$($size),+], 1) };
-                context.copy_tex_sub_image(&site, level, span, [x, y])
+                context.copy_tex_sub_image(&image_target, level, span, [x, y])
             }
         }
     )+};

@@ -14,11 +14,11 @@ fn has_parameters(at: TargetPart) -> bool {
 macro_rules! parameter_calls {
     (set $(fn $bound:ident / fn $named:ident / fn $sampler:ident($param:ident: $type:ty) => |$pname:ident| $values:expr;)+) => {$(
         bound_and_named! {
-            |context, site| bound_site / named_site (has_parameters);
+            |context, image_target| bound_target / named_target (has_parameters);
 
             fn $bound /
             fn $named($pname: GLenum, $param: $type) -> () {
-                context.set_texture_parameter(&site, $pname, $values)
+                context.set_texture_parameter(&image_target, $pname, $values)
             }
         }
 
@@ -29,11 +29,11 @@ macro_rules! parameter_calls {
     )+};
     (get $(fn $bound:ident / fn $named:ident / fn $sampler:ident($type:ty, $border:ident);)+) => {$(
         bound_and_named! {
-            |context, site| bound_site / named_site (has_parameters);
+            |context, image_target| bound_target / named_target (has_parameters);
 
             fn $bound /
             fn $named(pname: GLenum, params: *mut $type) -> () {
-                client::answer(params, context.texture_parameter(&site, pname, BorderAs::$border)?)
+                client::answer(params, context.texture_parameter(&image_target, pname, BorderAs::$border)?)
             }
         }
 
@@ -87,15 +87,15 @@ parameter_calls! { get
 }
 
 bound_and_named! {
-    |context, site| bound_image / named_image ();
+    |context, image_target| bound_image / named_image ();
 
     fn glGetTexLevelParameteriv /
     fn glGetTextureLevelParameteriv(level: GLint, pname: GLenum, params: *mut GLint) -> () {
-        client::answer(params, context.texture_level_parameter(&site, level, pname)?)
+        client::answer(params, context.texture_level_parameter(&image_target, level, pname)?)
     }
 
     fn glGetTexLevelParameterfv /
     fn glGetTextureLevelParameterfv(level: GLint, pname: GLenum, params: *mut GLfloat) -> () {
-        client::answer(params, context.texture_level_parameter(&site, level, pname)?)
+        client::answer(params, context.texture_level_parameter(&image_target, level, pname)?)
     }
 }

@@ -8,7 +8,7 @@ use tepui_state::texture::{ImageTarget, Span};
 
 fn get_pixels(
     context: &Context,
-    site: &ImageTarget,
+    image_target: &ImageTarget,
     level: GLint,
     span: Option<Span>,
     (format, data_type): (GLenum, GLenum),
@@ -16,22 +16,22 @@ fn get_pixels(
 ) -> Result<()> {
     let client = ClientFormat::parse_texels(context.api, format, data_type)?;
     match data_type {
-        gl::BITMAP => context.get_tex_bits(site, level, span, client, pixels),
-        _ => context.get_tex_image(site, level, span, client, pixels),
+        gl::BITMAP => context.get_tex_bits(image_target, level, span, client, pixels),
+        _ => context.get_tex_image(image_target, level, span, client, pixels),
     }
 }
 
 bound_and_named! {
-    |context, site| bound_pixels / named_pixels (None);
+    |context, image_target| bound_pixels / named_pixels (None);
 
     fn glGetnTexImage /
     fn glGetTextureImage(level: GLint, format: GLenum, data_type: GLenum, capacity: GLsizei, pixels: *mut c_void) -> () {
-        get_pixels(context, &site, level, None, (format, data_type), &mut PackPointer::new(pixels, Some(capacity)))
+        get_pixels(context, &image_target, level, None, (format, data_type), &mut PackPointer::new(pixels, Some(capacity)))
     }
 
     fn glGetnCompressedTexImage /
     fn glGetCompressedTextureImage(level: GLint, capacity: GLsizei, pixels: *mut c_void) -> () {
-        context.get_compressed_tex_image(&site, level, None, &mut PackPointer::new(pixels, Some(capacity)))
+        context.get_compressed_tex_image(&image_target, level, None, &mut PackPointer::new(pixels, Some(capacity)))
     }
 }
 
@@ -43,9 +43,9 @@ pub unsafe fn glGetTexImage(
     data_type: GLenum,
     pixels: *mut c_void,
 ) -> Result<()> {
-    let site = context.bound_pixels(target, None)?;
+    let image_target = context.bound_pixels(target, None)?;
     // SAFETY: the command's contract.
-    get_pixels(context, &site, level, None, (format, data_type), &mut unsafe { PackPointer::new(pixels, None) })
+    get_pixels(context, &image_target, level, None, (format, data_type), &mut unsafe { PackPointer::new(pixels, None) })
 }
 
 pub unsafe fn glGetCompressedTexImage(
@@ -54,9 +54,9 @@ pub unsafe fn glGetCompressedTexImage(
     level: GLint,
     pixels: *mut c_void,
 ) -> Result<()> {
-    let site = context.bound_pixels(target, None)?;
+    let image_target = context.bound_pixels(target, None)?;
     // SAFETY: the command's contract.
-    context.get_compressed_tex_image(&site, level, None, &mut unsafe { PackPointer::new(pixels, None) })
+    context.get_compressed_tex_image(&image_target, level, None, &mut unsafe { PackPointer::new(pixels, None) })
 }
 
 pub unsafe fn glGetTextureSubImage(
@@ -74,9 +74,9 @@ pub unsafe fn glGetTextureSubImage(
     capacity: GLsizei,
     pixels: *mut c_void,
 ) -> Result<()> {
-    let (site, span) = (context.named_pixels(texture, None)?, span([x, y, z], [width, height, depth]));
+    let (image_target, span) = (context.named_pixels(texture, None)?, span([x, y, z], [width, height, depth]));
     // SAFETY: the command's contract.
-    get_pixels(context, &site, level, Some(span), (format, data_type), &mut unsafe {
+    get_pixels(context, &image_target, level, Some(span), (format, data_type), &mut unsafe {
         PackPointer::new(pixels, Some(capacity))
     })
 }
@@ -94,7 +94,9 @@ pub unsafe fn glGetCompressedTextureSubImage(
     capacity: GLsizei,
     pixels: *mut c_void,
 ) -> Result<()> {
-    let (site, span) = (context.named_pixels(texture, None)?, span([x, y, z], [width, height, depth]));
+    let (image_target, span) = (context.named_pixels(texture, None)?, span([x, y, z], [width, height, depth]));
     // SAFETY: the command's contract.
-    context.get_compressed_tex_image(&site, level, Some(span), &mut unsafe { PackPointer::new(pixels, Some(capacity)) })
+    context.get_compressed_tex_image(&image_target, level, Some(span), &mut unsafe {
+        PackPointer::new(pixels, Some(capacity))
+    })
 }

@@ -16,11 +16,11 @@ fn multisample(dimensions: Dimensions) -> impl Fn(TargetPart) -> bool {
 macro_rules! tex_storage {
     ($(fn $bound:ident / fn $named:ident($dimensions:ident: $($size:ident),+);)+) => {$(
         bound_and_named! {
-            |context, site| bound_site / named_site (single_sample($dimensions));
+            |context, image_target| bound_target / named_target (single_sample($dimensions));
 
             fn $bound /
             fn $named(levels: GLsizei, internal_format: GLenum, $($size: GLsizei),+) -> () {
-                context.tex_storage(&site, levels, StorageRequest { internal_format, size: padded([$($size),+], 1) })
+                context.tex_storage(&image_target, levels, StorageRequest { internal_format, size: padded([$($size),+], 1) })
             }
         }
     )+};
@@ -41,18 +41,18 @@ macro_rules! multisample_textures {
             context: &mut Context, target: GLenum, samples: GLsizei, internal_format: GLenum, $($size: GLsizei,)+
             fixed: GLboolean,
         ) -> Result<()> {
-            let site = context.bound_site(target, multisample($dimensions))?;
+            let image_target = context.bound_target(target, multisample($dimensions))?;
             let request = StorageRequest { internal_format, size: padded([$($size),+], 1) };
-            context.tex_image_multisample(&site, samples, fixed != 0, request)
+            context.tex_image_multisample(&image_target, samples, fixed != 0, request)
         }
 
         bound_and_named! {
-            |context, site| bound_site / named_site (multisample($dimensions));
+            |context, image_target| bound_target / named_target (multisample($dimensions));
 
             fn $bound /
             fn $named(samples: GLsizei, internal_format: GLenum, $($size: GLsizei,)+ fixed: GLboolean) -> () {
                 let request = StorageRequest { internal_format, size: padded([$($size),+], 1) };
-                context.tex_storage_multisample(&site, samples, fixed != 0, request)
+                context.tex_storage_multisample(&image_target, samples, fixed != 0, request)
             }
         }
     )+};
@@ -68,16 +68,16 @@ multisample_textures! {
 }
 
 bound_and_named! {
-    |context, site| bound_site / named_site (|at: TargetPart| at.target == TextureTarget::Buffer);
+    |context, image_target| bound_target / named_target (|at: TargetPart| at.target == TextureTarget::Buffer);
 
     fn glTexBuffer /
     fn glTextureBuffer(internal_format: GLenum, buffer: GLuint) -> () {
-        context.tex_buffer(&site, internal_format, buffer, None)
+        context.tex_buffer(&image_target, internal_format, buffer, None)
     }
 
     fn glTexBufferRange /
     fn glTextureBufferRange(internal_format: GLenum, buffer: GLuint, offset: GLintptr, size: GLsizeiptr) -> () {
-        context.tex_buffer(&site, internal_format, buffer, Some((offset, size)))
+        context.tex_buffer(&image_target, internal_format, buffer, Some((offset, size)))
     }
 }
 

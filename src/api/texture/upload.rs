@@ -14,12 +14,12 @@ macro_rules! tex_image {
             context: &mut Context, target: GLenum, level: GLint, internal_format: GLint, $($size: GLsizei,)+
             border: GLint, format: GLenum, data_type: GLenum, pixels: *const c_void,
         ) -> Result<()> {
-            let site = context.site_to_define(target, $dimensions)?;
+            let image_target = context.target_to_define(target, $dimensions)?;
             let request = request(level, internal_format as GLenum, [$($size),+], border);
             // SAFETY: the command's contract.
             let source = &unsafe { UnpackPointer::new(pixels) };
             let pixels = GivenPixels { format, data_type, size: request.size, dimensions: $dimensions, source };
-            context.tex_image(&site, request, pixels.upload_format(context.api)?, &pixels)
+            context.tex_image(&image_target, request, pixels.upload_format(context.api)?, &pixels)
         }
     )+};
 }
@@ -33,7 +33,7 @@ tex_image! {
 macro_rules! tex_sub_image {
     ($(fn $bound:ident / fn $named:ident($dimensions:ident: $($offset:ident),+; $($size:ident),+);)+) => {$(
         bound_and_named! {
-            |context, site| bound_pixels / named_pixels (Some($dimensions));
+            |context, image_target| bound_pixels / named_pixels (Some($dimensions));
 
             fn $bound /
             fn $named(
@@ -42,7 +42,7 @@ macro_rules! tex_sub_image {
             ) -> () {
                 let (span, source) = (span([$($offset),+], [$($size),+]), &UnpackPointer::new(pixels));
                 let pixels = GivenPixels { format, data_type, size: span.size, dimensions: $dimensions, source };
-                context.tex_sub_image(&site, level, span, pixels.upload_format(context.api)?, &pixels)
+                context.tex_sub_image(&image_target, level, span, pixels.upload_format(context.api)?, &pixels)
             }
         }
     )+};
@@ -58,11 +58,11 @@ tex_sub_image! {
 }
 
 bound_and_named! {
-    |context, site| bound_site / named_site (|at: TargetPart| at.part == Part::Whole && at.target.has_mipmaps());
+    |context, image_target| bound_target / named_target (|at: TargetPart| at.part == Part::Whole && at.target.has_mipmaps());
 
     fn glGenerateMipmap /
     fn glGenerateTextureMipmap() -> () {
-        context.generate_mipmap(&site)
+        context.generate_mipmap(&image_target)
     }
 }
 
@@ -75,10 +75,10 @@ unsafe fn clear(
     data_type: GLenum,
     data: *const c_void,
 ) -> Result<()> {
-    let site = context.named_site(texture, |_| true)?;
+    let image_target = context.named_target(texture, |_| true)?;
     let client = ClientFormat::parse(context.api, format, data_type)?;
     // SAFETY: the command's contract.
-    context.clear_tex_image(&site, level, span, client, unsafe { one_pixel(client, data) })
+    context.clear_tex_image(&image_target, level, span, client, unsafe { one_pixel(client, data) })
 }
 
 pub unsafe fn glClearTexImage(

@@ -1,4 +1,4 @@
-//! Where a context holds buffers.
+//! Buffer binding points, general and indexed.
 
 use super::Buffer;
 use crate::error::{index_below, non_negative};

@@ -1,4 +1,4 @@
-//! Which formats may stand for one another's bytes.
+//! View classes: which formats texture views and `glCopyImageSubData` treat as compatible.
 
 use super::InternalFormat;
 use crate::{Apis, gl};

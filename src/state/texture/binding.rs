@@ -63,12 +63,12 @@ pub struct ImageTarget<'a> {
 
 impl Context {
     #[inline]
-    pub fn bound_site(&self, target: u32, accepts: impl Fn(TargetPart) -> bool) -> Result<ImageTarget<'_>> {
+    pub fn bound_target(&self, target: u32, accepts: impl Fn(TargetPart) -> bool) -> Result<ImageTarget<'_>> {
         let at = TargetPart::parse(self.api, target, accepts)?;
         Ok(ImageTarget { texture: Cow::Borrowed(self.textures.bound(self.active_texture, at.target)), at })
     }
 
-    pub fn named_site(&self, name: u32, accepts: impl Fn(TargetPart) -> bool) -> Result<ImageTarget<'_>> {
+    pub fn named_target(&self, name: u32, accepts: impl Fn(TargetPart) -> bool) -> Result<ImageTarget<'_>> {
         let texture = self.shared.textures.borrow().find(name)?;
         let at = TargetPart::whole(texture.borrow().target);
         ensure!(accepts(at), InvalidOperation, "{texture} is a {at}, which this call does not take");
@@ -77,28 +77,28 @@ impl Context {
 
     /// For level queries: any one image, or a proxy.
     pub fn bound_image(&self, target: u32) -> Result<ImageTarget<'_>> {
-        self.bound_site(target, |at| !at.is_whole_cube())
+        self.bound_target(target, |at| !at.is_whole_cube())
     }
 
     /// As `bound_image`, by name. A cube map answers with its first face.
     pub fn named_image(&self, name: u32) -> Result<ImageTarget<'_>> {
-        self.named_site(name, |_| true)
+        self.named_target(name, |_| true)
     }
 
     /// For `glTexImage`: one image, or a proxy.
-    pub fn site_to_define(&self, target: u32, dimensions: Dimensions) -> Result<ImageTarget<'_>> {
-        self.bound_site(target, |at| at.target.takes_pixels() && !at.is_whole_cube() && at.dimensions() == dimensions)
+    pub fn target_to_define(&self, target: u32, dimensions: Dimensions) -> Result<ImageTarget<'_>> {
+        self.bound_target(target, |at| at.target.takes_pixels() && !at.is_whole_cube() && at.dimensions() == dimensions)
     }
 
     /// For the bound calls that put pixels in or get them out: one image, of these dimensions if they are given.
     #[inline]
     pub fn bound_pixels(&self, target: u32, dimensions: Option<Dimensions>) -> Result<ImageTarget<'_>> {
-        self.bound_site(target, |at| has_pixels(at, dimensions) && !at.is_whole_cube())
+        self.bound_target(target, |at| has_pixels(at, dimensions) && !at.is_whole_cube())
     }
 
     /// As `bound_pixels`, by name. A cube map counts as six layers.
     pub fn named_pixels(&self, name: u32, dimensions: Option<Dimensions>) -> Result<ImageTarget<'_>> {
-        self.named_site(name, |at| has_pixels(at, dimensions))
+        self.named_target(name, |at| has_pixels(at, dimensions))
     }
 
     pub fn set_active_texture(&mut self, texture: u32) -> Result<()> {

@@ -10,22 +10,22 @@ impl Context {
     /// Without `data`, one pixel of the client's, the texels become zeros.
     pub fn clear_tex_image(
         &self,
-        site: &ImageTarget,
+        image_target: &ImageTarget,
         level: i32,
         span: Option<Span>,
         client: ClientFormat,
         data: Option<&[u8]>,
     ) -> Result<()> {
-        let texture = site.texture.borrow();
+        let texture = image_target.texture.borrow();
         ensure!(
             texture.target != TextureTarget::Buffer,
             InvalidOperation,
             "{} is a buffer texture; clear its buffer",
-            *site.texture
+            *image_target.texture
         );
         // Section 8.21 has one error for every level that is not defined.
-        let level =
-            Level::existing(site, &texture, level).map_err(|error| error.with_code(ErrorCode::InvalidOperation))?;
+        let level = Level::existing(image_target, &texture, level)
+            .map_err(|error| error.with_code(ErrorCode::InvalidOperation))?;
         let format = &level.shape.format;
         ensure!(
             !format.is_compressed(),
@@ -54,11 +54,12 @@ impl Context {
     /// Invalidation only permits texels to be lost, and keeping them costs nothing. The errors are those of
     /// ARB_invalidate_subdata.
     pub fn invalidate_tex_image(&self, name: u32, level: i32, span: Option<Span>) -> Result<()> {
-        let site = self.named_site(name, |_| true).map_err(|error| error.with_code(ErrorCode::InvalidValue))?;
-        let texture = site.texture.borrow();
+        let image_target =
+            self.named_target(name, |_| true).map_err(|error| error.with_code(ErrorCode::InvalidValue))?;
+        let texture = image_target.texture.borrow();
         texture.target.check_level(level)?;
         let Some(span) = span else { return Ok(()) };
-        match Level::find(&site, &texture, level) {
+        match Level::find(&image_target, &texture, level) {
             Ok(Some(level)) => level.region(span).map(drop),
             _ => {
                 let width = if texture.target == TextureTarget::Buffer { texture.buffer.texel_count() } else { 0 };
@@ -68,7 +69,7 @@ impl Context {
                     inside,
                     InvalidValue,
                     "the region is {size}, but level {level} of {} is {width} wide",
-                    *site.texture
+                    *image_target.texture
                 );
                 Ok(())
             }

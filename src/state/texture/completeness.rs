@@ -1,4 +1,4 @@
-//! Which levels a texture uses, and whether they fit together (GL 4.6 sections 8.14.3 and 8.17).
+//! Texture completeness, and the range of mipmap levels (GL 4.6 sections 8.14.3 and 8.17).
 
 use super::sampler::{Filter, MinFilter, SamplerState};
 use super::{StencilMode, Texture, TextureTarget};

@@ -12,7 +12,7 @@ use tepui_texel::{BlockFormat, Extent, Format, ImageMut, Region};
 impl Context {
     pub fn compressed_tex_image(
         &self,
-        site: &ImageTarget,
+        image_target: &ImageTarget,
         request: ImageRequest,
         image_size: i32,
         data: &dyn ClientSource,
@@ -22,26 +22,27 @@ impl Context {
             // Where 2D images may have a border, it is the format that refuses one (GL 3.3 section 3.9.4).
             let error =
                 gl_error!(InvalidValue, "border is {}, but must be 0: no compressed format has one", request.border);
-            let format_rule =
-                self.api == Api::Compatibility && request.border == 1 && site.at.dimensions() == Dimensions::Two;
+            let format_rule = self.api == Api::Compatibility
+                && request.border == 1
+                && image_target.at.dimensions() == Dimensions::Two;
             return Err(if format_rule { error.with_code(ErrorCode::InvalidOperation) } else { error });
         }
-        let geometry = ImageSize::check(self.api, site.at, request)?;
+        let geometry = ImageSize::check(self.api, image_target.at, request)?;
         let shape = geometry.shape(choice);
         // A proxy is checked too, unless it passes the limits, where imageSize may be unable to hold the right value.
-        if site.at.part == Part::Proxy && geometry.check_limits(&shape).is_ok() {
+        if image_target.at.part == Part::Proxy && geometry.check_limits(&shape).is_ok() {
             check_image_size(choice.format, geometry.size, image_size)?;
         }
-        if !self.admit(site, &geometry, &[shape])? {
+        if !self.admit(image_target, &geometry, &[shape])? {
             return Ok(());
         }
         check_image_size(choice.format, geometry.size, image_size)?;
-        let placement = self.unpack.place_blocks(blocks, geometry.size, site.at.dimensions())?;
+        let placement = self.unpack.place_blocks(blocks, geometry.size, image_target.at.dimensions())?;
         let Some(source) = self.unpack_source(data, placement)? else {
-            return self.replace_image(site, geometry.level, shape, None);
+            return self.replace_image(image_target, geometry.level, shape, None);
         };
         self.replace_image(
-            site,
+            image_target,
             geometry.level,
             shape,
             Some(&|image: ImageMut| tepui_texel::copy(source.view(), image)),
@@ -51,7 +52,7 @@ impl Context {
     #[inline]
     pub fn compressed_tex_sub_image(
         &self,
-        site: &ImageTarget,
+        image_target: &ImageTarget,
         level: i32,
         span: Span,
         format: u32,
@@ -60,14 +61,14 @@ impl Context {
     ) -> Result<()> {
         let automatic_mipmaps = {
             // An exclusive borrow takes one atomic operation, where a shared one takes two.
-            let texture = site.texture.borrow_mut();
-            let level = match Level::existing(site, &texture, level) {
+            let texture = image_target.texture.borrow_mut();
+            let level = match Level::existing(image_target, &texture, level) {
                 Ok(level) => level,
-                Err(missing) => return Err(self.explain_mismatch(site, Err(missing), format)),
+                Err(missing) => return Err(self.explain_mismatch(image_target, Err(missing), format)),
             };
             let blocks = match level.shape.format {
                 InternalFormat { gl, storage: Format::Block(blocks), .. } if gl == format => blocks,
-                _ => return Err(self.explain_mismatch(site, Ok(&level), format)),
+                _ => return Err(self.explain_mismatch(image_target, Ok(&level), format)),
             };
             ensure!(
                 format != gl::ETC1_RGB8_OES,
@@ -79,7 +80,7 @@ impl Context {
             check_image_size(&level.shape.format, region.extent, image_size)?;
 
             if self.patch_few_blocks(&level, region, data).is_none() {
-                let placement = self.unpack.place_blocks(blocks, region.extent, site.at.dimensions())?;
+                let placement = self.unpack.place_blocks(blocks, region.extent, image_target.at.dimensions())?;
                 let Some(source) = self.unpack_source(data, placement)? else {
                     self.warn_of_null_data(placement.layout.span());
                     return Ok(());
@@ -88,7 +89,7 @@ impl Context {
             }
             texture.parameters.generate_mipmap
         };
-        if automatic_mipmaps { self.level_changed(site, level as u32) } else { Ok(()) }
+        if automatic_mipmaps { self.level_changed(image_target, level as u32) } else { Ok(()) }
     }
 
     /// Atlases and streamed textures change a few blocks at a time, where describing layouts would cost several times
@@ -106,15 +107,15 @@ impl Context {
 
     /// The error for a sub-image whose level is missing or of another format.
     #[cold]
-    fn explain_mismatch(&self, site: &ImageTarget, level: Result<&Level>, format: u32) -> Error {
+    fn explain_mismatch(&self, image_target: &ImageTarget, level: Result<&Level>, format: u32) -> Error {
         let (format, target) = match block_format(self.api, "format", format) {
-            Ok((choice, _)) => (choice.format, site.at.target),
+            Ok((choice, _)) => (choice.format, image_target.at.target),
             Err(error) => return error,
         };
         match level {
             _ if matches!(target, TextureTarget::D1 | TextureTarget::Rectangle) => {
                 let error = gl_error!(InvalidEnum, "{format} is compressed, which {target} never is");
-                let by_name = matches!(site.texture, std::borrow::Cow::Owned(_));
+                let by_name = matches!(image_target.texture, std::borrow::Cow::Owned(_));
                 if by_name && target == TextureTarget::Rectangle {
                     error.with_code(ErrorCode::InvalidOperation)
                 } else {

@@ -12,24 +12,30 @@ use crate::{Api, Context, Result, bail, ensure, gl, gl_error};
 use tepui_texel::{Channel, Extent, Image, ImageMut, Offset, PixelFormat, Region};
 
 impl Context {
-    pub fn copy_tex_image(&self, site: &ImageTarget, request: ImageRequest, [x, y]: [i32; 2]) -> Result<()> {
-        let geometry = ImageSize::check(self.api, site.at, request)?;
+    pub fn copy_tex_image(&self, image_target: &ImageTarget, request: ImageRequest, [x, y]: [i32; 2]) -> Result<()> {
+        let geometry = ImageSize::check(self.api, image_target.at, request)?;
         let targets = self.targets_to_read()?;
         let choice = self.choose_for_copy(request.internal_format, &geometry, &targets)?;
         let shape = geometry.shape(choice);
-        self.admit(site, &geometry, &[shape])?;
+        self.admit(image_target, &geometry, &[shape])?;
         let area = Rectangle { x, y, width: geometry.size.width, height: geometry.size.height };
         let pixels = self.framebuffer_pixels(&targets, choice.format, area)?;
-        self.replace_image(site, geometry.level, shape, Some(&|image| store(&pixels, geometry.target, image)))
+        self.replace_image(image_target, geometry.level, shape, Some(&|image| store(&pixels, geometry.target, image)))
     }
 
     /// `span` is one slice deep.
-    pub fn copy_tex_sub_image(&self, site: &ImageTarget, level: i32, span: Span, [x, y]: [i32; 2]) -> Result<()> {
+    pub fn copy_tex_sub_image(
+        &self,
+        image_target: &ImageTarget,
+        level: i32,
+        span: Span,
+        [x, y]: [i32; 2],
+    ) -> Result<()> {
         {
-            let texture = site.texture.borrow();
+            let texture = image_target.texture.borrow();
             let size = span.extent()?;
             let targets = self.targets_to_read()?;
-            let level = Level::existing(site, &texture, level)?;
+            let level = Level::existing(image_target, &texture, level)?;
             let format = &level.shape.format;
             level.check_room_for_pixels(level.region(span)?)?;
 
@@ -47,7 +53,7 @@ impl Context {
                 }
             }
         }
-        self.level_changed(site, level as u32)
+        self.level_changed(image_target, level as u32)
     }
 
     fn choose_for_copy(&self, requested: u32, geometry: &ImageSize, targets: &FramebufferImages) -> Result<Choice> {

@@ -39,13 +39,13 @@ impl Context {
         let target = self.api.parse_if("the target", corner.target, |target| target != TextureTarget::Buffer)?;
         let only_named = self.shared.textures.borrow().is_reserved(name);
         ensure!(!only_named, InvalidOperation, "texture {name} is incomplete: it has never been bound");
-        let site = self.named_site(name, |_| true).map_err(invalid_value)?;
-        let (object, texture) = (&*site.texture, site.texture.borrow());
+        let image_target = self.named_target(name, |_| true).map_err(invalid_value)?;
+        let (object, texture) = (&*image_target.texture, image_target.texture.borrow());
         ensure!(texture.target == target, InvalidEnum, "the target is {target}, but {object} is a {}", texture.target);
         if let Err(reason) = texture.levels_for(&texture.sampler) {
             return Err(gl_error!(InvalidOperation, "{object} is incomplete: {reason}"));
         }
-        let mut level = Level::existing(&site, &texture, level).map_err(invalid_value)?;
+        let mut level = Level::existing(&image_target, &texture, level).map_err(invalid_value)?;
         // Here alone, a 1D array's layers are counted along z.
         if target == TextureTarget::D1Array {
             level.target = TextureTarget::D1;

@@ -1,4 +1,4 @@
-//! What every call that makes a new image checks, and how the image replaces the old one.
+//! The validation and allocation that `glTexImage`, `glCompressedTexImage`, `glCopyTexImage` and `glTexStorage` share.
 
 use super::level::checked_extent;
 use super::{CUBE_FACES, ImageTarget, Part, TargetPart, TextureTarget};
@@ -114,11 +114,11 @@ impl Context {
     }
 
     /// The checks that come last. Under a proxy target they decide its state, and give `false`: there is no more to do.
-    pub(super) fn admit(&self, site: &ImageTarget, geometry: &ImageSize, levels: &[ImageDesc]) -> Result<bool> {
+    pub(super) fn admit(&self, image_target: &ImageTarget, geometry: &ImageSize, levels: &[ImageDesc]) -> Result<bool> {
         self.check_format_suits(geometry, &levels[0].format)?;
         let fits = geometry.check_limits(&levels[0]);
-        if site.at.part != Part::Proxy {
-            let texture = &*site.texture;
+        if image_target.at.part != Part::Proxy {
+            let texture = &*image_target.texture;
             let immutable = || gl_error!(InvalidOperation, "{texture} has immutable storage; use a SubImage call");
             return fits.and_then(|()| texture.borrow().immutable.is_none().then_some(true).ok_or_else(immutable));
         }
@@ -136,13 +136,13 @@ impl Context {
     /// nothing can fail any more, and its memory serves again if the new one is alike.
     pub(super) fn replace_image(
         &self,
-        site: &ImageTarget,
+        image_target: &ImageTarget,
         level: u32,
         shape: ImageDesc,
         fill: Option<&dyn Fn(ImageMut)>,
     ) -> Result<()> {
-        let face = if let Part::Face(face) = site.at.part { face } else { 0 };
-        let mut texture = site.texture.borrow_mut();
+        let face = if let Part::Face(face) = image_target.at.part { face } else { 0 };
+        let mut texture = image_target.texture.borrow_mut();
         let image = match texture.image(level, face) {
             Some(old) if old.shape == shape && fill.is_some() && !old.is_sibling => old.clone(),
             _ => StoredImage::new(shape)?,
@@ -153,6 +153,6 @@ impl Context {
         }
         texture.set_image(level, face, image);
         drop(texture);
-        self.level_changed(site, level)
+        self.level_changed(image_target, level)
     }
 }

@@ -1,4 +1,4 @@
-//! An existing level, and the regions of it that calls name.
+//! A mipmap level, and the bounds and block alignment checks of its sub-images.
 
 use super::{CUBE_FACES, ImageTarget, Part, Texture, TextureTarget};
 use crate::error::non_negative;
@@ -46,7 +46,7 @@ enum LevelName<'a> {
 impl fmt::Display for Level<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.name {
-            LevelName::Texture(site, level) => write!(f, "level {level} of {}", *site.texture),
+            LevelName::Texture(image_target, level) => write!(f, "level {level} of {}", *image_target.texture),
             LevelName::Other(name) => name.fmt(f),
         }
     }
@@ -55,30 +55,34 @@ impl fmt::Display for Level<'_> {
 impl<'a> Level<'a> {
     /// `None` if the level has no image.
     #[inline(always)]
-    pub fn find(site: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
+    pub fn find(image_target: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
         let (target, level) = (texture.target, texture.target.check_level(level)?);
-        let (first, count) = match site.at.part {
+        let (first, count) = match image_target.at.part {
             Part::Face(face) => (face, 1),
             _ => (0, target.faces()),
         };
         if count == CUBE_FACES && texture.faces(level).is_none() {
-            bail!(InvalidOperation, "the six faces of level {level} of {} are not all defined alike", *site.texture);
+            bail!(
+                InvalidOperation,
+                "the six faces of level {level} of {} are not all defined alike",
+                *image_target.texture
+            );
         }
         let Some(image) = texture.image(level, first) else { return Ok(None) };
         let mut shape = image.shape;
         shape.extent.depth *= count;
         let images = &texture.images[texture.image_index(level, first)..][..count as usize];
-        Ok(Some(Self { target, shape, images, name: LevelName::Texture(site, level) }))
+        Ok(Some(Self { target, shape, images, name: LevelName::Texture(image_target, level) }))
     }
 
     #[inline(always)]
-    pub fn existing(site: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Self> {
-        Self::find(site, texture, level)?.ok_or_else(|| {
+    pub fn existing(image_target: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Self> {
+        Self::find(image_target, texture, level)?.ok_or_else(|| {
             gl_error!(
                 InvalidOperation,
                 "{} has no image at level {level} of {}; define one first",
-                *site.texture,
-                site.at
+                *image_target.texture,
+                image_target.at
             )
         })
     }

@@ -7,11 +7,11 @@ use crate::{Api, Context, Result, StateValue, bail, enums, gl, queries};
 use tepui_texel::{Channel, Encoding, Extent, Layout};
 
 impl Context {
-    pub fn texture_level_parameter(&self, site: &ImageTarget, level: i32, pname: u32) -> Result<StateValue> {
-        let (target, texture) = (site.at.target, site.texture.borrow());
+    pub fn texture_level_parameter(&self, image_target: &ImageTarget, level: i32, pname: u32) -> Result<StateValue> {
+        let (target, texture) = (image_target.at.target, image_target.texture.borrow());
         let level = target.check_level(level)?;
         let texels = &texture.buffer;
-        let shape = match site.at.part {
+        let shape = match image_target.at.part {
             Part::Proxy => self.textures.proxies.borrow().get(&(target, level)).copied(),
             Part::Face(face) => texture.image(level, face).map(|image| image.shape),
             Part::Whole if target == TextureTarget::Buffer => (texels.range.buffer.as_ref())
@@ -24,7 +24,7 @@ impl Context {
         let compressed = shape.filter(|shape| shape.format.is_compressed());
         let no_format = match () {
             // A proxy that does not fit has all its state zeroed (section 8.22).
-            _ if site.at.part == Part::Proxy => 0,
+            _ if image_target.at.part == Part::Proxy => 0,
             _ if target == TextureTarget::Buffer => texels.format.gl,
             _ if self.api == Api::Compatibility => 1,
             _ => gl::RGBA,
@@ -57,10 +57,10 @@ impl Context {
             TEXTURE_DEPTH_TYPE => kind(Channel::Depth),
             TEXTURE_COMPRESSED => compressed.is_some(),
             TEXTURE_COMPRESSED_IMAGE_SIZE => match compressed {
-                Some(shape) if site.at.part != Part::Proxy => {
+                Some(shape) if image_target.at.part != Part::Proxy => {
                     Layout::tight(shape.format.storage, shape.extent).map_or(0, |layout| layout.span())
                 }
-                _ => bail!(InvalidOperation, "level {level} of {} has no compressed image", site.at),
+                _ => bail!(InvalidOperation, "level {level} of {} has no compressed image", image_target.at),
             },
             TEXTURE_BUFFER_DATA_STORE_BINDING => name_of(&texels.range.buffer),
             TEXTURE_BUFFER_OFFSET => texels.range.offset,

@@ -9,15 +9,15 @@ use std::ops::Range;
 use tepui_texel::{Channel, Channels, ColorSpace, Conversion, Extent, NumericType, Offset, Region};
 
 impl Context {
-    pub fn generate_mipmap(&self, site: &ImageTarget) -> Result<()> {
-        let mut texture = site.texture.borrow_mut();
+    pub fn generate_mipmap(&self, image_target: &ImageTarget) -> Result<()> {
+        let mut texture = image_target.texture.borrow_mut();
         let (base, max) = texture.level_limits();
         let cube_complete = !texture.target.is_cube() || texture.mipmap_levels().is_ok();
         ensure!(
             cube_complete,
             InvalidOperation,
             "the six faces of level {base} of {} are empty, or not all defined alike",
-            *site.texture
+            *image_target.texture
         );
         let Some(image) = texture.image(base, 0) else { return Ok(()) };
         check_compressible(&image.format)?;
@@ -25,7 +25,7 @@ impl Context {
             can_be_averaged(self.api, image),
             InvalidOperation,
             "{} is {}, for which {} generates no mipmaps",
-            *site.texture,
+            *image_target.texture,
             image.format,
             self.api
         );
@@ -34,12 +34,13 @@ impl Context {
     }
 
     /// `GL_GENERATE_MIPMAP` renews the levels under the base one whenever that changes.
-    pub(super) fn level_changed(&self, site: &ImageTarget, level: u32) -> Result<()> {
-        let mut texture = site.texture.borrow_mut();
+    pub(super) fn level_changed(&self, image_target: &ImageTarget, level: u32) -> Result<()> {
+        let mut texture = image_target.texture.borrow_mut();
         if !texture.parameters.generate_mipmap || level != texture.level_limits().0 {
             return Ok(());
         }
-        let faces = if let Part::Face(face) = site.at.part { face..face + 1 } else { 0..texture.target.faces() };
+        let faces =
+            if let Part::Face(face) = image_target.at.part { face..face + 1 } else { 0..texture.target.faces() };
         if texture.image(level, faces.start).is_none_or(|image| check_compressible(&image.format).is_err()) {
             return Ok(());
         }

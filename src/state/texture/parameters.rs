@@ -1,40 +1,11 @@
 //! `glTexParameter` and `glGetTexParameter` (GL 4.6 sections 8.10 and 8.11.2).
 
 use super::sampler::{BorderAs, SamplerParameter, check_length};
-use super::{ImageTarget, Texture, TextureTarget};
+use super::{ImageTarget, Swizzle, Texture, TextureTarget};
 use crate::error::non_negative;
 use crate::output::ClearColor;
 use crate::{Api, Context, ErrorCode, GlEnum, Parameter, Result, StateValue, ensure, gl, gl_enum, gl_error, queries};
 use std::borrow::Cow;
-
-gl_enum! {
-    pub enum Swizzle {
-        Red = RED,
-        Green = GREEN,
-        Blue = BLUE,
-        Alpha = ALPHA,
-        Zero = ZERO,
-        One = ONE,
-    }
-}
-
-gl_enum! {
-    /// The channels that a depth value is sampled into.
-    pub enum DepthMode {
-        Red = RED,
-        Luminance = LUMINANCE,
-        Intensity = INTENSITY,
-        Alpha = ALPHA,
-    }
-}
-
-gl_enum! {
-    /// The part of a depth and stencil texture that is sampled.
-    pub enum StencilMode {
-        Depth = DEPTH_COMPONENT,
-        Stencil = STENCIL_INDEX,
-    }
-}
 
 gl_enum! {
     enum TextureParameter {
@@ -52,39 +23,13 @@ gl_enum! {
     }
 }
 
-/// The parameters that a sampler object does not override.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Parameters {
-    pub base_level: u32,
-    pub max_level: u32,
-    pub swizzle: [Swizzle; 4],
-    pub stencil_mode: StencilMode,
-    pub depth_mode: DepthMode,
-    pub generate_mipmap: bool,
-    pub priority: f32,
-}
-
-impl Parameters {
-    pub(super) fn new(api: Api) -> Self {
-        Self {
-            base_level: 0,
-            max_level: 1000,
-            swizzle: [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha],
-            stencil_mode: StencilMode::Depth,
-            depth_mode: if api == Api::Compatibility { DepthMode::Luminance } else { DepthMode::Red },
-            generate_mipmap: false,
-            priority: 1.0,
-        }
-    }
-}
-
 fn own_parameter(api: Api, pname: u32) -> Option<TextureParameter> {
     TextureParameter::from_gl(pname).filter(|name| api.is(name.apis()))
 }
 
 impl Context {
-    pub fn set_texture_parameter(&self, site: &ImageTarget, pname: u32, values: Parameter) -> Result<()> {
-        let mut texture = site.texture.borrow_mut();
+    pub fn set_texture_parameter(&self, image_target: &ImageTarget, pname: u32, values: Parameter) -> Result<()> {
+        let mut texture = image_target.texture.borrow_mut();
         let target = texture.target;
         if let Some(name) = own_parameter(self.api, pname) {
             check_length(pname, values)?;
@@ -92,7 +37,7 @@ impl Context {
         }
         if target.is_multisample() && SamplerParameter::from_gl(pname).is_some() {
             let error = gl_error!(InvalidEnum, "{target} is never filtered, so it has no {}", gl::EnumName(pname));
-            return Err(if let Cow::Owned(_) = site.texture {
+            return Err(if let Cow::Owned(_) = image_target.texture {
                 error.with_code(ErrorCode::InvalidOperation)
             } else {
                 error
@@ -113,9 +58,9 @@ impl Context {
         Ok(())
     }
 
-    pub fn texture_parameter(&self, site: &ImageTarget, pname: u32, border: BorderAs) -> Result<StateValue> {
+    pub fn texture_parameter(&self, image_target: &ImageTarget, pname: u32, border: BorderAs) -> Result<StateValue> {
         use TextureParameter as P;
-        let texture = site.texture.borrow();
+        let texture = image_target.texture.borrow();
         let (parameters, storage) = (&texture.parameters, texture.immutable.clone().unwrap_or_default());
         let found = match own_parameter(self.api, pname) {
             Some(name @ (P::SwizzleR | P::SwizzleG | P::SwizzleB | P::SwizzleA)) => {

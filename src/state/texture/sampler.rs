@@ -1,4 +1,4 @@
-//! How a texture is filtered and wrapped: the state that textures and sampler objects both have.
+//! Sampler state, which textures and sampler objects both have: filters, wrap modes, comparison and the rest.
 
 use super::TextureTarget;
 use crate::enums::Comparison;

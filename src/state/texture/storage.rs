@@ -14,9 +14,9 @@ pub struct StorageRequest {
 }
 
 impl StorageRequest {
-    fn geometry(self, context: &Context, site: &ImageTarget) -> Result<ImageSize> {
+    fn geometry(self, context: &Context, image_target: &ImageTarget) -> Result<ImageSize> {
         let Self { internal_format, size } = self;
-        ImageSize::check(context.api, site.at, ImageRequest { level: 0, internal_format, size, border: 0 })
+        ImageSize::check(context.api, image_target.at, ImageRequest { level: 0, internal_format, size, border: 0 })
     }
 
     fn sized_format(self, context: &Context) -> Result<Choice> {
@@ -28,9 +28,9 @@ impl StorageRequest {
 }
 
 impl Context {
-    pub fn tex_storage(&self, site: &ImageTarget, levels: i32, request: StorageRequest) -> Result<()> {
+    pub fn tex_storage(&self, image_target: &ImageTarget, levels: i32, request: StorageRequest) -> Result<()> {
         let choice = request.sized_format(self)?;
-        let geometry = request.geometry(self, site)?;
+        let geometry = request.geometry(self, image_target)?;
         ensure!(levels > 0, InvalidValue, "levels is {levels}, but must be at least 1");
         let (target, mut base) = (geometry.target, geometry.shape(choice));
         let (size, most) = (geometry.size, target.chain_length(base.extent));
@@ -43,37 +43,39 @@ impl Context {
         base.extent.depth *= target.faces();
         let next = |shape: &ImageDesc| Some(ImageDesc { extent: target.next_extent(shape.extent, 0), ..*shape });
         let shapes: Vec<_> = std::iter::successors(Some(base), next).take(levels as usize).collect();
-        self.make_immutable(site, &geometry, &shapes)
+        self.make_immutable(image_target, &geometry, &shapes)
     }
 
     pub fn tex_storage_multisample(
         &self,
-        site: &ImageTarget,
+        image_target: &ImageTarget,
         samples: i32,
         fixed: bool,
         request: StorageRequest,
     ) -> Result<()> {
         request.sized_format(self)?;
-        let Some((geometry, shape)) = self.multisample_shape(site, samples, fixed, request)? else { return Ok(()) };
+        let Some((geometry, shape)) = self.multisample_shape(image_target, samples, fixed, request)? else {
+            return Ok(());
+        };
         ensure!(
             !geometry.size.is_empty(),
             InvalidValue,
             "the size is {}, but storage needs at least one texel",
             geometry.size
         );
-        self.make_immutable(site, &geometry, &[shape])
+        self.make_immutable(image_target, &geometry, &[shape])
     }
 
     pub fn tex_image_multisample(
         &self,
-        site: &ImageTarget,
+        image_target: &ImageTarget,
         samples: i32,
         fixed: bool,
         request: StorageRequest,
     ) -> Result<()> {
-        match self.multisample_shape(site, samples, fixed, request)? {
-            Some((geometry, shape)) if self.admit(site, &geometry, &[shape])? => {
-                self.replace_image(site, 0, shape, None)
+        match self.multisample_shape(image_target, samples, fixed, request)? {
+            Some((geometry, shape)) if self.admit(image_target, &geometry, &[shape])? => {
+                self.replace_image(image_target, 0, shape, None)
             }
             _ => Ok(()),
         }
@@ -82,7 +84,7 @@ impl Context {
     /// `None` if a proxy was asked for too many samples, which empties it.
     fn multisample_shape(
         &self,
-        site: &ImageTarget,
+        image_target: &ImageTarget,
         samples: i32,
         fixed: bool,
         request: StorageRequest,
@@ -91,12 +93,12 @@ impl Context {
         let name = gl::EnumName(request.internal_format);
         let choice = Choice::for_rendering(self.api, name.0)
             .ok_or_else(|| gl_error!(InvalidEnum, "internalformat is {name}, which cannot be rendered to"))?;
-        let geometry = request.geometry(self, site)?;
+        let geometry = request.geometry(self, image_target)?;
         match sample_count(self.api, choice.format, samples) {
             Ok(samples) => {
                 Ok(Some((geometry, ImageDesc { samples, fixed_sample_locations: fixed, ..geometry.shape(choice) })))
             }
-            Err(_) if site.at.part == Part::Proxy => {
+            Err(_) if image_target.at.part == Part::Proxy => {
                 self.textures.proxies.borrow_mut().remove(&(geometry.target, 0));
                 Ok(None)
             }
@@ -104,21 +106,21 @@ impl Context {
         }
     }
 
-    fn make_immutable(&self, site: &ImageTarget, geometry: &ImageSize, shapes: &[ImageDesc]) -> Result<()> {
+    fn make_immutable(&self, image_target: &ImageTarget, geometry: &ImageSize, shapes: &[ImageDesc]) -> Result<()> {
         let target = geometry.target;
-        if site.at.part == Part::Proxy {
+        if image_target.at.part == Part::Proxy {
             self.check_format_suits(geometry, &shapes[0].format)?;
             self.textures.proxies.borrow_mut().retain(|(proxy, _), _| *proxy != target);
         } else {
-            ensure!(site.texture.name() != 0, InvalidOperation, "no texture is bound to {target}");
+            ensure!(image_target.texture.name() != 0, InvalidOperation, "no texture is bound to {target}");
         }
-        if !self.admit(site, geometry, shapes)? {
+        if !self.admit(image_target, geometry, shapes)? {
             return Ok(());
         }
         let levels = shapes.iter().map(|shape| StoredImage::new(*shape)).collect::<Result<Vec<_>>>()?;
         let (count, layers) =
             (shapes.len() as u32, if target == TextureTarget::D3 { 1 } else { shapes[0].extent.depth });
-        let mut texture = site.texture.borrow_mut();
+        let mut texture = image_target.texture.borrow_mut();
         texture.set_levels(levels);
         texture.immutable = Some(Immutable { original_levels: count, levels: 0..count, layers: 0..layers });
         Ok(())

@@ -1,4 +1,4 @@
-//! The kinds of texture, and the geometry of each.
+//! Texture targets, with their cube faces and proxies, and the dimensions and limits of each.
 
 use crate::transfer::Dimensions;
 use crate::{Api, Apis, GlEnum, Result, ensure, enums, gl, gl_enum, limits};

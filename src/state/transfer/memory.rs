@@ -50,7 +50,7 @@ impl PixelSource<'_> {
     }
 
     #[inline]
-    pub fn route_to<'a>(&self, format: &'a InternalFormat) -> PixelPath<'a> {
+    pub fn path_to<'a>(&self, format: &'a InternalFormat) -> PixelPath<'a> {
         if matches!(self.0, ReadableBytes::Expanded(_)) && format.is_color() {
             PixelPath::LookedUp
         } else {

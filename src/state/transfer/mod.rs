@@ -1,4 +1,4 @@
-//! Pixels on their way between the client and an image: where they lie, and how they are reached.
+//! Pixel transfer: packing and unpacking, pixel buffers, and the conversion that each call asks for.
 
 mod memory;
 mod store;
@@ -11,7 +11,7 @@ use crate::Context;
 use crate::format::{ClientFormat, InternalFormat};
 use tepui_texel::{Channel, Conversion, HookRow, ImageMut, ImageRef, Luminance, NumericType, Offset};
 
-/// The way that pixels go, which decides the details of their conversion.
+/// The kind of transfer, which decides the details of their conversion.
 #[derive(Clone, Copy)]
 pub enum PixelPath<'a> {
     /// From the client into a texture of this format.
@@ -28,11 +28,11 @@ pub enum PixelPath<'a> {
 
 impl Context {
     /// Fills `to` from the texels of `from` that start at `offset`. Every pixel transfer ends here.
-    pub fn transfer(&self, route: PixelPath, from: ImageRef, offset: Offset, to: ImageMut) {
+    pub fn transfer(&self, path: PixelPath, from: ImageRef, offset: Offset, to: ImageMut) {
         let operations = &self.legacy.transfer;
         let apply = |row: HookRow| operations.apply(row);
         let plain = Conversion { hook: (!operations.is_neutral()).then_some(&apply), ..Conversion::default() };
-        let conversion = match route {
+        let conversion = match path {
             PixelPath::Upload(format) => {
                 Conversion { swap_src: self.unpack.swap_bytes, clamp: format.has(Channel::Depth), ..plain }
             }

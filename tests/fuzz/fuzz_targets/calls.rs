@@ -106,45 +106,50 @@ fn image_call(context: &Context, input: &mut Input, memory: &mut Memory) -> Resu
     let (api, kind, level) = (context.api, input.byte(), input.number() % 4);
     let dimensions = input.pick(&[Dimensions::Two, Dimensions::Three, Dimensions::One]);
     if kind % 16 < 3 {
-        let site = context.site_to_define(input.target(), dimensions)?;
+        let image_target = context.target_to_define(input.target(), dimensions)?;
         let (internal_format, size) = (input.format(), input.axes(dimensions, 1));
         let request = ImageRequest { level, internal_format, size, border: input.pick(&[0, 0, 0, 1]) };
         return match kind % 16 {
-            0 if may_upload(context) => context.tex_image(&site, request, input.client(api)?, memory),
+            0 if may_upload(context) => context.tex_image(&image_target, request, input.client(api)?, memory),
             1 if may_upload(context) => {
-                context.compressed_tex_image(&site, request, 8 * i32::from(input.byte()), memory)
+                context.compressed_tex_image(&image_target, request, 8 * i32::from(input.byte()), memory)
             }
-            _ if dimensions == Dimensions::Three || site.at.part == Part::Proxy => Ok(()),
-            _ => context.copy_tex_image(&site, request, [input.number(), input.number()]),
+            _ if dimensions == Dimensions::Three || image_target.at.part == Part::Proxy => Ok(()),
+            _ => context.copy_tex_image(&image_target, request, [input.number(), input.number()]),
         };
     }
-    let site = match input.byte() % 2 {
+    let image_target = match input.byte() % 2 {
         0 => context.bound_pixels(input.target(), None)?,
         _ => context.named_pixels(input.name(), None)?,
     };
-    let span = input.span(site.at.dimensions());
+    let span = input.span(image_target.at.dimensions());
     match kind % 16 {
-        3 | 4 if may_upload(context) => context.tex_sub_image(&site, level, span, input.client(api)?, memory),
-        5 | 6 if may_upload(context) => {
-            context.compressed_tex_sub_image(&site, level, span, input.format(), 8 * i32::from(input.byte()), memory)
-        }
-        7 => context.get_tex_image(&site, level, None, input.client(api)?, memory),
-        8 => context.get_tex_image(&site, level, Some(span), input.client(api)?, memory),
-        9 => context.get_compressed_tex_image(&site, level, input.pick(&[None, Some(span)]), memory),
-        10 => context.clear_tex_image(&site, level, Some(span), input.client(api)?, Some(&memory.bytes[..16])),
+        3 | 4 if may_upload(context) => context.tex_sub_image(&image_target, level, span, input.client(api)?, memory),
+        5 | 6 if may_upload(context) => context.compressed_tex_sub_image(
+            &image_target,
+            level,
+            span,
+            input.format(),
+            8 * i32::from(input.byte()),
+            memory,
+        ),
+        7 => context.get_tex_image(&image_target, level, None, input.client(api)?, memory),
+        8 => context.get_tex_image(&image_target, level, Some(span), input.client(api)?, memory),
+        9 => context.get_compressed_tex_image(&image_target, level, input.pick(&[None, Some(span)]), memory),
+        10 => context.clear_tex_image(&image_target, level, Some(span), input.client(api)?, Some(&memory.bytes[..16])),
         11 => {
             let span = Span { size: [span.size[0], span.size[1], 1], ..span };
-            context.copy_tex_sub_image(&site, level, span, [input.number(), input.number()])
+            context.copy_tex_sub_image(&image_target, level, span, [input.number(), input.number()])
         }
-        12 => context.generate_mipmap(&context.named_site(input.name(), |at| at.target.has_mipmaps())?),
+        12 => context.generate_mipmap(&context.named_target(input.name(), |at| at.target.has_mipmaps())?),
         13 => {
             let pname = input.pick(&[gl::TEXTURE_BASE_LEVEL, gl::TEXTURE_MAX_LEVEL, gl::GENERATE_MIPMAP]);
-            context.set_texture_parameter(&site, pname, Parameter::Integers(&[input.number()]))
+            context.set_texture_parameter(&image_target, pname, Parameter::Integers(&[input.number()]))
         }
         _ => {
-            let site = context.named_site(input.name(), |at| at.target.takes_pixels())?;
-            let size = input.axes(site.at.target.dimensions(), 1);
-            context.tex_storage(&site, level + 1, StorageRequest { internal_format: input.format(), size })
+            let image_target = context.named_target(input.name(), |at| at.target.takes_pixels())?;
+            let size = input.axes(image_target.at.target.dimensions(), 1);
+            context.tex_storage(&image_target, level + 1, StorageRequest { internal_format: input.format(), size })
         }
     }
 }
