@@ -1,14 +1,9 @@
 //! Walks an image's rows of blocks, choosing the decoder and cropping at the edges.
 
+use super::grid::DecodeStrip;
 use super::{BlockFormat, DecodedFormat, Grid, astc, scalar};
 use crate::Extent;
 use tepui_base::simd::SimdLevel;
-
-/// A row of 4x4 blocks, and the four rows of texels that they exactly cover.
-pub(super) struct DecodeStrip<'a> {
-    pub blocks: &'a [u8],
-    pub rows: [&'a mut [u8]; 4],
-}
 
 /// How many blocks at a time go through scratch memory, at the right and bottom edges.
 const EDGE_BLOCKS: usize = 4;

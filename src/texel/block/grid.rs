@@ -22,3 +22,9 @@ impl<B> Grid<B> {
         slice * self.slice_stride + row * self.row_stride
     }
 }
+
+/// A row of 4x4 blocks, and the four rows of texels that they exactly cover.
+pub(super) struct DecodeStrip<'a> {
+    pub blocks: &'a [u8],
+    pub rows: [&'a mut [u8]; 4],
+}

@@ -3,9 +3,9 @@
 //! channel comes near zero. Where it fits badly, a line through the true values is tried too.
 
 use super::line::{ColorPoints, Ends, Fit, Quantizer, Steps, first_channels, sum};
+use super::texels::{BlockChannel, InputTexels, bounds, span};
 use super::wide::{MAX_BLOCKS, Wide, outlined};
 use super::writer::{BlockWriter, Blocks, Candidate};
-use super::{BlockChannel, InputTexels, bounds, span};
 use crate::block::tables::bc6h::{Bc6hMode, MODES};
 
 /// Where the single-subset modes start in `MODES`, which lists them from the least precise.

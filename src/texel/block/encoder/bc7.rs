@@ -2,9 +2,9 @@
 //! of alpha).
 
 use super::line::{ColorPoints, Ends, Quantizer, Replicated, Steps, first_channels};
+use super::texels::{InputTexels, span};
 use super::wide::{Wide, outlined};
 use super::writer::{BlockWriter, Blocks, Candidate};
-use super::{InputTexels, span};
 
 #[inline(always)]
 pub fn encode<V: Wide>(texels: &InputTexels<V>) -> Blocks {

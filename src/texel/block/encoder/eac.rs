@@ -1,8 +1,8 @@
 //! One channel of EAC. Tries every table, with the two multipliers that come nearest to spanning the block.
 
+use super::texels::{BlockChannel, bounds};
 use super::wide::Wide;
-use super::writer::{BlockWriter, Blocks};
-use super::{BlockChannel, bounds};
+use super::writer::{BlockWriter, Blocks, big_endian};
 use crate::block::DecodedFormat;
 use crate::block::tables::etc::{EAC_MODIFIERS, column_order};
 
@@ -70,7 +70,7 @@ pub fn channel<V: Wide>(values: &BlockChannel<V>, input: DecodedFormat) -> Block
     for (texel, value) in values.iter().enumerate() {
         writer.put(45 - 3 * column_order(texel), nearest(&best[3..], *value).0);
     }
-    super::big_endian(writer.finish(64))
+    big_endian(writer.finish(64))
 }
 
 /// The index of the entry nearest to `value`, and its squared distance.

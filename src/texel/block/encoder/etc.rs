@@ -1,9 +1,9 @@
 //! The colours of ETC2: the best of two subblocks side by side, two on top of each other, a plane, and two colours.
 
 use super::line::{ColorPoints, Replicated, Steps, dot, first_channels, sum};
+use super::texels::{BlockChannel, InputTexels, opaque_texels, quantize, replicate};
 use super::wide::Wide;
-use super::writer::{BlockWriter, Blocks, Candidate};
-use super::{BlockChannel, InputTexels, opaque_texels, quantize, replicate};
+use super::writer::{BlockWriter, Blocks, Candidate, big_endian};
 use crate::block::tables::etc::{self, Alpha, ColorFields};
 
 #[inline(always)]
@@ -16,7 +16,7 @@ pub fn colors<V: Wide>(texels: &InputTexels<V>, alpha: Alpha) -> Blocks {
     for flip in 0..2 {
         best = best.or_better(subblocks(ColorPoints { counted: &opaque, ..everything }, flip, alpha, has_holes));
     }
-    super::big_endian(best.blocks)
+    big_endian(best.blocks)
 }
 
 /// The individual and differential modes.

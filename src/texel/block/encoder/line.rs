@@ -1,7 +1,7 @@
 //! Fits a line of evenly spaced colours to a block, which is what S3TC, RGTC and BPTC all store.
 
+use super::texels::{BlockChannel, quantize, replicate};
 use super::wide::{Wide, outlined};
-use super::{BlockChannel, quantize, replicate};
 use std::array;
 
 pub type Ends<V, const C: usize> = [[V; C]; 2];

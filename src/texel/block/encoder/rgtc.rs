@@ -1,7 +1,7 @@
 //! One channel of BC4 or BC5, which is also BC3's alpha.
 
-use super::BlockChannel;
 use super::line::{ColorPoints, Ends, Quantizer, Steps};
+use super::texels::BlockChannel;
 use super::wide::Wide;
 use super::writer::{BlockWriter, Blocks, Candidate};
 use crate::block::DecodedFormat;

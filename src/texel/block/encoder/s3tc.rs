@@ -1,9 +1,9 @@
 //! The colours of BC1, BC2 and BC3, and BC2's alpha.
 
 use super::line::{ColorPoints, Ends, Quantizer, Steps, first_channels, sum};
+use super::texels::{BlockChannel, InputTexels, opaque_texels, span};
 use super::wide::Wide;
 use super::writer::{BlockWriter, Blocks, Candidate};
-use super::{BlockChannel, InputTexels, opaque_texels, span};
 use crate::block::BlockFormat;
 
 /// The greatest code of red, green and blue, and where each is in an endpoint.

@@ -1,4 +1,4 @@
-//! The encoders' arithmetic: a float from each of several blocks, with no branches, and with 1 and 0 for truth.
+//! The encoders' SIMD floats. Each lane works on another block, so conditions are 1 or 0 in a lane and not branches.
 
 use std::ops::{Add, Div, Mul, Sub};
 use tepui_base::vector::{Float, Int, Vector};

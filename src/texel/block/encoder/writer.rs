@@ -78,3 +78,8 @@ impl<V: Wide> Candidate<V> {
         Self { error: flag.choose(V::splat(f32::MAX), self.error), ..self }
     }
 }
+
+/// Puts 64-bit words in the byte order of ETC2 and EAC.
+pub fn big_endian(blocks: Blocks) -> Blocks {
+    blocks.map(|block| (block as u64).swap_bytes().into())
+}

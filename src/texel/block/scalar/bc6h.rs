@@ -1,7 +1,7 @@
 //! BC6H, decoded to the bits of half floats.
 
 use super::bptc::{BitReader, interpolate};
-use super::{Texels, sign_extend};
+use super::texels::{Texels, sign_extend};
 use crate::block::DecodedFormat;
 use crate::block::tables::bc6h::{Bc6hMode, MODES, PARTITION_START, mode_index};
 use crate::block::tables::bptc::{PARTITIONS, Partition, first_partition};

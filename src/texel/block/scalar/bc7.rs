@@ -1,7 +1,7 @@
-//! BC7.
+//! BC7: a mode, a partition, the endpoints of up to three subsets, and one or two sets of indices.
 
 use super::bptc::{BitReader, interpolate};
-use super::{Texels, replicate};
+use super::texels::{Texels, replicate};
 use crate::block::tables::bc7::{Bc7Mode, MODES};
 use crate::block::tables::bptc::{PARTITIONS, first_partition};
 use std::array;

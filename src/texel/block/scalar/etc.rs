@@ -1,6 +1,6 @@
 //! The colours of ETC1 and ETC2.
 
-use super::{Texels, replicate, sign_extend};
+use super::texels::{Texels, replicate, sign_extend};
 use crate::block::tables::etc::{self, Alpha, ColorFields, Pieces};
 use std::array;
 

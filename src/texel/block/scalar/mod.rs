@@ -8,14 +8,13 @@ mod eac;
 mod etc;
 mod rgtc;
 mod s3tc;
+mod texels;
 
-use super::decode::DecodeStrip;
+use super::grid::DecodeStrip;
 use super::tables::etc::Alpha;
 use super::{BlockFormat, DecodedFormat};
 use bytemuck::Pod;
-
-/// A block's RGBA texels in row order.
-type Texels<T> = [[T; 4]; 16];
+use texels::Texels;
 
 pub fn decode(format: BlockFormat, output: DecodedFormat, strip: DecodeStrip) {
     match format {
@@ -80,14 +79,4 @@ fn red_green<const BYTES: usize>(
         4 => each(strip, |block| decode(block).map(|texel| texel.map(|value| value as u8))),
         _ => each(strip, decode),
     }
-}
-
-/// Widens a value of at least four bits to eight by repeating its top bits.
-const fn replicate(value: u32, bits: u32) -> u8 {
-    let top = value << (8 - bits);
-    (top | top >> bits) as u8
-}
-
-const fn sign_extend(value: i32, bits: u32) -> i32 {
-    value << (32 - bits) >> (32 - bits)
 }

@@ -1,7 +1,7 @@
 //! The colours of BC1, BC2 and BC3, and BC2's alpha. The specification works in real numbers, so each palette entry is
 //! rounded once, to the nearest of 256 steps.
 
-use super::Texels;
+use super::texels::Texels;
 use std::array;
 
 /// `black_alpha` is the alpha of the fourth entry of a three-colour block.

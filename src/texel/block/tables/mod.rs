@@ -1,4 +1,4 @@
-//! What the specifications table, shared by the scalar decoders, the vector decoders and the encoders.
+//! The specifications' constants and bit layouts, shared by the scalar decoders, the vector decoders and the encoders.
 
 pub mod bc6h;
 pub mod bc7;

@@ -2,8 +2,9 @@
 //! through the mode's row of a table. A channel's four endpoints take 32 bits each, of which the upper 16 are ignored.
 
 use super::bptc::{IndexField, PartitionField, Partitions, from_64ths};
+use super::group::BlockGroup;
 use super::lanes::{Lanes, MAX_BLOCKS, ZERO};
-use super::{BlockGroup, sign_extend};
+use super::planes::sign_extend;
 use crate::block::DecodedFormat;
 use crate::block::tables::bc6h::{Bc6hMode, MODES, PARTITION_START, mode_index};
 

@@ -2,8 +2,9 @@
 
 use super::bptc::{IndexField, PartitionField, Partitions, from_64ths};
 use super::fields::{BitFields, replicator};
+use super::group::BlockGroup;
 use super::lanes::Lanes;
-use super::{BlockGroup, rows8};
+use super::planes::rows8;
 use crate::block::tables::bc7::MODES;
 
 /// A mode, with one value of its rotation and index selection. A word stands for an endpoint.

@@ -1,8 +1,9 @@
 //! One channel of EAC: eleven bits of red or green, or ETC2's eight bits of alpha.
 
 use super::fields::IndexFields;
+use super::group::BlockGroup;
 use super::lanes::Lanes;
-use super::{BlockGroup, broadcast_byte, look_up_words, sign_extend};
+use super::planes::{broadcast_byte, look_up_words, sign_extend};
 use crate::block::DecodedFormat;
 use crate::block::tables::etc::EAC_MODIFIERS;
 

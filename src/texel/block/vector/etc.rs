@@ -1,9 +1,9 @@
 //! The colours of ETC1 and ETC2. All modes but the planar one become a palette of eight entries, four for each
 //! subblock, each of which is one of two base colours plus a modifier.
 
-use super::broadcast_byte;
 use super::fields::{BitFields, replicator};
 use super::lanes::{Lanes, ZERO};
+use super::planes::broadcast_byte;
 use crate::block::tables::etc::{self, Alpha, ColorFields, Pieces};
 
 /// Eight values, each joined from up to three pieces, at the top of their words.

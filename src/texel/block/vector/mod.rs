@@ -7,16 +7,20 @@ mod bptc;
 mod eac;
 mod etc;
 mod fields;
+mod group;
 mod lanes;
+mod planes;
 mod rgtc;
 mod s3tc;
 
 pub use lanes::blocks_at_once;
 
-use super::decode::DecodeStrip;
+use super::grid::DecodeStrip;
 use super::tables::etc::Alpha;
 use super::{BlockFormat, DecodedFormat};
-use lanes::{Lanes, LanesKernel, MAX_BLOCKS};
+use group::BlockGroup;
+use lanes::{Lanes, LanesKernel};
+use planes::{red_green, rows8, rows16, with_alpha};
 use tepui_base::simd::SimdLevel;
 
 /// `strip` holds a multiple of `blocks_at_once(level)` blocks.
@@ -101,45 +105,6 @@ impl LanesKernel for Decode<'_> {
     }
 }
 
-/// As many blocks as a vector holds.
-#[derive(Clone, Copy)]
-struct BlockGroup<'a, V> {
-    bytes: &'a [u8],
-    bits: V,
-}
-
-impl<'a, V: Lanes> BlockGroup<'a, V> {
-    #[inline(always)]
-    fn load(bytes: &'a [u8]) -> Self {
-        let bits =
-            if bytes.len() < size_of::<V>() { V::load_halves(bytes) } else { bytemuck::pod_read_unaligned(bytes) };
-        Self { bytes, bits }
-    }
-
-    /// Finds each block's row of a table.
-    #[inline(always)]
-    fn rows<R>(self, row: impl Fn(&[u8]) -> &'static R) -> [&'static R; MAX_BLOCKS] {
-        let size = self.bytes.len() / V::BLOCKS;
-        let mut rows = [row(&self.bytes[..size]); MAX_BLOCKS];
-        for (lane, found) in rows[..V::BLOCKS].iter_mut().enumerate().skip(1) {
-            *found = row(&self.bytes[lane * size..][..size]);
-        }
-        rows
-    }
-
-    /// The blocks' last eight bytes, moved to the start.
-    #[inline(always)]
-    fn second_half(self) -> V {
-        self.bits.shuffle(V::constant([0x0f0e_0d0c_0b0a_0908_u64; 2]))
-    }
-
-    /// The blocks' first or second big-endian 64 bits, as a little-endian number at the start.
-    #[inline(always)]
-    fn word(self, half: u8) -> V {
-        self.bits.shuffle(V::constant([0x0001_0203_0405_0607_u64; 2]).add8(V::splat8(8 * half)))
-    }
-}
-
 /// Writes vectors at the start of `row`, and returns the rest.
 #[inline(always)]
 fn store<V: Lanes, const N: usize>(mut row: &mut [u8], vectors: [V; N]) -> &mut [u8] {
@@ -149,55 +114,4 @@ fn store<V: Lanes, const N: usize>(mut row: &mut [u8], vectors: [V; N]) -> &mut 
         row = rest;
     }
     row
-}
-
-/// Interleaves four planes of bytes into four rows of texels.
-#[inline(always)]
-fn rows8<V: Lanes>([red, green, blue, alpha]: [V; 4]) -> [[V; 1]; 4] {
-    let (red_green, blue_alpha) = (red.zip8(green), blue.zip8(alpha));
-    let ([first, second], [third, fourth]) = (red_green[0].zip16(blue_alpha[0]), red_green[1].zip16(blue_alpha[1]));
-    [[first], [second], [third], [fourth]]
-}
-
-#[inline(always)]
-fn with_alpha<V: Lanes>([red, green, blue, _]: [V; 4], alpha: V) -> [[V; 1]; 4] {
-    rows8([red, green, blue, alpha])
-}
-
-/// Interleaves four planes of words, each in two vectors of two rows, into four rows of texels.
-#[inline(always)]
-fn rows16<V: Lanes>([red, green, blue, alpha]: [[V; 2]; 4]) -> [[V; 2]; 4] {
-    let mut rows = [red; 4];
-    for (y, row) in rows.iter_mut().enumerate() {
-        let (red_green, blue_alpha) = (red[y / 2].zip16(green[y / 2]), blue[y / 2].zip16(alpha[y / 2]));
-        let [left, right] = red_green[y % 2].zip32(blue_alpha[y % 2]);
-        *row = left.zip_lanes(right);
-    }
-    rows
-}
-
-#[inline(always)]
-fn red_green<V: Lanes>(red: [V; 2], green: [V; 2], one: V) -> [[V; 2]; 4] {
-    rows16([red, green, [V::splat8(0); 2], [one; 2]])
-}
-
-/// The words of `palette` that a plane of word indices names.
-#[inline(always)]
-fn look_up_words<V: Lanes>(palette: V, mut indices: [V; 2]) -> [V; 2] {
-    for half in &mut indices {
-        *half = palette.shuffle(half.mul16(V::splat16(0x0202)).add16(V::splat16(0x0100)));
-    }
-    indices
-}
-
-/// One byte of the lane as a number in every word.
-#[inline(always)]
-fn broadcast_byte<V: Lanes>(lane: V, byte: u8) -> V {
-    lane.shuffle(V::constant([[byte, lanes::ZERO]; 8]))
-}
-
-/// Extends the sign of words whose sign bit is `sign`, and leaves alone those for which that is zero.
-#[inline(always)]
-fn sign_extend<V: Lanes>(words: V, sign: V) -> V {
-    words.xor(sign).sub16(sign)
 }

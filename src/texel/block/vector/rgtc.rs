@@ -2,7 +2,7 @@
 
 use super::fields::IndexFields;
 use super::lanes::Lanes;
-use super::{broadcast_byte, look_up_words, sign_extend};
+use super::planes::{broadcast_byte, look_up_words, sign_extend};
 use crate::block::DecodedFormat;
 use crate::block::tables::rgtc::{DENOMINATOR, EIGHT_STEPS, SIX_STEPS, range, scale};
 
