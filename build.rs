@@ -1,11 +1,9 @@
 //! Generates the software dispatch table, the EGL and GLX exports and `tepui.h`,
 //! and tells the linker what a driver needs.
 
-use std::path::Path;
-
 fn main() {
-    println!("cargo::rerun-if-changed=src/api");
-    tepui_glapi::write_generated("software.rs", &tepui_glapi::software::generate(Path::new("src/api")));
+    let software = tepui_glapi::software::generate(include_str!("src/api/commands.txt"));
+    tepui_glapi::write_generated("software.rs", &software.unwrap_or_else(|why| panic!("src/api/commands.txt: {why}")));
     tepui_glapi::write_generated("winsys_exports.rs", &tepui_glapi::winsys::generate_exports());
     tepui_glapi::write_generated("egl_enums.rs", &tepui_glapi::winsys::generate_egl_enums());
     tepui_glapi::write_generated("glx_enums.rs", &tepui_glapi::winsys::generate_glx_enums());

@@ -1,6 +1,7 @@
 //! What Tepui offers, and the code that follows from the Khronos registry. Build scripts call the generators; nothing
 //! here is part of the driver.
 
+mod command_table;
 pub mod constants;
 pub mod dispatch;
 mod families;

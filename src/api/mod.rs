@@ -1,7 +1,7 @@
 //! The C boundary: pointers become slices and enums become types.
 //!
-//! A function that has a GL command's name implements that command; `tepui_glapi::software` finds it and builds the
-//! table. An `unsafe` one has the command's contract: its pointers are valid for what the specification says it reads
+//! A function that has a GL command's name implements that command, and its row in `commands.txt` says how it is
+//! called. An `unsafe` one has the command's contract: its pointers are valid for what the specification says it reads
 //! or writes.
 
 #![allow(non_snake_case, clippy::too_many_arguments)]

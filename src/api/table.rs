@@ -94,11 +94,3 @@ extern "C" fn report_absent(command: Command) {
     // SAFETY: only the software tables call this, and they are current together with a context.
     unsafe { enter_unshared(command, (), explain) }
 }
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn every_offered_command_is_implemented() {
-        assert_eq!(super::generated::OFFERED_BUT_MISSING, [""; 0]);
-    }
-}
