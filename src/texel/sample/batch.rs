@@ -1,5 +1,5 @@
-//! What the stages of a lookup share. Each stage is a short loop over the whole batch, from rows to rows, so that its
-//! choices are made once and its steps overlap.
+//! Lane iteration and masked result writes, shared by the steps of a lookup. Each step is a short loop over the whole
+//! batch, so that it branches once and its instructions overlap.
 
 use std::ops::Range;
 

@@ -2,8 +2,6 @@
 //!
 //! The blocks that were decoded last are kept. They are looked up by their bytes, so no write can make one stale.
 
-use super::cache;
-use super::gather::GatheredTexels;
 use crate::block::{self, Grid};
 use crate::{BlockFormat, ImageRef, Offset};
 use tepui_base::simd::SimdLevel;
@@ -12,29 +10,19 @@ const SLOTS: usize = 256;
 /// 6x6x6 half-float texels.
 const SLOT_BYTES: usize = 216 * 8;
 
-pub struct Recent {
+pub struct RecentBlocks {
     keys: [Option<(BlockFormat, [u8; 16])>; SLOTS],
     texels: Vec<u8>,
 }
 
-/// Gives each lane the texel at its position, as the cache would hold it.
-pub fn fetch(
-    image: ImageRef,
-    format: BlockFormat,
-    lanes: impl Iterator<Item = (usize, Offset)>,
-    records: &mut GatheredTexels,
-) {
-    let size = cache::texel_format(format).texel_bytes();
-    let new = || Box::new(Recent { keys: [None; SLOTS], texels: vec![0; SLOTS * SLOT_BYTES] });
-    let mut recent = records.recent.take().unwrap_or_else(new);
-    for (lane, at) in lanes {
-        records.lane_mut(lane, size).copy_from_slice(&recent.texel(&image, format, at)[..size]);
+impl RecentBlocks {
+    pub fn new() -> Box<Self> {
+        Box::new(Self { keys: [None; SLOTS], texels: vec![0; SLOTS * SLOT_BYTES] })
     }
-    records.recent = Some(recent);
-}
 
-impl Recent {
-    fn texel(&mut self, image: &ImageRef, format: BlockFormat, Offset { x, y, z }: Offset) -> &[u8] {
+    /// The bytes from one decoded texel on.
+    #[inline]
+    pub fn texel(&mut self, image: &ImageRef, format: BlockFormat, Offset { x, y, z }: Offset) -> &[u8] {
         let (footprint, decoded, block_bytes) = (format.footprint(), format.decoded(), format.block_bytes());
         let (column, row, slice) = (x / footprint.width, y / footprint.height, z / footprint.depth);
         let block = &image.row(row, slice)[column as usize * block_bytes..][..block_bytes];

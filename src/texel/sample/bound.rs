@@ -2,12 +2,10 @@
 
 use super::batch::TexelFields;
 use super::level_image::LevelImage;
-use super::lookup_2d::FilterKernel;
-use super::{ALL_CHANNELS, LookupScratch, SampleRequest, ShaderTexture};
-use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, TextureKind, TextureView, Wrap, cache, lookup};
+use super::request::ALL_CHANNELS;
+use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, TextureKind, TextureView, Wrap, cache};
 use crate::codec::{self, ChannelCodec, ChannelSource};
 use crate::{Channel, ColorSpace, Encoding, Extent, Field, Format, ImageRef, Luminance, NumericType, PixelFormat};
-use tepui_base::lanes::{Mask, Row};
 use tepui_base::simd::SimdLevel;
 
 /// The axis that counts an array's layers.
@@ -31,13 +29,22 @@ pub(super) enum SwizzledChannel {
     Again(u8),
 }
 
+/// The filter loop that the 2D fast path uses for a format.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FilterKernel {
+    Bytes,
+    FourHalves,
+    /// They are copied to rows of words, for the general blend.
+    Words,
+}
+
 pub struct BoundTexture<'a> {
     pub(super) level: SimdLevel,
     pub(super) sampler: Sampler,
     pub(super) format: PixelFormat,
-    pub(super) outputs: [SwizzledChannel; 4],
+    pub(super) channels: [SwizzledChannel; 4],
     /// Level after level. Empty if the texture is incomplete.
-    pub(super) planes: Vec<LevelImage<'a>>,
+    pub(super) images: Vec<LevelImage<'a>>,
     /// Images in a level: 6 for a cube map whose faces are apart, otherwise 1.
     pub(super) faces: u32,
     pub(super) levels: u32,
@@ -60,7 +67,7 @@ pub struct BoundTexture<'a> {
     pub(super) bytes: bool,
     pub(super) fields: TexelFields,
     /// The channels that are constant or repeat another.
-    derived_channels: u8,
+    pub(super) derived_channels: u8,
     pub(super) kernel: Option<FilterKernel>,
 }
 
@@ -73,20 +80,20 @@ impl<'a> BoundTexture<'a> {
             TextureKind::D3 => 3,
             _ => 2,
         };
-        let planes = images.into_iter().map(|image| LevelImage::new(image, dimensions, texture)).collect();
-        Self::of_planes(texture, sampler, dimensions, planes)
+        let images = images.into_iter().map(|image| LevelImage::new(image, dimensions, texture)).collect();
+        Self::of_images(texture, sampler, dimensions, images)
     }
 
     /// Reads as (0, 0, 0, 1) in this kind of number.
     pub fn incomplete(kind: NumericType) -> Self {
         Self {
-            outputs: [0, 0, 0, one(kind)].map(SwizzledChannel::Constant),
+            channels: [0, 0, 0, one(kind)].map(SwizzledChannel::Constant),
             ..Self::new(&TextureView::default(), &Sampler::default(), [])
         }
     }
 
-    fn of_planes(texture: &TextureView, sampler: &Sampler, dimensions: usize, mut planes: Vec<LevelImage<'a>>) -> Self {
-        let (format, extent) = match planes.first().map(|plane| (plane.image.format(), plane.image.extent())) {
+    fn of_images(texture: &TextureView, sampler: &Sampler, dimensions: usize, mut images: Vec<LevelImage<'a>>) -> Self {
+        let (format, extent) = match images.first().map(|first| (first.image.format(), first.image.extent())) {
             Some((Format::Plain(format), extent)) => (format, extent),
             Some((Format::Block(format), extent)) => (cache::texel_format(format), extent),
             None => (PixelFormat::RGB8, Extent::default()),
@@ -94,8 +101,8 @@ impl<'a> BoundTexture<'a> {
         let cube = matches!(texture.target, TextureKind::Cube | TextureKind::CubeArray);
         let multisample = matches!(texture.target, TextureKind::Multisample | TextureKind::MultisampleArray);
         let faces = if cube && extent.depth == 1 { 6 } else { 1 };
-        let levels = planes.iter().take_while(|plane| !plane.image.extent().is_empty()).count() as u32 / faces;
-        planes.truncate((levels * faces) as usize);
+        let levels = images.iter().take_while(|level| !level.image.extent().is_empty()).count() as u32 / faces;
+        images.truncate((levels * faces) as usize);
 
         let layer_slices = match (cube, multisample) {
             (true, _) => 6,
@@ -126,14 +133,14 @@ impl<'a> BoundTexture<'a> {
             Swizzle::One => ChannelSource::One,
             channel => sources[channel as usize],
         });
-        let (mut outputs, mut fields, mut derived_channels) =
+        let (mut channels, mut fields, mut derived_channels) =
             ([SwizzledChannel::Constant(0); 4], TexelFields::default(), ALL_CHANNELS);
         let element = |field: Field| usize::from(field.shift / field.bits % 4);
         for (row, source) in swizzled.into_iter().enumerate() {
             if let ChannelSource::Field(field) = source {
                 fields.wanted |= 1 << (8 * element(field) + row);
             }
-            outputs[row] = match (source, swizzled[..row].iter().position(|&earlier| earlier == source)) {
+            channels[row] = match (source, swizzled[..row].iter().position(|&earlier| earlier == source)) {
                 (ChannelSource::Zero, _) => SwizzledChannel::Constant(0),
                 (ChannelSource::One, _) => SwizzledChannel::Constant(one(first.kind)),
                 (_, Some(earlier)) => SwizzledChannel::Again(earlier as u8),
@@ -160,8 +167,8 @@ impl<'a> BoundTexture<'a> {
         Self {
             level: SimdLevel::current(),
             format,
-            outputs,
-            planes,
+            channels,
+            images,
             faces,
             levels,
             dimensions,
@@ -184,32 +191,8 @@ impl<'a> BoundTexture<'a> {
     }
 
     #[inline]
-    pub(super) fn plane(&self, level: u32, face: u32) -> &LevelImage<'a> {
-        &self.planes[(level * self.faces + face) as usize]
-    }
-
-    /// Fills in those of `channels` that a lookup leaves out.
-    #[inline]
-    fn complete(&self, channels: u8, texels: &mut [Row; 4]) {
-        let left_out = if self.planes.is_empty() { ALL_CHANNELS } else { self.derived_channels };
-        if channels & left_out != 0 {
-            self.level.vectorize(
-                #[inline(always)]
-                || self.derive(channels, texels),
-            );
-        }
-    }
-
-    #[inline(always)]
-    fn derive(&self, channels: u8, texels: &mut [Row; 4]) {
-        for (row, output) in self.outputs.iter().enumerate().filter(|(row, _)| channels >> row & 1 != 0) {
-            match *output {
-                SwizzledChannel::Constant(value) => texels[row].0.fill(value),
-                SwizzledChannel::Again(earlier) => texels[row] = texels[usize::from(earlier)],
-                SwizzledChannel::Field { .. } if self.planes.is_empty() => texels[row] = Row::ZERO,
-                SwizzledChannel::Field { .. } => {}
-            }
-        }
+    pub(super) fn image(&self, level: u32, face: u32) -> &LevelImage<'a> {
+        &self.images[(level * self.faces + face) as usize]
     }
 }
 
@@ -268,31 +251,6 @@ fn border_value(format: PixelFormat, field: Field, color: [u32; 4]) -> u32 {
             // All three have the exponents of a half float.
             let mantissa_bits = if format.encoding == Encoding::SharedExponent { 8 } else { field.bits - 5 };
             value.clamp(0.0, (65536 - (32768 >> mantissa_bits)) as f32).to_bits()
-        }
-    }
-}
-
-impl ShaderTexture for BoundTexture<'_> {
-    fn sample(&self, request: &SampleRequest, scratch: &mut LookupScratch, texels: &mut [Row; 4]) {
-        if !self.planes.is_empty() && request.mask != 0 {
-            lookup::sample(self, request, scratch, texels);
-        }
-        self.complete(request.channels, texels);
-    }
-
-    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut LookupScratch, texels: &mut [Row; 4]) {
-        lookup::fetch(self, mask, coords, level, scratch, texels);
-        self.complete(ALL_CHANNELS, texels);
-    }
-
-    fn size(&self, _: Mask, level: &Row, size: &mut [Row; 4]) {
-        *size = [Row::ZERO; 4];
-        let Some(base) = self.planes.first() else { return };
-        for (row, base) in size.iter_mut().zip(&base.size[..self.dimensions]) {
-            row.0 = level.0.map(|level| base.unbounded_shr(level).max(1));
-        }
-        if self.layered != LayerAxis::None {
-            size[self.dimensions] = Row::splat(self.layers);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Blends up to 2x2 fetched texels.
+//! Nearest and bilinear filtering of fetched texels, with the border colour and depth comparison.
 
 use super::Compare;
 use super::batch::{Deposit, mix, vectors};
@@ -77,8 +77,8 @@ pub fn weigh_bytes<V: Vector>([a, b, c, d]: [Int<V>; 4], [x, y]: [Float<V>; 2]) 
 #[inline(always)]
 fn blend_values<V: Vector>(bound: &BoundTexture, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
     let plain = corners.border == [0; 4] && corners.missing == [0; 4] && corners.reference.is_none();
-    for (output, row) in bound.outputs.iter().zip(results) {
-        let SwizzledChannel::Field { word, number, border } = *output else { continue };
+    for (channel, row) in bound.channels.iter().zip(results) {
+        let SwizzledChannel::Field { word, number, border } = *channel else { continue };
         let words = corners.words.each_ref().map(|words| &words[usize::from(word) % 4]);
         if corners.taps == 1 && plain {
             for at in vectors::<V>(deposit.lanes) {

@@ -9,26 +9,13 @@ use super::bound::{BoundTexture, LayerAxis};
 use super::filter::{self, Corners};
 use super::gather::GatheredTexels;
 use super::lookup_2d::{LevelLookup, Lookup2d};
+use super::request::SamplePoint;
 use super::wrap::{self, AxisTaps, WrapAxis};
 use super::{Filter, cube};
 
-#[derive(Clone, Copy)]
-pub struct SamplePoint<'a> {
-    pub coords: [&'a Row; 3],
-    pub face: &'a Row,
-    /// Counts layers, and faces or samples within them.
-    pub slice: &'a Row,
-    pub offset: [i32; 3],
-    /// What depths are compared with.
-    pub reference: Option<&'a Row>,
-    /// Those of the result that matter.
-    pub channels: u8,
-}
-
 #[derive(Zeroable)]
-
 pub struct FilterFootprint {
-    direct: Lookup2d,
+    fast_path: Lookup2d,
     axes: [AxisTaps; 3],
     fetcher: Fetcher,
     /// The values between two slices of a volume.
@@ -37,7 +24,7 @@ pub struct FilterFootprint {
 
 #[derive(Zeroable)]
 struct Fetcher {
-    records: GatheredTexels,
+    gathered: GatheredTexels,
     /// The x, y and slice of texels that lie across an edge of a cube.
     across: [Row; 3],
     /// Up to 2x2 texels, x fastest.
@@ -59,15 +46,15 @@ struct Square<'a> {
 
 impl FilterFootprint {
     #[inline(always)]
-    pub fn filter(&mut self, pass: LevelLookup, deposit: Deposit, results: &mut [Row; 4]) {
-        if !self.direct.filter(pass, deposit, results) {
-            self.filter_any(pass, deposit, results);
+    pub fn filter(&mut self, lookup: LevelLookup, deposit: Deposit, results: &mut [Row; 4]) {
+        if !self.fast_path.filter(lookup, deposit, results) {
+            self.filter_any(lookup, deposit, results);
         }
     }
 
     #[inline(never)]
-    fn filter_any(&mut self, pass: LevelLookup, deposit: Deposit, results: &mut [Row; 4]) {
-        let (LevelLookup { bound, level, filter, point }, lanes) = (pass, deposit.lanes);
+    fn filter_any(&mut self, lookup: LevelLookup, deposit: Deposit, results: &mut [Row; 4]) {
+        let (LevelLookup { bound, level, filter, point }, lanes) = (lookup, deposit.lanes);
         let outside = dispatch!(bound.level, doubled wrap_axes(bound, level, filter, point, lanes, &mut self.axes));
         let taps = if filter == Filter::Linear { 1 << bound.dimensions.min(2) } else { 1 };
         let [x, y, z] = &self.axes;
@@ -126,10 +113,10 @@ fn wrap_axes<V: Vector>(
     lanes: Mask,
     axes: &mut [AxisTaps; 3],
 ) -> [[Mask; 2]; 3] {
-    let (size, mut outside) = (bound.plane(level, 0).size, [[0; 2]; 3]);
+    let (size, mut outside) = (bound.image(level, 0).size, [[0; 2]; 3]);
     for (axis, taps) in axes[..bound.dimensions].iter_mut().enumerate() {
         wrap::taps::<V>(
-            WrapAxis::new(bound, bound.plane(level, 0), filter, point, axis),
+            WrapAxis::new(bound, bound.image(level, 0), filter, point, axis),
             point.coords[axis],
             lanes,
             taps,
@@ -158,8 +145,8 @@ impl Fetcher {
         if taps > 1 && !(bound.leaves_image && square.outside != [0; 4]) {
             let (face, same) = if bound.faces > 1 { dispatch!(bound.level, first_group(z, lanes)) } else { (0, lanes) };
             let z = if bound.faces > 1 { &Row::ZERO } else { z };
-            let (plane, words) = (bound.plane(level, face), &mut self.words[..taps]);
-            if same == lanes && plane.fetch_pairs(bound.level, (x, y, z), lanes, &mut self.records, words) {
+            let (image, words) = (bound.image(level, face), &mut self.words[..taps]);
+            if same == lanes && image.fetch_pairs(bound.level, (x, y, z), lanes, &mut self.gathered, words) {
                 return;
             }
         }
@@ -168,7 +155,7 @@ impl Fetcher {
             if !bound.seamless {
                 pending &= !square.outside[tap];
             } else if square.outside[tap] != 0 {
-                let (size, moved) = (bound.plane(level, 0).size[0], square.outside[tap]);
+                let (size, moved) = (bound.image(level, 0).size[0], square.outside[tap]);
                 dispatch!(bound.level, cube::cross_edges(index, square.face, size, [lanes, moved], &mut self.across));
                 index = self.across.each_ref();
             }
@@ -179,10 +166,10 @@ impl Fetcher {
             while pending != 0 {
                 let (face, lanes) =
                     if bound.faces > 1 { dispatch!(bound.level, first_group(faces, pending)) } else { (0, pending) };
-                bound.plane(level, face).fetch(bound.level, index, lanes, &mut self.records);
+                bound.image(level, face).fetch(bound.level, index, lanes, &mut self.gathered);
                 pending &= !lanes;
             }
-            self.records.spread(bound.level, bound.format.texel_bytes(), lanes, words);
+            self.gathered.spread(bound.level, bound.format.texel_bytes(), lanes, words);
         }
     }
 }

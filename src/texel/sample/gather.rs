@@ -8,17 +8,18 @@ use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Int, Vector, dispatch};
 
 use super::batch::{each_lane, span, vectors};
-use super::blocks::Recent;
+use super::blocks::RecentBlocks;
+use super::cache;
 use crate::codec::words::for_texel_size;
+use crate::{BlockFormat, ImageRef, Offset};
 
 #[derive(Zeroable)]
-
 pub struct GatheredTexels {
     /// Where each lane's texel starts, for up to two rows of the image.
     pub offsets: [Row; 2],
     /// One record for each lane: a texel or two, padded to a power of two and at least a word.
     bytes: [[Row; 8]; 2],
-    pub recent: Option<Box<Recent>>,
+    recent: Option<Box<RecentBlocks>>,
 }
 
 #[inline(always)]
@@ -39,6 +40,16 @@ impl GatheredTexels {
             }
         }
         for_texel_size!(size, sized(image, &self.offsets[0], lanes, &mut self.bytes[0]));
+    }
+
+    /// Gives each lane the texel of a compressed image at its position, as the cache would hold it.
+    pub fn decode(&mut self, image: ImageRef, format: BlockFormat, lanes: impl Iterator<Item = (usize, Offset)>) {
+        let size = cache::texel_format(format).texel_bytes();
+        let mut recent = self.recent.take().unwrap_or_else(RecentBlocks::new);
+        for (lane, at) in lanes {
+            self.lane_mut(lane, size).copy_from_slice(&recent.texel(&image, format, at)[..size]);
+        }
+        self.recent = Some(recent);
     }
 
     /// One lane's record, for a texel that comes from elsewhere.

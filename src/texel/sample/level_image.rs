@@ -1,4 +1,4 @@
-//! One image of a bound texture, and the way to its texels: as stored, from the cache, or block by block.
+//! One mipmap level or cube face of a bound texture. Its texels are read as stored, from the cache, or block by block.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -10,7 +10,7 @@ use tepui_base::vector::{Int, Vector, dispatch, prefetch};
 use super::batch::{each_lane, vectors};
 use super::cache::{self, Admission, DecodedImage};
 use super::gather::GatheredTexels;
-use super::{TextureKind, TextureView, blocks};
+use super::{TextureKind, TextureView};
 use crate::{Format, ImageRef, Offset};
 
 pub struct LevelImage<'a> {
@@ -111,22 +111,22 @@ impl<'a> LevelImage<'a> {
     }
 
     /// Copies the texels of `lanes`, whose indices must lie in the image.
-    pub fn fetch(&self, level: SimdLevel, [x, y, z]: [&Row; 3], lanes: Mask, records: &mut GatheredTexels) {
+    pub fn fetch(&self, level: SimdLevel, [x, y, z]: [&Row; 3], lanes: Mask, gathered: &mut GatheredTexels) {
         if let Some(texels) = self.texels(lanes.count_ones()) {
-            dispatch!(level, locate(&texels, (&[x], &[y], z), lanes, &mut records.offsets));
-            texels.prefetch(&records.offsets[0], lanes);
-            return records.copy(texels.bytes, texels.strides[0] as usize, lanes);
+            dispatch!(level, locate(&texels, (&[x], &[y], z), lanes, &mut gathered.offsets));
+            texels.prefetch(&gathered.offsets[0], lanes);
+            return gathered.copy(texels.bytes, texels.strides[0] as usize, lanes);
         }
         let index = |lane: usize| {
             let [x, y, z] = [0, 1, 2].map(|axis| [x, y, z][axis].0[lane].wrapping_add(self.origin[axis]));
             (lane, Offset::new(x, y, z))
         };
         match self.image.format() {
-            Format::Block(format) => blocks::fetch(self.image, format, each_lane(lanes).map(index), records),
+            Format::Block(format) => gathered.decode(self.image, format, each_lane(lanes).map(index)),
             Format::Plain(format) => {
                 let size = format.texel_bytes();
                 for (lane, at) in each_lane(lanes).map(index) {
-                    records
+                    gathered
                         .lane_mut(lane, size)
                         .copy_from_slice(&self.image.row(at.y, at.z)[at.x as usize * size..][..size]);
                 }
@@ -140,14 +140,15 @@ impl<'a> LevelImage<'a> {
         level: SimdLevel,
         (x, y, z): ([&Row; 2], [&Row; 2], &Row),
         lanes: Mask,
-        records: &mut GatheredTexels,
+        gathered: &mut GatheredTexels,
         words: &mut [[Row; 4]],
     ) -> bool {
         let Some(texels) = self.texels(0) else { return false };
-        let neighbours = dispatch!(level, locate(&texels, (&x, &y[..words.len() / 2], z), lanes, &mut records.offsets));
+        let neighbours =
+            dispatch!(level, locate(&texels, (&x, &y[..words.len() / 2], z), lanes, &mut gathered.offsets));
         if neighbours {
-            texels.prefetch(&records.offsets[0], lanes);
-            records.copy_pairs(level, texels.bytes, texels.strides[0] as usize, lanes, words);
+            texels.prefetch(&gathered.offsets[0], lanes);
+            gathered.copy_pairs(level, texels.bytes, texels.strides[0] as usize, lanes, words);
         }
         neighbours
     }

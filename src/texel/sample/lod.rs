@@ -13,7 +13,6 @@ const FRACTION_BITS: u32 = 8;
 const ONE: u32 = 1 << FRACTION_BITS;
 
 #[derive(Zeroable)]
-
 pub struct LevelOfDetail {
     pub level: Row,
     /// The share of the next level.
@@ -39,25 +38,25 @@ struct ScaleMetric<'a> {
 
 #[inline(always)]
 pub fn measure<V: Vector>(bound: &BoundTexture, request: &SampleRequest, detail: &mut LevelOfDetail) {
-    // Naming the commonest shape gives it a loop with no choices in it.
-    let shape = ScaleMetric {
+    // Naming the commonest metric gives it a loop with no choices in it.
+    let metric = ScaleMetric {
         lod: request.lod,
         dimensions: bound.dimensions,
         cube: bound.cube,
         anisotropic: bound.anisotropic,
     };
-    match shape {
+    match metric {
         ScaleMetric { lod: Lod::Implicit, dimensions: 2, cube: false, anisotropic: false } => {
             let common = ScaleMetric { lod: Lod::Implicit, dimensions: 2, cube: false, anisotropic: false };
             measure_as::<V>(common, bound, request, detail);
         }
-        _ => measure_as::<V>(shape, bound, request, detail),
+        _ => measure_as::<V>(metric, bound, request, detail),
     }
 }
 
 #[inline(always)]
 fn measure_as<V: Vector>(
-    shape: ScaleMetric,
+    metric: ScaleMetric,
     bound: &BoundTexture,
     request: &SampleRequest,
     detail: &mut LevelOfDetail,
@@ -69,15 +68,15 @@ fn measure_as<V: Vector>(
         Some(Filter::Linear) => (0, u32::MAX, ONE - 1),
     };
     let last = (bound.levels - 1) * ONE;
-    let scale = bound.planes[0].scale;
+    let scale = bound.images[0].scale;
     let (mut minified, mut blended) = (0, 0);
     detail.stretched = 0;
     for at in vectors::<V>(request.mask) {
-        let base = match shape.lod {
+        let base = match metric.lod {
             Lod::Level(level) => Float::<V>::get(level, at),
-            _ => log2(squared_scale(shape, bound, scale, gradients(shape, request, at), detail, at)) * 0.5,
+            _ => log2(squared_scale(metric, bound, scale, gradients(metric, request, at), detail, at)) * 0.5,
         };
-        let bias = if let Lod::Bias(bias) = shape.lod { Float::<V>::get(bias, at) } else { 0.0.into() };
+        let bias = if let Lod::Bias(bias) = metric.lod { Float::<V>::get(bias, at) } else { 0.0.into() };
         let lambda = base + (bias + sampler.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
         let lambda = (lambda.clamp(sampler.min_lod, sampler.max_lod).clamp(0.0, 32.0) * ONE as f32).round();
         let minifies = lambda.greater((sampler.magnifies_up_to * ONE as f32) as u32);
@@ -93,7 +92,7 @@ fn measure_as<V: Vector>(
 
 /// How the coordinates change from one pixel to the next, along x and along y.
 #[inline(always)]
-fn gradients<V: Vector>(shape: ScaleMetric, request: &SampleRequest, at: usize) -> [[Float<V>; 3]; 2] {
+fn gradients<V: Vector>(metric: ScaleMetric, request: &SampleRequest, at: usize) -> [[Float<V>; 3]; 2] {
     #[inline(always)]
     fn get<V: Vector>([s, t, r]: [&Row; 3], at: usize) -> [Float<V>; 3] {
         [Float::get(s, at), Float::get(t, at), Float::get(r, at)]
@@ -103,11 +102,11 @@ fn gradients<V: Vector>(shape: ScaleMetric, request: &SampleRequest, at: usize) 
         [s.quad_difference(step), t.quad_difference(step), r.quad_difference(step)]
     }
     let coords = get([request.coords[0], request.coords[1], request.coords[2]], at);
-    let [dx, dy] = match shape.lod {
+    let [dx, dy] = match metric.lod {
         Lod::Gradients { dx, dy } => [get(dx, at), get(dy, at)],
         _ => [along(coords, 1), along(coords, 2)],
     };
-    if shape.cube {
+    if metric.cube {
         let face = cube::MajorAxis::of(coords);
         return [face.slope(coords, dx), face.slope(coords, dy)];
     }
@@ -117,7 +116,7 @@ fn gradients<V: Vector>(shape: ScaleMetric, request: &SampleRequest, at: usize) 
 /// The square of the texels that one lookup should span.
 #[inline(always)]
 fn squared_scale<V: Vector>(
-    shape: ScaleMetric,
+    metric: ScaleMetric,
     bound: &BoundTexture,
     scale: [f32; 3],
     [dx, dy]: [[Float<V>; 3]; 2],
@@ -133,9 +132,9 @@ fn squared_scale<V: Vector>(
             _ => u * u + v * v + w * w,
         }
     }
-    let (across, up) = (squared_length(dx, scale, shape.dimensions), squared_length(dy, scale, shape.dimensions));
+    let (across, up) = (squared_length(dx, scale, metric.dimensions), squared_length(dy, scale, metric.dimensions));
     let longest = across.max(up);
-    if !shape.anisotropic {
+    if !metric.anisotropic {
         return longest;
     }
     // No more probes than texels, and no second one for a footprint that is all but round.

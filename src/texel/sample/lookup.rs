@@ -1,4 +1,5 @@
-//! Lookups from coordinates to results: which lanes read which level with which filter.
+//! Runs a lookup: selects the face, layer, mipmap level and filter of each lane, and blends levels and
+//! anisotropic probes.
 
 use bytemuck::Zeroable;
 use tepui_base::lanes::{Mask, Row};
@@ -6,17 +7,17 @@ use tepui_base::vector::{Float, Int, Vector, dispatch};
 
 use super::batch::{self, Deposit, DepositMode, first_group, vectors};
 use super::bound::{BoundTexture, LayerAxis};
-use super::footprint::{FilterFootprint, SamplePoint};
+use super::cube;
+use super::footprint::FilterFootprint;
 use super::lod::{self, LevelOfDetail};
 use super::lookup_2d::LevelLookup;
-use super::{ALL_CHANNELS, SampleRequest, cube};
+use super::request::{ALL_CHANNELS, SamplePoint, SampleRequest};
 
 /// The storage that lookups work in. It is allocated at the first.
 #[derive(Default)]
 pub struct LookupScratch(Option<Box<LookupStages>>);
 
 #[derive(Zeroable)]
-
 struct LookupStages {
     place: FaceAndLayer,
     detail: LevelOfDetail,
@@ -26,7 +27,6 @@ struct LookupStages {
 
 /// Where a lookup falls among faces and layers.
 #[derive(Zeroable)]
-
 struct FaceAndLayer {
     on_face: [Row; 2],
     face: Row,
@@ -68,8 +68,8 @@ pub fn sample(bound: &BoundTexture, request: &SampleRequest, scratch: &mut Looku
         }
     }
     if !bound.needs_detail {
-        let pass = LevelLookup { bound, level: 0, filter: bound.sampler.mag, point: &point };
-        return footprint.filter(pass, Deposit { lanes, mode: DepositMode::First }, texels);
+        let lookup = LevelLookup { bound, level: 0, filter: bound.sampler.mag, point: &point };
+        return footprint.filter(lookup, Deposit { lanes, mode: DepositMode::First }, texels);
     }
     dispatch!(bound.level, doubled lod::measure(bound, request, detail));
     if detail.stretched & lanes == 0 {
@@ -143,7 +143,7 @@ fn move_probe<V: Vector>(
     unfinished
 }
 
-/// Makes one pass for each set of lanes that agree on the level and the filter; nearly always there is one set.
+/// Makes one lookup for each set of lanes that agree on the level and the filter; nearly always there is one set.
 #[inline(never)]
 fn blend_levels(
     bound: &BoundTexture,
@@ -186,7 +186,7 @@ pub fn fetch(
         let (level, lanes) = dispatch!(bound.level, first_group(levels, pending));
         pending &= !lanes;
         if level < bound.levels {
-            let size = bound.plane(level, 0).size;
+            let size = bound.image(level, 0).size;
             let inside = dispatch!(bound.level, check_texels(bound, size, coords, samples, lanes, &mut place.slice));
             let point = SamplePoint {
                 coords,

@@ -1,29 +1,19 @@
-//! Lookups in one 2D image that stay off its border, in two loops where the general way takes five stages. The bits
-//! are the same.
+//! The fast path for 2D lookups that reach no border: two loops, where the general path takes five. The bits are the
+//! same.
 
 use bytemuck::Zeroable;
 use tepui_base::lanes::{LANES, Mask, Row};
 use tepui_base::vector::{Float, Int, QuadVector, dispatch};
 
 use super::batch::{Deposit, first_group, mix, vectors};
-use super::bound::BoundTexture;
+use super::bound::{BoundTexture, FilterKernel};
 use super::filter::{self, Corners};
-use super::footprint::SamplePoint;
 use super::level_image::PlainTexels;
+use super::request::SamplePoint;
 use super::wrap::WrapAxis;
 use super::{Filter, Wrap};
 
-/// How the texels that were found become results.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FilterKernel {
-    Bytes,
-    FourHalves,
-    /// They are copied to rows of words, for the general blend.
-    Words,
-}
-
 #[derive(Zeroable)]
-
 pub struct Lookup2d {
     /// Of each tap, x fastest. They may be anything in idle lanes.
     offsets: [Row; 4],
@@ -42,7 +32,7 @@ pub struct LevelLookup<'a> {
     pub point: &'a SamplePoint<'a>,
 }
 
-enum DirectOutcome {
+enum Outcome2d {
     Refused,
     Finished,
     Fetched,
@@ -76,63 +66,65 @@ impl TexelRuns<'_> {
 }
 
 impl Lookup2d {
-    /// Does nothing, and says so, if the texture or one of the lanes needs the general way.
+    /// Does nothing, and says so, if the texture or one of the lanes needs the general path.
     #[inline(always)]
-    pub fn filter(&mut self, pass: LevelLookup, deposit: Deposit, results: &mut [Row; 4]) -> bool {
-        let (LevelLookup { bound, filter, point, .. }, Some(kernel)) = (pass, pass.bound.kernel) else { return false };
-        let outcome = match filter {
-            Filter::Nearest => dispatch!(bound.level, Self::nearest(self, &pass, kernel, &deposit, results)),
-            Filter::Linear => dispatch!(bound.level, Self::linear(self, &pass, kernel, &deposit, results)),
+    pub fn filter(&mut self, lookup: LevelLookup, deposit: Deposit, results: &mut [Row; 4]) -> bool {
+        let (LevelLookup { bound, filter, point, .. }, Some(kernel)) = (lookup, lookup.bound.kernel) else {
+            return false;
         };
-        if let DirectOutcome::Fetched = outcome {
+        let outcome = match filter {
+            Filter::Nearest => dispatch!(bound.level, Self::nearest(self, &lookup, kernel, &deposit, results)),
+            Filter::Linear => dispatch!(bound.level, Self::linear(self, &lookup, kernel, &deposit, results)),
+        };
+        if let Outcome2d::Fetched = outcome {
             let (taps, none) = (if filter == Filter::Linear { 4 } else { 1 }, [0; 4]);
             let (words, weights, reference) = (&self.words, self.weights.each_ref(), point.reference);
             let corners = Corners { taps, words, weights, border: none, missing: none, reference };
             filter::blend(bound, &corners, deposit, results);
         }
-        !matches!(outcome, DirectOutcome::Refused)
+        !matches!(outcome, Outcome2d::Refused)
     }
 
     #[inline(always)]
     fn nearest<V: QuadVector>(
         &mut self,
-        pass: &LevelLookup,
+        lookup: &LevelLookup,
         kernel: FilterKernel,
         deposit: &Deposit,
         results: &mut [Row; 4],
-    ) -> DirectOutcome {
-        let (pass, deposit) = (LevelLookup { filter: Filter::Nearest, ..*pass }, *deposit);
-        let Some((texels, together)) = self.find::<V>(pass, deposit.lanes) else { return DirectOutcome::Refused };
+    ) -> Outcome2d {
+        let (lookup, deposit) = (LevelLookup { filter: Filter::Nearest, ..*lookup }, *deposit);
+        let Some((texels, together)) = self.find::<V>(lookup, deposit.lanes) else { return Outcome2d::Refused };
         if !together || kernel != FilterKernel::Bytes {
             self.fetch_apart::<V>(&texels, 1, deposit.lanes);
-            return DirectOutcome::Fetched;
+            return Outcome2d::Fetched;
         }
-        let fields = pass.bound.fields.for_channels(pass.point.channels);
+        let fields = lookup.bound.fields.for_channels(lookup.point.channels);
         if let Some(rows) = self.in_rows::<V>(&texels, 0, deposit.lanes) {
             for at in (0..LANES).step_by(V::LANES) {
                 deposit.put_fields(filter::widen_bytes(rows.load::<V>(at, 0)), fields, results, at);
             }
-            return DirectOutcome::Finished;
+            return Outcome2d::Finished;
         }
         for at in vectors::<V>(deposit.lanes) {
             let values = filter::widen_bytes(Int::<V>::load_one(texels.bytes, &self.records[0], at));
             deposit.put_fields(values, fields, results, at);
         }
-        DirectOutcome::Finished
+        Outcome2d::Finished
     }
 
     #[inline(always)]
     fn linear<V: QuadVector>(
         &mut self,
-        pass: &LevelLookup,
+        lookup: &LevelLookup,
         kernel: FilterKernel,
         deposit: &Deposit,
         results: &mut [Row; 4],
-    ) -> DirectOutcome {
-        let (pass, deposit) = (LevelLookup { filter: Filter::Linear, ..*pass }, *deposit);
-        let Some((texels, together)) = self.find::<V>(pass, deposit.lanes) else { return DirectOutcome::Refused };
+    ) -> Outcome2d {
+        let (lookup, deposit) = (LevelLookup { filter: Filter::Linear, ..*lookup }, *deposit);
+        let Some((texels, together)) = self.find::<V>(lookup, deposit.lanes) else { return Outcome2d::Refused };
         let (image, size, fields) =
-            (texels.bytes, texels.strides[0], pass.bound.fields.for_channels(pass.point.channels));
+            (texels.bytes, texels.strides[0], lookup.bound.fields.for_channels(lookup.point.channels));
         match kernel {
             FilterKernel::Bytes
                 if together
@@ -167,31 +159,31 @@ impl Lookup2d {
                         texels.put(&mut self.words[words][0], at);
                     }
                 }
-                return DirectOutcome::Fetched;
+                return Outcome2d::Fetched;
             }
             _ => {
                 self.fetch_apart::<V>(&texels, 4, deposit.lanes);
-                return DirectOutcome::Fetched;
+                return Outcome2d::Fetched;
             }
         }
-        DirectOutcome::Finished
+        Outcome2d::Finished
     }
 
     /// Locates the taps, and tells whether `records` hold them all.
     #[inline(always)]
-    fn find<'a, V: QuadVector>(&mut self, pass: LevelLookup<'a>, lanes: Mask) -> Option<(PlainTexels<'a>, bool)> {
-        let LevelLookup { bound, level, filter, point } = pass;
+    fn find<'a, V: QuadVector>(&mut self, lookup: LevelLookup<'a>, lanes: Mask) -> Option<(PlainTexels<'a>, bool)> {
+        let LevelLookup { bound, level, filter, point } = lookup;
         let (face, same_face) = if bound.faces > 1 { first_group::<V>(point.face, lanes) } else { (0, lanes) };
-        let plane = bound.plane(level, face);
-        let texels = plane.texels(0).filter(|texels| texels.bytes.len() >= 4 && same_face == lanes)?;
-        let (x, y) = (WrapAxis::new(bound, plane, filter, point, 0), WrapAxis::new(bound, plane, filter, point, 1));
+        let image = bound.image(level, face);
+        let texels = image.texels(0).filter(|texels| texels.bytes.len() >= 4 && same_face == lanes)?;
+        let (x, y) = (WrapAxis::new(bound, image, filter, point, 0), WrapAxis::new(bound, image, filter, point, 1));
         // Naming the commonest modes gives each a loop with no choices in it.
         macro_rules! with_wraps {
             ($wraps:expr) => {
                 self.locate::<V>(
                     [WrapAxis { wrap: $wraps[0], ..x }, WrapAxis { wrap: $wraps[1], ..y }],
                     &texels,
-                    pass,
+                    lookup,
                     lanes,
                 )
             };
@@ -210,10 +202,10 @@ impl Lookup2d {
         &mut self,
         [x, y]: [WrapAxis; 2],
         texels: &PlainTexels,
-        pass: LevelLookup,
+        lookup: LevelLookup,
         lanes: Mask,
     ) -> Located {
-        let (LevelLookup { bound, filter, point, .. }, [size, row_stride, slice_stride]) = (pass, texels.strides);
+        let (LevelLookup { bound, filter, point, .. }, [size, row_stride, slice_stride]) = (lookup, texels.strides);
         let record = if filter == Filter::Linear { (2 * size).max(8) } else { size.max(4) };
         let (last, is_too_small) = (texels.bytes.len() as u32).overflowing_sub(record.next_power_of_two());
         let may_leave = !(x.wrap.stays_inside() && y.wrap.stays_inside()) && bound.leaves_image;

@@ -2,8 +2,6 @@
 
 use tepui_base::lanes::{Mask, Row};
 
-use super::LookupScratch;
-
 /// Where the level of detail comes from. `T` is a float.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lod<T> {
@@ -46,13 +44,16 @@ pub struct SampleRequest<'a> {
     pub offset: [i32; 3],
 }
 
-/// A texture with its sampling state, as a shader sees it. Results are floats or integers, as the format has them.
-pub trait ShaderTexture: Sync {
-    fn sample(&self, request: &SampleRequest, scratch: &mut LookupScratch, texels: &mut [Row; 4]);
-
-    /// Reads unfiltered texels at integer coordinates. `level` is the sample number of a multisample texture.
-    fn fetch(&self, mask: Mask, coords: [&Row; 3], level: &Row, scratch: &mut LookupScratch, texels: &mut [Row; 4]);
-
-    /// Gives the integer size of `level`, with the number of layers after the last dimension.
-    fn size(&self, mask: Mask, level: &Row, size: &mut [Row; 4]);
+/// The coordinates of a lookup, once its cube face and layer are known.
+#[derive(Clone, Copy)]
+pub struct SamplePoint<'a> {
+    pub coords: [&'a Row; 3],
+    pub face: &'a Row,
+    /// Counts layers, and faces or samples within them.
+    pub slice: &'a Row,
+    pub offset: [i32; 3],
+    /// What depths are compared with.
+    pub reference: Option<&'a Row>,
+    /// Those of the result that matter.
+    pub channels: u8,
 }

@@ -5,8 +5,8 @@ use super::{ALL_CHANNELS, Lod, SampleRequest};
 use crate::block::AstcProfile;
 use crate::testing::{R32F, image_of, noise};
 use crate::{
-    Axes, BlockFormat, Channels, Conversion, Encoding, Extent, Image, ImageRef, Layout, NumericType, Offset,
-    PixelFormat, Region, convert, copy,
+    Axes, BlockFormat, Channels, ColorSpace, Conversion, Encoding, Extent, Image, ImageRef, Layout, NumericType,
+    Offset, PixelFormat, Region, convert, copy,
 };
 use tepui_base::lanes::{LANES, Row};
 use tepui_base::simd::SimdLevel;

@@ -1,4 +1,4 @@
-//! One coordinate to the texels on either side of it (OpenGL 4.6, section 8.14.2).
+//! Wrap modes: from a coordinate to the texels on either side of it (OpenGL 4.6, section 8.14.2).
 
 use bytemuck::Zeroable;
 use tepui_base::lanes::{Mask, Row};
@@ -6,8 +6,8 @@ use tepui_base::vector::{Float, Int, Vector};
 
 use super::batch::vectors;
 use super::bound::BoundTexture;
-use super::footprint::SamplePoint;
 use super::level_image::LevelImage;
+use super::request::SamplePoint;
 use super::{Filter, Wrap};
 
 /// Beyond this a float has no fraction left, and the integer arithmetic below still has room.
@@ -26,7 +26,6 @@ pub struct WrapAxis {
 }
 
 #[derive(Zeroable)]
-
 pub struct AxisTaps {
     /// From -1 to the size: the two ends are the border. Nearest filtering uses only the first.
     pub index: [Row; 2],
@@ -36,8 +35,8 @@ pub struct AxisTaps {
 
 impl WrapAxis {
     #[inline(always)]
-    pub fn new(bound: &BoundTexture, plane: &LevelImage, filter: Filter, point: &SamplePoint, axis: usize) -> Self {
-        let (size, scale, last) = (plane.size[axis], plane.scale[axis], plane.last[axis]);
+    pub fn new(bound: &BoundTexture, image: &LevelImage, filter: Filter, point: &SamplePoint, axis: usize) -> Self {
+        let (size, scale, last) = (image.size[axis], image.scale[axis], image.last[axis]);
         Self { wrap: bound.sampler.wrap[axis], filter, size, scale, last, offset: point.offset[axis] }
     }
 

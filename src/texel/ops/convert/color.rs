@@ -1,8 +1,8 @@
 //! The general route for colours: through red, green, blue and alpha of 32 bits each.
 
-use super::{Conversion, HookRow, Luminance};
+use super::conversion::{Conversion, HookRow};
 use crate::codec::{self, Codec, EMPTY_ROWS, words};
-use crate::{NumericType, PixelFormat};
+use crate::{Luminance, NumericType, PixelFormat};
 use tepui_base::lanes::{LANES, Row};
 use tepui_base::simd::SimdLevel;
 

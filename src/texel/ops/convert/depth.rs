@@ -1,6 +1,6 @@
 //! The route for depth and stencil. Depth goes through doubles, which hold 32 bits of it.
 
-use super::{Conversion, HookRow};
+use super::conversion::{Conversion, HookRow};
 use crate::codec::{EMPTY_ROWS, words};
 use crate::{Channel, Channels, Field, NumericType, PixelFormat};
 use half::f16;

@@ -2,40 +2,20 @@
 
 mod blocks;
 mod color;
+mod conversion;
 mod depth;
+mod moves;
 mod narrow;
 mod rows;
 mod shuffle;
 
+pub use conversion::{Conversion, HookRow};
 pub(super) use rows::RowConverter;
 
 use super::bands::for_each_band;
-use crate::{ColorSpace, Format, ImageMut, ImageRef, Luminance, Offset, Region};
+use crate::{Format, ImageMut, ImageRef, Offset, Region};
 use tepui_base::FloatGuard;
 use tepui_base::simd::SimdLevel;
-
-/// Values on their way from one format to the other, for the pixel transfer operations.
-pub enum HookRow<'a> {
-    Color(&'a mut [[f32; 4]]),
-    Depth(&'a mut [f64]),
-    Stencil(&'a mut [u32]),
-}
-
-/// The steps between reading and writing a texel, in the order of the fields.
-#[derive(Clone, Copy, Default)]
-pub struct Conversion<'a> {
-    pub swap_src: bool,
-    /// sRGB is decoded.
-    pub src_space: ColorSpace,
-    /// Called on any thread, with runs of texels in any order. Integer colours bypass it.
-    pub hook: Option<&'a (dyn Fn(HookRow<'_>) + Sync)>,
-    pub luminance: Luminance,
-    /// Clamps colours and depth to [0, 1]. Integers are only clamped to the destination's range.
-    pub clamp: bool,
-    /// sRGB is encoded.
-    pub dst_space: ColorSpace,
-    pub swap_dst: bool,
-}
 
 /// Fills `dst` from the texels of `src` that start at `src_offset`, which need not lie on a block.
 ///

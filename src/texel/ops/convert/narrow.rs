@@ -1,6 +1,6 @@
 //! Routes that need no intermediate rows, because what they convert fits one lane.
 
-use super::rows::Moves;
+use super::moves::Moves;
 use crate::codec::{ChannelCodec, ChannelSource};
 use crate::{Channel, Channels, ColorSpace, NumericType, PixelFormat};
 use tepui_base::simd::SimdLevel;

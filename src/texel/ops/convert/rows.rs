@@ -1,12 +1,12 @@
 //! Picks the cheapest way from one uncompressed format to another.
 
 use super::color::ColorRoute;
+use super::conversion::Conversion;
 use super::depth::DepthStencilRoute;
+use super::moves::Moves;
 use super::narrow::{ElementRoute, Rescale};
 use super::shuffle::Shuffle;
-use super::{Conversion, Luminance};
-use crate::codec::{self, ChannelSource};
-use crate::{Channel, ColorSpace, Field, ImageMut, ImageRef, NumericType, PixelFormat};
+use crate::{Channel, ColorSpace, ImageMut, ImageRef, Luminance, NumericType, PixelFormat};
 use tepui_base::simd::SimdLevel;
 
 /// All routes give what the general two would, except that a copy keeps every bit.
@@ -109,25 +109,4 @@ fn simplify<'a>(from: PixelFormat, to: PixelFormat, conversion: &Conversion<'a>)
         (steps.src_space, steps.dst_space) = (ColorSpace::Linear, ColorSpace::Linear);
     }
     steps
-}
-
-/// A conversion in which each field of the destination comes from one of the source, or is a constant.
-pub struct Moves {
-    pub from: PixelFormat,
-    pub to: PixelFormat,
-    sources: [ChannelSource<Field>; 4],
-}
-
-impl Moves {
-    fn new(from: PixelFormat, to: PixelFormat, luminance: Luminance) -> Self {
-        Self { from, to, sources: codec::sources(from, luminance) }
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (ChannelSource<Field>, Field)> {
-        self.to.fields().map(|field| match codec::slot(self.to, field.channel) {
-            ChannelSource::Field(slot) => (self.sources[slot], field),
-            ChannelSource::Zero => (ChannelSource::Zero, field),
-            ChannelSource::One => (ChannelSource::One, field),
-        })
-    }
 }

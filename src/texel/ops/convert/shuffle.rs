@@ -1,6 +1,6 @@
 //! The route between formats whose channels are whole bytes of the same kind: bytes only move.
 
-use super::rows::Moves;
+use super::moves::Moves;
 use crate::codec::ChannelSource;
 use crate::{NumericType, PixelFormat};
 use tepui_base::simd::SimdLevel;
@@ -79,7 +79,7 @@ mod x86 {
 
     use bytemuck::{bytes_of, pod_read_unaligned as read};
 
-    impl super::Shuffle {
+    impl crate::ops::convert::shuffle::Shuffle {
         /// Four texels a step. A store may run past them, into bytes that the next step or the caller rewrites.
         #[target_feature(enable = "avx2")]
         pub(super) fn run_avx2(&self, mut src: &[u8], mut dst: &mut [u8]) -> usize {

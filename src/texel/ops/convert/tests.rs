@@ -6,7 +6,8 @@ use super::*;
 use crate::block::AstcProfile;
 use crate::testing::noise;
 use crate::{
-    BlockFormat, Channel, Channels, Encoding, Extent, Field, Image, Layout, NumericType, Packing, PixelFormat,
+    BlockFormat, Channel, Channels, ColorSpace, Encoding, Extent, Field, Image, Layout, Luminance, NumericType,
+    Packing, PixelFormat,
 };
 
 fn color_formats() -> Vec<PixelFormat> {
