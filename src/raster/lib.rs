@@ -1,25 +1,31 @@
 //! Vertices to pixels. Takes a plain description of one draw and finishes it before returning.
 //!
-//! The front end turns chunks of vertices into clipped primitives. The back end draws those into bands of rows. Both
-//! spread over the thread pool when the work is large, and neither lets the split show in the picture.
+//! The geometry stage turns chunks of vertices into clipped primitives. The fragment stage draws those into bands of
+//! rows. Both spread over the thread pool when the work is large, and neither lets the split show in the picture.
 
 mod fragment;
 mod geometry;
+mod job;
+mod lanes;
 mod link;
 mod rasterizer;
 mod state;
 mod target;
+mod topology;
 mod trace;
 mod vertices;
+mod view_volume;
 
 pub use fragment::{PerPixel, PixelIndex, PixelRect};
+pub use job::{Draw, DrawStats};
 pub use link::{LinkedPipeline, PipelineKey};
-pub use rasterizer::{Draw, DrawStats, Rasterizer};
+pub use rasterizer::Rasterizer;
 pub use state::*;
 pub use target::{ColorTarget, LayeredImage, RenderTarget, StencilTarget};
+pub use topology::Topology;
 pub use trace::{Traced, TracedVertex};
 pub use vertices::{AttributeArray, AttributeFormat, AttributeSource, ComponentType, Elements, IndexType, Indices};
-pub use vertices::{IntegerFetch, Topology, Vertices};
+pub use vertices::{IntegerFetch, Vertices};
 
 pub const MAX_DRAW_BUFFERS: usize = tepui_shader::Slot::COLORS;
 /// The number of samples in every multisample image.

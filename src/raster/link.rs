@@ -1,4 +1,4 @@
-//! Joins the stages of a pipeline for one kind of draw: what each computes, and where the next finds it.
+//! Links the shaders of a pipeline for one draw state: which outputs each computes, and where the next reads them.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tepui_program::{Capture, GeometryLayout, Pipeline};
 use tepui_shader::{CompiledShader, InterpolationSets, Shader, Slot, SlotSet};
 
-use crate::geometry::output_topology;
+use crate::topology::output_topology;
 use crate::{ColorState, DrawState, MAX_DRAW_BUFFERS, PointShape, PolygonMode, Vertices};
 
 const FRONT_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 8);
@@ -131,13 +131,13 @@ impl VertexLayout {
 #[derive(Debug)]
 pub(crate) struct VertexStage {
     pub program: Arc<CompiledShader>,
-    pub record: VertexLayout,
+    pub layout: VertexLayout,
 }
 
 impl VertexStage {
     fn new(shader: &Shader, wanted: &SlotSet, colors: ColorState) -> Self {
         let program = shader.program(wanted);
-        Self { record: VertexLayout::new(*program.outputs(), colors), program }
+        Self { layout: VertexLayout::new(*program.outputs(), colors), program }
     }
 }
 
@@ -212,30 +212,30 @@ pub struct LinkedPipeline {
     /// The words that are linear in window coordinates.
     pub(crate) window_linear: Vec<usize>,
     samplers: Vec<u16>,
-    needs: PipelineKey,
+    key: PipelineKey,
     /// Keeps the shaders alive, so their addresses stay theirs while this is cached.
     source: Pipeline,
 }
 
 impl LinkedPipeline {
-    pub(crate) fn new(pipeline: &Pipeline, vertex_shader: &Shader, needs: PipelineKey) -> Self {
-        let fragment_shader = pipeline.fragment.as_ref().filter(|_| needs.rasterizes);
-        let fragment_program = fragment_shader.map(|shader| shader.program(&needs.fragment_outputs()));
-        let captures: &[Capture] = if needs.captures { &pipeline.captures } else { &[] };
+    pub(crate) fn new(pipeline: &Pipeline, vertex_shader: &Shader, key: PipelineKey) -> Self {
+        let fragment_shader = pipeline.fragment.as_ref().filter(|_| key.rasterizes);
+        let fragment_program = fragment_shader.map(|shader| shader.program(&key.fragment_outputs()));
+        let captures: &[Capture] = if key.captures { &pipeline.captures } else { &[] };
 
         let varyings = fragment_program.as_ref().map_or(SlotSet::EMPTY, |program| *program.input_slots());
-        let mut wanted = if needs.rasterizes { needs.vertex_outputs(varyings) } else { SlotSet::EMPTY };
+        let mut wanted = if key.rasterizes { key.vertex_outputs(varyings) } else { SlotSet::EMPTY };
         wanted.extend(captures.iter().flat_map(|capture| capture.slots.iter().copied()));
         let geometry = (pipeline.geometry.as_ref())
-            .map(|(shader, layout)| (VertexStage::new(shader, &wanted, needs.colors), *layout));
+            .map(|(shader, layout)| (VertexStage::new(shader, &wanted, key.colors), *layout));
         let wanted = geometry.as_ref().map_or(wanted, |(stage, _)| *stage.program.input_slots());
-        let vertex = VertexStage::new(vertex_shader, &wanted, needs.colors);
+        let vertex = VertexStage::new(vertex_shader, &wanted, key.colors);
 
-        let record = &geometry.as_ref().map_or(&vertex, |(stage, _)| stage).record;
+        let layout = &geometry.as_ref().map_or(&vertex, |(stage, _)| stage).layout;
         let interpolation = fragment_shader.map(|shader| *shader.interpolation()).unwrap_or_default();
         let mut window_linear = interpolation.no_perspective;
         window_linear.extend((window_linear & FRONT_COLORS).iter().map(back_color));
-        let fragment = fragment_program.map(|program| FragmentStage::new(program, record, &interpolation, &needs));
+        let fragment = fragment_program.map(|program| FragmentStage::new(program, layout, &interpolation, &key));
 
         let programs = [
             Some(&vertex.program),
@@ -246,30 +246,30 @@ impl LinkedPipeline {
             programs.iter().flatten().flat_map(|program| program.samplers()).copied().collect();
         samplers.sort_unstable();
         samplers.dedup();
-        let distances = set_bits(needs.clip_distances).map(|index| Slot::CLIP_DISTANCE.at(index));
+        let distances = set_bits(key.clip_distances).map(|index| Slot::CLIP_DISTANCE.at(index));
         Self {
             attribute_uses: attribute_uses(&vertex.program),
-            captures: captures.iter().map(|list| list.slots.iter().map(|&slot| record.word(slot)).collect()).collect(),
-            clip_distances: distances.filter_map(|slot| record.word(slot)).collect(),
-            window_linear: window_linear.iter().filter_map(|slot| record.word(slot)).collect(),
+            captures: captures.iter().map(|list| list.slots.iter().map(|&slot| layout.word(slot)).collect()).collect(),
+            clip_distances: distances.filter_map(|slot| layout.word(slot)).collect(),
+            window_linear: window_linear.iter().filter_map(|slot| layout.word(slot)).collect(),
             vertex,
             geometry,
             fragment,
             samplers,
-            needs,
+            key,
             source: pipeline.clone(),
         }
     }
 
     #[inline]
-    pub(crate) fn serves(&self, pipeline: &Pipeline, needs: &PipelineKey) -> bool {
+    pub(crate) fn serves(&self, pipeline: &Pipeline, key: &PipelineKey) -> bool {
         let addresses = |pipeline: &Pipeline| {
             [pipeline.vertex.as_ref(), pipeline.geometry.as_ref().map(|(shader, _)| shader), pipeline.fragment.as_ref()]
                 .map(|shader| shader.map(Arc::as_ptr))
         };
         addresses(&self.source) == addresses(pipeline)
-            && self.needs == *needs
-            && (!needs.captures || self.source.captures == pipeline.captures)
+            && self.key == *key
+            && (!key.captures || self.source.captures == pipeline.captures)
     }
 
     /// The numbers of the attributes that are read.
@@ -292,9 +292,9 @@ impl LinkedPipeline {
         factors.into_iter().fold(topology.corners(), |product, factor| product.saturating_mul(factor as usize))
     }
 
-    /// The record of the vertices that reach clipping.
-    pub(crate) fn record(&self) -> &VertexLayout {
-        &self.geometry.as_ref().map_or(&self.vertex, |(stage, _)| stage).record
+    /// The layout of the vertices that reach clipping.
+    pub(crate) fn layout(&self) -> &VertexLayout {
+        &self.geometry.as_ref().map_or(&self.vertex, |(stage, _)| stage).layout
     }
 }
 
@@ -318,9 +318,9 @@ pub(crate) fn offset_in(slot: Slot, first: Slot, count: usize) -> Option<usize> 
 impl FragmentStage {
     fn new(
         program: Arc<CompiledShader>,
-        record: &VertexLayout,
+        layout: &VertexLayout,
         interpolation: &InterpolationSets,
-        needs: &PipelineKey,
+        key: &PipelineKey,
     ) -> Self {
         let writes = |first: Slot| first.vec4(0).iter().any(|&slot| program.outputs().contains(slot));
         let colors = std::array::from_fn(|index| {
@@ -328,9 +328,9 @@ impl FragmentStage {
         });
         let mut stage = Self { program: program.clone(), smooth: vec![], specials: vec![], constants: vec![], colors };
         for (row, input) in program.inputs().iter().enumerate() {
-            stage.add_input(row as u16, input.slot, record, interpolation, needs.colors);
+            stage.add_input(row as u16, input.slot, layout, interpolation, key.colors);
             let replaced = offset_in(input.slot, Slot::TEX_COORD, 4 * Slot::TEX_COORDS)
-                .filter(|scalar| needs.replaced_coords >> (scalar / 4) & 1 != 0);
+                .filter(|scalar| key.replaced_coords >> (scalar / 4) & 1 != 0);
             if let Some(scalar) = replaced.or(offset_in(input.slot, Slot::POINT_COORD, 2)) {
                 if let Some((_, slot)) = stage.constants.pop_if(|&mut (constant, _)| constant == row) {
                     stage.specials.push(SpecialInputs::Unwritten { row: row as u16, slot });
@@ -345,13 +345,13 @@ impl FragmentStage {
         &mut self,
         row: u16,
         slot: Slot,
-        record: &VertexLayout,
+        layout: &VertexLayout,
         interpolation: &InterpolationSets,
         colors: ColorState,
     ) {
         let is_color = FRONT_COLORS.contains(slot);
-        let front = record.word(slot);
-        let back = if is_color && colors.two_sided { record.word(back_color(slot)) } else { None };
+        let front = layout.word(slot);
+        let back = if is_color && colors.two_sided { layout.word(back_color(slot)) } else { None };
         let Some((front, back)) = front.or(back).zip(back.or(front)) else {
             match offset_in(slot, Slot::FRAG_COORD, 4) {
                 Some(axis) => self.specials.push(SpecialInputs::FragCoord { row, axis: axis as u8 }),

@@ -1,4 +1,4 @@
-//! Runs a draw: chunks through the front end, then bands through the back end, on one thread or many.
+//! Runs a draw: chunks through the geometry stage, then bands through the fragment stage, on one thread or many.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -8,119 +8,25 @@ use std::time::Duration;
 use tepui_base::simd::SimdLevel;
 use tepui_base::{FloatGuard, pool};
 use tepui_program::Pipeline;
-use tepui_shader::{Bindings, Slot};
-use tepui_texel::PixelFormat;
 
-use crate::fragment::{self, BackEnd, FragmentPlan, FragmentSource, PixelRect};
-use crate::geometry::{Chunk, Chunker, FrontEnd, HALF_PIXEL, PIXEL, SceneBounds, ViewVolume, output_topology};
-use crate::{
-    DrawState, LayeredImage, LinkedPipeline, MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_SIZE, PipelineKey, Rect, RenderTarget,
-    Topology,
-};
-use crate::{Traced, Vertices};
+use crate::fragment::{self, FragmentPlan, FragmentSource, FragmentWorker, PixelRect};
+use crate::geometry::{Chunk, Chunker, GeometryWorker, SceneBounds};
+use crate::job::DrawJob;
+use crate::{Draw, DrawStats, LinkedPipeline, PipelineKey, RenderTarget, Topology, Traced, Vertices};
 
-/// How many chunks pass the front end before the back end draws them. This bounds the memory of a draw.
+/// How many chunks pass the geometry stage before the fragment stage draws them. This bounds the memory of a draw.
 const CHUNKS_IN_FLIGHT: usize = 48;
 /// Below this many plain pixels' worth of work, waking another thread costs more than it saves.
 const WORK_WORTH_SHARING: u64 = 8192;
-/// What the front end spends on a chunk, in plain pixels.
+/// What the geometry stage spends on a chunk, in plain pixels.
 const CHUNK_WORK: u64 = 16384;
 const BANDS_PER_THREAD: usize = 6;
 const LEAST_BAND_ROWS: usize = 8;
 const CACHED_LINKS: usize = 32;
 
-#[derive(Clone, Copy)]
-pub struct Draw<'a> {
-    /// Linked for the [`PipelineKey`] of `state`.
-    pub linked: &'a LinkedPipeline,
-    pub bindings: Bindings<'a>,
-    pub state: &'a DrawState,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct DrawStats {
-    pub samples_passed: u64,
-    pub primitives_generated: u64,
-    pub primitives_captured: u64,
-    /// A shader's loop was cut off, and the draw with it.
-    pub ran_away: bool,
-}
-
-/// A draw with what both ends derive from it.
-pub(crate) struct DrawJob<'a> {
-    pub linked: &'a LinkedPipeline,
-    pub bindings: Bindings<'a>,
-    pub state: &'a DrawState,
-    pub view: ViewVolume,
-    /// Of the primitives that reach clipping.
-    pub topology: Topology,
-    /// Primitives are kept even if they cover no pixel.
-    pub traces: bool,
-    pub layers: u32,
-    pub depth_format: Option<PixelFormat>,
-    pub depth_limits: [f32; 2],
-    /// Coverage and depth are computed for each sample.
-    pub multisamples: bool,
-    /// The pixels that may be written.
-    pub bounds: Rect,
-    pub triangle_bounds: Rect,
-    /// How far from a pixel's centre a triangle can touch it, in snapped units.
-    pub triangle_margin: i32,
-}
-
-impl<'a> DrawJob<'a> {
-    fn new(&Draw { linked, bindings, state }: &Draw<'a>, topology: Topology, target: &RenderTarget) -> Self {
-        let view = ViewVolume::new(state);
-        let whole = Rect::new(0, 0, target.width.min(MAX_SIZE), target.height.min(MAX_SIZE));
-        let bounds = whole.intersect(state.scissor.unwrap_or(Rect::EVERYTHING));
-        let multisamples = target.multisampled && state.multisample.enabled;
-        let (near, far) = (state.viewport.near as f32, state.viewport.far as f32);
-        Self {
-            linked,
-            bindings,
-            state,
-            topology: linked.geometry.as_ref().map_or(topology, |(_, layout)| output_topology(layout)),
-            traces: false,
-            layers: target.layers.clamp(1, u16::MAX.into()),
-            depth_format: target.depth.as_ref().map(LayeredImage::format),
-            depth_limits: if state.clip.depth_clamp { [near.min(far), near.max(far)] } else { [0.0, 1.0] },
-            multisamples,
-            bounds,
-            triangle_bounds: bounds.intersect(view.viewport),
-            triangle_margin: match (multisamples, state.polygons.smooth) {
-                (true, _) => 3 * PIXEL / 8,
-                (false, true) => HALF_PIXEL,
-                (false, false) => 0,
-            },
-            view,
-        }
-    }
-
-    /// The width of a point, and what its alpha is multiplied by (OpenGL 3.3 compatibility, section 3.4).
-    pub fn point_size(&self, vertex: &[f32]) -> (f32, f32) {
-        let points = &self.state.points;
-        let word = self.linked.record().word(Slot::POINT_SIZE).filter(|_| points.size_from_shader);
-        let size = word.map_or(points.size, |word| vertex[word]);
-        let fades = self.multisamples && size < points.fade_threshold;
-        let (size, fade) = if fades { (points.fade_threshold, size / points.fade_threshold) } else { (size, 1.0) };
-        (if size >= 1.0 { size.min(MAX_POINT_SIZE) } else { 1.0 }, fade * fade)
-    }
-
-    /// Whether lines are rectangles, rather than runs of pixels.
-    pub fn lines_have_area(&self) -> bool {
-        self.multisamples || self.state.lines.smooth
-    }
-
-    pub fn line_width(&self) -> f32 {
-        let width = self.state.lines.width;
-        let width = if width >= 1.0 { width.min(MAX_LINE_WIDTH) } else { 1.0 };
-        if self.lines_have_area() { width } else { (width + 0.5) as i32 as f32 }
-    }
-}
-
 struct Worker {
-    front: FrontEnd,
-    back: BackEnd,
+    geometry: GeometryWorker,
+    fragment: FragmentWorker,
 }
 
 /// Draws, and keeps its storage so that the next draw allocates nothing. One belongs to each context.
@@ -146,12 +52,12 @@ impl Rasterizer {
     }
 
     /// `None` if the pipeline has no vertex stage.
-    pub fn link(&mut self, pipeline: &Pipeline, needs: PipelineKey) -> Option<Arc<LinkedPipeline>> {
-        if let Some(index) = self.links.iter().position(|linked| linked.serves(pipeline, &needs)) {
+    pub fn link(&mut self, pipeline: &Pipeline, key: PipelineKey) -> Option<Arc<LinkedPipeline>> {
+        if let Some(index) = self.links.iter().position(|linked| linked.serves(pipeline, &key)) {
             self.links[..=index].rotate_right(1);
         } else {
             let _guard = FloatGuard::new();
-            let linked = LinkedPipeline::new(pipeline, pipeline.vertex.as_ref()?, needs);
+            let linked = LinkedPipeline::new(pipeline, pipeline.vertex.as_ref()?, key);
             self.links.truncate(CACHED_LINKS - 1);
             self.links.insert(0, Arc::new(linked));
         }
@@ -168,57 +74,57 @@ impl Rasterizer {
     ) -> DrawStats {
         let _guard = FloatGuard::new();
         let job = DrawJob::new(draw, vertices.topology, target);
-        let output = FragmentPlan::new(&job, target);
-        let mut report = DrawStats::default();
-        let mut cutter = Chunker::new(vertices);
+        let plan = FragmentPlan::new(&job, target);
+        let mut stats = DrawStats::default();
+        let mut chunker = Chunker::new(vertices);
         let mut stipple_counter = 0;
-        while !report.ran_away && !cutter.is_done() {
-            let count = self.run_front(&job, vertices, &mut cutter, &mut report);
+        while !stats.ran_away && !chunker.is_done() {
+            let count = self.run_geometry(&job, vertices, &mut chunker, &mut stats);
             let mut chunks = std::mem::take(&mut self.chunks);
-            let mut reach = SceneBounds::default();
+            let mut scene_bounds = SceneBounds::default();
             for chunk in &mut chunks[..count] {
-                report.primitives_generated += chunk.primitives_generated();
-                report.primitives_captured += chunk.capture(&job, captures);
+                stats.primitives_generated += chunk.primitives_generated();
+                stats.primitives_captured += chunk.capture(&job, captures);
                 if let Some(stipple) = job.state.lines.stipple {
                     let steps = |from: &_, to: &_| fragment::stipple_steps(&job, from, to);
                     stipple_counter = chunk.scene.count_stipple(stipple, stipple_counter, steps);
                 }
-                reach.include(&chunk.scene.reach);
+                scene_bounds.include(&chunk.scene.bounds);
             }
-            self.run_back(&output, FragmentSource::Primitives(&chunks[..count]), &reach, target, &mut report);
+            self.run_fragments(&plan, FragmentSource::Primitives(&chunks[..count]), &scene_bounds, target, &mut stats);
             self.chunks = chunks;
         }
-        report
+        stats
     }
 
-    /// Sends given fragments through the fragment shader and all that follows it.
+    /// Sends a pixel rectangle through the fragment shader and all that follows it.
     pub fn draw_fragments(&mut self, draw: &Draw, fragments: &PixelRect, target: &mut RenderTarget) -> DrawStats {
         let _guard = FloatGuard::new();
         let job = DrawJob::new(draw, Topology::Points, target);
         let bounds = job.bounds.intersect(fragments.bounds);
-        let mut report = DrawStats::default();
+        let mut stats = DrawStats::default();
         if !bounds.is_empty() && !job.state.discard {
-            let output = FragmentPlan::new(&job, target).for_given_fragments(fragments);
-            let reach = SceneBounds { rows: bounds.bottom..bounds.top, layers: 0..1, work: bounds.area() };
-            self.run_back(&output, FragmentSource::Fragments(fragments), &reach, target, &mut report);
+            let plan = FragmentPlan::new(&job, target).for_pixel_rect(fragments);
+            let scene_bounds = SceneBounds { rows: bounds.bottom..bounds.top, layers: 0..1, work: bounds.area() };
+            self.run_fragments(&plan, FragmentSource::Fragments(fragments), &scene_bounds, target, &mut stats);
         }
-        report
+        stats
     }
 
     /// Calls `receive` with each primitive that would be rasterized, in order.
     pub fn trace(&mut self, draw: &Draw, vertices: &Vertices, receive: &mut dyn FnMut(Traced)) -> DrawStats {
         let _guard = FloatGuard::new();
         let job = DrawJob { traces: true, ..DrawJob::new(draw, vertices.topology, &RenderTarget::new(0, 0)) };
-        let mut report = DrawStats::default();
-        let mut cutter = Chunker::new(vertices);
-        while !report.ran_away && !cutter.is_done() {
-            let count = self.run_front(&job, vertices, &mut cutter, &mut report);
+        let mut stats = DrawStats::default();
+        let mut chunker = Chunker::new(vertices);
+        while !stats.ran_away && !chunker.is_done() {
+            let count = self.run_geometry(&job, vertices, &mut chunker, &mut stats);
             for chunk in &self.chunks[..count] {
-                report.primitives_generated += chunk.primitives_generated();
+                stats.primitives_generated += chunk.primitives_generated();
                 chunk.scene.primitives.iter().for_each(|primitive| receive(Traced::new(&job, &chunk.scene, primitive)));
             }
         }
-        report
+        stats
     }
 
     /// `work` counts plain pixels, each of which takes about a nanosecond.
@@ -226,55 +132,62 @@ impl Rasterizer {
         self.threads.unwrap_or_else(|| pool::threads_for(Duration::from_nanos(work)))
     }
 
-    fn hire(&mut self, count: usize) {
+    fn add_workers(&mut self, count: usize) {
         while self.workers.len() < count {
-            self.workers.push(Worker { front: FrontEnd::new(self.level), back: BackEnd::new(self.level) });
+            self.workers
+                .push(Worker { geometry: GeometryWorker::new(self.level), fragment: FragmentWorker::new(self.level) });
         }
     }
 
-    /// Takes the next chunks through the front end, and returns their number.
-    fn run_front(&mut self, job: &DrawJob, vertices: &Vertices, cutter: &mut Chunker, report: &mut DrawStats) -> usize {
+    /// Takes the next chunks through the geometry stage, and returns their number.
+    fn run_geometry(
+        &mut self,
+        job: &DrawJob,
+        vertices: &Vertices,
+        chunker: &mut Chunker,
+        stats: &mut DrawStats,
+    ) -> usize {
         let mut count = 0;
-        while count < CHUNKS_IN_FLIGHT && !cutter.is_done() {
+        while count < CHUNKS_IN_FLIGHT && !chunker.is_done() {
             if count == self.chunks.len() {
                 self.chunks.push(Chunk::default());
             }
-            self.chunks[count].refill(cutter, job.linked);
+            self.chunks[count].refill(chunker, job.linked);
             count += 1;
         }
         let threads = if count > 1 { self.threads(count as u64 * CHUNK_WORK).min(count) } else { 1 };
-        self.hire(threads);
+        self.add_workers(threads);
         let ran_away = AtomicBool::new(false);
         share(&mut self.workers[..threads], self.chunks[..count].iter_mut(), |worker, next| {
-            if worker.front.run(job, vertices, next) {
+            if worker.geometry.run(job, vertices, next) {
                 ran_away.store(true, Relaxed);
             }
         });
-        report.ran_away |= ran_away.into_inner();
+        stats.ran_away |= ran_away.into_inner();
         count
     }
 
-    fn run_back(
+    fn run_fragments(
         &mut self,
-        output: &FragmentPlan,
-        shapes: FragmentSource,
-        reach: &SceneBounds,
+        plan: &FragmentPlan,
+        source: FragmentSource,
+        scene_bounds: &SceneBounds,
         target: &mut RenderTarget,
-        report: &mut DrawStats,
+        stats: &mut DrawStats,
     ) {
-        if reach.rows.is_empty() || report.ran_away {
+        if scene_bounds.rows.is_empty() || stats.ran_away {
             return;
         }
-        let (first_row, end_row) = (reach.rows.start & !1, reach.rows.end);
+        let (first_row, end_row) = (scene_bounds.rows.start & !1, scene_bounds.rows.end);
         let rows = (end_row - first_row) as usize;
-        let work = reach.work * output.cost();
-        let worth_sharing = work >= WORK_WORTH_SHARING * reach.layers.len() as u64;
+        let work = scene_bounds.work * plan.cost();
+        let worth_sharing = work >= WORK_WORTH_SHARING * scene_bounds.layers.len() as u64;
         let threads = if worth_sharing { self.threads(work).min(rows.div_ceil(LEAST_BAND_ROWS)) } else { 1 };
-        self.hire(threads);
+        self.add_workers(threads);
         let (samples_passed, ran_away) = (AtomicU64::new(0), AtomicBool::new(false));
-        for layer in reach.layers.clone() {
+        for layer in scene_bounds.layers.clone() {
             let draw_bands = |worker: &mut Worker, next: &mut dyn FnMut() -> _| {
-                let part = worker.back.run(output, shapes, layer, next);
+                let part = worker.fragment.run(plan, source, layer, next);
                 samples_passed.fetch_add(part.samples_passed, Relaxed);
                 if part.ran_away {
                     ran_away.store(true, Relaxed);
@@ -291,8 +204,8 @@ impl Rasterizer {
             let bands = std::iter::from_fn(|| (rest.rows.start < end_row).then(|| rest.split_off_rows(band_rows)));
             share(&mut self.workers[..threads], bands, draw_bands);
         }
-        report.samples_passed += samples_passed.into_inner();
-        report.ran_away |= ran_away.into_inner();
+        stats.samples_passed += samples_passed.into_inner();
+        stats.ran_away |= ran_away.into_inner();
     }
 }
 

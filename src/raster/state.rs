@@ -1,4 +1,4 @@
-//! The fixed state of a draw. Every default is that of a new context.
+//! The fixed-function state of a draw. Every default is that of a new context.
 
 use crate::MAX_DRAW_BUFFERS;
 
@@ -202,6 +202,13 @@ pub struct ColorState {
     pub two_sided: bool,
     pub clamp_vertex: bool,
     pub clamp_fragment: bool,
+}
+
+/// Clamps to [0, 1], and gives 0 for a NaN.
+#[inline(always)]
+pub(crate) fn saturate(value: f32) -> f32 {
+    let value = if value > 0.0 { value } else { 0.0 };
+    if value < 1.0 { value } else { 1.0 }
 }
 
 /// Has no effect on a target of one sample.

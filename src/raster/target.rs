@@ -49,7 +49,7 @@ impl LayeredImage<'_> {
         image.format().plain().expect("render targets are not compressed")
     }
 
-    fn plane(&mut self, layer: u32, samples: u32) -> BandImage<'_> {
+    fn band(&mut self, layer: u32, samples: u32) -> BandImage<'_> {
         let (image, first_slice) = match self {
             Self::Slices(image) => (image, layer * samples),
             Self::Images(images) => (&mut images[layer as usize], 0),
@@ -57,11 +57,11 @@ impl LayeredImage<'_> {
         let (stride, slice_stride, start) = (image.row_stride(), image.slice_stride(), image.row_start(0, first_slice));
         let texel_bytes = image.block_bytes();
         let mut rest = &mut image.reborrow().into_bytes()[start..];
-        let mut plane = BandImage { samples: Default::default(), stride, texel_bytes };
-        for sample in &mut plane.samples[..samples as usize] {
+        let mut band = BandImage { samples: Default::default(), stride, texel_bytes };
+        for sample in &mut band.samples[..samples as usize] {
             *sample = take_front(&mut rest, if samples == 1 { usize::MAX } else { slice_stride });
         }
-        plane
+        band
     }
 }
 
@@ -93,10 +93,10 @@ impl<'a> RenderTarget<'a> {
         let samples = self.samples() as u32;
         Band {
             rows: 0..self.height as i32,
-            colors: self.colors.iter_mut().map(|color| color.layers.plane(layer, samples)).collect(),
-            depth: self.depth.as_mut().map(|layers| layers.plane(layer, samples)).unwrap_or_default(),
+            colors: self.colors.iter_mut().map(|color| color.layers.band(layer, samples)).collect(),
+            depth: self.depth.as_mut().map(|layers| layers.band(layer, samples)).unwrap_or_default(),
             stencil: match &mut self.stencil {
-                StencilTarget::Separate(layers) => Some(layers.plane(layer, samples)),
+                StencilTarget::Separate(layers) => Some(layers.band(layer, samples)),
                 _ => None,
             },
         }
@@ -134,7 +134,7 @@ pub(crate) struct Band<'a> {
 
 impl<'a> Band<'a> {
     #[inline]
-    pub fn stencil_plane(&mut self) -> &mut BandImage<'a> {
+    pub fn stencil_image(&mut self) -> &mut BandImage<'a> {
         self.stencil.as_mut().unwrap_or(&mut self.depth)
     }
 
@@ -145,9 +145,9 @@ impl<'a> Band<'a> {
         let rows = rows as usize;
         Self {
             rows: start..self.rows.start,
-            colors: self.colors.iter_mut().map(|plane| plane.split_off_rows(rows)).collect(),
+            colors: self.colors.iter_mut().map(|image| image.split_off_rows(rows)).collect(),
             depth: self.depth.split_off_rows(rows),
-            stencil: self.stencil.as_mut().map(|plane| plane.split_off_rows(rows)),
+            stencil: self.stencil.as_mut().map(|image| image.split_off_rows(rows)),
         }
     }
 }

@@ -1,10 +1,37 @@
-//! Which vertices make each primitive (OpenGL 3.3 compatibility, section 2.6.1 and table 2.17).
+//! Primitive topologies: which vertices make each primitive (OpenGL 3.3 compatibility, section 2.6.1 and table 2.17).
 
-use tepui_program::GeometryInput;
+use tepui_program::{GeometryInput, GeometryLayout, GeometryOutput};
 
-use crate::{Provoking, Topology};
+use crate::Provoking;
 
-pub const ALL_EDGES: u8 = 0b111;
+const ALL_EDGES: u8 = 0b111;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topology {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+    Quads,
+    QuadStrip,
+    Polygon,
+    LinesAdjacency,
+    LineStripAdjacency,
+    TrianglesAdjacency,
+    TriangleStripAdjacency,
+}
+
+/// What a geometry shader emits.
+pub const fn output_topology(layout: &GeometryLayout) -> Topology {
+    match layout.output {
+        GeometryOutput::Points => Topology::Points,
+        GeometryOutput::LineStrip => Topology::LineStrip,
+        GeometryOutput::TriangleStrip => Topology::TriangleStrip,
+    }
+}
 
 impl Topology {
     /// What a geometry shader would get. Quads and polygons count as triangles.
@@ -48,7 +75,7 @@ impl Topology {
 
     /// The number of the client's primitive to which point, line or triangle `index` belongs.
     #[inline]
-    pub(super) const fn primitive_id(self, index: u32) -> u32 {
+    pub(crate) const fn primitive_id(self, index: u32) -> u32 {
         match self {
             Self::Quads | Self::QuadStrip => index / 2,
             Self::Polygon => 0,
@@ -56,17 +83,17 @@ impl Topology {
         }
     }
 
-    pub(super) const fn returns_to_first_vertex(self) -> bool {
+    pub(crate) const fn returns_to_first_vertex(self) -> bool {
         matches!(self, Self::LineLoop | Self::TriangleFan | Self::Polygon)
     }
 
-    pub(super) const fn has_edge_flags(self) -> bool {
+    pub(crate) const fn has_edge_flags(self) -> bool {
         matches!(self, Self::Triangles | Self::Quads | Self::Polygon)
     }
 
     /// Whether point, line or triangle `index` starts the line stipple afresh.
     #[inline]
-    pub(super) const fn resets_stipple(self, index: u32) -> bool {
+    pub(crate) const fn resets_stipple(self, index: u32) -> bool {
         match self {
             Self::LineLoop | Self::LineStrip | Self::LineStripAdjacency | Self::Polygon => index == 0,
             Self::Quads | Self::QuadStrip => index.is_multiple_of(2),
@@ -77,7 +104,7 @@ impl Topology {
     /// The corners of primitive `i` among `vertices`, with the provoking one first or last, and a bit for each corner at
     /// which a boundary edge starts. A point or line repeats its last corner.
     #[inline(always)]
-    pub(super) fn corner_positions(self, i: u32, vertices: u32, provoking: Provoking) -> ([u32; 3], u8) {
+    pub(crate) fn corner_positions(self, i: u32, vertices: u32, provoking: Provoking) -> ([u32; 3], u8) {
         let (first, odd) = (provoking == Provoking::First, i % 2 == 1);
         let line = |from: u32, to: u32| [from, to, to];
         let strip = || match (odd, first) {
@@ -122,7 +149,7 @@ impl Topology {
     }
 
     /// The vertices of primitive `i` in the order in which a geometry shader gets them. Unused places repeat one.
-    pub(super) fn input_positions(self, i: u32, vertices: u32, provoking: Provoking) -> [u32; 6] {
+    pub(crate) fn input_positions(self, i: u32, vertices: u32, provoking: Provoking) -> [u32; 6] {
         let run = |start: u32, last: u32| [0, 1, 2, 3, 4, 5].map(|place: u32| start + place.min(last));
         match self {
             Self::LinesAdjacency => run(4 * i, 3),

@@ -3,8 +3,8 @@
 use tepui_shader::Slot;
 
 use crate::geometry::{Primitive, PrimitiveKind, Scene};
+use crate::job::DrawJob;
 use crate::link::{back_color, offset_in, unwritten};
-use crate::rasterizer::DrawJob;
 
 /// A primitive after clipping, culling and the polygon mode. Polygons come as triangles.
 pub enum Traced<'a> {
@@ -43,11 +43,11 @@ impl TracedVertex<'_> {
 
     /// An output of the last vertex stage. `FRONT_COLOR` follows the shade model and the face that shows.
     pub fn get(&self, slot: Slot) -> f32 {
-        let (record, colors) = (self.job.linked.record(), self.job.state.colors);
+        let (layout, colors) = (self.job.linked.layout(), self.job.state.colors);
         let is_color = offset_in(slot, Slot::FRONT_COLOR, 8).is_some();
         let vertex = if is_color && colors.flat { self.primitive.provoking } else { self.vertex };
         let back = (is_color && colors.two_sided && self.primitive.faces_back).then(|| back_color(slot));
-        let word = back.and_then(|slot| record.word(slot)).or(record.word(slot));
+        let word = back.and_then(|slot| layout.word(slot)).or(layout.word(slot));
         word.map_or(unwritten(slot), |word| self.scene.vertices.get(vertex)[word])
     }
 }

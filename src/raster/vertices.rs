@@ -2,31 +2,15 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use crate::Topology;
+
 #[derive(Clone, Copy)]
 pub struct Vertices<'a> {
     pub topology: Topology,
     pub elements: Elements<'a>,
     pub instances: u32,
-    /// By attribute number. Only those in [`Linked::attributes`](crate::Linked::attributes) are read.
+    /// By attribute number. Only those in [`crate::LinkedPipeline::attributes`] are read.
     pub attributes: &'a [AttributeSource<'a>],
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Topology {
-    Points,
-    Lines,
-    LineLoop,
-    LineStrip,
-    Triangles,
-    TriangleStrip,
-    TriangleFan,
-    Quads,
-    QuadStrip,
-    Polygon,
-    LinesAdjacency,
-    LineStripAdjacency,
-    TrianglesAdjacency,
-    TriangleStripAdjacency,
 }
 
 #[derive(Clone, Copy)]

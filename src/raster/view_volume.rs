@@ -1,4 +1,4 @@
-//! The clip volume and the way from clip coordinates to the window.
+//! The clip volume, the perspective divide and the viewport transform.
 
 use bytemuck::{Pod, Zeroable, must_cast};
 use tepui_base::vector::{Float, Int, Portable, QuadVector};
@@ -29,7 +29,6 @@ pub mod outside {
 
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
-
 pub struct WindowVertex {
     /// Snapped.
     pub x: i32,

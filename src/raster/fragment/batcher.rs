@@ -1,4 +1,4 @@
-//! Takes the spans that primitives cover, in order, tests them and packs what is left into batches.
+//! The batcher: queues covered spans in order, runs the early tests, and packs the surviving quads into shader batches.
 
 use tepui_base::vector::{QuadVector, dispatch};
 
@@ -39,8 +39,8 @@ impl SpanQueue {
 }
 
 pub struct Batcher<'a, 'm, 'b> {
-    pub output: &'a FragmentPlan<'a>,
-    pub finisher: FragmentShading<'a, 'm, 'b>,
+    pub plan: &'a FragmentPlan<'a>,
+    pub shading: FragmentShading<'a, 'm, 'b>,
     pub queue: &'a mut SpanQueue,
     /// Fewer than a batch, and older than those in the queue.
     packed: Quads,
@@ -53,15 +53,15 @@ pub struct Batcher<'a, 'm, 'b> {
 }
 
 impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
-    pub fn new(finisher: FragmentShading<'a, 'm, 'b>, queue: &'a mut SpanQueue) -> Self {
+    pub fn new(shading: FragmentShading<'a, 'm, 'b>, queue: &'a mut SpanQueue) -> Self {
         queue.count = 0;
-        let (output, width) = (finisher.output, finisher.level.lanes() as i32 / 2);
-        Self { output, finisher, queue, packed: Quads::default(), strip: Quads::default(), owner: 0, width }
+        let (plan, width) = (shading.plan, shading.level.lanes() as i32 / 2);
+        Self { plan, shading, queue, packed: Quads::default(), strip: Quads::default(), owner: 0, width }
     }
 
     #[inline(always)]
     pub fn in_band(&self, bounds: Rect) -> Rect {
-        let rows = &self.finisher.band.rows;
+        let rows = &self.shading.band.rows;
         Rect { bottom: bounds.bottom.max(rows.start), top: bounds.top.min(rows.end), ..bounds }
     }
 
@@ -74,9 +74,9 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
         if (self.packed.count > 0) & (self.packed.owner(0) == self.owner) {
             self.flush();
         }
-        match self.finisher.setups.get_mut(usize::from(self.owner)) {
+        match self.shading.setups.get_mut(usize::from(self.owner)) {
             Some(old) => *old = setup,
-            None => self.finisher.setups.push(setup),
+            None => self.shading.setups.push(setup),
         }
     }
 
@@ -96,7 +96,7 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
 
     /// Draws all samples of some of a quad's pixels.
     pub fn pixels(&mut self, x: i32, y: i32, lanes: u32) {
-        self.quad(x, y, Coverage::from(lanes) * self.output.every_sample);
+        self.quad(x, y, Coverage::from(lanes) * self.plan.every_sample);
     }
 
     /// Draws all samples of a rectangle inside the band.
@@ -117,14 +117,14 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
             for x in (first..=last).step_by(self.width as usize) {
                 let columns =
                     (if x == first { from_left } else { inside }) & (if x == last { to_right } else { inside });
-                self.span(x, y, columns * rows * self.output.every_sample);
+                self.span(x, y, columns * rows * self.plan.every_sample);
             }
         }
     }
 
     /// As `quad`, with `weights` to multiply the alpha of its lanes.
     pub fn weighted_quad(&mut self, x: i32, y: i32, covered: Coverage, weights: [f32; 4]) {
-        if !self.output.weighted {
+        if !self.plan.weighted {
             return self.quad(x, y, covered);
         }
         self.weigh_next_quad(weights);
@@ -138,7 +138,7 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
             self.pack();
         }
         let lane = 4 * self.packed.count;
-        self.finisher.scratch.weights.floats_mut()[lane..lane + 4].copy_from_slice(&weights);
+        self.shading.scratch.weights.floats_mut()[lane..lane + 4].copy_from_slice(&weights);
     }
 
     /// Must follow each run of spans that joins the queue. There is then room for the longest.
@@ -149,21 +149,21 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
         }
     }
 
-    /// Empties the queue, and finishes each batch that fills.
+    /// Empties the queue, and shades each batch that fills.
     #[inline(never)]
     fn pack(&mut self) {
-        let Self { output, finisher, queue, packed, strip, .. } = self;
-        let (spans, level) = (&mut queue.spans[..std::mem::take(&mut queue.count)], finisher.level);
-        DepthStencilTester { output, band: &mut finisher.band, setups: finisher.setups }.admit(level, spans);
-        dispatch!(level, pack_spans(finisher, spans, packed, strip));
+        let Self { plan, shading, queue, packed, strip, .. } = self;
+        let (spans, level) = (&mut queue.spans[..std::mem::take(&mut queue.count)], shading.level);
+        DepthStencilTester { plan, band: &mut shading.band, setups: shading.setups }.test_early(level, spans);
+        dispatch!(level, pack_spans(shading, spans, packed, strip));
     }
 
-    /// Finishes all that waits.
+    /// Shades and writes all that waits.
     #[inline(never)]
     pub fn flush(&mut self) {
         self.pack();
         if self.packed.count > 0 {
-            self.finisher.finish(&mut self.packed);
+            self.shading.shade_and_write(&mut self.packed);
             self.packed.clear();
         }
     }
@@ -171,14 +171,14 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
 
 #[inline(always)]
 fn pack_spans<V: QuadVector>(
-    finisher: &mut FragmentShading,
+    shading: &mut FragmentShading,
     spans: &mut [CoveredSpan],
     packed: &mut Quads,
     strip: &mut Quads,
 ) {
-    let output = finisher.output;
-    if output.only_counts {
-        finisher.samples_passed += spans.iter().map(|span| u64::from(span.live.count_ones())).sum::<u64>();
+    let plan = shading.plan;
+    if plan.only_counts {
+        shading.samples_passed += spans.iter().map(|span| u64::from(span.live.count_ones())).sum::<u64>();
         return;
     }
     let first_dead = spans.iter().position(|span| span.live == 0).unwrap_or(spans.len());
@@ -187,24 +187,24 @@ fn pack_spans<V: QuadVector>(
         spans[kept] = spans[index];
         kept += usize::from(spans[index].live != 0);
     }
-    let (mut rest, whole) = (&spans[..kept], Coverage::from(all_lanes::<V>()) * output.every_sample);
+    let (mut rest, whole) = (&spans[..kept], Coverage::from(all_lanes::<V>()) * plan.every_sample);
     while let Some(&(mut span)) = rest.first() {
         // A strip may overtake the packed quads of its own primitive, but no others, and none that have weights.
-        let may_overtake = (packed.count == 0) | (packed.owner(0) == span.owner) & !output.weighted;
+        let may_overtake = (packed.count == 0) | (packed.owner(0) == span.owner) & !plan.weighted;
         if let Some((next, after)) = rest.split_at_checked(QUADS / V::QUADS)
             && may_overtake & is_strip::<V>(next, whole)
         {
-            strip.become_strip::<V>(span.place, span.owner, output.samples);
-            finisher.finish(strip);
+            strip.become_strip::<V>(span.place, span.owner, plan.samples);
+            shading.shade_and_write(strip);
             rest = after;
             continue;
         }
-        packed.take(&mut span, output.samples);
+        packed.take(&mut span, plan.samples);
         if packed.count == QUADS {
-            finisher.finish(packed);
+            shading.shade_and_write(packed);
             packed.clear();
             if span.live != 0 {
-                packed.take(&mut span, output.samples);
+                packed.take(&mut span, plan.samples);
             }
         }
         rest = &rest[1..];

@@ -3,16 +3,17 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::QuadVector;
-use tepui_shader::{Mask, Row, Slot};
+use tepui_shader::{Row, Slot};
 use tepui_texel::{Channel, Channels, Codec, ColorSpace, Encoding, NumericType, PixelFormat};
 
 use super::blend::Operands;
 use super::load_store::Rows;
-use super::quads::{PaddedRow, Quads};
+use super::quads::PaddedRow;
 use super::rgba8::{AlphaBlend, ByteWriter, Terms};
-use crate::rasterizer::DrawJob;
+use super::shaded::Shaded;
+use crate::job::DrawJob;
 use crate::target::BandImage;
-use crate::{Blend, ColorTarget, LogicOp};
+use crate::{ColorTarget, LogicOp};
 
 pub struct ColorScratch {
     source: [Row; 4],
@@ -28,33 +29,6 @@ impl ColorScratch {
     pub const fn new() -> Self {
         let (rows, terms) = ([Row::ZERO; 4], [PaddedRow::ZERO; _]);
         Self { source: rows, second: rows, destination: rows, blended: rows, stored: rows, packed: rows, terms }
-    }
-}
-
-/// A batch of shaded fragments and where it goes.
-pub struct Shaded<'a> {
-    pub level: SimdLevel,
-    pub quads: &'a Quads,
-    pub samples: usize,
-    pub first_row: i32,
-    pub blend: &'a Blend,
-    pub color: [&'a Row; 4],
-    pub second: [&'a Row; 4],
-}
-
-impl Shaded<'_> {
-    /// Calls `write` for each sample, with lanes that touch no pixel twice, so that reading them together is right.
-    #[inline(always)]
-    fn each_disjoint_part(&self, plane: &mut BandImage, mut write: impl FnMut(&mut Rows, Mask)) {
-        for (sample, &live) in self.quads.live[..self.samples].iter().enumerate() {
-            let mut rows = Rows::new(plane, sample, self.first_row);
-            let mut rest = live;
-            while rest != 0 {
-                let part = if self.quads.has_one_owner() { rest } else { self.quads.disjoint_prefix(rest) };
-                write(&mut rows, part);
-                rest &= !part;
-            }
-        }
     }
 }
 
@@ -123,10 +97,10 @@ impl ColorWriter {
     }
 
     #[inline(always)]
-    pub fn write<V: QuadVector>(&self, shaded: &Shaded, plane: &mut BandImage, scratch: &mut ColorScratch) {
+    pub fn write<V: QuadVector>(&self, shaded: &Shaded, image: &mut BandImage, scratch: &mut ColorScratch) {
         match &self.path {
-            Path::Bytes(bytes) => bytes.write::<V>(shaded, plane, &mut scratch.terms),
-            Path::General(general) => general.write(shaded, plane, scratch),
+            Path::Bytes(bytes) => bytes.write::<V>(shaded, image, &mut scratch.terms),
+            Path::General(general) => general.write(shaded, image, scratch),
         }
     }
 }
@@ -168,7 +142,7 @@ impl General {
     }
 
     #[inline(never)]
-    fn write(&self, shaded: &Shaded, plane: &mut BandImage, scratch: &mut ColorScratch) {
+    fn write(&self, shaded: &Shaded, image: &mut BandImage, scratch: &mut ColorScratch) {
         let ColorScratch { source, second, destination, blended, stored, packed, .. } = scratch;
         let (quads, blend) = (shaded.quads, shaded.blend);
         let texel_bytes = self.codec.format().texel_bytes();
@@ -182,7 +156,7 @@ impl General {
         let merges = self.kept != 0 || self.logic_op != LogicOp::COPY;
         if !self.blends && !merges {
             for (sample, &live) in quads.live[..shaded.samples].iter().enumerate() {
-                Rows::new(plane, sample, shaded.first_row).scatter(quads, live, packed);
+                Rows::new(image, sample, shaded.first_row).scatter(quads, live, packed);
             }
             return;
         }
@@ -192,7 +166,7 @@ impl General {
             NumericType::Snorm => blend.constant.map(|value| limit(value, [-1.0, 1.0])),
             _ => blend.constant,
         };
-        shaded.each_disjoint_part(plane, |rows, part| {
+        shaded.each_disjoint_part(image, |rows, part| {
             rows.gather(quads, part, stored);
             if self.blends {
                 self.codec.unpack_planar(&cast_slice(stored)[..length], destination);

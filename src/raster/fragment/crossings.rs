@@ -3,7 +3,7 @@
 use tepui_base::vector::{Float, Int, QuadVector};
 
 use crate::Rect;
-use crate::geometry::{PIXEL, WindowVertex};
+use crate::view_volume::{PIXEL, WindowVertex};
 
 /// For each of as many pairs of rows as a vector has lanes, the first column and the end of two runs of pixels.
 #[derive(Default)]

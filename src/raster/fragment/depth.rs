@@ -71,15 +71,21 @@ impl DepthBuffer {
 
     /// Tests some lanes of a span whose depths lie in [0, 1], stores those that pass and returns them.
     #[inline(always)]
-    pub fn test<V: QuadVector>(self, plane: &mut BandImage, site: SpanPosition, depths: Float<V>, lanes: u32) -> u32 {
+    pub fn test<V: QuadVector>(
+        self,
+        image: &mut BandImage,
+        position: SpanPosition,
+        depths: Float<V>,
+        lanes: u32,
+    ) -> u32 {
         let buffer = self;
-        with_encoding!(buffer => buffer.test_as(plane, site, depths, lanes))
+        with_encoding!(buffer => buffer.test_as(image, position, depths, lanes))
     }
 
     #[inline(always)]
     fn test_as<V: QuadVector>(
         self,
-        plane: &mut BandImage,
+        image: &mut BandImage,
         (sample, place): SpanPosition,
         depths: Float<V>,
         lanes: u32,
@@ -89,7 +95,7 @@ impl DepthBuffer {
             Encoding::Float32_8 => 8,
             _ => 4,
         };
-        let mut texels = plane.span(sample, place, texel_bytes);
+        let mut texels = image.span(sample, place, texel_bytes);
         let [old, stencil] = texels.load::<V>();
         let (incoming, stored, new) = match self.encoding {
             Encoding::Unorm16 => {

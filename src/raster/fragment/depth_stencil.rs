@@ -1,4 +1,4 @@
-//! The tests that fragments must pass, before the shader or after it, for a list of spans at a time.
+//! Early and late depth and stencil tests, for a list of spans at a time.
 
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Int, QuadVector, dispatch};
@@ -14,7 +14,7 @@ use crate::SAMPLES;
 use crate::target::Band;
 
 pub struct DepthStencilTester<'a, 'b> {
-    pub output: &'a FragmentPlan<'a>,
+    pub plan: &'a FragmentPlan<'a>,
     pub band: &'a mut Band<'b>,
     pub setups: &'a [Setup<'a>],
 }
@@ -28,37 +28,37 @@ struct Tests<'a> {
     /// Each sample has a depth of its own.
     by_sample: bool,
     /// The depths of the batch that the spans are runs of, in place of their primitives' own.
-    given: Option<&'a PaddedRow>,
+    fragment_depths: Option<&'a PaddedRow>,
     /// Only whole quads go, so that nothing depends on which fragments were still waiting.
     spares_quads: bool,
 }
 
 impl DepthStencilTester<'_, '_> {
-    /// Does all that comes before the shader.
+    /// Applies the sample mask, the polygon stipple, and the early stencil and depth tests.
     #[inline]
-    pub fn admit(&mut self, level: SimdLevel, spans: &mut [CoveredSpan]) {
-        let output = self.output;
-        if output.allowed != Coverage::MAX {
-            spans.iter_mut().for_each(|span| span.live &= output.allowed);
+    pub fn test_early(&mut self, level: SimdLevel, spans: &mut [CoveredSpan]) {
+        let plan = self.plan;
+        if plan.allowed != Coverage::MAX {
+            spans.iter_mut().for_each(|span| span.live &= plan.allowed);
         }
-        if let Some(stipple) = &output.job.state.polygons.stipple {
+        if let Some(stipple) = &plan.job.state.polygons.stipple {
             for span in spans.iter_mut().filter(|span| self.setups[usize::from(span.owner)].is_polygon) {
                 span.live &= stippled(stipple, pixel_of(span.place));
             }
         }
-        let tests = match output.testing {
+        let tests = match plan.test_order {
             TestOrder::None | TestOrder::Late => return,
-            TestOrder::Early => Tests::of(output, None),
-            TestOrder::LateAfterLook => {
-                Tests { depth: output.depth.map(DepthBuffer::read_only), spares_quads: true, ..Tests::of(output, None) }
+            TestOrder::Early => Tests::of(plan, None),
+            TestOrder::LateWithEarlyReject => {
+                Tests { depth: plan.depth.map(DepthBuffer::read_only), spares_quads: true, ..Tests::of(plan, None) }
             }
         };
         self.test(level, &tests, spans);
     }
 
     /// Runs the stencil and depth tests after the shader.
-    pub fn test_late(&mut self, level: SimdLevel, given: Option<&PaddedRow>, spans: &mut [CoveredSpan]) {
-        self.test(level, &Tests::of(self.output, given), spans);
+    pub fn test_late(&mut self, level: SimdLevel, fragment_depths: Option<&PaddedRow>, spans: &mut [CoveredSpan]) {
+        self.test(level, &Tests::of(self.plan, fragment_depths), spans);
     }
 
     #[inline(never)]
@@ -81,33 +81,33 @@ impl DepthStencilTester<'_, '_> {
 
     #[inline(always)]
     fn each_span<V: QuadVector>(&mut self, tests: Tests, spans: &mut [CoveredSpan]) {
-        let (band, setups, limits) = (&mut *self.band, self.setups, self.output.job.depth_limits);
+        let (band, setups, limits) = (&mut *self.band, self.setups, self.plan.job.depth_limits);
         let ([columns, rows], first_row) = (Int::<V>::lane_offsets(), band.rows.start);
         for span in spans {
             let (setup, (x, y)) = (&setups[usize::from(span.owner)], pixel_of(span.place));
-            let centres = match tests.given {
-                Some(given) => Int::<V>::load(given.starting_at(span.shift)).as_float(),
+            let centres = match tests.fragment_depths {
+                Some(fragment_depths) => Int::<V>::load(fragment_depths.starting_at(span.shift)).as_float(),
                 None => setup.at(part::DEPTH, [(columns + x as u32).to_float(), (rows + y as u32).to_float()]),
             };
             let mut passed = 0;
             for sample in 0..tests.samples.min(SAMPLES) {
-                let (site, lanes) = ((sample, (x, y - first_row)), of_sample(span.live, sample));
+                let (position, lanes) = ((sample, (x, y - first_row)), of_sample(span.live, sample));
                 let (mut stored, mut after_stencil) = (Int::<V>::from(0), lanes);
                 if let Some(stencil) = tests.stencil {
-                    stored = stencil.read(band.stencil_plane(), site);
+                    stored = stencil.read(band.stencil_image(), position);
                     after_stencil &= stencil.faces[usize::from(setup.faces_back)].passing(stored).to_bits();
                 }
                 let mut after_depth = after_stencil;
                 if let Some(depth) = tests.depth {
                     let depths = if tests.by_sample { centres + setup.sample_depth_offset(sample) } else { centres };
-                    after_depth = depth.test(&mut band.depth, site, limit_depth(depths, limits), after_stencil);
+                    after_depth = depth.test(&mut band.depth, position, limit_depth(depths, limits), after_stencil);
                 }
                 if let Some(stencil) = tests.stencil
                     && let face = &stencil.faces[usize::from(setup.faces_back)]
                     && face.writes
                 {
                     let changes = face.changes(stored, Int::from_bits(after_stencil), Int::from_bits(after_depth));
-                    stencil.flip(band.stencil_plane(), site, changes & Int::from_bits(lanes));
+                    stencil.flip(band.stencil_image(), position, changes & Int::from_bits(lanes));
                 }
                 passed |= in_sample(after_depth, sample);
             }
@@ -118,10 +118,10 @@ impl DepthStencilTester<'_, '_> {
 }
 
 impl<'a> Tests<'a> {
-    fn of(output: &'a FragmentPlan, given: Option<&'a PaddedRow>) -> Self {
+    fn of(plan: &'a FragmentPlan, fragment_depths: Option<&'a PaddedRow>) -> Self {
         let (depth, stencil, by_sample) =
-            (output.depth, output.stencil.as_ref(), output.job.multisamples && given.is_none());
-        Self { depth, stencil, samples: output.samples, by_sample, given, spares_quads: false }
+            (plan.depth, plan.stencil.as_ref(), plan.job.multisamples && fragment_depths.is_none());
+        Self { depth, stencil, samples: plan.samples, by_sample, fragment_depths, spares_quads: false }
     }
 }
 

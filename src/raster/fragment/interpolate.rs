@@ -1,4 +1,4 @@
-//! Fills the input rows of a fragment shader for a batch of quads.
+//! Interpolates varyings into the input rows of a fragment shader, for a batch of quads.
 
 use bytemuck::must_cast;
 use tepui_base::vector::{Float, Int, QuadVector};
@@ -11,7 +11,7 @@ use crate::link::{FragmentStage, SpecialInputs, Varying};
 use crate::{Origin, SAMPLE_EIGHTHS};
 
 pub struct Interpolator<'a> {
-    pub output: &'a FragmentPlan<'a>,
+    pub plan: &'a FragmentPlan<'a>,
     pub stage: &'a FragmentStage,
     pub quads: &'a Quads,
     pub setups: &'a [Setup<'a>],
@@ -107,7 +107,7 @@ impl Interpolator<'_> {
         inputs: &mut [Row],
         at: usize,
     ) {
-        let job = self.output.job;
+        let job = self.plan.job;
         let (row, values) = match *special {
             SpecialInputs::Flat(varying) => (varying.row, owners.each(|setup| setup.provoking[setup.word(varying)])),
             SpecialInputs::Shaped { varying, perspective, centroid } => {
@@ -129,7 +129,7 @@ impl Interpolator<'_> {
                 (row, owners.each(|setup| f32::from_bits(if setup.faces_back { 0 } else { TRUE })))
             }
             SpecialInputs::PrimitiveId { row } => (row, owners.each(|setup| f32::from_bits(setup.id))),
-            SpecialInputs::Unwritten { row, slot } => (row, self.output.constant(slot).into()),
+            SpecialInputs::Unwritten { row, slot } => (row, self.plan.constant(slot).into()),
             SpecialInputs::Sprite { row, axis } => {
                 let sign = if axis == 1 && job.state.points.coord_origin == Origin::UpperLeft { -1.0 } else { 1.0 };
                 let scales = owners.each(|setup| sign * setup.sprite_scale.unwrap_or(0.0));

@@ -2,8 +2,9 @@
 
 use super::batcher::Batcher;
 use super::setup::Setup;
-use crate::geometry::{HALF_PIXEL, PIXEL, Primitive, Scene, WindowVertex};
-use crate::rasterizer::DrawJob;
+use crate::geometry::{Primitive, Scene};
+use crate::job::DrawJob;
+use crate::view_volume::{HALF_PIXEL, PIXEL, WindowVertex};
 
 /// A line along its major axis. The rule moves both ends left by ε and down by ε², which decides every tie.
 struct Walk {
@@ -82,7 +83,7 @@ impl<'a> Batcher<'a, '_, '_> {
 
     #[inline(never)]
     pub fn line(&mut self, scene: &'a Scene, primitive: &Primitive) {
-        let job = self.output.job;
+        let job = self.plan.job;
         let [from, to, _] = scene.corners(primitive.vertices);
         if (from.x, from.y) == (to.x, to.y) {
             return;

@@ -4,7 +4,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use tepui_shader::{Mask, Row};
 
 use super::quads::{Quads, quads_in};
-use crate::geometry::lanes_in;
+use crate::lanes::lanes_in;
 use crate::target::BandImage;
 
 /// One sample of a band in one image.
@@ -17,9 +17,9 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     #[inline(always)]
-    pub fn new(plane: &'a mut BandImage, sample: usize, first_row: i32) -> Self {
-        let (stride, texel_bytes) = (plane.stride, plane.texel_bytes);
-        Self { bytes: plane.samples[sample % crate::SAMPLES], stride, texel_bytes, first_row }
+    pub fn new(image: &'a mut BandImage, sample: usize, first_row: i32) -> Self {
+        let (stride, texel_bytes) = (image.stride, image.texel_bytes);
+        Self { bytes: image.samples[sample % crate::SAMPLES], stride, texel_bytes, first_row }
     }
 
     /// Copies the lanes in `mask` to the same places among `texels`.

@@ -1,4 +1,4 @@
-//! The back end: finds the quads that primitives cover in a band, shades them in batches and writes them.
+//! The fragment stage: rasterizes primitives into a band of rows, shades their quads in batches and writes them.
 
 mod alpha;
 mod batcher;
@@ -17,6 +17,7 @@ mod quads;
 mod rgba8;
 mod setup;
 mod shade;
+mod shaded;
 mod smooth;
 mod span;
 mod stencil;
@@ -28,13 +29,16 @@ use batcher::{Batcher, SpanQueue};
 pub(crate) use line::stipple_steps;
 pub use pixel_rect::{PerPixel, PixelIndex, PixelRect};
 pub(crate) use plan::FragmentPlan;
+use setup::Setup;
 use shade::{FragmentShading, Setups, ShadeScratch};
+use smooth::PixelCoverage;
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Int, QuadVector, dispatch};
 use tepui_shader::{LANES, Machine, Mask, Row};
 
 use crate::DrawStats;
-use crate::geometry::{Chunk, PrimitiveKind, Scene, lanes_in};
+use crate::geometry::{Chunk, PrimitiveKind, Scene};
+use crate::lanes::lanes_in;
 use crate::target::Band;
 
 #[derive(Clone, Copy)]
@@ -43,22 +47,15 @@ pub(crate) enum FragmentSource<'a> {
     Fragments(&'a PixelRect<'a>),
 }
 
-/// Clamps to [0, 1], and gives 0 for a NaN.
-#[inline(always)]
-pub(crate) fn saturate(value: f32) -> f32 {
-    let value = if value > 0.0 { value } else { 0.0 };
-    if value < 1.0 { value } else { 1.0 }
-}
-
-/// What one thread needs to run the back end.
-pub(crate) struct BackEnd {
+/// What one thread needs to run the fragment stage.
+pub(crate) struct FragmentWorker {
     level: SimdLevel,
     machine: Machine,
     scratch: Box<ShadeScratch>,
     queue: Box<SpanQueue>,
 }
 
-impl BackEnd {
+impl FragmentWorker {
     pub fn new(level: SimdLevel) -> Self {
         Self { level, machine: Machine::new(level), scratch: Box::default(), queue: Box::default() }
     }
@@ -66,57 +63,66 @@ impl BackEnd {
     /// Draws into bands of one layer until `next` has no more.
     pub fn run<'b>(
         &mut self,
-        output: &FragmentPlan,
-        shapes: FragmentSource,
+        plan: &FragmentPlan,
+        source: FragmentSource,
         layer: u32,
         next: &mut dyn FnMut() -> Option<Band<'b>>,
     ) -> DrawStats {
-        let job = output.job;
-        let batch = output.stage.map(|stage| {
+        let job = plan.job;
+        let batch = plan.stage.map(|stage| {
             let mut batch = self.machine.bind(&stage.program, job.bindings);
             for &(row, slot) in &stage.constants {
-                batch.inputs_mut()[row] = Row::splat(output.constant(slot).to_bits());
+                batch.inputs_mut()[row] = Row::splat(plan.constant(slot).to_bits());
             }
             batch
         });
-        let given_vertex: Vec<f32> = match shapes {
+        let rect_vertex: Vec<f32> = match source {
             FragmentSource::Primitives(_) => Vec::new(),
-            FragmentSource::Fragments(given) => {
-                self.scratch.given.start(given);
-                job.linked.record().slots.iter().map(|&slot| (given.varying)(slot)).chain([0.0; 3]).collect()
+            FragmentSource::Fragments(pixel_rect) => {
+                self.scratch.rect_values.start(pixel_rect);
+                job.linked.layout().slots.iter().map(|&slot| (pixel_rect.varying)(slot)).chain([0.0; 3]).collect()
             }
         };
-        // Apart from the painter, which is moved while it is made.
+        // Apart from the batcher, which is moved while it is made.
         let mut setups = Setups::new();
-        let mut painter = Batcher::new(
-            FragmentShading::new(self.level, output, batch, &mut self.scratch, &mut setups),
+        let mut batcher = Batcher::new(
+            FragmentShading::new(self.level, plan, batch, &mut self.scratch, &mut setups),
             &mut self.queue,
         );
         while let Some(band) = next() {
-            painter.finisher.band = band;
-            match shapes {
+            batcher.shading.band = band;
+            match source {
                 FragmentSource::Primitives(chunks) => {
-                    chunks.iter().for_each(|chunk| painter.scene(&chunk.scene, layer))
+                    chunks.iter().for_each(|chunk| batcher.draw_scene(&chunk.scene, layer))
                 }
-                FragmentSource::Fragments(given) => painter.fragments(given, &given_vertex),
+                FragmentSource::Fragments(pixel_rect) => batcher.draw_pixel_rect(pixel_rect, &rect_vertex),
             }
-            painter.flush();
+            batcher.flush();
         }
-        painter.finisher.report()
+        batcher.shading.stats()
     }
 }
 
 impl<'a> Batcher<'a, '_, '_> {
-    fn scene(&mut self, scene: &'a Scene, layer: u32) {
-        let rows = self.finisher.band.rows.clone();
-        if scene.reach.rows.start >= rows.end
-            || scene.reach.rows.end <= rows.start
-            || !scene.reach.layers.contains(&layer)
+    fn draw_pixel_rect(&mut self, pixel_rect: &PixelRect, vertex: &'a [f32]) {
+        let bounds = self.in_band(pixel_rect.bounds.intersect(self.plan.job.bounds));
+        self.begin(Setup::uniform(vertex));
+        let PerPixel::Presence(is_present) = pixel_rect.per_pixel else { return self.rectangle(bounds) };
+        self.area(bounds, &|_| bounds.left..bounds.right, &|x, y| {
+            PixelCoverage::smooth(is_present(x as i32, y as i32).into())
+        });
+    }
+
+    fn draw_scene(&mut self, scene: &'a Scene, layer: u32) {
+        let rows = self.shading.band.rows.clone();
+        if scene.bounds.rows.start >= rows.end
+            || scene.bounds.rows.end <= rows.start
+            || !scene.bounds.layers.contains(&layer)
         {
             return;
         }
-        for (primitives, reaches) in scene.primitives.chunks(LANES).zip(scene.rows.chunks(LANES)) {
-            let touching = dispatch!(self.finisher.level, touching(reaches, &rows));
+        for (primitives, row_ranges) in scene.primitives.chunks(LANES).zip(scene.rows.chunks(LANES)) {
+            let touching = dispatch!(self.shading.level, touching(row_ranges, &rows));
             for primitive in lanes_in(touching).map(|index| &primitives[index]) {
                 match primitive.kind {
                     _ if u32::from(primitive.layer) != layer => {}
@@ -131,12 +137,12 @@ impl<'a> Batcher<'a, '_, '_> {
 
 /// Which of some of [`Scene::rows`] overlap `rows`.
 #[inline(always)]
-fn touching<V: QuadVector>(reaches: &[u32], rows: &Range<i32>) -> Mask {
+fn touching<V: QuadVector>(row_ranges: &[u32], rows: &Range<i32>) -> Mask {
     let mut found = 0;
-    for (vector, reaches) in reaches.chunks_exact(V::LANES).enumerate() {
-        let reaches = Int::<V>::load(reaches);
+    for (vector, row_ranges) in row_ranges.chunks_exact(V::LANES).enumerate() {
+        let row_ranges = Int::<V>::load(row_ranges);
         let overlaps =
-            Int::from(rows.end as u32).greater(reaches & 0xffff) & (reaches >> 16).greater(rows.start as u32);
+            Int::from(rows.end as u32).greater(row_ranges & 0xffff) & (row_ranges >> 16).greater(rows.start as u32);
         found |= overlaps.to_mask(vector * V::LANES);
     }
     found

@@ -1,13 +1,10 @@
-//! Fragments that come from no primitive, as those of `glBitmap` and `glDrawPixels` do.
+//! Pixel rectangles: the fragments of `glBitmap`, `glDrawPixels` and `glCopyPixels`.
 
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Int, QuadVector, dispatch};
 use tepui_shader::{LANES, Row, Slot};
 
-use super::batcher::Batcher;
 use super::quads::Quads;
-use super::setup::Setup;
-use super::smooth::PixelCoverage;
 use crate::Rect;
 
 pub struct PixelRect<'a> {
@@ -61,17 +58,17 @@ pub struct PixelValues {
 impl PixelValues {
     pub const ZERO: Self = Self { colors: [Row::ZERO; 4], depths: Row::ZERO };
 
-    pub fn start(&mut self, given: &PixelRect) {
-        self.colors = Slot::FRONT_COLOR.vec4(0).map(|slot| Row::splat((given.varying)(slot).to_bits()));
-        self.depths = Row::splat(given.depth.to_bits());
+    pub fn start(&mut self, pixel_rect: &PixelRect) {
+        self.colors = Slot::FRONT_COLOR.vec4(0).map(|slot| Row::splat((pixel_rect.varying)(slot).to_bits()));
+        self.depths = Row::splat(pixel_rect.depth.to_bits());
     }
 
     #[inline(never)]
-    pub fn load(&mut self, level: SimdLevel, given: &PixelRect, quads: &Quads) {
-        if let PerPixel::Color(lookup) | PerPixel::Depth(lookup) = &given.per_pixel {
+    pub fn load(&mut self, level: SimdLevel, pixel_rect: &PixelRect, quads: &Quads) {
+        if let PerPixel::Color(index) | PerPixel::Depth(index) = &pixel_rect.per_pixel {
             let (offsets, is_color) =
-                (lookup.offsets(given.bounds, quads), matches!(given.per_pixel, PerPixel::Color(_)));
-            dispatch!(level, Self::gather(self, lookup.bytes, &offsets, is_color));
+                (index.offsets(pixel_rect.bounds, quads), matches!(pixel_rect.per_pixel, PerPixel::Color(_)));
+            dispatch!(level, Self::gather(self, index.bytes, &offsets, is_color));
         }
     }
 
@@ -86,16 +83,5 @@ impl PixelValues {
                 Int::<V>::load_one(bytes, offsets, at).put(&mut self.depths, at);
             }
         }
-    }
-}
-
-impl<'a> Batcher<'a, '_, '_> {
-    pub fn fragments(&mut self, given: &PixelRect, vertex: &'a [f32]) {
-        let bounds = self.in_band(given.bounds.intersect(self.output.job.bounds));
-        self.begin(Setup::uniform(vertex));
-        let PerPixel::Presence(is_present) = given.per_pixel else { return self.rectangle(bounds) };
-        self.area(bounds, &|_| bounds.left..bounds.right, &|x, y| {
-            PixelCoverage::smooth(is_present(x as i32, y as i32).into())
-        });
     }
 }

@@ -1,4 +1,4 @@
-//! What the back end decides once for a draw.
+//! The fragment stage's choices for one draw: the order of the tests, and a writer for each colour buffer.
 
 use arrayvec::ArrayVec;
 use tepui_shader::Slot;
@@ -9,8 +9,8 @@ use super::depth::DepthBuffer;
 use super::pixel_rect::PixelRect;
 use super::span::{Coverage, EVERY_SAMPLE, in_sample};
 use super::stencil::StencilBuffer;
+use crate::job::DrawJob;
 use crate::link::{FragmentStage, unwritten};
-use crate::rasterizer::DrawJob;
 use crate::{Compare, MAX_DRAW_BUFFERS, PointShape, RenderTarget, SAMPLES};
 
 /// When the stencil and depth tests run. The result is always that of running them after the shader.
@@ -19,7 +19,7 @@ pub enum TestOrder {
     None,
     Early,
     /// Late, but quads that are hidden already are not shaded.
-    LateAfterLook,
+    LateWithEarlyReject,
     Late,
 }
 
@@ -34,7 +34,7 @@ pub(crate) struct FragmentPlan<'a> {
     pub allowed: Coverage,
     pub depth: Option<DepthBuffer>,
     pub stencil: Option<StencilBuffer>,
-    pub testing: TestOrder,
+    pub test_order: TestOrder,
     pub writes_depth: bool,
     /// Samples that pass the early tests are done with, but for being counted.
     pub only_counts: bool,
@@ -47,8 +47,8 @@ pub(crate) struct FragmentPlan<'a> {
     pub alpha_to_one: bool,
     /// Alpha is multiplied by each fragment's weight.
     pub weighted: bool,
-    /// The primary colour and depth come with the fragments.
-    pub given: Option<&'a PixelRect<'a>>,
+    /// The rectangle that gives each fragment its primary colour and depth, if no primitive does.
+    pub pixel_rect: Option<&'a PixelRect<'a>>,
     height: u32,
 }
 
@@ -75,11 +75,11 @@ impl<'a> FragmentPlan<'a> {
         let kills = tested_alpha.is_some() || stage.is_some_and(|stage| stage.program.discards());
         // With these, a fragment that fails now also fails after the fragments still waiting in the batch.
         let monotonic = state.depth.is_some_and(|test| !matches!(test.compare, Compare::NotEqual | Compare::Always));
-        let testing = match (&depth, &stencil) {
+        let test_order = match (&depth, &stencil) {
             (None, None) => TestOrder::None,
             _ if writes_depth => TestOrder::Late,
             _ if !kills => TestOrder::Early,
-            (Some(_), None) if monotonic => TestOrder::LateAfterLook,
+            (Some(_), None) if monotonic => TestOrder::LateWithEarlyReject,
             _ => TestOrder::Late,
         };
 
@@ -96,7 +96,7 @@ impl<'a> FragmentPlan<'a> {
             only_counts: stage.is_none(),
             depth,
             stencil,
-            testing,
+            test_order,
             writes_depth,
             colors,
             tested_alpha,
@@ -104,7 +104,7 @@ impl<'a> FragmentPlan<'a> {
                 .map(|format| ((1 << format.bits(Channel::Alpha).clamp(8, 16)) - 1) as f32),
             alpha_to_one: has_alpha && job.multisamples && state.multisample.alpha_to_one,
             weighted: if job.multisamples { state.points.fade_threshold > 0.0 } else { smooths },
-            given: None,
+            pixel_rect: None,
             height: target.height,
         }
     }
@@ -115,9 +115,9 @@ impl<'a> FragmentPlan<'a> {
         (1 + self.samples / 2 + 2 * lookups) as u64
     }
 
-    pub fn for_given_fragments(self, given: &'a PixelRect) -> Self {
-        let testing = if self.testing == TestOrder::None { TestOrder::None } else { TestOrder::Late };
-        Self { given: Some(given), weighted: false, only_counts: false, testing, ..self }
+    pub fn for_pixel_rect(self, pixel_rect: &'a PixelRect) -> Self {
+        let test_order = if self.test_order == TestOrder::None { TestOrder::None } else { TestOrder::Late };
+        Self { pixel_rect: Some(pixel_rect), weighted: false, only_counts: false, test_order, ..self }
     }
 
     /// The value of a fragment input that no vertex gives.

@@ -3,13 +3,14 @@
 use super::batcher::Batcher;
 use super::setup::Setup;
 use super::smooth::{PixelCoverage, samples_where};
-use crate::geometry::{HALF_PIXEL, PIXEL, Primitive, Scene, pixel_bounds};
+use crate::geometry::{Primitive, Scene, pixel_bounds};
+use crate::view_volume::{HALF_PIXEL, PIXEL};
 use crate::{PointShape, Rect};
 
 impl<'a> Batcher<'a, '_, '_> {
     #[inline(never)]
     pub fn point(&mut self, scene: &'a Scene, primitive: &Primitive) {
-        let job = self.output.job;
+        let job = self.plan.job;
         let corners = scene.corners(primitive.vertices);
         let (size, fade) = job.point_size(scene.vertices.get(primitive.vertices[0]));
         self.begin(Setup { sprite_scale: Some(1.0 / size), ..Setup::new(scene, primitive, &corners, [[0.0; 2]; 2]) });

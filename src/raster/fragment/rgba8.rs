@@ -1,10 +1,10 @@
-//! Writes colours to images of four linear bytes, as nearly all drawing does.
+//! The fast path for writing and alpha-blending linear RGBA8 and BGRA8, as nearly all drawing does.
 
 use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_shader::{LANES, Mask, Row};
 
-use super::color::Shaded;
 use super::quads::{PaddedRow, QuadRun};
+use super::shaded::Shaded;
 use super::span::all_lanes;
 use crate::target::BandImage;
 use crate::{Blend, BlendFunction, BlendOperand, Equation, Factor};
@@ -47,16 +47,16 @@ pub struct ByteWriter {
 
 impl ByteWriter {
     #[inline(always)]
-    pub fn write<V: QuadVector>(&self, shaded: &Shaded, plane: &mut BandImage, terms: &mut Terms) {
+    pub fn write<V: QuadVector>(&self, shaded: &Shaded, image: &mut BandImage, terms: &mut Terms) {
         let [red, green, blue, alpha] = shaded.color;
         let source = if self.swaps_red_and_blue { [blue, green, red, alpha] } else { shaded.color };
         let (quads, lives) = (shaded.quads, &shaded.quads.live[..shaded.samples]);
-        let site = |(x, y): (i32, i32)| (x, y - shaded.first_row);
+        let position = |(x, y): (i32, i32)| (x, y - shaded.first_row);
         if self.blend.is_none() && self.kept == 0 && quads.is_strip && lives.iter().all(|&live| live == Mask::MAX) {
             for at in (0..LANES).step_by(V::LANES) {
                 let words = self.pack::<V>(source, at);
                 for sample in 0..lives.len() {
-                    plane.span(sample, site(quads.pixel(at / 4)), 4).store([words; 2]);
+                    image.span(sample, position(quads.pixel(at / 4)), 4).store([words; 2]);
                 }
             }
             return;
@@ -71,7 +71,7 @@ impl ByteWriter {
         for run in quads.runs::<V>() {
             let (mut previous, mut new) = (Int::<V>::from(0), Int::from(0));
             for (sample, &live) in lives.iter().enumerate() {
-                let mut texels = plane.span(sample, site(run.place), 4);
+                let mut texels = image.span(sample, position(run.place), 4);
                 let [old, _] = texels.load::<V>();
                 // The samples of a pixel are mostly alike.
                 if sample == 0 || old.equal(previous).to_bits() != all_lanes::<V>() {

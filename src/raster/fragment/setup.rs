@@ -1,9 +1,10 @@
-//! The planes from which a primitive's fragments get their values.
+//! Primitive setup: the plane equations from which fragments are interpolated.
 
 use tepui_base::vector::{Float, QuadVector};
 
-use crate::geometry::{PIXEL, Primitive, PrimitiveKind, Scene, WindowVertex};
+use crate::geometry::{Primitive, PrimitiveKind, Scene};
 use crate::link::Varying;
+use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{SAMPLE_EIGHTHS, SAMPLES};
 
 /// The quantities that are linear in the window. They index a plane's four parts.

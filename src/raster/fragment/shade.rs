@@ -5,15 +5,17 @@ use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{QuadVector, dispatch};
 use tepui_shader::{Batch, Mask, Row, Slot};
 
-use super::color::{ColorScratch, Shaded};
+use super::alpha;
+use super::color::ColorScratch;
 use super::depth_stencil::DepthStencilTester;
 use super::interpolate::Interpolator;
 use super::pixel_rect::PixelValues;
 use super::plan::{FragmentPlan, TestOrder};
 use super::quads::{CoveredSpan, PaddedRow, QUADS, Quads};
 use super::setup::Setup;
+use super::shaded::Shaded;
 use super::span::{of_sample, place_of};
-use super::{alpha, saturate};
+use crate::state::saturate;
 use crate::target::Band;
 use crate::{DrawStats, SAMPLES};
 
@@ -26,7 +28,7 @@ pub type Setups<'a> = ArrayVec<Setup<'a>, SETUPS>;
 pub struct ShadeScratch {
     /// What each lane's alpha is multiplied by.
     pub weights: Row,
-    pub given: PixelValues,
+    pub rect_values: PixelValues,
     alpha: Row,
     depths: PaddedRow,
     runs: [CoveredSpan; QUADS],
@@ -36,13 +38,13 @@ pub struct ShadeScratch {
 impl Default for ShadeScratch {
     fn default() -> Self {
         let (zero, depths, color) = (Row::ZERO, PaddedRow::ZERO, ColorScratch::new());
-        Self { weights: ONES, given: PixelValues::ZERO, alpha: zero, depths, runs: Default::default(), color }
+        Self { weights: ONES, rect_values: PixelValues::ZERO, alpha: zero, depths, runs: Default::default(), color }
     }
 }
 
 pub struct FragmentShading<'a, 'm, 'b> {
     pub level: SimdLevel,
-    pub output: &'a FragmentPlan<'a>,
+    pub plan: &'a FragmentPlan<'a>,
     pub band: Band<'b>,
     pub scratch: &'a mut ShadeScratch,
     /// By the numbers that quads have as their owners.
@@ -54,38 +56,38 @@ pub struct FragmentShading<'a, 'm, 'b> {
 impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
     pub fn new(
         level: SimdLevel,
-        output: &'a FragmentPlan<'a>,
+        plan: &'a FragmentPlan<'a>,
         batch: Option<Batch<'m>>,
         scratch: &'a mut ShadeScratch,
         setups: &'b mut Setups<'a>,
     ) -> Self {
-        Self { level, output, band: Band::default(), scratch, setups, samples_passed: 0, batch }
+        Self { level, plan, band: Band::default(), scratch, setups, samples_passed: 0, batch }
     }
 
-    pub fn report(&self) -> DrawStats {
+    pub fn stats(&self) -> DrawStats {
         let ran_away = self.batch.as_ref().is_some_and(Batch::ran_away);
         DrawStats { samples_passed: self.samples_passed, ran_away, ..DrawStats::default() }
     }
 
     #[inline(never)]
-    pub fn finish(&mut self, quads: &mut Quads) {
-        dispatch!(self.level, Self::finish_with(self, quads));
+    pub fn shade_and_write(&mut self, quads: &mut Quads) {
+        dispatch!(self.level, Self::shade_and_write_with(self, quads));
     }
 
     #[inline(always)]
-    fn finish_with<V: QuadVector>(&mut self, quads: &mut Quads) {
-        let output = self.output;
-        if let Some(given) = output.given {
-            self.scratch.given.load(self.level, given, quads);
+    fn shade_and_write_with<V: QuadVector>(&mut self, quads: &mut Quads) {
+        let plan = self.plan;
+        if let Some(rect) = plan.pixel_rect {
+            self.scratch.rect_values.load(self.level, rect, quads);
         }
         self.shade::<V>(quads);
-        if let (Some(slot), Some(batch)) = (output.tested_alpha, &self.batch) {
-            alpha::test::<V>(output, batch.output(slot), &self.scratch.weights, &mut quads.live);
+        if let (Some(slot), Some(batch)) = (plan.tested_alpha, &self.batch) {
+            alpha::test::<V>(plan, batch.output(slot), &self.scratch.weights, &mut quads.live);
         }
-        if matches!(output.testing, TestOrder::Late | TestOrder::LateAfterLook) {
+        if matches!(plan.test_order, TestOrder::Late | TestOrder::LateWithEarlyReject) {
             self.test_late::<V>(quads);
         }
-        let passed = if output.samples == 1 {
+        let passed = if plan.samples == 1 {
             quads.live[0].count_ones()
         } else {
             quads.live.iter().map(|live| live.count_ones()).sum()
@@ -94,22 +96,22 @@ impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
         if passed != 0 {
             self.write_colors::<V>(quads);
         }
-        if output.weighted {
+        if plan.weighted {
             self.scratch.weights = ONES;
         }
     }
 
     #[inline(always)]
     fn shade<V: QuadVector>(&mut self, quads: &mut Quads) {
-        let (Some(batch), Some(stage)) = (&mut self.batch, self.output.stage) else { return };
+        let (Some(batch), Some(stage)) = (&mut self.batch, self.plan.stage) else { return };
         let inputs = batch.inputs_mut();
-        Interpolator { output: self.output, stage, quads, setups: self.setups }.run::<V>(inputs);
-        if self.output.given.is_some() {
+        Interpolator { plan: self.plan, stage, quads, setups: self.setups }.run::<V>(inputs);
+        if self.plan.pixel_rect.is_some() {
             for (input, row) in stage.program.inputs().iter().zip(inputs) {
                 if let Some(channel) = crate::link::offset_in(input.slot, Slot::FRONT_COLOR, 4) {
-                    *row = self.scratch.given.colors[channel];
+                    *row = self.scratch.rect_values.colors[channel];
                 } else if input.slot == Slot::FRAG_COORD.at(2) {
-                    *row = self.scratch.given.depths;
+                    *row = self.scratch.rect_values.depths;
                 }
             }
         }
@@ -121,23 +123,23 @@ impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
 
     #[inline(always)]
     fn test_late<V: QuadVector>(&mut self, quads: &mut Quads) {
-        let (output, scratch) = (self.output, &mut *self.scratch);
-        let written = self.batch.as_ref().filter(|_| output.writes_depth).map(|batch| batch.output(Slot::DEPTH));
-        let given = written.or(output.given.and(Some(&scratch.given.depths)));
-        if let Some(given) = given {
-            scratch.depths.lanes_mut().copy_from_slice(&given.0);
+        let (plan, scratch) = (self.plan, &mut *self.scratch);
+        let written = self.batch.as_ref().filter(|_| plan.writes_depth).map(|batch| batch.output(Slot::DEPTH));
+        let depths = written.or(plan.pixel_rect.and(Some(&scratch.rect_values.depths)));
+        if let Some(depths) = depths {
+            scratch.depths.lanes_mut().copy_from_slice(&depths.0);
         }
         let mut count = 0;
         for (span, run) in scratch.runs.iter_mut().zip(quads.runs::<V>()) {
-            let (place, live) = (place_of(run.place.0, run.place.1), run.coverage(&quads.live[..output.samples]));
+            let (place, live) = (place_of(run.place.0, run.place.1), run.coverage(&quads.live[..plan.samples]));
             (*span, count) =
                 (CoveredSpan { place, owner: run.owner, shift: run.shift(), covered: live, live }, count + 1);
         }
-        let (spans, given) = (&mut scratch.runs[..count], given.and(Some(&scratch.depths)));
-        DepthStencilTester { output, band: &mut self.band, setups: self.setups }.test_late(self.level, given, spans);
+        let (spans, depths) = (&mut scratch.runs[..count], depths.and(Some(&scratch.depths)));
+        DepthStencilTester { plan, band: &mut self.band, setups: self.setups }.test_late(self.level, depths, spans);
         let mut left: [Mask; SAMPLES] = [0; _];
         for (span, run) in spans.iter().zip(quads.runs::<V>()) {
-            for (sample, left) in left[..output.samples].iter_mut().enumerate() {
+            for (sample, left) in left[..plan.samples].iter_mut().enumerate() {
                 *left |= run.in_batch(of_sample(span.live, sample));
             }
         }
@@ -147,24 +149,24 @@ impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
     #[inline(always)]
     fn write_colors<V: QuadVector>(&mut self, quads: &Quads) {
         let Some(batch) = &self.batch else { return };
-        let (output, scratch) = (self.output, &mut *self.scratch);
-        let state = output.job.state;
-        for (image, writer) in &output.colors {
+        let (plan, scratch) = (self.plan, &mut *self.scratch);
+        let state = plan.job.state;
+        for (image, writer) in &plan.colors {
             let mut color = batch.output_vector(writer.source);
             let mut second = [&Row::ZERO; 4];
             if writer.may_read_second_source() {
                 second = batch.output_vector(Slot::SECOND_COLOR);
             }
-            if !writer.is_integer && output.alpha_to_one {
+            if !writer.is_integer && plan.alpha_to_one {
                 (color[3], second[3]) = (&ONES, &ONES);
-            } else if !writer.is_integer && output.weighted {
+            } else if !writer.is_integer && plan.weighted {
                 let alphas = color[3].floats().iter().zip(scratch.weights.floats());
                 for (weighted, (&alpha, weight)) in scratch.alpha.floats_mut().iter_mut().zip(alphas) {
                     *weighted = (if state.colors.clamp_fragment { saturate(alpha) } else { alpha }) * weight;
                 }
                 color[3] = &scratch.alpha;
             }
-            let (samples, first_row) = (output.samples, self.band.rows.start);
+            let (samples, first_row) = (plan.samples, self.band.rows.start);
             let shaded = Shaded { level: self.level, quads, samples, first_row, blend: &state.blend, color, second };
             writer.write::<V>(&shaded, &mut self.band.colors[*image], &mut scratch.color);
         }

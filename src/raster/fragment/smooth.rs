@@ -1,4 +1,4 @@
-//! Shapes that are searched pixel by pixel: smooth triangles, and lines that are rectangles.
+//! Antialiased triangles and lines, and multisampled lines, whose coverage is computed pixel by pixel.
 
 use std::ops::Range;
 
@@ -6,7 +6,8 @@ use super::batcher::Batcher;
 use super::quads::pixels_of;
 use super::setup::Setup;
 use super::span::{Coverage, EVERY_SAMPLE, in_sample};
-use crate::geometry::{PIXEL, Primitive, Scene, WindowVertex, double_area, pixel_bounds};
+use crate::geometry::{Primitive, Scene, double_area, pixel_bounds};
+use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{Rect, SAMPLE_EIGHTHS};
 
 /// What a shape covers of one pixel.
@@ -87,12 +88,12 @@ fn columns(sides: &[HalfPlane], y: i32, bounds: Rect) -> Range<i32> {
 }
 
 impl<'a> Batcher<'a, '_, '_> {
-    /// `columns` narrows the search in each pair of rows, and `cover` takes a pixel's lower left corner.
+    /// `columns` narrows the search in each pair of rows, and `coverage` takes a pixel's lower left corner.
     pub fn area(
         &mut self,
         bounds: Rect,
         columns: &dyn Fn(i32) -> Range<i32>,
-        cover: &dyn Fn(f64, f64) -> PixelCoverage,
+        coverage: &dyn Fn(f64, f64) -> PixelCoverage,
     ) {
         for y in (bounds.bottom & !1..bounds.top).step_by(2) {
             let columns = columns(y);
@@ -101,8 +102,8 @@ impl<'a> Batcher<'a, '_, '_> {
                 for (lane, (x, y)) in
                     pixels_of(x, y).into_iter().enumerate().filter(|(_, (x, y))| bounds.contains(*x, *y))
                 {
-                    let PixelCoverage { samples, weight } = cover(x.into(), y.into());
-                    covered |= (samples & self.output.every_sample) << lane;
+                    let PixelCoverage { samples, weight } = coverage(x.into(), y.into());
+                    covered |= (samples & self.plan.every_sample) << lane;
                     weights[lane] = weight;
                 }
                 if covered != 0 {
@@ -116,13 +117,13 @@ impl<'a> Batcher<'a, '_, '_> {
     pub fn quadrilateral(&mut self, corners: [[i32; 2]; 4]) {
         let [a, b, c, d] = corners.map(|[x, y]| WindowVertex { x, y, z: 0.0, inverse_w: 1.0 });
         for triangle in [[a, b, c], [a, c, d]].iter().filter(|triangle| double_area(triangle) != 0) {
-            self.fill(triangle, &self.output.job.bounds);
+            self.fill(triangle, &self.plan.job.bounds);
         }
     }
 
     #[inline(never)]
     pub fn smooth_triangle(&mut self, scene: &'a Scene, primitive: &Primitive) {
-        let job = self.output.job;
+        let job = self.plan.job;
         let corners = scene.corners(primitive.vertices);
         let area = double_area(&corners);
         self.begin(Setup::triangle(scene, primitive, &corners, area));
@@ -139,7 +140,7 @@ impl<'a> Batcher<'a, '_, '_> {
 
     /// A smooth or multisampled line of some length (OpenGL 3.3 compatibility, sections 3.5.2 and 3.5.4).
     pub fn line_with_area(&mut self, scene: &'a Scene, primitive: &Primitive) {
-        let job = self.output.job;
+        let job = self.plan.job;
         let ends = scene.corners(primitive.vertices);
         self.begin_line(scene, primitive, [ends[1].x - ends[0].x, ends[1].y - ends[0].y]);
         let (from, to) = (in_pixels(&ends[0]), in_pixels(&ends[1]));

@@ -32,32 +32,32 @@ impl StencilBuffer {
     }
 
     #[inline(always)]
-    pub fn read<V: QuadVector>(&self, plane: &mut BandImage, (sample, place): SpanPosition) -> Int<V> {
+    pub fn read<V: QuadVector>(&self, image: &mut BandImage, (sample, place): SpanPosition) -> Int<V> {
         (match self.texel_bytes {
-            1 => plane.span(sample, place, 1).load::<V>()[0],
-            4 => plane.span(sample, place, 4).load()[0],
-            _ => plane.span(sample, place, 8).load()[1],
+            1 => image.span(sample, place, 1).load::<V>()[0],
+            4 => image.span(sample, place, 4).load()[0],
+            _ => image.span(sample, place, 8).load()[1],
         }) & 255
     }
 
     /// Inverts the stored bits that are set in `changes`.
     #[inline(always)]
-    pub fn flip<V: QuadVector>(&self, plane: &mut BandImage, site: SpanPosition, changes: Int<V>) {
+    pub fn flip<V: QuadVector>(&self, image: &mut BandImage, position: SpanPosition, changes: Int<V>) {
         #[inline(always)]
         fn sized<V: QuadVector>(
-            plane: &mut BandImage,
+            image: &mut BandImage,
             (sample, place): SpanPosition,
             texel_bytes: usize,
             changes: Int<V>,
         ) {
-            let mut texels = plane.span(sample, place, texel_bytes);
+            let mut texels = image.span(sample, place, texel_bytes);
             let [first, second] = texels.load::<V>();
             texels.store(if texel_bytes == 8 { [first, second ^ changes] } else { [first ^ changes, second] });
         }
         match self.texel_bytes {
-            1 => sized(plane, site, 1, changes),
-            4 => sized(plane, site, 4, changes),
-            _ => sized(plane, site, 8, changes),
+            1 => sized(image, position, 1, changes),
+            4 => sized(image, position, 4, changes),
+            _ => sized(image, position, 8, changes),
         }
     }
 }

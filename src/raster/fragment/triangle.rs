@@ -1,4 +1,4 @@
-//! Finds the spans of a filled triangle, exactly, from its snapped corners.
+//! Triangle rasterization: exact edge functions over the snapped corners give the covered spans.
 //!
 //! A sample on an edge belongs to the triangle on its right, or above it if the edge is level.
 
@@ -8,8 +8,9 @@ use super::batcher::{Batcher, LONGEST_RUN};
 use super::crossings::Crossings;
 use super::setup::Setup;
 use super::span::{Coverage, all_lanes, in_sample};
-use crate::geometry::{PIXEL, Primitive, Scene, WindowVertex, double_area, pixel_bounds};
+use crate::geometry::{Primitive, Scene, double_area, pixel_bounds};
 use crate::target::BandImage;
+use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{Rect, SAMPLE_EIGHTHS, SAMPLES};
 
 /// Boxes up to this many spans wide are searched whole.
@@ -58,7 +59,7 @@ struct Outline<V, const N: usize> {
 impl<'a> Batcher<'a, '_, '_> {
     #[inline(always)]
     pub fn triangle(&mut self, scene: &'a Scene, primitive: &Primitive) {
-        let job = self.output.job;
+        let job = self.plan.job;
         if job.state.polygons.smooth && !job.multisamples {
             return self.smooth_triangle(scene, primitive);
         }
@@ -71,17 +72,17 @@ impl<'a> Batcher<'a, '_, '_> {
     #[inline(always)]
     pub fn fill(&mut self, corners: &[WindowVertex; 3], bounds: &Rect) {
         #[inline(always)]
-        fn at_centres<V: QuadVector>(painter: &mut Batcher, corners: &[WindowVertex; 3], bounds: &Rect) {
-            painter.fill_with::<V, 1>(corners, bounds, [[4, 4]]);
+        fn at_centres<V: QuadVector>(batcher: &mut Batcher, corners: &[WindowVertex; 3], bounds: &Rect) {
+            batcher.fill_with::<V, 1>(corners, bounds, [[4, 4]]);
         }
         #[inline(always)]
-        fn at_samples<V: QuadVector>(painter: &mut Batcher, corners: &[WindowVertex; 3], bounds: &Rect) {
-            painter.fill_with::<V, SAMPLES>(corners, bounds, SAMPLE_EIGHTHS);
+        fn at_samples<V: QuadVector>(batcher: &mut Batcher, corners: &[WindowVertex; 3], bounds: &Rect) {
+            batcher.fill_with::<V, SAMPLES>(corners, bounds, SAMPLE_EIGHTHS);
         }
-        if self.output.job.multisamples {
-            dispatch!(self.finisher.level, at_samples(self, corners, bounds));
+        if self.plan.job.multisamples {
+            dispatch!(self.shading.level, at_samples(self, corners, bounds));
         } else {
-            dispatch!(self.finisher.level, at_centres(self, corners, bounds));
+            dispatch!(self.shading.level, at_centres(self, corners, bounds));
         }
     }
 
@@ -92,7 +93,7 @@ impl<'a> Batcher<'a, '_, '_> {
         bounds: &Rect,
         places: [[i32; 2]; N],
     ) {
-        let all_rows = pixel_bounds(corners, self.output.job.triangle_margin).intersect(*bounds);
+        let all_rows = pixel_bounds(corners, self.plan.job.triangle_margin).intersect(*bounds);
         let (bounds, width) = (self.in_band(all_rows), V::WIDTH as i32);
         if bounds.is_empty() {
             return;
@@ -106,7 +107,7 @@ impl<'a> Batcher<'a, '_, '_> {
         }
 
         let is_wide = bounds.right - (bounds.left & -width) > NARROW * width;
-        let every_sample = self.output.every_sample;
+        let every_sample = self.plan.every_sample;
         let (mut crossings, mut y, mut pair) = (Crossings::default(), bounds.bottom & !1, 0);
         while y < bounds.top {
             let (mut x, mut end, mut whole) = (bounds.left, bounds.right, 0..0);
@@ -143,15 +144,15 @@ impl<'a> Batcher<'a, '_, '_> {
     /// Asks for the start of the rows from `y`, which wait in the queue meanwhile.
     #[inline(always)]
     fn prefetch<const N: usize>(&self, x: i32, y: i32) {
-        let band = &self.finisher.band;
-        let ask = |plane: &BandImage| {
-            let start = (y - band.rows.start) as usize * plane.stride + x as usize * plane.texel_bytes;
-            for bytes in &plane.samples[..N] {
+        let band = &self.shading.band;
+        let ask = |image: &BandImage| {
+            let start = (y - band.rows.start) as usize * image.stride + x as usize * image.texel_bytes;
+            for bytes in &image.samples[..N] {
                 prefetch(bytes, start);
-                prefetch(bytes, start + plane.stride);
+                prefetch(bytes, start + image.stride);
             }
         };
-        if self.output.depth.is_some() {
+        if self.plan.depth.is_some() {
             ask(&band.depth);
         }
         if let Some(colors) = band.colors.first() {

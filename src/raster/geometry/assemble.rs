@@ -1,4 +1,4 @@
-//! Lists the primitives of a chunk and the distinct vertices that they use.
+//! Primitive assembly, with a vertex cache so that a chunk shades each of its vertices once.
 
 use super::chunks::PrimitiveRun;
 use crate::{Elements, Provoking, Vertices};
@@ -53,28 +53,28 @@ impl VertexList {
     fn gather<const N: usize, T>(
         &mut self,
         vertices: &Vertices,
-        pieces: &[PrimitiveRun],
+        runs: &[PrimitiveRun],
         positions: impl Fn(u32, u32) -> ([u32; N], T),
         mut emit: impl FnMut(&PrimitiveRun, u32, [u16; N], T),
     ) {
         self.vertex_ids.clear();
         self.instance_ids.clear();
-        for piece in pieces {
-            if self.instance_ids.last() != Some(&piece.instance) {
+        for run in runs {
+            if self.instance_ids.last() != Some(&run.instance) {
                 self.instance_start = self.vertex_ids.len();
             }
-            let (start, length) = (piece.strip.start, piece.strip.len() as u32);
+            let (start, length) = (run.strip.start, run.strip.len() as u32);
             // Plain runs use every vertex between their ends, so they need no cache.
             let mut run_offset = None;
             if let (Elements::Run { first, .. }, false) =
                 (vertices.elements, vertices.topology.returns_to_first_vertex())
             {
-                let low = positions(piece.primitives.start, length).0.into_iter().fold(u32::MAX, u32::min);
-                let high = positions(piece.primitives.end - 1, length).0.into_iter().fold(0, u32::max);
+                let low = positions(run.primitives.start, length).0.into_iter().fold(u32::MAX, u32::min);
+                let high = positions(run.primitives.end - 1, length).0.into_iter().fold(0, u32::max);
                 run_offset = Some((self.vertex_ids.len() as u32).wrapping_sub(low));
                 self.vertex_ids.extend((low..high + 1).map(|position| first.wrapping_add(position)));
             }
-            for index in piece.primitives.clone() {
+            for index in run.primitives.clone() {
                 let (positions, extra) = positions(index, length);
                 let mut places = [0; N];
                 for (place, position) in places.iter_mut().zip(positions) {
@@ -86,27 +86,27 @@ impl VertexList {
                         }
                     };
                 }
-                emit(piece, index, places, extra);
+                emit(run, index, places, extra);
             }
-            self.instance_ids.resize(self.vertex_ids.len(), piece.instance);
+            self.instance_ids.resize(self.vertex_ids.len(), run.instance);
         }
     }
 
     pub fn assemble(
         &mut self,
         vertices: &Vertices,
-        pieces: &[PrimitiveRun],
+        runs: &[PrimitiveRun],
         provoking: Provoking,
         out: &mut Vec<Assembled>,
     ) {
         let topology = vertices.topology;
         self.gather(
             vertices,
-            pieces,
+            runs,
             #[inline(always)]
             |index, length| topology.corner_positions(index, length, provoking),
-            |piece, index, corners, edges| {
-                let id = piece.first_id + topology.primitive_id(index);
+            |run, index, corners, edges| {
+                let id = run.first_id + topology.primitive_id(index);
                 out.push(Assembled { corners, edges, resets_stipple: topology.resets_stipple(index), id });
             },
         );
@@ -115,15 +115,15 @@ impl VertexList {
     pub fn assemble_inputs(
         &mut self,
         vertices: &Vertices,
-        pieces: &[PrimitiveRun],
+        runs: &[PrimitiveRun],
         provoking: Provoking,
         out: &mut Vec<InputPrimitive>,
     ) {
         self.gather(
             vertices,
-            pieces,
+            runs,
             |index, length| (vertices.topology.input_positions(index, length, provoking), ()),
-            |piece, index, vertices, ()| out.push(InputPrimitive { vertices, id: piece.first_id + index }),
+            |run, index, vertices, ()| out.push(InputPrimitive { vertices, id: run.first_id + index }),
         );
     }
 }

@@ -24,10 +24,10 @@ pub struct Chunker<'a> {
 
 impl<'a> Chunker<'a> {
     pub fn new(vertices: &'a Vertices<'a>) -> Self {
-        let mut cutter =
+        let mut chunker =
             Self { vertices, rest: PrimitiveRun { instance: 0, strip: 0..0, primitives: 0..0, first_id: 0 } };
-        cutter.start_strip(0);
-        cutter
+        chunker.start_strip(0);
+        chunker
     }
 
     fn start_strip(&mut self, start: u32) {
@@ -63,13 +63,13 @@ impl<'a> Chunker<'a> {
         !self.advance()
     }
 
-    /// Replaces `pieces` with the next `room` primitives, or as many as are left.
-    pub fn take(&mut self, mut room: u32, pieces: &mut Vec<PrimitiveRun>) {
-        pieces.clear();
+    /// Replaces `runs` with the next `room` primitives, or as many as are left.
+    pub fn take(&mut self, mut room: u32, runs: &mut Vec<PrimitiveRun>) {
+        runs.clear();
         while room > 0 && self.advance() {
             let Range { start, end } = self.rest.primitives;
             let taken = room.min(end - start);
-            pieces.push(PrimitiveRun { primitives: start..start + taken, ..self.rest.clone() });
+            runs.push(PrimitiveRun { primitives: start..start + taken, ..self.rest.clone() });
             self.rest.primitives.start += taken;
             room -= taken;
         }

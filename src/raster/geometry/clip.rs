@@ -1,13 +1,13 @@
-//! Cuts lines and triangles to the clip volume.
+//! Clips lines and triangles to the view volume and the clip distances.
 //!
 //! A cut is always computed from the inner end of an edge, and planes come in a fixed order, so triangles that share an
 //! edge get the same new vertex.
 
 use arrayvec::ArrayVec;
 
-use super::Scene;
-use super::view_volume::{Sides, ViewVolume};
+use super::scene::Scene;
 use crate::link::LinkedPipeline;
+use crate::view_volume::{Sides, ViewVolume};
 
 /// Three corners and one for each of 14 planes, with room for rounding that makes a polygon not quite convex.
 const MOST_CORNERS: usize = 24;
@@ -140,7 +140,7 @@ impl Clipper<'_> {
         let vertex = store.push();
         let window_weights =
             std::array::from_fn(|index| corner.weights[index] * f64::from(store.get(self.original[index])[3]) / w);
-        for word in 0..self.linked.record().slots.len() {
+        for word in 0..self.linked.layout().slots.len() {
             let weights: [f64; 3] =
                 if self.linked.window_linear.contains(&word) { window_weights } else { corner.weights };
             let [a, b, c] = self.original.map(|original| f64::from(store.get(original)[word]));

@@ -1,16 +1,15 @@
-//! From assembled primitives to those that reach the window: clipping, facing, culling, polygon mode and offset.
+//! Sends assembled primitives through clipping, face culling, the polygon mode and polygon offset.
 
 use bytemuck::must_cast;
 use tepui_base::vector::{Int, QuadVector};
 use tepui_shader::Slot;
 use tepui_texel::{Channel, NumericType as Number};
 
-use super::Scene;
 use super::assemble::Assembled;
 use super::clip::{ClippedPolygon, Clipper};
-use super::scene::{Primitive, PrimitiveKind, double_area, pixel_bounds};
-use super::view_volume::{PIXEL, Sides, WindowVertex, outside};
-use crate::rasterizer::DrawJob;
+use super::scene::{Primitive, PrimitiveKind, Scene, double_area, pixel_bounds};
+use crate::job::DrawJob;
+use crate::view_volume::{PIXEL, Sides, WindowVertex, outside};
 use crate::{PolygonMode, Provoking, Rect};
 
 pub struct Culler<'a> {
@@ -59,15 +58,15 @@ pub fn project<V: QuadVector>(job: &DrawJob, scene: &mut Scene, codes: &mut Vec<
 
 impl<'a> Culler<'a> {
     pub fn new(job: &'a DrawJob<'a>, scene: &'a mut Scene, codes: &'a [u32]) -> Self {
-        let record = job.linked.record();
+        let layout = job.linked.layout();
         let only_fills = job.state.polygons.modes == [PolygonMode::Fill; 2] && !job.traces;
         let (sides, spared) = if only_fills { (Sides::GuardBand, outside::SIDES) } else { (Sides::Viewport, 0) };
         Self {
             job,
             scene,
             codes,
-            layer_word: record.word(Slot::LAYER).filter(|_| job.layers > 1),
-            edge_flag_word: record.word(Slot::EDGE_FLAG).filter(|_| job.topology.has_edge_flags()),
+            layer_word: layout.word(Slot::LAYER).filter(|_| job.layers > 1),
+            edge_flag_word: layout.word(Slot::EDGE_FLAG).filter(|_| job.topology.has_edge_flags()),
             sides,
             cutting: !spared,
             resets_stipple: false,
@@ -159,7 +158,7 @@ impl<'a> Culler<'a> {
         (if self.job.view.mirrored { -area } else { area }) <= 0
     }
 
-    /// The way of a triangle that is clipped or may not be filled.
+    /// The slow path, for a triangle that needs clipping or whose polygon mode may not be fill.
     #[inline(never)]
     fn polygon(&mut self, assembled: &Assembled, outside: u32) {
         let mut primitive = self.primitive(assembled, PrimitiveKind::Triangle);

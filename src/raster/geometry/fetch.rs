@@ -1,10 +1,10 @@
-//! Reads attribute arrays into the input rows of a vertex shader.
+//! Vertex fetch: reads attribute arrays into the input rows of a vertex shader.
 
 use bytemuck::{Pod, pod_read_unaligned};
 use tepui_base::vector::{Int, Portable, QuadVector};
 use tepui_shader::{LANES, Row};
 
-use super::first_lanes;
+use crate::lanes::first_lanes;
 use crate::link::AttributeUse;
 use crate::{AttributeArray, ComponentType, IntegerFetch};
 

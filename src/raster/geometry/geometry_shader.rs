@@ -1,12 +1,12 @@
 //! Runs a geometry shader over the primitives of a chunk.
 
 use arrayvec::ArrayVec;
-use tepui_program::{GeometryLayout, GeometryOutput};
+use tepui_program::GeometryLayout;
 use tepui_shader::{Batch, Emitter, LANES, Mask, Outputs, Row, Slot};
 
 use super::assemble::{Assembled, InputPrimitive};
 use super::vertex_store::VertexStore;
-use super::{first_lanes, lanes_in};
+use crate::lanes::{first_lanes, lanes_in};
 use crate::link::{VertexLayout, VertexStage};
 use crate::{Provoking, Topology};
 
@@ -24,25 +24,17 @@ pub struct GeometryRunner {
     lanes: Vec<Emitted>,
 }
 
-pub const fn output_topology(layout: &GeometryLayout) -> Topology {
-    match layout.output {
-        GeometryOutput::Points => Topology::Points,
-        GeometryOutput::LineStrip => Topology::LineStrip,
-        GeometryOutput::TriangleStrip => Topology::TriangleStrip,
-    }
-}
-
 impl GeometryRunner {
     /// Runs the one batch of primitives that a chunk holds, adding its vertices to `store`.
     pub fn run(
         &mut self,
         batch: &mut Batch,
-        input_record: &VertexLayout,
+        input_layout: &VertexLayout,
         (stage, layout): &(VertexStage, GeometryLayout),
         store: &mut VertexStore,
     ) {
         for (input, row) in stage.program.inputs().iter().zip(batch.inputs_mut()) {
-            let word = input_record.word(input.slot);
+            let word = input_layout.word(input.slot);
             for (lane, primitive) in row.0.iter_mut().zip(&self.inputs) {
                 let vertex = self.input_vertices.get(primitive.vertices[usize::from(input.vertex) % 6].into());
                 *lane = match input.slot {
@@ -57,7 +49,7 @@ impl GeometryRunner {
             lane.strip_ends.clear();
         }
         let max_vertices = (layout.max_vertices as usize).min(usize::from(u16::MAX) / LANES);
-        let mut collector = Collector { lanes: &mut self.lanes, record: &stage.record, store, max_vertices };
+        let mut collector = Collector { lanes: &mut self.lanes, layout: &stage.layout, store, max_vertices };
         batch.run_geometry(first_lanes(self.inputs.len()), &mut collector);
     }
 
@@ -79,7 +71,7 @@ impl GeometryRunner {
 
 struct Collector<'a> {
     lanes: &'a mut [Emitted],
-    record: &'a VertexLayout,
+    layout: &'a VertexLayout,
     store: &'a mut VertexStore,
     max_vertices: usize,
 }
@@ -87,11 +79,11 @@ struct Collector<'a> {
 impl Emitter for Collector<'_> {
     fn vertex(&mut self, mask: Mask, outputs: &Outputs) {
         let rows: ArrayVec<&Row, { Slot::ATTRIBUTE.index() }> =
-            self.record.slots.iter().map(|&slot| outputs.get(slot)).collect();
+            self.layout.slots.iter().map(|&slot| outputs.get(slot)).collect();
         for lane in lanes_in(mask) {
             let vertices = &mut self.lanes[lane].vertices;
             if vertices.len() < self.max_vertices {
-                vertices.push(self.store.push_lane(self.record, lane, &rows) as u16);
+                vertices.push(self.store.push_lane(self.layout, lane, &rows) as u16);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The front end: fetches, shades, assembles, clips and culls one chunk of a draw at a time.
+//! The geometry stage: fetches, shades, assembles, clips and culls one chunk of a draw at a time.
 
 mod assemble;
 mod chunks;
@@ -7,53 +7,38 @@ mod cull;
 mod fetch;
 mod geometry_shader;
 mod scene;
-mod topology;
 mod vertex_store;
-mod view_volume;
 
 use assemble::{Assembled, VertexList};
 pub use chunks::Chunker;
 use chunks::PrimitiveRun;
 use cull::Culler;
 use geometry_shader::GeometryRunner;
-pub use geometry_shader::output_topology;
 pub use scene::{Primitive, PrimitiveKind, Scene, SceneBounds, double_area, pixel_bounds};
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{QuadVector, dispatch};
-use tepui_shader::{Batch, LANES, Machine, Mask, Row, Slot};
+use tepui_shader::{Batch, LANES, Machine, Row, Slot};
 use vertex_store::VertexStore;
-pub use view_volume::{HALF_PIXEL, PIXEL, ViewVolume, WindowVertex};
 
+use crate::job::DrawJob;
+use crate::lanes::first_lanes;
 use crate::link::LinkedPipeline;
-use crate::rasterizer::DrawJob;
 use crate::{AttributeSource, Vertices};
 
 /// Enough for vertices to be reused and batches to be full, and few enough for a chunk to stay in the cache.
 const CHUNK_PRIMITIVES: u32 = 384;
 
-pub fn first_lanes(count: usize) -> Mask {
-    Mask::MAX.unbounded_shr((LANES - count) as u32)
-}
-
-pub fn lanes_in(mut mask: Mask) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(lane)
-    })
-}
-
-/// Part of a draw on its way through the front end. Its storage is reused from draw to draw.
+/// Part of a draw on its way through the geometry stage. Its storage is reused from draw to draw.
 #[derive(Default)]
 pub struct Chunk {
-    pieces: Vec<PrimitiveRun>,
+    runs: Vec<PrimitiveRun>,
     assembled: Vec<Assembled>,
     pub scene: Scene,
 }
 
 impl Chunk {
-    pub fn refill(&mut self, cutter: &mut Chunker, linked: &LinkedPipeline) {
-        cutter.take(if linked.geometry.is_some() { LANES as u32 } else { CHUNK_PRIMITIVES }, &mut self.pieces);
+    pub fn refill(&mut self, chunker: &mut Chunker, linked: &LinkedPipeline) {
+        chunker.take(if linked.geometry.is_some() { LANES as u32 } else { CHUNK_PRIMITIVES }, &mut self.runs);
     }
 
     pub fn primitives_generated(&self) -> u64 {
@@ -80,8 +65,8 @@ impl Chunk {
     }
 }
 
-/// What one thread needs to run the front end.
-pub struct FrontEnd {
+/// What one thread needs to run the geometry stage.
+pub struct GeometryWorker {
     level: SimdLevel,
     vertex_machine: Machine,
     geometry_machine: Machine,
@@ -90,7 +75,7 @@ pub struct FrontEnd {
     codes: Vec<u32>,
 }
 
-impl FrontEnd {
+impl GeometryWorker {
     pub fn new(level: SimdLevel) -> Self {
         Self {
             level,
@@ -115,22 +100,22 @@ impl FrontEnd {
             .map(|geometry| (self.geometry_machine.bind(&geometry.0.program, job.bindings), geometry));
         set_constant_attributes(linked, vertices, batch.inputs_mut());
 
-        while let Some(Chunk { pieces, assembled, scene }) = next() {
+        while let Some(Chunk { runs, assembled, scene }) = next() {
             assembled.clear();
             if let Some((geometry_batch, stage)) = &mut geometry {
                 self.geometry.inputs.clear();
-                self.list.assemble_inputs(vertices, pieces, provoking, &mut self.geometry.inputs);
+                self.list.assemble_inputs(vertices, runs, provoking, &mut self.geometry.inputs);
                 shade(level, &mut batch, linked, vertices, &self.list, &mut self.geometry.input_vertices);
-                scene.vertices.reset(linked.record());
-                self.geometry.run(geometry_batch, &linked.vertex.record, stage, &mut scene.vertices);
+                scene.vertices.reset(linked.layout());
+                self.geometry.run(geometry_batch, &linked.vertex.layout, stage, &mut scene.vertices);
                 self.geometry.assemble(job.topology, provoking, assembled);
             } else {
-                self.list.assemble(vertices, pieces, provoking, assembled);
+                self.list.assemble(vertices, runs, provoking, assembled);
                 shade(level, &mut batch, linked, vertices, &self.list, &mut scene.vertices);
             }
             scene.primitives.clear();
             scene.rows.clear();
-            scene.reach = SceneBounds::default();
+            scene.bounds = SceneBounds::default();
             if !job.state.discard {
                 dispatch!(level, cull::project(job, scene, &mut self.codes));
                 Culler::new(job, scene, &self.codes).run(assembled);
@@ -171,7 +156,7 @@ fn shade_with<V: QuadVector>(
     store: &mut VertexStore,
 ) {
     let stage = &linked.vertex;
-    store.reset(&stage.record);
+    store.reset(&stage.layout);
     for (vertex_ids, instance_ids) in list.vertex_ids.chunks(LANES).zip(list.instance_ids.chunks(LANES)) {
         let inputs = batch.inputs_mut();
         for used in &linked.attribute_uses {
@@ -189,6 +174,6 @@ fn shade_with<V: QuadVector>(
             row.0[..ids.len()].copy_from_slice(ids);
         }
         batch.run(first_lanes(vertex_ids.len()));
-        store.push_lanes::<V>(&stage.record, vertex_ids.len(), batch);
+        store.push_lanes::<V>(&stage.layout, vertex_ids.len(), batch);
     }
 }

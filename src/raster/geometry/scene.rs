@@ -1,9 +1,9 @@
-//! What the front end hands to the back end: primitives that are clipped, culled and in window coordinates.
+//! The output of the geometry stage: primitives that are clipped, culled and in window coordinates.
 
 use std::ops::Range;
 
 use super::vertex_store::VertexStore;
-use super::view_volume::{PIXEL, WindowVertex};
+use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{LineStipple, Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,7 @@ pub struct Scene {
     /// For each primitive, its lowest row in the low half, and the one above its highest in the high. Zeros follow, up
     /// to a whole vector.
     pub rows: Vec<u32>,
-    pub reach: SceneBounds,
+    pub bounds: SceneBounds,
 }
 
 /// Setting up a primitive costs about as much as this many pixels.
@@ -71,7 +71,7 @@ impl Scene {
     pub fn push(&mut self, primitive: Primitive, bounds: Rect, pixels: u64) {
         let layer = u32::from(primitive.layer);
         let work = pixels + PRIMITIVE_WORK;
-        self.reach.include(&SceneBounds { rows: bounds.bottom..bounds.top, layers: layer..layer + 1, work });
+        self.bounds.include(&SceneBounds { rows: bounds.bottom..bounds.top, layers: layer..layer + 1, work });
         self.rows.push((bounds.bottom | bounds.top << 16) as u32);
         self.primitives.push(primitive);
     }

@@ -4,8 +4,8 @@ use bytemuck::must_cast;
 use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_shader::{Batch, LANES, Row};
 
-use crate::fragment::saturate;
 use crate::link::VertexLayout;
+use crate::state::saturate;
 
 #[derive(Default)]
 pub struct VertexStore {
@@ -16,8 +16,8 @@ pub struct VertexStore {
 }
 
 impl VertexStore {
-    pub fn reset(&mut self, record: &VertexLayout) {
-        self.groups_per_vertex = record.stride / 4;
+    pub fn reset(&mut self, layout: &VertexLayout) {
+        self.groups_per_vertex = layout.stride / 4;
         self.len = 0;
     }
 
@@ -61,11 +61,11 @@ impl VertexStore {
 
     /// Adds the first `count` lanes of a stage's outputs.
     #[inline(always)]
-    pub fn push_lanes<V: QuadVector>(&mut self, record: &VertexLayout, count: usize, batch: &Batch) {
+    pub fn push_lanes<V: QuadVector>(&mut self, layout: &VertexLayout, count: usize, batch: &Batch) {
         let (first, stride, room) = (self.len, self.groups_per_vertex, count.next_multiple_of(V::LANES));
         self.make_room(room);
         let added = &mut self.groups[first * stride..][..room * stride];
-        for (group, slots) in record.slots.chunks(4).enumerate() {
+        for (group, slots) in layout.slots.chunks(4).enumerate() {
             let row = |word: usize| batch.output(slots[word.min(slots.len() - 1)]);
             let rows = [row(0), row(1), row(2), row(3)];
             for (at, vertices) in (0..LANES).step_by(V::LANES).zip(added.chunks_exact_mut(V::LANES * stride)) {
@@ -73,7 +73,7 @@ impl VertexStore {
                 for (index, words) in words.iter_mut().enumerate() {
                     let values = Float::get(rows[index], at);
                     *words =
-                        (if record.clamped.contains(&(4 * group + index)) { values.clamp(0.0, 1.0) } else { values })
+                        (if layout.clamped.contains(&(4 * group + index)) { values.clamp(0.0, 1.0) } else { values })
                             .bits();
                 }
                 for (lane, words) in Int::transpose_quads(words).into_iter().enumerate() {
@@ -87,11 +87,11 @@ impl VertexStore {
     }
 
     /// Adds one lane of a stage's outputs.
-    pub fn push_lane(&mut self, record: &VertexLayout, lane: usize, rows: &[&Row]) -> u32 {
+    pub fn push_lane(&mut self, layout: &VertexLayout, lane: usize, rows: &[&Row]) -> u32 {
         let vertex = self.push();
         for (index, (word, row)) in self.get_mut(vertex).iter_mut().zip(rows).enumerate() {
             let value = row.floats()[lane];
-            *word = if record.clamped.contains(&index) { saturate(value) } else { value };
+            *word = if layout.clamped.contains(&index) { saturate(value) } else { value };
         }
         vertex
     }

@@ -52,9 +52,9 @@ fn a_clipped_mesh_covers_each_sample_once() {
             [[radius * angle.cos() * w, radius * angle.sin() * w, 0.0, w], STEP]
         }));
         fan.push(fan[1]);
-        let report = scene.draw(Topology::TriangleFan, &fan);
+        let stats = scene.draw(Topology::TriangleFan, &fan);
         assert!(samples_of(extent).all(|[x, y, sample]| scene.pixel(x, y, sample)[0] == 1), "round {round}");
-        assert_eq!(Some(report.samples_passed as usize), extent.volume());
+        assert_eq!(Some(stats.samples_passed as usize), extent.volume());
     }
 }
 

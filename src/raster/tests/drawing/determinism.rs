@@ -59,18 +59,18 @@ fn picture(rasterizer: Rasterizer, seed: u64) -> (Vec<u8>, Vec<u8>, Vec<DrawStat
         scene.color = Image::new(PixelFormat::RGBA16F, extent).unwrap();
     }
     let mut random = Random(seed);
-    let reports = TOPOLOGIES.map(|topology| {
+    let all_stats = TOPOLOGIES.map(|topology| {
         vary(&mut scene.state, &mut random);
         scene.draw(topology, &wander(&mut random, 1500))
     });
-    (scene.color.bytes().to_vec(), scene.depth.bytes().to_vec(), reports.to_vec())
+    (scene.color.bytes().to_vec(), scene.depth.bytes().to_vec(), all_stats.to_vec())
 }
 
 #[test]
 fn every_split_and_level_gives_the_same_bits() {
     for seed in 0..6 {
         let expected = picture(Rasterizer::with(SimdLevel::PORTABLE, 1), seed);
-        assert!(expected.2.iter().any(|report| report.samples_passed > 1000));
+        assert!(expected.2.iter().any(|stats| stats.samples_passed > 1000));
         for (level, threads) in SimdLevel::available().zip([2, 3, 16]) {
             assert!(
                 picture(Rasterizer::with(level, threads), seed) == expected,

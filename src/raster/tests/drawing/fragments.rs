@@ -93,8 +93,8 @@ fn given_fragments_are_tested_and_written() {
     let lookup = PixelIndex { bytes: bytemuck::cast_slice(&depths), columns: &[4, 4, 0, 4], rows: &[0] };
     let (bounds, per_pixel) = (Rect::new(1, 2, 4, 1), PerPixel::Depth(lookup));
     let fragments = PixelRect { bounds, varying: &|_| 1.0, depth: 0.0, per_pixel };
-    let report = scene.run(|rasterizer, draw, target, _| rasterizer.draw_fragments(draw, &fragments, target));
-    assert_eq!(report.samples_passed, 3);
+    let stats = scene.run(|rasterizer, draw, target, _| rasterizer.draw_fragments(draw, &fragments, target));
+    assert_eq!(stats.samples_passed, 3);
     assert_eq!([0, 1, 2, 3, 4, 5].map(|x| scene.pixel(x, 2, 0)[0]), [0, 255, 255, 0, 255, 0]);
 }
 

@@ -107,9 +107,9 @@ impl Scene {
     }
 
     pub fn run<R>(&mut self, work: impl FnOnce(&mut Rasterizer, &Draw, &mut RenderTarget, &mut [u8]) -> R) -> R {
-        let mut needs = PipelineKey::new(&self.state, 1);
-        needs.captures = !self.captured.is_empty();
-        let linked = self.rasterizer.link(&self.pipeline, needs).unwrap();
+        let mut key = PipelineKey::new(&self.state, 1);
+        key.captures = !self.captured.is_empty();
+        let linked = self.rasterizer.link(&self.pipeline, key).unwrap();
         let extent = self.color.extent();
         let mut target = RenderTarget::new(extent.width, extent.height);
         target.multisampled = extent.depth > 1;

@@ -12,9 +12,9 @@ fn capture(vertices: &Vertices, room: usize) -> (Vec<f32>, DrawStats) {
     let mut scene = Scene::new(Extent::new(1, 1, 1));
     scene.pipeline.captures = vec![Capture { slots: vec![Slot::FRONT_COLOR] }];
     (scene.state.discard, scene.captured) = (true, vec![0; 4 * room]);
-    let report = scene.draw_vertices(vertices);
-    let count = report.primitives_captured as usize * vertices.topology.corners();
-    (scene.captured.as_chunks().0[..count].iter().map(|&bytes| f32::from_ne_bytes(bytes)).collect(), report)
+    let stats = scene.draw_vertices(vertices);
+    let count = stats.primitives_captured as usize * vertices.topology.corners();
+    (scene.captured.as_chunks().0[..count].iter().map(|&bytes| f32::from_ne_bytes(bytes)).collect(), stats)
 }
 
 fn numbered(count: u16) -> Vec<Vertex> {
@@ -32,9 +32,9 @@ fn restart_base_vertex_and_instances_make_the_right_triangles() {
     let (elements, vertices) = (Elements::Indexed(indices), numbered(10));
     let draw =
         Vertices { topology: Topology::TriangleStrip, elements, instances: 2, attributes: &attributes(&vertices) };
-    let (captured, report) = capture(&draw, 13);
+    let (captured, stats) = capture(&draw, 13);
     assert_eq!(captured, [2.0, 3.0, 4.0, 4.0, 3.0, 5.0, 7.0, 8.0, 0.0, 2.0, 3.0, 4.0]);
-    assert_eq!((report.primitives_generated, report.primitives_captured), (6, 4));
+    assert_eq!((stats.primitives_generated, stats.primitives_captured), (6, 4));
     assert_eq!(elements.vertex_range(), Some(2..=202));
 }
 
