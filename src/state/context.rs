@@ -7,8 +7,8 @@ use crate::debug::{Debug, MessageType};
 use crate::draw::DrawSettings;
 use crate::framebuffer::FramebufferBindings;
 use crate::hint::Hints;
-use crate::legacy::Legacy;
 use crate::legacy::current::CurrentAttributes;
+use crate::legacy::{AttributeStacks, Legacy};
 use crate::object::UnreservedNames;
 use crate::output::OutputState;
 use crate::program::CurrentProgram;
@@ -60,6 +60,7 @@ pub struct Context {
     pub framebuffers: FramebufferBindings,
     pub hints: Hints,
     pub legacy: Box<Legacy>,
+    pub(crate) attribute_stacks: AttributeStacks,
     pub output: OutputState,
     pub program: Option<CurrentProgram>,
     pub pack: PixelStore,
@@ -93,6 +94,7 @@ impl Context {
             framebuffers: FramebufferBindings::default(),
             hints: Hints::default(),
             legacy: Legacy::new(config.api),
+            attribute_stacks: AttributeStacks::default(),
             output: OutputState::default(),
             program: None,
             pack: PixelStore::default(),

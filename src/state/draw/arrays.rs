@@ -1,6 +1,6 @@
 //! The draw calls that read vertex arrays (GL 4.6 section 10.4).
 
-use super::Purpose;
+use super::prepared::Purpose;
 use crate::buffer::Buffer;
 use crate::capability::Capability;
 use crate::debug::MessageType;
@@ -56,33 +56,33 @@ impl VertexRange {
 pub type ClientMemory<'a> = &'a dyn Fn(usize, usize) -> &'a [u8];
 
 impl Context {
-    /// Every call that draws from arrays. A multi-draw has several selections.
+    /// Every call that draws from arrays. A multi-draw has several ranges.
     pub fn draw_arrays(
         &mut self,
         mode: u32,
-        selections: &[VertexRange],
+        ranges: &[VertexRange],
         instances: i32,
         memory: ClientMemory,
     ) -> Result<()> {
         let instances = non_negative("instancecount", instances)?;
         if self.is_recording() {
-            self.record_arrays(mode, selections, memory)?;
+            self.record_arrays(mode, ranges, memory)?;
             if !self.executes() {
                 return Ok(());
             }
             self.check_outside_primitive()?;
         }
         let topology = self.check_primitives(mode)?;
-        self.check_arrays(selections)?;
-        self.check_es_feedback(topology, selections, instances)?;
+        self.check_arrays(ranges)?;
+        self.check_es_feedback(topology, ranges, instances)?;
         let Some(prepared) = self.prepare_draw(Purpose::Arrays)? else { return Ok(()) };
         // GL 3.3 compatibility section 2.8: without a position, fixed function has no vertices.
         if !prepared.has_vertex_shader() && self.vertex_arrays.bound.slot_of(attribute::POSITION).is_none() {
             return Ok(());
         }
-        for &selection in selections {
+        for &range in ranges {
             let read = prepared.linked.attributes();
-            let outcome = self.with_arrays(selection, instances, read, memory, |elements, attributes| {
+            let outcome = self.with_arrays(range, instances, read, memory, |elements, attributes| {
                 self.run_draw(&prepared, &Vertices { topology, elements, instances, attributes })
             })?;
             self.conclude_draw(outcome);
@@ -90,23 +90,23 @@ impl Context {
         Ok(())
     }
 
-    pub(crate) fn check_arrays(&self, selections: &[VertexRange]) -> Result<()> {
+    pub(crate) fn check_arrays(&self, ranges: &[VertexRange]) -> Result<()> {
         self.check_vertex_array_bound()?;
         let object = &*self.vertex_arrays.bound;
         let enabled = crate::legacy::set_bits(object.enabled.into()).map(|slot| &object.binding_of(slot).buffer);
-        let indexed = matches!(selections.first(), Some(VertexRange::Indexed { .. }));
+        let indexed = matches!(ranges.first(), Some(VertexRange::Indexed { .. }));
         enabled.chain(indexed.then_some(&object.elements)).flatten().try_for_each(|buffer| buffer.check_unmapped())
     }
 
     /// ES 3.0 section 2.15.2 records only what it can count beforehand, and only if all of it fits.
-    fn check_es_feedback(&self, topology: Topology, selections: &[VertexRange], instances: u32) -> Result<()> {
+    fn check_es_feedback(&self, topology: Topology, ranges: &[VertexRange], instances: u32) -> Result<()> {
         let feedback = &self.feedback.bound;
         if self.api != Api::Es3 || feedback.running().is_none() {
             return Ok(());
         }
         let mut vertices = 0_u128;
-        for selection in selections {
-            let VertexRange::Run { count, .. } = *selection else { return feedback.check_not_running() };
+        for range in ranges {
+            let VertexRange::Run { count, .. } = *range else { return feedback.check_not_running() };
             vertices += u128::from(topology.primitives(count)) * topology.corners() as u128 * u128::from(instances);
         }
         let room = feedback.room();
@@ -114,10 +114,10 @@ impl Context {
         Ok(())
     }
 
-    /// Calls `action` with a selection's elements, and with the attributes whose numbers `read` gives.
+    /// Calls `action` with a range's elements, and with the attributes whose numbers `read` gives.
     pub(crate) fn with_arrays<R>(
         &self,
-        selection: VertexRange,
+        range: VertexRange,
         instances: u32,
         read: impl Iterator<Item = usize> + Clone,
         memory: ClientMemory,
@@ -125,7 +125,7 @@ impl Context {
     ) -> R {
         let object = &*self.vertex_arrays.bound;
         let index_buffer = object.elements.as_ref().map(|buffer| buffer.borrow());
-        let elements = self.elements(selection, index_buffer.as_deref(), memory);
+        let elements = self.elements(range, index_buffer.as_deref(), memory);
         let buffer_of =
             |number| object.binding_of(object.slot_of(number)?).buffer.as_ref().map(|buffer| buffer.borrow());
         let buffers: ArrayVec<Option<AtomicRef<Buffer>>, ARRAYS> = read.clone().map(buffer_of).collect();
@@ -150,11 +150,11 @@ impl Context {
 
     fn elements<'a, 'm: 'a>(
         &self,
-        selection: VertexRange,
+        range: VertexRange,
         buffer: Option<&'a Buffer>,
         memory: ClientMemory<'m>,
     ) -> Elements<'a> {
-        let (count, kind, pointer, base_vertex) = match selection {
+        let (count, kind, pointer, base_vertex) = match range {
             VertexRange::Run { first, count } => return Elements::Run { first, count },
             VertexRange::Indexed { count, kind, pointer, base_vertex } => (count, kind, pointer, base_vertex),
         };

@@ -1,4 +1,4 @@
-//! The errors that every draw shares.
+//! Validation that every draw call shares.
 
 use crate::{Context, GlEnum, Result, bail, ensure, gl_enum, gl_error};
 use tepui_program::{GeometryInput, GeometryOutput};

@@ -1,6 +1,6 @@
 //! A draw cannot stop halfway for lack of memory, so one that might outgrow the allocator's reserve asks first.
 
-use super::PreparedDraw;
+use super::prepared::PreparedDraw;
 use crate::Result;
 use std::cell::Cell;
 use tepui_base::memory::{self, RESERVE_BYTES};

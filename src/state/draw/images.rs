@@ -1,4 +1,4 @@
-//! Lends a framebuffer's images to the rasterizer.
+//! Borrows a framebuffer's images as the rasterizer's render target.
 
 use crate::framebuffer::{AttachedImages, FramebufferImages};
 use crate::image::{ImageWriter, StoredImage};
@@ -14,11 +14,11 @@ impl FramebufferImages {
     /// The colours, then depth, then stencil if it has an image of its own.
     fn attachments(&self) -> impl Iterator<Item = &AttachedImages> + Clone {
         let stencil = self.stencil.as_ref().filter(|_| self.stencil_is_apart());
-        self.colors.iter().map(|(_, planes)| planes).chain(&self.depth).chain(stencil)
+        self.colors.iter().map(|(_, images)| images).chain(&self.depth).chain(stencil)
     }
 
     fn images(&self) -> impl Iterator<Item = &StoredImage> + Clone {
-        self.attachments().flat_map(|planes| &planes.0)
+        self.attachments().flat_map(|images| &images.0)
     }
 
     pub(super) fn share_a_store_with(&self, image: &StoredImage) -> bool {
@@ -27,7 +27,7 @@ impl FramebufferImages {
 
     /// Turns cube faces that lie in one store into one image of six layers.
     pub(super) fn join_faces(&mut self) {
-        let colors = self.colors.iter_mut().map(|(_, planes)| planes);
+        let colors = self.colors.iter_mut().map(|(_, images)| images);
         for AttachedImages(faces) in colors.chain(&mut self.depth).chain(&mut self.stencil) {
             if let [first, second, ..] = &faces[..]
                 && first.shares_store_with(second)
@@ -58,20 +58,20 @@ impl Context {
         }
 
         let mut views = writers.iter_mut().map(ImageWriter::view);
-        let mut layers = |planes: &AttachedImages| match planes.0.len() {
+        let mut layers = |images: &AttachedImages| match images.0.len() {
             1 => LayeredImage::Slices(views.next().expect("each image has a writer")),
             faces => LayeredImage::Images(views.by_ref().take(faces).collect()),
         };
         let mut target = RenderTarget::new(targets.width, targets.height);
         (target.layers, target.multisampled) = (targets.layers.unwrap_or(1), targets.samples > 0);
-        for (index, planes) in &targets.colors {
-            let space = self.framebuffer_space(planes);
-            target.colors.push(ColorTarget { draw_buffer: *index as u8, layers: layers(planes), space });
+        for (index, images) in &targets.colors {
+            let space = self.framebuffer_space(images);
+            target.colors.push(ColorTarget { draw_buffer: *index as u8, layers: layers(images), space });
         }
         target.depth = targets.depth.as_ref().map(&mut layers);
         target.stencil = match &targets.stencil {
             None => StencilTarget::None,
-            Some(planes) if targets.stencil_is_apart() => StencilTarget::Separate(layers(planes)),
+            Some(images) if targets.stencil_is_apart() => StencilTarget::Separate(layers(images)),
             Some(_) => StencilTarget::InDepthImage,
         };
         let result = action(&mut target);

@@ -5,68 +5,29 @@ pub mod blend;
 mod check;
 mod headroom;
 mod images;
+mod prepared;
 pub mod settings;
 mod textures;
 
 pub use arrays::{ClientMemory, IndexType, VertexRange};
 pub use check::PrimitiveMode;
+pub(crate) use prepared::{DrawOutcome, PreparedDraw, Purpose};
 pub use settings::{DrawSettings, unit_interval};
 
 use crate::buffer::Buffer;
 use crate::debug::MessageType;
-use crate::framebuffer::FramebufferImages;
 use crate::program::Executable;
 use crate::texture::TextureTarget;
 use crate::{Api, Context, Object, Result};
 use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
 use std::borrow::Cow;
-use std::sync::Arc;
-use tepui_base::{Bytes, memory};
+use tepui_base::memory;
 use tepui_program::{FIRST_SAMPLER, SamplerDim, SamplerUse, Scalar};
-use tepui_raster::{self as raster, Draw, DrawStats, LinkedPipeline, PipelineKey, Rasterizer, RenderTarget, Vertices};
+use tepui_raster::{Draw, PipelineKey, Rasterizer, RenderTarget, Vertices};
 use tepui_shader::Bindings;
 use tepui_texel::NumericType;
 use textures::SampledTexture;
-
-/// What a draw is prepared for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Arrays,
-    /// Vertices given one by one, with a bit for each attribute that varies.
-    Columns(u64),
-    RasterPosition,
-    /// A bitmap or a rectangle of pixels.
-    Fragments,
-}
-
-/// A draw that has passed its checks, lacking only its vertices.
-pub(crate) struct PreparedDraw {
-    executable: Option<Object<Executable>>,
-    pub linked: Arc<LinkedPipeline>,
-    state: raster::DrawState,
-    targets: FramebufferImages,
-}
-
-impl PreparedDraw {
-    pub fn has_vertex_shader(&self) -> bool {
-        self.executable.as_ref().is_some_and(|it| it.borrow().linked.pipeline.vertex.is_some())
-    }
-}
-
-/// What a draw leaves for the context to take in.
-#[derive(Default)]
-pub(crate) struct DrawOutcome {
-    report: DrawStats,
-    /// For each transform feedback buffer.
-    captured: Vec<Bytes>,
-}
-
-impl From<DrawStats> for DrawOutcome {
-    fn from(report: DrawStats) -> Self {
-        Self { report, captured: Vec::new() }
-    }
-}
 
 impl Context {
     /// `None` if there is no error, but nothing to draw either.
@@ -89,11 +50,10 @@ impl Context {
             if self.api == Api::Compatibility {
                 self.add_fixed_function(purpose, pipeline.to_mut(), &mut state, &targets);
             }
-            let mut needs =
-                PipelineKey::new(&state, targets.colors.iter().fold(0, |bits, (index, _)| bits | 1 << index));
-            needs.traces = self.traces(purpose);
-            needs.captures = self.feedback.bound.running().is_some() && !needs.traces && purpose != Purpose::Fragments;
-            self.rasterizer.get_mut().link(&pipeline, needs)
+            let mut key = PipelineKey::new(&state, targets.colors.iter().fold(0, |bits, (index, _)| bits | 1 << index));
+            key.traces = self.traces(purpose);
+            key.captures = self.feedback.bound.running().is_some() && !key.traces && purpose != Purpose::Fragments;
+            self.rasterizer.get_mut().link(&pipeline, key)
         };
         if linked.is_none() {
             self.warn(
@@ -114,17 +74,17 @@ impl Context {
             captured = self.feedback.bound.staging(prepared.linked.most_vertices(vertices))?;
         }
         let mut buffers: Vec<&mut [u8]> = captured.iter_mut().map(|bytes| &mut bytes[..]).collect();
-        let report =
+        let stats =
             self.with_draw(prepared, |rasterizer, draw, target| rasterizer.draw(draw, vertices, target, &mut buffers))?;
-        Ok(DrawOutcome { report, captured })
+        Ok(DrawOutcome { stats, captured })
     }
 
-    pub(crate) fn conclude_draw(&mut self, DrawOutcome { report, captured }: DrawOutcome) {
-        self.counters.count(&report);
-        if report.primitives_captured > 0 {
-            self.feedback.bound.append(&captured, report.primitives_captured as usize);
+    pub(crate) fn conclude_draw(&mut self, DrawOutcome { stats, captured }: DrawOutcome) {
+        self.counters.count(&stats);
+        if stats.primitives_captured > 0 {
+            self.feedback.bound.append(&captured, stats.primitives_captured as usize);
         }
-        if report.ran_away {
+        if stats.ran_away {
             let text = "a shader's loop did not end within the work limit, so the rest of the draw is dropped";
             self.warn(MessageType::Undefined, text.to_owned());
         }

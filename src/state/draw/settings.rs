@@ -1,4 +1,4 @@
-//! The fixed state that only draws use, grouped as `glPushAttrib` groups it.
+//! Rasterization, depth and stencil state, grouped as `glPushAttrib` groups it.
 
 use super::blend::Blending;
 use crate::capability::Capability;

@@ -1,6 +1,6 @@
 //! Attaching images to a framebuffer object (GL 4.6 sections 9.2.7 and 9.2.8).
 
-use super::{Attached, Framebuffer, FramebufferIn};
+use super::object::{Attached, Framebuffer, FramebufferIn, Layer};
 use crate::texture::{Part, TargetPart, TextureTarget};
 use crate::transfer::Dimensions;
 use crate::{Api, Context, ErrorCode, Result, bail, ensure, gl, limits};
@@ -47,13 +47,6 @@ impl std::fmt::Display for AttachmentPoint {
             Self::DepthStencil => f.write_str("GL_DEPTH_STENCIL_ATTACHMENT"),
         }
     }
-}
-
-/// The layers, slices or cube faces of a level that are attached.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layer {
-    One(u32),
-    All,
 }
 
 /// How each `glFramebufferTexture` call picks from a level.

@@ -31,15 +31,16 @@ impl Context {
             self.targets_of(&draw.object, FramebufferUse::Draw)?,
         );
         self.check_samples(&read, &draw, from, to)?;
-        let jobs = jobs(&read, &draw, mask);
-        jobs.iter().try_for_each(|job| self.check_job(job, filter))?;
+        let image_blits = image_blits(&read, &draw, mask);
+        image_blits.iter().try_for_each(|pair| self.check_formats(pair, filter))?;
 
         let Some(scissor) = self.writable_area(&draw).to_region() else { return Ok(()) };
         let filter = if filter == Filter::Linear { tepui_texel::Filter::Linear } else { tepui_texel::Filter::Nearest };
-        for job in jobs {
-            let (src_space, dst_space) = (self.framebuffer_space(job.source), self.framebuffer_space(job.destination));
-            let blit = Blit { from, to, scissor: Some(scissor), filter, aspects: job.aspects, src_space, dst_space };
-            run(&job, Extent::new(read.width, read.height, 1), &blit)?;
+        for pair in image_blits {
+            let (src_space, dst_space) =
+                (self.framebuffer_space(pair.source), self.framebuffer_space(pair.destination));
+            let blit = Blit { from, to, scissor: Some(scissor), filter, aspects: pair.aspects, src_space, dst_space };
+            run(&pair, Extent::new(read.width, read.height, 1), &blit)?;
         }
         Ok(())
     }
@@ -65,14 +66,14 @@ impl Context {
         Ok(())
     }
 
-    fn check_job(&self, job: &ImageBlit, filter: Filter) -> Result<()> {
-        let (old, new) = (&job.source.format, &job.destination.format);
+    fn check_formats(&self, pair: &ImageBlit, filter: Filter) -> Result<()> {
+        let (old, new) = (&pair.source.format, &pair.destination.format);
         if self.api.is_es() {
-            ensure!(!job.source.is_same_as(job.destination), InvalidOperation, "ES cannot blit within one image");
-            let resolves_alike = job.source.samples == 0 || old.gl == new.gl;
+            ensure!(!pair.source.is_same_as(pair.destination), InvalidOperation, "ES cannot blit within one image");
+            let resolves_alike = pair.source.samples == 0 || old.gl == new.gl;
             ensure!(resolves_alike, InvalidOperation, "ES resolves {old} only into the same format, not {new}");
         }
-        if job.aspects == Aspects::Color {
+        if pair.aspects == Aspects::Color {
             let integers = old.is_integer_color() || new.is_integer_color();
             ensure!(
                 !integers || old.kind() == new.kind(),
@@ -89,23 +90,23 @@ impl Context {
 }
 
 /// A buffer that either side lacks is left out.
-fn jobs<'a>(read: &'a FramebufferImages, draw: &'a FramebufferImages, mask: u32) -> Vec<ImageBlit<'a>> {
-    let job = |bit: u32, source: Option<&'a StoredImage>, destination: Option<&'a StoredImage>, aspects| {
+fn image_blits<'a>(read: &'a FramebufferImages, draw: &'a FramebufferImages, mask: u32) -> Vec<ImageBlit<'a>> {
+    let pair = |bit: u32, source: Option<&'a StoredImage>, destination: Option<&'a StoredImage>, aspects| {
         (mask & bit != 0).then_some(ImageBlit { source: source?, destination: destination?, aspects })
     };
-    let color = |(_, planes): &'a (_, super::AttachedImages)| {
-        job(gl::COLOR_BUFFER_BIT, read.read.as_deref(), Some(planes), Aspects::Color)
+    let color = |(_, images): &'a (_, super::AttachedImages)| {
+        pair(gl::COLOR_BUFFER_BIT, read.read.as_deref(), Some(images), Aspects::Color)
     };
-    let mut jobs: Vec<_> = draw.colors.iter().filter_map(color).collect();
-    let depth = job(gl::DEPTH_BUFFER_BIT, read.depth.as_deref(), draw.depth.as_deref(), Aspects::Depth);
-    let stencil = job(gl::STENCIL_BUFFER_BIT, read.stencil.as_deref(), draw.stencil.as_deref(), Aspects::Stencil);
+    let mut image_blits: Vec<_> = draw.colors.iter().filter_map(color).collect();
+    let depth = pair(gl::DEPTH_BUFFER_BIT, read.depth.as_deref(), draw.depth.as_deref(), Aspects::Depth);
+    let stencil = pair(gl::STENCIL_BUFFER_BIT, read.stencil.as_deref(), draw.stencil.as_deref(), Aspects::Stencil);
     match (depth, stencil) {
         (Some(a), Some(b)) if a.source.is_same_as(b.source) && a.destination.is_same_as(b.destination) => {
-            jobs.push(ImageBlit { aspects: Aspects::DepthStencil, ..a });
+            image_blits.push(ImageBlit { aspects: Aspects::DepthStencil, ..a });
         }
-        (depth, stencil) => jobs.extend(depth.into_iter().chain(stencil)),
+        (depth, stencil) => image_blits.extend(depth.into_iter().chain(stencil)),
     }
-    jobs
+    image_blits
 }
 
 /// Blits layer 0, of which the framebuffer has `readable`.

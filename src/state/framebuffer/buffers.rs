@@ -1,38 +1,8 @@
 //! Choosing the colour buffers to draw to and read from (GL 4.6 sections 17.4.1 and 18.2.1).
 
-use super::{AttachmentPoint, FramebufferIn, FramebufferUse};
+use super::{AttachmentPoint, ColorBuffer, FramebufferIn, FramebufferUse};
 use crate::{Context, Result, Surface, bail, ensure, gl, limits};
 use std::sync::Arc;
-
-/// The enum that selects some colour buffers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ColorBuffer(pub u32);
-
-impl ColorBuffer {
-    pub const NONE: Self = Self(gl::NONE);
-
-    pub(super) const fn attachment(index: u32) -> Self {
-        Self(gl::COLOR_ATTACHMENT0 + index)
-    }
-
-    pub(super) fn attachment_index(self) -> Option<usize> {
-        (gl::COLOR_ATTACHMENT0..=gl::COLOR_ATTACHMENT31)
-            .contains(&self.0)
-            .then(|| (self.0 - gl::COLOR_ATTACHMENT0) as usize)
-    }
-
-    /// Whether it includes a surface's front buffer, and its back buffer. There is no stereo.
-    pub(crate) fn front_and_back(self) -> (bool, bool) {
-        let both = matches!(self.0, gl::LEFT | gl::FRONT_AND_BACK);
-        (both || matches!(self.0, gl::FRONT | gl::FRONT_LEFT), both || matches!(self.0, gl::BACK | gl::BACK_LEFT))
-    }
-}
-
-impl std::fmt::Display for ColorBuffer {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if *self == Self::NONE { f.write_str("GL_NONE") } else { gl::EnumName(self.0).fmt(f) }
-    }
-}
 
 impl Context {
     pub(super) fn surface(&self, role: FramebufferUse) -> Option<&Arc<Surface>> {

@@ -53,33 +53,33 @@ impl Context {
     }
 
     fn clear_colors(&self, targets: &FramebufferImages, only: Option<usize>, color: ClearColor) {
-        for (index, planes) in targets.colors.iter().filter(|(index, _)| only.is_none_or(|only| only == *index)) {
-            let texel = Texel::color(planes.format.texel(), color, self.framebuffer_space(planes));
-            self.fill(targets, planes, texel.masked_color(self.output.color_masks[*index]));
+        for (index, images) in targets.colors.iter().filter(|(index, _)| only.is_none_or(|only| only == *index)) {
+            let texel = Texel::color(images.format.texel(), color, self.framebuffer_space(images));
+            self.fill(targets, images, texel.masked_color(self.output.color_masks[*index]));
         }
     }
 
     fn clear_depth_stencil(&self, targets: &FramebufferImages, depth: Option<f64>, stencil: Option<i32>) {
         let depth = targets.depth.as_ref().zip(depth.filter(|_| self.output.depth_mask));
-        let depth = depth.map(|(planes, depth)| (planes, Texel::depth(planes.format.texel(), depth)));
-        let stencil = targets.stencil.as_ref().zip(stencil).map(|(planes, index)| {
-            let texel = Texel::stencil(planes.format.texel(), index.cast_unsigned() & u32::from(u8::MAX));
-            (planes, texel.masked_stencil(self.output.stencil_masks[0]))
+        let depth = depth.map(|(images, depth)| (images, Texel::depth(images.format.texel(), depth)));
+        let stencil = targets.stencil.as_ref().zip(stencil).map(|(images, index)| {
+            let texel = Texel::stencil(images.format.texel(), index.cast_unsigned() & u32::from(u8::MAX));
+            (images, texel.masked_stencil(self.output.stencil_masks[0]))
         });
         match (depth, stencil) {
-            (Some((planes, depth)), Some((other, stencil))) if planes.is_same_as(other) => {
-                self.fill(targets, planes, depth.and(stencil))
+            (Some((images, depth)), Some((other, stencil))) if images.is_same_as(other) => {
+                self.fill(targets, images, depth.and(stencil))
             }
-            _ => depth.into_iter().chain(stencil).for_each(|(planes, texel)| self.fill(targets, planes, texel)),
+            _ => depth.into_iter().chain(stencil).for_each(|(images, texel)| self.fill(targets, images, texel)),
         }
     }
 
-    fn fill(&self, targets: &FramebufferImages, planes: &AttachedImages, texel: Texel) {
+    fn fill(&self, targets: &FramebufferImages, images: &AttachedImages, texel: Texel) {
         if self.enables.get(Capability::RasterizerDiscard) || !self.renders() {
             return;
         }
         let Some(area) = self.writable_area(targets).to_region() else { return };
-        for image in &planes.0 {
+        for image in &images.0 {
             let region = Region::new(area.offset, Extent { depth: image.extent.depth, ..area.extent });
             tepui_texel::fill(image.write().region(region), &texel);
         }

@@ -1,4 +1,4 @@
-//! Questions about a framebuffer and its attachments (GL 4.6 section 9.2.3).
+//! Queries of a framebuffer and its attachments (GL 4.6 section 9.2.3).
 
 use super::read::preferred_pair;
 use super::{Attached, AttachmentPoint, FramebufferImages, FramebufferIn, FramebufferUse, Layer};
@@ -25,7 +25,7 @@ impl Context {
             ensure!(one_image, InvalidOperation, "depth and stencil have different attachments; ask about each");
             return Ok(state.attached(point).map(|attached| AttachmentInfo {
                 attached: Some(attached.clone()),
-                format: attached.planes().map(|planes| planes.format),
+                format: attached.images().map(|images| images.format),
                 is_stencil: point == AttachmentPoint::Stencil,
             }));
         }
@@ -151,7 +151,7 @@ impl Context {
     /// Which of red, green, blue and alpha can be negative in draw buffer 0 (EXT_packed_float).
     fn signed_components(&self) -> [bool; 4] {
         let targets = self.draw_targets().unwrap_or_default();
-        let format = targets.colors.iter().find(|(index, _)| *index == 0).map(|(_, planes)| planes.format);
+        let format = targets.colors.iter().find(|(index, _)| *index == 0).map(|(_, images)| images.format);
         let signed = format.filter(|format| match format.kind() {
             NumericType::Float => format.gl != gl::R11F_G11F_B10F,
             kind => matches!(kind, NumericType::Snorm | NumericType::Sint),
@@ -178,7 +178,7 @@ impl Context {
             Channel::Stencil => state.stencil.as_ref(),
             _ => first_drawn.or(state.colors.iter().flatten().next()),
         };
-        attached?.planes().map(|planes| planes.format)
+        attached?.images().map(|images| images.format)
     }
 }
 
@@ -204,7 +204,7 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         STENCIL_BITS in COMPAT_ES => bits(Channel::Stencil),
         RGBA_FLOAT_MODE_ARB in DESKTOP => color_is(&|format| format.kind() == NumericType::Float),
         RGBA_INTEGER_MODE_EXT in DESKTOP => context.draw_targets().is_ok_and(|targets| {
-            targets.colors.iter().any(|(_, planes)| planes.format.is_integer_color())
+            targets.colors.iter().any(|(_, images)| images.format.is_integer_color())
         }),
         FRAMEBUFFER_SRGB_CAPABLE_EXT in DESKTOP => color_is(&|format| format.space == ColorSpace::Srgb),
         RGBA_SIGNED_COMPONENTS_EXT in DESKTOP => context.signed_components(),

@@ -47,12 +47,12 @@ impl FramebufferImages {
     /// The images that hold these channels: one, or two for depth and stencil that are attached apart.
     pub fn readouts(&self, channels: Channels) -> Result<Vec<&StoredImage>> {
         let mut images: Vec<&StoredImage> = Vec::new();
-        for (channel, planes, noun) in
+        for (channel, attached, noun) in
             [(Channel::Depth, &self.depth, "depth"), (Channel::Stencil, &self.stencil, "stencil")]
         {
             if channels.list().contains(&channel) {
                 images.push(
-                    planes
+                    attached
                         .as_deref()
                         .ok_or_else(|| gl_error!(InvalidOperation, "the read framebuffer has no {noun} buffer"))?,
                 );

@@ -1,22 +1,13 @@
 //! Renderbuffers, and the sample counts that formats have.
 
-use super::Attached;
+use super::object::{Attached, Renderbuffer};
 use crate::error::non_negative;
 use crate::format::{Choice, InternalFormat};
 use crate::image::{ImageDesc, StoredImage};
-use crate::object::{ObjectKind, UnreservedNames, unbind};
+use crate::object::{UnreservedNames, unbind};
 use crate::texture::TextureTarget;
 use crate::{Api, Context, GlEnum, Object, Result, StateValue, ensure, enums, gl, gl_enum, gl_error, limits, queries};
 use tepui_texel::{Channel, Extent};
-
-#[derive(Default)]
-pub struct Renderbuffer {
-    pub image: Option<StoredImage>,
-}
-
-impl ObjectKind for Renderbuffer {
-    const NOUN: &'static str = "renderbuffer";
-}
 
 gl_enum! {
     enum RenderbufferTarget {

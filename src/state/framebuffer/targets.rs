@@ -77,7 +77,7 @@ impl FramebufferImages {
             samples: surface.format.samples,
             is_default: true,
             colors: draw_buffers
-                .flat_map(|(index, buffer)| selected(*buffer).map(move |planes| (index, planes)))
+                .flat_map(|(index, buffer)| selected(*buffer).map(move |images| (index, images)))
                 .collect(),
             read: if role == FramebufferUse::Read { selected(framebuffer.read_buffer).next() } else { None },
             depth: part(Channel::Depth),
@@ -102,7 +102,7 @@ macro_rules! require {
 
 impl Attached {
     /// `None` if the level, layer or storage does not exist.
-    pub(super) fn planes(&self) -> Option<AttachedImages> {
+    pub(super) fn images(&self) -> Option<AttachedImages> {
         let (texture, level, layer) = match self {
             Self::Renderbuffer(renderbuffer) => return renderbuffer.borrow().image.clone().map(AttachedImages::one),
             Self::Texture { texture, level, layer } => (texture.borrow(), *level, *layer),
@@ -128,12 +128,12 @@ impl Attached {
     }
 
     /// Section 9.4.1.
-    fn complete_planes(&self, api: Api, point: AttachmentPoint) -> Result<AttachedImages, IncompleteFramebuffer> {
-        let planes = self.planes().filter(|planes| !planes.extent.is_empty()).ok_or_else(|| IncompleteFramebuffer {
+    fn complete_images(&self, api: Api, point: AttachmentPoint) -> Result<AttachedImages, IncompleteFramebuffer> {
+        let images = self.images().filter(|images| !images.extent.is_empty()).ok_or_else(|| IncompleteFramebuffer {
             status: gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
             reason: format!("the image at {point} has no storage, is empty, or lacks the layer"),
         })?;
-        let format = &planes.format;
+        let format = &images.format;
         let suits = match point {
             AttachmentPoint::Color(_) => format.is_color(),
             AttachmentPoint::Stencil => format.has(Channel::Stencil),
@@ -158,7 +158,7 @@ impl Attached {
                 "level {level} of {texture} is not part of a complete mipmap chain"
             );
         }
-        Ok(planes)
+        Ok(images)
     }
 }
 
@@ -170,14 +170,14 @@ impl Framebuffer {
         let mut targets = FramebufferImages { width: u32::MAX, height: u32::MAX, ..FramebufferImages::default() };
         let mut first = None;
         for (point, attached) in points.filter_map(|point| Some((point, self.attached(point)?))) {
-            let planes = attached.complete_planes(api, point)?;
+            let images = attached.complete_images(api, point)?;
             let layered = attached.layered_target();
-            let (other, like, other_layered) = *first.get_or_insert((point, planes.shape, layered));
+            let (other, like, other_layered) = *first.get_or_insert((point, images.shape, layered));
             require!(
-                (planes.samples, planes.fixed_sample_locations) == (like.samples, like.fixed_sample_locations),
+                (images.samples, images.fixed_sample_locations) == (like.samples, like.fixed_sample_locations),
                 FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
                 "{point} has {} samples and {other} has {}, or only one has fixed sample locations",
-                planes.samples,
+                images.samples,
                 like.samples
             );
             let is_color = matches!(point, AttachmentPoint::Color(_));
@@ -187,28 +187,28 @@ impl Framebuffer {
                 "{point} and {other} are not layered alike"
             );
             require!(
-                api != Api::Es2 || planes.extent == like.extent,
+                api != Api::Es2 || images.extent == like.extent,
                 FRAMEBUFFER_INCOMPLETE_DIMENSIONS,
                 "{point} is {} and {other} is {}, but ES 2.0 needs one size",
-                planes.extent,
+                images.extent,
                 like.extent
             );
-            targets.width = targets.width.min(planes.extent.width);
-            targets.height = targets.height.min(planes.extent.height);
-            targets.layers = layered.map(|_| targets.layers.unwrap_or(u32::MAX).min(planes.layer_count()));
-            targets.samples = planes.samples;
+            targets.width = targets.width.min(images.extent.width);
+            targets.height = targets.height.min(images.extent.height);
+            targets.layers = layered.map(|_| targets.layers.unwrap_or(u32::MAX).min(images.layer_count()));
+            targets.samples = images.samples;
             match point {
                 AttachmentPoint::Color(index) => {
                     let buffer = ColorBuffer::attachment(index as u32);
                     if role == FramebufferUse::Read && self.read_buffer == buffer {
-                        targets.read = Some(planes.clone());
+                        targets.read = Some(images.clone());
                     }
                     targets.colors.extend(
-                        self.draw_buffers.iter().position(|drawn| *drawn == buffer).map(|index| (index, planes)),
+                        self.draw_buffers.iter().position(|drawn| *drawn == buffer).map(|index| (index, images)),
                     );
                 }
-                AttachmentPoint::Stencil => targets.stencil = Some(planes),
-                _ => targets.depth = Some(planes),
+                AttachmentPoint::Stencil => targets.stencil = Some(images),
+                _ => targets.depth = Some(images),
             }
         }
         require!(first.is_some(), FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached");

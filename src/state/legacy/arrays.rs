@@ -3,7 +3,7 @@
 use super::current::{AttributeBits, attribute};
 use super::limits::TEXTURE_COORDS;
 use super::list::ListEntry;
-use super::numbered;
+use super::parameters::numbered;
 use crate::draw::{ClientMemory, VertexRange};
 use crate::error::non_negative;
 use crate::get::Queried;

@@ -68,7 +68,7 @@ impl Default for Coloring {
 }
 
 pub(super) fn is_fixed_point(targets: &FramebufferImages) -> bool {
-    targets.colors.iter().all(|(_, planes)| matches!(planes.format.kind(), NumericType::Unorm | NumericType::Snorm))
+    targets.colors.iter().all(|(_, images)| matches!(images.format.kind(), NumericType::Unorm | NumericType::Snorm))
 }
 
 pub(super) fn saturate(color: [f32; 4]) -> [f32; 4] {

@@ -1,4 +1,4 @@
-//! The values that a vertex takes for attributes that no array gives.
+//! Current vertex attributes: the values of those that no array gives.
 
 use crate::get::Queried;
 use crate::{Context, StateValue, queries};
@@ -11,8 +11,24 @@ pub mod attribute {
     pub const EDGE_FLAG: usize = 20;
     pub const COLOR_INDEX: usize = 21;
     /// The material properties, which may change from vertex to vertex too. No array gives them.
-    pub const MATERIAL: usize = TEX_COORD + super::super::limits::TEXTURE_COORDS;
-    pub const COUNT: usize = MATERIAL + super::super::lighting::MATERIAL_ATTRIBUTES;
+    pub const MATERIAL: usize = TEX_COORD + crate::legacy::limits::TEXTURE_COORDS;
+    pub const COUNT: usize = MATERIAL + crate::legacy::current::MATERIAL_ATTRIBUTES;
+}
+
+pub(super) const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
+pub(super) const DIM: [f32; 4] = [0.2, 0.2, 0.2, 1.0];
+/// The initial material, by `lighting::Property`.
+pub(super) const FIRST_MATERIAL: [[f32; 4]; 6] = [BLACK, DIM, [0.8, 0.8, 0.8, 1.0], BLACK, BLACK, [0.0, 1.0, 1.0, 1.0]];
+pub(super) const MATERIAL_ATTRIBUTES: usize = 2 * FIRST_MATERIAL.len();
+
+/// The positions of the ones, from the lowest.
+#[inline]
+pub(crate) fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(position)
+    })
 }
 
 /// The bits of four floats or integers.
@@ -35,7 +51,7 @@ impl Default for CurrentAttributes {
         values[attribute::COLOR] = [1.0; 4];
         values[attribute::EDGE_FLAG][0] = 1.0;
         values[attribute::COLOR_INDEX][0] = 1.0;
-        values[attribute::MATERIAL..].copy_from_slice([super::lighting::FIRST_MATERIAL; 2].as_flattened());
+        values[attribute::MATERIAL..].copy_from_slice([FIRST_MATERIAL; 2].as_flattened());
         Self { values: values.map(bits) }
     }
 }

@@ -1,4 +1,5 @@
-//! Where the compatibility profile joins a draw.
+//! The compatibility profile's part in a draw: fixed-function stages and state, immediate-mode vertices and pixel
+//! rectangles.
 
 use super::coloring::is_fixed_point;
 use super::current::{AttributeBits, attribute, bits};
@@ -161,17 +162,17 @@ impl Context {
         let Some(prepared) = self.prepare_draw(Purpose::Fragments)? else { return Ok(()) };
         let raster = &self.legacy.raster;
         let fragments = PixelRect { bounds, varying: &|slot| raster.varying(slot), depth: raster.depth(), per_pixel };
-        let report =
+        let stats =
             self.with_draw(&prepared, |rasterizer, draw, target| rasterizer.draw_fragments(draw, &fragments, target))?;
-        self.conclude_draw(report.into());
+        self.conclude_draw(stats.into());
         Ok(())
     }
 
     /// Whether a fragment that passes the scissor test does no more than replace its pixel's colour.
     pub(super) fn writes_fragments_unchanged(&self, targets: &FramebufferImages) -> bool {
         use Capability::{AlphaTest, ColorLogicOp, ColorSum, DepthTest, Fog, Lighting, StencilTest};
-        let is_plain = |(index, planes): &(usize, crate::framebuffer::AttachedImages)| {
-            self.output.color_masks[*index] == [true; 4] && !planes.format.is_integer_color()
+        let is_plain = |(index, images): &(usize, crate::framebuffer::AttachedImages)| {
+            self.output.color_masks[*index] == [true; 4] && !images.format.is_integer_color()
         };
         ![AlphaTest, ColorLogicOp, ColorSum, DepthTest, Fog, Lighting, StencilTest]
             .iter()

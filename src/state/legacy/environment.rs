@@ -1,6 +1,6 @@
 //! Texture environments (GL 3.3 section 3.9.16).
 
-use super::color;
+use super::parameters::color;
 use crate::{Context, Parameter, Result, StateValue, ensure, gl, gl_enum};
 
 gl_enum! {

@@ -1,6 +1,6 @@
 //! Fog (GL 3.3 section 3.11).
 
-use super::{color, not_negative};
+use super::parameters::{color, not_negative};
 use crate::get::Queried;
 use crate::{Context, Parameter, Result, gl_enum, queries};
 

@@ -1,9 +1,7 @@
 //! Vertices given one at a time, between `glBegin` and `glEnd` (GL 3.3 sections 2.6 and 2.7).
 
-use super::current::{AttributeBits, attribute, bits};
-use super::lighting::MATERIAL_ATTRIBUTES;
+use super::current::{AttributeBits, MATERIAL_ATTRIBUTES, attribute, bits, set_bits};
 use super::list::ListEntry;
-use super::set_bits;
 use crate::{Context, Result, ensure, gl_error};
 use tepui_raster::Elements;
 

@@ -1,9 +1,9 @@
 //! Lights, materials and the lighting model (GL 3.3 section 2.13).
 
-use super::current::{attribute, bits};
+use super::current::{BLACK, DIM, FIRST_MATERIAL, attribute, bits, set_bits};
 use super::limits::LIGHTS;
 use super::matrix::xyz;
-use super::{color, not_negative, numbered, vector};
+use super::parameters::{color, not_negative, numbered, vector};
 use crate::capability::Capability;
 use crate::get::Queried;
 use crate::output::Faces;
@@ -22,11 +22,6 @@ gl_enum! {
     }
 }
 
-const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
-const DIM: [f32; 4] = [0.2, 0.2, 0.2, 1.0];
-/// By `Property`.
-pub(super) const FIRST_MATERIAL: [[f32; 4]; 6] = [BLACK, DIM, [0.8, 0.8, 0.8, 1.0], BLACK, BLACK, [0.0, 1.0, 1.0, 1.0]];
-pub(super) const MATERIAL_ATTRIBUTES: usize = 2 * FIRST_MATERIAL.len();
 const GREATEST_EXPONENT: f32 = 128.0;
 /// The cutoff of a light that is no spotlight.
 pub(super) const ALL_AROUND: f32 = 180.0;
@@ -240,7 +235,7 @@ impl Context {
 
     /// A tracked property is read from the current colour. This stores it, for when the tracking is about to change.
     pub(super) fn store_tracked_materials(&mut self) {
-        for number in super::set_bits(self.tracked_materials()) {
+        for number in set_bits(self.tracked_materials()) {
             self.current.values[number] = self.current.get(attribute::COLOR);
         }
     }

@@ -1,6 +1,6 @@
 //! Point parameters (GL 3.3 section 3.4).
 
-use super::{not_negative, vector};
+use super::parameters::{not_negative, vector};
 use crate::get::Queried;
 use crate::{Context, Parameter, Result, gl_enum, queries};
 

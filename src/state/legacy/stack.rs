@@ -176,7 +176,7 @@ struct SavedClientAttributes {
 
 #[derive(Default)]
 #[expect(clippy::vec_box, reason = "entries move between the two vectors")]
-pub struct Stacks {
+pub struct AttributeStacks {
     server: Vec<Box<SavedAttributes>>,
     /// Popped entries. They are large, so they stay in place and serve again.
     spare: Vec<Box<SavedAttributes>>,
@@ -194,17 +194,17 @@ fn pop<T>(stack: &mut Vec<T>) -> Result<T> {
 
 impl Context {
     pub fn push_attributes(&mut self, mask: u32) -> Result<()> {
-        check_room(&self.legacy.stacks.server)?;
-        let mut saved = self.legacy.stacks.spare.pop().unwrap_or_else(|| self.room_for_attributes());
+        check_room(&self.attribute_stacks.server)?;
+        let mut saved = self.attribute_stacks.spare.pop().unwrap_or_else(|| self.room_for_attributes());
         self.save_into(&mut saved, mask);
-        self.legacy.stacks.server.push(saved);
+        self.attribute_stacks.server.push(saved);
         Ok(())
     }
 
     pub fn pop_attributes(&mut self) -> Result<()> {
-        let mut saved = pop(&mut self.legacy.stacks.server)?;
+        let mut saved = pop(&mut self.attribute_stacks.server)?;
         self.restore_from(&mut saved);
-        self.legacy.stacks.spare.push(saved);
+        self.attribute_stacks.spare.push(saved);
         Ok(())
     }
 
@@ -319,7 +319,7 @@ impl Context {
     }
 
     pub fn push_client_attributes(&mut self, mask: u32) -> Result<()> {
-        check_room(&self.legacy.stacks.client)?;
+        check_room(&self.attribute_stacks.client)?;
         let [has_stores, has_arrays] =
             [gl::CLIENT_PIXEL_STORE_BIT, gl::CLIENT_VERTEX_ARRAY_BIT].map(|bit| mask & bit != 0);
         let arrays = has_arrays.then(|| SavedArrays {
@@ -333,12 +333,12 @@ impl Context {
         let targets = pixel_targets.chain(has_arrays.then_some(BufferTarget::Array));
         let buffers = targets.map(|target| (target, self.buffer_binding(target).clone())).collect();
         let stores = has_stores.then_some([self.pack, self.unpack]);
-        self.legacy.stacks.client.push(SavedClientAttributes { stores, arrays, buffers });
+        self.attribute_stacks.client.push(SavedClientAttributes { stores, arrays, buffers });
         Ok(())
     }
 
     pub fn pop_client_attributes(&mut self) -> Result<()> {
-        let SavedClientAttributes { stores, arrays, buffers } = pop(&mut self.legacy.stacks.client)?;
+        let SavedClientAttributes { stores, arrays, buffers } = pop(&mut self.attribute_stacks.client)?;
         [self.pack, self.unpack] = stores.unwrap_or([self.pack, self.unpack]);
         for (target, buffer) in buffers {
             *self.buffer_binding_mut(target) = buffer.filter(|buffer| is_alive(buffer, &self.shared.buffers.borrow()));
@@ -358,7 +358,7 @@ impl Context {
 
 pub(super) fn query(context: &Context, pname: u32) -> Queried {
     queries!(context, pname, {
-        ATTRIB_STACK_DEPTH => context.legacy.stacks.server.len(),
-        CLIENT_ATTRIB_STACK_DEPTH => context.legacy.stacks.client.len(),
+        ATTRIB_STACK_DEPTH => context.attribute_stacks.server.len(),
+        CLIENT_ATTRIB_STACK_DEPTH => context.attribute_stacks.client.len(),
     })
 }

@@ -1,7 +1,7 @@
 //! Generated texture coordinates (GL 3.3 section 2.12.3).
 
 use super::matrix::Matrix;
-use super::vector;
+use super::parameters::vector;
 use crate::{Context, Parameter, Result, StateValue, gl_enum};
 
 gl_enum! {

@@ -117,7 +117,7 @@ fn check_volume(bounds: [f64; 6]) -> Result<()> {
 }
 
 fn clip_plane_index(plane: u32) -> Result<usize> {
-    super::numbered("plane", plane, gl::CLIP_PLANE0, CLIP_PLANES)
+    super::parameters::numbered("plane", plane, gl::CLIP_PLANE0, CLIP_PLANES)
 }
 
 impl From<Matrix> for StateValue {

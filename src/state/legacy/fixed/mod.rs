@@ -24,9 +24,6 @@ use tepui_texel::{Channel, Channels, NumericType};
 use vertex::{Epilogue, FogCoord, VertexKey};
 use writer::Generated;
 
-/// The fragment stage's uniforms come first in the block: at most the environment colours and the fog.
-const FIRST_VERTEX_WORD: usize = 4 * super::limits::TEXTURE_COORDS + 8;
-
 /// Generated stages, the one used last first.
 struct Cache<K>(Vec<(K, Arc<Generated>)>);
 

@@ -1,8 +1,7 @@
 //! The fixed vertex stage (GL 3.3 section 2.12). It gives every output; linking drops those that nothing reads.
 
-use super::FIRST_VERTEX_WORD;
 use super::lighting::LightingKey;
-use super::writer::{Generated, StageWriter, Vec3, Vec4};
+use super::writer::{FIRST_VERTEX_WORD, Generated, StageWriter, Vec3, Vec4};
 use crate::capability::Capability;
 use crate::legacy::current::attribute;
 use crate::legacy::enables::UnitSwitch;

@@ -8,6 +8,8 @@ use tepui_shader::{Builder, Shader, Slot, Stage, Value};
 
 /// The block of uniforms that both generated stages read.
 const BLOCK: u16 = 1;
+/// The fragment stage's uniforms come first in the block: at most the environment colours and the fog.
+pub(super) const FIRST_VERTEX_WORD: usize = 4 * crate::legacy::limits::TEXTURE_COORDS + 8;
 
 pub(super) type Vec3 = [Value; 3];
 pub(super) type Vec4 = [Value; 4];

@@ -1,18 +1,19 @@
 //! Display lists (GL 3.3 section 5.5).
 
+mod entry;
+mod merge;
 mod mesh;
 mod names;
 
+pub use entry::{Call, List, ListEntry};
 pub use names::Lists;
 
-use super::current::AttributeBits;
 use super::limits::LIST_NESTING;
 use crate::debug::MessageType;
 use crate::get::Queried;
 use crate::{Context, GlEnum, Result, ensure, gl_enum, gl_error, queries};
-use mesh::Mesh;
 use std::sync::Arc;
-use tepui_base::{Bytes, FloatGuard, memory};
+use tepui_base::{FloatGuard, memory};
 
 gl_enum! {
     pub enum ListMode {
@@ -20,27 +21,6 @@ gl_enum! {
         CompileAndExecute = COMPILE_AND_EXECUTE,
     }
 }
-
-/// A command with its arguments, which only the C boundary can call.
-pub struct Call {
-    pub command: u16,
-    /// One word for each argument. Pointers lead into `data`.
-    pub words: Box<[u64]>,
-    pub data: Box<[Bytes]>,
-    /// The data is pixels, laid out as `PixelStore::TIGHT` says.
-    pub has_pixels: bool,
-}
-
-pub enum ListEntry {
-    Attribute(u8, AttributeBits),
-    Begin(u32),
-    End,
-    /// A run of the above, made ready to draw.
-    Mesh(Box<Mesh>),
-    Call(Arc<Call>),
-}
-
-pub type List = Arc<Vec<ListEntry>>;
 
 /// The list under construction.
 pub struct OpenList {
@@ -112,7 +92,7 @@ impl Context {
         let OpenList { name, entries, is_incomplete, .. } =
             *open.ok_or_else(|| gl_error!(InvalidOperation, "no glNewList is open"))?;
         ensure!(!is_incomplete, OutOfMemory, "there was no room for all commands, so list {name} stays as it was");
-        self.shared.lists.borrow_mut().define(name, Arc::new(mesh::gather(entries)?))
+        self.shared.lists.borrow_mut().define(name, Arc::new(merge::gather(entries)?))
     }
 
     /// The list that is to run now, if any. `leave_list` follows it.

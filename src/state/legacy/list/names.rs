@@ -1,6 +1,6 @@
 //! The names of display lists, which come and go in runs of any length.
 
-use super::List;
+use super::entry::List;
 use crate::{Result, ensure};
 use atomic_refcell::AtomicRefCell;
 use rustc_hash::FxHashMap;

@@ -96,9 +96,9 @@ impl Context {
         factor: f32,
     ) -> Result<()> {
         let conversion = Conversion { clamp: self.clamps_fragment_color(), ..Conversion::default() };
-        for (index, planes) in &targets.colors {
-            let (mask, mut image) = (self.output.color_masks[*index], planes.write());
-            for sample in 0..planes.slices_per_layer() {
+        for (index, images) in &targets.colors {
+            let (mask, mut image) = (self.output.color_masks[*index], images.write());
+            for sample in 0..images.slices_per_layer() {
                 let stored = image.region(region).slices(sample, 1);
                 let mut colors = as_floats(stored.view(), Offset::ZERO, region.extent)?;
                 combine(&mut colors, sums, |channel, old, sum| if mask[channel] { sum * factor } else { old });

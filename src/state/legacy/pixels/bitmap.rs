@@ -64,9 +64,9 @@ impl Context {
         if self.legacy.clamps.fragment.applies(is_fixed_point(targets)) {
             color = saturate(color);
         }
-        for (_, planes) in &targets.colors {
-            let (format, mut image) = (planes.format.texel(), planes.write());
-            let texel = Texel::color(format, ClearColor::Float(color), self.framebuffer_space(planes)).to_bytes();
+        for (_, images) in &targets.colors {
+            let (format, mut image) = (images.format.texel(), images.write());
+            let texel = Texel::color(format, ClearColor::Float(color), self.framebuffer_space(images)).to_bytes();
             let (mut pixels, size) = (image.region(region), format.texel_bytes());
             // Every colour buffer gets the same fragments, which count once.
             samples_passed = 0;

@@ -74,10 +74,10 @@ impl ZoomedRect<'_> {
 }
 
 fn check_has(targets: &FramebufferImages, channels: Channels) -> Result<()> {
-    for (channel, planes, noun) in
+    for (channel, attached, noun) in
         [(Channel::Depth, &targets.depth, "depth"), (Channel::Stencil, &targets.stencil, "stencil")]
     {
-        let lacks = channels.list().contains(&channel) && planes.is_none();
+        let lacks = channels.list().contains(&channel) && attached.is_none();
         ensure!(!lacks, InvalidOperation, "the draw framebuffer has no {noun} buffer");
     }
     Ok(())
@@ -154,58 +154,58 @@ impl Context {
             && self.legacy.transfer.zoom == [1.0; 2]
             && self.writes_fragments_unchanged(targets)
         {
-            let cover = ZoomedRect { columns, rows };
-            for (_, planes) in &targets.colors {
+            let rect = ZoomedRect { columns, rows };
+            for (_, attached) in &targets.colors {
                 let conversion = Conversion {
-                    dst_space: self.framebuffer_space(planes),
+                    dst_space: self.framebuffer_space(attached),
                     clamp: self.clamps_fragment_color(),
                     ..Conversion::default()
                 };
-                self.convert_picture(picture, &cover, planes.write().region(cover.region()), conversion);
+                self.convert_picture(picture, &rect, attached.write().region(rect.region()), conversion);
             }
             let samples_passed = (columns.sources.len() * rows.sources.len()) as u64;
             self.counters.count(&DrawStats { samples_passed, ..DrawStats::default() });
             return Ok(());
         }
-        let cover = &ZoomedRect { columns, rows };
+        let rect = &ZoomedRect { columns, rows };
         if let Channels::Rgba | Channels::Depth = picture.channels {
             let is_color = picture.channels == Channels::Rgba;
-            let mut band = cover.band(if is_color { PixelFormat::RGBA32F } else { DEPTH_FLOAT })?;
-            return cover.for_each_band(|cover| {
-                self.fill_band(&mut band, picture, cover);
-                let (Region { offset, extent }, [columns, rows]) = (cover.region(), &cover.offsets(&band));
+            let mut band = rect.band(if is_color { PixelFormat::RGBA32F } else { DEPTH_FLOAT })?;
+            return rect.for_each_band(|rect| {
+                self.fill_band(&mut band, picture, rect);
+                let (Region { offset, extent }, [columns, rows]) = (rect.region(), &rect.offsets(&band));
                 let bounds = Rect::new(offset.x as i32, offset.y as i32, extent.width, extent.height);
-                let lookup = PixelIndex { bytes: band.bytes(), columns, rows };
-                self.draw_fragments(bounds, if is_color { PerPixel::Color(lookup) } else { PerPixel::Depth(lookup) })
+                let index = PixelIndex { bytes: band.bytes(), columns, rows };
+                self.draw_fragments(bounds, if is_color { PerPixel::Color(index) } else { PerPixel::Depth(index) })
             });
         }
         let writes_depth = picture.channels == Channels::DepthStencil && self.output.depth_mask;
-        let depth = targets.depth.as_ref().filter(|_| writes_depth).map(|planes| match planes.format.kind() {
-            NumericType::Float => (planes, DEPTH_FLOAT, u8::MAX),
-            _ => (planes, PixelFormat::new(Channels::Depth, Encoding::Unorm32), u8::MAX),
+        let depth = targets.depth.as_ref().filter(|_| writes_depth).map(|attached| match attached.format.kind() {
+            NumericType::Float => (attached, DEPTH_FLOAT, u8::MAX),
+            _ => (attached, PixelFormat::new(Channels::Depth, Encoding::Unorm32), u8::MAX),
         });
         let stencil_mask = self.output.stencil_masks[0] as u8;
-        let stencil = targets.stencil.as_ref().map(|planes| (planes, PixelFormat::STENCIL8, stencil_mask));
-        depth.into_iter().chain(stencil).try_for_each(|(planes, format, mask)| {
-            let mut band = cover.band(format)?;
-            cover.for_each_band(|cover| {
-                self.fill_band(&mut band, picture, cover);
-                write_directly(planes, &band, cover, mask)
+        let stencil = targets.stencil.as_ref().map(|attached| (attached, PixelFormat::STENCIL8, stencil_mask));
+        depth.into_iter().chain(stencil).try_for_each(|(attached, format, mask)| {
+            let mut band = rect.band(format)?;
+            rect.for_each_band(|rect| {
+                self.fill_band(&mut band, picture, rect);
+                write_directly(attached, &band, rect, mask)
             })
         })
     }
 
-    fn convert_picture(&self, picture: Picture, cover: &ZoomedRect, to: ImageMut, conversion: Conversion) {
+    fn convert_picture(&self, picture: Picture, rect: &ZoomedRect, to: ImageMut, conversion: Conversion) {
         let transfer = &self.legacy.transfer;
         let apply = |row: HookRow| transfer.apply(row);
         let hook = (!picture.is_transferred && !transfer.is_neutral()).then_some(&apply as _);
-        tepui_texel::convert(picture.image, cover.source_region().offset, to, &Conversion { hook, ..conversion });
+        tepui_texel::convert(picture.image, rect.source_region().offset, to, &Conversion { hook, ..conversion });
     }
 
-    fn fill_band(&self, band: &mut Image, picture: Picture, cover: &ZoomedRect) {
+    fn fill_band(&self, band: &mut Image, picture: Picture, rect: &ZoomedRect) {
         let clamp = picture.channels != Channels::Rgba || self.clamps_fragment_color();
-        let to = band.region_mut(Region::whole(cover.source_region().extent));
-        self.convert_picture(picture, cover, to, Conversion { clamp, ..Conversion::default() });
+        let to = band.region_mut(Region::whole(rect.source_region().extent));
+        self.convert_picture(picture, rect, to, Conversion { clamp, ..Conversion::default() });
     }
 
     /// Checks that pixels can be drawn, and reports them in the other render modes. `None` if none is to be written.
@@ -223,11 +223,11 @@ impl Context {
 }
 
 /// Writes depth or stencil values past all tests but the scissor's. `mask` has the bits of each byte that change.
-fn write_directly(planes: &AttachedImages, band: &Image, cover: &ZoomedRect, mask: u8) -> Result<()> {
-    let (region, [columns, rows], plain) = (cover.region(), cover.offsets(band), Conversion::default());
+fn write_directly(attached: &AttachedImages, band: &Image, rect: &ZoomedRect, mask: u8) -> Result<()> {
+    let (region, [columns, rows], plain) = (rect.region(), rect.offsets(band), Conversion::default());
     let mut values = Image::new(band.format(), region.extent)?;
-    let (size, given, mut image) = (band.format().block_bytes(), band.bytes(), planes.write());
-    for sample in 0..planes.slices_per_layer() {
+    let (size, given, mut image) = (band.format().block_bytes(), band.bytes(), attached.write());
+    for sample in 0..attached.slices_per_layer() {
         let mut stored = image.region(region).slices(sample, 1);
         tepui_texel::convert(stored.view(), Offset::ZERO, values.view_mut(), &plain);
         for (y, &row) in (0..).zip(&rows) {

@@ -1,4 +1,4 @@
-//! Rectangles of pixels that go through the fragment stages, and what pixels undergo on any way in or out.
+//! Pixel rectangles, bitmaps, pixel transfer and the accumulation buffer.
 
 mod accumulate;
 mod bitmap;

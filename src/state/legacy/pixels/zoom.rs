@@ -1,4 +1,4 @@
-//! Which pixel of a rectangle each window pixel shows (GL 3.3 section 3.7.5, "Conversion to Fragments").
+//! `glPixelZoom`: the source pixel of each window pixel (GL 3.3 section 3.7.5, "Conversion to Fragments").
 
 use std::ops::Range;
 
