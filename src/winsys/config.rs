@@ -102,11 +102,11 @@ pub struct ConfigRequest(Vec<Rule>);
 impl ConfigRequest {
     /// Fails with the first name that no rule knows.
     pub fn new(rules: &[Rule], pairs: impl Iterator<Item = (i32, i32)>) -> Result<Self, i32> {
-        let mut wishes = Self(rules.to_vec());
+        let mut request = Self(rules.to_vec());
         for (name, value) in pairs {
-            wishes.0.iter_mut().find(|rule| rule.0 == name).ok_or(name)?.1 = value;
+            request.0.iter_mut().find(|rule| rule.0 == name).ok_or(name)?.1 = value;
         }
-        Ok(wishes)
+        Ok(request)
     }
 
     pub fn get(&self, name: i32) -> i32 {

@@ -1,12 +1,12 @@
-//! A context as the window system holds it.
+//! A GL context with its owning thread and share group: what EGL, GLX and OSMesa contexts wrap.
 
 use std::ptr::NonNull;
 use std::sync::Arc;
 
 use tepui_state::{ContextConfig, ShareGroup};
 
-use super::current::Owner;
 use super::drawable::Drawable;
+use super::owner::Owner;
 
 pub struct WinsysContext {
     pub config: ContextConfig,

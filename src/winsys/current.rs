@@ -1,15 +1,15 @@
-//! Making a context current: the one path that EGL, GLX, OSMesa and tepui.h all take.
+//! Make-current, shared by EGL, GLX, OSMesa and tepui.h.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ffi::c_void;
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::context::WinsysContext;
 use super::drawable::Drawable;
-use super::handles::{self, Handle};
+use super::handles::Handle;
 use super::lock::{Guarded, locked};
+use super::owner::Owner;
 
 /// The interface through which a context was made current. Each sees only its own.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,45 +57,15 @@ impl CurrentBinding {
         [("context", &self.context.owner)].into_iter().chain(exclusive.map(|drawable| ("surface", &drawable.owner)))
     }
 
-    fn assign_to(&self, thread: usize) {
-        self.claims().for_each(|(_, owner)| owner.0.store(thread, Ordering::Release));
+    fn for_each_owner(&self, change: fn(&Owner)) {
+        self.claims().for_each(|(_, owner)| change(owner));
     }
 }
 
-/// The thread that has an object current, or zero.
-#[derive(Default)]
-pub struct Owner(AtomicUsize);
-
-impl Owner {
-    pub fn is_this_thread(&self) -> bool {
-        self.0.load(Ordering::Acquire) == this_thread()
-    }
-
-    /// Runs `action` as the owner, unless another thread is.
-    pub fn borrow<R>(&self, action: impl FnOnce() -> R) -> Option<R> {
-        let before = locked(|| (!self.is_another_thread()).then(|| self.0.swap(this_thread(), Ordering::AcqRel)))?;
-        let result = action();
-        self.0.store(before, Ordering::Release);
-        Some(result)
-    }
-
-    pub fn is_another_thread(&self) -> bool {
-        ![0, this_thread()].contains(&self.0.load(Ordering::Acquire))
-    }
-}
-
-// Neither has a destructor: those run before `atexit` handlers and C++ static destructors, which may still call GL.
+// It has no destructor: those run before `atexit` handlers and C++ static destructors, which may still call GL.
 // A pthread key releases the binding instead.
 thread_local! {
     static BINDING: RefCell<ManuallyDrop<Option<CurrentBinding>>> = const { RefCell::new(ManuallyDrop::new(None)) };
-    static THREAD: Cell<usize> = const { Cell::new(0) };
-}
-
-fn this_thread() -> usize {
-    if THREAD.get() == 0 {
-        THREAD.set(handles::fresh());
-    }
-    THREAD.get()
 }
 
 fn release_when_thread_ends() {
@@ -139,6 +109,12 @@ pub fn flush() {
     }
 }
 
+/// Flushes the current context, and lets the X server catch up. Returns false if the window or pixmap is gone.
+pub fn wait_for_gl(drawable: &Drawable) -> bool {
+    flush();
+    drawable.exists()
+}
+
 /// The flush of a context that stops being current, which the program has not asked for.
 fn flush_on_leaving() {
     let is_idle = |binding: CurrentBinding| {
@@ -150,7 +126,7 @@ fn flush_on_leaving() {
 }
 
 /// Runs `action` while no context that shares objects with the current one is drawing.
-pub fn between_draws(action: impl FnOnce()) {
+pub fn between_draws(action: &dyn Fn()) {
     match any_binding() {
         Some(binding) => binding.context.with_shared(|_| action()),
         None => action(),
@@ -167,9 +143,9 @@ pub fn bind(new: CurrentBinding) -> Result<(), String> {
         }
         if let Some(old) = &old {
             old.context.detach();
-            old.assign_to(0);
+            old.for_each_owner(Owner::give_up);
         }
-        new.assign_to(this_thread());
+        new.for_each_owner(Owner::take);
         Ok(())
     })?;
     release_when_thread_ends();
@@ -190,7 +166,7 @@ fn release() {
     flush_on_leaving();
     if let Some(old) = BINDING.with_borrow_mut(|binding| binding.take()) {
         old.context.detach();
-        old.assign_to(0);
+        old.for_each_owner(Owner::give_up);
     }
 }
 

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use tepui_state::image::StoredImage;
 use tepui_state::surface::SurfaceBuffers;
 use tepui_state::{Presenter, Surface, SurfaceFormat};
-use tepui_texel::{ColorSpace, Conversion, Extent, Image, ImageMut, ImageRef, Offset, Region};
+use tepui_texel::ImageMut;
 
 use super::config::{Buffers, MAX_SIZE};
-use super::current::Owner;
 use super::lock::Guarded;
+use super::owner::Owner;
+use super::picture::{RowOrder, copy_picture, with_picture};
 use super::x11::XDrawable;
 use super::x11::xlib::Xid;
 
@@ -158,9 +158,9 @@ impl Drawable {
     }
 
     /// Makes the back buffer the front one and shows it. Returns false if the window is gone.
-    pub fn swap(&self) -> bool {
+    pub fn swap(&self, between_draws: fn(&dyn Fn())) -> bool {
         let buffers = self.surface.buffers();
-        super::current::between_draws(|| self.surface.swap());
+        between_draws(&|| self.surface.swap());
         let Some(native @ NativeDrawable::Window(window)) = self.native.as_deref() else { return true };
         self.keep_pace();
         let exists = native.follow(&self.surface);
@@ -189,12 +189,6 @@ impl Drawable {
         let due = self.last_swap.get().map_or(now, |last| now.max(last + FRAME * self.swap_interval() as u32));
         self.last_swap.set(Some(due));
         std::thread::sleep(due - now);
-    }
-
-    /// Flushes the current context, and lets the X server catch up. Returns false if the window or pixmap is gone.
-    pub fn wait_for_gl(&self) -> bool {
-        super::current::flush();
-        self.exists()
     }
 
     pub fn exists(&self) -> bool {
@@ -232,39 +226,5 @@ impl Drawable {
             }
             agreed.store(digest(&self.surface), Ordering::Relaxed);
         }
-    }
-}
-
-/// Lends `action` a colour buffer with one sample for each pixel.
-pub fn with_picture(buffer: &StoredImage, action: impl FnOnce(ImageRef)) {
-    let samples = buffer.read();
-    if buffer.samples == 0 {
-        return action(samples.view());
-    }
-    match Image::new(buffer.format.storage, buffer.extent) {
-        Ok(mut resolved) => {
-            tepui_texel::resolve(samples.view(), resolved.view_mut(), ColorSpace::Linear);
-            action(resolved.view());
-        }
-        Err(why) => log::warn!("a frame is not shown: {why}"),
-    }
-}
-
-/// GL's rows run from the bottom up, and X's from the top down.
-#[derive(Clone, Copy, PartialEq)]
-pub enum RowOrder {
-    Same,
-    Reversed,
-}
-
-/// Converts between two pictures of the same size.
-pub fn copy_picture(from: ImageRef, mut to: ImageMut, order: RowOrder) {
-    let Extent { width, height, .. } = to.extent();
-    if order == RowOrder::Same {
-        return tepui_texel::convert(from, Offset::ZERO, to, &Conversion::default());
-    }
-    for y in 0..height {
-        let row = to.reborrow().region(Region::new(Offset::new(0, y, 0), Extent::new(width, 1, 1)));
-        tepui_texel::convert(from, Offset::new(0, height - 1 - y, 0), row, &Conversion::default());
     }
 }

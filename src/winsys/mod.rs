@@ -13,6 +13,8 @@ mod handles;
 mod lock;
 mod native;
 mod osmesa;
+mod owner;
+mod picture;
 mod preload;
 mod request;
 mod x11;

@@ -1,4 +1,4 @@
-//! From the version and profile that a program asks for to the context that it gets.
+//! Context creation attributes: checks the version, profile and flags, and picks the API.
 
 use tepui_state::{Api, ContextConfig};
 

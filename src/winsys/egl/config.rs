@@ -6,7 +6,7 @@ use tepui_texel::PixelFormat;
 
 use super::display::EglDisplay;
 use super::enums::*;
-use super::name_of;
+use super::objects::Config;
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Criterion::{AtLeast, Exact, Ignored, Mask};
 use crate::winsys::config::{Buffers, ConfigRequest, DONT_CARE, MAX_SIZE, RGBX8, Rule};
@@ -14,14 +14,6 @@ use crate::winsys::drawable::MAX_SWAP_INTERVAL;
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::x11::xlib::VisualInfo;
-
-#[derive(Clone, Copy)]
-pub struct Config {
-    pub id: i32,
-    pub buffers: Buffers,
-    /// Only a config with a visual supports windows and pixmaps.
-    pub visual: Option<VisualInfo>,
-}
 
 impl EglDisplay {
     fn configs(&self) -> Vec<Config> {
@@ -133,18 +125,18 @@ fn is_in_range(name: i32, value: i32) -> bool {
     }
 }
 
-fn wishes(display: &EglDisplay, attributes: Attributes<i32>) -> Result<ConfigRequest> {
-    let mut wishes = ConfigRequest::new(RULES, attributes.pairs(EGL_NONE))
+fn parse_request(display: &EglDisplay, attributes: Attributes<i32>) -> Result<ConfigRequest> {
+    let mut request = ConfigRequest::new(RULES, attributes.pairs(EGL_NONE))
         .map_err(|name| failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of configs", name_of(name)))?;
     for (name, value) in attributes.pairs(EGL_NONE) {
         require!(is_in_range(name, value), EGL_BAD_ATTRIBUTE, "{} cannot be {value}", name_of(name));
     }
-    if wishes.get(EGL_CONFIG_ID) != DONT_CARE {
-        wishes.ignore_all_but(EGL_CONFIG_ID);
-    } else if wishes.get(EGL_SURFACE_TYPE) & EGL_WINDOW_BIT == 0 || display.screen().is_none() {
-        wishes.ignore(&[EGL_NATIVE_VISUAL_TYPE]);
+    if request.get(EGL_CONFIG_ID) != DONT_CARE {
+        request.ignore_all_but(EGL_CONFIG_ID);
+    } else if request.get(EGL_SURFACE_TYPE) & EGL_WINDOW_BIT == 0 || display.screen().is_none() {
+        request.ignore(&[EGL_NATIVE_VISUAL_TYPE]);
     }
-    Ok(wishes)
+    Ok(request)
 }
 
 fn give(configs: &[Config], list: Out<Handle>, room: i32, count: Out<i32>) -> Result<()> {
@@ -168,12 +160,12 @@ pub fn choose_config(
     count: Out<i32>,
 ) -> Result<()> {
     let display = EglDisplay::initialized(display)?;
-    let wishes = wishes(display, attributes)?;
-    let mut configs = wishes.select(display.configs(), Config::attribute, name_of).unwrap_or_else(|why| {
+    let request = parse_request(display, attributes)?;
+    let mut configs = request.select(display.configs(), Config::attribute, name_of).unwrap_or_else(|why| {
         crate::report::explain(format!("eglChooseConfig: {why}"));
         Vec::new()
     });
-    let pixmap = wishes.get(EGL_MATCH_NATIVE_PIXMAP);
+    let pixmap = request.get(EGL_MATCH_NATIVE_PIXMAP);
     if ![EGL_NONE, DONT_CARE].contains(&pixmap) {
         let geometry = display.screen().and_then(|screen| screen.connection.pixmap_geometry(pixmap as Handle));
         let depth = geometry.ok_or_else(|| failure!(EGL_BAD_NATIVE_PIXMAP, "{pixmap:#x} is not a pixmap"))?.depth;
@@ -184,7 +176,7 @@ pub fn choose_config(
         let channels = [EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE];
         let smaller = [EGL_BUFFER_SIZE, EGL_SAMPLES, EGL_DEPTH_SIZE, EGL_STENCIL_SIZE, EGL_CONFIG_ID];
         (
-            Reverse(wishes.wanted_bits(&channels, |name| config.attribute(name))),
+            Reverse(request.wanted_bits(&channels, |name| config.attribute(name))),
             smaller.map(|name| config.attribute(name)),
         )
     });

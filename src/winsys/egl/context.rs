@@ -3,10 +3,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::config::Config;
 use super::display::EglDisplay;
 use super::enums::*;
-use super::name_of;
+use super::objects::EglContext;
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::context::WinsysContext;
 use crate::winsys::current::{self, BoundHandles, CurrentBinding, WinsysApi};
@@ -15,14 +14,6 @@ use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::lock::Guarded;
 use crate::winsys::request::{ContextRequest, Profile, reported_version};
-
-pub struct EglContext {
-    pub context: Arc<WinsysContext>,
-    config: Option<Config>,
-    api: i32,
-    /// `EGL_RENDER_BUFFER` of the surface that it was last made current with.
-    render_buffer: Guarded<i32>,
-}
 
 thread_local!(static API: Cell<i32> = const { Cell::new(EGL_OPENGL_ES_API) });
 

@@ -4,19 +4,13 @@ use std::ffi::CStr;
 
 use super::display::EglDisplay;
 use super::enums::*;
-use super::name_of;
+use super::objects::device;
 use crate::winsys::arguments::Out;
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
 
 /// From `EGL_EXT_device_query_name`, which is newer than our copy of the registry.
 const EGL_RENDERER_EXT: i32 = 0x335F;
-
-/// An address, since libglvnd needs handles that no other vendor has.
-pub fn device() -> Handle {
-    static DEVICE: u8 = 0;
-    &raw const DEVICE as Handle
-}
 
 fn check(handle: Handle) -> Result<()> {
     require!(handle == device(), EGL_BAD_DEVICE_EXT, "{handle:#x} is not the device that eglQueryDevicesEXT returns");

@@ -6,12 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use tepui_state::egl_image::ExportedImage;
 
-use super::context::EglContext;
-use super::device::device;
 use super::enums::*;
-use super::name_of;
-use super::surface::EglSurface;
-use super::sync::Fence;
+use super::objects::{EglContext, EglSurface, Fence, device};
 use crate::winsys::arguments::{AttributeWord, Attributes, Out};
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::{Handle, Handles};

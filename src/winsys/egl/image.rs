@@ -5,7 +5,6 @@ use tepui_state::texture::TextureTarget;
 
 use super::display::EglDisplay;
 use super::enums::*;
-use super::name_of;
 use crate::winsys::arguments::{AttributeWord, Attributes};
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::{self, Handle};

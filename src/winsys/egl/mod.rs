@@ -1,10 +1,13 @@
 //! EGL 1.5. Each function here is the body of the export of the same name, which `glapi` generates.
 
+mod attributes;
 mod config;
 mod context;
 mod device;
 mod display;
+pub mod enums;
 mod image;
+mod objects;
 mod surface;
 mod sync;
 mod vendor;
@@ -23,16 +26,6 @@ use super::arguments::{Reply, Text};
 use super::entry::{self, Result, failure};
 use super::handles::Handle;
 use enums::*;
-
-#[allow(dead_code, non_upper_case_globals)]
-pub mod enums {
-    include!(concat!(env!("OUT_DIR"), "/egl_enums.rs"));
-}
-
-/// An enum's name, for messages.
-fn name_of(value: i32) -> String {
-    NAMES.iter().find(|entry| entry.0 == value).map_or_else(|| format!("{value:#x}"), |entry| entry.1.to_owned())
-}
 
 thread_local!(static ERROR: Cell<i32> = const { Cell::new(EGL_SUCCESS) });
 

@@ -2,112 +2,17 @@
 
 use std::sync::Arc;
 
-use tepui_texel::Encoding;
-
-use super::config::Config;
+use super::attributes::{SurfaceAttributes, SurfaceKind};
 use super::display::{EglDisplay, Screen};
 use super::enums::*;
-use super::name_of;
+use super::objects::EglSurface;
 use crate::winsys::arguments::{AttributeWord, Attributes, Out};
-use crate::winsys::config::Buffers;
 use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::drawable::{Drawable, NativeDrawable};
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::lock::Guarded;
 use crate::winsys::x11::{TargetError, XDrawable};
-
-#[derive(Clone, Copy, PartialEq)]
-enum SurfaceKind {
-    Window,
-    Pixmap,
-    Pbuffer,
-}
-
-/// The attributes that a surface merely remembers, and their values.
-#[derive(Clone)]
-struct SurfaceAttributes([(i32, i32); 13]);
-
-impl SurfaceAttributes {
-    /// Reads the attributes that a surface of this kind is made with.
-    fn new<W: AttributeWord>(kind: SurfaceKind, attributes: Attributes<W>) -> Result<Self> {
-        let mut settings = Self([
-            (EGL_WIDTH, 0),
-            (EGL_HEIGHT, 0),
-            (EGL_LARGEST_PBUFFER, EGL_FALSE),
-            (EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR),
-            (EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_sRGB),
-            (EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE),
-            (EGL_RENDER_BUFFER, if kind == SurfaceKind::Pixmap { EGL_SINGLE_BUFFER } else { EGL_BACK_BUFFER }),
-            (EGL_TEXTURE_FORMAT, EGL_NO_TEXTURE),
-            (EGL_TEXTURE_TARGET, EGL_NO_TEXTURE),
-            (EGL_MIPMAP_TEXTURE, EGL_FALSE),
-            (EGL_MIPMAP_LEVEL, 0),
-            (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_DEFAULT),
-            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_DESTROYED),
-        ]);
-        for (name, value) in attributes.pairs(EGL_NONE) {
-            Self::check(kind, name, value)?;
-            settings.set(name, value);
-        }
-        Ok(settings)
-    }
-
-    fn check(kind: SurfaceKind, name: i32, value: i32) -> Result<()> {
-        match (kind, name, value) {
-            (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR | EGL_GL_COLORSPACE_SRGB)
-            | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE)
-            | (SurfaceKind::Window, EGL_RENDER_BUFFER, EGL_BACK_BUFFER | EGL_SINGLE_BUFFER)
-            | (SurfaceKind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, 0..)
-            | (SurfaceKind::Pbuffer, EGL_LARGEST_PBUFFER | EGL_MIPMAP_TEXTURE, _)
-            | (SurfaceKind::Pbuffer, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE) => Ok(()),
-            (_, EGL_VG_COLORSPACE, _) if value == EGL_VG_COLORSPACE_sRGB => Ok(()),
-            (SurfaceKind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, _) => {
-                Err(failure!(EGL_BAD_PARAMETER, "{} is {value}, but cannot be negative", name_of(name)))
-            }
-            (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
-            | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE)
-            | (SurfaceKind::Pbuffer, EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB | EGL_TEXTURE_RGBA)
-            | (SurfaceKind::Pbuffer, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D) => {
-                Err(failure!(EGL_BAD_MATCH, "no config supports {} = {}", name_of(name), name_of(value)))
-            }
-            _ => Err(failure!(EGL_BAD_ATTRIBUTE, "this kind of surface cannot have {} = {value:#x}", name_of(name))),
-        }
-    }
-
-    fn find(&self, name: i32) -> Option<i32> {
-        self.0.iter().find(|setting| setting.0 == name).map(|setting| setting.1)
-    }
-
-    fn is(&self, name: i32, value: i32) -> bool {
-        self.find(name) == Some(value)
-    }
-
-    fn set(&mut self, name: i32, value: i32) {
-        self.0.iter_mut().filter(|setting| setting.0 == name).for_each(|setting| setting.1 = value);
-    }
-
-    /// A pbuffer is drawn to as a back buffer (§2.2.2), so it too counts as double-buffered.
-    fn buffers(&self, config: &Config) -> Buffers {
-        // A format with no sRGB form ignores the colour space (§3.5.1).
-        let srgb =
-            self.is(EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB) && config.buffers.color.encoding == Encoding::Unorm8;
-        Buffers { srgb, double_buffered: self.is(EGL_RENDER_BUFFER, EGL_BACK_BUFFER), ..config.buffers }
-    }
-}
-
-pub struct EglSurface {
-    pub drawable: Arc<Drawable>,
-    pub config: Config,
-    kind: SurfaceKind,
-    settings: Guarded<SurfaceAttributes>,
-}
-
-impl EglSurface {
-    pub fn render_buffer(&self) -> i32 {
-        self.settings.get().find(EGL_RENDER_BUFFER).unwrap_or(EGL_NONE)
-    }
-}
 
 impl EglDisplay {
     pub fn surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
@@ -136,12 +41,6 @@ impl EglDisplay {
     }
 }
 
-impl SurfaceKind {
-    fn native_error(self) -> i32 {
-        if self == Self::Window { EGL_BAD_NATIVE_WINDOW } else { EGL_BAD_NATIVE_PIXMAP }
-    }
-}
-
 fn create_native<W: AttributeWord>(
     kind: SurfaceKind,
     display: Handle,
@@ -165,7 +64,8 @@ fn create_native<W: AttributeWord>(
     require!(!is_taken, EGL_BAD_ALLOC, "{id:#x} already has a surface");
     let native =
         if kind == SurfaceKind::Window { NativeDrawable::Window(target) } else { NativeDrawable::pixmap(target) };
-    let drawable = Drawable::on(settings.buffers(&config), native).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
+    let drawable =
+        Drawable::on(settings.buffers(config.buffers), native).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
     Ok(display.surfaces.add(EglSurface { drawable, config, kind, settings: Guarded::new(settings) }))
 }
 
@@ -213,7 +113,8 @@ pub fn create_pbuffer_surface(display: Handle, config: Handle, list: Attributes<
     let [width, height] = [EGL_WIDTH, EGL_HEIGHT].map(|name| settings.find(name).unwrap_or(0) as u32);
     let create =
         if settings.is(EGL_LARGEST_PBUFFER, EGL_FALSE) { Drawable::offscreen } else { Drawable::largest_offscreen };
-    let drawable = create(settings.buffers(&config), width, height).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
+    let drawable =
+        create(settings.buffers(config.buffers), width, height).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
     Ok(display.surfaces.add(EglSurface {
         drawable,
         config,
@@ -293,7 +194,11 @@ fn postable(display: &EglDisplay, handle: Handle) -> Result<Arc<EglSurface>> {
 pub fn swap_buffers(display: Handle, surface: Handle) -> Result<()> {
     let surface = postable(EglDisplay::initialized(display)?, surface)?;
     if surface.kind == SurfaceKind::Window {
-        require!(surface.drawable.swap(), EGL_BAD_NATIVE_WINDOW, "the surface's window has been destroyed");
+        require!(
+            surface.drawable.swap(current::between_draws),
+            EGL_BAD_NATIVE_WINDOW,
+            "the surface's window has been destroyed"
+        );
     }
     Ok(())
 }

@@ -2,15 +2,12 @@
 
 use super::display::EglDisplay;
 use super::enums::*;
-use super::name_of;
+use super::objects::Fence;
 use crate::winsys::arguments::{AttributeWord, Attributes, Out};
 use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::drawable::Drawable;
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
-
-/// Every GL call is complete when it returns, so a fence is signalled from the start and holds nothing.
-pub struct Fence;
 
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
     let exists = current::binding(WinsysApi::Egl).is_none_or(|binding| binding.wait(for_what) == [true; 2]);
@@ -19,7 +16,7 @@ fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
 }
 
 pub fn wait_client() -> Result<()> {
-    wait(Drawable::wait_for_gl)
+    wait(current::wait_for_gl)
 }
 
 pub use wait_client as wait_gl;

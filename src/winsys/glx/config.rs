@@ -7,24 +7,15 @@ use std::cmp::Reverse;
 use tepui_texel::PixelFormat;
 
 use super::enums::*;
+use super::error::{BAD_FBCONFIG, QUIETLY, refuse};
+use super::objects::FbConfig;
 use super::server::Server;
-use super::{BAD_FBCONFIG, QUIETLY, name_of, refuse};
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Criterion::{AtLeast, Exact, Ignored, Mask};
 use crate::winsys::config::{Buffers, ConfigRequest, DONT_CARE, MAX_SIZE, RGBX8, Rule};
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::x11::xlib::VisualInfo;
-
-/// Its handle is its id, which also says which screen it belongs to.
-#[derive(Clone, Copy)]
-pub struct FbConfig {
-    pub id: i32,
-    pub screen: i32,
-    pub buffers: Buffers,
-    /// Only a config with a visual supports windows and pixmaps.
-    pub visual: Option<VisualInfo>,
-}
 
 const IDS_PER_SCREEN: i32 = 0x200;
 /// From here on, ids stand for visuals other than the first.
@@ -163,17 +154,17 @@ fn rules() -> Vec<Rule> {
 
 /// The configs that match, best first (§3.3.3).
 fn choose(server: &Server, screen: i32, pairs: impl Iterator<Item = (i32, i32)>) -> Result<Vec<FbConfig>> {
-    let mut wishes = ConfigRequest::new(&rules(), pairs)
+    let mut request = ConfigRequest::new(&rules(), pairs)
         .map_err(|name| failure!(QUIETLY, "{} is not an attribute of configs", name_of(name)))?;
-    if wishes.get(GLX_FBCONFIG_ID) != DONT_CARE {
-        wishes.ignore_all_but(GLX_FBCONFIG_ID);
-    } else if wishes.get(GLX_DRAWABLE_TYPE) & GLX_WINDOW_BIT == 0 {
-        wishes.ignore(&[GLX_X_VISUAL_TYPE]);
+    if request.get(GLX_FBCONFIG_ID) != DONT_CARE {
+        request.ignore_all_but(GLX_FBCONFIG_ID);
+    } else if request.get(GLX_DRAWABLE_TYPE) & GLX_WINDOW_BIT == 0 {
+        request.ignore(&[GLX_X_VISUAL_TYPE]);
     }
-    let configs = wishes.select(server.configs(screen)?, FbConfig::attribute, name_of);
+    let configs = request.select(server.configs(screen)?, FbConfig::attribute, name_of);
     let mut configs = configs.map_err(|why| failure!(QUIETLY, "{why}"))?;
     configs.sort_by_cached_key(|config| {
-        let larger = |names: &[i32]| Reverse(wishes.wanted_bits(names, |name| config.attribute(name)));
+        let larger = |names: &[i32]| Reverse(request.wanted_bits(names, |name| config.attribute(name)));
         let smaller = [GLX_BUFFER_SIZE, GLX_DOUBLEBUFFER, GLX_SAMPLES].map(|name| config.attribute(name));
         // With no depth asked for, none is best (`GLX_SGIX_fbconfig`, table 4).
         let depth = (larger(&[GLX_DEPTH_SIZE]), config.buffers.depth_bits);

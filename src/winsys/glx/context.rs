@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use tepui_state::{Api, gl};
 
-use super::config::FbConfig;
 use super::enums::*;
+use super::error::{BAD_CONTEXT, BAD_CONTEXT_STATE, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, refuse};
+use super::objects::{FbConfig, GlxContext};
 use super::server::{CONTEXTS, Server};
-use super::{BAD_CONTEXT, BAD_CONTEXT_STATE, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, name_of, refuse};
 use crate::winsys::arguments::{Attributes, Boolean, Out};
 use crate::winsys::context::WinsysContext;
 use crate::winsys::current::{self, BoundHandles, CurrentBinding, WinsysApi};
@@ -16,13 +16,6 @@ use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::request::{ContextRequest, Profile, Refusal};
 use crate::winsys::x11::xlib::{BAD_ACCESS, BAD_MATCH, BAD_VALUE, VisualInfo};
-
-pub struct GlxContext {
-    context: Arc<WinsysContext>,
-    pub display: Handle,
-    screen: i32,
-    config: Option<FbConfig>,
-}
 
 fn find(handle: Handle) -> Result<Arc<GlxContext>> {
     CONTEXTS.get(handle).ok_or_else(|| failure!(BAD_CONTEXT, "{handle:#x} is not a context, or was destroyed"))
@@ -253,7 +246,7 @@ fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
 }
 
 pub fn wait_gl() -> Result<()> {
-    wait(Drawable::wait_for_gl)
+    wait(current::wait_for_gl)
 }
 
 pub fn wait_x() -> Result<()> {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::config::FbConfig;
 use super::enums::*;
+use super::error::{BAD_DRAWABLE, BAD_GLX_PIXMAP, BAD_GLX_WINDOW, BAD_PBUFFER, QUIETLY};
+use super::objects::{DrawableKind, FbConfig, GlxDrawable};
 use super::server::Server;
-use super::{BAD_DRAWABLE, BAD_GLX_PIXMAP, BAD_GLX_WINDOW, BAD_PBUFFER, QUIETLY, name_of};
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Buffers;
 use crate::winsys::context::WinsysContext;
@@ -15,26 +15,6 @@ use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::x11::xlib::{BAD_ALLOC, BAD_MATCH, BAD_PIXMAP, BAD_VALUE, BAD_WINDOW, VisualInfo, Xid};
 use crate::winsys::x11::{ReservedId, TargetError, XDrawable};
-
-#[derive(Clone, Copy, PartialEq)]
-enum DrawableKind {
-    Window,
-    /// An X window that was made current as it is, in the manner of GLX 1.2.
-    PlainWindow,
-    Pixmap,
-    Pbuffer {
-        largest: bool,
-    },
-}
-
-pub struct GlxDrawable {
-    pub drawable: Arc<Drawable>,
-    pub config: FbConfig,
-    kind: DrawableKind,
-    /// No event is ever sent, since nothing clobbers a pbuffer.
-    event_mask: AtomicUsize,
-    _id: Option<ReservedId>,
-}
 
 fn target_failure(error: TargetError, id: Xid, missing: i32) -> Failure {
     let noun = if missing == BAD_PIXMAP { "pixmap" } else { "window" };

@@ -2,7 +2,7 @@
 
 use tepui_state::gl;
 
-use super::BAD_CONTEXT_STATE;
+use super::error::BAD_CONTEXT_STATE;
 use super::server::Server;
 use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::entry::{Result, failure, require};
@@ -13,7 +13,7 @@ pub fn use_x_font(font: Xid, first: i32, count: i32, first_list: i32) -> Result<
     let Some(binding) = current::binding(WinsysApi::Glx) else { return Ok(()) };
     let server = Server::of(binding.names.display)?;
     let font = Font::query(&server.connection, font).ok_or_else(|| failure!(BAD_FONT, "{font:#x} is not a font"))?;
-    super::wait_gl()?;
+    super::context::wait_gl()?;
     // Asked for each time, since `glNewList` changes it.
     let table = tepui_dispatch::current_table;
     // SAFETY: a context is current. Each bitmap is as large as the unpack modes that are set here make it.

@@ -5,8 +5,8 @@ use std::ffi::CStr;
 use tepui_state::Api;
 
 use super::enums::*;
+use super::error::QUIETLY;
 use super::server::Server;
-use super::{QUIETLY, name_of};
 use crate::winsys::arguments::{Out, Text};
 use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::entry::{Result, failure, require};

@@ -3,10 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::QUIETLY;
-use super::config::FbConfig;
-use super::context::GlxContext;
-use super::drawable::GlxDrawable;
+use super::error::QUIETLY;
+use super::objects::{FbConfig, GlxContext, GlxDrawable};
 use crate::winsys::entry::{Result, failure};
 use crate::winsys::handles::{Handle, Handles};
 use crate::winsys::lock::{Guarded, locked};

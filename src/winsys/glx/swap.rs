@@ -1,8 +1,8 @@
 //! Swapping buffers (GLX 1.4 §3.3.10), and the three extensions that control how often.
 
 use super::enums::*;
+use super::error::{QUIETLY, refuse};
 use super::server::Server;
-use super::{QUIETLY, refuse};
 use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::entry::{Failure, Result, require};
 use crate::winsys::handles::Handle;
@@ -17,7 +17,7 @@ pub fn swap_buffers(display: Handle, id: Xid) -> Result<()> {
         // Another thread's context may have given a plain window new buffers since.
         let drawable = binding.as_ref().and_then(|binding| binding.draw()).unwrap_or(&entry.drawable);
         // A window manager may destroy a window at any time, so this is no reason to end the program.
-        require!(drawable.swap(), QUIETLY, "the window of {id:#x} has been destroyed");
+        require!(drawable.swap(current::between_draws), QUIETLY, "the window of {id:#x} has been destroyed");
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The program's buffer, and its formats.
+//! The colour buffer that the program gives to `OSMesaMakeCurrent`, and its formats.
 //!
 //! Drawing goes to a surface of ours, which `glFlush`, `glFinish` and `OSMesaGetColorBuffer` copy to the buffer.
 
@@ -6,9 +6,8 @@ use parking_lot::Mutex;
 use tepui_state::{Presenter, Surface, gl};
 use tepui_texel::{Channels, Encoding, Extent, ImageMut, Layout, PixelFormat};
 
-use super::Result;
 use super::enums::*;
-use crate::winsys::drawable::{RowOrder, copy_picture};
+use crate::winsys::picture::{RowOrder, copy_picture};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Canvas {
@@ -49,7 +48,7 @@ impl Presenter for Copier {
     }
 }
 
-pub fn channels(format: u32) -> Result<Channels> {
+pub fn channels(format: u32) -> Result<Channels, String> {
     match format {
         gl::RGBA => Ok(Channels::Rgba),
         BGRA => Ok(Channels::Bgra),
@@ -60,7 +59,7 @@ pub fn channels(format: u32) -> Result<Channels> {
     }
 }
 
-pub fn pixel_format(format: u32, component_type: u32) -> Result<PixelFormat> {
+pub fn pixel_format(format: u32, component_type: u32) -> Result<PixelFormat, String> {
     let encoding = match (format, component_type) {
         (RGB_565, gl::UNSIGNED_SHORT_5_6_5) => return Ok(PixelFormat::RGB565),
         (RGB_565, _) => return Err("OSMESA_RGB_565 needs the type GL_UNSIGNED_SHORT_5_6_5".into()),

@@ -6,14 +6,14 @@ use parking_lot::Mutex;
 use tepui_state::{Api, Surface, gl};
 use tepui_texel::{Extent, Image, ImageRef};
 
-use super::Result;
 use super::canvas::{Canvas, Copier, Destination, channels, surface_format};
 use super::enums::*;
 use crate::winsys::config::Buffers;
 use crate::winsys::context::WinsysContext;
 use crate::winsys::current::{self, BoundHandles, CurrentBinding, WinsysApi};
-use crate::winsys::drawable::{Drawable, RowOrder, copy_picture};
+use crate::winsys::drawable::Drawable;
 use crate::winsys::handles::Handle;
+use crate::winsys::picture::{RowOrder, copy_picture};
 use crate::winsys::request::{ContextRequest, Profile};
 
 pub struct OsMesaContext {
@@ -27,7 +27,7 @@ pub struct OsMesaContext {
 }
 
 impl OsMesaContext {
-    pub fn new(attributes: impl IntoIterator<Item = (i32, i32)>, share: Option<&Self>) -> Result<Self> {
+    pub fn new(attributes: impl IntoIterator<Item = (i32, i32)>, share: Option<&Self>) -> Result<Self, String> {
         let mut format = gl::RGBA;
         let mut request = ContextRequest::new(Profile::Compatibility);
         let mut buffers = Buffers { depth_bits: 0, stencil_bits: 0, double_buffered: false, ..Buffers::COMMON };
@@ -57,7 +57,7 @@ impl OsMesaContext {
     }
 
     /// The last drawable if it suits `canvas`, else a new one.
-    fn drawable_for(&self, canvas: &Canvas) -> Result<Arc<Drawable>> {
+    fn drawable_for(&self, canvas: &Canvas) -> Result<Arc<Drawable>, String> {
         let (color, Extent { width, height, .. }) = (surface_format(canvas.format), canvas.extent);
         let suits = |old: &Arc<Drawable>| old.surface.format.color == color && old.surface.size() == (width, height);
         if let Some(old) = self.drawable.lock().clone().filter(suits) {
@@ -68,7 +68,7 @@ impl OsMesaContext {
         Ok(drawable)
     }
 
-    pub fn make_current(&self, handle: Handle, canvas: Canvas) -> Result<()> {
+    pub fn make_current(&self, handle: Handle, canvas: Canvas) -> Result<(), String> {
         let drawable = self.drawable_for(&canvas)?;
         current::bind(CurrentBinding {
             interface: WinsysApi::OsMesa,
@@ -92,7 +92,7 @@ impl OsMesaContext {
         Ok(())
     }
 
-    pub fn surface(&self) -> Result<Arc<Surface>> {
+    pub fn surface(&self) -> Result<Arc<Surface>, String> {
         let drawable = self.drawable.lock().clone().ok_or("the context has never been current")?;
         Ok(drawable.surface.clone())
     }

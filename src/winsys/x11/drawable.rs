@@ -9,7 +9,7 @@ use tepui_texel::{Channels, Encoding, Extent, Image, ImageMut, ImageRef, Layout,
 use super::connection::{Connection, XGeometry};
 use super::shared_memory::Segment;
 use super::xlib::{self, VisualInfo, Xid};
-use crate::winsys::drawable::{RowOrder, copy_picture};
+use crate::winsys::picture::{RowOrder, copy_picture};
 
 pub struct XDrawable {
     pub connection: Arc<Connection>,
