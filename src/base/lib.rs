@@ -1,4 +1,4 @@
-//! What every layer stands on: vectors, the thread pool, fallible memory and the environment. Knows no texel.
+//! Utilities for every layer: SIMD vectors, threads, fallible allocation and environment variables.
 
 pub mod env;
 mod float_guard;

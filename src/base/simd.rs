@@ -10,7 +10,7 @@ enum Tier {
     Avx512,
 }
 
-/// Proof that this processor runs a set of instructions: no other way to make one exists.
+/// A set of instructions that this processor has. One can be made only by detection, so kernels may rely on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SimdLevel(Tier);
 

@@ -4,7 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-use crate::{Result, decode_list};
+use crate::decode_list;
+use crate::error::Result;
 
 const LIBRARY: &str = "libtepui.so";
 

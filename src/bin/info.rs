@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::path::Path;
 
-use crate::Result;
+use crate::error::Result;
 
 include!(concat!(env!("OUT_DIR"), "/formats.rs"));
 

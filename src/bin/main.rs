@@ -3,6 +3,7 @@
 #[path = "../host/decode_list.rs"]
 mod decode_list;
 mod environment;
+mod error;
 mod info;
 mod strict;
 
@@ -12,6 +13,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitCode};
 
 use environment::Settings;
+use error::Result;
 use lexopt::prelude::*;
 
 fn usage() -> String {
@@ -36,8 +38,6 @@ Options:
 
 /// As with `env` and `timeout`, so that no one takes our failure for the program's.
 const OWN_FAILURE: u8 = 125;
-
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 #[derive(Default)]
 struct Options {

@@ -27,7 +27,7 @@ pub struct ErrorFile {
 }
 
 impl ErrorFile {
-    pub fn create() -> crate::Result<Self> {
+    pub fn create() -> crate::error::Result<Self> {
         let template = std::path::absolute(std::env::temp_dir())?.join("tepui-errors-XXXXXX");
         let mut name = CString::new(template.as_os_str().as_encoded_bytes())?.into_bytes_with_nul();
         // SAFETY: the template is terminated and writable.

@@ -48,13 +48,13 @@ mod storage {
 
 #[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
 mod storage {
-    use super::{Current, NONE};
+    use super::{NONE, ThreadBinding};
     use std::cell::Cell;
 
-    thread_local!(static CURRENT: Cell<Current> = const { Cell::new(NONE) });
+    thread_local!(static CURRENT: Cell<ThreadBinding> = const { Cell::new(NONE) });
 
     #[inline(always)]
-    pub fn address() -> *mut Current {
+    pub fn address() -> *mut ThreadBinding {
         CURRENT.with(Cell::as_ptr)
     }
 }

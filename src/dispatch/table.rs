@@ -1,4 +1,4 @@
-//! A function for each command.
+//! The dispatch table: a function pointer for each command.
 
 use crate::{COMMAND_COUNT, Command, logging};
 use std::ffi::c_void;

@@ -1,4 +1,4 @@
-//! Whether the process has memory left for the allocations that cannot fail. See `docs/memory.md`.
+//! Detecting low memory, ahead of the allocations that cannot fail. See `docs/memory.md`.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
@@ -6,11 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use once_cell::race::OnceRef;
 
-use super::{OutOfMemory, map_pages};
-
-/// What the driver's allocator can lend while `malloc` fails, in all and in one block.
-pub const RESERVE_BYTES: usize = 32 << 20;
-pub const LARGEST_LOAN: usize = 4 << 20;
+use super::error::{LARGEST_LOAN, OutOfMemory, RESERVE_BYTES};
+use super::pages::map_pages;
 
 /// Whether `malloc` has to prove that it works before a call may keep more memory.
 static IN_DOUBT: AtomicBool = AtomicBool::new(false);
