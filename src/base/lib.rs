@@ -6,6 +6,7 @@ pub mod lanes;
 pub mod memory;
 pub mod pool;
 pub mod simd;
+pub mod thread;
 pub mod vector;
 
 pub use float_guard::FloatGuard;

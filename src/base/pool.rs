@@ -12,11 +12,13 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64, AtomicUsize};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::thread::{self, BlockedSignals};
 use crate::{FloatGuard, memory};
 
 const MAX_THREADS: usize = 256;
+const STACK_BYTES: usize = 2 << 20;
 /// A stack, with room to spare.
-const WORKER_BYTES: usize = 3 << 20;
+const WORKER_BYTES: usize = STACK_BYTES + (1 << 20);
 /// About what it costs to sleep and be woken, so a run of small jobs makes no system call.
 const SPIN: Duration = Duration::from_micros(30);
 
@@ -183,12 +185,13 @@ impl Pool {
             return;
         }
         // The standard library takes a thread's handle straight from `malloc`, and aborts without it.
-        if !memory::can_serve_libc() || memory::check_room(wanted * WORKER_BYTES).is_err() {
+        if !memory::can_serve_libc() || memory::check_room(wanted * (WORKER_BYTES + thread::stack_overhead())).is_err()
+        {
             return;
         }
         let _blocked = BlockedSignals::new();
         for _ in self.workers.fetch_max(wanted, Relaxed)..wanted {
-            if let Err(error) = std::thread::Builder::new().name("tepui-worker".into()).spawn(|| self.serve()) {
+            if let Err(error) = thread::builder("tepui-worker", STACK_BYTES).spawn(|| self.serve()) {
                 log::warn!("cannot start a worker thread, so fewer threads will share the work: {error}");
                 break;
             }
@@ -251,31 +254,5 @@ impl Drop for Posted<'_> {
             queue = pool.worker_left.wait_while(queue, |_| !finished()).unwrap_or_else(PoisonError::into_inner);
             queue.sleeping_callers -= 1;
         }
-    }
-}
-
-/// New threads inherit the mask, so the host's handlers never run on a worker. Faults stay deliverable, because
-/// tracers and garbage collectors watch client memory with them.
-struct BlockedSignals(libc::sigset_t);
-
-impl BlockedSignals {
-    fn new() -> Self {
-        // SAFETY: all-zero signal sets are valid, and every pointer is to a live local.
-        unsafe {
-            let (mut blocked, mut previous) = (std::mem::zeroed(), std::mem::zeroed());
-            libc::sigfillset(&mut blocked);
-            for fault in [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGTRAP, libc::SIGSYS] {
-                libc::sigdelset(&mut blocked, fault);
-            }
-            libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut previous);
-            Self(previous)
-        }
-    }
-}
-
-impl Drop for BlockedSignals {
-    fn drop(&mut self) {
-        // SAFETY: restores the mask that `new` saved.
-        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, ptr::null_mut()) };
     }
 }

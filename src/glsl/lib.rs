@@ -27,13 +27,17 @@ use tepui_shader::Stage;
 pub use tree::TranslationUnit;
 
 pub fn compile(source: &[u8], stage: Stage, target: LanguageSupport) -> Result<Logged<TranslationUnit>, OutOfMemory> {
-    headroom::start();
-    let mut log = Log::default();
-    let unit = stack::on_own_stack(|| parse::parse(preprocess::preprocess(source, target, &mut log)?, stage));
-    log.finish(unit)
+    stack::with_enough(|| {
+        headroom::start();
+        let mut log = Log::default();
+        let unit = preprocess::preprocess(source, target, &mut log).and_then(|tokens| parse::parse(tokens, stage));
+        log.finish(unit)
+    })
 }
 
 pub fn link(units: &[&TranslationUnit], options: &LinkOptions, api: Api) -> Result<Logged<LinkedProgram>, OutOfMemory> {
-    headroom::start();
-    Log::default().finish(stack::on_own_stack(|| link::link(units, options, api)))
+    stack::with_enough(|| {
+        headroom::start();
+        Log::default().finish(link::link(units, options, api))
+    })
 }

@@ -1,46 +1,54 @@
-//! The compiler recurses as the source nests, so it runs on a stack of its own, whatever the caller has left.
+//! Keeps the compiler's recursion within its stack.
+//!
+//! Stacks are never switched, since sanitizers and garbage collectors keep track of them. The compiler runs on the
+//! caller's. If that is short, or the shader nests too deeply for it, the work starts again on a thread with a larger one.
 
 use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use tepui_base::{OutOfMemory, memory};
+use tepui_base::{OutOfMemory, thread};
 
 use crate::diagnostics::Result;
 
-const SEGMENT_BYTES: usize = 4 << 20;
-const RED_ZONE_BYTES: usize = 256 << 10;
-/// Two pages of the largest size.
-const GUARD_BYTES: usize = 128 << 10;
+/// For what runs between two calls of `deeper`.
+const RED_ZONE_BYTES: usize = 128 << 10;
+/// The most that the recursion takes of the caller's stack, whose pages stay resident.
+const BORROWED_BYTES: usize = 256 << 10;
+/// The last holds the deepest nesting that the limits allow, in an unoptimised build too.
+const THREAD_STACKS: [usize; 3] = [2 << 20, 16 << 20, 128 << 20];
 
-// Where the red zone of the present segment begins.
+/// A floor that no frame is above.
+const EXHAUSTED: usize = usize::MAX;
+
+// The address down to which the recursion may go.
 thread_local!(static FLOOR: Cell<usize> = const { Cell::new(0) });
 
-pub(crate) fn on_own_stack<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let work = || {
-        let outer = FLOOR.replace(psm::stack_pointer().addr() - (SEGMENT_BYTES - RED_ZONE_BYTES));
-        let result = work();
-        FLOOR.set(outer);
-        result
+type Outcome<T> = std::result::Result<T, OutOfMemory>;
+
+/// Runs `work`, more than once if its stack runs out.
+pub(crate) fn with_enough<T: Send>(work: impl Fn() -> Outcome<T> + Sync) -> Outcome<T> {
+    let attempt = |bytes: usize| {
+        FLOOR.set(thread::stack_pointer() - bytes);
+        let outcome = work();
+        (FLOOR.get() != EXHAUSTED).then_some(outcome)
     };
-    // `stacker` panics if it gets no pages.
-    if memory::can_map(SEGMENT_BYTES + GUARD_BYTES) { stacker::grow(SEGMENT_BYTES, work) } else { on_the_heap(work) }
+    let room = thread::stack_left().checked_sub(RED_ZONE_BYTES);
+    if let Some(outcome) = room.and_then(|room| attempt(room.min(BORROWED_BYTES))) {
+        return outcome;
+    }
+    for bytes in THREAD_STACKS {
+        if let Some(outcome) = thread::run_with_stack(bytes, || attempt(bytes - RED_ZONE_BYTES))? {
+            return outcome;
+        }
+    }
+    Err(OutOfMemory::Overflow)
 }
 
-/// Under an address-space cap, what the program has freed may be within reach of `malloc` alone.
-#[cold]
-fn on_the_heap<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    memory::check_room(SEGMENT_BYTES)?;
-    let mut segment = Vec::<u128>::new();
-    let refused = OutOfMemory::Refused { requested: SEGMENT_BYTES };
-    segment.try_reserve_exact(SEGMENT_BYTES / size_of::<u128>()).map_err(|_| refused)?;
-    let contained = || catch_unwind(AssertUnwindSafe(work));
-    // SAFETY: the segment is ours, aligned to 16 and of this size, `deeper` keeps within it, and nothing unwinds out.
-    let result = unsafe { psm::on_stack(segment.as_mut_ptr().cast(), SEGMENT_BYTES, contained) };
-    result.unwrap_or_else(|panic| resume_unwind(panic))
-}
-
-/// Wraps a recursive step inside [`on_own_stack`]. The caller bounds the depth.
+/// Wraps a recursive step inside [`with_enough`]. The caller bounds the depth.
 #[inline]
 pub(crate) fn deeper<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    if psm::stack_pointer().addr() > FLOOR.get() { work() } else { on_own_stack(work) }
+    if thread::stack_pointer() > FLOOR.get() {
+        return work();
+    }
+    FLOOR.set(EXHAUSTED);
+    Err(OutOfMemory::Overflow.into())
 }

@@ -84,7 +84,7 @@ fn can_allocate(bytes: usize) -> bool {
     }
 }
 
-pub fn can_map(bytes: usize) -> bool {
+fn can_map(bytes: usize) -> bool {
     // SAFETY: the mapping is new, and nothing refers to it.
     map_pages(bytes).inspect(|&pages| _ = unsafe { libc::munmap(pages, bytes) }).is_some()
 }
