@@ -102,7 +102,7 @@ TEST(ALL, each_api_has_its_own_formats) {
     CHECK_ERROR(IMAGE_2D(0, ETC2, 4, 4, 0, 8, data), current_api == ES2 ? GL_INVALID_ENUM : GL_NO_ERROR, "");
     CHECK_ERROR(IMAGE_2D(0, ETC1_RGB8, 4, 4, 0, 8, data), current_api & ES ? GL_NO_ERROR : GL_INVALID_ENUM, "");
     if (current_api & ES) {
-        CHECK_ERROR(SUB_2D(0, 0, 0, 4, 4, ETC1_RGB8, 8, data), GL_INVALID_OPERATION, "whole");
+        CHECK_OK(SUB_2D(0, 0, 0, 4, 4, ETC1_RGB8, 8, data));
         CHECK_ERROR(glCompressedTexImage2D(GL_PROXY_TEXTURE_2D, 0, DXT1, 4, 4, 0, 8, NULL), GL_INVALID_ENUM, "PROXY");
     }
 }

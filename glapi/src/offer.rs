@@ -32,7 +32,7 @@ const CONDITIONAL_COMMANDS: [&str; 6] = [
 ];
 
 /// Extensions that add no function or enum, and that the registry leaves out.
-const UNREGISTERED: &[&str] = &["GL_EXT_frag_depth", "GL_OES_EGL_sync"];
+const UNREGISTERED: &[&str] = &["GL_EXT_compressed_ETC1_RGB8_sub_texture", "GL_EXT_frag_depth", "GL_OES_EGL_sync"];
 
 /// Each extension, with the words of the contexts that have it.
 pub fn extensions() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {

@@ -36,7 +36,8 @@ macro_rules! compressed_tex_sub_image {
                 data: *const c_void,
             ) -> () {
                 let span = span([$($offset),+], [$($size),+]);
-                context.compressed_tex_sub_image(&image_target, level, span, format, image_size, &UnpackPointer::new(data))
+                let data = UnpackPointer::new(data);
+                context.compressed_tex_sub_image(&image_target, level, span, format, image_size, &data)
             }
         }
     )+};

@@ -26,7 +26,8 @@ bound_and_named! {
 
     fn glGetnTexImage /
     fn glGetTextureImage(level: GLint, format: GLenum, data_type: GLenum, capacity: GLsizei, pixels: *mut c_void) -> () {
-        get_pixels(context, &image_target, level, None, (format, data_type), &mut PackPointer::new(pixels, Some(capacity)))
+        let mut pixels = PackPointer::new(pixels, Some(capacity));
+        get_pixels(context, &image_target, level, None, (format, data_type), &mut pixels)
     }
 
     fn glGetnCompressedTexImage /

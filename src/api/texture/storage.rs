@@ -20,7 +20,8 @@ macro_rules! tex_storage {
 
             fn $bound /
             fn $named(levels: GLsizei, internal_format: GLenum, $($size: GLsizei),+) -> () {
-                context.tex_storage(&image_target, levels, StorageRequest { internal_format, size: padded([$($size),+], 1) })
+                let request = StorageRequest { internal_format, size: padded([$($size),+], 1) };
+                context.tex_storage(&image_target, levels, request)
             }
         }
     )+};

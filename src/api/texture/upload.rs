@@ -57,8 +57,12 @@ tex_sub_image! {
     fn glTextureSubImage3D(Three: x, y, z; width, height, depth);
 }
 
+fn has_mipmaps(at: TargetPart) -> bool {
+    at.part == Part::Whole && at.target.has_mipmaps()
+}
+
 bound_and_named! {
-    |context, image_target| bound_target / named_target (|at: TargetPart| at.part == Part::Whole && at.target.has_mipmaps());
+    |context, image_target| bound_target / named_target (has_mipmaps);
 
     fn glGenerateMipmap /
     fn glGenerateTextureMipmap() -> () {

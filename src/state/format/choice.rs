@@ -181,6 +181,7 @@ fn es_accepts(requested: u32, client: ClientFormat) -> bool {
         return client.components.to_gl() == requested && Choice::es_unsized(requested, client.data_type).is_some();
     };
     let stored = match format.storage {
+        _ if !format.takes_pixels(Api::Es3) => return false,
         Format::Plain(stored) => stored,
         Format::Block(blocks) => return es_compresses(blocks, client),
     };

@@ -17,7 +17,7 @@ impl InternalFormat {
     fn view_class(&self) -> Option<ViewClass> {
         use BlockFormat::*;
         match self.storage {
-            Format::Block(_) if self.gl == gl::ETC1_RGB8_OES => None,
+            _ if self.compression.is_some_and(|family| !family.rules().views) => None,
             Format::Block(format) => Some(ViewClass::Blocks(match format {
                 Bc4 { .. } => Bc4 { signed: false },
                 Bc5 { .. } => Bc5 { signed: false },
@@ -44,7 +44,8 @@ impl InternalFormat {
     /// For `glCopyImageSubData`, where a block may also become a texel of its size (GL 4.6 table 18.4).
     pub fn is_copyable_to(&self, other: &Self) -> bool {
         let block_as_texel = |blocks: &Self, texels: &Self| {
-            blocks.is_compressed() && texels.view_class() == Some(ViewClass::Bytes(blocks.storage.block_bytes()))
+            matches!(blocks.view_class(), Some(ViewClass::Blocks(_)))
+                && texels.view_class() == Some(ViewClass::Bytes(blocks.storage.block_bytes()))
         };
         self.is_viewable_as(other) || block_as_texel(self, other) || block_as_texel(other, self)
     }

@@ -1,6 +1,7 @@
 //! One internal format, and what follows from its row in the table.
 
-use crate::{Apis, gl};
+use super::Compression;
+use crate::{Api, Apis, gl};
 use std::fmt;
 use tepui_texel::{Channel, Channels, ColorSpace, Format, NumericType, PixelFormat};
 
@@ -12,6 +13,7 @@ pub struct InternalFormat {
     pub base: Channels,
     pub storage: Format,
     pub space: ColorSpace,
+    pub compression: Option<Compression>,
     /// Where a texture may ask for it by name.
     pub texture: Apis,
     /// Where it can be rendered to.
@@ -32,8 +34,28 @@ impl InternalFormat {
         }
     }
 
+    /// Whether it is stored as blocks, which a paletted format is not.
     pub fn is_compressed(&self) -> bool {
         self.storage.is_compressed()
+    }
+
+    pub fn is_paletted(&self) -> bool {
+        matches!(self.compression, Some(Compression::Paletted { .. }))
+    }
+
+    /// Whether uncompressed pixels may go in: by an upload, by a copy or as generated mipmaps.
+    pub fn takes_pixels(&self, api: Api) -> bool {
+        let has_encoder = matches!(self.storage, Format::Block(blocks) if blocks.encoded_from().is_some());
+        self.compression.is_none_or(|family| has_encoder && api.is(family.rules().encodes))
+    }
+
+    /// Whether `GL_COMPRESSED_TEXTURE_FORMATS` has it.
+    pub fn is_listed(&self, api: Api) -> bool {
+        // Their extensions keep these out of desktop GL's list.
+        let special_s3tc = self.compression == Some(Compression::S3tc)
+            && (self.space == ColorSpace::Srgb || self.gl == gl::COMPRESSED_RGBA_S3TC_DXT1_EXT);
+        let listed = self.compression.is_some_and(|family| api.is(family.rules().listed));
+        api.is(self.texture) && listed && (api.is_es() || !special_s3tc)
     }
 
     /// The stored texel, or what a block decodes to.

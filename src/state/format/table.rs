@@ -1,5 +1,6 @@
 //! One row for each sized or compressed internal format. Sizes, queries and rules follow from it.
 
+use super::Compression::{self, Bptc, Etc1, Etc2, Paletted, Rgtc, S3, S3tc, ThreeDc};
 use super::InternalFormat;
 use crate::{Apis, gl};
 use tepui_texel::BlockFormat::{self, *};
@@ -17,7 +18,8 @@ const ES: Apis = Apis::ES;
 
 const fn row(gl: u32, base: Channels, storage: Format) -> InternalFormat {
     let none = Apis::empty();
-    InternalFormat { gl, base, storage, space: ColorSpace::Linear, texture: none, render: none, in_buffers: false }
+    let (space, compression) = (ColorSpace::Linear, None);
+    InternalFormat { gl, base, storage, space, compression, texture: none, render: none, in_buffers: false }
 }
 
 pub(super) const fn plain(gl: u32, channels: Channels, encoding: Encoding) -> InternalFormat {
@@ -29,12 +31,16 @@ pub(super) const fn plain(gl: u32, channels: Channels, encoding: Encoding) -> In
     row(gl, base, Format::Plain(PixelFormat::new(channels, encoding)))
 }
 
-const fn block(gl: u32, base: Channels, format: BlockFormat) -> InternalFormat {
-    row(gl, base, Format::Block(format))
+const fn block(gl: u32, family: Compression, base: Channels, format: BlockFormat) -> InternalFormat {
+    InternalFormat { compression: Some(family), ..row(gl, base, Format::Block(format)) }
+}
+
+const fn paletted(gl: u32, index_bits: u8, channels: Channels, encoding: Encoding) -> InternalFormat {
+    InternalFormat { compression: Some(Paletted { index_bits }), ..plain(gl, channels, encoding) }.texture(ES)
 }
 
 const fn astc(gl: u32, footprint: [u8; 3]) -> InternalFormat {
-    block(gl, Rgba, Astc { footprint, profile: AstcProfile::Linear }).texture(ALL)
+    block(gl, Compression::Astc, Rgba, Astc { footprint, profile: AstcProfile::Linear }).texture(ALL)
 }
 
 impl InternalFormat {
@@ -200,34 +206,43 @@ pub static FORMATS: &[InternalFormat] = &[
     plain(gl::INTENSITY32UI_EXT, Intensity, Uint32).texture(COMPAT).render(COMPAT).in_buffers(),
     plain(gl::LUMINANCE_ALPHA32UI_EXT, LuminanceAlpha, Uint32).texture(COMPAT).render(COMPAT).in_buffers(),
     // S3TC, RGTC and BPTC.
-    block(gl::COMPRESSED_RGB_S3TC_DXT1_EXT, Rgb, Bc1 { alpha: false }).texture(ALL),
-    block(gl::COMPRESSED_RGBA_S3TC_DXT1_EXT, Rgba, Bc1 { alpha: true }).texture(ALL),
-    block(gl::COMPRESSED_RGBA_S3TC_DXT3_EXT, Rgba, Bc2).texture(ALL),
-    block(gl::COMPRESSED_RGBA_S3TC_DXT5_EXT, Rgba, Bc3).texture(ALL),
-    block(gl::COMPRESSED_SRGB_S3TC_DXT1_EXT, Rgb, Bc1 { alpha: false }).texture(ALL).srgb(),
-    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT, Rgba, Bc1 { alpha: true }).texture(ALL).srgb(),
-    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT, Rgba, Bc2).texture(ALL).srgb(),
-    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT, Rgba, Bc3).texture(ALL).srgb(),
-    block(gl::COMPRESSED_RED_RGTC1, Red, Bc4 { signed: false }).texture(ALL),
-    block(gl::COMPRESSED_RG_RGTC2, Rg, Bc5 { signed: false }).texture(ALL),
-    block(gl::COMPRESSED_SIGNED_RED_RGTC1, Red, Bc4 { signed: true }).texture(ALL),
-    block(gl::COMPRESSED_SIGNED_RG_RGTC2, Rg, Bc5 { signed: true }).texture(ALL),
-    block(gl::COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, Rgb, Bc6h { signed: false }).texture(ALL),
-    block(gl::COMPRESSED_RGB_BPTC_SIGNED_FLOAT, Rgb, Bc6h { signed: true }).texture(ALL),
-    block(gl::COMPRESSED_RGBA_BPTC_UNORM, Rgba, Bc7).texture(ALL),
-    block(gl::COMPRESSED_SRGB_ALPHA_BPTC_UNORM, Rgba, Bc7).texture(ALL).srgb(),
+    block(gl::COMPRESSED_RGB_S3TC_DXT1_EXT, S3tc, Rgb, Bc1 { alpha: false }).texture(ALL),
+    block(gl::COMPRESSED_RGBA_S3TC_DXT1_EXT, S3tc, Rgba, Bc1 { alpha: true }).texture(ALL),
+    block(gl::COMPRESSED_RGBA_S3TC_DXT3_EXT, S3tc, Rgba, Bc2).texture(ALL),
+    block(gl::COMPRESSED_RGBA_S3TC_DXT5_EXT, S3tc, Rgba, Bc3).texture(ALL),
+    block(gl::COMPRESSED_SRGB_S3TC_DXT1_EXT, S3tc, Rgb, Bc1 { alpha: false }).texture(ALL).srgb(),
+    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT, S3tc, Rgba, Bc1 { alpha: true }).texture(ALL).srgb(),
+    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT, S3tc, Rgba, Bc2).texture(ALL).srgb(),
+    block(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT, S3tc, Rgba, Bc3).texture(ALL).srgb(),
+    block(gl::COMPRESSED_RED_RGTC1, Rgtc, Red, Bc4 { signed: false }).texture(ALL),
+    block(gl::COMPRESSED_RG_RGTC2, Rgtc, Rg, Bc5 { signed: false }).texture(ALL),
+    block(gl::COMPRESSED_SIGNED_RED_RGTC1, Rgtc, Red, Bc4 { signed: true }).texture(ALL),
+    block(gl::COMPRESSED_SIGNED_RG_RGTC2, Rgtc, Rg, Bc5 { signed: true }).texture(ALL),
+    block(gl::COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, Bptc, Rgb, Bc6h { signed: false }).texture(ALL),
+    block(gl::COMPRESSED_RGB_BPTC_SIGNED_FLOAT, Bptc, Rgb, Bc6h { signed: true }).texture(ALL),
+    block(gl::COMPRESSED_RGBA_BPTC_UNORM, Bptc, Rgba, Bc7).texture(ALL),
+    block(gl::COMPRESSED_SRGB_ALPHA_BPTC_UNORM, Bptc, Rgba, Bc7).texture(ALL).srgb(),
+    // Other names for the same blocks. S3_s3tc specifies nothing; its names without DXT5 mean what they do in Mesa.
+    block(gl::RGB_S3TC, S3, Rgb, Bc1 { alpha: false }).texture(DESKTOP),
+    block(gl::RGB4_S3TC, S3, Rgb, Bc1 { alpha: false }).texture(DESKTOP),
+    block(gl::RGBA_S3TC, S3, Rgba, Bc2).texture(DESKTOP),
+    block(gl::RGBA4_S3TC, S3, Rgba, Bc2).texture(DESKTOP),
+    block(gl::RGBA_DXT5_S3TC, S3, Rgba, Bc3).texture(DESKTOP),
+    block(gl::RGBA4_DXT5_S3TC, S3, Rgba, Bc3).texture(DESKTOP),
+    block(gl::_3DC_X_AMD, ThreeDc, Red, Bc4 { signed: false }).texture(ES),
+    block(gl::_3DC_XY_AMD, ThreeDc, Rg, Bc5 { signed: false }).texture(ES),
     // ETC and EAC.
-    block(gl::ETC1_RGB8_OES, Rgb, Etc2Rgb).texture(ES),
-    block(gl::COMPRESSED_RGB8_ETC2, Rgb, Etc2Rgb).texture(DESKTOP_ES3),
-    block(gl::COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2, Rgba, Etc2PunchThrough).texture(DESKTOP_ES3),
-    block(gl::COMPRESSED_RGBA8_ETC2_EAC, Rgba, Etc2Rgba).texture(DESKTOP_ES3),
-    block(gl::COMPRESSED_SRGB8_ETC2, Rgb, Etc2Rgb).texture(DESKTOP_ES3).srgb(),
-    block(gl::COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2, Rgba, Etc2PunchThrough).texture(DESKTOP_ES3).srgb(),
-    block(gl::COMPRESSED_SRGB8_ALPHA8_ETC2_EAC, Rgba, Etc2Rgba).texture(DESKTOP_ES3).srgb(),
-    block(gl::COMPRESSED_R11_EAC, Red, EacR11 { signed: false }).texture(DESKTOP_ES3),
-    block(gl::COMPRESSED_RG11_EAC, Rg, EacRg11 { signed: false }).texture(DESKTOP_ES3),
-    block(gl::COMPRESSED_SIGNED_R11_EAC, Red, EacR11 { signed: true }).texture(DESKTOP_ES3),
-    block(gl::COMPRESSED_SIGNED_RG11_EAC, Rg, EacRg11 { signed: true }).texture(DESKTOP_ES3),
+    block(gl::ETC1_RGB8_OES, Etc1, Rgb, Etc2Rgb).texture(ES),
+    block(gl::COMPRESSED_RGB8_ETC2, Etc2, Rgb, Etc2Rgb).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2, Etc2, Rgba, Etc2PunchThrough).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_RGBA8_ETC2_EAC, Etc2, Rgba, Etc2Rgba).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_SRGB8_ETC2, Etc2, Rgb, Etc2Rgb).texture(DESKTOP_ES3).srgb(),
+    block(gl::COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2, Etc2, Rgba, Etc2PunchThrough).texture(DESKTOP_ES3).srgb(),
+    block(gl::COMPRESSED_SRGB8_ALPHA8_ETC2_EAC, Etc2, Rgba, Etc2Rgba).texture(DESKTOP_ES3).srgb(),
+    block(gl::COMPRESSED_R11_EAC, Etc2, Red, EacR11 { signed: false }).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_RG11_EAC, Etc2, Rg, EacRg11 { signed: false }).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_SIGNED_R11_EAC, Etc2, Red, EacR11 { signed: true }).texture(DESKTOP_ES3),
+    block(gl::COMPRESSED_SIGNED_RG11_EAC, Etc2, Rg, EacRg11 { signed: true }).texture(DESKTOP_ES3),
     // ASTC.
     astc(gl::COMPRESSED_RGBA_ASTC_4x4_KHR, [4, 4, 1]),
     astc(gl::COMPRESSED_RGBA_ASTC_5x4_KHR, [5, 4, 1]),
@@ -277,4 +292,15 @@ pub static FORMATS: &[InternalFormat] = &[
     astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x5x5_OES, [6, 5, 5]).srgb(),
     astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x6x5_OES, [6, 6, 5]).srgb(),
     astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x6x6_OES, [6, 6, 6]).srgb(),
+    // Paletted.
+    paletted(gl::PALETTE4_RGB8_OES, 4, Rgb, Unorm8),
+    paletted(gl::PALETTE4_RGBA8_OES, 4, Rgba, Unorm8),
+    paletted(gl::PALETTE4_R5_G6_B5_OES, 4, Rgb, PackedUnorm(P565)),
+    paletted(gl::PALETTE4_RGBA4_OES, 4, Rgba, PackedUnorm(P4444)),
+    paletted(gl::PALETTE4_RGB5_A1_OES, 4, Rgba, PackedUnorm(P5551)),
+    paletted(gl::PALETTE8_RGB8_OES, 8, Rgb, Unorm8),
+    paletted(gl::PALETTE8_RGBA8_OES, 8, Rgba, Unorm8),
+    paletted(gl::PALETTE8_R5_G6_B5_OES, 8, Rgb, PackedUnorm(P565)),
+    paletted(gl::PALETTE8_RGBA4_OES, 8, Rgba, PackedUnorm(P4444)),
+    paletted(gl::PALETTE8_RGB5_A1_OES, 8, Rgba, PackedUnorm(P5551)),
 ];

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use tepui_state::format::{FORMATS, InternalFormat};
+use tepui_state::format::{Compression, FORMATS, InternalFormat};
 use tepui_state::{Api, Apis};
-use tepui_texel::Format;
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -55,18 +54,19 @@ fn plain_row(format: &InternalFormat) -> Vec<String> {
     ]
 }
 
+fn compressed_row(format: &InternalFormat) -> Vec<String> {
+    let (block, bytes) = match (format.compression, format.storage.block_bytes()) {
+        (Some(Compression::Paletted { index_bits }), entry) => {
+            (format!("{index_bits}-bit index"), format!("{} of palette", entry << index_bits))
+        }
+        (_, bytes) => (format.storage.footprint().to_string(), bytes.to_string()),
+    };
+    vec![format!("`{format}`"), block, bytes, describe(format.texture)]
+}
+
 #[test]
 fn formats() {
-    let (compressed, plain): (Vec<_>, Vec<_>) = FORMATS.iter().partition(|format| format.is_compressed());
-    let compressed_row = |format: &InternalFormat| {
-        let storage: Format = format.storage;
-        vec![
-            format!("`{format}`"),
-            storage.footprint().to_string(),
-            storage.block_bytes().to_string(),
-            describe(format.texture),
-        ]
-    };
+    let (compressed, plain): (Vec<_>, Vec<_>) = FORMATS.iter().partition(|format| format.compression.is_some());
     check_table("formats.md", &["Format", "Block", "Bytes", "Contexts"], compressed.into_iter().map(compressed_row));
     let header = ["Format", "Bits", "Bytes", "Texture", "Render", "Buffer texture"];
     check_table("formats.md", &header, plain.into_iter().map(plain_row));

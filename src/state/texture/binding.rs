@@ -11,7 +11,6 @@ use crate::{Api, Context, GlEnum, Object, Result, StateValue, ensure, gl, limits
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
-use tepui_texel::{BlockFormat, ColorSpace, Format};
 
 const TARGETS: usize = TextureTarget::ALL.len();
 
@@ -179,18 +178,8 @@ fn unit_index(unit: u32) -> Result<usize> {
     crate::error::index_below("unit", unit, limits::TEXTURE_UNITS, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS")
 }
 
-/// Desktop GL lists only the formats "suitable for general-purpose usage"; their extensions say which are not.
 fn listed_compressed_formats(api: Api) -> impl Iterator<Item = u32> {
-    use BlockFormat::*;
-    let listed = FORMATS.iter().filter(move |format| match format.storage {
-        _ if !api.is(format.texture) => false,
-        Format::Plain(_) => false,
-        Format::Block(_) if api.is_es() => true,
-        Format::Block(Bc1 { alpha: true } | Bc4 { .. } | Bc5 { .. } | Bc6h { .. } | Bc7 | Astc { .. }) => false,
-        Format::Block(Bc1 { .. } | Bc2 | Bc3) => format.space == ColorSpace::Linear,
-        Format::Block(_) => true,
-    });
-    listed.map(|format| format.gl)
+    FORMATS.iter().filter(move |format| format.is_listed(api)).map(|format| format.gl)
 }
 
 pub(crate) fn query(context: &Context, pname: u32) -> Queried {

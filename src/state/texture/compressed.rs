@@ -6,8 +6,8 @@ use super::{ImageRequest, ImageTarget, Part, Span, TextureTarget};
 use crate::buffer::BufferTarget;
 use crate::format::{self, Choice, InternalFormat};
 use crate::transfer::{ClientSource, Dimensions, PixelSource};
-use crate::{Api, Context, Error, ErrorCode, Result, bail, ensure, gl, gl_error};
-use tepui_texel::{BlockFormat, Extent, Format, ImageMut, Region};
+use crate::{Api, Context, Error, ErrorCode, Result, bail, gl, gl_error};
+use tepui_texel::{Extent, Format, ImageMut, Region};
 
 impl Context {
     pub fn compressed_tex_image(
@@ -17,7 +17,10 @@ impl Context {
         image_size: i32,
         data: &dyn ClientSource,
     ) -> Result<()> {
-        let (choice, blocks) = block_format(self.api, "internalformat", request.internal_format)?;
+        let choice = compressed_format(self.api, "internalformat", request.internal_format)?;
+        let Format::Block(blocks) = choice.format.storage else {
+            return self.paletted_tex_image(image_target, request, choice, image_size, data);
+        };
         if request.border != 0 {
             // Where 2D images may have a border, it is the format that refuses one (GL 3.3 section 3.9.4).
             let error =
@@ -70,11 +73,6 @@ impl Context {
                 InternalFormat { gl, storage: Format::Block(blocks), .. } if gl == format => blocks,
                 _ => return Err(self.explain_mismatch(image_target, Ok(&level), format)),
             };
-            ensure!(
-                format != gl::ETC1_RGB8_OES,
-                InvalidOperation,
-                "GL_ETC1_RGB8_OES images can only be replaced whole"
-            );
             let region = level.region(span)?;
             level.check_whole_blocks(region)?;
             check_image_size(&level.shape.format, region.extent, image_size)?;
@@ -108,11 +106,12 @@ impl Context {
     /// The error for a sub-image whose level is missing or of another format.
     #[cold]
     fn explain_mismatch(&self, image_target: &ImageTarget, level: Result<&Level>, format: u32) -> Error {
-        let (format, target) = match block_format(self.api, "format", format) {
-            Ok((choice, _)) => (choice.format, image_target.at.target),
+        let (format, target) = match compressed_format(self.api, "format", format) {
+            Ok(choice) => (choice.format, image_target.at.target),
             Err(error) => return error,
         };
         match level {
+            _ if format.is_paletted() => gl_error!(InvalidOperation, "{format} images can only be replaced whole"),
             _ if matches!(target, TextureTarget::D1 | TextureTarget::Rectangle) => {
                 let error = gl_error!(InvalidEnum, "{format} is compressed, which {target} never is");
                 let by_name = matches!(image_target.texture, std::borrow::Cow::Owned(_));
@@ -135,10 +134,9 @@ fn copy_blocks(source: &PixelSource, level: &Level, region: Region) {
     }
 }
 
-fn block_format(api: Api, parameter: &str, name: u32) -> Result<(Choice, BlockFormat)> {
-    let choice = Choice::sized(api, name);
-    match choice.map(|choice| (choice, choice.format.storage)) {
-        Some((choice, Format::Block(blocks))) => Ok((choice, blocks)),
+fn compressed_format(api: Api, parameter: &str, name: u32) -> Result<Choice> {
+    match Choice::sized(api, name) {
+        Some(choice) if choice.format.compression.is_some() => Ok(choice),
         _ if format::is_generic_compressed(name) => {
             bail!(
                 InvalidEnum,

@@ -2,7 +2,7 @@
 
 use super::define::ImageSize;
 use super::level::Level;
-use super::upload::check_compressible;
+use super::upload::check_takes_pixels;
 use super::{ImageRequest, ImageTarget, Span, TextureTarget};
 use crate::format::{Choice, DataType, InternalFormat};
 use crate::framebuffer::{FramebufferImages, Readout};
@@ -105,7 +105,7 @@ impl Context {
         format: &InternalFormat,
         area: Rectangle,
     ) -> Result<Image> {
-        check_compressible(format)?;
+        check_takes_pixels(self.api, format)?;
         let readouts = targets.readouts(format.base)?;
         if format.is_color() || self.api.is_es() {
             check_colors_match(self.api, &targets.read_color()?.format, format)?;

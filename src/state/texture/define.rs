@@ -3,10 +3,10 @@
 use super::level::checked_extent;
 use super::{CUBE_FACES, ImageTarget, Part, TargetPart, TextureTarget};
 use crate::debug::MessageType;
-use crate::format::{Choice, Compressible, InternalFormat};
+use crate::format::{Choice, Compressible, InternalFormat, Volumes};
 use crate::image::{ImageDesc, StoredImage};
 use crate::{Api, Context, Result, bail, ensure, gl_error};
-use tepui_texel::{BlockFormat, Extent, Format, ImageMut};
+use tepui_texel::{Extent, ImageMut};
 
 /// The arguments that `glTexImage`, `glCompressedTexImage` and `glCopyTexImage` have in common.
 #[derive(Clone, Copy, Debug)]
@@ -64,6 +64,12 @@ impl ImageSize {
         ImageDesc { requested: choice.reported, border: self.border, ..shape }
     }
 
+    /// The first `count` levels of a mipmap chain that starts with `base`, which has no border.
+    pub fn chain(&self, base: ImageDesc, count: u32) -> Vec<ImageDesc> {
+        let next = |shape: &ImageDesc| Some(ImageDesc { extent: self.target.next_extent(shape.extent, 0), ..*shape });
+        std::iter::successors(Some(base), next).take(count as usize).collect()
+    }
+
     /// What a proxy answers with an empty image, and a real target with an error.
     pub fn check_limits(&self, shape: &ImageDesc) -> Result<()> {
         let Self { target, level, size, border } = *self;
@@ -84,31 +90,27 @@ impl ImageSize {
 impl Context {
     /// Whether a texture of this target can have this format (GL 4.6 sections 8.5 and 8.7, and the extensions).
     pub(super) fn check_format_suits(&self, geometry: &ImageSize, format: &InternalFormat) -> Result<()> {
-        use BlockFormat::*;
         use TextureTarget::*;
         let target = geometry.target;
-        let Format::Block(blocks) = format.storage else {
+        let Some(family) = format.compression else {
             let suits = format.is_color() || !(target == D3 || self.api == Api::Es2 && target == Cube);
             ensure!(suits, InvalidOperation, "{target} cannot hold {}, as {format} does", format.contents());
             return Ok(());
         };
-        match (target, blocks) {
+        match (target, family.rules().volumes) {
             (D1 | Rectangle, _) => bail!(InvalidEnum, "{format} is compressed, which {target} never is"),
             (D1Array, _) => bail!(InvalidOperation, "{format} is compressed, which {target} never is"),
             _ if geometry.border != 0 => bail!(InvalidOperation, "border is 1, but {format} has no border"),
-            (D3, Bc4 { .. } | Bc5 { .. } | Etc2Rgb | Etc2PunchThrough | Etc2Rgba | EacR11 { .. } | EacRg11 { .. }) => {
-                bail!(InvalidOperation, "{target} cannot hold {format}; use GL_TEXTURE_2D_ARRAY")
-            }
-            (D3, Bc1 { .. } | Bc2 | Bc3) => {
+            (D3, Volumes::Refused) => bail!(InvalidOperation, "{target} cannot hold {format}; use GL_TEXTURE_2D_ARRAY"),
+            (D3, Volumes::Tolerated) => {
                 let text = format!("{format} in {target} is stored as slices, but other drivers may refuse it");
                 self.warn(MessageType::Portability, text);
             }
-            (D3, _) => {}
-            _ if blocks.footprint().depth > 1 => bail!(InvalidOperation, "{format} needs GL_TEXTURE_3D, not {target}"),
-            (D2Array, _) if format.gl == crate::gl::ETC1_RGB8_OES => {
-                bail!(InvalidOperation, "{target} cannot hold {format}; GL_COMPRESSED_RGB8_ETC2 reads the same blocks")
+            (D3, Volumes::Accepted) => {}
+            _ => {
+                let is_flat = format.storage.footprint().depth == 1;
+                ensure!(is_flat, InvalidOperation, "{format} needs GL_TEXTURE_3D, not {target}");
             }
-            _ => {}
         }
         Ok(())
     }
@@ -141,7 +143,7 @@ impl Context {
         shape: ImageDesc,
         fill: Option<&dyn Fn(ImageMut)>,
     ) -> Result<()> {
-        let face = if let Part::Face(face) = image_target.at.part { face } else { 0 };
+        let face = image_target.at.face();
         let mut texture = image_target.texture.borrow_mut();
         let image = match texture.image(level, face) {
             Some(old) if old.shape == shape && fill.is_some() && !old.is_sibling => old.clone(),

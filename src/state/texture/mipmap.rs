@@ -1,6 +1,6 @@
 //! Generating mipmaps, on request or automatically.
 
-use super::upload::check_compressible;
+use super::upload::check_takes_pixels;
 use super::{ImageTarget, Part, Texture, TextureTarget};
 use crate::format::InternalFormat;
 use crate::image::{ImageDesc, StoredImage};
@@ -20,7 +20,7 @@ impl Context {
             *image_target.texture
         );
         let Some(image) = texture.image(base, 0) else { return Ok(()) };
-        check_compressible(&image.format)?;
+        check_takes_pixels(self.api, &image.format)?;
         ensure!(
             can_be_averaged(self.api, image),
             InvalidOperation,
@@ -41,7 +41,7 @@ impl Context {
         }
         let faces =
             if let Part::Face(face) = image_target.at.part { face..face + 1 } else { 0..texture.target.faces() };
-        if texture.image(level, faces.start).is_none_or(|image| check_compressible(&image.format).is_err()) {
+        if texture.image(level, faces.start).is_none_or(|image| !image.format.takes_pixels(self.api)) {
             return Ok(());
         }
         // GL 3.3 compatibility section 3.9.11: unlike glGenerateMipmap, this goes on past the maximum level.

@@ -13,6 +13,7 @@ mod level_query;
 mod mipmap;
 mod object;
 mod observer;
+mod paletted;
 mod parameters;
 mod read_back;
 pub mod sampler;

@@ -21,7 +21,7 @@ impl StorageRequest {
 
     fn sized_format(self, context: &Context) -> Result<Choice> {
         let name = gl::EnumName(self.internal_format);
-        Choice::sized(context.api, name.0).filter(|_| name.0 != gl::ETC1_RGB8_OES).ok_or_else(|| {
+        Choice::sized(context.api, name.0).filter(|choice| !choice.format.is_paletted()).ok_or_else(|| {
             gl_error!(InvalidEnum, "internalformat is {name}, but storage needs a sized format of {}", context.api)
         })
     }
@@ -41,9 +41,7 @@ impl Context {
             "levels is {levels}, but {size} in {target} has at most {most}"
         );
         base.extent.depth *= target.faces();
-        let next = |shape: &ImageDesc| Some(ImageDesc { extent: target.next_extent(shape.extent, 0), ..*shape });
-        let shapes: Vec<_> = std::iter::successors(Some(base), next).take(levels as usize).collect();
-        self.make_immutable(image_target, &geometry, &shapes)
+        self.make_immutable(image_target, &geometry, &geometry.chain(base, levels as u32))
     }
 
     pub fn tex_storage_multisample(

@@ -183,6 +183,11 @@ impl TargetPart {
         self == Self::whole(Cube)
     }
 
+    /// The cube face that it selects, or 0.
+    pub fn face(self) -> u32 {
+        if let Part::Face(face) = self.part { face } else { 0 }
+    }
+
     /// How many sizes a region of it takes in a call.
     pub fn dimensions(self) -> Dimensions {
         if self.is_whole_cube() { Dimensions::Three } else { self.target.dimensions() }

@@ -5,8 +5,8 @@ use super::level::Level;
 use super::{ImageRequest, ImageTarget, Span};
 use crate::format::{self, Choice, ClientFormat, InternalFormat};
 use crate::transfer::ClientSource;
-use crate::{Context, Result, ensure};
-use tepui_texel::{BlockFormat, Format, ImageMut, Offset};
+use crate::{Api, Context, Result, ensure};
+use tepui_texel::{ImageMut, Offset};
 
 impl Context {
     pub fn tex_image(
@@ -18,7 +18,7 @@ impl Context {
     ) -> Result<()> {
         let geometry = ImageSize::check(self.api, image_target.at, request)?;
         let choice = Choice::for_upload(self.api, request.internal_format, client, geometry.compressible())?;
-        check_compressible(choice.format)?;
+        check_takes_pixels(self.api, choice.format)?;
         let shape = geometry.shape(choice);
         if !self.admit(image_target, &geometry, &[shape])? {
             return Ok(());
@@ -45,7 +45,7 @@ impl Context {
             let level = Level::existing(image_target, &texture, level)?;
             let format = &level.shape.format;
             format::check_upload(self.api, format, level.shape.requested, client)?;
-            check_compressible(format)?;
+            check_takes_pixels(self.api, format)?;
             let region = level.region(span)?;
             level.check_room_for_pixels(region)?;
             let placement = level.target.orient(self.unpack.place(client.pixel, size, image_target.at.dimensions())?);
@@ -62,9 +62,8 @@ impl Context {
     }
 }
 
-/// Whether plain pixels may be compressed into this format. The ASTC extensions offer no compression on upload.
-pub(super) fn check_compressible(format: &InternalFormat) -> Result<()> {
-    let astc = matches!(format.storage, Format::Block(BlockFormat::Astc { .. }));
-    ensure!(!astc, InvalidOperation, "{format} takes only compressed data, from the glCompressedTex calls");
+pub(super) fn check_takes_pixels(api: Api, format: &InternalFormat) -> Result<()> {
+    let takes_pixels = format.takes_pixels(api);
+    ensure!(takes_pixels, InvalidOperation, "{format} takes only compressed data, from the glCompressedTex calls");
     Ok(())
 }

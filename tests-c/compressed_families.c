@@ -1,0 +1,109 @@
+/* What each family of compressed formats has of its own: its names, its rules, and the colours that it samples as. */
+#include "support/sampling.h"
+
+/* Names that only the ES headers have. */
+enum {
+    AMD_3DC_X = 0x87F9,
+    AMD_3DC_XY = 0x87FA,
+    PALETTE4_RGB8 = 0x8B90,
+    PALETTE8_RGBA8 = 0x8B96,
+    PALETTE8_R5_G6_B5 = 0x8B97,
+};
+
+#define IMAGE_2D(...) glCompressedTexImage2D(GL_TEXTURE_2D, __VA_ARGS__)
+#define SUB_2D(...) glCompressedTexSubImage2D(GL_TEXTURE_2D, __VA_ARGS__)
+
+static const uint8_t zeros[2048];
+/* Two RGTC channels, of 0x40 and of 0xC0 everywhere. */
+static const uint8_t two_channels[16] = {0x40, 0x40, [8] = 0xC0, 0xC0};
+
+static int is_listed(GLenum format) {
+    GLint formats[256];
+    glGetIntegerv(GL_COMPRESSED_TEXTURE_FORMATS, formats);
+    for (int i = get_integer(GL_NUM_COMPRESSED_TEXTURE_FORMATS); i-- > 0;)
+        if (formats[i] == (GLint)format) return 1;
+    return 0;
+}
+
+TEST(ES, etc1_is_allocated_and_then_filled) {
+    /* Red of 15, and the modifier +2. */
+    const uint8_t red[8] = {0xFF};
+    for (int immutable = 0; immutable <= (current_api == ES3); immutable++) {
+        new_nearest_texture();
+        if (immutable) CHECK_OK(glTexStorage2D(GL_TEXTURE_2D, 1, ETC1_RGB8, 8, 4));
+        if (!immutable) CHECK_OK(IMAGE_2D(0, ETC1_RGB8, 8, 4, 0, 16, NULL));
+        CHECK_OK(SUB_2D(0, 4, 0, 4, 4, ETC1_RGB8, 8, red));
+        CHECK_EQUAL(sample(0.25, 0.5), 0x020202FF);
+        CHECK_EQUAL(sample(0.75, 0.5), 0xFF0202FF);
+    }
+    CHECK_ERROR(SUB_2D(0, 2, 0, 4, 4, ETC1_RGB8, 8, red), GL_INVALID_OPERATION, "xoffset is 2");
+    CHECK_ERROR(glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGB, GL_UNSIGNED_BYTE, zeros), GL_INVALID_OPERATION,
+                "only compressed data");
+    if (current_api == ES3) CHECK_OK(glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, ETC1_RGB8, 4, 4, 2, 0, 16, zeros));
+}
+
+TEST(ES, amd_3dc_samples_as_red_and_green) {
+    new_nearest_texture();
+    IMAGE_2D(0, AMD_3DC_X, 4, 4, 0, 8, two_channels);
+    CHECK_EQUAL(sample(0.5, 0.5), 0x400000FF);
+    IMAGE_2D(0, AMD_3DC_XY, 4, 4, 0, 16, two_channels);
+    CHECK_EQUAL(sample(0.5, 0.5), 0x40C000FF);
+    CHECK(is_listed(AMD_3DC_X) && is_listed(AMD_3DC_XY));
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, AMD_3DC_X, 4, 4, 0, GL_RED, GL_UNSIGNED_BYTE, zeros),
+                GL_INVALID_OPERATION, "only compressed data");
+}
+
+TEST(DESKTOP, s3_names_compress_as_s3tc) {
+    static const GLenum names[] = {GL_RGB_S3TC,   GL_RGB4_S3TC,      GL_RGBA_S3TC,
+                                   GL_RGBA4_S3TC, GL_RGBA_DXT5_S3TC, GL_RGBA4_DXT5_S3TC};
+    uint32_t pixels[16];
+    for (int i = 0; i < 16; i++) pixels[i] = 0x88FF00FF;
+    new_nearest_texture();
+    for (size_t i = 0; i < COUNT(names); i++) {
+        CHECK_OK(glTexImage2D(GL_TEXTURE_2D, 0, names[i], 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels));
+        CHECK_EQUAL(level_parameter(GL_TEXTURE_2D, 0, GL_TEXTURE_COMPRESSED_IMAGE_SIZE), i < 2 ? 8 : 16);
+        CHECK_EQUAL(sample(0.5, 0.5), i < 2 ? 0xFF00FFFF : 0xFF00FF88);
+        CHECK(!is_listed(names[i]));
+    }
+}
+
+TEST(ES, a_palette_serves_every_level) {
+    /* 3x3 indexes of four bits take 5 bytes, and the last level one more. */
+    const uint8_t data[48 + 5 + 1] = {[3] = 1, 2, 3, [6] = 4, 5, 6, [45] = 7, 8, 9, [48] = 0x12, 0x0F, [53] = 0x20};
+    new_nearest_texture();
+    CHECK_OK(IMAGE_2D(-1, PALETTE4_RGB8, 3, 3, 0, sizeof data, data));
+    CHECK_EQUAL(sample(0.1, 0.1), 0x010203FF);
+    CHECK_EQUAL(sample(0.5, 0.1), 0x040506FF);
+    CHECK_EQUAL(sample(0.1, 0.5), 0x070809FF);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST_MIPMAP_NEAREST);
+    CHECK_EQUAL(sample_as("texture(image, gl_FragCoord.xy * 9.0)", 0, 0), 0x040506FF);
+    CHECK(is_listed(PALETTE4_RGB8));
+}
+
+TEST(ES3, paletted_data_may_lie_in_a_buffer) {
+    uint16_t data[1 + 256 + 1] = {[1 + 200] = 0x07E0, [257] = 200 << 8};
+    new_nearest_texture();
+    new_buffer(GL_PIXEL_UNPACK_BUFFER, sizeof data, data);
+    CHECK_OK(IMAGE_2D(0, PALETTE8_R5_G6_B5, 2, 1, 0, 514, AT(2)));
+    CHECK_ERROR(IMAGE_2D(0, PALETTE8_R5_G6_B5, 2, 1, 0, 514, AT(3)), GL_INVALID_OPERATION, "up to 517");
+    CHECK_EQUAL(sample(0.25, 0.5), 0x000000FF);
+    CHECK_EQUAL(sample(0.75, 0.5), 0x00FF00FF);
+}
+
+TEST(ES, paletted_images_are_only_replaced_whole) {
+    const GLenum format = PALETTE8_RGBA8;
+    new_nearest_texture();
+    CHECK_ERROR(IMAGE_2D(1, format, 4, 4, 0, 1040, zeros), GL_INVALID_VALUE, "level is 1");
+    CHECK_ERROR(IMAGE_2D(-3, format, 4, 4, 0, 1046, zeros), GL_INVALID_VALUE, "4 levels, but 4x4 has 3");
+    CHECK_ERROR(IMAGE_2D(INT32_MIN, format, 4, 4, 0, 1040, zeros), GL_INVALID_VALUE, "2147483649 levels");
+    CHECK_ERROR(IMAGE_2D(-1, format, 4, 4, 0, 1040, zeros), GL_INVALID_VALUE, "+ 20 of indexes = 1044");
+    CHECK_ERROR(IMAGE_2D(0, format, 4, 4, 1, 1040, zeros), GL_INVALID_OPERATION, "border is 1");
+    CHECK_ERROR(glCompressedTexImage3D(GL_TEXTURE_3D, 0, format, 4, 4, 1, 0, 1040, zeros), GL_INVALID_OPERATION, "2D");
+    CHECK_OK(IMAGE_2D(0, format, 4, 4, 0, 1040, zeros));
+    CHECK_ERROR(SUB_2D(0, 0, 0, 4, 4, format, 1040, zeros), GL_INVALID_OPERATION, "whole");
+    CHECK_ERROR(glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 4, 4), GL_INVALID_OPERATION, "only compressed data");
+    CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_2D), GL_INVALID_OPERATION, "only compressed data");
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, format, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, zeros), GL_INVALID_OPERATION,
+                "only compressed data");
+    if (current_api == ES3) CHECK_ERROR(glTexStorage2D(GL_TEXTURE_2D, 1, format, 4, 4), GL_INVALID_ENUM, "");
+}
