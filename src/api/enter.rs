@@ -33,6 +33,12 @@ pub unsafe fn enter<R>(command: Command, failure: R, body: impl FnOnce(&mut Cont
 pub unsafe fn enter_unshared<R>(command: Command, failure: R, body: impl FnOnce(&mut Context) -> Result<R>) -> R {
     // SAFETY: the caller's promise.
     let context = unsafe { &mut *current_context().cast::<Context>() };
+    let body = |context: &mut Context| {
+        if context.config.lose_context_on_reset && !outlives_reset(command) {
+            context.check_not_lost()?;
+        }
+        body(context)
+    };
     let outcome = catch_unwind(AssertUnwindSafe(|| body(context))).unwrap_or_else(|panic| Err(internal_error(panic)));
     let (value, error) = match outcome {
         Ok(value) if !context.has_news.get() => return value,
@@ -42,6 +48,23 @@ pub unsafe fn enter_unshared<R>(command: Command, failure: R, body: impl FnOnce(
     // SAFETY: the caller's promise; `context` is not used again.
     unsafe { finish_with_news(command, error) };
     value
+}
+
+/// The commands that a lost context still runs: those that tell of the loss, those that a program may poll, and
+/// `glEnd`, without which it could call none of them.
+#[inline(always)]
+fn outlives_reset(command: Command) -> bool {
+    matches!(
+        command,
+        Command::glEnd
+            | Command::glGetError
+            | Command::glGetGraphicsResetStatus
+            | Command::glGetQueryObjecti64v
+            | Command::glGetQueryObjectiv
+            | Command::glGetQueryObjectui64v
+            | Command::glGetQueryObjectuiv
+            | Command::glGetSynciv
+    )
 }
 
 /// GL has no error for a driver's own fault. This one at least tells the program that the result is undefined.

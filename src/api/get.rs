@@ -6,12 +6,13 @@ use tepui_state::hint::HintTarget;
 use tepui_state::identity::StringName;
 
 pub fn glGetError(context: &mut Context) -> Result<GLenum> {
-    Ok(context.error.take().map_or(gl::NO_ERROR, ErrorCode::to_gl))
+    let is_reported =
+        |code: &ErrorCode| !context.config.no_error || matches!(code, ErrorCode::OutOfMemory | ErrorCode::ContextLost);
+    Ok(context.error.take().filter(is_reported).map_or(gl::NO_ERROR, ErrorCode::to_gl))
 }
 
-/// Nothing can reset a software context.
-pub fn glGetGraphicsResetStatus(_: &mut Context) -> Result<GLenum> {
-    Ok(gl::NO_ERROR)
+pub fn glGetGraphicsResetStatus(context: &mut Context) -> Result<GLenum> {
+    Ok(context.take_reset_status())
 }
 
 pub fn glGetString(context: &mut Context, name: GLenum) -> Result<*const GLubyte> {

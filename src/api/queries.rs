@@ -44,6 +44,11 @@ pub unsafe fn glGetQueryiv(context: &mut Context, target: GLenum, pname: GLenum,
 macro_rules! result_getters {
     ($(fn $to_client:ident / fn $to_buffer:ident -> $type:ty;)+) => {$(
         pub unsafe fn $to_client(context: &mut Context, id: GLuint, pname: GLenum, params: *mut $type) -> Result<()> {
+            if context.is_lost() && pname == gl::QUERY_RESULT_AVAILABLE {
+                // SAFETY: the command's contract.
+                unsafe { client::write_optional(params, 1) };
+            }
+            context.check_not_lost()?;
             // SAFETY: the command's contract.
             unsafe { client::answer(params, context.query_object_parameter(id, pname)?) }
         }

@@ -39,6 +39,11 @@ pub unsafe fn glGetSynciv(
     length: *mut GLsizei,
     values: *mut GLint,
 ) -> Result<()> {
+    if context.is_lost() && pname == gl::SYNC_STATUS {
+        // SAFETY: the command's contract.
+        unsafe { client::write_optional(values, gl::SIGNALED as GLint) };
+    }
+    context.check_not_lost()?;
     let mut answers = context.fence_parameter(sync.addr(), pname)?.answers();
     answers.truncate(non_negative("count", count)?);
     // SAFETY: the command's contract.

@@ -13,6 +13,7 @@ use crate::object::UnreservedNames;
 use crate::output::OutputState;
 use crate::program::CurrentProgram;
 use crate::queries::QueryState;
+use crate::robustness::ResetRole;
 use crate::surface::Surfaces;
 use crate::texture::TextureBindings;
 use crate::transfer::PixelStore;
@@ -30,11 +31,23 @@ pub struct ContextConfig {
     pub forward_compatible: bool,
     pub robust_access: bool,
     pub lose_context_on_reset: bool,
+    /// `GL_KHR_no_error`. Calls are checked and explained all the same, but `glGetError` keeps quiet.
+    pub no_error: bool,
+    /// `GL_KHR_context_flush_control`.
+    pub flush_on_release: bool,
 }
 
 impl ContextConfig {
     pub const fn new(api: Api) -> Self {
-        Self { api, debug: false, forward_compatible: false, robust_access: false, lose_context_on_reset: false }
+        Self {
+            api,
+            debug: false,
+            forward_compatible: false,
+            robust_access: false,
+            lose_context_on_reset: false,
+            no_error: false,
+            flush_on_release: true,
+        }
     }
 }
 
@@ -50,6 +63,7 @@ pub struct Context {
     /// Whether `warnings` or the debug outbox need attention when the call ends.
     pub has_news: Cell<bool>,
     pub debug: Debug,
+    pub(crate) reset_role: Cell<ResetRole>,
 
     pub active_texture: usize,
     pub buffers: BufferBindings,
@@ -85,6 +99,7 @@ impl Context {
             warnings: RefCell::default(),
             has_news: Cell::new(false),
             debug: Debug::default(),
+            reset_role: Cell::default(),
             active_texture: 0,
             buffers: BufferBindings::default(),
             counters: QueryState::default(),

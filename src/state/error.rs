@@ -14,6 +14,7 @@ gl_enum! {
         StackUnderflow = STACK_UNDERFLOW,
         OutOfMemory = OUT_OF_MEMORY,
         InvalidFramebufferOperation = INVALID_FRAMEBUFFER_OPERATION,
+        ContextLost = CONTEXT_LOST,
     }
 }
 

@@ -77,7 +77,10 @@ pub(crate) fn query(context: &Context, pname: u32) -> Queried {
         CONTEXT_PROFILE_MASK in COMPAT => gl::CONTEXT_COMPATIBILITY_PROFILE_BIT,
         CONTEXT_FLAGS in DESKTOP => flag(config.debug, gl::CONTEXT_FLAG_DEBUG_BIT)
             | flag(config.forward_compatible, gl::CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT)
-            | flag(config.robust_access, gl::CONTEXT_FLAG_ROBUST_ACCESS_BIT),
+            | flag(config.robust_access, gl::CONTEXT_FLAG_ROBUST_ACCESS_BIT)
+            | flag(config.no_error, gl::CONTEXT_FLAG_NO_ERROR_BIT),
+        CONTEXT_RELEASE_BEHAVIOR => flag(config.flush_on_release, gl::CONTEXT_RELEASE_BEHAVIOR_FLUSH),
+        CONTEXT_ROBUST_ACCESS => config.robust_access,
         RESET_NOTIFICATION_STRATEGY => match config.lose_context_on_reset {
             true => gl::LOSE_CONTEXT_ON_RESET,
             false => gl::NO_RESET_NOTIFICATION,

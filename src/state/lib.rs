@@ -26,6 +26,7 @@ pub mod object;
 pub mod output;
 pub mod program;
 pub mod queries;
+mod robustness;
 mod share;
 pub mod surface;
 pub mod sync;

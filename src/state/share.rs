@@ -8,12 +8,15 @@ use crate::sync::Fence;
 use crate::texture::Texture;
 use crate::texture::sampler::SamplerObject;
 use atomic_refcell::AtomicRefCell;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 #[derive(Default)]
 pub struct ShareGroup {
     /// Not parking_lot's, which in a forked child may hand the lock to a thread that no longer exists.
     turn: Mutex<()>,
+    /// Whether a graphics reset has lost all its contexts.
+    pub(crate) is_lost: AtomicBool,
     pub buffers: AtomicRefCell<NameSpace<Buffer>>,
     pub lists: AtomicRefCell<crate::legacy::list::Lists>,
     pub fences: AtomicRefCell<NameSpace<Fence>>,

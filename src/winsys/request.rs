@@ -91,6 +91,7 @@ impl ContextRequest {
             forward_compatible: self.forward_compatible,
             robust_access: self.robust_access,
             lose_context_on_reset: self.lose_context_on_reset,
+            ..ContextConfig::new(api)
         })
     }
 
