@@ -135,16 +135,15 @@ fn hdr_base_and_scale([v0, v1, v2, v3, ..]: [i32; 8]) -> [EndpointColor; 2] {
     restore_major([[red - scale, green - scale, blue - scale, HDR_ONE], [red, green, blue, HDR_ONE]], major)
 }
 
-/// Endpoint mode 11, and the colour of modes 14 and 15.
-fn hdr_direct([v0, v1, v2, v3, v4, v5, ..]: [i32; 8]) -> [EndpointColor; 2] {
+/// For each layout of endpoint mode 11: the bits of each d, and where the spare bits go among a, b0, b1, c, d0 and d1.
+pub const HDR_DIRECT_LAYOUTS: [(u32, [(usize, u32); 6]); 8] = {
     const A: usize = 0;
     const B0: usize = 1;
     const B1: usize = 2;
     const C: usize = 3;
     const D0: usize = 4;
     const D1: usize = 5;
-    /// The bits of each d, and where the spare bits go.
-    const LAYOUTS: [(u32, [(usize, u32); 6]); 8] = [
+    [
         (7, [(B0, 6), (B1, 6), (D0, 6), (D1, 6), (D0, 5), (D1, 5)]),
         (6, [(B0, 6), (B1, 6), (B0, 7), (B1, 7), (D0, 5), (D1, 5)]),
         (7, [(A, 9), (C, 6), (D0, 6), (D1, 6), (D0, 5), (D1, 5)]),
@@ -153,16 +152,20 @@ fn hdr_direct([v0, v1, v2, v3, v4, v5, ..]: [i32; 8]) -> [EndpointColor; 2] {
         (6, [(A, 9), (A, 10), (C, 7), (C, 6), (D0, 5), (D1, 5)]),
         (5, [(B0, 6), (B1, 6), (A, 11), (C, 6), (A, 9), (A, 10)]),
         (6, [(A, 9), (A, 10), (A, 11), (C, 6), (D0, 5), (D1, 5)]),
-    ];
+    ]
+};
+
+/// Endpoint mode 11, and the colour of modes 14 and 15.
+fn hdr_direct([v0, v1, v2, v3, v4, v5, ..]: [i32; 8]) -> [EndpointColor; 2] {
     let major = v4 >> 7 | v5 >> 7 << 1;
     if major == 3 {
         return [[v0 << 4, v2 << 4, (v4 & 0x7F) << 5, HDR_ONE], [v1 << 4, v3 << 4, (v5 & 0x7F) << 5, HDR_ONE]];
     }
     let layout = v1 >> 7 | v2 >> 7 << 1 | v3 >> 7 << 2;
-    let (d_bits, places) = LAYOUTS[layout as usize];
+    let (d_bits, places) = HDR_DIRECT_LAYOUTS[layout as usize];
     let mut fields = [v0 | (v1 & 0x40) << 2, v2 & 0x3F, v3 & 0x3F, v1 & 0x3F, v4 & 0x1F, v5 & 0x1F];
     place_spare_bits(&mut fields, [(v2, 6), (v3, 6), (v4, 6), (v5, 6), (v4, 5), (v5, 5)], places);
-    fields[D0..].iter_mut().for_each(|d| *d = sign_extend(*d, d_bits));
+    fields[4..].iter_mut().for_each(|d| *d = sign_extend(*d, d_bits));
     let [a, b0, b1, c, d0, d1] = fields.map(|field| field << (3 - layout / 2));
     restore_major([[a - c, a - b0 - c - d0, a - b1 - c - d1, HDR_ONE], [a, a - b0, a - b1, HDR_ONE]], major)
 }

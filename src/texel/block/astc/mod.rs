@@ -12,13 +12,13 @@ macro_rules! table {
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-mod color;
-mod endpoints;
-mod footprint;
-mod header;
-mod infill;
+pub(super) mod color;
+pub(super) mod endpoints;
+pub(super) mod footprint;
+pub(super) mod header;
+pub(super) mod infill;
 mod portable;
-mod sequence;
+pub(super) mod sequence;
 
 use super::{AstcProfile, DecodedFormat, Grid};
 use crate::Extent;

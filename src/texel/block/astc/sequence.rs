@@ -34,9 +34,9 @@ impl QuantRange {
         [2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 160, 192, 256];
     pub const COUNT: usize = 21;
     /// Weights use this many of the smallest ranges.
-    const FOR_WEIGHTS: usize = 12;
+    pub const FOR_WEIGHTS: usize = 12;
     /// 0..=5
-    const SMALLEST_FOR_COLORS: usize = 4;
+    pub const SMALLEST_FOR_COLORS: usize = 4;
 
     pub const fn new(index: usize) -> Self {
         assert!(index < Self::COUNT);
@@ -98,7 +98,7 @@ impl QuantRange {
 
     /// Maps a stored value to 0..=255.
     #[inline(always)]
-    pub fn colors(self) -> &'static [u8; 256] {
+    pub const fn colors(self) -> &'static [u8; 256] {
         static COLORS: [[u8; 256]; QuantRange::COUNT] =
             table!(|range| table!(|value| unquantize_color(QuantRange::new(range), value as u32), 0), [0; 256]);
         &COLORS[self.index()]
@@ -106,7 +106,7 @@ impl QuantRange {
 
     /// Maps a stored value to 0..=64.
     #[inline(always)]
-    pub fn weights(self) -> &'static [u8; 32] {
+    pub const fn weights(self) -> &'static [u8; 32] {
         static WEIGHTS: [[u8; 32]; QuantRange::FOR_WEIGHTS] =
             table!(|range| table!(|value| unquantize_weight(QuantRange::new(range), value as u32), 0), [0; 32]);
         &WEIGHTS[self.index()]
