@@ -7,7 +7,6 @@ mod builtins;
 mod diagnostics;
 mod dialect;
 mod headroom;
-mod layout;
 mod limits;
 mod link;
 mod lower;

@@ -1,4 +1,4 @@
-//! What operators, constructors and pure built-in functions compute.
+//! Scalar code for operators, constructors and pure built-in functions.
 //!
 //! The builder folds operations on constants, so this one definition serves constant expressions and generated code.
 

@@ -1,4 +1,4 @@
-//! A compiled shader: its variables and functions, with every expression typed and every conversion spelled out.
+//! The typed syntax tree of a compiled shader, with every implicit conversion spelled out.
 //!
 //! Nodes live in vectors and name each other by index, so dropping a deep tree does not recurse.
 
@@ -195,7 +195,7 @@ pub(crate) struct Variable {
     /// For a member of an array of blocks, the type in one element.
     pub ty: Type,
     pub storage: Storage,
-    pub traits: VariableQualifiers,
+    pub qualifiers: VariableQualifiers,
     pub initializer: Initializer,
     pub builtin: Option<Builtin>,
     pub block: Option<BlockId>,
@@ -204,8 +204,8 @@ pub(crate) struct Variable {
 
 impl Variable {
     pub fn new(name: Arc<str>, ty: Type, storage: Storage) -> Self {
-        let (traits, builtin, block, usage) = Default::default();
-        Self { name, ty, storage, traits, initializer: Initializer::None, builtin, block, usage }
+        let (qualifiers, builtin, block, usage) = Default::default();
+        Self { name, ty, storage, qualifiers, initializer: Initializer::None, builtin, block, usage }
     }
 
     /// An array that never gets a size has the one that its highest index implies.
@@ -220,6 +220,13 @@ pub(crate) enum BlockPacking {
     Shared,
     Packed,
     Std140,
+}
+
+/// What a uniform block, or a member, inherits unless its own layout says otherwise.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct BlockLayout {
+    pub packing: BlockPacking,
+    pub row_major: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

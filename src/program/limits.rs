@@ -1,4 +1,4 @@
-//! What a program may use.
+//! The implementation limits of shaders and programs.
 
 use tepui_shader::Slot;
 

@@ -1,4 +1,4 @@
-//! What the API has been told about a program before it is linked.
+//! Attribute and output bindings and transform feedback varyings, as set before linking.
 
 use std::collections::HashMap;
 

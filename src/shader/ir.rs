@@ -1,16 +1,17 @@
-//! A shader as its producer wrote it: scalar values, mutable variables and structured control flow, in one list.
+//! The IR as a front end writes it: scalar values, mutable variables and structured control flow, in one list.
 
-use std::sync::Arc;
-
-use parking_lot::Mutex;
-
-use crate::{CompiledShader, InterpolationSets, Lod, Op, Slot, SlotSet};
+use crate::{Lod, Op, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     Vertex,
     Geometry,
     Fragment,
+}
+
+impl Stage {
+    /// In the order in which they run.
+    pub const ALL: [Self; 3] = [Self::Vertex, Self::Geometry, Self::Fragment];
 }
 
 /// A 32-bit word that never changes: a float, an integer or a boolean.
@@ -114,7 +115,7 @@ impl Sample {
     }
 }
 
-/// Anything asked of a texture. Each has four results.
+/// A texture instruction. Each has four results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TextureOp<T = Value> {
     pub sampler: u16,
@@ -148,16 +149,26 @@ impl<T> TextureOp<T> {
 
     /// Whether the result for one lane depends on the other lanes of its quad.
     pub fn takes_derivatives(&self) -> bool {
-        matches!(self.query, TextureQuery::Sample { lod: Lod::Implicit | Lod::Bias(_), .. })
+        match self.query {
+            TextureQuery::Sample { ref lod, .. } => matches!(lod, Lod::Implicit | Lod::Bias(_)),
+            TextureQuery::Fetch { .. } | TextureQuery::Size { .. } => false,
+        }
     }
 }
 
-/// Something that a shader reads of the stage before it.
+/// One scalar input of a stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Input {
     /// Which vertex of a geometry shader's primitive. Zero in the other stages.
     pub vertex: u8,
     pub slot: Slot,
+}
+
+/// A word of a block of uniforms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct UniformWord {
+    pub block: u16,
+    pub offset: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -201,11 +212,37 @@ pub(crate) enum IrStatement {
 }
 
 impl IrStatement {
+    /// Whether the result for one lane depends on the other lanes of its quad.
+    pub fn takes_derivatives(&self) -> bool {
+        match self {
+            Self::Derivative(..) => true,
+            Self::Lookup(lookup) => lookup.takes_derivatives(),
+            Self::Op(..)
+            | Self::Input(_)
+            | Self::Uniform { .. }
+            | Self::Component(..)
+            | Self::Declare(_)
+            | Self::Load(_)
+            | Self::Store(..)
+            | Self::LoadIndexed(..)
+            | Self::StoreIndexed { .. }
+            | Self::If(_)
+            | Self::Else
+            | Self::Block
+            | Self::Loop
+            | Self::End
+            | Self::Exit(_)
+            | Self::Discard
+            | Self::EmitVertex
+            | Self::EndPrimitive => false,
+        }
+    }
+
     /// The same statement, after those before it have moved to new `positions`.
     pub fn moved(&self, positions: &[u32]) -> Self {
         let moved = |value| match value {
             Value::Computed(position) => Value::Computed(positions[position as usize]),
-            constant => constant,
+            Value::Constant(_) => value,
         };
         match *self {
             Self::Op(op, operands) => Self::Op(op, operands.map(moved)),
@@ -220,54 +257,25 @@ impl IrStatement {
             }
             Self::If(condition) => Self::If(moved(condition)),
             Self::Exit(label) => Self::Exit(Label(positions[label.0 as usize])),
-            _ => self.clone(),
+            Self::Input(_)
+            | Self::Declare(_)
+            | Self::Load(_)
+            | Self::Else
+            | Self::Block
+            | Self::Loop
+            | Self::End
+            | Self::Discard
+            | Self::EmitVertex
+            | Self::EndPrimitive => self.clone(),
         }
     }
 }
 
-/// What compiling reads of a shader.
+/// The IR of one stage.
 #[derive(Debug)]
 pub(crate) struct ShaderBody {
     pub stage: Stage,
     pub statements: Vec<IrStatement>,
     /// The first `Slot::COUNT` variables are the outputs.
     pub variables: u32,
-}
-
-/// One finished stage.
-#[derive(Debug)]
-pub struct Shader {
-    pub(crate) source: Arc<ShaderBody>,
-    pub(crate) outputs: SlotSet,
-    pub(crate) interpolation: InterpolationSets,
-    pub(crate) programs: Mutex<Vec<Arc<CompiledShader>>>,
-}
-
-impl Shader {
-    pub fn stage(&self) -> Stage {
-        self.source.stage
-    }
-
-    /// The slots that the shader may write.
-    pub fn outputs(&self) -> &SlotSet {
-        &self.outputs
-    }
-
-    pub fn interpolation(&self) -> &InterpolationSets {
-        &self.interpolation
-    }
-
-    /// The shader compiled to compute only the `wanted` outputs. The last few results are kept.
-    pub fn program(&self, wanted: &SlotSet) -> Arc<CompiledShader> {
-        const KEPT: usize = 16;
-        let outputs = *wanted & self.outputs;
-        let mut programs = self.programs.lock();
-        if let Some(program) = programs.iter().find(|program| *program.outputs() == outputs) {
-            return program.clone();
-        }
-        let program = Arc::new(crate::compile::compile(&self.source, outputs, &[], &[]));
-        programs.truncate(KEPT - 1);
-        programs.insert(0, program.clone());
-        program
-    }
 }

@@ -3,6 +3,9 @@
 //! A producer describes a [`Shader`] through a [`Builder`]. It compiles to a [`CompiledShader`], which a [`Machine`] runs
 //! on batches of [`LANES`] vertices, primitives or fragments.
 
+// A new node, step or stage must not compile until every pass handles it.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod build;
 mod compile;
 mod ir;
@@ -10,15 +13,17 @@ mod machine;
 mod native;
 mod op;
 mod program;
+mod shader;
 mod slot;
 mod variants;
 
 pub use build::Builder;
-pub use ir::{Input, Label, Sample, Shader, Stage, Value, Var, VarArray};
+pub use ir::{Input, Label, Sample, Stage, Value, Var, VarArray};
 pub use machine::{Batch, Bindings, Emitter, Machine, Outputs, WORK_LIMIT, whole_quads};
 pub use native::Jit;
 pub use op::{Op, TRUE};
 pub use program::CompiledShader;
+pub use shader::Shader;
 pub use slot::{InterpolationSets, Slot, SlotSet};
 pub use tepui_base::lanes::{LANES, Mask, Row};
 pub use tepui_texel::sample::{Lod, ShaderTexture};

@@ -1,8 +1,11 @@
 //! A compiled shader: steps over rows of lanes, and the scalar work that comes before them.
 
-use crate::ir::{Input, TextureOp};
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+
+use crate::ir::{Input, ShaderBody, TextureOp, UniformWord};
 use crate::native::NativeCache;
-use crate::variants::Variants;
 use crate::{Op, Slot, SlotSet, VarArray};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -154,4 +157,22 @@ impl CompiledShader {
     pub fn discards(&self) -> bool {
         self.discarded.is_some()
     }
+}
+
+/// Draws with further values take the general program, so that none compiles without end.
+const MOST_VARIANTS: usize = 8;
+
+/// Copies of a program that are specialised for the uniforms that end its loops.
+#[derive(Debug)]
+pub(crate) struct Variants {
+    pub source: Arc<ShaderBody>,
+    pub bounds: Vec<UniformWord>,
+    pub made: [OnceCell<Variant>; MOST_VARIANTS],
+}
+
+#[derive(Debug)]
+pub(crate) struct Variant {
+    pub known: Vec<(UniformWord, u32)>,
+    /// `None` if it could not stand in for the general program.
+    pub program: Option<CompiledShader>,
 }

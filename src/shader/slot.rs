@@ -1,4 +1,4 @@
-//! The numbered scalars through which stages meet each other and the rasterizer.
+//! Input and output slots: the numbered scalars that stages exchange with each other and with the rasterizer.
 
 /// One 32-bit input or output. A vector takes consecutive slots: see [`Slot::at`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

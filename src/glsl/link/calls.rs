@@ -1,4 +1,4 @@
-//! Which definition each call reaches, and what `main` leads to.
+//! The call graph: resolves calls across shaders, rejects recursion, and finds the active variables.
 
 use std::collections::{HashMap, HashSet};
 

@@ -1,4 +1,4 @@
-//! What transform feedback records (OpenGL 3.3 section 2.11.6).
+//! The varyings that transform feedback captures (OpenGL 3.3 section 2.11.6).
 
 use tepui_program::{Capture, CaptureMode, CapturedVarying, LinkOptions, LinkedProgram, split_index, stage_name};
 use tepui_shader::{Slot, SlotSet};
@@ -8,10 +8,9 @@ use super::stages::MergedStage;
 use super::varyings::SlotAllocator;
 use crate::builtins::variables::{self, Builtin};
 use crate::diagnostics::{Result, refuse};
-use crate::layout::MemoryLayout;
 use crate::limits::{MAX_CAPTURE_INTERLEAVED_COMPONENTS, MAX_CAPTURE_SEPARATE_COMPONENTS};
 use crate::tree::Storage;
-use crate::types::Type;
+use crate::types::{MemoryLayout, Type};
 
 pub(super) fn check_none(options: &LinkOptions) -> Result<()> {
     if let Some(name) = options.captured.first() {

@@ -8,10 +8,9 @@ use tepui_shader::{Slot, Stage};
 
 use crate::builtins::variables::Builtin;
 use crate::diagnostics::{Result, refuse};
-use crate::layout::MemoryLayout;
 use crate::limits::MAX_TYPE_COMPONENTS;
 use crate::tree::{Initializer, Instances, InterfaceBlock, Storage, TranslationUnit, Variable, VariableId};
-use crate::types::Type;
+use crate::types::{MemoryLayout, Type};
 
 /// Where a global variable's value lives.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -232,7 +231,7 @@ fn merge_variable(old: &mut Variable, new: &Variable, unit: &TranslationUnit) ->
         refuse!("the {noun} `{name}` is `{}` in one shader and `{}` in another{reach}", old.ty, new.ty)
     };
     old.ty = ty;
-    merge_traits(old, new, unit)?;
+    merge_qualifiers(old, new, unit)?;
     match (&old.initializer, &new.initializer) {
         (_, Initializer::None) => {}
         (Initializer::None, initializer) => old.initializer = initializer.clone(),
@@ -246,8 +245,8 @@ fn merge_variable(old: &mut Variable, new: &Variable, unit: &TranslationUnit) ->
     Ok(())
 }
 
-fn merge_traits(old: &mut Variable, new: &Variable, unit: &TranslationUnit) -> Result<()> {
-    let (a, b) = (&mut old.traits, &new.traits);
+fn merge_qualifiers(old: &mut Variable, new: &Variable, unit: &TranslationUnit) -> Result<()> {
+    let (a, b) = (&mut old.qualifiers, &new.qualifiers);
     // GLSL ES 1.00 shaders in the field differ on the precision of a uniform that one of them does not use.
     let precision_counts = new.block.is_none() && (unit.dialect.is_es3() || old.usage.is_used() && new.usage.is_used());
     let differences = [

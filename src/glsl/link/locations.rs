@@ -75,7 +75,7 @@ pub(super) fn attributes(
     version: GlslVersion,
 ) -> Result<Vec<ActiveAttribute>> {
     let wanted =
-        |global: &Global| global.variable.traits.location.or_else(|| bound(&options.attribute_locations, global));
+        |global: &Global| global.variable.qualifiers.location.or_else(|| bound(&options.attribute_locations, global));
     let reads_vertex = globals.builtin(Stage::Vertex, Storage::Input, Slot::ATTRIBUTE).is_some();
     let allows_aliases = !(version.es && version.number >= 300);
     let new_pool =
@@ -112,10 +112,10 @@ pub(super) fn attributes(
 
 pub(super) fn fragment_outputs(globals: &mut Globals, options: &LinkOptions) -> Result<Vec<FragmentOutput>> {
     let wanted = |global: &Global| {
-        let traits = global.variable.traits;
-        traits
+        let qualifiers = global.variable.qualifiers;
+        qualifiers
             .location
-            .map(|location| (location, traits.index.unwrap_or(0)))
+            .map(|location| (location, qualifiers.index.unwrap_or(0)))
             .or_else(|| bound(&options.output_locations, global))
     };
     let pool = |noun, size| LocationPool { noun, size, taken: 0, allows_aliases: false };

@@ -31,7 +31,7 @@ pub(crate) fn link(units: &[&TranslationUnit], options: &LinkOptions, api: Api) 
     let mut stages = Vec::new();
     for stage in present {
         let main = calls.mark_active(units, stage, &mut globals)?;
-        stages.push((stages::join(units, stage, &mut globals)?, main));
+        stages.push((stages::merge(units, stage, &mut globals)?, main));
     }
     globals.settle_sizes()?;
 
@@ -42,11 +42,11 @@ pub(crate) fn link(units: &[&TranslationUnit], options: &LinkOptions, api: Api) 
     program.attributes = locations::attributes(&mut globals, options, version)?;
     program.outputs = locations::fragment_outputs(&mut globals, options)?;
     // Transform feedback records the last stage before the rasterizer.
-    let last = stages.iter().rev().find(|(joined, _)| joined.stage != Stage::Fragment).map(|(joined, _)| joined.stage);
+    let last = stages.iter().rev().find(|(merged, _)| merged.stage != Stage::Fragment).map(|(merged, _)| merged.stage);
     if last.is_none() {
         capture::check_none(options)?;
     }
-    for (index, (producer, _)) in stages.iter().enumerate().filter(|(_, (joined, _))| joined.stage != Stage::Fragment) {
+    for (index, (producer, _)) in stages.iter().enumerate().filter(|(_, (merged, _))| merged.stage != Stage::Fragment) {
         let mut slots = varyings::SlotAllocator::new(producer.stage);
         if let Some((consumer, _)) = stages.get(index + 1) {
             varyings::connect(&mut globals, [producer, consumer], version, &mut slots)?;
@@ -56,15 +56,15 @@ pub(crate) fn link(units: &[&TranslationUnit], options: &LinkOptions, api: Api) 
         }
     }
 
-    for (joined, main) in stages {
-        stages::check_output_size(&joined, &globals)?;
+    for (merged, main) in stages {
+        stages::check_output_size(&merged, &globals)?;
         let source =
-            LinkedStage { units, globals: &globals, calls: &calls, stage: joined.stage, frag_coord: joined.frag_coord };
+            LinkedStage { units, globals: &globals, calls: &calls, stage: merged.stage, frag_coord: merged.frag_coord };
         let shader = Arc::new(lower(&source, main, &mut program)?);
-        match (joined.stage, joined.geometry) {
-            (_, Some(layout)) => program.pipeline.geometry = Some((shader, layout)),
-            (Stage::Vertex, _) => program.pipeline.vertex = Some(shader),
-            _ => program.pipeline.fragment = Some(shader),
+        match merged.stage {
+            Stage::Vertex => program.pipeline.vertex = Some(shader),
+            Stage::Geometry => program.pipeline.geometry = merged.geometry.map(|layout| (shader, layout)),
+            Stage::Fragment => program.pipeline.fragment = Some(shader),
         }
     }
     Ok(program)
@@ -88,5 +88,5 @@ fn check_composition(units: &[&TranslationUnit], api: Api) -> Result<Vec<Stage>>
     if has(&Stage::Geometry) && !has(&Stage::Vertex) {
         refuse!("a program with a geometry shader needs a vertex shader");
     }
-    Ok([Stage::Vertex, Stage::Geometry, Stage::Fragment].into_iter().filter(has).collect())
+    Ok(Stage::ALL.into_iter().filter(has).collect())
 }

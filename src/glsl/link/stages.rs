@@ -1,4 +1,4 @@
-//! What the shaders of one stage must agree on.
+//! Intrastage linking: the layouts and redeclarations that the shaders of one stage must agree on.
 
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -50,7 +50,7 @@ fn per_vertex(unit: &TranslationUnit, storage: Storage, redeclared: &PerVertex) 
     (redeclared.is_some() || unit.stage != Stage::Fragment && uses(unit, is_member)).then(|| redeclared.clone())
 }
 
-pub(super) fn join(units: &[&TranslationUnit], stage: Stage, globals: &mut Globals) -> Result<MergedStage> {
+pub(super) fn merge(units: &[&TranslationUnit], stage: Stage, globals: &mut Globals) -> Result<MergedStage> {
     let units: &[&TranslationUnit] = &units.iter().copied().filter(|unit| unit.stage == stage).collect::<Vec<_>>();
     let dialect = units.iter().map(|unit| unit.dialect).max_by_key(|it| it.version.number).unwrap_or(units[0].dialect);
     let variables = globals.all.iter().filter(|global| global.stage == Some(stage)).map(|global| &global.variable);
@@ -110,8 +110,8 @@ fn geometry_layout(units: &[&TranslationUnit], globals: &mut Globals) -> Result<
 }
 
 /// OpenGL 3.3 section 2.12.4.
-pub(super) fn check_output_size(joined: &MergedStage, globals: &Globals) -> Result<()> {
-    let Some(GeometryLayout { max_vertices, .. }) = joined.geometry else { return Ok(()) };
+pub(super) fn check_output_size(merged: &MergedStage, globals: &Globals) -> Result<()> {
+    let Some(GeometryLayout { max_vertices, .. }) = merged.geometry else { return Ok(()) };
     let outputs = globals.all.iter().filter(|it| it.is(Stage::Geometry, Storage::Output) && it.is_active());
     let each: u32 = outputs.filter(|it| it.home != Home::Private).map(|it| it.components()).sum();
     if each * max_vertices > MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS {

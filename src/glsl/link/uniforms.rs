@@ -8,16 +8,15 @@ use super::{Global, Globals, Home};
 use crate::builtins::variables::Builtin;
 use crate::diagnostics::{Result, refuse};
 use crate::headroom::{self, UNIFORM_BYTES};
-use crate::layout::{self, MemoryLayout};
 use crate::limits::*;
 use crate::tree::{BlockPacking, Initializer, Instances, Storage};
-use crate::types::Type;
+use crate::types::{MemoryLayout, Type, member_offsets};
 
 const WORD_BYTES: u32 = 4;
 
 pub(super) fn lay_out(globals: &mut Globals, program: &mut LinkedProgram) -> Result<()> {
     let mut table = UniformTable { program, name_bytes: 0 };
-    let mut totals = [Stage::Vertex, Stage::Geometry, Stage::Fragment].map(Totals::new);
+    let mut totals = Stage::ALL.map(Totals::new);
     for global in globals.all.iter_mut().filter(|it| it.stage.is_none() && it.block.is_none() && it.is_active()) {
         trim(global);
         totals.iter_mut().try_for_each(|totals| totals.add_uniform(global))?;
@@ -114,9 +113,9 @@ impl UniformTable<'_> {
             return Ok(());
         }
         let layout_of = |it: &Global| {
-            if it.variable.traits.row_major { MemoryLayout::Std140RowMajor } else { MemoryLayout::Std140 }
+            if it.variable.qualifiers.row_major { MemoryLayout::Std140RowMajor } else { MemoryLayout::Std140 }
         };
-        let offsets = layout::offsets(
+        let offsets = member_offsets(
             members.iter().map(|&member| &globals.all[member]).map(|it| (&it.variable.ty, layout_of(it))),
         );
         let size = offsets[members.len()].saturating_mul(WORD_BYTES);

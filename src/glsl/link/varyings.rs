@@ -97,12 +97,12 @@ impl StageBoundary {
         if !output.ty.matches(ty) {
             refuse!("`{name}` is `{}` in the {from} shader, but `{ty}` in the {to} shader", output.ty);
         }
-        let interpolation = |variable: &Variable| variable.traits.interpolation.unwrap_or(Interpolation::Smooth);
+        let interpolation = |variable: &Variable| variable.qualifiers.interpolation.unwrap_or(Interpolation::Smooth);
         if interpolation(output) != interpolation(input) {
             refuse!("`{name}` has different interpolation qualifiers in the {from} and {to} shaders");
         }
-        if output.traits.invariant != input.traits.invariant
-            && !output.traits.may_be_invariant
+        if output.qualifiers.invariant != input.qualifiers.invariant
+            && !output.qualifiers.may_be_invariant
             && !(self.version.es && self.version.number >= 300)
         {
             refuse!("`{name}` must be `invariant` in both the {from} and the {to} shader, or in neither");
@@ -147,7 +147,7 @@ impl StageBoundary {
             if let (Some(written), Some(read)) = (output(written), input(read))
                 && written.usage.is_written
                 && read.usage.is_used()
-                && written.traits.interpolation != read.traits.interpolation
+                && written.qualifiers.interpolation != read.qualifiers.interpolation
             {
                 refuse!(
                     "`{}` and `{}` must be redeclared with the same interpolation qualifier",
@@ -157,13 +157,14 @@ impl StageBoundary {
             }
         }
         // GLSL ES 1.00 section 4.6.4.
-        let is_invariant =
-            |variable: Option<&Variable>| variable.is_some_and(|it| it.traits.invariant || it.traits.may_be_invariant);
+        let is_invariant = |variable: Option<&Variable>| {
+            variable.is_some_and(|it| it.qualifiers.invariant || it.qualifiers.may_be_invariant)
+        };
         for (source, name, derived) in
             [(Slot::POSITION, "gl_Position", Slot::FRAG_COORD), (Slot::POINT_SIZE, "gl_PointSize", Slot::POINT_COORD)]
         {
             if let Some(derived) =
-                input(derived).filter(|it| self.version.es && it.traits.invariant && !is_invariant(output(source)))
+                input(derived).filter(|it| self.version.es && it.qualifiers.invariant && !is_invariant(output(source)))
             {
                 refuse!("`{}` can be `invariant` only if `{name}` is", derived.name);
             }

@@ -4,7 +4,7 @@ use tepui_program::stage_name;
 use tepui_shader::Value;
 
 use super::Lowering;
-use super::places::{Place, Root};
+use super::place::{Place, Root};
 use crate::diagnostics::{Result, refuse};
 use crate::link::signature;
 use crate::operation::{Operation, TypedValues};
@@ -116,7 +116,7 @@ impl Lowering<'_> {
     /// Arguments are copied in and out (GLSL 3.30 section 6.1.1).
     fn call(&mut self, function: FunctionId, arguments: &[ExprId]) -> Result<Vec<Value>> {
         let unit = self.unit();
-        let Some(callee) = self.source.calls.target(self.frame.unit, function) else {
+        let Some(callee) = self.source.calls.target(self.call.unit, function) else {
             refuse!("`{}` is called, but no {} shader defines it", signature(&unit[function]), stage_name(unit.stage))
         };
         let mut passed = Vec::new();

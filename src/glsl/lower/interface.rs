@@ -4,7 +4,7 @@ use tepui_program::Scalar;
 use tepui_shader::{Slot, SlotSet, Stage, Value};
 
 use super::Lowering;
-use super::places::{Place, Root};
+use super::place::{Place, Root};
 use crate::diagnostics::Result;
 use crate::link::{Global, Home};
 use crate::tree::{Initializer, Interpolation, Storage};
@@ -50,7 +50,7 @@ impl Lowering<'_> {
     fn read_input(&mut self, global: &Global, first: Slot) -> Vec<Value> {
         let vertices = match self.source.stage {
             Stage::Geometry => global.instances.or(global.variable.ty.length()).unwrap_or(1),
-            _ => 1,
+            Stage::Vertex | Stage::Fragment => 1,
         };
         let each = (global.components() / vertices) as usize;
         let inputs = (0..vertices as usize).flat_map(|vertex| (0..each).map(move |offset| (vertex, first.at(offset))));
@@ -74,12 +74,12 @@ impl Lowering<'_> {
     }
 
     fn note_interpolation(&mut self, global: &Global, slots: SlotSet) {
-        let (traits, sets) = (global.variable.traits, self.b.interpolation());
+        let (qualifiers, sets) = (global.variable.qualifiers, self.b.interpolation());
         let memberships = [
-            (&mut sets.flat, traits.interpolation == Some(Interpolation::Flat)),
-            (&mut sets.no_perspective, traits.interpolation == Some(Interpolation::NoPerspective)),
-            (&mut sets.centroid, traits.centroid),
-            (&mut sets.qualified, traits.interpolation.is_some() && global.variable.builtin.is_some()),
+            (&mut sets.flat, qualifiers.interpolation == Some(Interpolation::Flat)),
+            (&mut sets.no_perspective, qualifiers.interpolation == Some(Interpolation::NoPerspective)),
+            (&mut sets.centroid, qualifiers.centroid),
+            (&mut sets.qualified, qualifiers.interpolation.is_some() && global.variable.builtin.is_some()),
         ];
         for (set, _) in memberships.into_iter().filter(|&(_, is_member)| is_member) {
             *set = *set | slots;

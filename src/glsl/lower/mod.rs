@@ -1,14 +1,15 @@
 //! One linked stage to IR: every value becomes its scalars, and every call is inlined. Optimising is the IR's job.
 
+mod access;
 mod expressions;
 mod interface;
-mod places;
+mod place;
 mod statements;
 mod textures;
 
 use std::collections::HashMap;
 
-use places::Place;
+use place::Place;
 use tepui_program::{LinkedProgram, stage_name};
 use tepui_shader::{Builder, Label, Shader, Stage, Value, VarArray};
 
@@ -41,14 +42,14 @@ pub(crate) fn lower<'a>(
         globals: Vec::new(),
         locals: HashMap::new(),
         tables: HashMap::new(),
-        frame: InlinedCall::new(main.unit),
+        call: InlinedCall::new(main.unit),
         depth: 0,
         work: 0,
         foreseen_size: 0,
     };
     lowering.declare_globals()?;
     for (index, unit) in source.units.iter().enumerate().filter(|(_, unit)| unit.stage == source.stage) {
-        lowering.frame = InlinedCall::new(index);
+        lowering.call = InlinedCall::new(index);
         lowering.statements(&unit.initializers.statements)?;
     }
     lowering.inline(main)?;
@@ -83,7 +84,7 @@ struct Lowering<'a> {
     locals: HashMap<(usize, VariableId), Place>,
     /// Where the default block holds each constant that is indexed at run time.
     tables: HashMap<Constant, u32>,
-    frame: InlinedCall,
+    call: InlinedCall,
     depth: usize,
     work: usize,
     /// The size that memory has been asked for.
@@ -92,7 +93,7 @@ struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     fn unit(&self) -> &'a TranslationUnit {
-        self.source.units[self.frame.unit]
+        self.source.units[self.call.unit]
     }
 
     /// Accounts for handling some scalars, before they are made.
@@ -145,10 +146,10 @@ impl<'a> Lowering<'a> {
     fn inline(&mut self, callee: FunctionDefinition<'a>) -> Result<Vec<Value>> {
         let scalars = callee.function.result.components();
         let result = self.array(scalars)?;
-        let frame = InlinedCall { on_return: Some((self.b.begin_block(), result)), ..InlinedCall::new(callee.unit) };
-        let caller = std::mem::replace(&mut self.frame, frame);
+        let call = InlinedCall { on_return: Some((self.b.begin_block(), result)), ..InlinedCall::new(callee.unit) };
+        let caller = std::mem::replace(&mut self.call, call);
         self.statements(&callee.body.statements)?;
-        self.frame = caller;
+        self.call = caller;
         self.b.end();
         Ok(self.contents(result, scalars))
     }

@@ -20,21 +20,21 @@ impl Lowering<'_> {
             }
             Statement::Declare(variable, value) => {
                 let values = value.map(|value| self.value(value)).transpose()?;
-                self.bind(self.frame.unit, variable, values)?;
+                self.bind(self.call.unit, variable, values)?;
             }
             Statement::Sequence(ref ids) => self.statements(ids)?,
             Statement::If { condition, then, otherwise } => self.branch(condition, then, otherwise)?,
             Statement::Loop { before, body, after } => self.repeat(before, body, after)?,
             Statement::Switch { selector, ref cases } => self.switch(selector, cases)?,
-            Statement::Break => self.leave(self.frame.on_break),
+            Statement::Break => self.leave(self.call.on_break),
             Statement::BreakUnless(condition) => {
                 let holds = self.scalar(condition)?;
                 let fails = self.b.not(holds);
-                self.frame.on_break.into_iter().for_each(|label| self.b.exit_if(fails, label));
+                self.call.on_break.into_iter().for_each(|label| self.b.exit_if(fails, label));
             }
-            Statement::Continue => self.leave(self.frame.on_continue),
+            Statement::Continue => self.leave(self.call.on_continue),
             Statement::Return(value) => {
-                let (label, result) = self.frame.on_return.unzip();
+                let (label, result) = self.call.on_return.unzip();
                 if let Some((value, result)) = value.zip(result) {
                     self.value(value).map(|values| self.fill(result, &values))?;
                 }
@@ -75,23 +75,23 @@ impl Lowering<'_> {
     }
 
     fn repeat(&mut self, before: Option<StatementId>, body: StatementId, after: Option<StatementId>) -> Result<()> {
-        let outer = self.frame;
-        self.frame.on_break = Some(self.b.begin_loop());
+        let outer = self.call;
+        self.call.on_break = Some(self.b.begin_loop());
         self.statements(before.as_slice())?;
-        self.frame.on_continue = Some(self.b.begin_block());
+        self.call.on_continue = Some(self.b.begin_block());
         self.statements(&[body])?;
         self.b.end();
         self.statements(after.as_slice())?;
         self.b.end();
-        self.frame = outer;
+        self.call = outer;
         Ok(())
     }
 
     /// Each case runs if its own label matches or the case before it fell through.
     fn switch(&mut self, selector: ExprId, cases: &[Case]) -> Result<()> {
-        let (unit, outer) = (self.unit(), self.frame);
+        let (unit, outer) = (self.unit(), self.call);
         let selector = self.scalar(selector)?;
-        self.frame = InlinedCall { on_break: Some(self.b.begin_block()), ..outer };
+        self.call = InlinedCall { on_break: Some(self.b.begin_block()), ..outer };
         // A later case sees the variables of an earlier one.
         for &id in cases.iter().flat_map(|case| &case.statements) {
             if let Statement::Declare(variable, _) = unit[id] {
@@ -121,7 +121,7 @@ impl Lowering<'_> {
             self.b.end();
         }
         self.b.end();
-        self.frame = outer;
+        self.call = outer;
         Ok(())
     }
 }

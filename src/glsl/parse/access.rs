@@ -8,10 +8,9 @@ use super::{Parser, SpelledName};
 use crate::builtins::variables::length_limit;
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{V120, V130};
-use crate::layout::MemoryLayout;
 use crate::preprocess::token::Punct;
 use crate::tree::{BlockId, ComponentSelection, ExprId, ExprKind, Instances, Storage};
-use crate::types::{Struct, Type};
+use crate::types::{MemoryLayout, Struct, Type};
 
 fn field_named(structure: &Struct, name: &SpelledName) -> Option<usize> {
     let is_builtin = structure.name.starts_with("gl_");

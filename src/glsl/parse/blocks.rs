@@ -6,15 +6,16 @@ use tepui_program::stage_name;
 
 use super::declarations::resize;
 use super::keywords::StorageWord;
-use super::qualifiers::{BlockLayout, LayoutId, Qualifiers, UNIFORM_BLOCKS};
-use super::scope::{Entity, check_not_reserved};
+use super::names::check_not_reserved;
+use super::qualifiers::{LayoutId, Qualifiers, UNIFORM_BLOCKS};
+use super::scope::Entity;
 use super::specifiers::{check_new_member, check_size};
 use super::{Parser, SpelledName};
 use crate::builtins::variables::PER_VERTEX;
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V150};
 use crate::preprocess::token::Punct;
-use crate::tree::{BlockId, BlockPacking, Instances, InterfaceBlock, Storage, Variable};
+use crate::tree::{BlockId, BlockLayout, BlockPacking, Instances, InterfaceBlock, Storage, Variable};
 use crate::types::Contents;
 
 /// A block as it is written.
@@ -99,9 +100,9 @@ impl Parser {
             );
         }
         let base = self.member_type_specifier()?;
-        let mut traits = qualifiers.traits();
-        traits.precision = self.effective_precision(qualifiers.precision, &base, qualifiers.at)?;
-        traits.row_major = qualifiers.block_layout(layout)?.row_major && base.holds(Contents::MATRIX);
+        let mut kept = qualifiers.of_variable();
+        kept.precision = self.effective_precision(qualifiers.precision, &base, qualifiers.at)?;
+        kept.row_major = qualifiers.block_layout(layout)?.row_major && base.holds(Contents::MATRIX);
         for (name, ty) in self.member_names(&base)? {
             if ty.holds(Contents::SAMPLER) {
                 reject!(name.at, "`{name}` holds a sampler, which cannot be in a block");
@@ -110,7 +111,7 @@ impl Parser {
                 reject!(name.at, "the member `{name}` needs an array size");
             }
             check_new_member(&name, members.iter().map(|(name, _)| &name.text))?;
-            let variable = Variable { traits, ..Variable::new(name.text.clone(), ty, storage) };
+            let variable = Variable { qualifiers: kept, ..Variable::new(name.text.clone(), ty, storage) };
             self.check_interface(&qualifiers, &name, &variable)?;
             members.push((name, variable));
         }
@@ -195,7 +196,7 @@ impl Parser {
             let Some(row) = PER_VERTEX.iter().find(|row| row.name == &*name.text && self.dialect.has(row.gate)) else {
                 reject!(name.at, "`{name}` is not a member of `gl_PerVertex`")
             };
-            let mut member = Variable { traits: new.traits, ..row.variable() };
+            let mut member = Variable { qualifiers: new.qualifiers, ..row.variable() };
             if member.ty.is_array() {
                 resize(&mut member, name, &new.ty)?;
             } else if member.ty != new.ty {

@@ -104,8 +104,10 @@ impl Parser {
             (Some(StorageWord::Uniform), _) => Storage::Uniform,
             (Some(StorageWord::In), _) | (Some(StorageWord::Attribute), Stage::Vertex) => Storage::Input,
             (Some(StorageWord::Varying), Stage::Fragment) => Storage::Input,
-            (Some(StorageWord::Out | StorageWord::Varying), _) => Storage::Output,
-            (Some(StorageWord::Attribute), stage) => {
+            (Some(StorageWord::Out), _) | (Some(StorageWord::Varying), Stage::Vertex | Stage::Geometry) => {
+                Storage::Output
+            }
+            (Some(StorageWord::Attribute), stage @ (Stage::Geometry | Stage::Fragment)) => {
                 reject!(at, "a {} shader cannot declare an `attribute`", stage_name(stage))
             }
         };
@@ -127,8 +129,8 @@ impl Parser {
             reject!(name.at, "the variable `{name}` cannot be `void`");
         }
         let mut variable = Variable::new(name.text.clone(), ty, self.storage(qualifiers)?);
-        variable.traits = qualifiers.traits();
-        variable.traits.precision = self.effective_precision(qualifiers.precision, &variable.ty, name.at)?;
+        variable.qualifiers = qualifiers.of_variable();
+        variable.qualifiers.precision = self.effective_precision(qualifiers.precision, &variable.ty, name.at)?;
         if name.text.starts_with("gl_") {
             return Ok((self.redeclare_builtin(qualifiers, name, &variable)?, None));
         }

@@ -187,7 +187,13 @@ impl Parser {
             ExprKind::Index { base: first, index: second } | ExprKind::Comma(first, second) => any(&[first, second]),
             ExprKind::Operation(_, ref operands) => any(operands),
             ExprKind::Select { condition, then, otherwise } => any(&[condition, then, otherwise]),
-            _ => true,
+            ExprKind::Assign { .. }
+            | ExprKind::Update { .. }
+            | ExprKind::Call(..)
+            | ExprKind::Lookup(..)
+            | ExprKind::Modf { .. }
+            | ExprKind::EmitVertex
+            | ExprKind::EndPrimitive => true,
         };
         self.unit.add(Expr { kind, ty, is_weighty })
     }

@@ -1,10 +1,10 @@
 //! Function prototypes and definitions (GLSL 3.30 section 6.1).
 
 use super::keywords::{Keyword, StorageWord};
+use super::names::check_not_reserved;
 use super::qualifiers::Qualifiers;
-use super::scope::{Entity, check_not_reserved};
-use super::statements::Flow;
-use super::{Parser, SpelledName};
+use super::scope::Entity;
+use super::{Flow, Parser, SpelledName};
 use crate::diagnostics::{Result, reject};
 use crate::dialect::{Since, V120};
 use crate::limits::MAX_OVERLOADS;

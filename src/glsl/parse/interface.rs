@@ -5,8 +5,9 @@ use tepui_shader::{Slot, Stage};
 
 use super::declarations::resize;
 use super::keywords::StorageWord;
+use super::names::check_not_reserved;
 use super::qualifiers::{FRAG_COORD_LAYOUT, LayoutId, Qualifiers};
-use super::scope::{Entity, check_not_reserved};
+use super::scope::Entity;
 use super::{Parser, SpelledName};
 use crate::builtins::variables::{self, Builtin, PER_VERTEX};
 use crate::diagnostics::{Location, Result, reject};
@@ -44,10 +45,10 @@ impl Parser {
             return Ok(());
         }
         let subject = format_args!("the {} {} `{name}`", stage_name(self.stage), storage.noun());
-        let forbidden = match (self.stage, storage) {
-            (Stage::Vertex, Storage::Input) => Contents::STRUCT,
-            (Stage::Fragment, Storage::Output) => Contents::STRUCT | Contents::MATRIX,
-            _ => Contents::empty(),
+        let forbidden = match self.stage {
+            Stage::Vertex if *storage == Storage::Input => Contents::STRUCT,
+            Stage::Fragment if *storage == Storage::Output => Contents::STRUCT | Contents::MATRIX,
+            Stage::Vertex | Stage::Geometry | Stage::Fragment => Contents::empty(),
         };
         if ty.holds(forbidden | Contents::BOOL | Contents::SAMPLER) {
             reject!(name.at, "{subject} cannot be of type `{ty}`");
@@ -117,10 +118,10 @@ impl Parser {
                  shader's `out` takes `location` and `index`"
             );
         }
-        if let Some(index @ 2..) = variable.traits.index {
+        if let Some(index @ 2..) = variable.qualifiers.index {
             reject!(at, "the index of `{name}` is {index}, but must be 0 or 1");
         }
-        if variable.traits.index.is_some() && variable.traits.location.is_none() {
+        if variable.qualifiers.index.is_some() && variable.qualifiers.location.is_none() {
             reject!(at, "`{name}` has an `index`, so it needs a `location` too");
         }
         Ok(())
@@ -213,7 +214,7 @@ impl Parser {
             if self.dialect.is_es() && self.unit[id].builtin == Some(Builtin::Slot(Slot::FRONT_FACING)) {
                 reject!(name.at, "`{name}` cannot be `invariant`");
             }
-            self.unit[id].traits.invariant = true;
+            self.unit[id].qualifiers.invariant = true;
             if !self.eat(Punct::Comma) {
                 return self.expect(Punct::Semicolon);
             }
@@ -225,7 +226,7 @@ impl Parser {
         if self.stage == Stage::Fragment && self.dialect.is_es3() {
             reject!(at, "`#pragma STDGL invariant(all)` cannot be used in a fragment shader");
         }
-        self.unit.variables.iter_mut().for_each(|variable| variable.traits.may_be_invariant = true);
+        self.unit.variables.iter_mut().for_each(|variable| variable.qualifiers.may_be_invariant = true);
         Ok(())
     }
 
@@ -270,7 +271,7 @@ impl Parser {
             _ => reject!(name.at, "`{name}` cannot be redeclared"),
         }
         self.check_variable_layout(qualifiers, new)?;
-        self.unit[id].traits = new.traits;
+        self.unit[id].qualifiers = new.qualifiers;
         Ok(id)
     }
 

@@ -10,6 +10,7 @@ mod expressions;
 mod functions;
 mod interface;
 mod keywords;
+mod names;
 mod operators;
 mod qualifiers;
 mod scope;
@@ -19,9 +20,7 @@ mod statements;
 use std::sync::Arc;
 
 use keywords::{Keyword, WordClass};
-use qualifiers::BlockLayout;
 use scope::Scopes;
-use statements::Flow;
 use tepui_shader::{Builder, Stage};
 
 use crate::builtins::state::StateTypes;
@@ -32,7 +31,7 @@ use crate::limits::{MAX_ES3_IDENTIFIER_BYTES, MAX_IDENTIFIER_BYTES, MAX_NESTING}
 use crate::preprocess::Preprocessed;
 use crate::preprocess::token::{Punct, Symbol, Symbols, Token, TokenKind};
 use crate::stack::deeper;
-use crate::tree::{Body, TranslationUnit};
+use crate::tree::{BlockLayout, Body, TranslationUnit};
 use crate::types::Type;
 
 pub(crate) fn parse(source: Preprocessed, stage: Stage) -> Result<TranslationUnit> {
@@ -95,7 +94,21 @@ struct Parser {
     depth: usize,
 }
 
-/// An identifier where it stands.
+/// Where jumps may go in the function being read.
+struct Flow {
+    result: Type,
+    has_return: bool,
+    loops: usize,
+    switches: usize,
+}
+
+impl Flow {
+    fn returning(result: Type) -> Self {
+        Self { result, has_return: false, loops: 0, switches: 0 }
+    }
+}
+
+/// An identifier, with its place in the source.
 #[derive(Clone)]
 struct SpelledName {
     symbol: Symbol,

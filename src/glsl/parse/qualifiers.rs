@@ -7,7 +7,7 @@ use super::keywords::{Keyword, StorageWord};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Extensions, Gate, NEVER, NOWHERE, Since, V140, V150};
 use crate::preprocess::token::{Punct, TokenKind};
-use crate::tree::{BlockPacking, FragCoordLayout, Interpolation, VariableQualifiers};
+use crate::tree::{BlockLayout, BlockPacking, FragCoordLayout, Interpolation, VariableQualifiers};
 use crate::types::Precision;
 
 pub(super) const UNIFORM_BLOCKS: Gate = V140.or(Extensions::UNIFORM_BUFFER_OBJECT);
@@ -25,12 +25,6 @@ pub(super) enum LayoutId {
     /// `points` is both an input and an output primitive.
     Primitive(Option<GeometryInput>, Option<GeometryOutput>),
     MaxVertices(u32),
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct BlockLayout {
-    pub packing: BlockPacking,
-    pub row_major: bool,
 }
 
 #[derive(Clone, Default)]
@@ -54,18 +48,18 @@ impl Qualifiers {
         self.interpolation.is_some() || self.centroid || self.invariant
     }
 
-    pub fn traits(&self) -> VariableQualifiers {
+    pub fn of_variable(&self) -> VariableQualifiers {
         let Self { interpolation, centroid, invariant, precision, .. } = *self;
-        let mut traits =
+        let mut kept =
             VariableQualifiers { interpolation, centroid, invariant, precision, ..VariableQualifiers::default() };
         for id in &self.layout {
             match *id {
-                LayoutId::Location(location) => traits.location = Some(location),
-                LayoutId::Index(index) => traits.index = Some(index),
+                LayoutId::Location(location) => kept.location = Some(location),
+                LayoutId::Index(index) => kept.index = Some(index),
                 _ => {}
             }
         }
-        traits
+        kept
     }
 
     /// Applies the layout of a uniform block, or of a member, on top of what it inherits.

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use tepui_program::{Basic, Numeric, Scalar};
 
 use super::keywords::Keyword;
-use super::scope::{Entity, check_not_reserved};
+use super::names::check_not_reserved;
+use super::scope::Entity;
 use super::{Parser, SpelledName};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V120};

@@ -11,20 +11,6 @@ use crate::preprocess::token::Punct;
 use crate::tree::{Case, ExprId, Statement, StatementId};
 use crate::types::Type;
 
-/// Where jumps may go in the function being read.
-pub(super) struct Flow {
-    result: Type,
-    pub has_return: bool,
-    loops: usize,
-    switches: usize,
-}
-
-impl Flow {
-    pub fn returning(result: Type) -> Self {
-        Self { result, has_return: false, loops: 0, switches: 0 }
-    }
-}
-
 impl Parser {
     /// Statements in braces, in the current scope.
     pub(super) fn braces(&mut self) -> Result<Vec<StatementId>> {

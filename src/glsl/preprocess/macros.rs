@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::scan::Scanner;
-use super::token::{Punct, Symbol, Symbols, Token, TokenKind};
+use super::token::{Punct, Symbol, Symbols, Token, TokenKind, check_token_count};
 use crate::diagnostics::{Error, Location, Result, reject};
 use crate::headroom::{self, EXPANSION_STEP_BYTES};
 use crate::limits::{MAX_EXPANSION_STEPS, MAX_NESTING};
@@ -72,8 +72,8 @@ struct MacroEntry {
     is_expanding: bool,
 }
 
-/// What remains to be read, last first.
-enum TokenStack {
+/// An entry in the stack of what remains to be scanned.
+enum PendingToken {
     Token(Token),
     EndOf(Symbol),
 }
@@ -132,7 +132,7 @@ impl Macros {
     }
 
     fn expand_with(&mut self, input: &[Token], defined: Option<Symbol>, output: &mut Vec<Token>) -> Result<()> {
-        let mut pending: Vec<TokenStack> = input.iter().rev().copied().map(TokenStack::Token).collect();
+        let mut pending: Vec<PendingToken> = input.iter().rev().copied().map(PendingToken::Token).collect();
         while let Some(mut token) = self.next(&mut pending) {
             if let TokenKind::Name(name) = token.kind {
                 if Some(name) == defined {
@@ -145,17 +145,17 @@ impl Macros {
                     continue;
                 }
             }
-            super::check_token_count(output.len(), token.at)?;
+            check_token_count(output.len(), token.at)?;
             output.push(token);
         }
         Ok(())
     }
 
-    fn next(&mut self, pending: &mut Vec<TokenStack>) -> Option<Token> {
+    fn next(&mut self, pending: &mut Vec<PendingToken>) -> Option<Token> {
         loop {
             match pending.pop()? {
-                TokenStack::EndOf(name) => self.slots[name.index()].is_expanding = false,
-                TokenStack::Token(mut token) => {
+                PendingToken::EndOf(name) => self.slots[name.index()].is_expanding = false,
+                PendingToken::Token(mut token) => {
                     if let TokenKind::Name(name) = token.kind {
                         token.inert |= self.slots.get(name.index()).is_some_and(|slot| slot.is_expanding);
                     }
@@ -165,7 +165,7 @@ impl Macros {
         }
     }
 
-    fn test_defined(&mut self, pending: &mut Vec<TokenStack>, at: Location) -> Result<TokenKind> {
+    fn test_defined(&mut self, pending: &mut Vec<PendingToken>, at: Location) -> Result<TokenKind> {
         let mut next = || self.next(pending).map(|token| token.kind);
         let operand = match next() {
             Some(TokenKind::Punct(Punct::OpenParen)) => {
@@ -178,13 +178,13 @@ impl Macros {
     }
 
     /// If `name` starts a use of a macro, puts the replacement on `pending` to be scanned again.
-    fn replace(&mut self, name: Symbol, at: Location, pending: &mut Vec<TokenStack>) -> Result<bool> {
+    fn replace(&mut self, name: Symbol, at: Location, pending: &mut Vec<PendingToken>) -> Result<bool> {
         let Some(definition) = self.definition(name).cloned() else { return Ok(false) };
         let mut arguments = Vec::new();
         if let Some(parameters) = &definition.parameters {
             let next = self.next(pending);
             if !next.is_some_and(|token| token.is(Punct::OpenParen)) {
-                pending.extend(next.map(TokenStack::Token));
+                pending.extend(next.map(PendingToken::Token));
                 return Ok(false);
             }
             arguments = self.arguments(name, at, pending)?;
@@ -196,12 +196,12 @@ impl Macros {
         }
         let replacement = self.substitute(&definition, &arguments, at)?;
         self.slots[name.index()].is_expanding = true;
-        pending.push(TokenStack::EndOf(name));
-        pending.extend(replacement.into_iter().rev().map(TokenStack::Token));
+        pending.push(PendingToken::EndOf(name));
+        pending.extend(replacement.into_iter().rev().map(PendingToken::Token));
         Ok(true)
     }
 
-    fn arguments(&mut self, name: Symbol, at: Location, pending: &mut Vec<TokenStack>) -> Result<Vec<Vec<Token>>> {
+    fn arguments(&mut self, name: Symbol, at: Location, pending: &mut Vec<PendingToken>) -> Result<Vec<Vec<Token>>> {
         let (mut arguments, mut argument, mut open) = (Vec::new(), Vec::new(), 0usize);
         while let Some(token) = self.next(pending) {
             self.spend(1, at)?;

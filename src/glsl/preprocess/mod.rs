@@ -8,12 +8,12 @@ pub(crate) mod token;
 use condition::Evaluator;
 use macros::{MacroDefinition, Macros};
 use scan::Scanner;
-use token::{Punct, Symbol, Symbols, Token, TokenKind};
+use token::{Punct, Symbol, Symbols, Token, TokenKind, check_token_count};
 
 use crate::diagnostics::{Location, Log, Result, reject};
 use crate::dialect::{Api, Dialect, Extensions, GlslVersion, LanguageSupport, Since, V150};
 use crate::headroom;
-use crate::limits::{MAX_SOURCE_BYTES, MAX_TOKENS};
+use crate::limits::MAX_SOURCE_BYTES;
 
 pub(crate) struct Preprocessed {
     /// Ends with `TokenKind::End`.
@@ -26,7 +26,7 @@ pub(crate) struct Preprocessed {
     pub invariant_all: Option<Location>,
 }
 
-pub(crate) fn preprocess(source: &[u8], target: LanguageSupport, log: &mut Log) -> Result<Preprocessed> {
+pub(crate) fn preprocess(source: &[u8], support: LanguageSupport, log: &mut Log) -> Result<Preprocessed> {
     let mut scanner = Scanner::new(source);
     if source.len() > MAX_SOURCE_BYTES {
         reject!(scanner.at, "the source has {} bytes; the limit is {MAX_SOURCE_BYTES}", source.len());
@@ -37,12 +37,12 @@ pub(crate) fn preprocess(source: &[u8], target: LanguageSupport, log: &mut Log) 
     while line.is_empty() && !scanner.is_finished() {
         scanner.read_line(&mut macros.symbols, &mut line)?;
     }
-    let dialect = declared_dialect(&mut line, &macros.symbols, target)?;
+    let dialect = declared_dialect(&mut line, &macros.symbols, support)?;
     let mut preprocessor = Preprocessor {
         scanner,
         macros,
         dialect,
-        offered: target.extensions,
+        offered: support.extensions,
         log,
         conditionals: Vec::new(),
         text: Vec::new(),
@@ -50,15 +50,8 @@ pub(crate) fn preprocess(source: &[u8], target: LanguageSupport, log: &mut Log) 
         global_pragmas: Vec::new(),
         invariant_all: None,
     };
-    preprocessor.predefine(target.api);
+    preprocessor.predefine(support.api);
     preprocessor.run(line)
-}
-
-fn check_token_count(count: usize, at: Location) -> Result<()> {
-    if count >= MAX_TOKENS {
-        reject!(at, "the shader has more than {MAX_TOKENS} tokens");
-    }
-    Ok(())
 }
 
 fn spellings(tokens: &[Token], symbols: &Symbols) -> Vec<String> {
@@ -71,7 +64,7 @@ fn borrowed(words: &[String]) -> Vec<&str> {
 }
 
 /// Reads the first line, and empties it if it is `#version`.
-fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, target: LanguageSupport) -> Result<Dialect> {
+fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, support: LanguageSupport) -> Result<Dialect> {
     let at = line.first().map(|token| token.at).unwrap_or_default();
     let words = spellings(line, symbols);
     let words = borrowed(&words);
@@ -80,19 +73,19 @@ fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, target: LanguageSu
             line.clear();
             declared
         }
-        None if target.api.is_es() => &["100"],
+        None if support.api.is_es() => &["100"],
         None => &["110"],
     };
     let es = match declared {
         ["100"] => true,
-        ["300", "es"] if target.api != Api::Es2 => true,
+        ["300", "es"] if support.api != Api::Es2 => true,
         ["110" | "120" | "130" | "140" | "150" | "330"] | ["150" | "330", "core" | "compatibility"]
-            if !target.api.is_es() =>
+            if !support.api.is_es() =>
         {
             false
         }
         _ => {
-            let supported = match target.api {
+            let supported = match support.api {
                 Api::Es2 => "only 100",
                 Api::Es3 => "100 and `300 es`",
                 _ => "110, 120, 130, 140, 150 and 330 (these two also with a profile), 100 and `300 es`",
@@ -103,15 +96,15 @@ fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, target: LanguageSu
     };
     let version = GlslVersion { number: declared[0].parse().unwrap_or_default(), es };
     let asks_for_compatibility = declared.last() == Some(&"compatibility");
-    if asks_for_compatibility && target.api != Api::Compatibility {
+    if asks_for_compatibility && support.api != Api::Compatibility {
         reject!(at, "the compatibility profile needs a compatibility context, but this one is core");
     }
     let mut enabled = Extensions::NONE;
     if !es {
         // ARB_texture_rectangle predates `#extension`, so its shaders use it unasked.
-        enabled = target.extensions & Extensions::TEXTURE_RECTANGLE;
+        enabled = support.extensions & Extensions::TEXTURE_RECTANGLE;
         // A 3.1 context with ARB_compatibility keeps what 1.40 removed.
-        let first_without = if target.api == Api::Compatibility { 150 } else { 140 };
+        let first_without = if support.api == Api::Compatibility { 150 } else { 140 };
         enabled.set(Extensions::COMPATIBILITY, asks_for_compatibility || version.number < first_without);
     }
     Ok(Dialect { version, enabled })

@@ -1,6 +1,6 @@
 //! Source bytes to lines of tokens.
 
-use super::token::{Punct, Symbols, Token, TokenKind};
+use super::token::{Punct, Symbols, Token, TokenKind, check_token_count};
 use crate::diagnostics::{Location, Result, reject};
 use crate::headroom::{self, SCANNED_TOKEN_BYTES};
 use crate::limits::MAX_NUMBER_BYTES;
@@ -40,7 +40,7 @@ impl<'a> Scanner<'a> {
                 (b'/', Some(b'/')) => self.skip_line_comment(),
                 (b'/', Some(b'*')) => self.skip_block_comment(at)?,
                 _ => {
-                    super::check_token_count(line.len(), at)?;
+                    check_token_count(line.len(), at)?;
                     headroom::spend(SCANNED_TOKEN_BYTES)?;
                     let kind = self.token(byte, symbols);
                     if matches!(kind, TokenKind::Number(_)) && self.spelling.len() > MAX_NUMBER_BYTES {

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::diagnostics::Location;
+use crate::diagnostics::{Location, Result, reject};
+use crate::limits::MAX_TOKENS;
 
 /// An interned spelling. Symbols count up from zero, so tables keyed by name are plain vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -147,4 +148,11 @@ pub(crate) fn integer_value(text: &str) -> Option<(u64, bool)> {
         _ => digits.parse(),
     };
     Some((value.ok()?, digits.len() != text.len()))
+}
+
+pub(super) fn check_token_count(count: usize, at: Location) -> Result<()> {
+    if count >= MAX_TOKENS {
+        reject!(at, "the shader has more than {MAX_TOKENS} tokens");
+    }
+    Ok(())
 }

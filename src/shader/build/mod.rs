@@ -1,4 +1,4 @@
-//! Writing a shader: its interface, variables and control flow.
+//! The IR builder: a shader's interface, variables and control flow.
 
 mod arithmetic;
 mod transcendental;
@@ -36,8 +36,9 @@ impl Builder {
             }
             positions.push(builder.push(statement.moved(&positions)));
         }
-        if source.stage != Stage::Geometry {
-            write(&mut builder);
+        match source.stage {
+            Stage::Vertex | Stage::Fragment => write(&mut builder),
+            Stage::Geometry => {}
         }
         builder.finish()
     }
@@ -138,7 +139,7 @@ impl Builder {
     pub fn load_indexed(&mut self, array: VarArray, index: Value) -> Value {
         match index {
             Value::Constant(index) if index < array.len => self.load(array.at(index as usize)),
-            _ => self.compute(IrStatement::LoadIndexed(array, index)),
+            Value::Constant(_) | Value::Computed(_) => self.compute(IrStatement::LoadIndexed(array, index)),
         }
     }
 
@@ -146,7 +147,7 @@ impl Builder {
     pub fn store_indexed(&mut self, array: VarArray, index: Value, value: Value) {
         match index {
             Value::Constant(index) if index < array.len => self.store(array.at(index as usize), value),
-            _ => {
+            Value::Constant(_) | Value::Computed(_) => {
                 self.note_store(array);
                 self.push(IrStatement::StoreIndexed { array, index, value });
             }
@@ -220,7 +221,7 @@ impl Builder {
             Value::Computed(_) if self.source.stage == Stage::Fragment => {
                 self.compute(IrStatement::Derivative(axis, value))
             }
-            _ => Value::ZERO,
+            Value::Constant(_) | Value::Computed(_) => Value::ZERO,
         }
     }
 
@@ -229,7 +230,7 @@ impl Builder {
         let lod = match lod {
             Lod::Implicit if self.source.stage != Stage::Fragment => Lod::Level(Value::ZERO),
             Lod::Bias(bias) if self.source.stage != Stage::Fragment => Lod::Level(bias),
-            lod => lod,
+            Lod::Implicit | Lod::Bias(_) | Lod::Level(_) | Lod::Gradients { .. } => lod,
         };
         self.lookup(sampler, TextureQuery::Sample { coords, compare, lod, offset })
     }

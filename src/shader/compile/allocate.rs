@@ -1,5 +1,5 @@
-//! Gives every live value a row or a scalar, and writes the steps. Rows are reused as soon as they are free, the most
-//! recent first, which keeps the working set in the first-level cache.
+//! Register allocation: gives every live value a row or a scalar, and writes the steps. Rows are reused as soon as they
+//! are free, the most recent first, which keeps the working set in the first-level cache.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use super::graph::{GraphEntry, Node};
 use super::liveness::FOREVER;
 use super::lower::Lowered;
+use crate::ir::TextureOp;
 use crate::program::{Action, Hoisted, Instruction, Operand, OutputRows, Step};
-use crate::{CompiledShader, Input, Slot, SlotSet, Value};
+use crate::{CompiledShader, Input, Op, Slot, SlotSet, Value};
 
 pub(super) fn allocate(
     lowered: &Lowered,
@@ -26,10 +27,11 @@ pub(super) fn allocate(
         inputs: inputs.to_vec(),
         ..CompiledShader::default()
     };
-    program.inputs.extend(live().filter_map(|(_, entry, _)| match entry.node {
-        Node::Input(input) => Some(input),
-        _ => None,
-    }));
+    for (_, entry, _) in live() {
+        if let Node::Input(input) = entry.node {
+            program.inputs.push(input);
+        }
+    }
     program.inputs.sort_unstable();
     program.inputs.dedup();
     program.input_slots = program.inputs.iter().map(|input| input.slot).collect();
@@ -38,7 +40,9 @@ pub(super) fn allocate(
     let mut allocator =
         RowAllocator { program, places: vec![Operand::Row(0); entries.len()], ..RowAllocator::default() };
     for (position, entry, last_use) in live() {
-        allocator.places[position as usize] = allocator.place(entry, position, last_use);
+        if let Some(place) = allocator.place(entry, position, last_use) {
+            allocator.places[position as usize] = place;
+        }
     }
     allocator.flush(FOREVER);
     allocator.program.results = allocator.output_rows(&lowered.results);
@@ -137,10 +141,9 @@ impl RowAllocator {
         }
     }
 
-    fn instruction(&mut self, action: Action, to: u32, operands: &[Value], last_use: u32) -> Operand {
+    fn instruction(&mut self, action: Action, to: u32, operands: &[Value], last_use: u32) {
         let from = [0, 1, 2].map(|index| self.operand(*operands.get(index).unwrap_or(&operands[0])));
         self.pending.push((Instruction { action, to, from, escapes: true }, last_use));
-        Operand::Row(to)
     }
 
     fn hoist(&mut self, node: &Node) -> Operand {
@@ -152,108 +155,129 @@ impl RowAllocator {
             Node::Op(op, operands) => Hoisted::Op(op, operands.map(scalar)),
             Node::Uniform { block, offset: Value::Constant(offset) } => Hoisted::Word { block, offset },
             Node::Uniform { block, offset } => Hoisted::IndexedWord { block, offset: scalar(offset) },
-            _ => unreachable!("only operations and uniforms are hoisted"),
+            Node::Shuffle(..)
+            | Node::Input(_)
+            | Node::Lookup { .. }
+            | Node::Component(..)
+            | Node::Clear(_)
+            | Node::Load { .. }
+            | Node::Store { .. }
+            | Node::Skip(_)
+            | Node::Flattened
+            | Node::Loop(_)
+            | Node::Phi { .. }
+            | Node::End(_)
+            | Node::Emit { .. }
+            | Node::EndPrimitive(_) => unreachable!("only operations and uniforms are hoisted"),
         };
         self.program.hoisted.push(hoisted);
         Operand::Scalar(self.program.hoisted.len() as u32 - 1)
     }
 
+    /// Writes a step that is no plain arithmetic, and returns its index.
+    fn step(&mut self, position: u32, step: Step) -> usize {
+        self.flush(position);
+        self.program.steps.push(step);
+        self.program.steps.len() - 1
+    }
+
     /// Writes the code of a node, and returns where its result is if it has one.
-    fn place(&mut self, entry: &GraphEntry, position: u32, last_use: u32) -> Operand {
+    fn place(&mut self, entry: &GraphEntry, position: u32, last_use: u32) -> Option<Operand> {
         let node = &entry.node;
         if entry.is_uniform {
-            return self.hoist(node);
+            return Some(self.hoist(node));
         }
         if self.in_loop_header && !matches!(node, Node::Phi { .. }) {
             self.begin_loop_body(position);
         }
         self.work = self.work.saturating_add(node.cost());
-        match *node {
-            Node::Input(input) => Operand::Row(self.program.inputs.partition_point(|&other| other < input) as u32),
-            Node::Component(lookup, index) => {
-                if let Some(Step::Lookup { channels, .. }) =
-                    self.lookups.get(&lookup).map(|&step| &mut self.program.steps[step])
-                {
-                    *channels |= 1 << index;
-                }
-                Operand::Row(self.row(lookup) + u32::from(index))
-            }
-            Node::Op(op, operands) => {
-                let to = self.result_row(position, last_use);
-                // A step of its own keeps what cannot be native code from holding back what can.
-                if op.divides_integers() {
-                    self.flush(position);
-                }
-                let result = self.instruction(Action::Op(op), to, &operands[..op.arity()], last_use);
-                if op.divides_integers() {
-                    self.flush(position);
-                }
-                result
-            }
+        let (result, step) = match *node {
+            Node::Input(input) => (Some(self.program.inputs.partition_point(|&other| other < input) as u32), None),
+            Node::Op(op, operands) => (Some(self.operation(op, operands, position, last_use)), None),
             Node::Shuffle(pattern, value) => {
                 self.program.needs_quads = true;
                 let to = self.result_row(position, last_use);
-                self.instruction(Action::Shuffle(pattern), to, &[value], last_use)
+                self.instruction(Action::Shuffle(pattern), to, &[value], last_use);
+                (Some(to), None)
             }
             Node::Phi { initial, next } => {
                 let to = self.result_row(position, last_use);
                 if let Some(OpenRegion::Loop { phis, .. }) = self.regions.last_mut() {
                     phis.push((to, next));
                 }
-                self.instruction(Action::Copy, to, &[initial], FOREVER)
+                self.instruction(Action::Copy, to, &[initial], FOREVER);
+                (Some(to), None)
             }
-            _ => Operand::Row(self.step(node, position, last_use).unwrap_or(0)),
-        }
-    }
-
-    /// Writes a node that is no plain arithmetic.
-    fn step(&mut self, node: &Node, position: u32, last_use: u32) -> Option<u32> {
-        let mut result = None;
-        let step = match *node {
             Node::Uniform { block, offset } => {
-                let to = *result.insert(self.result_row(position, last_use));
-                Step::Gather { to, block, offsets: self.row(offset) }
+                let to = self.result_row(position, last_use);
+                (Some(to), Some(Step::Gather { to, block, offsets: self.row(offset) }))
             }
-            Node::Lookup { ref lookup, mask } => {
-                self.program.needs_quads |= lookup.takes_derivatives();
-                self.program.samplers.push(lookup.sampler);
-                let to = *result.insert(self.texels.take(4, &mut self.program.rows, position, last_use));
-                self.flush(position);
-                self.lookups.insert(Value::Computed(position), self.program.steps.len());
-                let lookup = Box::new(lookup.map(|value| self.row(value)));
-                Step::Lookup { to, lookup, mask: self.operand(mask), channels: 0 }
+            Node::Lookup { ref lookup, mask } => (Some(self.lookup(lookup, mask, position, last_use)), None),
+            Node::Component(lookup, index) => {
+                if let Some(Step::Lookup { channels, .. }) =
+                    self.lookups.get(&lookup).map(|&step| &mut self.program.steps[step])
+                {
+                    *channels |= 1 << index;
+                }
+                (Some(self.row(lookup) + u32::from(index)), None)
             }
-            Node::Clear(array) => Step::Clear(array),
+            Node::Clear(array) => (None, Some(Step::Clear(array))),
             Node::Load { array, index } => {
-                let to = *result.insert(self.result_row(position, last_use));
-                Step::Load { to, array, index: self.operand(index) }
+                let to = self.result_row(position, last_use);
+                (Some(to), Some(Step::Load { to, array, index: self.operand(index) }))
             }
             Node::Store { array, index, value, mask } => {
-                Step::Store { array, index: self.operand(index), value: self.row(value), mask: self.operand(mask) }
+                let (index, value, mask) = (self.operand(index), self.row(value), self.operand(mask));
+                (None, Some(Step::Store { array, index, value, mask }))
             }
             Node::Skip(mask) => {
-                self.flush(position);
-                self.regions.push(OpenRegion::Skip { step: self.program.steps.len() });
-                Step::Skip { mask: self.operand(mask), target: 0 }
+                let skip = Step::Skip { mask: self.operand(mask), target: 0 };
+                let step = self.step(position, skip);
+                self.regions.push(OpenRegion::Skip { step });
+                (None, None)
             }
+            Node::Flattened => (None, None),
             Node::Loop(mask) => {
                 self.regions.push(OpenRegion::Loop { mask, target: 0, work_before: self.work, phis: Vec::new() });
                 self.in_loop_header = true;
-                return None;
+                (None, None)
             }
             Node::End(_) => {
                 self.end_region(position);
-                return None;
+                (None, None)
             }
             Node::Emit { mask, ref outputs } => {
-                Step::Emit { mask: self.operand(mask), rows: self.output_rows(outputs) }
+                (None, Some(Step::Emit { mask: self.operand(mask), rows: self.output_rows(outputs) }))
             }
-            Node::EndPrimitive(mask) => Step::EndPrimitive(self.operand(mask)),
-            _ => return None,
+            Node::EndPrimitive(mask) => (None, Some(Step::EndPrimitive(self.operand(mask)))),
         };
-        self.flush(position);
-        self.program.steps.push(step);
-        result
+        if let Some(step) = step {
+            self.step(position, step);
+        }
+        result.map(Operand::Row)
+    }
+
+    fn operation(&mut self, op: Op, operands: [Value; 3], position: u32, last_use: u32) -> u32 {
+        let to = self.result_row(position, last_use);
+        // A step of its own keeps what cannot be native code from holding back what can.
+        if op.divides_integers() {
+            self.flush(position);
+        }
+        self.instruction(Action::Op(op), to, &operands[..op.arity()], last_use);
+        if op.divides_integers() {
+            self.flush(position);
+        }
+        to
+    }
+
+    fn lookup(&mut self, lookup: &TextureOp, mask: Value, position: u32, last_use: u32) -> u32 {
+        self.program.needs_quads |= lookup.takes_derivatives();
+        self.program.samplers.push(lookup.sampler);
+        let to = self.texels.take(4, &mut self.program.rows, position, last_use);
+        let (lookup, mask) = (Box::new(lookup.map(|value| self.row(value))), self.operand(mask));
+        let step = self.step(position, Step::Lookup { to, lookup, mask, channels: 0 });
+        self.lookups.insert(Value::Computed(position), step);
+        to
     }
 
     fn begin_loop_body(&mut self, position: u32) {

@@ -1,9 +1,8 @@
-//! The form that the passes work on: one list of values, in which control flow has become masks and selections.
+//! The predicated SSA form that the passes work on: one list of values, in which control flow has become masks and selections.
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Input, TextureOp};
-use crate::variants::UniformWord;
+use crate::ir::{Input, TextureOp, UniformWord};
 use crate::{Op, Slot, Value, VarArray};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +53,37 @@ pub(super) enum Node {
     EndPrimitive(Value),
 }
 
+/// What a node does besides computing a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effect {
+    None,
+    ReadsArray,
+    /// It matters only if something reads an array.
+    WritesArray,
+    /// It is seen outside the shader.
+    Output,
+}
+
 impl Node {
+    pub fn effect(&self) -> Effect {
+        match self {
+            Self::Load { .. } => Effect::ReadsArray,
+            Self::Clear(_) | Self::Store { .. } => Effect::WritesArray,
+            Self::Emit { .. } | Self::EndPrimitive(_) => Effect::Output,
+            Self::Op(..)
+            | Self::Shuffle(..)
+            | Self::Input(_)
+            | Self::Uniform { .. }
+            | Self::Lookup { .. }
+            | Self::Component(..)
+            | Self::Skip(_)
+            | Self::Flattened
+            | Self::Loop(_)
+            | Self::Phi { .. }
+            | Self::End(_) => Effect::None,
+        }
+    }
+
     pub fn for_each_operand(&self, mut visit: impl FnMut(Value)) {
         match *self {
             Self::Op(op, operands) => operands.into_iter().take(op.arity()).for_each(visit),

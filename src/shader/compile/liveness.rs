@@ -1,6 +1,6 @@
-//! Which nodes matter, and for how long.
+//! Dead code elimination and live ranges.
 
-use super::graph::{GraphEntry, Node};
+use super::graph::{Effect, GraphEntry, Node};
 use super::lower::Lowered;
 use crate::Value;
 
@@ -20,11 +20,11 @@ fn results(lowered: &Lowered) -> impl Iterator<Item = u32> {
 
 fn live_nodes(lowered: &Lowered) -> Vec<bool> {
     let entries = &lowered.graph.entries;
-    let find = |wanted: fn(&Node) -> bool| {
-        (0..).zip(entries).filter(move |(_, entry)| wanted(&entry.node)).map(|(index, _)| index)
+    let find = |effect: Effect| {
+        (0..).zip(entries).filter(move |(_, entry)| entry.node.effect() == effect).map(|(index, _)| index)
     };
-    let mut writes = Some(find(|node| matches!(node, Node::Store { .. } | Node::Clear(_))));
-    let mut pending: Vec<u32> = find(|node| matches!(node, Node::Emit { .. } | Node::EndPrimitive(_))).collect();
+    let mut writes = Some(find(Effect::WritesArray));
+    let mut pending: Vec<u32> = find(Effect::Output).collect();
     pending.extend(results(lowered));
     let mut live = vec![false; entries.len()];
     while let Some(index) = pending.pop() {
@@ -32,7 +32,7 @@ fn live_nodes(lowered: &Lowered) -> Vec<bool> {
             let GraphEntry { node, region, .. } = &entries[index as usize];
             pending.extend(region);
             node.for_each_operand(|operand| pending.extend(index_of(operand)));
-            if matches!(node, Node::Load { .. }) {
+            if node.effect() == Effect::ReadsArray {
                 pending.extend(writes.take().into_iter().flatten());
             }
         }
@@ -69,16 +69,29 @@ pub(super) fn last_uses(lowered: &Lowered) -> Vec<Option<u32>> {
                 last[index as usize] = last[index as usize].max(Some(until));
             }
         };
-        match (&entry.node, loops.split_last()) {
-            (&Node::Phi { initial, next }, Some((&(_, end), outer))) => {
+        match entry.node {
+            Node::Phi { initial, next } => {
+                let Some((&(_, end), outer)) = loops.split_last() else { unreachable!("a phi outside any loop") };
                 used(initial, position, outer);
                 used(next, end, &loops);
                 used(Value::Computed(position), end, &[]);
             }
-            (Node::Loop(_), _) => _ = loops.pop(),
+            Node::Loop(_) => _ = loops.pop(),
             // A component lies in the rows of its lookup.
-            (&Node::Component(lookup, _), _) => used(lookup, own_last, &[]),
-            (node, _) => node.for_each_operand(|operand| used(operand, position, &loops)),
+            Node::Component(lookup, _) => used(lookup, own_last, &[]),
+            Node::Op(..)
+            | Node::Shuffle(..)
+            | Node::Input(_)
+            | Node::Uniform { .. }
+            | Node::Lookup { .. }
+            | Node::Clear(_)
+            | Node::Load { .. }
+            | Node::Store { .. }
+            | Node::Skip(_)
+            | Node::Flattened
+            | Node::End(_)
+            | Node::Emit { .. }
+            | Node::EndPrimitive(_) => entry.node.for_each_operand(|operand| used(operand, position, &loops)),
         }
     }
     last

@@ -1,4 +1,4 @@
-//! Turns variables into values and control flow into masks, by walking a shader as if running it.
+//! If-conversion: turns variables into SSA values and control flow into masks, by walking a shader as if running it.
 //!
 //! Every lane computes both arms of a branch, and the variables are merged by selection afterwards. What follows an
 //! exit that only some lanes take becomes one more branch, a guard. Constant conditions are followed at once, which
@@ -6,8 +6,7 @@
 
 use super::graph::{CHEAP_REGION, Graph, Mark, Node};
 use super::variables::Variables;
-use crate::ir::{IrStatement, ScreenAxis, ShaderBody};
-use crate::variants::UniformWord;
+use crate::ir::{IrStatement, ScreenAxis, ShaderBody, UniformWord};
 use crate::{Label, Op, Slot, SlotSet, Stage, Value, Var, VarArray};
 
 // Unrolling is given up past these limits.
@@ -136,10 +135,7 @@ impl<'a> Predication<'a> {
             loop_bounds: Vec::new(),
             closers: closers(statements),
             rolled: vec![false; statements.len()],
-            takes_derivatives: statements.iter().any(|statement| match statement {
-                IrStatement::Lookup(lookup) => lookup.takes_derivatives(),
-                other => matches!(other, IrStatement::Derivative(..)),
-            }),
+            takes_derivatives: statements.iter().any(IrStatement::takes_derivatives),
             graph: Graph::default(),
             variables: Variables::new(shader, in_memory),
             values: vec![Value::ZERO; statements.len()],
@@ -158,15 +154,15 @@ impl<'a> Predication<'a> {
             let position = self.next;
             self.next += 1;
             self.visited += 1;
-            match self.expression(statement) {
-                Some(value) => self.values[position as usize] = value,
-                None => self.command(statement, position),
-            }
+            self.statement(statement, position);
         }
     }
 
     fn finish(mut self) -> Lowered {
-        let results = if self.shader.stage == Stage::Geometry { Vec::new() } else { self.load_outputs() };
+        let results = match self.shader.stage {
+            Stage::Vertex | Stage::Fragment => self.load_outputs(),
+            Stage::Geometry => Vec::new(),
+        };
         let discarded = self.variables.get(self.variables.discarded);
         self.loop_bounds.sort_unstable();
         self.loop_bounds.dedup();
@@ -185,44 +181,27 @@ impl<'a> Predication<'a> {
         }
     }
 
-    /// Lowers a statement that has a result.
-    fn expression(&mut self, statement: &IrStatement) -> Option<Value> {
-        Some(match *statement {
-            IrStatement::Op(op, operands) => self.graph.op(op, operands.map(|operand| self.value(operand))),
-            IrStatement::Derivative(axis, value) => {
-                let (value, step) = (self.value(value), if axis == ScreenAxis::X { 1 } else { 2 });
-                let far = self.graph.shuffle([0, 1, 2, 3].map(|lane| lane | step), value);
-                let near = self.graph.shuffle([0, 1, 2, 3].map(|lane| lane & !step), value);
-                self.graph.binary(Op::Sub, far, near)
+    fn statement(&mut self, statement: &IrStatement, position: u32) {
+        let result = position as usize;
+        match *statement {
+            IrStatement::Op(op, operands) => {
+                self.values[result] = self.graph.op(op, operands.map(|operand| self.value(operand)));
             }
-            IrStatement::Input(input) => self.graph.pure(Node::Input(input)),
-            IrStatement::Uniform { block, offset } => self.uniform(block, self.value(offset)),
+            IrStatement::Derivative(axis, value) => self.values[result] = self.derivative(axis, self.value(value)),
+            IrStatement::Input(input) => self.values[result] = self.graph.pure(Node::Input(input)),
+            IrStatement::Uniform { block, offset } => self.values[result] = self.uniform(block, self.value(offset)),
             IrStatement::Lookup(ref lookup) => {
                 let lookup = Box::new(lookup.map(|operand| self.value(operand)));
-                self.graph.pure(Node::Lookup { lookup, mask: self.mask })
+                self.values[result] = self.graph.pure(Node::Lookup { lookup, mask: self.mask });
             }
             IrStatement::Component(lookup, index) => {
-                self.graph.pure(Node::Component(self.values[lookup as usize], index))
+                self.values[result] = self.graph.pure(Node::Component(self.values[lookup as usize], index));
             }
-            IrStatement::Load(var) => self.variables.load(&mut self.graph, var),
+            IrStatement::Load(var) => self.values[result] = self.variables.load(&mut self.graph, var),
             IrStatement::LoadIndexed(array, index) => {
                 let index = self.value(index);
-                self.variables.load_indexed(&mut self.graph, array, index)
+                self.values[result] = self.variables.load_indexed(&mut self.graph, array, index);
             }
-            _ => return None,
-        })
-    }
-
-    fn uniform(&mut self, block: u16, offset: Value) -> Value {
-        let position = |offset| self.known.binary_search_by_key(&UniformWord { block, offset }, |known| known.0).ok();
-        match offset.as_constant().and_then(position) {
-            Some(position) => Value::Constant(self.known[position].1),
-            None => self.graph.pure(Node::Uniform { block, offset }),
-        }
-    }
-
-    fn command(&mut self, statement: &IrStatement, position: u32) {
-        match *statement {
             IrStatement::Declare(array) => self.variables.declare(&mut self.graph, array),
             IrStatement::Store(var, value) => {
                 let value = self.value(value);
@@ -248,7 +227,21 @@ impl<'a> Predication<'a> {
                 self.graph.push(Node::Emit { mask: self.mask, outputs });
             }
             IrStatement::EndPrimitive => _ = self.graph.push(Node::EndPrimitive(self.mask)),
-            _ => {}
+        }
+    }
+
+    fn derivative(&mut self, axis: ScreenAxis, value: Value) -> Value {
+        let step = if axis == ScreenAxis::X { 1 } else { 2 };
+        let far = self.graph.shuffle([0, 1, 2, 3].map(|lane| lane | step), value);
+        let near = self.graph.shuffle([0, 1, 2, 3].map(|lane| lane & !step), value);
+        self.graph.binary(Op::Sub, far, near)
+    }
+
+    fn uniform(&mut self, block: u16, offset: Value) -> Value {
+        let position = |offset| self.known.binary_search_by_key(&UniformWord { block, offset }, |known| known.0).ok();
+        match offset.as_constant().and_then(position) {
+            Some(position) => Value::Constant(self.known[position].1),
+            None => self.graph.pure(Node::Uniform { block, offset }),
         }
     }
 
@@ -354,7 +347,7 @@ impl<'a> Predication<'a> {
         match self.staying() {
             Value::TRUE => {}
             Value::ZERO => self.pass_over_rest(),
-            staying => {
+            staying @ (Value::Constant(_) | Value::Computed(_)) => {
                 let guard = self.open_branch(staying, frame.close);
                 self.clear_flags();
                 if let Some(frame) = self.frames.last_mut() {
@@ -410,7 +403,24 @@ impl<'a> Predication<'a> {
                 }
                 IrStatement::Exit(label) if label.0 != position => vars.push(self.variables.leaving(label)),
                 IrStatement::Discard => vars.push(self.variables.discarded),
-                _ => {}
+                IrStatement::StoreIndexed { .. }
+                | IrStatement::Exit(_)
+                | IrStatement::Op(..)
+                | IrStatement::Derivative(..)
+                | IrStatement::Input(_)
+                | IrStatement::Uniform { .. }
+                | IrStatement::Lookup(_)
+                | IrStatement::Component(..)
+                | IrStatement::Declare(_)
+                | IrStatement::Load(_)
+                | IrStatement::LoadIndexed(..)
+                | IrStatement::If(_)
+                | IrStatement::Else
+                | IrStatement::Block
+                | IrStatement::Loop
+                | IrStatement::End
+                | IrStatement::EmitVertex
+                | IrStatement::EndPrimitive => {}
             }
         }
         vars.retain(|&var| self.variables.predates(var, position) && !self.variables.is_in_memory(var));

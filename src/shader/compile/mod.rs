@@ -1,4 +1,4 @@
-//! From a shader to a program. No pass recurses, so nesting costs no stack.
+//! The back end: from IR to steps. No pass recurses, so nesting costs no stack.
 
 mod allocate;
 mod graph;
@@ -9,8 +9,8 @@ mod variables;
 
 use std::sync::Arc;
 
-use crate::ir::ShaderBody;
-use crate::variants::{UniformWord, Variants};
+use crate::ir::{ShaderBody, UniformWord};
+use crate::program::Variants;
 use crate::{CompiledShader, Input, SlotSet};
 
 /// The `known` uniforms are taken as constants. The program has a row for each of `inputs`, read or not.
@@ -25,7 +25,8 @@ pub(crate) fn compile(
     let last_uses = liveness::last_uses(&lowered);
     let mut program = allocate::allocate(&lowered, &last_uses, outputs, inputs);
     if known.is_empty() && !lowered.loop_bounds.is_empty() {
-        program.variants = Some(Box::new(Variants::new(source, lowered.loop_bounds)));
+        program.variants =
+            Some(Box::new(Variants { source: source.clone(), bounds: lowered.loop_bounds, made: Default::default() }));
     }
     program
 }

@@ -1,4 +1,4 @@
-//! Folding and algebra. No rule changes a result, except in the sign and payload of a NaN.
+//! Constant folding and algebraic simplification. No rule changes a result, except in the sign and payload of a NaN.
 
 use super::graph::{Graph, Node};
 use crate::{Op, Value};
@@ -56,11 +56,12 @@ impl Graph {
         if self.is_uniform(value) { value } else { self.pure(Node::Shuffle(pattern, value)) }
     }
 
+    fn operation(&self, value: Value) -> Option<(Op, [Value; 3])> {
+        if let Node::Op(op, operands) = *self.node(value)? { Some((op, operands)) } else { None }
+    }
+
     fn operands_of(&self, op: Op, value: Value) -> Option<[Value; 3]> {
-        match self.node(value) {
-            Some(&Node::Op(found, operands)) if found == op => Some(operands),
-            _ => None,
-        }
+        self.operation(value).filter(|&(found, _)| found == op).map(|(_, operands)| operands)
     }
 
     fn complement(&self, value: Value) -> Option<Value> {
@@ -70,9 +71,9 @@ impl Graph {
     /// Whether it is plain that `inner` has no bit that `outer` lacks.
     fn implies(&self, inner: Value, outer: Value) -> bool {
         inner == outer
-            || match self.node(inner).filter(|_| self.has_run(inner)) {
-                Some(&Node::Op(Op::And, [a, b, _])) => a == outer || b == outer,
-                Some(&Node::Op(Op::AndNot, [_, b, _])) => b == outer,
+            || match self.operation(inner).filter(|_| self.has_run(inner)) {
+                Some((Op::And, [a, b, _])) => a == outer || b == outer,
+                Some((Op::AndNot, [_, b, _])) => b == outer,
                 _ => false,
             }
     }
@@ -129,8 +130,8 @@ impl Graph {
     /// Something simpler that equals `value` in the bits where `mask` is `known`.
     fn assuming(&self, mask: Value, known: Value, value: Value) -> Value {
         let substitute = |operand| if operand == mask { known } else { operand };
-        match self.node(value) {
-            Some(&Node::Op(op @ (Op::And | Op::AndNot | Op::Or | Op::Select), operands))
+        match self.operation(value) {
+            Some((op @ (Op::And | Op::AndNot | Op::Or | Op::Select), operands))
                 if value != mask && operands.contains(&mask) =>
             {
                 self.identity(op, ordered(op, operands.map(substitute))).unwrap_or(value)

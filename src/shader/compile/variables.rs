@@ -1,4 +1,4 @@
-//! What each variable holds at the point that lowering has reached.
+//! SSA construction: the value that each variable holds at the current statement.
 
 use super::graph::{Graph, Node};
 use crate::ir::{IrStatement, ShaderBody};

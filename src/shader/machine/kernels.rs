@@ -86,7 +86,9 @@ impl Registers {
             let to = instruction.to as usize;
             match (instruction.action, instruction.from[0]) {
                 (Action::Op(op), _) => op.specialize(Lanewise { registers: self, instruction }),
-                (_, Operand::Scalar(scalar)) => self.rows[to] = Row::splat(self.scalars[scalar as usize]),
+                (Action::Copy | Action::Shuffle(_), Operand::Scalar(scalar)) => {
+                    self.rows[to] = Row::splat(self.scalars[scalar as usize])
+                }
                 (Action::Copy, Operand::Row(from)) => self.rows[to] = self.rows[from as usize],
                 (Action::Shuffle(pattern), Operand::Row(from)) => {
                     let sources = [0, 2, 4, 6].map(|shift| usize::from(pattern >> shift & 3));

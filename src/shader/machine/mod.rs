@@ -1,4 +1,4 @@
-//! Runs programs on batches of lanes.
+//! The interpreter: runs compiled shaders on batches of lanes, and calls their native code.
 
 mod kernels;
 

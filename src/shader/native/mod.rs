@@ -87,7 +87,15 @@ impl NativeCode {
         let mut assembler = Assembler::new(isa);
         let translate = |step: &Step| match step {
             Step::Compute(instructions) => translate::function(&mut assembler, instructions),
-            _ => None,
+            Step::Gather { .. }
+            | Step::Lookup { .. }
+            | Step::Clear(_)
+            | Step::Load { .. }
+            | Step::Store { .. }
+            | Step::Skip { .. }
+            | Step::Repeat { .. }
+            | Step::Emit { .. }
+            | Step::EndPrimitive(_) => None,
         };
         let entries: Vec<_> = program.steps.iter().map(translate).collect();
         entries.iter().flatten().next()?;

@@ -234,7 +234,7 @@ impl Translator<'_> {
         match self.place(value) {
             Residence::Memory(Operand::Scalar(_)) => self.assembler.isa == Isa::Avx512,
             Residence::Memory(Operand::Row(_)) => self.values[value].next_use == NEVER,
-            _ => false,
+            Residence::Registers(_) | Residence::Shared(_) => false,
         }
     }
 

@@ -1,4 +1,4 @@
-//! What `glGet` says about programs.
+//! The `glGet` queries of program state and shader limits.
 
 use crate::get::Queried;
 use crate::{Context, Object, StateValue, queries};

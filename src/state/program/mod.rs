@@ -199,8 +199,3 @@ impl Context {
         text
     }
 }
-
-/// What the `*_LENGTH` queries give: room for the text and its NUL, or zero if there is none.
-fn room_for(length: usize) -> usize {
-    length + usize::from(length > 0)
-}

@@ -1,7 +1,7 @@
-//! Program objects: what they are told before linking, linking, and their parameters.
+//! Program objects: bindings made before linking, `glLinkProgram` and `glGetProgram`.
 
-use super::reflection::ActiveVariable;
-use super::{Executable, ShaderObject, room_for};
+use super::reflection::{ActiveVariable, room_for};
+use super::{Executable, ShaderObject};
 use crate::error::index_below;
 use crate::object::ObjectKind;
 use crate::{Apis, Context, Object, Result, StateValue, bail, ensure, enums, gl, gl_enum, gl_error, queries};

@@ -1,7 +1,7 @@
-//! What a linked program says about its attributes, uniforms, blocks and recorded varyings.
+//! Program introspection: the queries of active attributes, uniforms, blocks and captured varyings.
 
+use super::Executable;
 use super::types::type_enum;
-use super::{Executable, room_for};
 use crate::error::index_below;
 use crate::{Context, Result, StateValue, enums, gl, gl_enum, queries};
 use tepui_program::Stages;
@@ -119,4 +119,9 @@ impl Executable {
         })
         .ok_or_else(|| enums::unknown("pname", pname))
     }
+}
+
+/// What the `*_LENGTH` queries give: room for the text and its NUL, or zero if there is none.
+pub(super) fn room_for(length: usize) -> usize {
+    length + usize::from(length > 0)
 }

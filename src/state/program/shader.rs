@@ -1,6 +1,6 @@
 //! Shader objects.
 
-use super::room_for;
+use super::reflection::room_for;
 use crate::object::ObjectKind;
 use crate::{Context, Result, StateValue, enums, gl_enum, queries};
 use tepui_base::FloatGuard;
@@ -75,9 +75,9 @@ impl Context {
             ShaderType::Geometry => Stage::Geometry,
             ShaderType::Fragment => Stage::Fragment,
         };
-        let target = LanguageSupport { api: self.language(), extensions: Extensions::among(self.api.extensions()) };
+        let support = LanguageSupport { api: self.language(), extensions: Extensions::among(self.api.extensions()) };
         let _guard = FloatGuard::new();
-        let outcome = tepui_glsl::compile(&shader.source, stage, target)?;
+        let outcome = tepui_glsl::compile(&shader.source, stage, support)?;
         (shader.unit, shader.log) = (outcome.value, outcome.log);
         Ok(shader
             .unit

@@ -7,7 +7,7 @@ use tepui_shader::{Bindings, Emitter, Machine, Mask, Outputs, SlotSet, Stage};
 
 /// `@` starts a shader, and the letter after it says which: `v`, `g` or `f`. The error is the info log.
 pub fn build(text: &[u8], options: &LinkOptions) -> Result<LinkedProgram, String> {
-    let target = LanguageSupport { api: Api::Compatibility, extensions: Extensions::all() };
+    let support = LanguageSupport { api: Api::Compatibility, extensions: Extensions::all() };
     let mut units = Vec::new();
     for (letter, source) in text.split(|&byte| byte == b'@').skip(1).filter_map(<[u8]>::split_first) {
         let stage = match letter {
@@ -15,11 +15,11 @@ pub fn build(text: &[u8], options: &LinkOptions) -> Result<LinkedProgram, String
             b'g' => Stage::Geometry,
             _ => Stage::Fragment,
         };
-        let outcome = compile(source, stage, target).map_err(|failure| failure.to_string())?;
+        let outcome = compile(source, stage, support).map_err(|failure| failure.to_string())?;
         units.push(outcome.value.ok_or(outcome.log)?);
     }
     let outcome =
-        link(&units.iter().collect::<Vec<_>>(), options, target.api).map_err(|failure| failure.to_string())?;
+        link(&units.iter().collect::<Vec<_>>(), options, support.api).map_err(|failure| failure.to_string())?;
     outcome.value.ok_or(outcome.log)
 }
 

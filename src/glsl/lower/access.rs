@@ -1,57 +1,13 @@
-//! Where a value is, so that a part of it can be read or written without touching the rest.
+//! Variables, members, elements and swizzles: finding their places, and loading and storing them.
 
 use tepui_program::{Basic, DEFAULT_BLOCK, Numeric, Scalar};
-use tepui_shader::{Value, VarArray};
+use tepui_shader::Value;
 
 use super::Lowering;
+use super::place::{Place, Root};
 use crate::diagnostics::{Result, refuse};
-use crate::layout::MemoryLayout;
 use crate::tree::{ComponentSelection, Constant, ExprId, ExprKind, VariableId};
-use crate::types::Type;
-
-#[derive(Clone)]
-pub(super) enum Root {
-    Array(VarArray),
-    /// Scalars that never change.
-    Values(Constant),
-    /// A block of uniforms. The value of a sampler in it is its own offset, which tells samplers apart.
-    Block(u16),
-    /// The constants that the default block holds after the uniforms.
-    Table,
-}
-
-#[derive(Clone)]
-pub(super) struct Place {
-    pub root: Root,
-    layout: MemoryLayout,
-    /// In words. `moved` is the part that is computed, and is zero for [`Root::Values`].
-    offset: u32,
-    moved: Value,
-    /// The offsets of a vector's components, if they are not consecutive.
-    spread: Option<ComponentSelection>,
-}
-
-impl From<Root> for Place {
-    fn from(root: Root) -> Self {
-        Self { root, layout: MemoryLayout::Tight, offset: 0, moved: Value::ZERO, spread: None }
-    }
-}
-
-impl Place {
-    pub fn in_block(block: u16, offset: u32, layout: MemoryLayout) -> Self {
-        Self { offset, layout, ..Root::Block(block).into() }
-    }
-
-    /// The offset of each scalar, and the type that it is part of.
-    fn scalars(&self, ty: &Type) -> Vec<(u32, Basic)> {
-        let mut scalars = Vec::with_capacity(ty.components() as usize);
-        self.layout.for_each_scalar(ty, self.offset, &mut |offset, basic| scalars.push((offset, basic)));
-        for (scalar, &offset) in scalars.iter_mut().zip(self.spread.iter().flat_map(ComponentSelection::components)) {
-            scalar.0 = self.offset + u32::from(offset);
-        }
-        scalars
-    }
-}
+use crate::types::{MemoryLayout, Type};
 
 impl Lowering<'_> {
     /// Evaluates an expression as far as is needed to know where its value is.
@@ -78,14 +34,23 @@ impl Lowering<'_> {
                 }
                 Ok(Place { spread: Some(swizzle), ..place })
             }
-            _ => Ok(Root::Values(this.value(id)?.into()).into()),
+            ExprKind::Operation(..)
+            | ExprKind::Select { .. }
+            | ExprKind::Comma(..)
+            | ExprKind::Assign { .. }
+            | ExprKind::Update { .. }
+            | ExprKind::Call(..)
+            | ExprKind::Lookup(..)
+            | ExprKind::Modf { .. }
+            | ExprKind::EmitVertex
+            | ExprKind::EndPrimitive => Ok(Root::Values(this.value(id)?.into()).into()),
         })
     }
 
     pub(super) fn variable_place(&self, variable: VariableId) -> Result<Place> {
-        let place = match self.source.globals.index(self.frame.unit, variable) {
+        let place = match self.source.globals.index(self.call.unit, variable) {
             Some(global) => self.globals[global].as_ref(),
-            None => self.locals.get(&(self.frame.unit, variable)),
+            None => self.locals.get(&(self.call.unit, variable)),
         };
         let Some(place) = place else { refuse!("`{}` is used where it has no storage", self.unit()[variable].name) };
         Ok(place.clone())
@@ -96,7 +61,7 @@ impl Lowering<'_> {
         let instance = self.scalar(instance)?;
         if let (Root::Block(block), Value::Constant(instance)) = (&mut place.root, instance) {
             *block += instance as u16;
-        } else if let Some(global) = self.source.globals.index(self.frame.unit, variable) {
+        } else if let Some(global) = self.source.globals.index(self.call.unit, variable) {
             let global = &self.source.globals.all[global];
             return self.element_place(place, &global.variable.ty.clone().array(global.instances), instance);
         }
