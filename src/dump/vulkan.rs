@@ -1,7 +1,7 @@
 //! The Vulkan formats by which KTX2 names stored bytes.
 
 use ktx2::Format as Vulkan;
-use tepui_texel::block::AstcProfile;
+use tepui_texel::block::{AstcProfile, PvrtcRate};
 use tepui_texel::{BlockFormat, Channels, ColorSpace, Encoding, Format, NumericType, Packing, PixelFormat};
 
 /// Whether linear ASTC holds colours above one, which Vulkan has other formats for.
@@ -16,7 +16,7 @@ pub fn format(format: Format, space: ColorSpace, range: DynamicRange) -> Option<
     let unorm = if space == ColorSpace::Srgb { "SRGB" } else { "UNORM" };
     let named = |name: String| Vulkan::ALL.iter().copied().find(|format| format!("{format:?}") == name);
     match format {
-        Format::Block(format) => named(block_name(format, unorm, range) + "_BLOCK"),
+        Format::Block(format) => named(block_name(format, unorm, range)? + "_BLOCK"),
         Format::Plain(format) => {
             plain_name(format, unorm).and_then(named).or_else(|| named(format!("R{}_UINT", 8 * format.texel_bytes())))
         }
@@ -35,10 +35,11 @@ pub fn swizzle(format: Format) -> Option<&'static str> {
     })
 }
 
-fn block_name(format: BlockFormat, unorm: &str, range: DynamicRange) -> String {
+fn block_name(format: BlockFormat, unorm: &str, range: DynamicRange) -> Option<String> {
     use BlockFormat::*;
     let normalized = |signed| if signed { "SNORM" } else { unorm };
-    match format {
+    let pvrtc = |version, rate| format!("PVRTC{version}_{}BPP_{unorm}", if rate == PvrtcRate::Bpp2 { 2 } else { 4 });
+    Some(match format {
         Bc1 { alpha } => format!("BC1_RGB{}_{unorm}", if alpha { "A" } else { "" }),
         Bc2 => format!("BC2_{unorm}"),
         Bc3 => format!("BC3_{unorm}"),
@@ -56,7 +57,10 @@ fn block_name(format: BlockFormat, unorm: &str, range: DynamicRange) -> String {
             let number = if (profile, range) == (AstcProfile::Linear, DynamicRange::High) { "SFLOAT" } else { unorm };
             format!("ASTC_{x}x{y}{depth}_{number}")
         }
-    }
+        Pvrtc1 { rate, .. } => pvrtc(1, rate),
+        Pvrtc2 { rate } => pvrtc(2, rate),
+        Fxt1 { .. } | AtcRgb | AtcExplicitAlpha | AtcInterpolatedAlpha => return None,
+    })
 }
 
 fn plain_name(format: PixelFormat, unorm: &str) -> Option<String> {

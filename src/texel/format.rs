@@ -1,6 +1,6 @@
 //! What the bytes of a texel stand for. One description serves stored images and the client's format and type pairs.
 
-use crate::block::DecodedFormat;
+use crate::block::{BlockOrder, DecodedFormat};
 use crate::{BlockFormat, Extent};
 
 /// Whether red, green and blue go through the sRGB curve. It is kept beside a format, since the same bytes are read
@@ -365,14 +365,21 @@ impl Format {
         }
     }
 
-    /// How many blocks it takes to cover `extent`.
+    /// How many blocks it takes to store `extent`.
     #[inline]
     pub const fn blocks(self, extent: Extent) -> Extent {
-        // The common footprints are spelt out to spare them three divisions.
         match self {
             Self::Plain(_) => extent,
-            Self::Block(BlockFormat::Astc { .. }) => extent.in_blocks(self.footprint()),
-            Self::Block(_) => extent.in_blocks(Extent::new(4, 4, 1)),
+            Self::Block(format) => format.stored_blocks(extent),
+        }
+    }
+
+    /// Whether a box of blocks is a box of bytes. If not, only whole slices can be viewed or copied.
+    #[inline]
+    pub const fn is_in_rows(self) -> bool {
+        match self {
+            Self::Plain(_) => true,
+            Self::Block(format) => matches!(format.order(), BlockOrder::Rows),
         }
     }
 

@@ -5,8 +5,9 @@ use std::ops::Deref;
 use tepui_base::memory::Allocator;
 use tepui_base::{Bytes, OutOfMemory};
 
+use crate::block::{BlockImage, Grid};
 use crate::sample::cache::CacheSlot;
-use crate::{Extent, Format, Layout, Region};
+use crate::{BlockFormat, Extent, Format, Layout, Region};
 
 /// Texels in tight rows, slice after slice. Compressed images stay compressed. A multisample image keeps the samples
 /// of each layer as consecutive slices.
@@ -130,6 +131,13 @@ impl<'a> ImageRef<'a> {
     /// the extent follows.
     pub fn reinterpret(self, format: impl Into<Format>) -> Self {
         Self { layout: self.layout.reinterpret(format.into()), ..self }
+    }
+
+    /// The view as the decoders take it. It must hold whole slices if `format` blends its blocks.
+    #[inline]
+    pub(crate) fn block_image(&self, format: BlockFormat) -> BlockImage<'a> {
+        let blocks = Grid { bytes: self.bytes, row_stride: self.row_stride(), slice_stride: self.slice_stride() };
+        BlockImage { format, blocks, extent: self.extent() }
     }
 
     /// The image that this view is a run of whole slices of, and the first of them.

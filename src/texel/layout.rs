@@ -98,6 +98,8 @@ impl Layout {
                 && fits(first.depth, footprint.depth, offset.z, part.blocks.depth, self.blocks.depth),
             "the region leaves the image or splits a block"
         );
+        let is_whole_slices = || (part.blocks.width, part.blocks.height) == (self.blocks.width, self.blocks.height);
+        assert!(self.format.is_in_rows() || is_whole_slices(), "the region splits a slice in Morton order");
         (self.row_start(first.height, first.depth) + first.width as usize * self.block_bytes(), part)
     }
 

@@ -1,6 +1,6 @@
 //! What each block format's bytes stand for. Whether colours are sRGB is recorded beside the format, not in it.
 
-use crate::Extent;
+use crate::{Extent, Offset, Region};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BlockFormat {
@@ -34,6 +34,37 @@ pub enum BlockFormat {
         footprint: [u8; 3],
         profile: AstcProfile,
     },
+    /// Without `alpha`, every texel is opaque.
+    Fxt1 {
+        alpha: bool,
+    },
+    AtcRgb,
+    AtcExplicitAlpha,
+    AtcInterpolatedAlpha,
+    /// Without `alpha`, every texel is opaque.
+    Pvrtc1 {
+        rate: PvrtcRate,
+        alpha: bool,
+    },
+    Pvrtc2 {
+        rate: PvrtcRate,
+    },
+}
+
+/// Bits a texel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PvrtcRate {
+    Bpp2,
+    Bpp4,
+}
+
+/// How the blocks of a slice follow each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BlockOrder {
+    Rows,
+    /// With the bits of the row and the column interleaved. Each side is padded to a power of two of at least two blocks.
+    /// Bytes can then be copied only by whole slices.
+    Morton,
 }
 
 /// ASTC widens its endpoints differently for sRGB, so the choice is part of decoding.
@@ -79,55 +110,145 @@ impl DecodedFormat {
     }
 }
 
+/// All that the code around a codec needs to know of its format.
+#[derive(Clone, Copy)]
+struct BlockTraits {
+    footprint: [u8; 3],
+    bytes: u8,
+    channels: u8,
+    decoded: DecodedFormat,
+    /// The other texels that the decoder writes, if any, and those that the encoder takes.
+    narrowest: DecodedFormat,
+    has_encoder: bool,
+    texel_work: u8,
+    order: BlockOrder,
+    blends_blocks: bool,
+}
+
 impl BlockFormat {
-    /// The texels that one block covers.
-    pub const fn footprint(self) -> Extent {
+    /// One row for each format.
+    #[inline(always)]
+    #[rustfmt::skip]
+    const fn traits(self) -> BlockTraits {
+        use DecodedFormat::*;
+        const BC: BlockTraits = BlockTraits {
+            footprint: [4, 4, 1], bytes: 16, channels: 4, decoded: Rgba8Unorm, narrowest: Rgba8Unorm, has_encoder: true,
+            texel_work: 4, order: BlockOrder::Rows, blends_blocks: false,
+        };
+        const ATC: BlockTraits = BlockTraits { has_encoder: false, ..BC };
+        const PVRTC: BlockTraits = BlockTraits { bytes: 8, has_encoder: false, texel_work: 8, blends_blocks: true, ..BC };
+        const fn bytes(signed: bool) -> DecodedFormat { if signed { Rgba8Snorm } else { Rgba8Unorm } }
+        const fn words(signed: bool) -> DecodedFormat { if signed { Rgba16Snorm } else { Rgba16Unorm } }
+        const fn pvrtc(rate: PvrtcRate) -> [u8; 3] { if matches!(rate, PvrtcRate::Bpp2) { [8, 4, 1] } else { [4, 4, 1] } }
         match self {
-            Self::Astc { footprint: [x, y, z], .. } => Extent::new(x as u32, y as u32, z as u32),
-            _ => Extent::new(4, 4, 1),
+            Self::Bc1 { alpha } => BlockTraits { bytes: 8, channels: 3 + alpha as u8, ..BC },
+            Self::Bc2 | Self::Bc3 | Self::Etc2Rgba => BC,
+            Self::Bc4 { signed } =>
+                BlockTraits { bytes: 8, channels: 1, decoded: words(signed), narrowest: bytes(signed), ..BC },
+            Self::Bc5 { signed } => BlockTraits { channels: 2, decoded: words(signed), narrowest: bytes(signed), ..BC },
+            Self::Bc6h { .. } =>
+                BlockTraits { channels: 3, decoded: Rgba16Float, narrowest: Rgba16Float, texel_work: 32, ..BC },
+            Self::Bc7 => BlockTraits { texel_work: 32, ..BC },
+            Self::Etc2Rgb => BlockTraits { bytes: 8, channels: 3, ..BC },
+            Self::Etc2PunchThrough => BlockTraits { bytes: 8, ..BC },
+            Self::EacR11 { signed } =>
+                BlockTraits { bytes: 8, channels: 1, decoded: words(signed), narrowest: words(signed), ..BC },
+            Self::EacRg11 { signed } =>
+                BlockTraits { channels: 2, decoded: words(signed), narrowest: words(signed), ..BC },
+            Self::Astc { footprint, profile } => {
+                let decoded = if matches!(profile, AstcProfile::Linear) { Rgba16Float } else { Rgba8Unorm };
+                BlockTraits { footprint, decoded, has_encoder: false, texel_work: 32, ..BC }
+            }
+            Self::Fxt1 { alpha } => BlockTraits { footprint: [8, 4, 1], channels: 3 + alpha as u8, ..BC },
+            Self::AtcRgb => BlockTraits { bytes: 8, channels: 3, ..ATC },
+            Self::AtcExplicitAlpha | Self::AtcInterpolatedAlpha => ATC,
+            Self::Pvrtc1 { rate, alpha } =>
+                BlockTraits { footprint: pvrtc(rate), channels: 3 + alpha as u8, order: BlockOrder::Morton, ..PVRTC },
+            Self::Pvrtc2 { rate } => BlockTraits { footprint: pvrtc(rate), ..PVRTC },
         }
     }
 
+    /// The texels that one block covers.
+    #[inline]
+    pub const fn footprint(self) -> Extent {
+        let [x, y, z] = self.traits().footprint;
+        Extent::new(x as u32, y as u32, z as u32)
+    }
+
+    #[inline]
     pub const fn block_bytes(self) -> usize {
-        match self {
-            Self::Bc1 { .. } | Self::Bc4 { .. } | Self::Etc2Rgb | Self::Etc2PunchThrough | Self::EacR11 { .. } => 8,
-            _ => 16,
-        }
+        self.traits().bytes as usize
+    }
+
+    /// How many of red, green, blue and alpha the format has.
+    #[inline]
+    pub const fn channels(self) -> usize {
+        self.traits().channels as usize
     }
 
     /// The texels that keep all of this format's precision.
+    #[inline]
     pub const fn decoded(self) -> DecodedFormat {
-        match self {
-            Self::Bc4 { signed } | Self::Bc5 { signed } | Self::EacR11 { signed } | Self::EacRg11 { signed } => {
-                if signed {
-                    DecodedFormat::Rgba16Snorm
-                } else {
-                    DecodedFormat::Rgba16Unorm
-                }
-            }
-            Self::Bc6h { .. } | Self::Astc { profile: AstcProfile::Linear, .. } => DecodedFormat::Rgba16Float,
-            _ => DecodedFormat::Rgba8Unorm,
-        }
+        self.traits().decoded
     }
 
     /// Whether `decode` writes `output` directly: `decoded()`, or eight bits a channel for RGTC and linear ASTC.
     pub fn decodes_to(self, output: DecodedFormat) -> bool {
-        output == self.decoded() || output == self.narrowest()
-    }
-
-    const fn narrowest(self) -> DecodedFormat {
-        match self {
-            Self::Bc4 { signed: true } | Self::Bc5 { signed: true } => DecodedFormat::Rgba8Snorm,
-            Self::Bc4 { .. } | Self::Bc5 { .. } | Self::Astc { .. } => DecodedFormat::Rgba8Unorm,
-            _ => self.decoded(),
-        }
+        output == self.decoded() || output == self.traits().narrowest
     }
 
     /// The texels that `encode` takes, or `None` if the format has no encoder.
     pub const fn encoded_from(self) -> Option<DecodedFormat> {
-        match self {
-            Self::Astc { .. } => None,
-            _ => Some(self.narrowest()),
+        if self.traits().has_encoder { Some(self.traits().narrowest) } else { None }
+    }
+
+    /// The time to decode a texel, as the number of bytes that could be copied meanwhile.
+    pub(crate) const fn texel_work(self) -> usize {
+        self.traits().texel_work as usize
+    }
+
+    #[inline]
+    pub const fn order(self) -> BlockOrder {
+        self.traits().order
+    }
+
+    /// Whether a block's texels also depend on the eight blocks around it, which wrap around the image's edges.
+    #[inline]
+    pub const fn blends_blocks(self) -> bool {
+        self.traits().blends_blocks
+    }
+
+    /// How many blocks an image of `extent` is stored in. An axis without texels has none.
+    #[inline]
+    pub const fn stored_blocks(self, extent: Extent) -> Extent {
+        const fn padded(count: u32) -> u32 {
+            if count <= 1 { 2 * count } else { count.next_power_of_two() }
         }
+        match self.traits() {
+            // The common footprint is spelt out to spare it three divisions.
+            BlockTraits { footprint: [4, 4, 1], order: BlockOrder::Rows, .. } => extent.in_blocks(Extent::new(4, 4, 1)),
+            BlockTraits { order: BlockOrder::Rows, .. } => extent.in_blocks(self.footprint()),
+            BlockTraits { order: BlockOrder::Morton, .. } => {
+                let Extent { width, height, depth } = extent.in_blocks(self.footprint());
+                Extent::new(padded(width), padded(height), depth)
+            }
+        }
+    }
+
+    /// A box around the texels that may change when the blocks of `written` do, in an image of `extent`.
+    pub fn affected_by(self, written: Region, extent: Extent) -> Region {
+        let footprint = self.footprint();
+        let blocks = written.end_on_block(footprint).intersection(Region::whole(extent));
+        if !self.blends_blocks() || blocks.extent.is_empty() {
+            return blocks;
+        }
+        // A block at one edge reaches the other.
+        let grown = |start: u32, length: u32, block: u32, all: u32| match start == 0 || start + length == all {
+            true => (0, all),
+            false => (start - block, (length + 2 * block).min(all - (start - block))),
+        };
+        let (x, width) = grown(blocks.offset.x, blocks.extent.width, footprint.width, extent.width);
+        let (y, height) = grown(blocks.offset.y, blocks.extent.height, footprint.height, extent.height);
+        Region::new(Offset { x, y, ..blocks.offset }, Extent { width, height, ..blocks.extent })
     }
 }

@@ -23,7 +23,8 @@ impl<B> Grid<B> {
     }
 }
 
-/// A row of 4x4 blocks, and the four rows of texels that they exactly cover.
+/// A row of blocks, and the four rows of texels that they exactly cover. For PVRTC it is a row of cells, and `blocks`
+/// holds the top and the bottom block at each of their edges.
 pub(super) struct DecodeStrip<'a> {
     pub blocks: &'a [u8],
     pub rows: [&'a mut [u8]; 4],

@@ -13,16 +13,20 @@ macro_rules! const_for {
 }
 
 mod astc;
+mod cells;
 mod decode;
 mod encoder;
 mod format;
 mod grid;
+mod image;
 mod scalar;
+mod strip;
 mod tables;
 #[cfg(target_arch = "x86_64")]
 mod vector;
 
-pub use decode::decode;
+pub use decode::{decode, decode_region};
 pub use encoder::encode;
-pub use format::{AstcProfile, BlockFormat, DecodedFormat};
+pub use format::{AstcProfile, BlockFormat, BlockOrder, DecodedFormat, PvrtcRate};
 pub use grid::Grid;
+pub use image::{BlockImage, BlockSources};

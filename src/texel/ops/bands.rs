@@ -54,7 +54,8 @@ fn share(image: ImageMut<'_>, block_work: usize, grain: Grain, work: &(dyn Fn(Of
     let (blocks, footprint, extent) = (layout.blocks(), layout.format().footprint(), layout.extent());
     let rows = (BAND_WORK / (blocks.width as usize).saturating_mul(block_work)).max(1) as u32;
     // Bands must be disjoint spans of bytes, so one that takes several slices takes all their rows.
-    let whole_slices = rows >= blocks.height || (grain.step[1] > 1 && blocks.depth > 1);
+    let whole_slices =
+        rows >= blocks.height || !layout.format().is_in_rows() || (grain.step[1] > 1 && blocks.depth > 1);
     let (rows, slices) = match whole_slices {
         true => (Cuts::none(blocks.height), Cuts::new(blocks.depth, rows / blocks.height, grain, 1)),
         false => (Cuts::new(blocks.height, rows, grain, 0), Cuts::new(blocks.depth, 1, Grain::ANY, 1)),

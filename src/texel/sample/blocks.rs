@@ -1,9 +1,10 @@
 //! Reads single texels straight from compressed blocks.
 //!
-//! The blocks that were decoded last are kept. They are looked up by their bytes, so no write can make one stale.
+//! The blocks that were decoded last are kept. They are looked up by the bytes that they depend on, so no write can
+//! make one stale.
 
-use crate::block::{self, Grid};
-use crate::{BlockFormat, ImageRef, Offset};
+use crate::block::{self, BlockSources, Grid};
+use crate::{BlockFormat, ImageRef, Offset, Region};
 use tepui_base::simd::SimdLevel;
 
 const SLOTS: usize = 256;
@@ -11,7 +12,7 @@ const SLOTS: usize = 256;
 const SLOT_BYTES: usize = 216 * 8;
 
 pub struct RecentBlocks {
-    keys: [Option<(BlockFormat, [u8; 16])>; SLOTS],
+    keys: [Option<(BlockFormat, BlockSources)>; SLOTS],
     texels: Vec<u8>,
 }
 
@@ -23,12 +24,9 @@ impl RecentBlocks {
     /// The bytes from one decoded texel on.
     #[inline]
     pub fn texel(&mut self, image: &ImageRef, format: BlockFormat, Offset { x, y, z }: Offset) -> &[u8] {
-        let (footprint, decoded, block_bytes) = (format.footprint(), format.decoded(), format.block_bytes());
+        let (footprint, decoded, blocks) = (format.footprint(), format.decoded(), image.block_image(format));
         let (column, row, slice) = (x / footprint.width, y / footprint.height, z / footprint.depth);
-        let block = &image.row(row, slice)[column as usize * block_bytes..][..block_bytes];
-        let mut key = [0; 16];
-        key[..8].copy_from_slice(&block[..8]);
-        key[8..].copy_from_slice(&block[block_bytes - 8..]);
+        let key = blocks.sources(Offset::new(column, row, slice));
 
         // Neighbours never share a slot, and images of different widths mostly do not.
         let slot = (column + 37 * row + 101 * slice + image.blocks().width * 53 / 8) as usize % SLOTS;
@@ -39,7 +37,8 @@ impl RecentBlocks {
         );
         let start = texels.row_start((y % footprint.height) as usize, (z % footprint.depth) as usize);
         if self.keys[slot].replace((format, key)) != Some((format, key)) {
-            block::decode(format, SimdLevel::current(), Grid::tight(block, block_bytes, 1), footprint, decoded, texels);
+            let corner = Offset::new(column * footprint.width, row * footprint.height, slice * footprint.depth);
+            block::decode_region(&blocks, Region::new(corner, footprint), SimdLevel::current(), decoded, texels);
         }
         &self.texels[slot * SLOT_BYTES + start + (x % footprint.width) as usize * decoded.texel_bytes()..]
     }

@@ -24,12 +24,7 @@ static ENTRIES: Mutex<Vec<Weak<CacheEntry>>> = Mutex::new(Vec::new());
 
 /// The format that a compressed image is sampled in: the decoder's texel, less the channels that it lacks.
 pub fn texel_format(format: BlockFormat) -> PixelFormat {
-    let channels = match format {
-        BlockFormat::Bc4 { .. } | BlockFormat::EacR11 { .. } => Channels::Red,
-        BlockFormat::Bc5 { .. } | BlockFormat::EacRg11 { .. } => Channels::Rg,
-        BlockFormat::Bc1 { alpha: false } | BlockFormat::Bc6h { .. } | BlockFormat::Etc2Rgb => Channels::Rgbx,
-        _ => Channels::Rgba,
-    };
+    let channels = [Channels::Red, Channels::Rg, Channels::Rgbx, Channels::Rgba][format.channels() - 1];
     PixelFormat { channels, ..format.decoded().into() }
 }
 
@@ -108,8 +103,7 @@ pub fn request(image: &Image, format: BlockFormat, fetches: u32) -> Admission {
     let Some(region) = (if state.decoded.is_some() { state.stale } else { Some(whole) }) else {
         return state.decoded.clone().map_or(Admission::NotYet, Admission::Granted);
     };
-    // A block that is written changes whole, even where the region ends inside it.
-    let region = region.end_on_block(format.footprint()).intersection(whole);
+    let region = format.affected_by(region, image.extent());
     state.fetches += fetches as usize;
     if region.extent.volume().is_none_or(|texels| texels > SMALL + state.fetches * BULK_ADVANTAGE) {
         return Admission::NotYet;

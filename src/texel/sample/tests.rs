@@ -2,7 +2,7 @@
 
 use super::*;
 use super::{ALL_CHANNELS, Lod, SampleRequest};
-use crate::block::AstcProfile;
+use crate::block::{AstcProfile, PvrtcRate};
 use crate::testing::{R32F, image_of, noise};
 use crate::{
     Axes, BlockFormat, Channels, ColorSpace, Conversion, Encoding, Extent, Image, ImageRef, Layout, NumericType,
@@ -434,6 +434,36 @@ fn fetches_outside_the_texture_read_zero() {
     }
     bound.size(!0, &Row::ZERO, &mut texels);
     assert_eq!(texels.map(|row| row.0[0]), [2, 1, 2, 0]);
+}
+
+#[test]
+fn pvrtc_reads_the_same_cached_or_not_and_a_write_reaches_its_neighbours() {
+    let first = BlockFormat::Pvrtc1 { rate: PvrtcRate::Bpp2, alpha: true };
+    let second = BlockFormat::Pvrtc2 { rate: PvrtcRate::Bpp4 };
+    let writes =
+        [(first, [0, 0], [32, 16]), (second, [8, 4], [4, 8]), (second, [0, 4], [4, 4]), (second, [28, 12], [4, 4])];
+    for (format, [x, y], [width, height]) in writes {
+        let layout = Layout::tight(format, Extent::new(32, 16, 2)).unwrap();
+        let bytes = noise(layout.span() + 1);
+        let mut image = image_of(format, layout.extent().to_array(), &bytes);
+        let part = Region::new(Offset::new(x, y, 1), Extent::new(width, height, 1));
+        for round in 0..2 {
+            for first_texel in (0..32 * 16).step_by(LANES) {
+                let centre =
+                    |lane: usize| [(first_texel + lane) % 32, (first_texel + lane) / 32].map(|at| at as f32 + 0.5);
+                let coords =
+                    [row(|lane| centre(lane)[0] / 32.0), row(|lane| centre(lane)[1] / 16.0), Row::ZERO, Row::ZERO];
+                let read = |view: ImageRef<'_>| {
+                    let texture = of(TextureKind::D2);
+                    sample(BoundTexture::new(&texture, &LINEAR, [view.slices(1, 1)]), &request(&coords, Lod::Implicit))
+                };
+                let wanted = read(converted(image.view(), cache::texel_format(format)).view());
+                assert_eq!(read(ImageRef::new(image.bytes(), layout)), wanted, "{format:?} from blocks");
+                assert_eq!(read(image.view()), wanted, "{format:?} after {round} writes to {part:?}");
+            }
+            copy(ImageRef::new(&bytes[1..], layout).region(part), image.region_mut(part));
+        }
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Fits a line of evenly spaced colours to a block, which is what S3TC, RGTC and BPTC all store.
+//! Fits a line of evenly spaced colours to a block, which is what S3TC, RGTC, BPTC and FXT1 all store.
 
 use super::texels::{BlockChannel, quantize, replicate};
 use super::wide::{Wide, outlined};
@@ -104,6 +104,12 @@ impl<V: Wide, const C: usize> ColorPoints<'_, V, C> {
             *end = is_flat.choose(*flat, *end);
         }
         cloud.finish(quantizer.quantize(ends), steps)
+    }
+
+    /// Places the texels on a line whose endpoints are given.
+    #[inline(always)]
+    pub fn place(self, ends: Ends<V, C>, steps: Steps) -> Fit<V, C> {
+        Cloud::new(self).finish(ends, steps)
     }
 
     #[inline(always)]
@@ -334,7 +340,7 @@ fn advance<V: Wide, const C: usize>(mut origin: [V; C], direction: [V; C], dista
 }
 
 #[inline(always)]
-fn difference<V: Wide, const C: usize>(mut left: [V; C], right: [V; C]) -> [V; C] {
+pub fn difference<V: Wide, const C: usize>(mut left: [V; C], right: [V; C]) -> [V; C] {
     for c in 0..C {
         left[c] = left[c] - right[c];
     }

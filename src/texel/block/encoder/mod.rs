@@ -5,6 +5,7 @@ mod bc6h;
 mod bc7;
 mod eac;
 mod etc;
+mod fxt1;
 mod line;
 mod rgtc;
 mod s3tc;
@@ -40,7 +41,7 @@ pub fn encode(format: BlockFormat, level: SimdLevel, texels: Grid<&[u8]>, extent
                 &texels.bytes[texels.row_start((top + y).min(height - 1), slice)..][..width * input.texel_bytes()]
             });
             let start = blocks.row_start(top / 4, slice);
-            let out = &mut blocks.bytes[start..][..width.div_ceil(4) * format.block_bytes()];
+            let out = &mut blocks.bytes[start..][..format.stored_blocks(extent).width as usize * format.block_bytes()];
             dispatch!(level, EncodeStrip::encode(EncodeStrip { format, input, rows, out }));
         }
     }
@@ -57,10 +58,15 @@ struct EncodeStrip<'a> {
 impl EncodeStrip<'_> {
     #[inline(always)]
     fn encode<V: Vector>(self) {
-        let block_bytes = self.format.block_bytes();
+        let (block_bytes, loads) = (self.format.block_bytes(), self.format.footprint().width as usize / 4);
+        let last_column = self.rows[0].len() / self.input.texel_bytes() - 1;
+        let mut tiles = [[[Float::<V>::zero(); 16]; 4]; 2];
         for (group, out) in self.out.chunks_mut(V::LANES * block_bytes).enumerate() {
-            let texels = load::<Float<V>>(self.rows, group * V::LANES * 4, self.input);
-            let blocks = encode_group(self.format, self.input, &texels);
+            // Wider blocks take two loads, of which the second may lie wholly past the edge.
+            for (place, tiles) in tiles[..loads].iter_mut().enumerate() {
+                load(tiles, self.rows, last_column.min((group * loads + place) * V::LANES * 4), self.input);
+            }
+            let blocks = encode_group(self.format, self.input, &tiles);
             for (half, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
                 let (place, shift) = if block_bytes == 8 { (half, 0) } else { (half / 2, half % 2 * 64) };
                 *out = ((blocks[place] >> shift) as u64).to_le_bytes();
@@ -80,7 +86,8 @@ enum Half {
 }
 
 #[inline(always)]
-fn encode_group<V: Wide>(format: BlockFormat, input: DecodedFormat, texels: &InputTexels<V>) -> Blocks {
+fn encode_group<V: Wide>(format: BlockFormat, input: DecodedFormat, tiles: &[InputTexels<V>; 2]) -> Blocks {
+    let texels = &tiles[0];
     let halves: &[Half] = match format {
         BlockFormat::Bc1 { .. } => &[Half::S3tcColors],
         BlockFormat::Bc2 => &[Half::ExplicitAlpha, Half::S3tcColors],
@@ -94,7 +101,8 @@ fn encode_group<V: Wide>(format: BlockFormat, input: DecodedFormat, texels: &Inp
         BlockFormat::Etc2Rgba => &[Half::Eac { channel: 3 }, Half::EtcColors(Alpha::Opaque)],
         BlockFormat::EacR11 { .. } => &[Half::Eac { channel: 0 }],
         BlockFormat::EacRg11 { .. } => &[Half::Eac { channel: 0 }, Half::Eac { channel: 1 }],
-        BlockFormat::Astc { .. } => unreachable!("ASTC has no encoder"),
+        BlockFormat::Fxt1 { alpha } => return outlined!(fxt1::encode(tiles, alpha)),
+        _ => unreachable!("{format:?} is not encoded in strips"),
     };
     let mut blocks = Blocks::default();
     for half in halves.iter().rev() {

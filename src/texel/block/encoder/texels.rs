@@ -10,7 +10,7 @@ pub type InputTexels<V> = [BlockChannel<V>; 4];
 
 /// Reads a 4x4 tile for each lane, from column `left` on. The last column repeats beyond the rows' end.
 #[inline(always)]
-pub fn load<V: Wide>(rows: [&[u8]; 4], left: usize, input: DecodedFormat) -> InputTexels<V> {
+pub fn load<V: Wide>(texels: &mut InputTexels<V>, rows: [&[u8]; 4], left: usize, input: DecodedFormat) {
     let (words_per_texel, bits) = (input.texel_bytes() / 4, input.texel_bytes() as u32 * 2);
     let mut words = [[[0; MAX_BLOCKS]; 16]; 2];
     for (y, row) in rows.into_iter().enumerate() {
@@ -24,7 +24,7 @@ pub fn load<V: Wide>(rows: [&[u8]; 4], left: usize, input: DecodedFormat) -> Inp
         let transpose = if words_per_texel == 1 { transpose::<1> } else { transpose::<2> };
         transpose(&mut words, y, row);
     }
-    let (one, mut texels) = (f32::from(input.one()), [[V::zero(); 16]; 4]);
+    let one = f32::from(input.one());
     for (channel, lowest_bit) in texels.iter_mut().zip((0..).step_by(bits as usize)) {
         for (value, words) in channel.iter_mut().zip(&words[lowest_bit as usize / 32]) {
             *value = V::from_bits(words, lowest_bit % 32, (1 << bits) - 1);
@@ -33,7 +33,6 @@ pub fn load<V: Wide>(rows: [&[u8]; 4], left: usize, input: DecodedFormat) -> Inp
             }
         }
     }
-    texels
 }
 
 /// Files a row of texels, each of `WORDS` words, by word, by place in the block and by block.

@@ -33,6 +33,8 @@ pub trait Wide:
     fn number_as_bits(self) -> Self;
     /// The bits of this positive float, as a number.
     fn bits_as_number(self) -> Self;
+    /// The even lanes of `self` and `next`, then the odd ones.
+    fn deinterleave(self, next: Self) -> [Self; 2];
 
     #[inline(always)]
     fn zero() -> Self {
@@ -133,6 +135,12 @@ impl<V: Vector> Wide for Float<V> {
     #[inline(always)]
     fn bits_as_number(self) -> Self {
         self.bits().to_float()
+    }
+
+    #[inline(always)]
+    fn deinterleave(self, next: Self) -> [Self; 2] {
+        let [even, odd] = self.bits().deinterleave(next.bits());
+        [even.as_float(), odd.as_float()]
     }
 }
 

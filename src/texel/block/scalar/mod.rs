@@ -1,18 +1,22 @@
 //! The portable decoders, a block at a time, written to be read beside the specification. The vector decoders are
 //! tested against them.
 
+mod atc;
 mod bc6h;
 mod bc7;
 mod bptc;
 mod eac;
 mod etc;
+mod fxt1;
+mod pvrtc;
 mod rgtc;
 mod s3tc;
 mod texels;
 
 use super::grid::DecodeStrip;
 use super::tables::etc::Alpha;
-use super::{BlockFormat, DecodedFormat};
+use super::tables::pvrtc::PvrtcKind;
+use super::{BlockFormat, DecodedFormat, PvrtcRate};
 use bytemuck::Pod;
 use texels::Texels;
 
@@ -33,16 +37,40 @@ pub fn decode(format: BlockFormat, output: DecodedFormat, strip: DecodeStrip) {
         }
         BlockFormat::EacR11 { .. } => red_green::<8>(strip, output, eac::channel),
         BlockFormat::EacRg11 { .. } => red_green::<16>(strip, output, eac::channel),
+        BlockFormat::Fxt1 { alpha } => each(strip, |block| fxt1::decode(block, alpha)),
+        BlockFormat::AtcRgb => each(strip, atc::colors),
+        BlockFormat::AtcExplicitAlpha => each(strip, |block| with_alpha(block, atc::colors, s3tc::explicit_alpha)),
+        BlockFormat::AtcInterpolatedAlpha => each(strip, |block| with_alpha(block, atc::colors, rgtc::alpha)),
+        BlockFormat::Pvrtc1 { rate, .. } | BlockFormat::Pvrtc2 { rate } => {
+            each_cell(strip, rate, PvrtcKind::of(format))
+        }
         BlockFormat::Astc { .. } => unreachable!("ASTC is not decoded in strips"),
     }
 }
 
-fn each<const BYTES: usize, T: Pod>(mut strip: DecodeStrip, decode: impl Fn(&[u8; BYTES]) -> Texels<T>) {
-    let width = 16 * size_of::<T>();
+fn each<const BYTES: usize, const TEXELS: usize, T: Pod>(
+    mut strip: DecodeStrip,
+    decode: impl Fn(&[u8; BYTES]) -> [[T; 4]; TEXELS],
+) {
     for (column, block) in strip.blocks.as_chunks().0.iter().enumerate() {
-        for (row, texels) in strip.rows.iter_mut().zip(decode(block).chunks_exact(4)) {
-            row[column * width..][..width].copy_from_slice(bytemuck::cast_slice(texels));
+        store(&mut strip.rows, column, decode(block));
+    }
+}
+
+fn each_cell(mut strip: DecodeStrip, rate: PvrtcRate, kind: PvrtcKind) {
+    for (column, blocks) in strip.blocks.windows(32).step_by(16).filter_map(<[u8]>::first_chunk).enumerate() {
+        match rate {
+            PvrtcRate::Bpp2 => store(&mut strip.rows, column, pvrtc::decode::<32>(blocks, kind)),
+            PvrtcRate::Bpp4 => store(&mut strip.rows, column, pvrtc::decode::<16>(blocks, kind)),
         }
+    }
+}
+
+#[inline(always)]
+fn store<const TEXELS: usize, T: Pod>(rows: &mut [&mut [u8]; 4], column: usize, texels: [[T; 4]; TEXELS]) {
+    let width = TEXELS * size_of::<T>();
+    for (row, texels) in rows.iter_mut().zip(texels.chunks_exact(TEXELS / 4)) {
+        row[column * width..][..width].copy_from_slice(bytemuck::cast_slice(texels));
     }
 }
 

@@ -4,4 +4,6 @@ pub mod bc6h;
 pub mod bc7;
 pub mod bptc;
 pub mod etc;
+pub mod fxt1;
+pub mod pvrtc;
 pub mod rgtc;

@@ -32,6 +32,17 @@ pub fn red_green<V: Lanes>(red: [V; 2], green: [V; 2], one: V) -> [[V; 2]; 4] {
     rows16([red, green, [V::splat8(0); 2], [one; 2]])
 }
 
+/// The planes of the RGBA colours in `palette` that a plane of indices names.
+#[inline(always)]
+pub fn look_up_colors<V: Lanes>(palette: V, indices: V) -> [V; 4] {
+    let reds = indices.shl16(2);
+    let mut planes = [reds; 4];
+    for (channel, plane) in (0..).zip(&mut planes) {
+        *plane = palette.shuffle(reds.or(V::splat8(channel)));
+    }
+    planes
+}
+
 /// The words of `palette` that a plane of word indices names.
 #[inline(always)]
 pub fn look_up_words<V: Lanes>(palette: V, mut indices: [V; 2]) -> [V; 2] {

@@ -2,6 +2,7 @@
 
 use super::fields::{BitFields, IndexFields};
 use super::lanes::Lanes;
+use super::planes::look_up_colors;
 
 /// The words hold two colours as red, green, blue and alpha.
 const fn two_colors(first: [u16; 4], second: [u16; 4]) -> [[u16; 4]; 2] {
@@ -56,12 +57,7 @@ fn planes<V: Lanes>(blocks: V, shares: V, alphas: V) -> [V; 4] {
     let (pairs, scales) = (ENDPOINTS.read(blocks).shuffle(V::constant(PAIRS)), V::constant([SCALES; 2]));
     let ends = pairs.dot8(twelfths([12, 0], [0, 12])).mul_fraction16(scales).or(opaque());
     let palette = ends.pack(pairs.dot8(shares).mul_fraction16(scales).or(alphas));
-    let reds = const { IndexFields::in_row_order(32, 2) }.bytes(blocks).shl16(2);
-    let mut planes = [reds; 4];
-    for (channel, plane) in (0..).zip(&mut planes) {
-        *plane = palette.shuffle(reds.or(V::splat8(channel)));
-    }
-    planes
+    look_up_colors(palette, const { IndexFields::in_row_order(32, 2) }.bytes(blocks))
 }
 
 #[inline(always)]

@@ -51,11 +51,7 @@ impl<'a> RegionReader<'a> {
     }
 
     fn texel_work(&self) -> usize {
-        self.rows.texel_work()
-            + match self.decoder {
-                Some((BlockFormat::Astc { .. } | BlockFormat::Bc6h { .. } | BlockFormat::Bc7, _)) => 32,
-                _ => 4,
-            }
+        self.rows.texel_work() + self.decoder.map_or(4, |(format, _)| format.texel_work())
     }
 
     fn region(&self, offset: Offset, extent: Extent) -> Region {
@@ -80,7 +76,7 @@ impl<'a> RegionReader<'a> {
     }
 
     fn decode(&self, format: BlockFormat, decoded: DecodedFormat, region: Region, dst: ImageMut<'_>) {
-        block::decode(format, self.level, grid(self.src.region(region)), region.extent, decoded, grid_mut(dst));
+        block::decode_region(&self.src.block_image(format), region, self.level, decoded, grid_mut(dst));
     }
 }
 

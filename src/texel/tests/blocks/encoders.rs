@@ -1,7 +1,7 @@
 //! What comes back from encoding and then decoding.
 
 use crate::pictures::Picture;
-use crate::support::{FORMATS, Random, channels, decode, encode, from_channels};
+use crate::support::{Random, channels, decode, encodable_formats, encode, from_channels};
 use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
 use tepui_texel::block::{BlockFormat, DecodedFormat};
@@ -19,6 +19,7 @@ fn channel_count(format: BlockFormat) -> usize {
         BlockFormat::Bc4 { .. } | BlockFormat::EacR11 { .. } => 1,
         BlockFormat::Bc5 { .. } | BlockFormat::EacRg11 { .. } => 2,
         BlockFormat::Bc2 | BlockFormat::Bc3 | BlockFormat::Bc7 | BlockFormat::Etc2Rgba => 4,
+        BlockFormat::Fxt1 { alpha: true } => 4,
         _ => 3,
     }
 }
@@ -53,9 +54,12 @@ fn random_color(random: &mut Random, format: BlockFormat) -> [i32; 4] {
 #[test]
 fn solid_colors_come_back_as_exactly_as_the_format_allows() {
     let mut random = Random(7);
-    for format in FORMATS {
+    for format in encodable_formats() {
         let allowed = match format {
             BlockFormat::Bc1 { .. } | BlockFormat::Bc3 => 1,
+            BlockFormat::Fxt1 { alpha: false } => 1,
+            // Five bits in each channel.
+            BlockFormat::Fxt1 { alpha: true } => 4,
             // Four bits of alpha.
             BlockFormat::Bc2 => 8,
             BlockFormat::Etc2Rgb | BlockFormat::Etc2PunchThrough | BlockFormat::Etc2Rgba => 4,
@@ -72,7 +76,7 @@ fn solid_colors_come_back_as_exactly_as_the_format_allows() {
 #[test]
 fn any_two_corners_of_the_color_cube_come_back_exactly() {
     let mut random = Random(8);
-    for format in FORMATS {
+    for format in encodable_formats() {
         let texels = format.encoded_from().unwrap();
         let one = if texels == DecodedFormat::Rgba16Float { 0x7bff } else { i32::from(texels.one()) };
         let low = if texels.is_signed() { -one } else { 0 };
@@ -92,6 +96,8 @@ fn any_two_colors_come_back_within_the_endpoints_precision() {
         (BlockFormat::Bc6h { signed: false }, 31),
         (BlockFormat::Bc6h { signed: true }, 62),
         (BlockFormat::Bc7, 1),
+        (BlockFormat::Fxt1 { alpha: false }, 4),
+        (BlockFormat::Fxt1 { alpha: true }, 4),
     ];
     for (format, allowed) in cases {
         let mut values = Vec::new();
@@ -124,8 +130,21 @@ fn opaque_pictures_stay_opaque() {
     let mut values = channels(&Random(10).bytes(64 * 64 * 4), DecodedFormat::Rgba8Unorm);
     values.extend(channels(&Picture::Clouds.draw(64, DecodedFormat::Rgba8Unorm), DecodedFormat::Rgba8Unorm));
     values.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = 255);
-    for format in FORMATS.into_iter().filter(|format| format.decoded() == DecodedFormat::Rgba8Unorm) {
+    for format in encodable_formats().filter(|format| format.decoded() == DecodedFormat::Rgba8Unorm) {
         assert!(round_trip(format, &values, 64).chunks(4).all(|texel| texel[3] == 255), "{format:?}");
+    }
+}
+
+#[test]
+fn fxt1_keeps_the_edges_of_a_cutout() {
+    let mut values = channels(&Picture::Clouds.draw(128, DecodedFormat::Rgba8Unorm), DecodedFormat::Rgba8Unorm);
+    for texel in values.as_chunks_mut::<4>().0 {
+        *texel = if texel[3] < 128 { [0; 4] } else { [texel[0], texel[1], texel[2], 255] };
+    }
+    for (decoded, texel) in round_trip(BlockFormat::Fxt1 { alpha: true }, &values, 128).chunks(4).zip(values.chunks(4))
+    {
+        assert!((decoded[3] - texel[3]).abs() <= 8, "{decoded:?} for {texel:?}");
+        assert!((0..3).all(|c| (decoded[c] - texel[c]).abs() < 24), "{decoded:?} for {texel:?}");
     }
 }
 
@@ -139,7 +158,7 @@ fn bc6h_replaces_what_it_cannot_store() {
 
 #[test]
 fn pictures_keep_their_quality() {
-    for format in FORMATS {
+    for format in encodable_formats() {
         let texels = format.encoded_from().unwrap();
         // In decibels, for gradients, clouds and discs.
         let floors = match format {
@@ -147,6 +166,8 @@ fn pictures_keep_their_quality() {
             BlockFormat::Bc2 => [38.5, 37.5, 37.0],
             BlockFormat::Bc4 { .. } | BlockFormat::Bc5 { .. } => [60.0, 50.0, 59.5],
             BlockFormat::Bc6h { .. } => [47.0, 46.0, 37.0],
+            BlockFormat::Fxt1 { alpha: false } => [41.5, 39.5, 39.5],
+            BlockFormat::Fxt1 { alpha: true } => [30.0, 30.0, 30.0],
             BlockFormat::Bc7 => [44.5, 41.0, 42.0],
             BlockFormat::EacR11 { .. } | BlockFormat::EacRg11 { .. } => [57.0, 49.0, 51.0],
             _ => [47.5, 41.0, 35.0],

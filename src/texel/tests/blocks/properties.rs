@@ -1,10 +1,10 @@
 //! What holds for any input: every vector level gives the portable bytes, at any size, stride and alignment. The tests
 //! check this on seeded data, and the fuzzer on its own.
 
-use crate::support::{Random, decode, encode};
+use crate::support::{Random, decode, encode, texel_grid};
 use tepui_base::simd::SimdLevel;
-use tepui_texel::Extent;
-use tepui_texel::block::{self, BlockFormat, DecodedFormat, Grid};
+use tepui_texel::block::{self, BlockFormat, BlockImage, DecodedFormat, Grid};
+use tepui_texel::{Extent, Offset, Region};
 
 const UNTOUCHED: u8 = 0xa5;
 
@@ -38,26 +38,31 @@ impl Scattered {
     }
 }
 
-/// Decoding gives a corner of the whole blocks' texels, and leaves the gaps alone. `random` chooses the gaps.
+/// Decoding the image, or a region of it, gives that part of the whole blocks' texels, and leaves the gaps alone.
+/// `random` chooses the region and the gaps.
 pub fn check_decoding(format: BlockFormat, output: DecodedFormat, extent: Extent, blocks: &[u8], random: &mut Random) {
-    let (footprint, count) = (format.footprint(), extent.in_blocks(format.footprint()));
-    let whole =
-        Extent::new(count.width * footprint.width, count.height * footprint.height, count.depth * footprint.depth);
-    let target = Scattered::new(random, extent, output.texel_bytes());
-    let cropped: Vec<u8> = decode(format, SimdLevel::PORTABLE, blocks, whole, output)
-        .chunks(whole.width as usize * output.texel_bytes())
-        .zip(0..whole.height * extent.depth)
-        .filter(|(_, number)| number % whole.height < extent.height)
-        .flat_map(|(row, _)| row[..target.row_bytes].to_vec())
-        .collect();
+    let (size, footprint) = (extent.to_array(), format.footprint().to_array());
+    let whole = Extent::from([0, 1, 2].map(|axis| size[axis].next_multiple_of(footprint[axis])));
+    let texels = decode(format, SimdLevel::PORTABLE, blocks, whole, output);
+    let texels = texel_grid(&texels[..], output, whole);
+    let source = Scattered::new(random, format.stored_blocks(extent), format.block_bytes());
+    let blocks = source.spread(blocks);
+    let image = BlockImage { format, blocks: source.over(&blocks[source.start..]), extent };
 
-    let source = Scattered::new(random, count, format.block_bytes());
-    let (blocks, expected) = (source.spread(blocks), target.spread(&cropped));
-    for level in SimdLevel::available() {
-        let mut actual = vec![UNTOUCHED; expected.len()];
-        let out = target.over(&mut actual[target.start..]);
-        block::decode(format, level, source.over(&blocks[source.start..]), extent, output, out);
-        assert!(actual == expected, "{extent} of {format:?} to {output:?} with {level:?}");
+    let mut below = |limit: u32| random.below(limit as usize) as u32;
+    let start = [0, 1, 2].map(|axis| below(size[axis]) / footprint[axis] * footprint[axis]);
+    let part = Region::new(start.into(), [0, 1, 2].map(|axis| 1 + below(size[axis] - start[axis])).into());
+    for region @ Region { offset: Offset { x, y, z }, extent: size } in [Region::whole(extent), part] {
+        let target = Scattered::new(random, size, output.texel_bytes());
+        let rows = (z..z + size.depth).flat_map(|z| (y..y + size.height).map(move |y| (y as usize, z as usize)));
+        let starts = rows.map(|(y, z)| texels.row_start(y, z) + x as usize * output.texel_bytes());
+        let cropped: Vec<_> = starts.map(|start| &texels.bytes[start..][..target.row_bytes]).collect();
+        let expected = target.spread(&cropped.concat());
+        for level in SimdLevel::available() {
+            let mut actual = vec![UNTOUCHED; expected.len()];
+            block::decode_region(&image, region, level, output, target.over(&mut actual[target.start..]));
+            assert!(actual == expected, "{region:?} in {extent} of {format:?} to {output:?} with {level:?}");
+        }
     }
 }
 

@@ -2,10 +2,10 @@
 
 use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
-use tepui_texel::block::{self, BlockFormat, DecodedFormat, Grid};
+use tepui_texel::block::{self, BlockFormat, DecodedFormat, Grid, PvrtcRate};
 
 /// Every format but ASTC.
-pub const FORMATS: [BlockFormat; 18] = [
+pub const FORMATS: [BlockFormat; 29] = [
     BlockFormat::Bc1 { alpha: false },
     BlockFormat::Bc1 { alpha: true },
     BlockFormat::Bc2,
@@ -24,7 +24,26 @@ pub const FORMATS: [BlockFormat; 18] = [
     BlockFormat::EacR11 { signed: true },
     BlockFormat::EacRg11 { signed: false },
     BlockFormat::EacRg11 { signed: true },
+    BlockFormat::Fxt1 { alpha: false },
+    BlockFormat::Fxt1 { alpha: true },
+    BlockFormat::AtcRgb,
+    BlockFormat::AtcExplicitAlpha,
+    BlockFormat::AtcInterpolatedAlpha,
+    BlockFormat::Pvrtc1 { rate: PvrtcRate::Bpp2, alpha: false },
+    BlockFormat::Pvrtc1 { rate: PvrtcRate::Bpp2, alpha: true },
+    BlockFormat::Pvrtc1 { rate: PvrtcRate::Bpp4, alpha: false },
+    BlockFormat::Pvrtc1 { rate: PvrtcRate::Bpp4, alpha: true },
+    BlockFormat::Pvrtc2 { rate: PvrtcRate::Bpp2 },
+    BlockFormat::Pvrtc2 { rate: PvrtcRate::Bpp4 },
 ];
+
+pub fn encodable_formats() -> impl Iterator<Item = BlockFormat> {
+    FORMATS.into_iter().filter(|format| format.encoded_from().is_some())
+}
+
+pub fn block_count(format: BlockFormat, extent: Extent) -> usize {
+    format.stored_blocks(extent).volume().unwrap()
+}
 
 pub fn outputs(format: BlockFormat) -> impl Iterator<Item = DecodedFormat> {
     use DecodedFormat::*;
@@ -68,7 +87,7 @@ impl Random {
 }
 
 pub fn block_grid<B>(bytes: B, format: BlockFormat, extent: Extent) -> Grid<B> {
-    let blocks = extent.in_blocks(format.footprint());
+    let blocks = format.stored_blocks(extent);
     Grid::tight(bytes, blocks.width as usize * format.block_bytes(), blocks.height as usize)
 }
 
@@ -84,10 +103,18 @@ pub fn decode(format: BlockFormat, level: SimdLevel, blocks: &[u8], extent: Exte
 }
 
 pub fn encode(format: BlockFormat, level: SimdLevel, texels: &[u8], extent: Extent) -> Vec<u8> {
-    let mut blocks = vec![0; extent.in_blocks(format.footprint()).volume().unwrap() * format.block_bytes()];
+    let mut blocks = vec![0; block_count(format, extent) * format.block_bytes()];
     let texels = texel_grid(texels, format.encoded_from().unwrap(), extent);
     block::encode(format, level, texels, extent, block_grid(&mut blocks[..], format, extent));
     blocks
+}
+
+/// Decodes to eight bits a channel, with every level, which must agree.
+pub fn decode_rgba(format: BlockFormat, blocks: &[u8], extent: Extent) -> Vec<[u8; 4]> {
+    let with = |level| decode(format, level, blocks, extent, DecodedFormat::Rgba8Unorm);
+    let texels = with(SimdLevel::PORTABLE);
+    SimdLevel::available().for_each(|level| assert!(with(level) == texels, "{format:?} with {level:?}"));
+    texels.as_chunks().0.to_vec()
 }
 
 /// The channels of texels as numbers. Half floats give their bits.
@@ -106,4 +133,9 @@ pub fn channels(bytes: &[u8], texels: DecodedFormat) -> Vec<i32> {
 /// The reverse of `channels`.
 pub fn from_channels(channels: &[i32], texels: DecodedFormat) -> Vec<u8> {
     channels.iter().flat_map(|value| value.to_le_bytes().into_iter().take(texels.texel_bytes() / 4)).collect()
+}
+
+/// From the texels that texture2ddecoder writes.
+pub fn from_bgra(texels: &[u32]) -> Vec<[u8; 4]> {
+    texels.iter().map(|texel| texel.to_le_bytes()).map(|[blue, green, red, alpha]| [red, green, blue, alpha]).collect()
 }
