@@ -3,7 +3,14 @@
 use crate::packed_names;
 use crate::registry::COMMANDS;
 
-pub fn generate() -> String {
+/// The code for the files of `src/dispatch` that these are named after.
+pub struct Generated {
+    pub command: String,
+    pub table: String,
+    pub stubs: String,
+}
+
+pub fn generate() -> Generated {
     let count = COMMANDS.len();
     let mut code = format!("pub const COMMAND_COUNT: usize = {count};\n");
     code += &packed_names(COMMANDS.iter().map(|command| command.name));
@@ -18,7 +25,7 @@ pub fn generate() -> String {
             "#[inline(always)] pub unsafe fn {name}(&self, {parameters}) -> {returns} {{
                 match self.slots[{index}] {{
                     Some(function) => unsafe {{ std::mem::transmute::<CommandFn, {pointer_type}>(function)({arguments}) }},
-                    None => {{ (self.absent)(Command({index})); {failure} }}
+                    None => {{ (self.absent)(Command::{name}); {failure} }}
                 }}
             }}\n"
         );
@@ -29,8 +36,9 @@ pub fn generate() -> String {
         );
         addresses += &format!("StubAddress({name} as *const c_void),\n");
     }
-    code + &format!(
-        "impl Command {{\n{constants}}}\nimpl DispatchTable {{\n{calls}}}\n{stubs}
-        static STUBS: [StubAddress; {count}] = [\n{addresses}];\n"
-    )
+    Generated {
+        command: format!("{code}impl Command {{\n{constants}}}\n"),
+        table: format!("impl DispatchTable {{\n{calls}}}\n"),
+        stubs: format!("{stubs}static STUBS: [StubAddress; {count}] = [\n{addresses}];\n"),
+    }
 }

@@ -1,4 +1,7 @@
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    tepui_glapi::write_generated("commands.rs", &tepui_glapi::dispatch::generate());
+    let code = tepui_glapi::dispatch::generate();
+    tepui_glapi::write_generated("command.rs", &code.command);
+    tepui_glapi::write_generated("table.rs", &code.table);
+    tepui_glapi::write_generated("stubs.rs", &code.stubs);
 }

@@ -1,6 +1,5 @@
-//! Every command of the registry: its number, its name and its exported stub.
+//! Every command of the registry: its number and its name.
 
-use std::ffi::c_void;
 use std::fmt;
 
 pub use generated::COMMAND_COUNT;
@@ -10,26 +9,14 @@ pub use generated::COMMAND_COUNT;
 #[repr(transparent)]
 pub struct Command(u16);
 
-struct StubAddress(*const c_void);
-
-// SAFETY: it is the address of a function.
-unsafe impl Sync for StubAddress {}
-
-// The stubs have the contract of the GL commands that they are, and a table's slot holds its command's signature.
-#[allow(non_snake_case, non_upper_case_globals, clippy::all, clippy::undocumented_unsafe_blocks)]
+#[allow(non_upper_case_globals)]
 mod generated {
-    use super::{Command, StubAddress};
-    use crate::types::*;
-    use crate::{CommandFn, DispatchTable, current_table};
+    use super::Command;
 
-    include!(concat!(env!("OUT_DIR"), "/commands.rs"));
+    include!(concat!(env!("OUT_DIR"), "/command.rs"));
 
     pub fn name(index: usize) -> &'static str {
         &NAME_TEXT[NAME_BOUNDS[index] as usize..NAME_BOUNDS[index + 1] as usize]
-    }
-
-    pub fn stub(index: usize) -> *const c_void {
-        STUBS[index].0
     }
 }
 
@@ -70,9 +57,4 @@ impl fmt::Display for Command {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
     }
-}
-
-/// The address of the exported GL function of this name.
-pub fn lookup(name: &str) -> Option<*const c_void> {
-    Command::named(name).map(|command| generated::stub(command.index()))
 }

@@ -3,9 +3,11 @@
 mod command;
 mod current;
 pub mod logging;
+mod stubs;
 mod table;
 pub mod types;
 
-pub use command::{COMMAND_COUNT, Command, lookup};
+pub use command::{COMMAND_COUNT, Command};
 pub use current::{current_context, current_table, make_current, release_current};
+pub use stubs::lookup;
 pub use table::{CommandFn, DispatchTable};

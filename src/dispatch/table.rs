@@ -25,6 +25,15 @@ extern "C" fn report_no_context(command: Command) {
     });
 }
 
+// The methods have the contract of their commands, and a slot holds a function of its command's signature.
+#[allow(non_snake_case, clippy::all, clippy::undocumented_unsafe_blocks)]
+mod generated {
+    use super::{Command, CommandFn, DispatchTable};
+    use crate::types::*;
+
+    include!(concat!(env!("OUT_DIR"), "/table.rs"));
+}
+
 impl DispatchTable {
     pub fn empty(absent: extern "C" fn(Command)) -> Box<Self> {
         Box::new(Self { slots: [None; COMMAND_COUNT], absent })
