@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 use once_cell::sync::Lazy;
+use tepui_dispatch::InsideCall;
 use tepui_dispatch::logging::{self, PROGRAM};
 
 thread_local!(static LAST_MESSAGE: RefCell<Option<CString>> = const { RefCell::new(None) });
@@ -45,6 +46,7 @@ pub fn has_listener() -> bool {
 
 /// Runs the body of an exported function, or as much of it as does not panic.
 pub fn guard<R>(function: &str, body: impl FnOnce() -> R) -> Option<R> {
+    let _inside = InsideCall::begin();
     logging::start();
     let result = catch_unwind(AssertUnwindSafe(body)).ok();
     if result.is_none() {

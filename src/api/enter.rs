@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use tepui_dispatch::logging::PROGRAM;
-use tepui_dispatch::{Command, current_context};
+use tepui_dispatch::{Command, InsideCall, current_context};
 use tepui_state::debug::{Message, MessageSource, MessageType, Severity};
 use tepui_state::{Context, Error, GlEnum, Result, gl_error};
 
@@ -17,6 +17,7 @@ use tepui_state::{Context, Error, GlEnum, Result, gl_error};
 #[inline(always)]
 pub unsafe fn enter<R>(command: Command, failure: R, body: impl FnOnce(&mut Context) -> Result<R>) -> R {
     let locked = |context: &mut Context| {
+        let _inside = InsideCall::begin();
         // SAFETY: a context keeps its share group for life.
         let _turn = unsafe { &*Arc::as_ptr(&context.shared) }.take_turn();
         body(context)

@@ -1,79 +1,37 @@
-//! This thread's current context and table.
+//! This thread's current context and table, and whether it is inside a call.
 
-use crate::DispatchTable;
-use crate::table::NO_CONTEXT;
 use std::ffi::c_void;
+use std::marker::PhantomData;
+use std::sync::atomic::{Ordering::SeqCst, compiler_fence};
 
-/// Both words are zero on a thread that has no context.
-#[derive(Clone, Copy)]
-#[repr(C)]
-struct ThreadBinding {
+use crate::table::{DispatchTable, NO_CONTEXT};
+use crate::tls;
+
+/// All zeros on a new thread.
+struct ThreadState {
     table: Option<&'static DispatchTable>,
     context: *mut c_void,
+    call_depth: usize,
 }
 
-const NONE: ThreadBinding = ThreadBinding { table: None, context: std::ptr::null_mut() };
-
-/// Initial-exec TLS, which saves `thread_local!`'s call to `__tls_get_addr` in every GL call. In exchange the whole
-/// library's TLS has to fit in the 1.6 KB or so that glibc keeps spare for `dlopen`.
-#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
-mod storage {
-    use super::ThreadBinding;
-
-    std::arch::global_asm!(
-        ".pushsection .tbss.tepui_current,\"awT\",@nobits",
-        ".balign 16",
-        ".globl tepui_current",
-        ".hidden tepui_current",
-        ".type tepui_current,@object",
-        "tepui_current: .zero 16",
-        ".popsection",
-    );
-
-    #[inline(always)]
-    pub fn address() -> *mut ThreadBinding {
-        let address;
-        // SAFETY: this is the ABI's sequence for the address of an initial-exec variable.
-        unsafe {
-            std::arch::asm!(
-                "mov {0}, qword ptr fs:[0]",
-                "add {0}, qword ptr [rip + tepui_current@GOTTPOFF]",
-                out(reg) address,
-                options(pure, nomem, nostack),
-            );
-        }
-        address
-    }
-}
-
-#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
-mod storage {
-    use super::{NONE, ThreadBinding};
-    use std::cell::Cell;
-
-    thread_local!(static CURRENT: Cell<ThreadBinding> = const { Cell::new(NONE) });
-
-    #[inline(always)]
-    pub fn address() -> *mut ThreadBinding {
-        CURRENT.with(Cell::as_ptr)
-    }
-}
-
+/// Valid on this thread, and used by no other.
 #[inline(always)]
-fn current() -> ThreadBinding {
-    // SAFETY: the variable is this thread's own, and zeroed memory is a valid `ThreadBinding`.
-    unsafe { storage::address().read() }
+fn state() -> *mut ThreadState {
+    const { assert!(size_of::<ThreadState>() <= tls::BYTES) };
+    tls::address().cast()
 }
 
 #[inline(always)]
 pub fn current_table() -> &'static DispatchTable {
-    current().table.unwrap_or(&NO_CONTEXT)
+    // SAFETY: see `state`.
+    unsafe { (*state()).table }.unwrap_or(&NO_CONTEXT)
 }
 
 /// What `make_current` was given, or null.
 #[inline(always)]
 pub fn current_context() -> *mut c_void {
-    current().context
+    // SAFETY: see `state`.
+    unsafe { (*state()).context }
 }
 
 /// Sends this thread's calls to `table`.
@@ -82,11 +40,49 @@ pub fn current_context() -> *mut c_void {
 /// `context` is of the type that `table`'s functions expect. It stays alive, and no other thread uses it, until this
 /// thread makes another one current or calls `release_current`.
 pub unsafe fn make_current(context: *mut c_void, table: &'static DispatchTable) {
-    // SAFETY: the variable is this thread's own.
-    unsafe { storage::address().write(ThreadBinding { table: Some(table), context }) }
+    // SAFETY: see `state`.
+    unsafe { ((*state()).table, (*state()).context) = (Some(table), context) }
 }
 
 pub fn release_current() {
-    // SAFETY: the variable is this thread's own.
-    unsafe { storage::address().write(NONE) }
+    // SAFETY: see `state`.
+    unsafe { ((*state()).table, (*state()).context) = (None, std::ptr::null_mut()) }
+}
+
+/// Lives while this thread may hold a lock of ours, so that a signal handler on it knows not to wait for one.
+#[must_use]
+pub struct InsideCall(PhantomData<*const ()>);
+
+impl InsideCall {
+    #[inline(always)]
+    pub fn begin() -> Self {
+        change_depth(1);
+        Self(PhantomData)
+    }
+
+    /// Takes up one that this thread has forgotten.
+    pub fn resume() -> Self {
+        Self(PhantomData)
+    }
+
+    /// How many are alive on this thread.
+    pub fn depth() -> usize {
+        // SAFETY: see `state`.
+        unsafe { (*state()).call_depth }
+    }
+}
+
+impl Drop for InsideCall {
+    #[inline(always)]
+    fn drop(&mut self) {
+        change_depth(-1);
+    }
+}
+
+#[inline(always)]
+fn change_depth(step: isize) {
+    compiler_fence(SeqCst);
+    // SAFETY: see `state`.
+    unsafe { (*state()).call_depth = (*state()).call_depth.wrapping_add_signed(step) };
+    compiler_fence(SeqCst);
 }

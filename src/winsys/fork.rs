@@ -1,7 +1,11 @@
 //! Holds our locks across `fork`, so that the child inherits no table or share group that another thread was changing.
+//!
+//! A signal handler may fork, so nothing here allocates. If it has interrupted a call of ours, its thread may hold the
+//! locks already, and none is taken.
 
 use std::sync::{Arc, MutexGuard, Once, Weak};
 
+use tepui_dispatch::InsideCall;
 use tepui_state::ShareGroup;
 
 use super::lock::{self, Guarded};
@@ -15,46 +19,62 @@ struct LockedGroup {
 // SAFETY: the thread that forks both makes and drops it.
 unsafe impl Send for LockedGroup {}
 
-static GROUPS: Guarded<Vec<Weak<ShareGroup>>> = Guarded::new(Vec::new());
-static HELD: Guarded<Vec<LockedGroup>> = Guarded::new(Vec::new());
+static GROUPS: Guarded<Vec<(Weak<ShareGroup>, Option<LockedGroup>)>> = Guarded::new(Vec::new());
 
 pub fn new_share_group() -> Arc<ShareGroup> {
     tepui_dump::start();
     let group = ShareGroup::new();
     GROUPS.with(|groups| {
-        groups.retain(|group| group.strong_count() > 0);
-        groups.push(Arc::downgrade(&group));
+        groups.retain(|(group, _)| group.strong_count() > 0);
+        groups.push((Arc::downgrade(&group), None));
     });
     group
 }
 
 /// Waits for the GL calls that are under way.
 extern "C" fn before() {
-    lock::acquire();
-    let hold = |group: Arc<ShareGroup>| {
-        // SAFETY: `LockedGroup` keeps the group alive for longer than the turn.
-        LockedGroup { _turn: unsafe { &*Arc::as_ptr(&group) }.take_turn(), _group: group }
-    };
-    HELD.set(GROUPS.get().iter().filter_map(Weak::upgrade).map(hold).collect());
+    std::mem::forget(InsideCall::begin());
+    if is_outermost() {
+        lock::acquire();
+        let hold = |group: Arc<ShareGroup>| {
+            // SAFETY: `LockedGroup` keeps the group alive for longer than the turn.
+            LockedGroup { _turn: unsafe { &*Arc::as_ptr(&group) }.take_turn(), _group: group }
+        };
+        GROUPS.with(|groups| groups.iter_mut().for_each(|(group, locked)| *locked = group.upgrade().map(hold)));
+    }
+}
+
+fn is_outermost() -> bool {
+    InsideCall::depth() == 1
+}
+
+fn unlock_groups() {
+    GROUPS.with(|groups| groups.iter_mut().for_each(|(_, locked)| *locked = None));
 }
 
 extern "C" fn in_parent() {
-    HELD.set(Vec::new());
-    // SAFETY: `before` acquired it on this thread.
-    unsafe { lock::release() };
+    let _inside = InsideCall::resume();
+    if is_outermost() {
+        unlock_groups();
+        // SAFETY: `before` acquired it on this thread.
+        unsafe { lock::release() };
+    }
 }
 
 extern "C" fn in_child() {
+    let _inside = InsideCall::resume();
     // SAFETY: the child has one thread, which is inside `fork`.
     unsafe { lock::reset() };
-    HELD.set(Vec::new());
+    if is_outermost() {
+        unlock_groups();
+    }
 }
 
 /// The same pause keeps busy threads away from the textures that are dumped at exit.
 extern "C" fn at_exit() {
     if tepui_dump::is_on() {
         before();
-        tepui_dump::write_remaining();
+        crate::report::guard("the dump at exit", tepui_dump::write_remaining);
         in_parent();
     }
 }
