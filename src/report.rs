@@ -55,6 +55,19 @@ pub fn guard<R>(function: &str, body: impl FnOnce() -> R) -> Option<R> {
     result
 }
 
+/// For code that calls the program's debug callback, where `catch_unwind` would abort on a C++ exception. This lets
+/// such an exception pass, and aborts on a panic of ours.
+pub struct PanicBarrier;
+
+impl Drop for PanicBarrier {
+    #[inline]
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            std::process::abort();
+        }
+    }
+}
+
 /// A failure of the window system. Programs probe with these as a matter of course, so it fails no strict run.
 pub fn explain(message: String) {
     log::warn!(target: PROGRAM, "{message}");

@@ -30,7 +30,7 @@ pub fn generate() -> Generated {
             }}\n"
         );
         stubs += &format!(
-            "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({parameters}) -> {returns} {{
+            "#[unsafe(no_mangle)] pub unsafe extern \"C-unwind\" fn {name}({parameters}) -> {returns} {{
                 unsafe {{ current_table().{name}({arguments}) }}
             }}\n"
         );

@@ -47,7 +47,8 @@ fn recorder(command: &Command, in_list: InList) -> String {
     let exception = runs_at_once.map(|test| format!("if {test} {{ return {name}({}); }}", command.arguments()));
     let exception = exception.unwrap_or_default();
     format!(
-        "unsafe extern \"C\" fn record_{name}({parameters}) {{
+        "unsafe extern \"C-unwind\" fn record_{name}({parameters}) {{
+            let _barrier = PanicBarrier;
             unsafe {{ {exception} record(Command::{name}, &[{words}], &[{pointees}]) }}
         }}\n"
     )
@@ -56,7 +57,7 @@ fn recorder(command: &Command, in_list: InList) -> String {
 fn refusal(command: &Command) -> String {
     let (name, parameters) = (command.name, command.declared_parameters());
     format!(
-        "#[allow(unused_variables)] unsafe extern \"C\" fn record_{name}({parameters}) {{
+        "#[allow(unused_variables)] unsafe extern \"C-unwind\" fn record_{name}({parameters}) {{
             unsafe {{ refuse(Command::{name}) }}
         }}\n"
     )

@@ -82,9 +82,9 @@ impl Command {
         self.join(|name, _| name.to_owned())
     }
 
-    /// `unsafe extern "C" fn(GLenum, GLint) -> ()`
+    /// `unsafe extern "C-unwind" fn(GLenum, GLint) -> ()`. What unwinds is an exception from the debug callback.
     pub fn pointer_type(&self) -> String {
-        format!("unsafe extern \"C\" fn({}) -> {}", self.join(|_, type_name| type_name.to_owned()), self.returns)
+        format!("unsafe extern \"C-unwind\" fn({}) -> {}", self.join(|_, type_name| type_name.to_owned()), self.returns)
     }
 
     /// What the command returns when it fails.

@@ -72,9 +72,9 @@ fn wrapper(command: &Command, Callee { function, arguments, properties }: &Calle
     let body = match properties.lock {
         Lock::Share => enter("enter"),
         Lock::None => enter("enter_unshared"),
-        Lock::Reentrant => format!("{path}({arguments})"),
+        Lock::Reentrant => format!("let _barrier = PanicBarrier; {path}({arguments})"),
     };
-    format!("unsafe extern \"C\" fn {name}({parameters}) -> {returns} {{ unsafe {{ {body} }} }}\n")
+    format!("unsafe extern \"C-unwind\" fn {name}({parameters}) -> {returns} {{ unsafe {{ {body} }} }}\n")
 }
 
 #[cfg(test)]

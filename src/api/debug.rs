@@ -12,11 +12,19 @@ pub unsafe fn deliver(callback: Callback, mut message: Message) {
     const DEEPEST_NESTING: u8 = 4;
     thread_local!(static NESTING: Cell<u8> = const { Cell::new(0) });
 
-    let outer = NESTING.get();
-    if outer == DEEPEST_NESTING {
+    /// Puts the count back, also when the callback throws.
+    struct Outer(u8);
+    impl Drop for Outer {
+        fn drop(&mut self) {
+            NESTING.set(self.0);
+        }
+    }
+
+    let outer = Outer(NESTING.get());
+    if outer.0 == DEEPEST_NESTING {
         return;
     }
-    NESTING.set(outer + 1);
+    NESTING.set(outer.0 + 1);
     let length = message.text.len() as GLsizei;
     message.text.push(0);
     let (source, topic, severity) = (message.source.to_gl(), message.topic.to_gl(), message.severity.to_gl());
@@ -27,7 +35,6 @@ pub unsafe fn deliver(callback: Callback, mut message: Message) {
             function(source, topic, message.id, severity, length, text, user_parameter);
         }
     }
-    NESTING.set(outer);
 }
 
 pub fn glDebugMessageCallback(

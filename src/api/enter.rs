@@ -1,4 +1,4 @@
-//! What surrounds every call: finding the context, taking the lock, catching panics and reporting errors.
+//! The prologue and epilogue of every GL call: finding the context, taking the lock, catching panics and reporting errors.
 
 use parking_lot::Mutex;
 use std::any::Any;
@@ -9,6 +9,8 @@ use tepui_dispatch::logging::PROGRAM;
 use tepui_dispatch::{Command, InsideCall, current_context};
 use tepui_state::debug::{Message, MessageSource, MessageType, Severity};
 use tepui_state::{Context, Error, GlEnum, Result, gl_error};
+
+pub use crate::report::PanicBarrier;
 
 /// Runs `body` on the current context, with its share group locked. An error is recorded and gives `failure`.
 ///
@@ -78,6 +80,7 @@ fn internal_error(panic: Box<dyn Any + Send>) -> Error {
 #[cold]
 #[inline(never)]
 unsafe fn finish_with_news(command: Command, error: Option<Error>) {
+    let _barrier = PanicBarrier;
     // SAFETY: the promise of `enter`'s caller.
     let context = unsafe { &mut *current_context().cast::<Context>() };
     for (topic, text) in context.warnings.take() {
@@ -95,7 +98,7 @@ unsafe fn finish_with_news(command: Command, error: Option<Error>) {
         record_error(context, command, &error);
     }
     context.has_news.set(false);
-    // From here on the context is left alone: the callback may call GL, or even destroy it.
+    // From here on the context is left alone: the callback may call GL, throw, or even destroy it.
     let (callback, messages) = (context.debug.callback, std::mem::take(&mut context.debug.outbox));
     for message in messages {
         // SAFETY: the program gave this callback to `glDebugMessageCallback`.

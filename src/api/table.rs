@@ -81,7 +81,7 @@ pub(super) fn follow_mode<R>(context: &mut Context, change: impl FnOnce(&mut Con
     result
 }
 
-extern "C" fn report_absent(command: Command) {
+extern "C-unwind" fn report_absent(command: Command) {
     let explain = |context: &mut Context| -> Result<()> {
         let is_outside = !context.is_inside_primitive();
         ensure!(is_outside, InvalidOperation, "between glBegin and glEnd only vertices can be given; call glEnd first");

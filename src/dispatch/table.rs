@@ -5,19 +5,19 @@ use std::ffi::c_void;
 use std::sync::Once;
 
 /// A function of some command's signature.
-pub type CommandFn = unsafe extern "C" fn();
+pub type CommandFn = unsafe extern "C-unwind" fn();
 
 /// Each command has a method of its own name that calls through the table, such as `table.glGetError()`.
 #[repr(C)]
 pub struct DispatchTable {
     pub(crate) slots: [Option<CommandFn>; COMMAND_COUNT],
     /// Reports a call to an empty slot. The call then returns its command's failure value.
-    pub(crate) absent: extern "C" fn(Command),
+    pub(crate) absent: extern "C-unwind" fn(Command),
 }
 
 pub(crate) static NO_CONTEXT: DispatchTable = DispatchTable { slots: [None; COMMAND_COUNT], absent: report_no_context };
 
-extern "C" fn report_no_context(command: Command) {
+extern "C-unwind" fn report_no_context(command: Command) {
     static REPORTED: Once = Once::new();
     REPORTED.call_once(|| {
         logging::start();
@@ -35,7 +35,7 @@ mod generated {
 }
 
 impl DispatchTable {
-    pub fn empty(absent: extern "C" fn(Command)) -> Box<Self> {
+    pub fn empty(absent: extern "C-unwind" fn(Command)) -> Box<Self> {
         Box::new(Self { slots: [None; COMMAND_COUNT], absent })
     }
 

@@ -40,7 +40,7 @@ pub type _cl_context = c_void;
 pub type _cl_event = c_void;
 
 pub type GLDEBUGPROC =
-    Option<unsafe extern "C" fn(GLenum, GLenum, GLuint, GLenum, GLsizei, *const GLchar, *const c_void)>;
+    Option<unsafe extern "C-unwind" fn(GLenum, GLenum, GLuint, GLenum, GLsizei, *const GLchar, *const c_void)>;
 pub type GLDEBUGPROCARB = GLDEBUGPROC;
 pub type GLDEBUGPROCKHR = GLDEBUGPROC;
 pub type GLDEBUGPROCAMD = Option<unsafe extern "C" fn(GLuint, GLenum, GLenum, GLsizei, *const GLchar, *mut c_void)>;

@@ -64,7 +64,7 @@ impl HostLibrary {
     }
 
     pub fn tables(&self) -> &HostTables {
-        extern "C" fn absent(command: Command) {
+        extern "C-unwind" fn absent(command: Command) {
             guard(command.name(), || crate::report::gl_error(&format!("{command}: not implemented by the host")));
         }
 

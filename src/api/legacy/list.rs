@@ -40,6 +40,14 @@ pub fn glListBase(context: &mut Context, base: GLuint) -> Result<()> {
 #[derive(Clone, Copy)]
 struct Runner(*mut c_void);
 
+struct Finally<F: FnOnce(&mut Context)>(Runner, Option<F>);
+
+impl<F: FnOnce(&mut Context)> Drop for Finally<F> {
+    fn drop(&mut self) {
+        self.1.take().and_then(|body| self.0.adjust(body));
+    }
+}
+
 impl Runner {
     /// Runs `body` if the context is still current.
     fn step<R>(self, command: Command, body: impl FnOnce(&mut Context) -> Result<R>) -> Option<R> {
@@ -54,12 +62,18 @@ impl Runner {
         self.is_current().then(|| unsafe { enter_unshared(Command::glCallList, None, body) })?
     }
 
+    /// As `adjust`, at the end of the scope, which an exception from the callback may bring about.
+    fn finally<F: FnOnce(&mut Context)>(self, body: F) -> Finally<F> {
+        Finally(self, Some(body))
+    }
+
     fn is_current(self) -> bool {
         current_context() == self.0
     }
 
     fn call(self, call: &Call) {
         let unpacking = if call.has_pixels { self.adjust(Context::set_unpacking_aside) } else { None };
+        let _restore = unpacking.map(|unpacking| self.finally(|context| context.restore_unpacking(unpacking)));
         if self.is_current() {
             // SAFETY: the words were recorded as this command's arguments, and point into the call's own data.
             unsafe {
@@ -73,20 +87,17 @@ impl Runner {
                 }
             }
         }
-        if let Some(unpacking) = unpacking {
-            self.adjust(|context| context.restore_unpacking(unpacking));
-        }
     }
 
     fn list(self, name: GLuint) {
         let Some(Some(list)) = self.step(Command::glCallList, |context| Ok(context.enter_list(name))) else { return };
+        let _leave = self.finally(Context::leave_list);
         for entry in list.iter() {
             match entry {
                 ListEntry::Call(call) => self.call(call),
                 _ => _ = self.step(Command::glCallList, |context| follow_mode(context, |it| it.run_entry(entry))),
             }
         }
-        self.adjust(Context::leave_list);
     }
 }
 
@@ -97,8 +108,8 @@ impl Runner {
 pub(super) unsafe fn run_unrecorded(context: *mut c_void, call: &Call) {
     let runner = Runner(context);
     if let Some(recording) = runner.adjust(|context| context.legacy.lists.recording.take()) {
+        let _resume = runner.finally(|context| context.legacy.lists.recording = recording);
         runner.call(call);
-        runner.adjust(|context| context.legacy.lists.recording = recording);
     }
 }
 
