@@ -1,11 +1,12 @@
-//! Where a program's mistakes go: the log, `tepui_last_error`, and the file that `tepui run --strict` reads.
+//! Error reporting: the log, `tepui_last_error`, and the file that `tepui run --strict` reads.
 
 use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::fs::File;
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use once_cell::sync::Lazy;
 use tepui_dispatch::InsideCall;
@@ -29,13 +30,26 @@ fn error_file() -> Option<&'static PathBuf> {
 }
 
 /// Opens the file each time and appends in one write, so that it suits many processes and survives a crash.
-fn record(message: &str) {
-    let Some(path) = error_file() else { return };
-    let line = message.replace('\n', " ") + "\n";
+fn append(variable: &str, path: &Path, text: &str) {
+    let line = text.replace('\n', " ") + "\n";
     if let Err(why) =
         File::options().append(true).create(true).open(path).and_then(|mut file| file.write_all(line.as_bytes()))
     {
-        log::error!("TEPUI_ERROR_FILE: cannot write {}: {why}", path.display());
+        log::error!("{variable}: cannot write {}: {why}", path.display());
+    }
+}
+
+fn record(message: &str) {
+    error_file().inspect(|path| append("TEPUI_ERROR_FILE", path, message));
+}
+
+/// Lets `tepui run --strict` tell a clean run from one that never came here. Called when a context is made current.
+pub fn note_use() {
+    static NOTED: AtomicBool = AtomicBool::new(false);
+    if !NOTED.swap(true, Relaxed)
+        && let Some(path) = tepui_base::env::path("TEPUI_USED_FILE")
+    {
+        append("TEPUI_USED_FILE", &path, &std::process::id().to_string());
     }
 }
 

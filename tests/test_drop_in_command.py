@@ -17,6 +17,18 @@ class Command(TestCase):
     def test_log_explains(self) -> None:
         self.assertIn("imageSize is 2", run([TEPUI, "run", "--log", "--", MISTAKES, "1"]).stderr)
 
+    def test_log_says_each_thing_once(self) -> None:
+        self.assertEqual(run([TEPUI, "run", "--log", "--", MISTAKES, "100"]).stderr.count("imageSize is 2"), 1)
+        every_time = run([TEPUI, "run", "--", MISTAKES, "100"], {"TEPUI_LOG": "debug"})
+        self.assertEqual(every_time.stderr.count("imageSize is 2"), 100)
+
+    def test_strict_fails_if_tepui_never_answered(self) -> None:
+        for options in [[], ["--host"]]:
+            result = run([TEPUI, "run", "--strict", *options, "--", "true"])
+            self.assertEqual(result.returncode, 1)
+            self.assertIn("Tepui never answered", result.stderr)
+        self.output([TEPUI, "run", "--strict", "--", "sh", "-c", '"$0"; true', MISTAKES])
+
     def test_dump_writes_the_upload(self) -> None:
         folder = self.folder() / "new"
         self.output([TEPUI, "run", "--dump", folder, "--", MISTAKES])

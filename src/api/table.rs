@@ -50,6 +50,7 @@ impl DispatchMode {
     #[cold]
     fn fill(self) -> Box<DispatchTable> {
         tepui_dispatch::logging::start();
+        crate::report::note_use();
         let mut table = DispatchTable::empty(report_absent);
         for &Implementation(command, function, _) in generated::IMPLEMENTED.iter().filter(|entry| self.api.is(entry.2))
         {

@@ -30,7 +30,7 @@ Options:
   --dump DIR      Write each uploaded texture into DIR
   --host          Sit on top of the system's driver, and do not render in software
   --decode LIST   With --host: decode these formats even if the host has them ({formats})
-  --strict        run only: fail if any GL error or unimplemented call occurred, and list them
+  --strict        run only: list GL errors and unimplemented calls; fail if there are any, or if Tepui was not used
   --plain         env only: print NAME=value lines, as for $GITHUB_ENV or an --env-file, and not shell code
 "
     )
@@ -74,9 +74,9 @@ fn run(options: &Options) -> Result<ExitCode> {
     let mut command = Command::new(program);
     command.args(arguments).envs(options.settings.variables()?);
     // Becoming the program is the surest way to pass on its signals and its exit status.
-    let why = match options.strict.then(strict::ErrorFile::create).transpose()? {
+    let why = match options.strict.then(strict::StrictRun::create).transpose()? {
         None => command.exec(),
-        Some(errors) => match errors.supervise(command) {
+        Some(strict) => match strict.supervise(command) {
             Ok(code) => return Ok(code),
             Err(why) => why,
         },

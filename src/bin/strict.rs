@@ -21,14 +21,20 @@ const FORWARDED: [i32; 8] = [
     libc::SIGWINCH,
 ];
 
-pub struct ErrorFile {
+/// The files that the library appends to: one line for each error, and one for each process that has used it.
+pub struct StrictRun {
+    errors: TemporaryFile,
+    users: TemporaryFile,
+}
+
+struct TemporaryFile {
     path: PathBuf,
     file: File,
 }
 
-impl ErrorFile {
-    pub fn create() -> crate::error::Result<Self> {
-        let template = std::path::absolute(std::env::temp_dir())?.join("tepui-errors-XXXXXX");
+impl TemporaryFile {
+    fn create() -> crate::error::Result<Self> {
+        let template = std::path::absolute(std::env::temp_dir())?.join("tepui-strict-XXXXXX");
         let mut name = CString::new(template.as_os_str().as_encoded_bytes())?.into_bytes_with_nul();
         // SAFETY: the template is terminated and writable.
         let descriptor = unsafe { libc::mkostemp(name.as_mut_ptr().cast(), libc::O_CLOEXEC) };
@@ -39,25 +45,39 @@ impl ErrorFile {
         // SAFETY: the descriptor is new and ours alone.
         Ok(Self { path: OsString::from_vec(name).into(), file: unsafe { File::from_raw_fd(descriptor) } })
     }
+}
+
+impl StrictRun {
+    pub fn create() -> crate::error::Result<Self> {
+        Ok(Self { errors: TemporaryFile::create()?, users: TemporaryFile::create()? })
+    }
 
     pub fn supervise(self, mut command: Command) -> io::Result<ExitCode> {
-        let status = run_forwarding_signals(command.env("TEPUI_ERROR_FILE", &self.path))?;
-        let lines = BufReader::new(&self.file).split(b'\n').map_while(Result::ok);
+        command.env("TEPUI_ERROR_FILE", &self.errors.path).env("TEPUI_USED_FILE", &self.users.path);
+        let status = run_forwarding_signals(&mut command)?;
+        let was_used = self.users.file.metadata()?.len() > 0;
+        let lines = BufReader::new(&self.errors.file).split(b'\n').map_while(Result::ok);
         let tally = tally(lines.map(|line| String::from_utf8_lossy(&line).into_owned()));
         drop(self);
         if !tally.is_empty() {
             eprintln!("tepui: --strict: {} calls failed", tally.iter().map(|(count, _)| count).sum::<u64>());
             tally.iter().for_each(|(count, first)| eprintln!("{count:>7}  {first}"));
         }
+        if !was_used {
+            eprintln!(
+                "tepui: --strict: Tepui never answered a GL call, so nothing was checked. The program made no context \
+                 current, or it has a GL of its own, is linked statically or clears its environment"
+            );
+        }
         Ok(match status.code() {
-            Some(0) if !tally.is_empty() => ExitCode::FAILURE,
+            Some(0) if !tally.is_empty() || !was_used => ExitCode::FAILURE,
             Some(code) => ExitCode::from(code as u8),
             None => die_by(status.signal().unwrap_or(libc::SIGKILL)),
         })
     }
 }
 
-impl Drop for ErrorFile {
+impl Drop for TemporaryFile {
     fn drop(&mut self) {
         // Whoever removed it first has done our work.
         let _ = std::fs::remove_file(&self.path);

@@ -69,6 +69,7 @@ impl HostLibrary {
         }
 
         self.tables.get_or_init(|| {
+            crate::report::note_use();
             let [mut host, mut watched] = [DispatchTable::empty(absent), DispatchTable::empty(absent)];
             for command in Command::all() {
                 if let Some(address) = CString::new(command.name()).ok().and_then(|name| self.ask(&name)) {
