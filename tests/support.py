@@ -111,6 +111,13 @@ class TestCase(unittest.TestCase):
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
         return result.stdout
 
+    def build_guest(self, source: str, *options: str) -> Path:
+        """Compiles a file of programs/guests, against the system's headers and libraries."""
+        built, compiler = self.folder() / Path(source).stem, "c++" if source.endswith(".cc") else "cc"
+        path = ROOT / "tests/programs/guests" / source
+        self.output([compiler, "-O1", "-Wall", "-Wextra", "-Werror", "-pthread", "-o", built, path, *options])
+        return built
+
     @contextmanager
     def without_mesa(self, variables: Variables) -> Iterator[Variables]:
         """Adds the variables that make the dynamic linker list what it loads, and checks the list afterwards."""

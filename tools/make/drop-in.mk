@@ -5,7 +5,7 @@
 DROP_IN := target/drop-in
 DROP_IN_PACKAGES := python3 xvfb libgl-dev libegl-dev libgles-dev libopengl-dev libosmesa6-dev libx11-dev \
 	libglfw3-dev libsdl2-dev libglew-dev libepoxy-dev libglut-dev mesa-utils waffle-utils python3-opengl python3-moderngl python3-pil \
-	glmark2-x11 glmark2-es2-x11
+	glmark2-x11 glmark2-es2-x11 g++ libgc-dev
 DROP_IN_PROGRAMS := $(patsubst tests/programs/%.c,$(DROP_IN)/%,$(wildcard tests/programs/*.c))
 # Debian's, which sees Debian's Python packages.
 UNITTEST := PROFILE=$(PROFILE) /usr/bin/python3 -B -m unittest discover --start-directory

@@ -3,6 +3,9 @@
 //! The C library takes `$ORIGIN`, `RUNPATH` and the link namespace from its caller's return address. So the hook only
 //! swaps the name and then jumps: the real `dlopen` still sees the program's own return address.
 
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod interposition;
+
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::sync::atomic::{AtomicPtr, Ordering};
 
@@ -79,6 +82,13 @@ unsafe extern "C" fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void {
         "br x16",
         sym redirect,
     )
+}
+
+/// AddressSanitizer stops a program in which another library is loaded before its own, lest that replace `malloc`. Ours
+/// does not. A program's own function of this name comes first, and `ASAN_OPTIONS` overrides both.
+#[unsafe(no_mangle)]
+extern "C" fn __asan_default_options() -> *const c_char {
+    c"verify_asan_link_order=0".as_ptr()
 }
 
 #[cfg(test)]
