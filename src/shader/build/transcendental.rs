@@ -49,9 +49,15 @@ impl Builder {
         self.fma(cube, sum, x)
     }
 
+    /// Unlike [`Self::clamp`], lets NaN through.
+    fn limit(&mut self, x: Value, low: f32, high: f32) -> Value {
+        let raised = self.max(low, x);
+        self.min(high, raised)
+    }
+
     /// Results below the smallest normal float are zero.
     pub fn exp2(&mut self, x: Value) -> Value {
-        let x = self.clamp(x, -127.0, 128.0);
+        let x = self.limit(x, -127.0, 128.0);
         let whole = self.floor(x);
         let fraction = self.sub(x, whole);
         let sum = self.polynomial(fraction, &EXP2);
@@ -100,7 +106,8 @@ impl Builder {
             return (1..factors).fold(base, |product, _| self.mul(product, base));
         }
         let (of_positive, is_positive) = (self.log2_of_normal(base), self.gt(base, 0.0));
-        let logarithm = self.select(is_positive, of_positive, f32::MIN);
+        let lowest_or_nan = self.min(f32::MIN, base);
+        let logarithm = self.select(is_positive, of_positive, lowest_or_nan);
         let scaled = self.mul(logarithm, exponent);
         self.exp2(scaled)
     }
@@ -111,7 +118,7 @@ impl Builder {
         let angle = self.fma(turns, -PI_REST, rough);
         let (sine, sign) = (self.odd_series(angle, &SIN), self.shl(parity, 31));
         let signed = self.xor(sine, sign);
-        self.clamp(signed, -1.0, 1.0)
+        self.limit(signed, -1.0, 1.0)
     }
 
     pub fn sin(&mut self, x: Value) -> Value {
@@ -180,7 +187,10 @@ impl Builder {
         let (is_steep, is_left) = (self.gt(rise, run), self.lt(x, 0.0));
         let quadrant = self.reflect_if(is_steep, FRAC_PI_2, octant);
         let magnitude = self.reflect_if(is_left, PI, quadrant);
-        self.copy_sign(magnitude, y)
+        let sum = self.add(rise, run);
+        // All ones are a NaN.
+        let (angle, is_nan) = (self.copy_sign(magnitude, y), self.is_nan(sum));
+        self.or(angle, is_nan)
     }
 
     /// Halves of e^x and e^-x.
@@ -207,7 +217,7 @@ impl Builder {
 
     pub fn tanh(&mut self, x: Value) -> Value {
         // The result is 1 long before the exponentials overflow.
-        let x = self.clamp(x, -10.0, 10.0);
+        let x = self.limit(x, -10.0, 10.0);
         let (sine, cosine) = (self.sinh(x), self.cosh(x));
         self.div(sine, cosine)
     }

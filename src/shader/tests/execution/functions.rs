@@ -89,6 +89,25 @@ fn exact_points() {
 }
 
 #[test]
+fn nan_passes_through_every_function() {
+    use Builder as B;
+    let trigonometric: [Function; 7] =
+        [B::sin, B::cos, B::tan, B::asin, B::acos, B::atan, |b, x| b.atan2(1.0.into(), x)];
+    let hyperbolic: [Function; 6] = [B::sinh, B::cosh, B::tanh, B::asinh, B::acosh, B::atanh];
+    let exponential: [Function; 6] =
+        [B::exp, B::exp2, B::log, B::log2, |b, x| b.pow(x, 2.2.into()), |b, x| b.pow(2.2.into(), x)];
+    for (index, function) in trigonometric.into_iter().chain(hyperbolic).chain(exponential).enumerate() {
+        assert!(at(function, f32::NAN).is_nan() && at(function, -f32::NAN).is_nan(), "function {index}");
+        let program = program(|b, [x]| {
+            let result = function(b, x);
+            vec![b.is_nan(result)]
+        });
+        assert_eq!(run(&program, &[row(|_| f32::NAN)]), [row(|_| true)], "function {index}");
+    }
+    assert!(at(B::sin, f32::INFINITY).is_nan() && at(B::cos, f32::NEG_INFINITY).is_nan());
+}
+
+#[test]
 fn unsigned_conversions() {
     for word in [0u32, 1, 0x00ff_ffff, 0x0100_0001, 0x7fff_ffff, 0x8000_0081, 0xffff_fe00] {
         assert_eq!(fold(|b| b.uint_to_float(word.into())), (word as f32).to_bits());
