@@ -19,7 +19,7 @@ mod variants;
 
 pub use build::Builder;
 pub use ir::{Input, Label, Sample, Stage, Value, Var, VarArray};
-pub use machine::{Batch, Bindings, Emitter, Machine, Outputs, WORK_LIMIT, whole_quads};
+pub use machine::{Batch, Bindings, Emitter, Machine, Outputs, whole_quads};
 pub use native::Jit;
 pub use op::{Op, TRUE};
 pub use program::CompiledShader;

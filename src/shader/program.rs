@@ -78,16 +78,18 @@ pub(crate) enum Step {
         value: u32,
         mask: Operand,
     },
-    /// Jumps forward if no lane is in the mask.
+    /// Jumps forward if no lane is in the mask, which saves some work.
     Skip {
         mask: Operand,
         target: usize,
+        work: u32,
     },
     /// Jumps back if a lane is in the mask, at the cost of one iteration's work.
     Repeat {
         mask: Operand,
         target: usize,
         work: u32,
+        is_innermost: bool,
     },
     Emit {
         mask: Operand,
@@ -122,6 +124,9 @@ pub struct CompiledShader {
     /// The first rows hold the inputs.
     pub(crate) rows: u32,
     pub(crate) memory_rows: usize,
+    pub(crate) arrays_in_memory: Vec<VarArray>,
+    /// Whether a derivative may read lanes that a branch or a loop has left out.
+    pub(crate) has_helpers: bool,
     pub(crate) results: OutputRows,
     pub(crate) discarded: Option<Operand>,
     pub(crate) inputs: Vec<Input>,

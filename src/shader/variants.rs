@@ -13,7 +13,10 @@ impl Variants {
         let make = || {
             let known: Vec<_> = known().collect();
             let program = compile(&self.source, general.outputs, &known, &general.inputs);
-            let fits = program.inputs == general.inputs
+            // Helpers assign variables, but not memory.
+            let helps_alike = !program.has_helpers || program.arrays_in_memory == general.arrays_in_memory;
+            let fits = helps_alike
+                && program.inputs == general.inputs
                 && program.samplers.iter().all(|sampler| general.samplers.contains(sampler))
                 && (general.discards() || !program.discards());
             Variant { known, program: fits.then_some(program) }

@@ -13,6 +13,9 @@ use crate::ir::TextureOp;
 use crate::program::{Action, Hoisted, Instruction, Operand, OutputRows, Step};
 use crate::{CompiledShader, Input, Op, Slot, SlotSet, Value};
 
+/// What it costs to find that a region can be skipped, in arithmetic operations.
+const TEST_COST: u32 = 4;
+
 pub(super) fn allocate(
     lowered: &Lowered,
     last_uses: &[Option<u32>],
@@ -24,6 +27,8 @@ pub(super) fn allocate(
     let mut program = CompiledShader {
         outputs,
         memory_rows: lowered.memory_rows,
+        arrays_in_memory: lowered.arrays_in_memory.clone(),
+        has_helpers: lowered.has_helpers,
         inputs: inputs.to_vec(),
         ..CompiledShader::default()
     };
@@ -76,7 +81,7 @@ impl FreeRows {
 }
 
 enum OpenRegion {
-    Skip { step: usize },
+    Skip { step: usize, work_before: u32 },
     Loop { mask: Value, target: usize, work_before: u32, phis: Vec<(u32, Value)> },
 }
 
@@ -95,6 +100,8 @@ struct RowAllocator {
     regions: Vec<OpenRegion>,
     /// The last nodes were the start of a loop and its phis, so the body's first step is still to come.
     in_loop_header: bool,
+    /// No loop has ended since the last one began.
+    in_innermost_loop: bool,
     work: u32,
 }
 
@@ -231,15 +238,15 @@ impl RowAllocator {
                 (None, Some(Step::Store { array, index, value, mask }))
             }
             Node::Skip(mask) => {
-                let skip = Step::Skip { mask: self.operand(mask), target: 0 };
+                let skip = Step::Skip { mask: self.operand(mask), target: 0, work: 0 };
                 let step = self.step(position, skip);
-                self.regions.push(OpenRegion::Skip { step });
+                self.regions.push(OpenRegion::Skip { step, work_before: self.work });
                 (None, None)
             }
             Node::Flattened => (None, None),
             Node::Loop(mask) => {
                 self.regions.push(OpenRegion::Loop { mask, target: 0, work_before: self.work, phis: Vec::new() });
-                self.in_loop_header = true;
+                (self.in_loop_header, self.in_innermost_loop) = (true, true);
                 (None, None)
             }
             Node::End(_) => {
@@ -290,11 +297,11 @@ impl RowAllocator {
 
     fn end_region(&mut self, position: u32) {
         match self.regions.pop() {
-            Some(OpenRegion::Skip { step }) => {
+            Some(OpenRegion::Skip { step, work_before }) => {
                 self.flush(position);
                 let end = self.program.steps.len();
-                if let Step::Skip { target, .. } = &mut self.program.steps[step] {
-                    *target = end;
+                if let Step::Skip { target, work, .. } = &mut self.program.steps[step] {
+                    (*target, *work) = (end, (self.work - work_before).saturating_sub(TEST_COST));
                 }
             }
             Some(OpenRegion::Loop { mask, target, work_before, phis }) => {
@@ -304,7 +311,8 @@ impl RowAllocator {
                 }
                 self.flush(position + 1);
                 let (mask, work) = (self.operand(mask), (self.work - work_before).max(1));
-                self.program.steps.push(Step::Repeat { mask, target, work });
+                let is_innermost = std::mem::take(&mut self.in_innermost_loop);
+                self.program.steps.push(Step::Repeat { mask, target, work, is_innermost });
             }
             None => {}
         }

@@ -56,6 +56,14 @@ impl Graph {
         if self.is_uniform(value) { value } else { self.pure(Node::Shuffle(pattern, value)) }
     }
 
+    /// A boolean that is true throughout each quad in which `mask` is true anywhere.
+    pub fn whole_quads(&mut self, mask: Value) -> Value {
+        [[1, 0, 3, 2], [2, 3, 0, 1]].into_iter().fold(mask, |mask, neighbours| {
+            let beside = self.shuffle(neighbours, mask);
+            self.binary(Op::Or, mask, beside)
+        })
+    }
+
     fn operation(&self, value: Value) -> Option<(Op, [Value; 3])> {
         if let Node::Op(op, operands) = *self.node(value)? { Some((op, operands)) } else { None }
     }

@@ -1,17 +1,16 @@
 //! The interpreter: runs compiled shaders on batches of lanes, and calls their native code.
 
 mod kernels;
+mod watchdog;
 
 use kernels::{GROUP, Registers};
 use tepui_base::simd::SimdLevel;
 use tepui_texel::sample::{LookupScratch, SampleRequest};
+use watchdog::Watchdog;
 
 use crate::ir::{TextureOp, TextureQuery};
 use crate::program::{Hoisted, OutputRows, Step};
 use crate::{CompiledShader, Jit, Mask, Row, ShaderTexture, Slot};
-
-/// The operations that one batch may spend in loops before it is cut off.
-pub const WORK_LIMIT: u32 = 1 << 25;
 
 /// What a draw gives its shaders. A missing block or texture reads as zero.
 #[derive(Clone, Copy, Default)]
@@ -130,7 +129,7 @@ impl Batch<'_> {
         [self.output(first), self.output(first.at(1)), self.output(first.at(2)), self.output(first.at(3))]
     }
 
-    /// Whether the shader passed [`WORK_LIMIT`] or found no memory for its arrays. From then on, runs do nothing.
+    /// Whether the shader was cut off in a loop, or found no memory for its arrays. From then on, runs do nothing.
     pub fn ran_away(&self) -> bool {
         self.ran_away
     }
@@ -162,7 +161,7 @@ impl Batch<'_> {
         let with_helpers = |mask| if program.needs_quads { whole_quads(mask) } else { mask };
         let running = with_helpers(mask);
         let mut native = program.native.get(program, registers.level, *jit);
-        let (mut next, mut work_left) = (0, WORK_LIMIT);
+        let (mut next, mut watchdog) = (0, Watchdog::new());
         while let Some(step) = program.steps.get(next) {
             next += 1;
             match *step {
@@ -181,21 +180,23 @@ impl Batch<'_> {
                 Step::Store { array, index, value, mask } => {
                     registers.store(&mut memory[array.range()], index, value, registers.mask(mask) & running);
                 }
-                Step::Skip { mask, target } => {
+                Step::Skip { mask, target, work } => {
                     if registers.mask(mask) & running == 0 {
+                        watchdog.skip(work);
                         next = target;
                     }
                 }
-                Step::Repeat { mask, target, work } => {
-                    if registers.mask(mask) & running != 0 {
-                        if work > work_left {
-                            self.ran_away = true;
-                            return 0;
-                        }
-                        (next, work_left) = (target, work_left - work);
+                Step::Repeat { mask, target, work, is_innermost } => match registers.mask(mask) & running {
+                    0 => watchdog.leave_loop(),
+                    lanes if watchdog.allows_iteration(lanes, work, is_innermost) => {
+                        next = target;
                         native = native.or_else(|| program.native.get(program, registers.level, *jit));
                     }
-                }
+                    _ => {
+                        self.ran_away = true;
+                        return 0;
+                    }
+                },
                 Step::Emit { mask, rows: ref places } => {
                     if let (Some(emitter), mask @ 1..) = (&mut emitter, registers.mask(mask) & running) {
                         emitter.vertex(mask, &Outputs { rows: &registers.rows, places });

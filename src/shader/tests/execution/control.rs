@@ -1,6 +1,6 @@
 //! Discards, derivatives, and shaders that would hang or overflow a stack.
 
-use tepui_shader::{Bindings, Builder, Mask, Op, Row, Slot, Value};
+use tepui_shader::{Bindings, Builder, CompiledShader, Mask, Op, Row, Slot, Value, Var};
 
 use crate::{count, discard_if, fill_inputs, machines, program, row, run, run_bound};
 
@@ -79,6 +79,103 @@ fn an_endless_loop_is_cut_off_once() {
 fn a_long_loop_is_not_cut_off() {
     let program = program(|b, [x]| vec![accumulate(b, 100_000.into(), Op::IAdd, x)]);
     assert_eq!(run(&program, &[row(|lane| lane)]), [row(|lane| lane * 100_000)]);
+}
+
+/// Whether a full batch finishes, on the fastest machine.
+fn finishes(program: &CompiledShader, varyings: &[Row]) -> bool {
+    let mut machine = machines().last().unwrap();
+    let mut batch = machine.bind(program, Bindings::default());
+    fill_inputs(&mut batch, program, varyings);
+    batch.run(Mask::MAX);
+    !batch.ran_away()
+}
+
+/// Adds to `sum` with much nominal work that takes no time: its lookups have no texture.
+fn work_hard(b: &mut Builder, sum: Var, index: Value) {
+    for sampler in 0..16 {
+        let ([size, ..], old) = (b.texture_size(sampler, index), b.load(sum));
+        let new = b.iadd(old, size);
+        b.store(sum, new);
+    }
+}
+
+#[test]
+fn each_lane_gets_its_iterations_however_much_they_do() {
+    let two_loops = program(|b, [first, second]| {
+        let sum = b.var(0);
+        [first, second].into_iter().for_each(|limit| count(b, limit, |b, index| work_hard(b, sum, index)));
+        vec![b.load(sum)]
+    });
+    let in_turn = [0, 1].map(|parity| row(|lane| if lane % 2 == parity { 65_535 } else { 0 }));
+    assert!(finishes(&two_loops, &in_turn));
+    assert!(!finishes(&two_loops, &[Row::splat(65_535); 2]));
+}
+
+#[test]
+fn short_inner_loops_are_not_counted() {
+    let nested = program(|b, [outer, inner]| {
+        let sum = b.var(0);
+        count(b, outer, |b, _| count(b, inner, |b, index| work_hard(b, sum, index)));
+        vec![b.load(sum)]
+    });
+    assert!(finishes(&nested, &[Row::splat(5_000), Row::splat(30)]));
+    assert!(!finishes(&nested, &[Row::splat(30), Row::splat(5_000)]));
+}
+
+#[test]
+fn a_branch_that_is_not_taken_costs_no_work() {
+    let program = program(|b, [limit, x]| {
+        let sum = b.var(0);
+        count(b, limit, |b, index| {
+            let is_taken = b.ieq(index, x);
+            b.begin_if(is_taken);
+            work_hard(b, sum, index);
+            b.end();
+        });
+        vec![b.load(sum)]
+    });
+    assert!(finishes(&program, &[Row::splat(500_000), Row::splat(7)]));
+}
+
+#[test]
+fn thousands_of_exits_keep_what_was_assigned_before_each() {
+    const EXITS: usize = 20_000;
+    let program = program(|b, [x]| {
+        let (marks, label) = (b.array(EXITS), b.begin_block());
+        for index in 0..EXITS {
+            b.store(marks.at(index), 1);
+            let is_last = b.ieq(x, index as u32);
+            b.exit_if(is_last, label);
+        }
+        b.end();
+        vec![(0..EXITS).fold(Value::ZERO, |sum, index| {
+            let mark = b.load(marks.at(index));
+            b.iadd(sum, mark)
+        })]
+    });
+    assert_eq!(run(&program, &[row(|lane| lane * 400)]), [row(|lane| (lane * 400 + 1).min(EXITS as u32))]);
+}
+
+#[test]
+fn helpers_follow_a_loop_inside_a_branch() {
+    let program = program(|b, [x, is_chosen, limit]| {
+        let (position, slopes) = (b.var(x), b.var(0.0));
+        b.begin_if(is_chosen);
+        count(b, limit, |b, _| {
+            let (old, sum) = (b.load(position), b.load(slopes));
+            let (new, slope) = (b.add(old, 100.0), b.ddx(old));
+            let sum = b.add(sum, slope);
+            b.store(position, new);
+            b.store(slopes, sum);
+        });
+        b.end();
+        vec![b.load(position), b.load(slopes)]
+    });
+    // The lanes that pass the branch by would never end the loop.
+    let steps = |lane: u32| if lane.is_multiple_of(3) { 0 } else { lane % 5 };
+    let limits = row(|lane| if lane % 3 == 0 { !0 >> 1 } else { steps(lane) });
+    let got = run(&program, &[row(|lane| lane as f32), row(|lane| lane % 3 != 0), limits]);
+    assert_eq!(got, [row(|lane| (lane + 100 * steps(lane)) as f32), row(|lane| steps(lane) as f32)]);
 }
 
 fn on_small_stack(test: fn()) {

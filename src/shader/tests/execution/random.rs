@@ -166,15 +166,36 @@ struct Writer {
     arrays: [VarArray; 3],
     counters: Vec<Value>,
     labels: Vec<Label>,
+    /// What stands in for the uniforms, if anything.
+    words: Option<[Value; UNIFORMS]>,
+    /// Some assignments take in the derivatives of their value.
+    mixes_quads: bool,
 }
 
 impl Writer {
+    fn new(mut b: Builder, lengths: [usize; 3]) -> Self {
+        let arrays = [b.output_array(Slot::COLOR, lengths[0]), b.array(lengths[1]), b.array(lengths[2])];
+        Self { b, arrays, counters: Vec::new(), labels: Vec::new(), words: None, mixes_quads: false }
+    }
+
+    fn with_derivatives(&mut self, value: Value) -> Value {
+        let small = self.b.and(value, 0xffff);
+        let float = self.b.int_to_float(small);
+        [self.b.ddx(float), self.b.ddy(float)].into_iter().fold(value, |sum, slope| {
+            let slope = self.b.float_to_int(slope);
+            self.b.iadd(sum, slope)
+        })
+    }
+
     fn expression(&mut self, expression: &Expression) -> Value {
         match expression {
             Expression::Constant(word) => (*word).into(),
             Expression::Input(index) => self.b.input(varying(*index)),
             Expression::Uniform(index) => {
                 let index = self.expression(index);
+                if let Some(words) = self.words {
+                    return self.b.pick(index, &words);
+                }
                 let offset = self.b.imul(index, 4);
                 self.b.uniform(0, offset)
             }
@@ -201,7 +222,9 @@ impl Writer {
         for statement in statements {
             match statement {
                 Statement::Store(array, index, value) => {
+                    let is_mixed = self.mixes_quads && matches!(index, Expression::Constant(index) if index % 3 == 0);
                     let (index, value) = (self.expression(index), self.expression(value));
+                    let value = if is_mixed { self.with_derivatives(value) } else { value };
                     self.b.store_indexed(self.arrays[*array], index, value);
                 }
                 Statement::If(condition, then, otherwise) => {
@@ -244,9 +267,7 @@ fn random_programs_match_a_plain_interpreter() {
         let mut random = Random::new(seed);
         let (depth, count) = random.choose(&[(0, 80), (1, 20), (2, 10), (4, 6)]);
         let statements: Vec<_> = (0..count).map(|_| random.statement(depth, 0)).collect();
-        let mut b = Builder::new(Stage::Fragment);
-        let arrays = [b.output_array(Slot::COLOR, ARRAYS[0]), b.array(ARRAYS[1]), b.array(ARRAYS[2])];
-        let mut writer = Writer { b, arrays, counters: Vec::new(), labels: Vec::new() };
+        let mut writer = Writer::new(Builder::new(Stage::Fragment), ARRAYS);
         writer.statements(&statements);
         let program = writer.b.finish().program(&SlotSet::ALL);
 
@@ -274,5 +295,41 @@ fn random_programs_match_a_plain_interpreter() {
                 }
             }
         }
+    }
+}
+
+/// Constants unroll loops and fold branches, uniforms make variants, and inputs leave everything to the masks.
+#[test]
+fn derivatives_do_not_depend_on_what_the_compiler_knows() {
+    let mut machine = machines().last().unwrap();
+    for seed in 0..1000 {
+        let mut random = Random::new(seed);
+        let (depth, count) = random.choose(&[(2, 10), (3, 8), (4, 6)]);
+        let statements: Vec<_> = (0..count).map(|_| random.statement(depth, 0)).collect();
+        let uniforms = [(); UNIFORMS].map(|()| random.word());
+        let mut inputs = [(); INPUTS].map(|()| Row([(); LANES].map(|()| random.word()))).to_vec();
+        inputs.extend(uniforms.map(Row::splat));
+        let compared = random.bits();
+
+        let sources: [&dyn Fn(&mut Builder, usize) -> Value; 3] =
+            [&|_, index| uniforms[index].into(), &|b, index| b.uniform(0, 4 * index as u32), &|b, index| {
+                b.input(varying(INPUTS + index))
+            }];
+        let results = sources.map(|source| {
+            // No array is long enough to need memory, which helpers do not write.
+            let mut writer = Writer::new(Builder::new(Stage::Fragment), [ARRAYS[0], ARRAYS[1], 7]);
+            (writer.words, writer.mixes_quads) =
+                (Some(std::array::from_fn(|index| source(&mut writer.b, index))), true);
+            writer.statements(&statements);
+            let program = writer.b.finish().program(&SlotSet::ALL);
+            let blocks = [bytemuck::cast_slice(&uniforms)];
+            let mut batch = machine.bind(&program, Bindings { blocks: &blocks, textures: &[] });
+            fill_inputs(&mut batch, &program, &inputs);
+            // Nor may the other lanes of the batch matter.
+            let survivors = batch.run(compared | random.bits() & random.bits()) & compared;
+            let outputs = |lane| (0..ARRAYS[0]).map(|slot| batch.output(Slot::COLOR.at(slot)).0[lane]).collect();
+            (0..LANES).map(|lane| (survivors >> lane & 1 != 0).then(|| outputs(lane))).collect::<Vec<Option<Vec<_>>>>()
+        });
+        assert!(results[0] == results[1] && results[0] == results[2], "seed {seed}");
     }
 }
