@@ -17,8 +17,8 @@ pub(crate) const MAX_STRUCT_NESTING: u32 = 64;
 /// Of a structure or block.
 pub(crate) const MAX_MEMBERS: usize = 2048;
 pub(crate) const MAX_OVERLOADS: usize = 512;
-/// Scalars in one type.
-pub(crate) const MAX_TYPE_COMPONENTS: u32 = 1 << 18;
+/// Scalars in one value. A type may be larger, and so may a variable that nothing uses.
+pub(crate) const MAX_VALUE_COMPONENTS: u32 = 1 << 18;
 /// Scalars that evaluating a shader's constant expressions may handle.
 pub(crate) const MAX_CONSTANT_WORK: usize = 16 << 20;
 /// Of operators, statements and calls together, once functions are inlined.

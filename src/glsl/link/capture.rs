@@ -83,9 +83,11 @@ fn find(
             },
             _ => continue,
         };
-        if steps.first().is_some_and(|&(stem, _)| *stem == *global.variable.name)
-            && let Some((offset, ty)) = follow(&global.variable.ty, steps)
-        {
+        if steps.first().is_none_or(|&(stem, _)| *stem != *global.variable.name) {
+            continue;
+        }
+        global.check_size()?;
+        if let Some((offset, ty)) = follow(&global.variable.ty, steps) {
             let offset = instance * global.variable.ty.components() + offset;
             return Ok(Some((slots.of(global)?.at(offset as usize), ty)));
         }

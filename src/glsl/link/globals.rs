@@ -8,7 +8,7 @@ use tepui_shader::{Slot, Stage};
 
 use crate::builtins::variables::Builtin;
 use crate::diagnostics::{Result, refuse};
-use crate::limits::MAX_TYPE_COMPONENTS;
+use crate::limits::MAX_VALUE_COMPONENTS;
 use crate::tree::{Initializer, Instances, InterfaceBlock, Storage, TranslationUnit, Variable, VariableId};
 use crate::types::{MemoryLayout, Type};
 
@@ -51,6 +51,13 @@ impl Global {
     /// The scalars of all its instances.
     pub fn components(&self) -> u32 {
         self.variable.ty.components().saturating_mul(self.instances.unwrap_or(1))
+    }
+
+    pub fn check_size(&self) -> Result<()> {
+        if self.components() > MAX_VALUE_COMPONENTS {
+            refuse!("`{}` has more than {MAX_VALUE_COMPONENTS} components", self.variable.name);
+        }
+        Ok(())
     }
 }
 
@@ -182,8 +189,8 @@ impl Globals {
             if let Some(Instances::Array(length)) = global.block.map(|block| self.blocks[block].block.instances) {
                 global.instances = length;
             }
-            if global.components() > MAX_TYPE_COMPONENTS {
-                refuse!("`{}` has more than {MAX_TYPE_COMPONENTS} components", global.variable.name);
+            if global.is_active() {
+                global.check_size()?;
             }
         }
         Ok(())

@@ -15,7 +15,7 @@ use tepui_shader::{Builder, Label, Shader, Stage, Value, VarArray};
 
 use crate::diagnostics::{Result, refuse};
 use crate::headroom::{self, OPERATION_BYTES};
-use crate::limits::{MAX_INLINED_NESTING, MAX_INLINED_SIZE, MAX_INLINING_WORK};
+use crate::limits::{MAX_INLINED_NESTING, MAX_INLINED_SIZE, MAX_INLINING_WORK, MAX_VALUE_COMPONENTS};
 use crate::link::{CallGraph, FunctionDefinition, Globals};
 use crate::stack::deeper;
 use crate::tree::{Constant, FragCoordLayout, TranslationUnit, VariableId};
@@ -124,6 +124,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn array(&mut self, scalars: u32) -> Result<VarArray> {
+        if scalars > MAX_VALUE_COMPONENTS {
+            let stage = stage_name(self.source.stage);
+            refuse!("the {stage} shader uses a variable or a result with more than {MAX_VALUE_COMPONENTS} components");
+        }
         self.spend(scalars)?;
         Ok(self.b.array(scalars as usize))
     }

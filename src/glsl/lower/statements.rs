@@ -14,6 +14,7 @@ impl Lowering<'_> {
 
     fn statement(&mut self, id: StatementId) -> Result<()> {
         match self.unit()[id] {
+            Statement::Declare(variable, None) if !self.unit()[variable].usage.is_used() => {}
             Statement::Evaluate(expression) => drop(self.value(expression)?),
             Statement::Declare(variable, value) if self.unit()[variable].storage.is_global() => {
                 self.initialize(variable, value)?
@@ -94,7 +95,9 @@ impl Lowering<'_> {
         self.call = InlinedCall { on_break: Some(self.b.begin_block()), ..outer };
         // A later case sees the variables of an earlier one.
         for &id in cases.iter().flat_map(|case| &case.statements) {
-            if let Statement::Declare(variable, _) = unit[id] {
+            if let Statement::Declare(variable, value) = unit[id]
+                && (value.is_some() || unit[variable].usage.is_used())
+            {
                 self.bind(outer.unit, variable, None)?;
             }
         }

@@ -3,7 +3,6 @@
 use tepui_program::Numeric;
 use tepui_shader::Value;
 
-use super::specifiers::check_size;
 use super::{Parser, SpelledName};
 use crate::builtins::variables::length_limit;
 use crate::diagnostics::{Location, Result, reject};
@@ -56,11 +55,10 @@ impl Parser {
             if let Some((limit, name)) = length_limit(variable.builtin).filter(|&(limit, _)| extent > limit) {
                 reject!(at, "the index {position} is out of range: {name} is {limit}");
             }
-            check_size(element.clone().array(Some(extent)), at)?;
             variable.usage.indexed_mentions += 1;
             variable.usage.extent = variable.usage.extent.max(extent);
         }
-        self.part(ExprKind::Index { base, index }, position * element.components(), element, at)
+        self.part(ExprKind::Index { base, index }, position.saturating_mul(element.components()), element, at)
     }
 
     /// The node for a field or an element that starts at component `start`, cut out at once if its base is constant.

@@ -9,7 +9,7 @@ use super::keywords::StorageWord;
 use super::names::check_not_reserved;
 use super::qualifiers::{LayoutId, Qualifiers, UNIFORM_BLOCKS};
 use super::scope::Entity;
-use super::specifiers::{check_new_member, check_size};
+use super::specifiers::check_new_member;
 use super::{Parser, SpelledName};
 use crate::builtins::variables::PER_VERTEX;
 use crate::diagnostics::{Location, Result, reject};
@@ -132,12 +132,7 @@ impl Parser {
             }
         }
         let (names, variables): (Vec<SpelledName>, Vec<Variable>) = members.into_iter().unzip();
-        for (name, variable) in names.iter().zip(&variables) {
-            check_not_reserved(name)?;
-            if let Instances::Array(length) = instances {
-                check_size(variable.ty.clone().array(length), name.at)?;
-            }
-        }
+        names.iter().try_for_each(check_not_reserved)?;
         let instance_name = instance.as_ref().map(|instance| instance.text.clone());
         let block = InterfaceBlock {
             name: name.text,

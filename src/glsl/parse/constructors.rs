@@ -1,9 +1,9 @@
 //! Constructors (GLSL 3.30 section 5.4).
 
 use super::Parser;
-use super::specifiers::check_size;
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V120};
+use crate::limits::MAX_VALUE_COMPONENTS;
 use crate::operation::Operation;
 use crate::tree::ExprId;
 use crate::types::{Contents, Type};
@@ -24,7 +24,7 @@ impl Parser {
             self.require(V120, at, "an array constructor")?;
         }
         if ty.is_unsized() {
-            ty = check_size(ty.resized(arguments.len() as u32), at)?;
+            ty = ty.resized(arguments.len() as u32);
         }
         if let Type::Numeric(numeric) = ty {
             self.check_components(numeric, &arguments, at)?;
@@ -39,7 +39,14 @@ impl Parser {
                 *argument = self.convert(*argument, part, at, format_args!("argument {} of `{ty}`", index + 1))?;
             }
         }
-        self.operate(Operation::Construct, arguments, ty, at)
+        self.construct(ty, arguments, at)
+    }
+
+    fn construct(&mut self, ty: Type, parts: Vec<ExprId>, at: Location) -> Result<ExprId> {
+        if ty.components() > MAX_VALUE_COMPONENTS {
+            reject!(at, "`{ty}` has more than {MAX_VALUE_COMPONENTS} components");
+        }
+        self.operate(Operation::Construct, parts, ty, at)
     }
 
     fn check_components(&self, result: Numeric, arguments: &[ExprId], at: Location) -> Result<()> {

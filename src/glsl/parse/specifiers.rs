@@ -10,7 +10,7 @@ use super::scope::Entity;
 use super::{Parser, SpelledName};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V120};
-use crate::limits::{MAX_MEMBERS, MAX_STRUCT_NESTING, MAX_TYPE_COMPONENTS};
+use crate::limits::{MAX_MEMBERS, MAX_STRUCT_NESTING};
 use crate::preprocess::token::{Punct, TokenKind};
 use crate::types::{Member, Precision, Struct, Type};
 
@@ -59,7 +59,7 @@ impl Parser {
         if element == Type::Void {
             reject!(at, "there are no arrays of `void`");
         }
-        check_size(element.array(length), at)
+        Ok(element.array(length))
     }
 
     /// `Some(None)` for `[]`.
@@ -105,7 +105,7 @@ impl Parser {
         if structure.nesting > MAX_STRUCT_NESTING {
             reject!(at, "structures nest more than {MAX_STRUCT_NESTING} deep");
         }
-        let ty = check_size(Type::Struct(Arc::new(structure)), at)?;
+        let ty = Type::Struct(Arc::new(structure));
         if let Some(name) = name {
             if self.scopes.is_global() && self.scopes.overloads.contains_key(&name.symbol) {
                 reject!(name.at, "`{name}` is a function already");
@@ -175,13 +175,6 @@ fn precision_key(ty: &Type) -> Option<Basic> {
         sampler => return Some(sampler),
     };
     Some(Basic::Numeric(Numeric::vector(scalar, 1)))
-}
-
-pub(super) fn check_size(ty: Type, at: Location) -> Result<Type> {
-    if ty.components() > MAX_TYPE_COMPONENTS {
-        reject!(at, "`{ty}` has more than {MAX_TYPE_COMPONENTS} components");
-    }
-    Ok(ty)
 }
 
 pub(super) fn check_new_member<'a>(

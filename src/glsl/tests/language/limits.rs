@@ -1,7 +1,9 @@
 //! Shaders far larger than real ones work, and absurd ones get an error, both on a small stack.
 
+use tepui_program::LinkOptions;
+
 use crate::assert_refused;
-use crate::exercise::exercise;
+use crate::exercise::{build, exercise};
 
 fn on_small_stack(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
@@ -55,11 +57,24 @@ fn exponential_growth_is_an_error() {
             "inlined",
         );
         assert_refused(
-            &vertex(&format!("struct S0 {{ int i; }};\n{}", lines(60, "struct SN { SP a, b; };")), ""),
+            &vertex(&format!("struct S0 {{ int i; }};\n{}", lines(60, "struct SN { SP a, b; };")), "S60 s; s = s"),
             "components",
         );
-        assert_refused(&vertex("float a[2000000000];", ""), "components");
+        assert_refused(&vertex("float a[2000000000];", "y = a[7]"), "components");
         assert_refused(&vertex("", &"0".repeat(2000)), "a number has more than");
         assert_refused(&vertex("float a[];", "a[2000000000] = x"), "components");
     });
+}
+
+#[test]
+fn only_variables_that_are_used_have_a_size_limit() {
+    let declarations = "struct Huge { uvec4 words[2000000000]; }; uniform Huge idle; Huge others[9]; out Huge never;
+        uint read(Huge huge) { Huge copy = huge; return copy.words[1999999999].x + others[8].words[1].y; }
+        Huge make() { return idle; }";
+    assert!(exercise(vertex(declarations, "Huge unused; switch (1) { case 1: Huge too; }").as_bytes()));
+    for body in ["y = float(idle.words[0].x)", "Huge local; local.words[0].x = 1u", "make()", "never = never"] {
+        assert_refused(&vertex(declarations, body), "more than 262144 components");
+    }
+    let options = LinkOptions { captured: vec!["never.words[1999999999]".to_owned()], ..LinkOptions::default() };
+    assert!(build(vertex(declarations, "").as_bytes(), &options).unwrap_err().contains("`never` has more than"));
 }
