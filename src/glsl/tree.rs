@@ -83,6 +83,14 @@ impl TranslationUnit {
     pub(crate) fn add<N: TreeNode>(&mut self, node: N) -> N::Id {
         node.add_to(self)
     }
+
+    /// The variable that an expression is, or is a part of.
+    pub(crate) fn variable_behind(&self, mut id: ExprId) -> Option<VariableId> {
+        while let Some(base) = self[id].kind.base() {
+            id = base;
+        }
+        self[id].kind.variable()
+    }
 }
 
 /// Declarations that hold for a whole stage, on which its shaders must agree.

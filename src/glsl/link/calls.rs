@@ -104,15 +104,22 @@ impl<'a> CallGraph<'a> {
             refuse!("no {} shader defines `main`", stage_name(stage))
         };
         let own_units = units.iter().enumerate().filter(|(_, unit)| unit.stage == stage);
-        let mut pending: Vec<(usize, &Body)> = own_units.map(|(index, unit)| (index, &unit.initializers)).collect();
-        pending.push((main.unit, main.body));
-        let mut seen = HashSet::new();
+        let mut roots: Vec<(usize, &Body)> = own_units.map(|(index, unit)| (index, &unit.initializers)).collect();
+        roots.push((main.unit, main.body));
+        for index in self.mentioned_globals(roots, globals) {
+            globals.all[index].active |= stage.into();
+        }
+        Ok(main)
+    }
+
+    /// The globals that some bodies, each with its unit, mention themselves or through calls. They may repeat.
+    pub fn mentioned_globals<'b>(&self, mut pending: Vec<(usize, &'b Body)>, globals: &Globals) -> Vec<usize>
+    where
+        'a: 'b,
+    {
+        let (mut mentioned, mut seen) = (Vec::new(), HashSet::new());
         while let Some((unit, body)) = pending.pop() {
-            for &variable in &body.globals {
-                if let Some(index) = globals.index(unit, variable) {
-                    globals.all[index].active |= stage.into();
-                }
-            }
+            mentioned.extend(body.globals.iter().filter_map(|&variable| globals.index(unit, variable)));
             // A call with no definition is an error only if lowering reaches it.
             for callee in body.calls.iter().filter_map(|&call| self.target(unit, call)) {
                 if seen.insert((callee.unit, callee.id)) {
@@ -120,7 +127,7 @@ impl<'a> CallGraph<'a> {
                 }
             }
         }
-        Ok(main)
+        mentioned
     }
 }
 

@@ -1,14 +1,11 @@
 //! Expressions, evaluated from left to right.
 
-use tepui_program::stage_name;
 use tepui_shader::Value;
 
 use super::Lowering;
-use super::place::{Place, Root};
-use crate::diagnostics::{Result, refuse};
-use crate::link::signature;
-use crate::operation::{Operation, TypedValues};
-use crate::tree::{ExprId, ExprKind, FunctionId, ParameterDirection, VariableId};
+use crate::diagnostics::Result;
+use crate::operation::TypedValues;
+use crate::tree::{ExprId, ExprKind};
 use crate::types::Type;
 
 impl Lowering<'_> {
@@ -99,52 +96,5 @@ impl Lowering<'_> {
             self.b.copy_sign(magnitude, value)
         };
         Ok(values.iter().zip(&wholes).map(fraction).collect())
-    }
-
-    /// Gives a local variable or a parameter its place, and its first value if it has one.
-    pub(super) fn bind(&mut self, unit: usize, id: VariableId, values: Option<Vec<Value>>) -> Result<Place> {
-        let variable = &self.source.units[unit][id];
-        let root = match values {
-            Some(values) if !variable.usage.is_written => Root::Values(values.into()),
-            Some(values) => Root::Array(self.array_of(&values)?),
-            None => Root::Array(self.array(variable.settled_type().components())?),
-        };
-        self.locals.insert((unit, id), root.clone().into());
-        Ok(root.into())
-    }
-
-    /// Arguments are copied in and out (GLSL 3.30 section 6.1.1).
-    fn call(&mut self, function: FunctionId, arguments: &[ExprId]) -> Result<Vec<Value>> {
-        let unit = self.unit();
-        let Some(callee) = self.source.calls.target(self.call.unit, function) else {
-            refuse!("`{}` is called, but no {} shader defines it", signature(&unit[function]), stage_name(unit.stage))
-        };
-        let mut passed = Vec::new();
-        for (&argument, parameter) in arguments.iter().zip(&callee.function.parameters) {
-            let place = self.place(argument)?;
-            let values = (parameter.direction != ParameterDirection::Out)
-                .then(|| self.load(&place, &parameter.ty))
-                .transpose()?;
-            passed.push((place, values));
-        }
-        // Only now, since an argument may itself call the same function.
-        let mut places = Vec::new();
-        for ((outside, values), &variable) in passed.into_iter().zip(&callee.body.parameters) {
-            places.push((outside, self.bind(callee.unit, variable, values)?));
-        }
-        let result = self.inline(callee)?;
-        for (((outside, inside), parameter), &argument) in places.iter().zip(&callee.function.parameters).zip(arguments)
-        {
-            if parameter.direction != ParameterDirection::In {
-                let values = &self.load(inside, &parameter.ty)?;
-                let converted = Operation::Construct.apply(
-                    &mut self.b,
-                    &[TypedValues { ty: &parameter.ty, values }],
-                    &unit[argument].ty,
-                );
-                self.store(outside, &unit[argument].ty, &converted)?;
-            }
-        }
-        Ok(result)
     }
 }

@@ -1,6 +1,7 @@
 //! One linked stage to IR: every value becomes its scalars, and every call is inlined. Optimising is the IR's job.
 
 mod access;
+mod calls;
 mod expressions;
 mod interface;
 mod place;

@@ -19,10 +19,7 @@ impl Lowering<'_> {
             Statement::Declare(variable, value) if self.unit()[variable].storage.is_global() => {
                 self.initialize(variable, value)?
             }
-            Statement::Declare(variable, value) => {
-                let values = value.map(|value| self.value(value)).transpose()?;
-                self.bind(self.call.unit, variable, values)?;
-            }
+            Statement::Declare(variable, value) => self.declare_local(variable, value)?,
             Statement::Sequence(ref ids) => self.statements(ids)?,
             Statement::If { condition, then, otherwise } => self.branch(condition, then, otherwise)?,
             Statement::Loop { before, body, after } => self.repeat(before, body, after)?,

@@ -70,6 +70,43 @@ fn arguments_are_copied_in_and_out() {
 }
 
 #[test]
+fn array_arguments_act_as_copies() {
+    let functions = "float g[2]; uniform float u[2] = float[](8, 9);
+        float first(float a[2]) { return a[zero]; }
+        float second(float a[2], float unused) { return a[one]; }
+        float spoil(float a[2]) { a[zero] = 7.0; return a[0]; }
+        void touch() { g[0] = 7.0; }
+        float after_touch(float a[2]) { touch(); return a[zero]; }
+        void swap(inout float a[2]) { float t = a[zero]; a[0] = a[one]; a[1] = t; }
+        float peek(inout float a[2]) { a[0] = 7.0; return g[zero]; }
+        float both(inout float a[2], float b[2]) { a[0] = 7.0; return b[zero]; }";
+    let cases = [
+        ("first(a), spoil(a), a[0], spoil(u) + first(u)", [1.0, 7.0, 1.0, 15.0]),
+        ("second(a, a[1] = 5.0), a[1], after_touch(g), g[0]", [2.0, 5.0, 3.0, 7.0]),
+        ("(swap(a), a[0]), a[1], (swap(g), g[0]), first(g)", [2.0, 1.0, 4.0, 4.0]),
+        ("peek(g), g[0], both(a, a), a[0]", [3.0, 7.0, 1.0, 7.0]),
+    ];
+    for (arguments, expected) in cases {
+        let body = format!("float a[2] = float[](1, 2); g = float[](3, 4); gl_Position = vec4({arguments});");
+        assert_eq!(position(functions, &body), expected, "{arguments}");
+    }
+}
+
+#[test]
+fn passing_an_array_writes_no_copy_of_it() {
+    let functions = "uniform float u[1000]; float g[1000];
+        float get(float a[1000], int i) { return a[i]; }
+        float relay(float a[1000], int i) { float view[1000] = u; return get(a, i) + view[i]; }
+        void bump(inout float a[1000], int i) { a[i]++; }";
+    let size = |calls: &str| {
+        let text = format!("@v#version 330\n{functions} void main() {{ float l[1000]; int i = gl_VertexID; {calls} }}");
+        program(&text).operations
+    };
+    let direct = size("g[i] = l[i] = u[i];");
+    assert!(size("bump(l, i); bump(g, i); gl_PointSize = relay(u, i) + relay(l, i) + relay(g, i);") < direct + 200);
+}
+
+#[test]
 fn jumps_reach_their_own_construct() {
     let body = "vec4 r = vec4(0);
         for (int i = 0; i < 4 * one; i++) {
