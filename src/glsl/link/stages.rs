@@ -51,6 +51,8 @@ fn per_vertex(unit: &TranslationUnit, storage: Storage, redeclared: &PerVertex) 
 }
 
 pub(super) fn merge(units: &[&TranslationUnit], stage: Stage, globals: &mut Globals) -> Result<MergedStage> {
+    // The program's highest version decides, as on Mesa. A geometry shader may be the one that writes it.
+    let needs_position = !units.iter().any(|unit| unit.dialect.has(Since(140, 100)));
     let units: &[&TranslationUnit] = &units.iter().copied().filter(|unit| unit.stage == stage).collect::<Vec<_>>();
     let dialect = units.iter().map(|unit| unit.dialect).max_by_key(|it| it.version.number).unwrap_or(units[0].dialect);
     let variables = globals.all.iter().filter(|global| global.stage == Some(stage)).map(|global| &global.variable);
@@ -58,7 +60,7 @@ pub(super) fn merge(units: &[&TranslationUnit], stage: Stage, globals: &mut Glob
         refuse!("{conflict}");
     }
     let writes_position = globals.builtin(stage, Storage::Output, Slot::POSITION).is_some_and(|it| it.usage.is_written);
-    if stage == Stage::Vertex && !writes_position && !dialect.has(Since(140, 100)) {
+    if stage == Stage::Vertex && !writes_position && needs_position {
         refuse!("a {} vertex shader must write `gl_Position`", dialect.version);
     }
     // A shader that uses `gl_FragCoord` must redeclare it if any other does (GLSL 3.30 section 4.3.8.1).

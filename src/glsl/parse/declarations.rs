@@ -69,8 +69,12 @@ impl Parser {
         if self.peek_at(1).is(Punct::OpenParen) {
             return self.function(&qualifiers, base);
         }
-        if self.eat(Punct::Semicolon) {
-            return self.check_empty_declaration(&qualifiers, &base);
+        // The grammar lets the first declarator of a list be empty.
+        if self.peek().is(Punct::Semicolon) || self.peek().is(Punct::Comma) {
+            self.check_empty_declaration(&qualifiers, &base)?;
+            if self.advance().is(Punct::Semicolon) {
+                return Ok(());
+            }
         }
         loop {
             let name = self.identifier()?;

@@ -184,8 +184,8 @@ fn is_reserved(word: &str, dialect: &Dialect) -> bool {
         | "volatile" | "public" | "static" | "extern" | "external" | "interface" | "long" | "short" | "double"
         | "half" | "fixed" | "unsigned" | "input" | "output" | "hvec2" | "hvec3" | "hvec4" | "dvec2" | "dvec3"
         | "dvec4" | "fvec2" | "fvec3" | "fvec4" | "sampler3DRect" | "sizeof" | "cast" | "namespace" | "using" => ALWAYS,
-        // Where uniform blocks exist, these two are layout qualifiers, which are not keywords.
-        "packed" | "row_major" if dialect.has(V140.or(Extensions::UNIFORM_BUFFER_OBJECT)) => NOWHERE,
+        // Everywhere else they are reserved, although `layout` takes them.
+        "packed" | "row_major" if dialect.is_es3() => NOWHERE,
         "packed" => ALWAYS,
         "superp" => Since(130, 100),
         "common" | "partition" | "active" | "filter" | "row_major" => V130,

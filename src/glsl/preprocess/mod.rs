@@ -15,6 +15,9 @@ use crate::dialect::{Api, Dialect, Extensions, GlslVersion, LanguageSupport, Sin
 use crate::headroom;
 use crate::limits::MAX_SOURCE_BYTES;
 
+/// The versions that the conformance tests hold to the letter.
+const STRICT_DIRECTIVES: Since = Since(130, 100);
+
 pub(crate) struct Preprocessed {
     /// Ends with `TokenKind::End`.
     pub tokens: Vec<Token>,
@@ -243,10 +246,12 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    /// Desktop shaders in the field have `#endif NAME` and the like, so there it only earns a warning.
+    /// Old desktop shaders have `#endif NAME` and the like, so there it only earns a warning.
     fn expect_end(&mut self, directive: &str, rest: &[Token]) -> Result<()> {
         match rest.first() {
-            Some(extra) if self.dialect.is_es() => reject!(extra.at, "unexpected text at the end of `#{directive}`"),
+            Some(extra) if self.dialect.has(STRICT_DIRECTIVES) => {
+                reject!(extra.at, "unexpected text at the end of `#{directive}`; make it a comment")
+            }
             Some(extra) => self.log.warn(extra.at, format_args!("ignoring the text at the end of `#{directive}`")),
             None => {}
         }
@@ -264,6 +269,9 @@ impl Preprocessor<'_> {
     fn define(&mut self, at: Location, tokens: &[Token]) -> Result<()> {
         let (name, rest) = macro_name("define", at, tokens)?;
         self.check_changeable(name, at)?;
+        if let Some(paste) = rest.iter().find(|token| token.is(Punct::Paste) && self.dialect.is_es()) {
+            reject!(paste.at, "{} has no `##` operator", self.dialect.version);
+        }
         let definition = MacroDefinition::parse(rest, at)?;
         if self.macros.definition(name).is_some_and(|old| **old != definition) {
             reject!(
@@ -280,7 +288,9 @@ impl Preprocessor<'_> {
     fn undefine(&mut self, at: Location, tokens: &[Token]) -> Result<()> {
         let (name, rest) = macro_name("undef", at, tokens)?;
         self.expect_end("undef", rest)?;
-        if self.dialect.is_es() {
+        if self.dialect.is_es()
+            || self.dialect.has(STRICT_DIRECTIVES) && self.macros.symbols.text(name).starts_with("GL_")
+        {
             self.check_changeable(name, at)?;
         }
         self.expand_text()?;

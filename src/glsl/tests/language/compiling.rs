@@ -38,6 +38,12 @@ fn macros_expand_as_in_c() {
 }
 
 #[test]
+fn the_first_declarator_may_be_empty() {
+    assert_eq!(log("#version 300 es\nstruct S { int i; }, s; void f() { int, a = 1, packed; s.i = a; int; }"), "");
+    assert!(log("int, ;").contains("expected a name"));
+}
+
+#[test]
 fn contexts_take_their_own_versions() {
     let takes = |api, version| log_in(api, Stage::Vertex, format!("#version {version}\n")).is_empty();
     let apis = [Api::Compatibility, Api::Core, Api::Es2, Api::Es3];
@@ -85,6 +91,13 @@ fn mistakes_are_explained() {
         ("330", "uniform float u; void f() { u++; }", "the uniform `u` is read-only"),
         ("330", "void f(vec2 v) { v.xx = v; }", "repeats a component"),
         ("330", "int a[2]; int x = a[2];", "the index 2 is out of range: the size is 2"),
+        ("330", "#ifdef A B\n#endif", "unexpected text at the end of `#ifdef`"),
+        ("130", "#if 0\n#else A\n#endif", "unexpected text at the end of `#else`"),
+        ("120", "#if 0\n#endif A", "warning: ignoring the text at the end of `#endif`"),
+        ("330", "#undef GL_core_profile", "is reserved"),
+        ("330", "int packed;", "`packed` is a reserved word"),
+        ("140", "int row_major;", "`row_major` is a reserved word"),
+        ("300 es", "#define CAT(a, b) a ## b", "has no `##` operator"),
         ("100", "float x;", "add `precision mediump float;`"),
         ("100", "void f() { dFdx(1.0); }", "GL_OES_standard_derivatives"),
         ("300 es", "#if UNKNOWN\n#endif", "is not a macro"),

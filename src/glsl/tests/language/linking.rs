@@ -33,6 +33,15 @@ fn mismatches_are_explained() {
 }
 
 #[test]
+fn an_old_vertex_shader_may_leave_the_position_to_a_geometry_shader() {
+    let linked = program(
+        "@v#version 130\nvoid main() {} @g#version 150\nlayout(points) in; layout(points, max_vertices = 1) out;
+        void main() { gl_Position = vec4(1); EmitVertex(); }",
+    );
+    assert!(linked.pipeline.geometry.unwrap().0.outputs().contains(Slot::POSITION));
+}
+
+#[test]
 fn uniforms_are_spelled_out_and_trimmed() {
     let linked = program(
         "@f struct S { vec2 a; int b[2]; }; uniform S s[2]; uniform float unused, part[9];
