@@ -64,7 +64,7 @@ pub unsafe fn glGetShaderSource(
     source: *mut GLchar,
 ) -> Result<()> {
     // SAFETY: the command's contract.
-    unsafe { client::write_text(&context.find_shader(shader)?.borrow().source, capacity, length, source) }
+    unsafe { client::write_text(&context.find_shader(shader)?.borrow().source.text, capacity, length, source) }
 }
 
 pub unsafe fn glGetShaderPrecisionFormat(

@@ -128,6 +128,26 @@ impl LookupFunction {
         overloads
     }
 
+    /// The name that does the same for a sampler before GLSL 1.30, if one does.
+    pub fn old_name(&self, sampler: SamplerType, dialect: &Dialect) -> Option<String> {
+        let (stem, ..) = OLD_STEMS.iter().find(|&&(_, shape, gate)| shape == sampler.shape && dialect.has(gate))?;
+        let suffix = match self.form {
+            LookupForm::Implicit => "",
+            LookupForm::Lod => "Lod",
+            LookupForm::Grad | LookupForm::Fetch | LookupForm::Size => return None,
+        };
+        let (prefix, projection) =
+            (if sampler.shadow { "shadow" } else { "texture" }, if self.is_projective { "Proj" } else { "" });
+        (self.takes(sampler) && !self.has_offset).then(|| format!("{prefix}{stem}{projection}{suffix}"))
+    }
+
+    /// What GLSL ES 3.00 has in place of a name of GLSL ES 1.00.
+    pub fn new_name(name: &str) -> Option<String> {
+        let rest = ["texture2D", "texture3D", "textureCube"].iter().find_map(|stem| name.strip_prefix(stem))?;
+        let rest = rest.strip_suffix("EXT").unwrap_or(rest);
+        matches!(rest.strip_prefix("Proj").unwrap_or(rest), "" | "Lod" | "Grad").then(|| format!("texture{rest}"))
+    }
+
     pub fn has_old_name(&self) -> bool {
         self.only.is_some()
     }

@@ -6,7 +6,7 @@ use super::{Parser, SpelledName};
 use crate::builtins::functions::{self, Meaning};
 use crate::builtins::textures::LookupFunction;
 use crate::diagnostics::{Error, Location, Result, reject};
-use crate::dialect::Since;
+use crate::dialect::{Since, V130};
 use crate::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET};
 use crate::operation::{self, Operation};
 use crate::preprocess::token::Punct;
@@ -188,6 +188,7 @@ impl Parser {
                 let hint = self.conversion_hint(has_integer);
                 format!("does not take ({}){hint}; there is{}", type_list(types), listing(name, &overloads))
             }
+            _ if let Some(problem) = self.renamed_lookup(name, types) => problem,
             None => return self.undeclared(name),
             Some(_) if row.is_some_and(|row| !row.stages.contains(self.stage.into())) => {
                 format!("cannot be used in a {} shader", stage_name(self.stage))
@@ -196,6 +197,20 @@ impl Parser {
             Some(_) => format!("does not take ({})", type_list(types)),
         };
         Error::at(name.at, format_args!("`{name}` {problem}"))
+    }
+
+    /// GLSL 1.30 and GLSL ES 3.00 renamed the texture functions.
+    fn renamed_lookup(&self, name: &SpelledName, types: &[Type]) -> Option<String> {
+        if self.dialect.is_es3() {
+            return LookupFunction::new_name(&name.text).map(|new| format!("is `{new}` in {}", self.dialect.version));
+        }
+        let lookup = self.lookup_named(name).filter(|lookup| !lookup.has_old_name() && !self.dialect.has(V130))?;
+        let old = if let Some(&Type::Sampler(sampler)) = types.first() {
+            lookup.old_name(sampler, &self.dialect)
+        } else {
+            None
+        };
+        Some(self.dialect.explain(V130) + &old.map(|old| format!("; use `{old}` there")).unwrap_or_default())
     }
 
     fn check_offset(&self, lookup: LookupFunction, arguments: &[ExprId], at: Location) -> Result<()> {

@@ -4,14 +4,16 @@ mod condition;
 mod macros;
 mod scan;
 pub(crate) mod token;
+mod version;
 
 use condition::Evaluator;
 use macros::{MacroDefinition, Macros};
 use scan::Scanner;
-use token::{Punct, Symbol, Symbols, Token, TokenKind, check_token_count};
+use token::{Punct, Symbol, Symbols, Token, TokenKind, borrowed, check_token_count, spellings};
+use version::declared_dialect;
 
 use crate::diagnostics::{Location, Log, Result, reject};
-use crate::dialect::{Api, Dialect, Extensions, GlslVersion, LanguageSupport, Since, V150};
+use crate::dialect::{Api, Dialect, Extensions, LanguageSupport, Since, V150};
 use crate::headroom;
 use crate::limits::MAX_SOURCE_BYTES;
 
@@ -55,62 +57,6 @@ pub(crate) fn preprocess(source: &[u8], support: LanguageSupport, log: &mut Log)
     };
     preprocessor.predefine(support.api);
     preprocessor.run(line)
-}
-
-fn spellings(tokens: &[Token], symbols: &Symbols) -> Vec<String> {
-    // No directive that is matched by spelling is longer.
-    tokens.iter().take(8).map(|token| symbols.spell(token.kind)).collect()
-}
-
-fn borrowed(words: &[String]) -> Vec<&str> {
-    words.iter().map(String::as_str).collect()
-}
-
-/// Reads the first line, and empties it if it is `#version`.
-fn declared_dialect(line: &mut Vec<Token>, symbols: &Symbols, support: LanguageSupport) -> Result<Dialect> {
-    let at = line.first().map(|token| token.at).unwrap_or_default();
-    let words = spellings(line, symbols);
-    let words = borrowed(&words);
-    let declared = match words.strip_prefix(&["#", "version"]) {
-        Some(declared) => {
-            line.clear();
-            declared
-        }
-        None if support.api.is_es() => &["100"],
-        None => &["110"],
-    };
-    let es = match declared {
-        ["100"] => true,
-        ["300", "es"] if support.api != Api::Es2 => true,
-        ["110" | "120" | "130" | "140" | "150" | "330"] | ["150" | "330", "core" | "compatibility"]
-            if !support.api.is_es() =>
-        {
-            false
-        }
-        _ => {
-            let supported = match support.api {
-                Api::Es2 => "only 100",
-                Api::Es3 => "100 and `300 es`",
-                _ => "110, 120, 130, 140, 150 and 330 (these two also with a profile), 100 and `300 es`",
-            };
-            let declared = declared.join(" ");
-            reject!(at, "`#version {declared}` is not supported; this context has {supported}")
-        }
-    };
-    let version = GlslVersion { number: declared[0].parse().unwrap_or_default(), es };
-    let asks_for_compatibility = declared.last() == Some(&"compatibility");
-    if asks_for_compatibility && support.api != Api::Compatibility {
-        reject!(at, "the compatibility profile needs a compatibility context, but this one is core");
-    }
-    let mut enabled = Extensions::NONE;
-    if !es {
-        // ARB_texture_rectangle predates `#extension`, so its shaders use it unasked.
-        enabled = support.extensions & Extensions::TEXTURE_RECTANGLE;
-        // A 3.1 context with ARB_compatibility keeps what 1.40 removed.
-        let first_without = if support.api == Api::Compatibility { 150 } else { 140 };
-        enabled.set(Extensions::COMPATIBILITY, asks_for_compatibility || version.number < first_without);
-    }
-    Ok(Dialect { version, enabled })
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -33,6 +33,9 @@ impl<'a> Scanner<'a> {
                 self.rest = rest;
                 continue;
             }
+            if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = self.rest {
+                reject!(at, "the source has the byte-order mark of UTF-16 or UTF-32, but GLSL is UTF-8; convert it");
+            }
             self.advance();
             match (byte, self.peek()) {
                 (b'\n' | b'\r', _) => break,

@@ -156,3 +156,12 @@ pub(super) fn check_token_count(count: usize, at: Location) -> Result<()> {
     }
     Ok(())
 }
+
+pub(super) fn spellings(tokens: &[Token], symbols: &Symbols) -> Vec<String> {
+    // No directive that is matched by spelling is longer.
+    tokens.iter().take(8).map(|token| symbols.spell(token.kind)).collect()
+}
+
+pub(super) fn borrowed(words: &[String]) -> Vec<&str> {
+    words.iter().map(String::as_str).collect()
+}

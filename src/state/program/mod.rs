@@ -5,6 +5,7 @@ mod limits;
 mod object;
 mod reflection;
 mod shader;
+mod source;
 mod types;
 
 pub use executable::{Executable, MatrixOrder};
@@ -12,6 +13,7 @@ pub(crate) use limits::query;
 pub use object::{CaptureMode, FeedbackPin, ProgramObject};
 pub use reflection::ActiveVariable;
 pub use shader::{PrecisionType, ShaderObject, ShaderType};
+pub use source::ShaderSource;
 pub use tepui_program::{Numeric, Scalar};
 
 use crate::debug::{Message, MessageSource, MessageType, Severity};

@@ -124,7 +124,12 @@ impl ProgramObject {
         let shaders: Vec<_> = self.shaders.iter().map(Object::borrow).collect();
         let units: Vec<_> = shaders.iter().flat_map(|shader| &shader.unit).collect();
         let _guard = FloatGuard::new();
-        Ok(tepui_glsl::link(&units, &self.options, api)?)
+        let mut outcome = tepui_glsl::link(&units, &self.options, api)?;
+        // A source that was cut short often compiles, and only lacks `main`.
+        for shader in self.shaders.iter().filter(|_| outcome.value.is_none()) {
+            outcome.log.extend(shader.borrow().source.complaint().map(|it| format!("note: in {shader}, {it}\n")));
+        }
+        Ok(outcome)
     }
 }
 

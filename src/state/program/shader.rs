@@ -1,10 +1,11 @@
 //! Shader objects.
 
 use super::reflection::room_for;
+use super::source::ShaderSource;
 use crate::object::ObjectKind;
 use crate::{Context, Result, StateValue, enums, gl_enum, queries};
 use tepui_base::FloatGuard;
-use tepui_glsl::{Extensions, LanguageSupport, TranslationUnit};
+use tepui_glsl::{Extensions, LanguageSupport, Logged, TranslationUnit};
 use tepui_shader::Stage;
 
 gl_enum! {
@@ -38,7 +39,7 @@ impl PrecisionType {
 
 pub struct ShaderObject {
     pub(super) ty: ShaderType,
-    pub source: Vec<u8>,
+    pub source: ShaderSource,
     pub log: String,
     /// What the last compilation gave, if it succeeded.
     pub(super) unit: Option<TranslationUnit>,
@@ -52,15 +53,11 @@ impl ObjectKind for ShaderObject {
 
 impl ShaderObject {
     pub(super) fn new(ty: ShaderType) -> Self {
-        Self { ty, source: Vec::new(), log: String::new(), unit: None, is_deleted: false, attachments: 0 }
+        Self { ty, source: ShaderSource::default(), log: String::new(), unit: None, is_deleted: false, attachments: 0 }
     }
 
     pub fn set_source(&mut self, strings: &[&[u8]]) -> Result<()> {
-        let mut source = Vec::new();
-        source.try_reserve_exact(strings.iter().fold(0, |sum, string| string.len().saturating_add(sum)))?;
-        // Programs often count the final NUL in a string's length.
-        source.extend(strings.iter().flat_map(|string| string.iter().take_while(|&&byte| byte != 0)));
-        self.source = source;
+        self.source = ShaderSource::new(strings)?;
         Ok(())
     }
 }
@@ -77,8 +74,14 @@ impl Context {
         };
         let support = LanguageSupport { api: self.language(), extensions: Extensions::among(self.api.extensions()) };
         let _guard = FloatGuard::new();
-        let outcome = tepui_glsl::compile(&shader.source, stage, support)?;
-        (shader.unit, shader.log) = (outcome.value, outcome.log);
+        let Logged { value, mut log } = match shader.source.is_unreadable() {
+            true => Logged { value: None, log: String::new() },
+            false => tepui_glsl::compile(&shader.source.text, stage, support)?,
+        };
+        if let Some(complaint) = shader.source.complaint() {
+            log.insert_str(0, &format!("0:1(1): {}: {complaint}\n", if value.is_some() { "warning" } else { "error" }));
+        }
+        (shader.unit, shader.log) = (value, log);
         Ok(shader
             .unit
             .is_none()
@@ -93,7 +96,7 @@ impl Context {
             DELETE_STATUS => shader.is_deleted,
             COMPILE_STATUS => shader.unit.is_some(),
             INFO_LOG_LENGTH => room_for(shader.log.len()),
-            SHADER_SOURCE_LENGTH => room_for(shader.source.len()),
+            SHADER_SOURCE_LENGTH => room_for(shader.source.text.len()),
         })
         .ok_or_else(|| enums::unknown("pname", pname))
     }

@@ -22,6 +22,7 @@ fn an_error_gives_its_line_and_column() {
 fn text_from_other_editors_is_accepted() {
     assert_eq!(log(b"\xEF\xBB\xBF#version 120\r\n// caf\xE9\r\n/* \xF0\x9F\x98\x80 */ void ma\\\r\nin() {}\r"), "");
     assert!(log("float caf\u{e9};").contains("not a character of GLSL"));
+    assert!([&b"\xFF\xFE#"[..], b"#version 120\n\xFE\xFF"].iter().all(|source| log(source).contains("UTF-16")));
 }
 
 #[test]
@@ -98,6 +99,19 @@ fn mistakes_are_explained() {
         ("330", "int packed;", "`packed` is a reserved word"),
         ("140", "int row_major;", "`row_major` is a reserved word"),
         ("300 es", "#define CAT(a, b) a ## b", "has no `##` operator"),
+        (
+            "120",
+            "uniform sampler2D s; vec4 c = texture(s, vec2(0));",
+            "GLSL 1.30, but this shader is GLSL 1.20; use `texture2D`",
+        ),
+        ("110", "uniform sampler1DShadow s; vec4 c = textureProj(s, vec4(0));", "use `shadow1DProj`"),
+        ("100", "uniform samplerCube s; void f() { texture(s, vec3(0)); }", "needs GLSL ES 3.00, but"),
+        ("300 es", "uniform sampler2D s; void f() { texture2DLod(s, vec2(0), 0.); }", "is `textureLod` in"),
+        ("410 core", "", "GLSL 4.10 needs OpenGL 4.1, which Tepui does not offer yet. If the shader"),
+        ("320 es", "", "needs OpenGL ES 3.2"),
+        ("300", "", "only with `es` after it"),
+        ("140 core", "", "GLSL 1.40 has no profiles"),
+        ("335", "", "no such version"),
         ("100", "float x;", "add `precision mediump float;`"),
         ("100", "void f() { dFdx(1.0); }", "GL_OES_standard_derivatives"),
         ("300 es", "#if UNKNOWN\n#endif", "is not a macro"),
