@@ -41,6 +41,7 @@ pub(crate) const V120: Since = Since(120, 300);
 pub(crate) const V130: Since = Since(130, 300);
 pub(crate) const V140: Since = Since(140, 300);
 pub(crate) const V150: Since = Since(150, NEVER);
+pub(crate) const PACK_420: Gate = NOWHERE.or(Extensions::SHADING_LANGUAGE_420PACK);
 
 bitflags::bitflags! {
     /// Extensions that change the shading language.
@@ -64,7 +65,7 @@ bitflags::bitflags! {
         const ES_FRAG_DEPTH = 1 << 15;
         const ES_SHADER_TEXTURE_LOD = 1 << 16;
         const ES_STANDARD_DERIVATIVES = 1 << 17;
-
+        const SHADING_LANGUAGE_420PACK = 1 << 18;
     }
 }
 
@@ -76,6 +77,7 @@ const DESKTOP_EXTENSIONS: &[(&str, Extensions)] = &[
     ("GL_ARB_fragment_coord_conventions", Extensions::FRAGMENT_COORD_CONVENTIONS),
     ("GL_ARB_shader_bit_encoding", Extensions::SHADER_BIT_ENCODING),
     ("GL_ARB_shader_texture_lod", Extensions::SHADER_TEXTURE_LOD),
+    ("GL_ARB_shading_language_420pack", Extensions::SHADING_LANGUAGE_420PACK),
     ("GL_ARB_texture_cube_map_array", Extensions::TEXTURE_CUBE_MAP_ARRAY),
     ("GL_ARB_texture_multisample", Extensions::TEXTURE_MULTISAMPLE),
     ("GL_ARB_texture_rectangle", Extensions::TEXTURE_RECTANGLE),

@@ -170,6 +170,8 @@ pub(crate) struct VariableQualifiers {
     pub precision: Option<Precision>,
     pub location: Option<u32>,
     pub index: Option<u32>,
+    /// The texture unit that a sampler starts with.
+    pub binding: Option<u32>,
     pub row_major: bool,
 }
 
@@ -253,6 +255,7 @@ pub(crate) struct InterfaceBlock {
     /// The highest constant index into an array of blocks, plus one.
     pub extent: u32,
     pub packing: BlockPacking,
+    pub binding: Option<u32>,
     pub members: Vec<VariableId>,
 }
 

@@ -17,6 +17,7 @@ pub const MAX_UNIFORM_COMPONENTS: u32 = 16384;
 /// For each stage.
 pub const MAX_UNIFORM_BLOCKS: u32 = 14;
 pub const MAX_COMBINED_UNIFORM_BLOCKS: u32 = 3 * MAX_UNIFORM_BLOCKS;
+pub const MAX_UNIFORM_BUFFER_BINDINGS: u32 = 48;
 pub const MAX_UNIFORM_BLOCK_BYTES: u32 = 65536;
 /// For each stage.
 pub const MAX_TEXTURE_IMAGE_UNITS: u32 = 32;

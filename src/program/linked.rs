@@ -90,6 +90,8 @@ pub struct UniformBlock {
     pub name: String,
     /// In bytes.
     pub size: u32,
+    /// The binding point that it starts with.
+    pub binding: u32,
     /// Its members, as indices of [`LinkedProgram::uniforms`].
     pub uniforms: std::ops::Range<u32>,
     /// The stages that read it.

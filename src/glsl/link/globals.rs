@@ -168,9 +168,10 @@ impl Globals {
             _ if !same_members => "members",
             _ if !same_instance => "instance names",
             _ if old.packing != new.packing => "layouts",
+            _ if conflict(old.binding, new.binding) => "bindings",
             None => "array sizes",
             Some(instances) => {
-                old.instances = instances;
+                (old.instances, old.binding) = (instances, old.binding.or(new.binding));
                 return Ok(());
             }
         };
@@ -209,6 +210,11 @@ impl Globals {
         let variables = self.all.iter().filter(|global| global.is(stage, storage)).map(|global| &global.variable);
         variables.into_iter().find(|variable| variable.builtin == Some(Builtin::Slot(slot)))
     }
+}
+
+/// Whether two declarations both give a number, and not the same.
+fn conflict(a: Option<u32>, b: Option<u32>) -> bool {
+    a.or(b) != b.or(a)
 }
 
 /// Two declared lengths of one array, whose constant indices reach `extent`. `None` if they conflict.
@@ -258,10 +264,8 @@ fn merge_qualifiers(old: &mut Variable, new: &Variable, unit: &TranslationUnit) 
     let precision_counts = new.block.is_none() && (unit.dialect.is_es3() || old.usage.is_used() && new.usage.is_used());
     let differences = [
         (a.precision != b.precision && precision_counts, "precisions"),
-        (
-            a.location.or(b.location) != b.location.or(a.location) || a.index.or(b.index) != b.index.or(a.index),
-            "locations",
-        ),
+        (conflict(a.location, b.location) || conflict(a.index, b.index), "locations"),
+        (conflict(a.binding, b.binding), "bindings"),
         (a.row_major != b.row_major, "matrix layouts"),
         (a.invariant != b.invariant && new.builtin.is_none(), "invariance"),
         ((a.centroid, a.interpolation) != (b.centroid, b.interpolation) && new.builtin.is_none(), "interpolation"),
@@ -271,6 +275,7 @@ fn merge_qualifiers(old: &mut Variable, new: &Variable, unit: &TranslationUnit) 
     }
     a.location = a.location.or(b.location);
     a.index = a.index.or(b.index);
+    a.binding = a.binding.or(b.binding);
     a.interpolation = a.interpolation.or(b.interpolation);
     a.invariant |= b.invariant;
     Ok(())

@@ -97,6 +97,18 @@ impl UniformTable<'_> {
             if let Initializer::Constant(values) = &variable.initializer {
                 program.words.extend(values.iter().filter_map(|value| value.as_constant()));
             }
+            if let Some(first) = variable.qualifiers.binding {
+                // An array may have got its size only now.
+                let end = first + variable.ty.components();
+                if end > MAX_COMBINED_TEXTURE_IMAGE_UNITS {
+                    refuse!(
+                        "`{}` needs binding {}, but there are {MAX_COMBINED_TEXTURE_IMAGE_UNITS} texture units",
+                        variable.name,
+                        end - 1
+                    );
+                }
+                program.words.extend(first..end);
+            }
             program.words.resize(offset + variable.ty.components() as usize, 0);
             (DEFAULT_BLOCK, offset as u32)
         };
@@ -141,7 +153,8 @@ impl UniformTable<'_> {
         for element in 0..length.unwrap_or(1) {
             let name = if length.is_some() { format!("{}[{element}]", block.name) } else { block.name.to_string() };
             let uniforms = first_uniform..self.program.uniforms.len() as u32;
-            self.program.blocks.push(UniformBlock { name, size, uniforms, stages });
+            let binding = block.binding.map_or(0, |first| first + element);
+            self.program.blocks.push(UniformBlock { name, size, binding, uniforms, stages });
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use tepui_shader::Value;
 use super::{Parser, SpelledName};
 use crate::builtins::variables::length_limit;
 use crate::diagnostics::{Location, Result, reject};
-use crate::dialect::{V120, V130};
+use crate::dialect::{PACK_420, V120, V130};
 use crate::preprocess::token::Punct;
 use crate::tree::{BlockId, ComponentSelection, ExprId, ExprKind, Instances, Storage};
 use crate::types::{MemoryLayout, Struct, Type};
@@ -76,7 +76,12 @@ impl Parser {
         self.advance();
         let name = self.identifier()?;
         match self.unit[base].ty.clone() {
-            Type::Array(_, length) if self.peek().is(Punct::OpenParen) => {
+            ty if let Some((_, length)) = ty.indexed()
+                && self.peek().is(Punct::OpenParen) =>
+            {
+                if !ty.is_array() {
+                    self.require(PACK_420, name.at, "a method of a vector or a matrix")?;
+                }
                 let length = self.length_method(&name, length)?;
                 Ok(if self.unit[base].is_weighty {
                     self.node(ExprKind::Comma(base, length), Type::INT)
@@ -90,14 +95,19 @@ impl Parser {
                 structure.fields[field].ty.clone(),
                 name.at,
             ),
-            Type::Numeric(vector) if !vector.is_scalar() && !vector.is_matrix() => self.swizzle(base, vector, &name),
+            Type::Numeric(vector) if !vector.is_matrix() => {
+                if vector.is_scalar() {
+                    self.require(PACK_420, name.at, format_args!("`.{name}` on the scalar type `{vector}`"))?;
+                }
+                self.swizzle(base, vector, &name)
+            }
             ty => reject!(name.at, "`{ty}` has no member `{name}`"),
         }
     }
 
     fn length_method(&mut self, name: &SpelledName, length: Option<u32>) -> Result<ExprId> {
         if &*name.text != "length" {
-            reject!(name.at, "the only method of an array is `length()`");
+            reject!(name.at, "the only method is `length()`");
         }
         self.require(V120, name.at, "`length()`")?;
         self.expect(Punct::OpenParen)?;

@@ -7,13 +7,14 @@ use tepui_program::stage_name;
 use super::declarations::resize;
 use super::keywords::StorageWord;
 use super::names::check_not_reserved;
-use super::qualifiers::{LayoutId, Qualifiers, UNIFORM_BLOCKS};
+use super::qualifiers::{LayoutId, Qualifiers, UNIFORM_BLOCKS, check_binding};
 use super::scope::Entity;
 use super::specifiers::check_new_member;
 use super::{Parser, SpelledName};
 use crate::builtins::variables::PER_VERTEX;
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{Since, V150};
+use crate::limits::MAX_UNIFORM_BUFFER_BINDINGS;
 use crate::preprocess::token::Punct;
 use crate::tree::{BlockId, BlockLayout, BlockPacking, Instances, InterfaceBlock, Storage, Variable};
 use crate::types::Contents;
@@ -23,6 +24,7 @@ struct Declared {
     name: SpelledName,
     storage: Storage,
     packing: BlockPacking,
+    binding: Option<u32>,
     members: Vec<(SpelledName, Variable)>,
     instance: Option<SpelledName>,
     instances: Instances,
@@ -47,7 +49,10 @@ impl Parser {
                 "a geometry shader's inputs are arrays, by vertex: `{name}` needs an instance name with `[]`"
             );
         }
-        let declared = Declared { name, storage, packing: layout.packing, members, instance, instances };
+        let (binding, length) =
+            (qualifiers.of_variable().binding, if let Instances::Array(it) = instances { it } else { None });
+        check_binding(binding, length, (MAX_UNIFORM_BUFFER_BINDINGS, "GL_MAX_UNIFORM_BUFFER_BINDINGS"), qualifiers.at)?;
+        let declared = Declared { name, storage, packing: layout.packing, binding, members, instance, instances };
         if &*declared.name.text == "gl_PerVertex" {
             self.redeclare_per_vertex(declared)
         } else {
@@ -119,7 +124,7 @@ impl Parser {
     }
 
     fn declare_block(&mut self, declared: Declared) -> Result<()> {
-        let Declared { name, storage, packing, members, instance, mut instances } = declared;
+        let Declared { name, storage, packing, binding, members, instance, mut instances } = declared;
         match self.scopes.find_in_innermost(name.symbol) {
             Some(Entity::BlockName(interfaces)) if !interfaces.contains(&storage) => interfaces.push(storage),
             _ => self.declare(&name, Entity::BlockName(vec![storage]))?,
@@ -141,6 +146,7 @@ impl Parser {
             instances,
             extent: 0,
             packing,
+            binding,
             members: Vec::new(),
         };
         let id = self.add_block(block, variables);
@@ -178,6 +184,7 @@ impl Parser {
             instances: Instances::Array(self.input_length(length, at)?),
             extent: 0,
             packing: BlockPacking::default(),
+            binding: None,
             members: Vec::new(),
         };
         Ok(self.add_block(block, members))

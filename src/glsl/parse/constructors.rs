@@ -1,10 +1,11 @@
-//! Constructors (GLSL 3.30 section 5.4).
+//! Constructors (GLSL 3.30 section 5.4), and initializer lists (ARB_shading_language_420pack).
 
 use super::Parser;
 use crate::diagnostics::{Location, Result, reject};
-use crate::dialect::{Since, V120};
+use crate::dialect::{PACK_420, Since, V120};
 use crate::limits::MAX_VALUE_COMPONENTS;
 use crate::operation::Operation;
+use crate::preprocess::token::Punct;
 use crate::tree::ExprId;
 use crate::types::{Contents, Type};
 use tepui_program::Numeric;
@@ -40,6 +41,39 @@ impl Parser {
             }
         }
         self.construct(ty, arguments, at)
+    }
+
+    /// An expression, or a list in braces that makes a `ty`. An array with no size takes that of the list.
+    pub(super) fn initial_value(&mut self, ty: &Type) -> Result<ExprId> {
+        let at = self.here();
+        if !self.eat(Punct::OpenBrace) {
+            return self.assignment();
+        }
+        self.require(PACK_420, at, "an initializer list")?;
+        let (element, wanted) = match (ty.as_struct(), ty.indexed()) {
+            _ if ty.holds(Contents::SAMPLER) => reject!(at, "`{ty}` holds a sampler, so it takes no initializer"),
+            (Some(structure), _) => (Type::Void, Some(structure.fields.len() as u32)),
+            (None, Some(elements)) => elements,
+            (None, None) => reject!(at, "`{ty}` is no vector, matrix, array or structure, so it takes no list"),
+        };
+        let mut parts = Vec::new();
+        while parts.is_empty() || self.eat(Punct::Comma) && !self.peek().is(Punct::CloseBrace) {
+            let (at, index) = (self.here(), parts.len());
+            if wanted == Some(index as u32) {
+                reject!(at, "the list for `{ty}` takes {index} initializers, but has more");
+            }
+            let part = ty.as_struct().map_or(&element, |structure| &structure.fields[index].ty);
+            let value = self.nested(|parser| parser.initial_value(part))?;
+            parts.push(self.convert(value, part, at, format_args!("initializer {} of `{ty}`", index + 1))?);
+        }
+        self.expect(Punct::CloseBrace)?;
+        match wanted {
+            Some(wanted) if wanted as usize != parts.len() => {
+                reject!(at, "the list for `{ty}` takes {wanted} initializers, not {}", parts.len())
+            }
+            Some(_) => self.construct(ty.clone(), parts, at),
+            None => self.construct(ty.resized(parts.len() as u32), parts, at),
+        }
     }
 
     fn construct(&mut self, ty: Type, parts: Vec<ExprId>, at: Location) -> Result<ExprId> {

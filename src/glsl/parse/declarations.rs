@@ -9,7 +9,7 @@ use super::scope::Entity;
 use super::{Parser, SpelledName};
 use crate::builtins::variables::length_limit;
 use crate::diagnostics::{Result, reject};
-use crate::dialect::{Extensions, NEVER, Since, V120, V130};
+use crate::dialect::{Extensions, NEVER, PACK_420, Since, V120, V130};
 use crate::preprocess::token::{Punct, TokenKind};
 use crate::tree::{ExprId, Initializer, Statement, StatementId, Storage, Variable, VariableId};
 use crate::types::{Contents, Type};
@@ -159,7 +159,7 @@ impl Parser {
         let id = self.introduce(name, variable)?;
         let runs = match self.unit[id].storage {
             Storage::Local => true,
-            Storage::Global => matches!(self.unit[id].initializer, Initializer::Computed),
+            Storage::Global | Storage::LocalConst => matches!(self.unit[id].initializer, Initializer::Computed),
             _ => false,
         };
         // Programs set a uniform that has an initializer without asking whether it is active, so it always is.
@@ -198,7 +198,7 @@ impl Parser {
         if variable.ty.is_array() {
             self.require(V120, at, "an initializer for an array")?;
         }
-        let value = self.assignment()?;
+        let value = self.initial_value(&variable.ty)?;
         if let (true, Some(length)) = (variable.ty.is_unsized(), self.unit[value].ty.length()) {
             variable.ty = variable.ty.resized(length);
         }
@@ -208,6 +208,7 @@ impl Parser {
         variable.initializer = match (self.constant(value), variable.storage) {
             (Some(constant), _) => Initializer::Constant(constant.clone()),
             (None, Storage::Local) => Initializer::Computed,
+            (None, Storage::LocalConst) if self.dialect.has(PACK_420) => Initializer::Computed,
             // The specification wants a constant here too, but desktop drivers take any expression.
             (None, Storage::Global) if !self.dialect.is_es() => Initializer::Computed,
             (None, storage) => {

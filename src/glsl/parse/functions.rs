@@ -6,11 +6,11 @@ use super::qualifiers::Qualifiers;
 use super::scope::Entity;
 use super::{Flow, Parser, SpelledName};
 use crate::diagnostics::{Result, reject};
-use crate::dialect::{Since, V120};
+use crate::dialect::{PACK_420, Since, V120};
 use crate::limits::MAX_OVERLOADS;
 use crate::preprocess::token::Punct;
 use crate::tree::{Body, FormalParameter, Function, FunctionId, ParameterDirection, Storage, Variable};
-use crate::types::{Contents, Type, type_list};
+use crate::types::{Contents, Precision, Type, type_list};
 
 impl Parser {
     /// Reads a function from its name on.
@@ -57,17 +57,27 @@ impl Parser {
         Ok((parameters, names))
     }
 
-    fn parameter(&mut self) -> Result<(FormalParameter, Option<SpelledName>)> {
-        let at = self.here();
-        let is_const = self.eat_keyword(Keyword::Storage(StorageWord::Const));
+    /// Whether a parameter is `const`, its direction and its precision.
+    fn parameter_qualifiers(&mut self) -> (bool, ParameterDirection, Option<Precision>) {
         let directions = [
             (StorageWord::In, ParameterDirection::In),
             (StorageWord::Out, ParameterDirection::Out),
             (StorageWord::InOut, ParameterDirection::InOut),
         ];
-        let direction = directions.into_iter().find(|&(word, _)| self.eat_keyword(Keyword::Storage(word)));
-        let direction = direction.map_or(ParameterDirection::In, |(_, direction)| direction);
-        let precision = self.precision_qualifier();
+        let (mut is_const, mut direction, mut precision) = (false, None, None);
+        // Three rounds find them in any order.
+        for _ in 0..if self.dialect.has(PACK_420) { 3 } else { 1 } {
+            is_const = is_const || self.eat_keyword(Keyword::Storage(StorageWord::Const));
+            direction = direction
+                .or_else(|| directions.into_iter().find(|&(word, _)| self.eat_keyword(Keyword::Storage(word))));
+            precision = precision.or_else(|| self.precision_qualifier());
+        }
+        (is_const, direction.map_or(ParameterDirection::In, |(_, direction)| direction), precision)
+    }
+
+    fn parameter(&mut self) -> Result<(FormalParameter, Option<SpelledName>)> {
+        let at = self.here();
+        let (is_const, direction, precision) = self.parameter_qualifiers();
         let base = self.type_specifier()?;
         let name = if self.is_identifier(self.peek()) { Some(self.identifier()?) } else { None };
         let ty = self.array_suffix(base)?;

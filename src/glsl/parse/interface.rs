@@ -6,17 +6,17 @@ use tepui_shader::{Slot, Stage};
 use super::declarations::resize;
 use super::keywords::StorageWord;
 use super::names::check_not_reserved;
-use super::qualifiers::{FRAG_COORD_LAYOUT, LayoutId, Qualifiers};
+use super::qualifiers::{FRAG_COORD_LAYOUT, LayoutId, Qualifiers, check_binding};
 use super::scope::Entity;
 use super::{Parser, SpelledName};
 use crate::builtins::variables::{self, Builtin, PER_VERTEX};
 use crate::diagnostics::{Location, Result, reject};
 use crate::dialect::{NEVER, Since, V130, V150};
-use crate::limits::MAX_GEOMETRY_OUTPUT_VERTICES;
+use crate::limits::{MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_GEOMETRY_OUTPUT_VERTICES};
 use crate::link::exclusive_outputs_conflict;
 use crate::preprocess::token::Punct;
 use crate::tree::{Instances, Interpolation, Storage, Variable, VariableId};
-use crate::types::{Contents, Member};
+use crate::types::{Contents, Member, Type};
 
 impl Parser {
     pub(super) fn is_per_vertex_input(&self, storage: Storage) -> bool {
@@ -104,18 +104,20 @@ impl Parser {
 
     pub(super) fn check_variable_layout(&self, qualifiers: &Qualifiers, variable: &Variable) -> Result<()> {
         let (at, name) = (qualifiers.at, &variable.name);
+        let is_sampler = matches!(variable.ty.element(), Type::Sampler(_));
         let applies = |id: &LayoutId| {
-            matches!(
-                (id, self.stage, qualifiers.storage),
-                (LayoutId::Location(_), Stage::Vertex, Some(StorageWord::In))
-                    | (LayoutId::Location(_) | LayoutId::Index(_), Stage::Fragment, Some(StorageWord::Out))
-            )
+            matches!(id, LayoutId::Binding(_)) && is_sampler
+                || matches!(
+                    (id, self.stage, qualifiers.storage),
+                    (LayoutId::Location(_), Stage::Vertex, Some(StorageWord::In))
+                        | (LayoutId::Location(_) | LayoutId::Index(_), Stage::Fragment, Some(StorageWord::Out))
+                )
         };
         if !qualifiers.layout.iter().all(applies) {
             reject!(
                 at,
-                "this layout does not apply to `{name}`: a vertex shader's `in` takes `location`, and a fragment \
-                 shader's `out` takes `location` and `index`"
+                "this layout does not apply to `{name}`: a vertex shader's `in` takes `location`, a fragment \
+                 shader's `out` takes `location` and `index`, and a sampler takes `binding`"
             );
         }
         if let Some(index @ 2..) = variable.qualifiers.index {
@@ -124,7 +126,8 @@ impl Parser {
         if variable.qualifiers.index.is_some() && variable.qualifiers.location.is_none() {
             reject!(at, "`{name}` has an `index`, so it needs a `location` too");
         }
-        Ok(())
+        let units = (MAX_COMBINED_TEXTURE_IMAGE_UNITS, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS");
+        check_binding(variable.qualifiers.binding, variable.ty.length(), units, at)
     }
 
     /// `layout(...) in;`, `layout(...) out;` or `layout(...) uniform;`.
@@ -138,6 +141,9 @@ impl Parser {
         }
         self.advance();
         if qualifiers.storage == Some(StorageWord::Uniform) {
+            if qualifiers.of_variable().binding.is_some() {
+                reject!(at, "`binding` belongs to one block or sampler, and cannot be a default");
+            }
             self.block_layout = qualifiers.block_layout(self.block_layout)?;
             return Ok(());
         }

@@ -67,7 +67,8 @@ type KeywordRow = (Keyword, Gate, Since);
 
 const LAYOUT: Gate = V140.or(Extensions::EXPLICIT_ATTRIB_LOCATION
     .union(Extensions::FRAGMENT_COORD_CONVENTIONS)
-    .union(Extensions::UNIFORM_BUFFER_OBJECT));
+    .union(Extensions::UNIFORM_BUFFER_OBJECT)
+    .union(Extensions::SHADING_LANGUAGE_420PACK));
 
 fn keyword(word: &str, dialect: &Dialect) -> Option<KeywordRow> {
     let always = |keyword| (keyword, ALWAYS.only(), NOWHERE);

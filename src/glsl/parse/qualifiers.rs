@@ -1,11 +1,11 @@
-//! Reading qualifiers, in the order that GLSL 3.30 section 4.7 demands.
+//! Reading qualifiers, in the order that GLSL 3.30 section 4.7 demands, or in any with ARB_shading_language_420pack.
 
 use tepui_program::{GeometryInput, GeometryOutput};
 
 use super::Parser;
 use super::keywords::{Keyword, StorageWord};
 use crate::diagnostics::{Location, Result, reject};
-use crate::dialect::{Extensions, Gate, NEVER, NOWHERE, Since, V140, V150};
+use crate::dialect::{Extensions, Gate, NEVER, NOWHERE, PACK_420, Since, V140, V150};
 use crate::preprocess::token::{Punct, TokenKind};
 use crate::tree::{BlockLayout, BlockPacking, FragCoordLayout, Interpolation, VariableQualifiers};
 use crate::types::Precision;
@@ -18,6 +18,7 @@ pub(super) const FRAG_COORD_LAYOUT: Gate = Since(150, NEVER).or(Extensions::FRAG
 pub(super) enum LayoutId {
     Location(u32),
     Index(u32),
+    Binding(u32),
     Packing(BlockPacking),
     RowMajor(bool),
     OriginUpperLeft,
@@ -56,6 +57,7 @@ impl Qualifiers {
             match *id {
                 LayoutId::Location(location) => kept.location = Some(location),
                 LayoutId::Index(index) => kept.index = Some(index),
+                LayoutId::Binding(binding) => kept.binding = Some(binding),
                 _ => {}
             }
         }
@@ -68,9 +70,10 @@ impl Qualifiers {
             match *id {
                 LayoutId::Packing(packing) => layout.packing = packing,
                 LayoutId::RowMajor(row_major) => layout.row_major = row_major,
+                LayoutId::Binding(_) => {}
                 _ => reject!(
                     self.at,
-                    "uniform blocks take only `shared`, `packed`, `std140`, `row_major` and `column_major`"
+                    "uniform blocks take only `shared`, `packed`, `std140`, `row_major`, `column_major` and `binding`"
                 ),
             }
         }
@@ -87,14 +90,16 @@ impl Qualifiers {
 
 impl Parser {
     pub(super) fn qualifiers(&mut self) -> Result<Qualifiers> {
-        const STORAGE_RANK: u8 = 4;
+        const CENTROID_RANK: u8 = 3;
         let mut qualifiers = Qualifiers { at: self.here(), ..Qualifiers::default() };
-        let mut reached = 0;
+        let is_any_order = self.dialect.has(PACK_420);
+        // A bit for each rank so far.
+        let mut seen = 0u8;
         loop {
             let token = self.peek();
             let rank = match self.keyword() {
-                Some(Keyword::Layout) if qualifiers.layout.is_empty() && reached < 3 => {
-                    qualifiers.layout = self.layout()?;
+                Some(Keyword::Layout) if is_any_order || qualifiers.layout.is_empty() && seen >> CENTROID_RANK == 0 => {
+                    self.layout(&mut qualifiers.layout)?;
                     continue;
                 }
                 Some(Keyword::Layout) => 0,
@@ -108,11 +113,11 @@ impl Parser {
                 }
                 Some(Keyword::Centroid) => {
                     qualifiers.centroid = true;
-                    3
+                    CENTROID_RANK
                 }
                 Some(Keyword::Storage(storage)) => {
                     qualifiers.storage = Some(storage);
-                    STORAGE_RANK
+                    4
                 }
                 Some(Keyword::PrecisionQualifier(precision)) => {
                     qualifiers.precision = Some(precision);
@@ -120,7 +125,10 @@ impl Parser {
                 }
                 _ => return Ok(qualifiers),
             };
-            if rank <= reached {
+            if is_any_order && seen >> rank & 1 != 0 {
+                reject!(token.at, "{} is the second qualifier of its kind", self.symbols.describe(token.kind));
+            }
+            if !is_any_order && (rank == 0 || seen >> rank != 0) {
                 reject!(
                     token.at,
                     "{} is out of place: the order is `invariant`, interpolation, layout, `centroid`, storage, precision, \
@@ -128,7 +136,7 @@ impl Parser {
                     self.symbols.describe(token.kind)
                 );
             }
-            reached = rank;
+            seen |= 1 << rank;
             self.advance();
         }
     }
@@ -139,22 +147,22 @@ impl Parser {
         Some(precision)
     }
 
-    fn layout(&mut self) -> Result<Vec<LayoutId>> {
+    /// Adds the entries of one `layout(...)`.
+    fn layout(&mut self, ids: &mut Vec<LayoutId>) -> Result<()> {
         self.advance();
         self.expect(Punct::OpenParen)?;
-        let mut ids = Vec::new();
         loop {
             let (at, id) = (self.here(), self.layout_id()?);
             // A later entry overrides an earlier one of its kind.
             if let Some(earlier) = ids.iter().position(|old| std::mem::discriminant(old) == std::mem::discriminant(&id))
-                && let LayoutId::Primitive(..) = ids.remove(earlier)
+                && let old @ LayoutId::Primitive(..) = ids.remove(earlier)
+                && (old != id || !self.dialect.has(PACK_420))
             {
                 reject!(at, "a layout takes only one primitive");
             }
             ids.push(id);
             if !self.eat(Punct::Comma) {
-                self.expect(Punct::CloseParen)?;
-                return Ok(ids);
+                return self.expect(Punct::CloseParen);
             }
         }
     }
@@ -173,6 +181,7 @@ impl Parser {
         let (id, gate) = match name.as_str() {
             "location" => (LayoutId::Location(self.layout_value()?), located),
             "index" => (LayoutId::Index(self.layout_value()?), indexed),
+            "binding" => (LayoutId::Binding(self.layout_value()?), PACK_420),
             "max_vertices" => (LayoutId::MaxVertices(self.layout_value()?), V150.only()),
             "shared" => (LayoutId::Packing(BlockPacking::Shared), UNIFORM_BLOCKS),
             "packed" => (LayoutId::Packing(BlockPacking::Packed), UNIFORM_BLOCKS),
@@ -205,4 +214,13 @@ impl Parser {
             _ => reject!(token.at, "a layout qualifier's value must be an integer, and not negative"),
         }
     }
+}
+
+/// An array takes consecutive bindings. `limit` comes with its name.
+pub(super) fn check_binding(binding: Option<u32>, length: Option<u32>, limit: (u32, &str), at: Location) -> Result<()> {
+    let last = binding.map_or(0, |first| u64::from(first) + u64::from(length.unwrap_or(1)) - 1);
+    if last >= limit.0.into() {
+        reject!(at, "this needs binding {last}, but {} is {}", limit.1, limit.0);
+    }
+    Ok(())
 }

@@ -7,6 +7,7 @@ use tepui_shader::Stage;
 use super::Parser;
 use super::keywords::Keyword;
 use crate::diagnostics::{Location, Result, reject};
+use crate::dialect::PACK_420;
 use crate::preprocess::token::Punct;
 use crate::tree::{Case, ExprId, Statement, StatementId};
 use crate::types::Type;
@@ -224,6 +225,10 @@ impl Parser {
             (None, Type::Void) => Ok(None),
             (Some(_), Type::Void) => reject!(at, "a `void` function returns no value"),
             (Some(given), wanted) if given == wanted => Ok(value),
+            (Some(given), wanted) if self.dialect.has(PACK_420) && self.converts(given, wanted) => {
+                let wanted = wanted.clone();
+                value.map(|value| self.convert(value, &wanted, at, "the result")).transpose()
+            }
             (given, wanted) => {
                 reject!(at, "the function must return `{wanted}`, not `{}`", given.unwrap_or(&Type::Void))
             }

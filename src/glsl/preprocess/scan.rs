@@ -137,6 +137,8 @@ impl<'a> Scanner<'a> {
 fn continues_number(so_far: &str, byte: u8) -> bool {
     match byte {
         b'+' | b'-' => so_far.ends_with(['e', 'E']) && !matches!(so_far.as_bytes(), [b'0', b'x' | b'X', ..]),
-        _ => byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'.',
+        // Any other point starts a swizzle, as in `1.0.xx`.
+        b'.' => so_far.bytes().all(|byte| byte.is_ascii_digit()),
+        _ => byte.is_ascii_alphanumeric() || byte == b'_',
     }
 }

@@ -5,8 +5,13 @@ use crate::limits::{TEXTURE_UNITS, UNIFORM_BUFFER_BINDINGS};
 use crate::object::ObjectKind;
 use crate::{Api, Context, Result, StateValue, bail, ensure, gl_error};
 use std::ops::Range;
+use tepui_program::limits::{MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_UNIFORM_BUFFER_BINDINGS};
 use tepui_program::{ActiveUniform, Basic, Numeric, SamplerUse, Scalar, UniformBacking};
 use tepui_shader::TRUE;
+
+// The compiler checks `layout(binding)` against the limits that it knows.
+const _: () = assert!(MAX_UNIFORM_BUFFER_BINDINGS as usize == UNIFORM_BUFFER_BINDINGS);
+const _: () = assert!(MAX_COMBINED_TEXTURE_IMAGE_UNITS as usize == TEXTURE_UNITS);
 
 #[derive(Default)]
 pub struct Executable {
@@ -34,7 +39,8 @@ fn locate(linked: &tepui_program::LinkedProgram, location: i32) -> Result<(&Acti
 
 impl Executable {
     pub(super) fn new(mut linked: tepui_program::LinkedProgram) -> Self {
-        Self { words: std::mem::take(&mut linked.words), block_bindings: vec![0; linked.blocks.len()], linked }
+        let block_bindings = linked.blocks.iter().map(|block| block.binding).collect();
+        Self { words: std::mem::take(&mut linked.words), block_bindings, linked }
     }
 
     /// Each sampler that the shaders read and its texture unit, in the order of their numbers.

@@ -5,6 +5,7 @@ mod exercise;
 mod limits;
 mod linking;
 mod mutation;
+mod pack_420;
 mod running;
 
 use exercise::build;

@@ -21,7 +21,7 @@ fn position_with(declarations: &str, body: &str, buffer: &[f32]) -> [f32; 4] {
 }
 
 #[track_caller]
-fn position(declarations: &str, body: &str) -> [f32; 4] {
+pub fn position(declarations: &str, body: &str) -> [f32; 4] {
     position_with(declarations, body, &[])
 }
 
