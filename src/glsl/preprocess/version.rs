@@ -51,8 +51,9 @@ fn refusal(declared: &[&str], api: Api) -> String {
         Api::Es3 => ("100 and `300 es`", "300 es"),
         Api::Compatibility | Api::Core => ("110, 120, 130, 140, 150, 330, 100 and `300 es`", "330"),
     };
-    let is_desktop =
-        |number: &str| number.parse().is_ok_and(|it: u16| it % 10 == 0 && matches!(it, 110..=150 | 330 | 400..=460));
+    let is_desktop = |number: &str| {
+        number.parse().is_ok_and(|it: u16| it.is_multiple_of(10) && matches!(it, 110..=150 | 330 | 400..=460))
+    };
     let cause = match *declared {
         [number] | [number, "core" | "compatibility"] if is_desktop(number) && api.is_es() => {
             format!("{} is for desktop OpenGL, and this context is OpenGL ES", version(number, false))

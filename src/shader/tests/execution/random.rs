@@ -299,6 +299,13 @@ fn random_programs_match_a_plain_interpreter() {
 }
 
 /// Constants unroll loops and fold branches, uniforms make variants, and inputs leave everything to the masks.
+#[derive(Clone, Copy)]
+enum WordSource {
+    Constant,
+    Uniform,
+    Input,
+}
+
 #[test]
 fn derivatives_do_not_depend_on_what_the_compiler_knows() {
     let mut machine = machines().last().unwrap();
@@ -311,15 +318,16 @@ fn derivatives_do_not_depend_on_what_the_compiler_knows() {
         inputs.extend(uniforms.map(Row::splat));
         let compared = random.bits();
 
-        let sources: [&dyn Fn(&mut Builder, usize) -> Value; 3] =
-            [&|_, index| uniforms[index].into(), &|b, index| b.uniform(0, 4 * index as u32), &|b, index| {
-                b.input(varying(INPUTS + index))
-            }];
-        let results = sources.map(|source| {
+        let word = |b: &mut Builder, source, index: usize| match source {
+            WordSource::Constant => uniforms[index].into(),
+            WordSource::Uniform => b.uniform(0, 4 * index as u32),
+            WordSource::Input => b.input(varying(INPUTS + index)),
+        };
+        let results = [WordSource::Constant, WordSource::Uniform, WordSource::Input].map(|source| {
             // No array is long enough to need memory, which helpers do not write.
             let mut writer = Writer::new(Builder::new(Stage::Fragment), [ARRAYS[0], ARRAYS[1], 7]);
             (writer.words, writer.mixes_quads) =
-                (Some(std::array::from_fn(|index| source(&mut writer.b, index))), true);
+                (Some(std::array::from_fn(|index| word(&mut writer.b, source, index))), true);
             writer.statements(&statements);
             let program = writer.b.finish().program(&SlotSet::ALL);
             let blocks = [bytemuck::cast_slice(&uniforms)];
