@@ -15,8 +15,10 @@ library:
 	@install -C -m 755 $(BUILT)/libtepui.so $(STAGE)/lib/libtepui.so
 	@for name in $(LIBRARY_NAMES) $(basename $(LIBRARY_NAMES)); do ln -sf libtepui.so $(STAGE)/lib/$$name; done
 
-$(STAGE)/include/tepui.h: include/tepui.h $(shell find glapi/src/bin glapi/static -type f)
-	$(CARGO) run --quiet --package tepui-glapi --bin headers -- $(@D)
+$(STAGE)/include/tepui.h: include/tepui.h $(shell find glapi/src/bin glapi/static glapi/header-registry -type f)
+	crate=$$($(CARGO) metadata --locked --format-version 1 --filter-platform host-tuple \
+		--manifest-path glapi/header-registry/Cargo.toml | grep -o '[^"]*/gloam[^/"]*/Cargo.toml') && \
+	$(CARGO) run --quiet --package tepui-glapi --bin headers -- "$${crate%/*}/bundled/xml" $(@D)
 	install -m 644 $< $@
 
 $(STAGE)/lib/pkgconfig/%: tools/packaging/%.in Cargo.toml

@@ -6,15 +6,23 @@ use std::collections::{HashMap, HashSet};
 #[derive(Clone, Copy)]
 pub enum Prototypes {
     Always,
-    /// Only where the program defines this macro.
+    /// Only where this preprocessor condition holds.
     If(&'static str),
 }
 
-/// Declares each version, enum and command of one API at most once.
+/// Whether a version or extension is left out if another header has defined its name.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Guard {
+    ByName,
+    None,
+}
+
+/// Declares each version, type, enum and command of one API at most once.
 pub struct Declarations<'a> {
     registry: Node<'a, 'a>,
     api: &'a str,
     profile: &'a str,
+    types: HashMap<&'a str, Node<'a, 'a>>,
     enums: HashMap<&'a str, Node<'a, 'a>>,
     commands: HashMap<String, Node<'a, 'a>>,
     declared: HashSet<&'a str>,
@@ -35,6 +43,11 @@ fn name<'a>(node: Node<'a, 'a>) -> &'a str {
 impl<'a> Declarations<'a> {
     pub fn new(xml: &'a Document<'a>, api: &'a str, profile: &'a str) -> Self {
         let registry = xml.root_element();
+        let types = children(registry, "types")
+            .flat_map(|group| children(group, "type"))
+            .filter(|node| node.attribute("api").is_none_or(|only| only == api) && name(*node) != "inttypes")
+            .map(|node| (name(node), node))
+            .collect();
         let enums = children(registry, "enums")
             .flat_map(|group| children(group, "enum"))
             .filter(|node| node.attribute("api").is_none_or(|only| only == api))
@@ -44,7 +57,7 @@ impl<'a> Declarations<'a> {
             .flat_map(|group| children(group, "command"))
             .filter_map(|node| Some((name(children(node, "proto").next()?).to_owned(), node)))
             .collect();
-        let mut this = Self { registry, api, profile, enums, commands, declared: HashSet::new() };
+        let mut this = Self { registry, api, profile, types, enums, commands, declared: HashSet::new() };
         this.hide_removed();
         this
     }
@@ -70,37 +83,58 @@ impl<'a> Declarations<'a> {
             && change.attribute("profile").is_none_or(|profile| profile == self.profile)
     }
 
-    pub fn types(&self) -> String {
-        let types = children(self.registry, "types").flat_map(|group| children(group, "type"));
-        let wanted = types.filter(|node| node.attribute("api").is_none() && name(*node) != "inttypes");
-        wanted.map(text).filter(|text| !text.is_empty()).map(|text| text + "\n").collect()
+    /// Those of these types that are not declared yet, each after the types that it needs.
+    pub fn types(&mut self, names: impl IntoIterator<Item = &'a str>) -> String {
+        let mut code = String::new();
+        for wanted in names {
+            if let Some(&node) = self.types.get(wanted).filter(|_| self.declared.insert(wanted)) {
+                let text = text(node);
+                let words = text.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
+                let needed: Vec<_> = words.filter_map(|word| Some(*self.types.get_key_value(word)?.0)).collect();
+                code += &self.types(needed);
+                code += &if text.is_empty() { text } else { text + "\n" };
+            }
+        }
+        code
     }
 
     /// The versions up to `last` that are not declared yet.
-    pub fn versions(&mut self, last: &str, prototypes: Prototypes) -> String {
+    pub fn versions(&mut self, last: &str, prototypes: Prototypes, guard: Guard) -> String {
         let api = self.api;
         children(self.registry, "feature")
             .filter(|node| node.attribute("api") == Some(api) && node.attribute("number") <= Some(last))
-            .map(|node| self.feature(node, prototypes))
+            .map(|node| self.feature(node, prototypes, guard))
             .collect()
     }
 
-    pub fn extensions(&mut self, supported: &str, prototype_macro: &'static str) -> String {
-        children(self.registry, "extensions")
-            .flat_map(|group| children(group, "extension"))
+    /// The extensions that are not declared yet, of those that the registry lists for `supported`.
+    pub fn extensions(&mut self, supported: &str, prototypes: Prototypes) -> String {
+        self.all_extensions()
             .filter(|node| node.attribute("supported").is_some_and(|apis| apis.split('|').any(|api| api == supported)))
-            .map(|node| self.feature(node, Prototypes::If(prototype_macro)))
+            .map(|node| self.feature(node, prototypes, Guard::ByName))
             .collect()
     }
 
-    fn feature(&mut self, feature: Node<'a, 'a>, prototypes: Prototypes) -> String {
+    pub fn extension(&mut self, wanted: &str, prototypes: Prototypes) -> String {
+        let found = self.all_extensions().find(|&node| name(node) == wanted);
+        self.feature(found.unwrap_or_else(|| panic!("{wanted} is not in the registry")), prototypes, Guard::ByName)
+    }
+
+    fn all_extensions(&self) -> impl Iterator<Item = Node<'a, 'a>> + use<'a> {
+        children(self.registry, "extensions").flat_map(|group| children(group, "extension"))
+    }
+
+    /// A type comes with the first feature that needs it, as in Khronos's headers. So a loader's header that keeps the
+    /// feature out by defining its name also keeps out the type, which it has declared for itself.
+    fn feature(&mut self, feature: Node<'a, 'a>, prototypes: Prototypes, guard: Guard) -> String {
         let feature_name = name(feature);
         if !self.declared.insert(feature_name) {
             return String::new();
         }
-        let (mut body, mut functions) = (String::new(), String::new());
+        let [mut types, mut body, mut functions] = [const { String::new() }; 3];
         let required: Vec<_> = children(feature, "require").filter(|change| self.applies(*change)).collect();
         for item in required.iter().flat_map(Node::children).filter(Node::is_element).map(name) {
+            types += &self.types([item]);
             if !self.declared.insert(item) {
                 continue;
             }
@@ -108,20 +142,23 @@ impl<'a> Declarations<'a> {
                 let [value, suffix] = ["value", "type"].map(|key| node.attribute(key).unwrap_or_default());
                 body += &format!("#define {item} {value}{suffix}\n");
             } else if let Some(&node) = self.commands.get(item) {
+                let used = node.descendants().filter(|node| node.has_tag_name("ptype")).filter_map(|node| node.text());
+                types += &self.types(used);
                 let returns = children(node, "proto").map(text).collect::<String>().replace(item, "");
                 let parameters = children(node, "param").map(text).collect::<Vec<_>>().join(", ");
                 let parameters = if parameters.is_empty() { "void" } else { &parameters };
                 body += &format!("typedef {returns}(*PFN{}PROC)({parameters});\n", item.to_uppercase());
-                functions += &format!("KHRONOS_APICALL {returns}{item}({parameters});\n");
+                functions += &format!("extern {returns}{item}({parameters});\n");
             }
         }
         if let (Prototypes::If(condition), false) = (prototypes, functions.is_empty()) {
-            functions = format!("#ifdef {condition}\n{functions}#endif\n");
+            functions = format!("#if {condition}\n{functions}#endif\n");
         }
+        let mut code = body + &functions;
         if let Some(dependency) = feature.attribute("protect") {
-            functions = format!("#ifdef {dependency}\n{body}{functions}#endif\n");
-            body.clear();
+            code = format!("#ifdef {dependency}\n{code}#endif\n");
         }
-        format!("#ifndef {feature_name}\n#define {feature_name} 1\n{body}{functions}#endif\n")
+        code = format!("#define {feature_name} 1\n{types}{code}");
+        if guard == Guard::ByName { format!("#ifndef {feature_name}\n{code}#endif\n") } else { code }
     }
 }
