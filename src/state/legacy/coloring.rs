@@ -118,6 +118,6 @@ pub(super) fn query(context: &Context, pname: u32) -> Queried {
         ACCUM_CLEAR_VALUE => StateValue::normalized(&coloring.clear_accumulation),
         ACCUM_RED_BITS | ACCUM_GREEN_BITS | ACCUM_BLUE_BITS | ACCUM_ALPHA_BITS => context.accumulation_bits(),
         INDEX_CLEAR_VALUE => coloring.clear_index,
-        INDEX_WRITEMASK => coloring.index_mask.cast_signed(),
+        INDEX_WRITEMASK => coloring.index_mask,
     })
 }
