@@ -51,7 +51,8 @@ impl<'a> DrawJob<'a> {
     pub fn new(&Draw { linked, bindings, state }: &Draw<'a>, topology: Topology, target: &RenderTarget) -> Self {
         let view = ViewVolume::new(state);
         let whole = Rect::new(0, 0, target.width.min(MAX_SIZE), target.height.min(MAX_SIZE));
-        let bounds = whole.intersect(state.scissor.unwrap_or(Rect::EVERYTHING));
+        let scissored = whole.intersect(state.scissor.unwrap_or(Rect::EVERYTHING));
+        let bounds = if state.clip.pop_free { scissored.intersect(view.viewport) } else { scissored };
         let multisamples = target.multisampled && state.multisample.enabled;
         let (near, far) = (state.viewport.near as f32, state.viewport.far as f32);
         Self {

@@ -94,6 +94,8 @@ pub struct Clip {
     pub origin: Origin,
     /// The near plane is z = 0 rather than z = -w.
     pub depth_from_zero: bool,
+    /// Points and lines are not clipped in x and y, but their fragments are cut to the viewport, as in OpenGL ES.
+    pub pop_free: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -84,9 +84,9 @@ impl Clipper<'_> {
         self.view.planes(sides).map(ClipPlane::View).chain(distances)
     }
 
-    pub fn line(&mut self) -> Option<[u32; 2]> {
+    pub fn line(&mut self, sides: Sides) -> Option<[u32; 2]> {
         let mut ends = [self.corner(0, true)?, self.corner(1, true)?];
-        for plane in self.planes(Sides::Viewport) {
+        for plane in self.planes(sides) {
             let [from, to] = [plane.distance(&ends[0]), plane.distance(&ends[1])];
             match (from >= 0.0, to >= 0.0) {
                 (true, true) => {}

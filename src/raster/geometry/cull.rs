@@ -19,7 +19,7 @@ pub struct Culler<'a> {
     layer_word: Option<usize>,
     edge_flag_word: Option<usize>,
     sides: Sides,
-    /// Codes that send a triangle through the clipper.
+    /// Codes that send a primitive through the clipper.
     cutting: u32,
     /// Whether the next line that survives starts the stipple afresh.
     resets_stipple: bool,
@@ -60,7 +60,8 @@ impl<'a> Culler<'a> {
     pub fn new(job: &'a DrawJob<'a>, scene: &'a mut Scene, codes: &'a [u32]) -> Self {
         let layout = job.linked.layout();
         let only_fills = job.state.polygons.modes == [PolygonMode::Fill; 2] && !job.traces;
-        let (sides, spared) = if only_fills { (Sides::GuardBand, outside::SIDES) } else { (Sides::Viewport, 0) };
+        let is_scissored = if job.topology.corners() == 3 { only_fills } else { job.state.clip.pop_free };
+        let (sides, spared) = if is_scissored { (Sides::GuardBand, outside::SIDES) } else { (Sides::Viewport, 0) };
         Self {
             job,
             scene,
@@ -112,7 +113,7 @@ impl<'a> Culler<'a> {
     }
 
     fn point(&mut self, assembled: &Assembled) {
-        if self.outside(assembled).1 == 0 {
+        if self.outside(assembled).1 & self.cutting == 0 {
             self.push_point(self.primitive(assembled, PrimitiveKind::Point));
         }
     }
@@ -120,9 +121,10 @@ impl<'a> Culler<'a> {
     fn line(&mut self, assembled: &Assembled) {
         self.resets_stipple |= assembled.resets_stipple;
         let mut line = self.primitive(assembled, PrimitiveKind::Line);
-        match self.outside(assembled) {
+        let ((all, any), sides) = (self.outside(assembled), self.sides);
+        match (all & self.cutting, any & self.cutting) {
             (_, 0) => {}
-            (0, _) => match self.clipper(line.vertices).line() {
+            (0, _) => match self.clipper(line.vertices).line(sides) {
                 Some([from, to]) => line.vertices = [from, to, to],
                 None => return,
             },
@@ -247,7 +249,9 @@ impl<'a> Culler<'a> {
         let bounds = self.wide_bounds(&line, width);
         let length = (bounds.right - bounds.left).max(bounds.top - bounds.bottom);
         // A line that is scissored away still moves the stipple.
-        self.scene.push(line, bounds, length as u64 * (width as u64 + 2));
+        if !bounds.is_empty() || self.job.state.lines.stipple.is_some() || self.job.traces {
+            self.scene.push(line, bounds, length as u64 * (width as u64 + 2));
+        }
     }
 
     fn push_point(&mut self, point: Primitive) {

@@ -212,6 +212,7 @@ impl Context {
                 depth_clamp: on(Capability::DepthClamp),
                 origin: settings.clip_control.0.to_raster(),
                 depth_from_zero: settings.clip_control.1 == ClipDepth::FromZero,
+                pop_free: self.api.is_es(),
             },
             discard: on(Capability::RasterizerDiscard),
             provoking: match settings.provoking_vertex {
