@@ -38,6 +38,8 @@ pub(crate) struct DrawJob<'a> {
     pub layers: u32,
     pub depth_format: Option<PixelFormat>,
     pub depth_limits: [f32; 2],
+    /// Polygon offset is on in some mode.
+    pub offsets_depth: bool,
     /// Coverage and depth are computed for each sample.
     pub multisamples: bool,
     /// The pixels that may be written.
@@ -64,6 +66,7 @@ impl<'a> DrawJob<'a> {
             layers: target.layers.clamp(1, u16::MAX.into()),
             depth_format: target.depth.as_ref().map(LayeredImage::format),
             depth_limits: if state.clip.depth_clamp { [near.min(far), near.max(far)] } else { [0.0, 1.0] },
+            offsets_depth: state.polygons.offset_in_mode != [false; 3],
             multisamples,
             bounds,
             triangle_bounds: bounds.intersect(view.viewport),

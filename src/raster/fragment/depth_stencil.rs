@@ -27,6 +27,8 @@ struct Tests<'a> {
     samples: usize,
     /// Each sample has a depth of its own.
     by_sample: bool,
+    /// The polygon offset applies.
+    offsets: bool,
     /// The depths of the batch that the spans are runs of, in place of their primitives' own.
     fragment_depths: Option<&'a PaddedRow>,
     /// Only whole quads go, so that nothing depends on which fragments were still waiting.
@@ -100,6 +102,7 @@ impl DepthStencilTester<'_, '_> {
                 let mut after_depth = after_stencil;
                 if let Some(depth) = tests.depth {
                     let depths = if tests.by_sample { centres + setup.sample_depth_offset(sample) } else { centres };
+                    let depths = if tests.offsets { depths + setup.depth_offset } else { depths };
                     after_depth = depth.test(&mut band.depth, position, limit_depth(depths, limits), after_stencil);
                 }
                 if let Some(stencil) = tests.stencil
@@ -121,7 +124,8 @@ impl<'a> Tests<'a> {
     fn of(plan: &'a FragmentPlan, fragment_depths: Option<&'a PaddedRow>) -> Self {
         let (depth, stencil, by_sample) =
             (plan.depth, plan.stencil.as_ref(), plan.job.multisamples && fragment_depths.is_none());
-        Self { depth, stencil, samples: plan.samples, by_sample, fragment_depths, spares_quads: false }
+        let offsets = plan.job.offsets_depth && fragment_depths.is_none();
+        Self { depth, stencil, samples: plan.samples, by_sample, offsets, fragment_depths, spares_quads: false }
     }
 }
 

@@ -122,7 +122,8 @@ impl Interpolator<'_> {
             }
             SpecialInputs::FragCoord { row, axis: axis @ (0 | 1) } => (row, pixels[usize::from(axis)] + 0.5),
             SpecialInputs::FragCoord { row, axis: 2 } => {
-                (row, limit_depth(owners.at(part::DEPTH, owners.pixels), job.depth_limits))
+                let depths = owners.at(part::DEPTH, owners.pixels) + owners.each(|setup| setup.depth_offset);
+                (row, limit_depth(depths, job.depth_limits))
             }
             SpecialInputs::FragCoord { row, .. } => (row, owners.at(part::INVERSE_W, owners.pixels)),
             SpecialInputs::FrontFacing { row } => {

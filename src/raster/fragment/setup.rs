@@ -30,6 +30,8 @@ pub struct Setup<'a> {
     pub vertices: [&'a [f32]; 3],
     pub provoking: &'a [f32],
     pub id: u32,
+    /// The polygon offset. It is added last, since the rounding of a steep plane's terms would swallow one unit.
+    pub depth_offset: f32,
     /// For a point, one over its size.
     pub sprite_scale: Option<f32>,
     pub faces_back: bool,
@@ -48,6 +50,7 @@ impl<'a> Setup<'a> {
             vertices: [vertex; 3],
             provoking: vertex,
             id: 0,
+            depth_offset: 0.0,
             sprite_scale: None,
             faces_back: false,
             is_polygon: false,
@@ -63,7 +66,7 @@ impl<'a> Setup<'a> {
         let centred = |snapped: i32| snapped as f32 / PIXEL as f32 - 0.5;
         let [first, second, third] = primitive.vertices;
         Self {
-            start: [0.0, 0.0, a.inverse_w, a.z + primitive.depth_offset],
+            start: [0.0, 0.0, a.inverse_w, a.z],
             per_x: along(slopes[0]),
             per_y: along(slopes[1]),
             origin: [centred(a.x), centred(a.y)],
@@ -75,6 +78,7 @@ impl<'a> Setup<'a> {
             ],
             provoking: scene.vertices.words_from(primitive.provoking),
             id: primitive.id,
+            depth_offset: primitive.depth_offset,
             sprite_scale: None,
             faces_back: primitive.faces_back,
             is_polygon: primitive.kind == PrimitiveKind::Triangle,

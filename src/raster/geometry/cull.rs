@@ -226,7 +226,9 @@ impl<'a> Culler<'a> {
         let slope = if area == 0 { 0.0 } else { along_x.abs().max(along_y.abs()) * f64::from(PIXEL) / area as f64 };
         let resolution = match self.job.depth_format.and_then(|format| format.field(Channel::Depth)) {
             // Depth is interpolated as a float, which resolves no more than 23 bits with room for rounding.
-            Some(field) if field.kind == Number::Unorm => 1.0 / ((1 << field.bits.min(23)) - 1) as f32,
+            Some(field) if field.kind == Number::Unorm && field.bits > 16 => f32::EPSILON,
+            // Two depths exactly one step apart can round to the same step.
+            Some(field) if field.kind == Number::Unorm => (1.0 + 1.0 / 64.0) / ((1 << field.bits) - 1) as f32,
             _ => f32::from_bits(a.z.abs().max(b.z.abs()).max(c.z.abs()).to_bits() & 0x7f80_0000) * f32::EPSILON,
         };
         let polygons = &self.job.state.polygons;
