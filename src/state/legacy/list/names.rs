@@ -4,13 +4,12 @@ use super::entry::List;
 use crate::{Result, ensure};
 use atomic_refcell::AtomicRefCell;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 #[derive(Default)]
 pub struct Lists {
-    /// The end of each run of used names, by its start. Runs neither overlap nor touch.
-    used: BTreeMap<u64, u64>,
+    free: FreeNames,
     /// A used name that is missing here is an empty list's.
     contents: FxHashMap<u32, List>,
     labels: FxHashMap<u32, AtomicRefCell<String>>,
@@ -25,7 +24,7 @@ impl Lists {
     }
 
     pub fn contains(&self, name: u32) -> bool {
-        self.used.range(..=u64::from(name)).next_back().is_some_and(|(_, &end)| u64::from(name) < end)
+        name != 0 && self.free.run_with(name.into()).is_none()
     }
 
     pub(crate) fn label(&mut self, name: u32) -> Result<&AtomicRefCell<String>> {
@@ -35,43 +34,84 @@ impl Lists {
 
     /// The first of `count` fresh names, or 0 if there is no such run.
     pub fn reserve(&mut self, count: u32) -> u32 {
-        let count = u64::from(count);
-        let gap_starts = std::iter::once(NAMES.start).chain(self.used.values().copied());
-        let gap_ends = self.used.keys().copied().chain([NAMES.end]);
-        match gap_starts.zip(gap_ends).find(|(start, end)| count > 0 && end - start >= count) {
-            Some((start, _)) => {
-                self.mark_used(start..start + count);
-                start as u32
-            }
-            None => 0,
-        }
+        let Some(start) = self.free.best_fit(count.into()).filter(|_| count > 0) else { return 0 };
+        self.free.take(start..start + u64::from(count));
+        start as u32
     }
 
     pub(super) fn define(&mut self, name: u32, list: List) -> Result<()> {
         self.contents.try_reserve(1)?;
         self.contents.insert(name, list);
-        if !self.contains(name) {
-            self.mark_used(name.into()..u64::from(name) + 1);
-        }
+        self.free.take(name.into()..u64::from(name) + 1);
         Ok(())
     }
 
-    fn mark_used(&mut self, free: Range<u64>) {
-        let end = self.used.remove(&free.end).unwrap_or(free.end);
-        let before = self.used.range(..free.start).next_back().filter(|(_, end)| **end == free.start);
-        self.used.insert(before.map_or(free.start, |(&start, _)| start), end);
+    pub fn delete(&mut self, first: u32, count: u32) {
+        let names = u64::from(first).max(NAMES.start)..(u64::from(first) + u64::from(count)).min(NAMES.end);
+        if !names.is_empty() {
+            remove_run(&mut self.contents, &names);
+            remove_run(&mut self.labels, &names);
+            self.free.release(names);
+        }
+    }
+}
+
+/// The runs of unused names, which neither overlap nor touch.
+struct FreeNames {
+    end_by_start: BTreeMap<u64, u64>,
+    /// The length and start of each, so that a search passes over no run that is too short.
+    by_length: BTreeSet<(u64, u64)>,
+}
+
+impl Default for FreeNames {
+    fn default() -> Self {
+        let mut free = Self { end_by_start: BTreeMap::new(), by_length: BTreeSet::new() };
+        free.insert(NAMES);
+        free
+    }
+}
+
+impl FreeNames {
+    fn insert(&mut self, run: Range<u64>) {
+        if !run.is_empty() {
+            self.end_by_start.insert(run.start, run.end);
+            self.by_length.insert((run.end - run.start, run.start));
+        }
     }
 
-    pub fn delete(&mut self, first: u32, count: u32) {
-        let names = u64::from(first)..(u64::from(first) + u64::from(count)).min(NAMES.end);
-        while let Some((&start, &end)) = self.used.range(..names.end).next_back()
-            && start.max(names.start) < end.min(names.end)
-        {
-            self.used.remove(&start);
-            self.used.extend([(start, names.start), (names.end, end)].into_iter().filter(|(start, end)| start < end));
+    fn remove(&mut self, run: &Range<u64>) {
+        self.end_by_start.remove(&run.start);
+        self.by_length.remove(&(run.end - run.start, run.start));
+    }
+
+    fn last_run_from(&self, latest_start: u64) -> Option<Range<u64>> {
+        self.end_by_start.range(..=latest_start).next_back().map(|(&start, &end)| start..end)
+    }
+
+    fn run_with(&self, name: u64) -> Option<Range<u64>> {
+        self.last_run_from(name).filter(|run| run.contains(&name))
+    }
+
+    /// The start of the shortest run of at least `count` names.
+    fn best_fit(&self, count: u64) -> Option<u64> {
+        self.by_length.range((count, 0)..).next().map(|&(_, start)| start)
+    }
+
+    /// `names` are all free or all used.
+    fn take(&mut self, names: Range<u64>) {
+        if let Some(run) = self.run_with(names.start) {
+            self.remove(&run);
+            self.insert(run.start..names.start);
+            self.insert(names.end..run.end);
         }
-        remove_run(&mut self.contents, &names);
-        remove_run(&mut self.labels, &names);
+    }
+
+    fn release(&mut self, mut names: Range<u64>) {
+        while let Some(run) = self.last_run_from(names.end).filter(|run| run.end >= names.start) {
+            self.remove(&run);
+            names = names.start.min(run.start)..names.end.max(run.end);
+        }
+        self.insert(names);
     }
 }
 
@@ -96,9 +136,18 @@ mod tests {
         assert_eq!([3, 4, 6, 7].map(|name| lists.contains(name)), [true, false, false, true]);
         lists.define(4, List::default()).unwrap();
         assert_eq!([lists.reserve(3), lists.reserve(2)], [(1 << 31) + 11, 5]);
-        assert_eq!(lists.used.len(), 1);
+        assert_eq!((lists.free.end_by_start.len(), lists.free.by_length.len()), (1, 1));
         lists.delete(2, u32::MAX);
         assert_eq!([1, 2, 4].map(|name| lists.contains(name)), [true, false, false]);
         assert!(lists.get(4).is_none());
+    }
+
+    #[test]
+    fn a_request_takes_the_shortest_hole_that_fits() {
+        let mut lists = Lists::default();
+        lists.reserve(100);
+        [(0, 2), (10, 5), (20, 2), (30, 1), (32, 1), (31, 1)].into_iter().for_each(|(first, n)| lists.delete(first, n));
+        assert_eq!([3, 2, 2, 4, 1, 1].map(|count| lists.reserve(count)), [30, 20, 10, 101, 1, 12]);
+        assert_eq!([0, 1, 13, 15].map(|name| lists.contains(name)), [false, true, false, true]);
     }
 }
