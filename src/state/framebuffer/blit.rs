@@ -4,7 +4,7 @@ use super::{FramebufferImages, FramebufferIn, FramebufferUse};
 use crate::image::StoredImage;
 use crate::texture::sampler::Filter;
 use crate::{Context, Result, ensure, gl};
-use tepui_texel::{Aspects, Blit, Channel, Extent, Image, Offset, Region};
+use tepui_texel::{Aspects, Blit, Channel, Extent, Image};
 
 /// One image to another.
 struct ImageBlit<'a> {
@@ -39,7 +39,16 @@ impl Context {
         for pair in image_blits {
             let (src_space, dst_space) =
                 (self.framebuffer_space(pair.source), self.framebuffer_space(pair.destination));
-            let blit = Blit { from, to, scissor: Some(scissor), filter, aspects: pair.aspects, src_space, dst_space };
+            let blit = Blit {
+                from,
+                to,
+                scissor: Some(scissor),
+                filter,
+                aspects: pair.aspects,
+                src_space,
+                dst_space,
+                ..Blit::default()
+            };
             run(&pair, Extent::new(read.width, read.height, 1), &blit)?;
         }
         Ok(())
@@ -111,45 +120,27 @@ fn image_blits<'a>(read: &'a FramebufferImages, draw: &'a FramebufferImages, mas
 
 /// Blits layer 0, of which the framebuffer has `readable`.
 fn run(&ImageBlit { source, destination, .. }: &ImageBlit, readable: Extent, blit: &Blit) -> Result<()> {
-    let (sample_by_sample, resolves) =
-        (source.samples > 0 && destination.samples > 0, source.samples > destination.samples);
-    let mut blit = *blit;
-    let held: Option<Image> = if resolves || source.shares_store_with(destination) {
-        // Only what the blit can read is resolved or held aside: its rectangle, and a pixel around it for filtering.
-        let Some(region) = footprint(blit.from, readable) else { return Ok(()) };
-        let shift = |index: usize| blit.from[index].saturating_sub(region.offset.to_array()[index % 2] as i32);
-        blit.from = [0, 1, 2, 3].map(shift);
-        Some(if resolves {
-            source.resolve(region, blit.src_space)?
-        } else {
-            Image::copy_of(source.read().region(region))?
-        })
+    let Some([read, written]) = blit.regions(readable, destination.extent) else { return Ok(()) };
+    let blit = Blit { origins: [read.offset, written.offset], scissor: None, ..*blit };
+    let (reader, held);
+    let from = if source.samples > destination.samples {
+        held = source.resolve(read, blit.src_space)?;
+        held.view()
+    } else if source.shares_store_with(destination) {
+        held = Image::copy_of(source.read().region(read))?;
+        held.view()
     } else {
-        None
-    };
-    let reader = held.is_none().then(|| source.read());
-    let Some(from) =
-        held.as_ref().map(Image::view).or(reader.as_ref().map(|reader| reader.region(Region::whole(readable))))
-    else {
-        return Ok(());
+        reader = source.read();
+        reader.region(read)
     };
     let mut writer = destination.write();
-    let mut to = writer.region(Region::whole(Extent { depth: 1, ..destination.extent }));
-    if sample_by_sample {
-        (0..source.samples)
-            .for_each(|sample| tepui_texel::blit(from.slices(sample, 1), to.reborrow().slices(sample, 1), &blit));
+    let mut to = writer.region(written);
+    if source.samples > 0 && destination.samples > 0 {
+        for sample in 0..source.samples {
+            tepui_texel::blit(from.slices(sample, 1), to.reborrow().slices(sample, 1), &blit);
+        }
     } else {
         tepui_texel::blit(from, to, &blit);
     }
     Ok(())
-}
-
-fn footprint([x0, y0, x1, y1]: [i32; 4], readable: Extent) -> Option<Region> {
-    let along = |a: i32, b: i32, size: u32| {
-        let clamp = |value: i64| value.clamp(0, size.into()) as u32;
-        let start = clamp(i64::from(a.min(b)) - 1);
-        (start, clamp(i64::from(a.max(b)) + 1) - start)
-    };
-    let ((x, width), (y, height)) = (along(x0, x1, readable.width), along(y0, y1, readable.height));
-    Some(Region::new(Offset::new(x, y, 0), Extent::new(width, height, 1))).filter(|region| !region.extent.is_empty())
 }

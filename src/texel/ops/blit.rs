@@ -33,13 +33,40 @@ pub struct Blit {
     pub from: [i32; 4],
     /// The same in the destination.
     pub to: [i32; 4],
-    /// Only x and y count.
+    /// In the given destination. Only x and y count.
     pub scissor: Option<Region>,
     /// Integers, depth and stencil are never filtered.
     pub filter: Filter,
     pub aspects: Aspects,
     pub src_space: ColorSpace,
     pub dst_space: ColorSpace,
+    /// Where the given source and destination lie in the images that `from` and `to` refer to. Only x and y count.
+    pub origins: [Offset; 2],
+}
+
+impl Blit {
+    /// The texels that are read and those that are written, in the first slices of images of these sizes.
+    pub fn regions(&self, src: Extent, dst: Extent) -> Option<[Region; 2]> {
+        let [x, y] = self.axes(src, dst)?;
+        let region = |x: Range<u32>, y: Range<u32>| {
+            Region::new(Offset::new(x.start, y.start, 0), Extent::new(x.len() as u32, y.len() as u32, 1))
+        };
+        Some([region(x.read(), y.read()), region(x.written, y.written)])
+    }
+
+    fn axes(&self, src: Extent, dst: Extent) -> Option<[BlitAxis; 2]> {
+        let scissor = self.scissor.unwrap_or(Region::whole(dst));
+        let [x, y] = [0, 1].map(|axis| {
+            let start = scissor.offset.to_array()[axis];
+            let end = start.saturating_add(scissor.extent.to_array()[axis]).min(dst.to_array()[axis]);
+            let ends = |rectangle: [i32; 4], origin: Offset| {
+                [rectangle[axis], rectangle[axis + 2]].map(|end| i64::from(end) - i64::from(origin.to_array()[axis]))
+            };
+            let (from, to) = (ends(self.from, self.origins[0]), ends(self.to, self.origins[1]));
+            BlitAxis::new(from, to, src.to_array()[axis], start..end)
+        });
+        Some([x?, y?]).filter(|_| !src.is_empty())
+    }
 }
 
 /// Blits from the first slice of `src` to every slice of `dst`, both uncompressed. A pixel whose centre maps to outside
@@ -47,14 +74,7 @@ pub struct Blit {
 pub fn blit(src: ImageRef<'_>, dst: ImageMut<'_>, blit: &Blit) {
     let _float = FloatGuard::new();
     let formats = src.format().plain().zip(dst.format().plain()).expect("a blit needs uncompressed images");
-    let scissor = blit.scissor.unwrap_or(Region::whole(dst.extent()));
-    let [x, y] = [0, 1].map(|axis| {
-        let start = scissor.offset.to_array()[axis];
-        let end = start.saturating_add(scissor.extent.to_array()[axis]).min(dst.extent().to_array()[axis]);
-        let ends = |rectangle: [i32; 4]| [rectangle[axis], rectangle[axis + 2]];
-        BlitAxis::new(ends(blit.from), ends(blit.to), src.extent().to_array()[axis], start..end)
-    });
-    let (Some(x), Some(y), false) = (x, y, src.extent().is_empty()) else { return };
+    let Some([x, y]) = blit.axes(src.extent(), dst.extent()) else { return };
     let extent = Extent::new(x.written.len() as u32, y.written.len() as u32, dst.extent().depth);
     let dst = dst.region(Region::new(Offset::new(x.written.start, y.written.start, 0), extent));
 
@@ -87,7 +107,7 @@ struct BlitAxis {
 
 impl BlitAxis {
     /// `None` if no pixel is written.
-    fn new(from: [i32; 2], to: [i32; 2], src_size: u32, clip: Range<u32>) -> Option<Self> {
+    fn new(from: [i64; 2], to: [i64; 2], src_size: u32, clip: Range<u32>) -> Option<Self> {
         let ends = if to[0] < to[1] { [from[0], from[1], to[0], to[1]] } else { [from[1], from[0], to[1], to[0]] };
         let [s0, s1, d0, d1] = ends.map(i128::from);
         if s0 == s1 || d0 == d1 {
@@ -114,6 +134,12 @@ impl BlitAxis {
 
     fn nearest(&self, index: u32) -> u32 {
         (self.position(index) / self.scale) as u32
+    }
+
+    /// The source pixels that either filter may read.
+    fn read(&self) -> Range<u32> {
+        let (first, last) = (self.nearest(0), self.nearest(self.written.len() as u32 - 1));
+        first.min(last).saturating_sub(1)..(first.max(last) + 2).min(self.src_size)
     }
 
     /// The two source pixels around a position, clamped to the edge, and the weight of the second.
