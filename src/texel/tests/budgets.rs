@@ -52,12 +52,22 @@ fn the_cache_stays_in_its_budget_and_yields_to_the_client() {
     });
     assert_eq!(sizes, [256, 512, 512, 512], "the third evicts the first, and the fourth never fits");
 
+    let small = [128, 128].map(white);
+    let stored = stored + small.iter().map(|image| image.span()).sum::<usize>();
+    let cached = || (memory::in_use() - stored) / KIB;
+    sample(&small[0], 1);
+    assert_eq!(cached(), 576, "a small image is decoded at once while there is room");
+    sample(&small[1], 1);
+    assert_eq!(cached(), 576, "but a glance evicts nothing");
+    sample(&small[1], 500);
+    assert_eq!(cached(), 384);
+
     let rest = Bytes::zeroed(1024 * KIB - stored).unwrap();
     assert_eq!(
         Bytes::zeroed(1).unwrap_err(),
         OutOfMemory::OverLimit { requested: 1, in_use: 1024 * KIB, limit: 1024 * KIB }
     );
     sample(&images[0], 500);
-    drop((rest, images));
+    drop((rest, images, small));
     assert_eq!(memory::in_use(), 0);
 }
