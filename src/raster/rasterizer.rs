@@ -90,6 +90,9 @@ impl Rasterizer {
                     stipple_counter = chunk.scene.count_stipple(stipple, stipple_counter, steps);
                 }
                 scene_bounds.include(&chunk.scene.bounds);
+                if let Some(touched) = &mut target.touched {
+                    *touched = touched.union(chunk.scene.touched(&job));
+                }
             }
             self.run_fragments(&plan, FragmentSource::Primitives(&chunks[..count]), &scene_bounds, target, &mut stats);
             self.chunks = chunks;
@@ -105,6 +108,7 @@ impl Rasterizer {
         let mut stats = DrawStats::default();
         if !bounds.is_empty() && !job.state.discard {
             let plan = FragmentPlan::new(&job, target).for_pixel_rect(fragments);
+            target.touched = target.touched.map(|touched| touched.union(bounds));
             let scene_bounds = SceneBounds { rows: bounds.bottom..bounds.top, layers: 0..1, work: bounds.area() };
             self.run_fragments(&plan, FragmentSource::Fragments(fragments), &scene_bounds, target, &mut stats);
         }

@@ -54,6 +54,19 @@ impl Rect {
         }
     }
 
+    /// The box around both, leaving out one that is empty.
+    pub(crate) fn union(self, other: Self) -> Self {
+        if self.is_empty() || other.is_empty() {
+            return if self.is_empty() { other } else { self };
+        }
+        Self {
+            left: self.left.min(other.left),
+            bottom: self.bottom.min(other.bottom),
+            right: self.right.max(other.right),
+            top: self.top.max(other.top),
+        }
+    }
+
     #[inline]
     pub const fn is_empty(self) -> bool {
         self.left >= self.right || self.bottom >= self.top

@@ -5,7 +5,7 @@ use std::ops::Range;
 use arrayvec::ArrayVec;
 use tepui_texel::{ColorSpace, ImageMut, PixelFormat};
 
-use crate::{MAX_DRAW_BUFFERS, SAMPLES};
+use crate::{MAX_DRAW_BUFFERS, Rect, SAMPLES};
 
 /// Every image is at least as large as the target and has as many layers.
 pub struct RenderTarget<'a> {
@@ -17,6 +17,8 @@ pub struct RenderTarget<'a> {
     pub colors: ArrayVec<ColorTarget<'a>, MAX_DRAW_BUFFERS>,
     pub depth: Option<LayeredImage<'a>>,
     pub stencil: StencilTarget<'a>,
+    /// If given, a draw widens it to hold every pixel that it may have changed.
+    pub touched: Option<Rect>,
 }
 
 pub struct ColorTarget<'a> {
@@ -73,7 +75,7 @@ impl<'a> RenderTarget<'a> {
     /// A target of one layer and one sample, with no images yet.
     pub fn new(width: u32, height: u32) -> Self {
         let (colors, stencil) = (ArrayVec::new(), StencilTarget::None);
-        Self { width, height, layers: 1, multisampled: false, colors, depth: None, stencil }
+        Self { width, height, layers: 1, multisampled: false, colors, depth: None, stencil, touched: None }
     }
 
     pub(crate) fn samples(&self) -> usize {

@@ -248,7 +248,7 @@ impl<'a> Culler<'a> {
     fn push_line(&mut self, mut line: Primitive) {
         line.resets_stipple = std::mem::take(&mut self.resets_stipple);
         let width = self.job.line_width().ceil() as i32;
-        let bounds = self.wide_bounds(&line, width);
+        let bounds = self.scene.wide_bounds(self.job, &line, width);
         let length = (bounds.right - bounds.left).max(bounds.top - bounds.bottom);
         // A line that is scissored away still moves the stipple.
         if !bounds.is_empty() || self.job.state.lines.stipple.is_some() || self.job.traces {
@@ -258,15 +258,9 @@ impl<'a> Culler<'a> {
 
     fn push_point(&mut self, point: Primitive) {
         let (size, _) = self.job.point_size(self.scene.vertices.get(point.vertices[0]));
-        let bounds = self.wide_bounds(&point, size.ceil() as i32);
+        let bounds = self.scene.wide_bounds(self.job, &point, size.ceil() as i32);
         if !bounds.is_empty() || self.job.traces {
             self.scene.push(point, bounds, bounds.area());
         }
-    }
-
-    fn wide_bounds(&self, primitive: &Primitive, width: i32) -> Rect {
-        let corners = self.scene.corners(primitive.vertices);
-        let bounds = pixel_bounds(&corners, (width + 2) * PIXEL / 2).intersect(self.job.bounds);
-        if bounds.is_empty() { Rect::default() } else { bounds }
     }
 }

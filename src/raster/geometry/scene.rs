@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::vertex_store::VertexStore;
+use crate::job::DrawJob;
 use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{LineStipple, Rect};
 
@@ -79,6 +80,26 @@ impl Scene {
     #[inline(always)]
     pub fn corners(&self, [a, b, c]: [u32; 3]) -> [WindowVertex; 3] {
         [self.windows[a as usize], self.windows[b as usize], self.windows[c as usize]]
+    }
+
+    /// The pixels that a point or line of this width may touch.
+    #[inline]
+    pub fn wide_bounds(&self, job: &DrawJob, primitive: &Primitive, width: i32) -> Rect {
+        let bounds = pixel_bounds(&self.corners(primitive.vertices), (width + 2) * PIXEL / 2).intersect(job.bounds);
+        if bounds.is_empty() { Rect::default() } else { bounds }
+    }
+
+    /// The box around all pixels that the primitives may touch.
+    pub fn touched(&self, job: &DrawJob) -> Rect {
+        let bounds = self.primitives.iter().map(|primitive| {
+            let width = match primitive.kind {
+                PrimitiveKind::Point => job.point_size(self.vertices.get(primitive.vertices[0])).0,
+                PrimitiveKind::Line => job.line_width(),
+                PrimitiveKind::Triangle => 0.0,
+            };
+            self.wide_bounds(job, primitive, width.ceil() as i32)
+        });
+        bounds.fold(Rect::default(), Rect::union)
     }
 
     /// Carries the stipple counter along the lines, and returns its value after the last. `steps` tells how far a line

@@ -42,6 +42,7 @@ impl Context {
         }
         memory::check()?;
         targets.join_faces();
+        targets.drop_repeated_colors();
         let (mut state, executable) = (self.raster_state(), self.executable());
         let linked = {
             let program = executable.as_ref().map(Object::borrow);
@@ -122,7 +123,9 @@ impl Context {
         self.with_textures(&sampled, &prepared.targets, |textures| {
             let bindings = Bindings { blocks: &blocks, textures };
             let draw = Draw { linked: &prepared.linked, bindings, state: &prepared.state };
-            self.with_target(&prepared.targets, |target| action(&mut self.rasterizer.borrow_mut(), &draw, target))
+            self.with_target(&prepared.targets, &prepared.state, |target| {
+                action(&mut self.rasterizer.borrow_mut(), &draw, target)
+            })
         })?
     }
 

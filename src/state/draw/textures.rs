@@ -4,15 +4,16 @@ use crate::buffer::Buffer;
 use crate::capability::Capability;
 use crate::debug::MessageType;
 use crate::framebuffer::FramebufferImages;
-use crate::image::ImageReader;
+use crate::image::{ImageReader, StoredImage};
 use crate::texture::sampler::{CompareMode, Filter, MinFilter, SamplerState, Wrap};
 use crate::texture::{DepthMode, StencilMode, Texture, TextureTarget};
 use crate::{Api, Context, Result};
 use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
 use std::ops::Range;
-use tepui_texel::sample::{self, BoundTexture, ShaderTexture};
-use tepui_texel::{ClearColor, ColorSpace, Extent, Image, ImageRef, Layout, NumericType};
+use std::sync::Arc;
+use tepui_texel::sample::{self, BoundTexture, DecodedImage, ShaderTexture};
+use tepui_texel::{ClearColor, ColorSpace, Extent, Image, ImageRef, Layout, NumericType, Region};
 
 /// What one sampler of the pipeline reads.
 #[derive(Clone, Copy)]
@@ -31,8 +32,10 @@ pub struct SampledTexture {
 /// Texels that stay put for the length of a draw.
 enum BorrowedTexels<'a> {
     Image(ImageReader<'a>),
-    /// Of an image that the draw also writes.
-    Snapshot(Image),
+    /// The texel cache's snapshot of a store that the draw also writes, and the image in it that is read.
+    Snapshot(Arc<DecodedImage>, &'a StoredImage),
+    /// Stands in for a snapshot that the cache has no room for.
+    Copy(Image),
     Buffer(AtomicRef<'a, Buffer>, usize, Layout),
 }
 
@@ -40,7 +43,11 @@ impl BorrowedTexels<'_> {
     fn view(&self) -> ImageRef<'_> {
         match self {
             Self::Image(reader) => reader.view(),
-            Self::Snapshot(image) => image.view(),
+            Self::Snapshot(store, image) => {
+                let region = image.in_store(Region::whole(image.extent));
+                store.texels().view().region(region).reinterpret(image.format.storage)
+            }
+            Self::Copy(image) => image.view(),
             Self::Buffer(buffer, start, layout) => ImageRef::new(&buffer.bytes[*start..], *layout),
         }
     }
@@ -120,11 +127,12 @@ impl Context {
             levels.flat_map(|level| (0..texture.target.faces()).filter_map(move |face| texture.image(level, face)))
         {
             let reader = image.read();
-            let is_written = targets.share_a_store_with(image);
-            held.extend([if is_written {
-                BorrowedTexels::Snapshot(Image::copy_of(reader.view())?)
-            } else {
+            held.extend([if !targets.share_a_store_with(image) {
                 BorrowedTexels::Image(reader)
+            } else if let Some(store) = sample::snapshot(reader.store()) {
+                BorrowedTexels::Snapshot(store, image)
+            } else {
+                BorrowedTexels::Copy(Image::copy_of(reader.view())?)
             }]);
         }
         Ok(())
