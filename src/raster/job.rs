@@ -23,6 +23,31 @@ pub struct DrawStats {
     pub primitives_captured: u64,
     /// A shader's loop was cut off, and the draw with it.
     pub ran_away: bool,
+    /// A thread found no memory for a shader's arrays, so the draw is incomplete.
+    pub out_of_memory: bool,
+}
+
+impl DrawStats {
+    pub(crate) const OUT_OF_MEMORY: Self = Self {
+        samples_passed: 0,
+        primitives_generated: 0,
+        primitives_captured: 0,
+        ran_away: false,
+        out_of_memory: true,
+    };
+
+    /// Whether the rest of the draw is dropped.
+    pub(crate) fn is_abandoned(&self) -> bool {
+        self.ran_away || self.out_of_memory
+    }
+
+    pub(crate) fn add(&mut self, part: Self) {
+        self.samples_passed += part.samples_passed;
+        self.primitives_generated += part.primitives_generated;
+        self.primitives_captured += part.primitives_captured;
+        self.ran_away |= part.ran_away;
+        self.out_of_memory |= part.out_of_memory;
+    }
 }
 
 /// A draw with what the geometry and fragment stages derive from it.

@@ -1,12 +1,10 @@
 //! Runs a draw: chunks through the geometry stage, then bands through the fragment stage, on one thread or many.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use tepui_base::simd::SimdLevel;
-use tepui_base::{FloatGuard, pool};
+use tepui_base::{FloatGuard, memory, pool};
 use tepui_program::Pipeline;
 
 use crate::fragment::{self, FragmentPlan, FragmentSource, FragmentWorker, PixelRect};
@@ -22,6 +20,8 @@ const WORK_WORTH_SHARING: u64 = 8192;
 const CHUNK_WORK: u64 = 16384;
 const BANDS_PER_THREAD: usize = 6;
 const LEAST_BAND_ROWS: usize = 8;
+/// The storage of a worker whose shaders all sample compressed blocks.
+const WORKER_BYTES: usize = 3 << 19;
 const CACHED_LINKS: usize = 32;
 
 struct Worker {
@@ -78,7 +78,7 @@ impl Rasterizer {
         let mut stats = DrawStats::default();
         let mut chunker = Chunker::new(vertices);
         let mut stipple_counter = 0;
-        while !stats.ran_away && !chunker.is_done() {
+        while !stats.is_abandoned() && !chunker.is_done() {
             let count = self.run_geometry(&job, vertices, &mut chunker, &mut stats);
             let mut chunks = std::mem::take(&mut self.chunks);
             let mut scene_bounds = SceneBounds::default();
@@ -121,7 +121,7 @@ impl Rasterizer {
         let job = DrawJob { traces: true, ..DrawJob::new(draw, vertices.topology, &RenderTarget::new(0, 0)) };
         let mut stats = DrawStats::default();
         let mut chunker = Chunker::new(vertices);
-        while !stats.ran_away && !chunker.is_done() {
+        while !stats.is_abandoned() && !chunker.is_done() {
             let count = self.run_geometry(&job, vertices, &mut chunker, &mut stats);
             for chunk in &self.chunks[..count] {
                 stats.primitives_generated += chunk.primitives_generated();
@@ -136,14 +136,22 @@ impl Rasterizer {
         self.threads.unwrap_or_else(|| pool::threads_for(Duration::from_nanos(work)))
     }
 
-    fn add_workers(&mut self, count: usize) {
+    /// Returns `count`, or fewer if memory is too short for more workers.
+    fn add_workers(&mut self, count: usize) -> usize {
+        let missing = count.saturating_sub(self.workers.len());
+        let count = if missing == 0 || memory::check_room(missing * WORKER_BYTES).is_ok() {
+            count
+        } else {
+            self.workers.len().max(1)
+        };
         while self.workers.len() < count {
             self.workers
                 .push(Worker { geometry: GeometryWorker::new(self.level), fragment: FragmentWorker::new(self.level) });
         }
+        count
     }
 
-    /// Takes the next chunks through the geometry stage, and returns their number.
+    /// Takes the next chunks through the geometry stage, and returns how many are ready.
     fn run_geometry(
         &mut self,
         job: &DrawJob,
@@ -160,15 +168,10 @@ impl Rasterizer {
             count += 1;
         }
         let threads = if count > 1 { self.threads(count as u64 * CHUNK_WORK).min(count) } else { 1 };
-        self.add_workers(threads);
-        let ran_away = AtomicBool::new(false);
-        share(&mut self.workers[..threads], self.chunks[..count].iter_mut(), |worker, next| {
-            if worker.geometry.run(job, vertices, next) {
-                ran_away.store(true, Relaxed);
-            }
-        });
-        stats.ran_away |= ran_away.into_inner();
-        count
+        let threads = self.add_workers(threads);
+        let chunks = self.chunks[..count].iter_mut();
+        stats.add(share(&mut self.workers[..threads], chunks, |worker, next| worker.geometry.run(job, vertices, next)));
+        if stats.out_of_memory { 0 } else { count }
     }
 
     fn run_fragments(
@@ -179,7 +182,7 @@ impl Rasterizer {
         target: &mut RenderTarget,
         stats: &mut DrawStats,
     ) {
-        if scene_bounds.rows.is_empty() || stats.ran_away {
+        if scene_bounds.rows.is_empty() {
             return;
         }
         let (first_row, end_row) = (scene_bounds.rows.start & !1, scene_bounds.rows.end);
@@ -187,48 +190,44 @@ impl Rasterizer {
         let work = scene_bounds.work * plan.cost();
         let worth_sharing = work >= WORK_WORTH_SHARING * scene_bounds.layers.len() as u64;
         let threads = if worth_sharing { self.threads(work).min(rows.div_ceil(LEAST_BAND_ROWS)) } else { 1 };
-        self.add_workers(threads);
-        let (samples_passed, ran_away) = (AtomicU64::new(0), AtomicBool::new(false));
+        let threads = self.add_workers(threads);
         for layer in scene_bounds.layers.clone() {
-            let draw_bands = |worker: &mut Worker, next: &mut dyn FnMut() -> _| {
-                let part = worker.fragment.run(plan, source, layer, next);
-                samples_passed.fetch_add(part.samples_passed, Relaxed);
-                if part.ran_away {
-                    ran_away.store(true, Relaxed);
-                }
-            };
+            if stats.is_abandoned() {
+                return;
+            }
             let mut rest = target.band(layer);
             if threads == 1 {
                 let mut whole = Some(rest);
-                draw_bands(&mut self.workers[0], &mut || whole.take());
+                stats.add(self.workers[0].fragment.run(plan, source, layer, &mut || whole.take()));
                 continue;
             }
             let band_rows = rows.div_ceil(threads * BANDS_PER_THREAD).max(LEAST_BAND_ROWS).next_multiple_of(2) as i32;
             rest.split_off_rows(first_row);
             let bands = std::iter::from_fn(|| (rest.rows.start < end_row).then(|| rest.split_off_rows(band_rows)));
-            share(&mut self.workers[..threads], bands, draw_bands);
+            let workers = &mut self.workers[..threads];
+            stats.add(share(workers, bands, |worker, next| worker.fragment.run(plan, source, layer, next)));
         }
-        stats.samples_passed += samples_passed.into_inner();
-        stats.ran_away |= ran_away.into_inner();
     }
 }
 
-/// Lets each worker take items until none is left. A single worker runs here, without a lock.
+/// Lets each worker take items until none is left, and sums what they report. A single worker runs here, without a lock.
 fn share<T>(
     workers: &mut [Worker],
     mut items: impl Iterator<Item = T> + Send,
-    work: impl Fn(&mut Worker, &mut dyn FnMut() -> Option<T>) + Sync,
-) {
+    work: impl Fn(&mut Worker, &mut dyn FnMut() -> Option<T>) -> DrawStats + Sync,
+) -> DrawStats {
     if let [worker] = workers {
         return work(worker, &mut || items.next());
     }
-    let items = Mutex::new(items);
+    let (items, total) = (Mutex::new(items), Mutex::new(DrawStats::default()));
     let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
     pool::for_each(workers.iter_mut(), |worker| {
         // A worker that comes too late binds no shader.
         let mut first = next();
         if first.is_some() {
-            work(worker, &mut || first.take().or_else(next));
+            let part = work(worker, &mut || first.take().or_else(next));
+            total.lock().unwrap_or_else(PoisonError::into_inner).add(part);
         }
     });
+    total.into_inner().unwrap_or_else(PoisonError::into_inner)
 }

@@ -18,13 +18,11 @@ pub fn glFeedbackBuffer(context: &mut Context, size: GLsizei, kind: GLenum, buff
 }
 
 pub fn glPassThrough(context: &mut Context, token: GLfloat) -> Result<()> {
-    context.reporting().pass_through(token);
-    Ok(())
+    context.reporting().pass_through(token)
 }
 
 pub fn glInitNames(context: &mut Context) -> Result<()> {
-    context.reporting().clear_names();
-    Ok(())
+    context.reporting().clear_names()
 }
 
 pub fn glPushName(context: &mut Context, name: GLuint) -> Result<()> {

@@ -34,7 +34,7 @@ use shade::{FragmentShading, Setups, ShadeScratch};
 use smooth::PixelCoverage;
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{Int, QuadVector, dispatch};
-use tepui_shader::{LANES, Machine, Mask, Row};
+use tepui_shader::{Batch, LANES, Machine, Mask, Row};
 
 use crate::DrawStats;
 use crate::geometry::{Chunk, PrimitiveKind, Scene};
@@ -76,6 +76,10 @@ impl FragmentWorker {
             }
             batch
         });
+        // Before it has run, a batch can have failed only to get its memory.
+        if batch.as_ref().is_some_and(Batch::ran_away) {
+            return DrawStats::OUT_OF_MEMORY;
+        }
         let rect_vertex: Vec<f32> = match source {
             FragmentSource::Primitives(_) => Vec::new(),
             FragmentSource::Fragments(pixel_rect) => {

@@ -23,7 +23,7 @@ use vertex_store::VertexStore;
 use crate::job::DrawJob;
 use crate::lanes::first_lanes;
 use crate::link::LinkedPipeline;
-use crate::{AttributeSource, Vertices};
+use crate::{AttributeSource, DrawStats, Vertices};
 
 /// Enough for vertices to be reused and batches to be full, and few enough for a chunk to stay in the cache.
 const CHUNK_PRIMITIVES: u32 = 384;
@@ -87,17 +87,21 @@ impl GeometryWorker {
         }
     }
 
-    /// Works through chunks until `next` has no more. Returns whether a shader's loop was cut off.
+    /// Works through chunks until `next` has no more.
     pub fn run<'c>(
         &mut self,
         job: &DrawJob,
         vertices: &Vertices,
         next: &mut dyn FnMut() -> Option<&'c mut Chunk>,
-    ) -> bool {
+    ) -> DrawStats {
         let (level, linked, provoking) = (self.level, job.linked, job.state.provoking);
         let mut batch = self.vertex_machine.bind(&linked.vertex.program, job.bindings);
         let mut geometry = (linked.geometry.as_ref())
             .map(|geometry| (self.geometry_machine.bind(&geometry.0.program, job.bindings), geometry));
+        // Before it has run, a batch can have failed only to get its memory.
+        if batch.ran_away() || geometry.as_ref().is_some_and(|(batch, _)| batch.ran_away()) {
+            return DrawStats::OUT_OF_MEMORY;
+        }
         set_constant_attributes(linked, vertices, batch.inputs_mut());
 
         while let Some(Chunk { runs, assembled, scene }) = next() {
@@ -122,7 +126,8 @@ impl GeometryWorker {
                 scene.rows.resize(scene.rows.len().next_multiple_of(16), 0);
             }
         }
-        batch.ran_away() || geometry.is_some_and(|(batch, _)| batch.ran_away())
+        let ran_away = batch.ran_away() || geometry.is_some_and(|(batch, _)| batch.ran_away());
+        DrawStats { ran_away, ..DrawStats::default() }
     }
 }
 

@@ -18,13 +18,13 @@ use crate::buffer::Buffer;
 use crate::debug::MessageType;
 use crate::program::Executable;
 use crate::texture::TextureTarget;
-use crate::{Api, Context, Object, Result};
+use crate::{Api, Context, Object, Result, ensure};
 use atomic_refcell::AtomicRef;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use tepui_base::memory;
 use tepui_program::{FIRST_SAMPLER, SamplerDim, SamplerUse, Scalar};
-use tepui_raster::{Draw, PipelineKey, Rasterizer, RenderTarget, Vertices};
+use tepui_raster::{Draw, DrawStats, PipelineKey, Rasterizer, RenderTarget, Vertices};
 use tepui_shader::Bindings;
 use tepui_texel::NumericType;
 use textures::SampledTexture;
@@ -92,11 +92,11 @@ impl Context {
     }
 
     /// Calls `action` with the uniforms and textures bound, and the framebuffer's images lent.
-    pub(crate) fn with_draw<R>(
+    pub(crate) fn with_draw(
         &self,
         prepared: &PreparedDraw,
-        action: impl FnOnce(&mut Rasterizer, &Draw, &mut RenderTarget) -> R,
-    ) -> Result<R> {
+        action: impl FnOnce(&mut Rasterizer, &Draw, &mut RenderTarget) -> DrawStats,
+    ) -> Result<DrawStats> {
         let executable = prepared.executable.as_ref().map(Object::borrow);
         let executable = executable.as_deref();
         let built_in = executable
@@ -120,13 +120,15 @@ impl Context {
             _ => sampled(executable?, number),
         };
         let sampled: SmallVec<[SampledTexture; 4]> = prepared.linked.samplers().iter().filter_map(sampled).collect();
-        self.with_textures(&sampled, &prepared.targets, |textures| {
+        let stats = self.with_textures(&sampled, &prepared.targets, |textures| {
             let bindings = Bindings { blocks: &blocks, textures };
             let draw = Draw { linked: &prepared.linked, bindings, state: &prepared.state };
             self.with_target(&prepared.targets, &prepared.state, |target| {
                 action(&mut self.rasterizer.borrow_mut(), &draw, target)
             })
-        })?
+        })??;
+        ensure!(!stats.out_of_memory, OutOfMemory, "there is no room for a shader's arrays, so the draw is incomplete");
+        Ok(stats)
     }
 
     /// What a sampler of the fixed fragment stage reads.

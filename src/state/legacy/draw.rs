@@ -144,7 +144,8 @@ impl Context {
             Traced::Line { ends, .. } => reporting.report(gl::LINE_TOKEN, &ends.map(reported)),
             Traced::Triangle(corners) => reporting.report(gl::POLYGON_TOKEN, &corners.map(reported)),
         };
-        self.with_draw(prepared, |rasterizer, draw, _| rasterizer.trace(draw, vertices, &mut report))
+        let stats = self.with_draw(prepared, |rasterizer, draw, _| rasterizer.trace(draw, vertices, &mut report));
+        reporting.check_memory().and(stats)
     }
 
     /// Takes one point with the current values through the vertex stage and clipping.

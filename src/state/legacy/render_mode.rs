@@ -49,6 +49,8 @@ pub struct RenderModeState {
     feedback_type: usize,
     words: Vec<u32>,
     overflowed: bool,
+    /// Words were lost for lack of memory, and no call has reported that yet.
+    lacked_memory: bool,
     names: Vec<u32>,
     hits: i32,
     /// The least and greatest depth that was hit since the last record.
@@ -84,9 +86,20 @@ impl RenderModeState {
     fn write(&mut self, words: impl IntoIterator<Item = u32>) {
         let size = self.array(self.mode).map_or(0, |array| array.size);
         for word in words {
-            self.overflowed |= self.words.len() == size || self.words.try_reserve(1).is_err();
+            self.overflowed |= self.words.len() == size;
+            if !self.overflowed && self.words.try_reserve(1).is_err() {
+                (self.overflowed, self.lacked_memory) = (true, true);
+            }
             self.words.extend((!self.overflowed).then_some(word));
         }
+    }
+
+    /// Ends every call that may have written.
+    pub(super) fn check_memory(&mut self) -> Result<()> {
+        let (mode, count) = (self.mode, self.words.len());
+        let lacked = std::mem::take(&mut self.lacked_memory);
+        ensure!(!lacked, OutOfMemory, "there is no room for more than {count} values of {mode}, so the rest are lost");
+        Ok(())
     }
 
     fn write_floats(&mut self, floats: &[f32]) {
@@ -123,46 +136,45 @@ impl RenderModeState {
         }
     }
 
-    pub fn pass_through(&mut self, token: f32) {
+    pub fn pass_through(&mut self, token: f32) -> Result<()> {
         if self.mode == RenderMode::Feedback {
             self.write_floats(&[gl::PASS_THROUGH_TOKEN as f32, token]);
         }
+        self.check_memory()
     }
 
     /// Takes names off the stack and puts one on, in selection mode only.
-    fn change_names(&mut self, removed: usize, added: Option<u32>) {
+    fn change_names(&mut self, removed: usize, added: Option<u32>) -> Result<()> {
         if self.mode == RenderMode::Select {
             self.write_hit();
             self.names.truncate(self.names.len() - removed);
             self.names.extend(added);
         }
+        self.check_memory()
     }
 
     fn lacks_name(&self) -> bool {
         self.mode == RenderMode::Select && self.names.is_empty()
     }
 
-    pub fn clear_names(&mut self) {
-        self.change_names(self.names.len(), None);
+    pub fn clear_names(&mut self) -> Result<()> {
+        self.change_names(self.names.len(), None)
     }
 
     pub fn push_name(&mut self, name: u32) -> Result<()> {
         let has_room = self.names.len() < NAME_STACK_DEPTH;
         ensure!(has_room, StackOverflow, "the name stack is full, with {NAME_STACK_DEPTH} names");
-        self.change_names(0, Some(name));
-        Ok(())
+        self.change_names(0, Some(name))
     }
 
     pub fn pop_name(&mut self) -> Result<()> {
         ensure!(!self.lacks_name(), StackUnderflow, "the name stack is empty");
-        self.change_names(1, None);
-        Ok(())
+        self.change_names(1, None)
     }
 
     pub fn load_name(&mut self, name: u32) -> Result<()> {
         ensure!(!self.lacks_name(), InvalidOperation, "the name stack is empty; call glPushName first");
-        self.change_names(1, Some(name));
-        Ok(())
+        self.change_names(1, Some(name))
     }
 
     fn new_array(&self, mode: RenderMode, size: i32, address: usize) -> Result<Option<ResultArray>> {
@@ -194,6 +206,7 @@ impl Context {
         let is_ready = mode == RenderMode::Render || reporting.array(mode).is_some();
         ensure!(is_ready, InvalidOperation, "{mode} has no buffer yet; glSelectBuffer or glFeedbackBuffer gives one");
         reporting.write_hit();
+        reporting.check_memory()?;
         let result = match reporting.mode {
             _ if reporting.overflowed => -1,
             RenderMode::Select => reporting.hits,

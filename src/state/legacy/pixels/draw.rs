@@ -217,6 +217,7 @@ impl Context {
         if self.render_mode() == RenderMode::Feedback {
             let vertex = self.legacy.raster.reported();
             self.reporting().report(token, &[vertex]);
+            self.reporting().check_memory()?;
         }
         Ok(self.renders().then_some(targets))
     }
