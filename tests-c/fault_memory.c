@@ -1,5 +1,6 @@
 /* Running out of memory is an error and no more, and what is deleted is freed. */
 #include "support/cap.h"
+#include "support/drawing.h"
 #include "support/workload.h"
 
 #include <malloc.h>
@@ -19,6 +20,36 @@ enum { BIG = 8192, BIG_BYTES = BIG * BIG * 4, HEADROOM = 8 << 20 };
         if (error && (error != GL_OUT_OF_MEMORY || strstr(tepui_last_error(), "internal error")))                      \
             fail(__FILE__, __LINE__, "%s", tepui_last_error());                                                        \
     } while (0)
+
+/* At 256 bytes for an element, each thread needs 7 MiB for this array. */
+#define LONG_ARRAY "uniform int at; float one() { float values[30000]; values[at] = 1.0; return values[at / 2]; }"
+
+/* It comes first, while the heap has no large holes. */
+TEST(CORE, a_draw_with_no_room_for_a_shaders_arrays_says_so) {
+    const char *vertex = "in vec4 position; void main() { gl_Position = position; }";
+    const char *fragment = "void main() { COLOR = vec4(1); }";
+    const char *stages[][3] = {
+        {LONG_ARRAY "in vec4 position; void main() { gl_Position = position * one(); }", NULL, fragment},
+        {vertex,
+         LONG_ARRAY "layout(triangles) in; layout(triangle_strip, max_vertices = 3) out; void main() {"
+                    "for (int i = 0; i < 3; i++) { gl_Position = gl_in[i].gl_Position * one(); EmitVertex(); } }",
+         fragment},
+        {vertex, NULL, LONG_ARRAY "void main() { COLOR = vec4(one()); }"},
+    };
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(0, 0, 2, 2);
+    for (size_t i = 0; i < COUNT(stages); i++) {
+        use_program(stages[i][0], stages[i][1], stages[i][2], NULL);
+        glClear(GL_COLOR_BUFFER_BIT);
+        glDrawArrays(GL_TRIANGLES, 0, 0);
+        set_cap(address_space() + HEADROOM / 4);
+        CHECK_ERROR(draw_square(0), GL_OUT_OF_MEMORY, "arrays");
+        set_cap(RLIM_INFINITY);
+        CHECK_EQUAL(pixel_at(1, 1), 0);
+        CHECK_OK(draw_square(0));
+        CHECK_EQUAL(pixel_at(1, 1), 0xffffffff);
+    }
+}
 
 TEST(DESKTOP, a_texture_keeps_its_image) {
     uint8_t texel[4];
@@ -116,6 +147,54 @@ TEST(COMPAT, work_whose_size_the_program_chooses_does_not_abort) {
     CHECK_SURVIVES(glCreateBuffers(MANY / 128, zeros));
     CHECK_SURVIVES(create_textures(MANY / 16));
     free(zeros);
+}
+
+TEST(CORE, a_texture_with_no_room_to_be_decoded_is_still_drawn) {
+    enum { SIDE = BIG / 2, BYTES = SIDE * SIDE / 2 };
+    uint64_t *white = malloc(BYTES);
+    for (size_t i = 0; i < BYTES / sizeof *white; i++) white[i] = 0xffff;
+    new_texture(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, SIDE, SIDE, 0, BYTES, white);
+    use_program("in vec4 position; void main() { gl_Position = position; }", NULL,
+                "uniform sampler2D image; void main() { COLOR = texture(image, gl_FragCoord.xy / 4096.0); }", NULL);
+    /* Enough lookups for the cache to want the image. */
+    for (int i = 0; i < 100; i++) {
+        glClear(GL_COLOR_BUFFER_BIT);
+        CHECK_OK(UNDER_CAP(draw_square(0)));
+        CHECK_EQUAL(pixel_at(40, 40), 0xffffffff);
+    }
+    free(white);
+}
+
+TEST(CORE, a_draw_with_no_room_for_a_snapshot_of_its_target_says_so) {
+    GLuint framebuffer, texture = new_texture(GL_TEXTURE_2D);
+    glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, BIG, BIG);
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
+    use_program("in vec4 position; void main() { gl_Position = position; }", NULL,
+                "uniform sampler2D image; void main() { COLOR = 1.0 - texelFetch(image, ivec2(0), 0); }", NULL);
+    CHECK_RUNS_OUT(draw_square(0));
+    CHECK_EQUAL(pixel_at(1, 1), 0);
+}
+
+TEST(COMPAT, feedback_with_no_room_for_its_values_says_so) {
+    GLfloat *values = malloc(BIG_BYTES);
+    glFeedbackBuffer(BIG_BYTES / sizeof *values, GL_4D_COLOR_TEXTURE, values);
+    glRenderMode(GL_FEEDBACK);
+    set_attribute(0, 2, (float[]){0, 0, 0, 0, 0, 0, 0, 0}, 8 * sizeof(float));
+    GLenum error = GL_NO_ERROR;
+    set_cap(address_space() + HEADROOM);
+    for (int i = 0; i < 200000 && !error; i++) {
+        glDrawArraysInstanced(GL_POINTS, 0, 4, 5);
+        error = glGetError();
+    }
+    set_cap(RLIM_INFINITY);
+    CHECK_EQUAL(error, GL_OUT_OF_MEMORY);
+    CHECK(strstr(tepui_last_error(), "values of GL_FEEDBACK"));
+    CHECK_EQUAL(glRenderMode(GL_RENDER), -1);
+    free(values);
 }
 
 static int frame_is_right_under_cap(void) {
