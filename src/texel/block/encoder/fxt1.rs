@@ -21,19 +21,35 @@ pub fn encode<V: Wide>(tiles: &[InputTexels<V>; 2], alpha: bool) -> Blocks {
     let least_alpha = bounds(&halves[0][3]).0.min(bounds(&halves[1][3]).0);
     let is_translucent = if alpha { least_alpha.is_below(252.0) } else { V::zero() };
     let is_opaque = V::splat(1.0) - is_translucent;
-    let mut best = Candidate { blocks: Blocks::default(), error: V::splat(f32::MAX) };
-    for (has_holes, is_unfit) in [(false, is_translucent), (true, is_opaque)] {
-        if !is_unfit.is_one_everywhere() {
-            best = best.or_better(outlined!(mixed(&halves, has_holes)).unless(is_unfit));
-        }
-    }
+    let never = V::splat(f32::MAX);
+    let mut best = Candidate { blocks: Blocks::default(), error: never };
+    let mut modes = [(false, is_opaque.choose(V::zero(), never)), (true, never)];
     if !is_opaque.is_one_everywhere() {
-        best = best.or_better(outlined!(alpha_lerp(&halves)).unless(is_opaque));
+        best = outlined!(alpha_lerp(&halves)).unless(is_opaque);
+        modes[1].1 = is_opaque.choose(never, outlined!(cutout_error(&halves)));
+    }
+    for (has_holes, least_error) in modes {
+        if !least_error.if_less(best.error, V::zero(), V::splat(1.0)).is_one_everywhere() {
+            let Candidate { blocks, error } = outlined!(mixed(&halves, has_holes));
+            best = best.or_better(Candidate { blocks, error: error + least_error });
+        }
     }
     best.blocks
 }
 
-/// CC_MIXED. With `has_holes`, texels whose alpha is below one half become transparent black.
+/// The error of making each texel either opaque or transparent black.
+#[inline(always)]
+fn cutout_error<V: Wide>(halves: &Halves<V>) -> V {
+    let mut error = V::zero();
+    for place in 0..32 {
+        let (texels, texel) = (&halves[place / 16], place % 16);
+        let color = [texels[0][texel], texels[1][texel], texels[2][texel], texels[3][texel]];
+        error = error + color[3].is_below(128.0).choose(dot(&color, &color), (color[3] + -255.0).squared());
+    }
+    error
+}
+
+/// CC_MIXED. With `has_holes`, texels whose alpha is below one half become transparent black, at no error.
 #[inline(always)]
 fn mixed<V: Wide>(halves: &Halves<V>, has_holes: bool) -> Candidate<V> {
     let (mut writer, mut error) = (BlockWriter::new(), V::zero());
@@ -41,18 +57,15 @@ fn mixed<V: Wide>(halves: &Halves<V>, has_holes: bool) -> Candidate<V> {
     for (half, texels) in halves.iter().enumerate() {
         let counted = if has_holes { opaque_texels(texels) } else { [V::splat(1.0); 16] };
         let points = ColorPoints { channels: first_channels(texels), counted: &counted };
-        let mut fit = points.fit(Steps::even(steps), quantizer);
-        if has_holes {
-            for (texel, counted) in counted.iter().enumerate() {
-                let color = [texels[0][texel], texels[1][texel], texels[2][texel]];
-                let lost = counted.choose(V::zero(), dot(&color, &color));
-                error = error + lost + (texels[3][texel] - *counted * 255.0).squared();
+        let fit = outlined!({
+            let mut fit = points.fit(Steps::even(steps), quantizer);
+            if !has_holes {
+                // The first colour's sixth bit of green is the second's, flipped by the first texel's upper index bit.
+                let must_flip = (sixth_bit(fit.ends[0][1]) - sixth_bit(fit.ends[1][1])).abs();
+                fit.reverse_where(V::splat(1.0) - (must_flip - fit.positions[0].is_below(2.0)).abs());
             }
-        } else {
-            // The first colour's sixth bit of green is the second's, flipped by the first texel's upper index bit.
-            let must_flip = (sixth_bit(fit.ends[0][1]) - sixth_bit(fit.ends[1][1])).abs();
-            fit.reverse_where(V::splat(1.0) - (must_flip - fit.positions[0].is_below(2.0)).abs());
-        }
+            fit
+        });
         put_color(&mut writer, 2 * half, &fit.ends[0]);
         put_color(&mut writer, 2 * half + 1, &fit.ends[1]);
         writer.put(GREEN_BITS_START as usize + half, sixth_bit(fit.ends[1][1]));
@@ -89,14 +102,14 @@ fn alpha_lerp<V: Wide>(halves: &Halves<V>) -> Candidate<V> {
     let mut fits = [own_line(points[0]), own_line(points[1])];
     // Turn each line so that its second end is the one that is nearer to the other line.
     for (half, other) in [(0, 1), (1, 0)] {
-        let [first, second] = fits[half].ends;
-        let is_backwards = (gap(first, &fits[other].ends) - gap(second, &fits[other].ends)).is_below(0.0);
-        fits[half].reverse_where(is_backwards);
+        let ([first, second], other, fit) = (fits[half].ends, fits[other].ends, &mut fits[half]);
+        outlined!(fit.reverse_where((gap(first, &other) - gap(second, &other)).is_below(0.0)));
     }
     for _ in 0..2 {
         let ends = outlined!(joined_ends(halves, &fits));
         for half in 0..2 {
-            fits[half] = points[half].place(Replicated(5).quantize(ends[half]), steps);
+            let (points, ends) = (points[half], &ends[half]);
+            fits[half] = outlined!(points.place(Replicated(5).quantize(*ends), steps));
         }
     }
 

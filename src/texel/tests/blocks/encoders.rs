@@ -58,10 +58,8 @@ fn solid_colors_come_back_as_exactly_as_the_format_allows() {
         let allowed = match format {
             BlockFormat::Bc1 { .. } | BlockFormat::Bc3 => 1,
             BlockFormat::Fxt1 { alpha: false } => 1,
-            // Five bits in each channel.
-            BlockFormat::Fxt1 { alpha: true } => 4,
-            // Four bits of alpha.
-            BlockFormat::Bc2 => 8,
+            // Four bits of alpha. FXT1 has five, but may round a last step of alpha away for a better colour.
+            BlockFormat::Bc2 | BlockFormat::Fxt1 { alpha: true } => 8,
             BlockFormat::Etc2Rgb | BlockFormat::Etc2PunchThrough | BlockFormat::Etc2Rgba => 4,
             // Half a step of 11 bits.
             BlockFormat::EacR11 { .. } | BlockFormat::EacRg11 { .. } => 17,
@@ -167,7 +165,7 @@ fn pictures_keep_their_quality() {
             BlockFormat::Bc4 { .. } | BlockFormat::Bc5 { .. } => [60.0, 50.0, 59.5],
             BlockFormat::Bc6h { .. } => [47.0, 46.0, 37.0],
             BlockFormat::Fxt1 { alpha: false } => [41.5, 39.5, 39.5],
-            BlockFormat::Fxt1 { alpha: true } => [30.0, 30.0, 30.0],
+            BlockFormat::Fxt1 { alpha: true } => [40.0, 37.5, 37.0],
             BlockFormat::Bc7 => [44.5, 41.0, 42.0],
             BlockFormat::EacR11 { .. } | BlockFormat::EacRg11 { .. } => [57.0, 49.0, 51.0],
             _ => [47.5, 41.0, 35.0],
