@@ -3,16 +3,16 @@
 use crate::{Case, Decode, SIZE};
 use ctt_astcenc::bindings::{astcenc_image, astcenc_type_ASTCENC_TYPE_F16, astcenc_type_ASTCENC_TYPE_U8};
 use ctt_astcenc::{Context, Flags, Preset, Profile, Swizzle, config_init};
-use tepui_texel::block::{AstcProfile, BlockFormat, Decoded};
+use tepui_texel::block::{AstcProfile, BlockFormat, DecodedFormat};
 
 const PHOTO_SIZE: u32 = 2048;
 const FILE_HEADER_BYTES: usize = 16;
 
 pub fn cases() -> impl Iterator<Item = Case> {
     let kinds = [
-        ("", AstcProfile::Linear, Decoded::Rgba8Unorm),
-        (" sRGB", AstcProfile::Srgb, Decoded::Rgba8Unorm),
-        (" to half floats", AstcProfile::Linear, Decoded::Rgba16Float),
+        ("", AstcProfile::Linear, DecodedFormat::Rgba8Unorm),
+        (" sRGB", AstcProfile::Srgb, DecodedFormat::Rgba8Unorm),
+        (" to half floats", AstcProfile::Linear, DecodedFormat::Rgba16Float),
     ];
     [4, 8].into_iter().flat_map(move |side| {
         kinds.map(|(suffix, profile, output)| {
@@ -36,10 +36,10 @@ fn photo_blocks(side: u32) -> Vec<u8> {
     rows.flat_map(|row| row[margin..][..wanted].as_flattened()).copied().collect()
 }
 
-fn astcenc(side: u32, profile: AstcProfile, output: Decoded, blocks: Vec<u8>) -> Decode {
+fn astcenc(side: u32, profile: AstcProfile, output: DecodedFormat, blocks: Vec<u8>) -> Decode {
     let profile = if profile == AstcProfile::Srgb { Profile::LdrSrgb } else { Profile::Ldr };
     let data_type =
-        if output == Decoded::Rgba16Float { astcenc_type_ASTCENC_TYPE_F16 } else { astcenc_type_ASTCENC_TYPE_U8 };
+        if output == DecodedFormat::Rgba16Float { astcenc_type_ASTCENC_TYPE_F16 } else { astcenc_type_ASTCENC_TYPE_U8 };
     let config = config_init(profile, side, side, 1, Preset::Medium, Flags::DECOMPRESS_ONLY).unwrap();
     let mut context = Context::new(&config).unwrap();
     Box::new(move |memory| {

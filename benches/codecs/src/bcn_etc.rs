@@ -1,13 +1,13 @@
 //! The rows for BCn, ETC2 and EAC. Random blocks mix all modes. A picture's blocks, from our encoder, suit decoders
 //! that branch.
 
-use ctt_etcpak::decode as etcpak;
 use crate::pictures::Picture;
 use crate::support::{Random, encode};
 use crate::{Case, Decode, EXTENT, SIZE};
+use ctt_etcpak::decode as etcpak;
 use rusty_dds::{AlphaMode, D3D10ResourceDimension, Dds, DxgiFormat, NewDxgiParams, SubresourceId};
-use tepui_texel::block::{BlockFormat, Decoded};
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
+use tepui_texel::block::{BlockFormat, DecodedFormat};
 
 pub const FORMATS: [(&str, BlockFormat); 12] = [
     ("BC1", BlockFormat::Bc1 { alpha: true }),
@@ -25,21 +25,23 @@ pub const FORMATS: [(&str, BlockFormat); 12] = [
 ];
 
 pub fn cases() -> impl Iterator<Item = Case> {
-    let pictures = [Decoded::Rgba8Unorm, Decoded::Rgba16Unorm, Decoded::Rgba16Float]
+    let pictures = [DecodedFormat::Rgba8Unorm, DecodedFormat::Rgba16Unorm, DecodedFormat::Rgba16Float]
         .map(|texels| (texels, Picture::Clouds.draw(SIZE, texels)));
     FORMATS.into_iter().flat_map(move |(name, format)| {
         let output = format.encoded_from().unwrap();
         let (_, picture) = pictures.iter().find(|(texels, _)| *texels == output).unwrap();
         let random = Random(1).blocks(format, (SIZE * SIZE / 16) as usize);
-        [("random", random), ("picture", encode(format, Level::current(), picture, EXTENT))].map(|(source, blocks)| {
-            let peers = [
-                ("bcdec_rs", bcdec(format, &blocks)),
-                ("ctt-etcpak", etcpak(format, &blocks)),
-                ("rusty_dds", rusty_dds(format, &blocks)),
-            ];
-            let peers = peers.into_iter().filter_map(|(peer, decode)| Some((peer, decode?))).collect();
-            Case { name: format!("{name}, {source}"), format, output, blocks, peers }
-        })
+        [("random", random), ("picture", encode(format, SimdLevel::current(), picture, EXTENT))].map(
+            |(source, blocks)| {
+                let peers = [
+                    ("bcdec_rs", bcdec(format, &blocks)),
+                    ("ctt-etcpak", etcpak(format, &blocks)),
+                    ("rusty_dds", rusty_dds(format, &blocks)),
+                ];
+                let peers = peers.into_iter().filter_map(|(peer, decode)| Some((peer, decode?))).collect();
+                Case { name: format!("{name}, {source}"), format, output, blocks, peers }
+            },
+        )
     })
 }
 
