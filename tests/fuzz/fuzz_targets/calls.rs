@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use tepui_state::buffer::{BufferTarget, Usage};
 use tepui_state::format::{ClientFormat, Components, DataType, FORMATS};
-use tepui_state::framebuffer::{FramebufferTarget, TextureSelection, Use};
+use tepui_state::framebuffer::{FramebufferTarget, FramebufferUse, TextureSelection};
 use tepui_state::object::UnreservedNames;
 use tepui_state::output::Rectangle;
 use tepui_state::texture::sampler::Filter;
@@ -177,7 +177,7 @@ fn buffer_call(context: &mut Context, input: &mut Input, memory: &Memory) -> Res
 }
 
 fn framebuffer_call(context: &mut Context, input: &mut Input, memory: &mut Memory) -> Result<()> {
-    let (read, draw) = (context.framebuffer(Use::Read), context.framebuffer(Use::Draw));
+    let (read, draw) = (context.framebuffer(FramebufferUse::Read), context.framebuffer(FramebufferUse::Draw));
     let mask = input.pick(&[gl::COLOR_BUFFER_BIT, gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT]);
     let [from, to] = [0; 2].map(|_| [0; 4].map(|_| input.number()));
     match input.byte() % 5 {

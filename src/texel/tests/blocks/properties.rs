@@ -1,7 +1,7 @@
 //! What holds for any input: every vector level gives the portable bytes, at any size, stride and alignment. The tests
 //! check this on seeded data, and the fuzzer on its own.
 
-use crate::support::{Random, decode, encode, texel_grid};
+use super::support::{Random, decode, encode, texel_grid};
 use tepui_base::simd::SimdLevel;
 use tepui_texel::block::{self, BlockFormat, BlockImage, DecodedFormat, Grid};
 use tepui_texel::{Extent, Offset, Region};
