@@ -304,3 +304,9 @@ TEST(COMPAT, stencil_textures_take_and_give_bits) {
         memset(bits, 1, sizeof bits);
     }
 }
+
+TEST(DESKTOP, depth_and_stencil_with_a_packed_colour_type_is_a_bad_enum) {
+    uint32_t pixel;
+    CHECK_ERROR(glReadPixels(0, 0, 1, 1, GL_DEPTH_STENCIL, GL_UNSIGNED_SHORT_5_6_5, &pixel), GL_INVALID_ENUM, "24_8");
+    CHECK_ERROR(glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_INT_24_8, &pixel), GL_INVALID_OPERATION, "DEPTH_STENCIL");
+}

@@ -158,6 +158,15 @@ impl Choice {
     }
 }
 
+impl InternalFormat {
+    /// Whether ES can only sample an image of this format that was asked for as `requested`. The types that its
+    /// extensions add to `GL_RGB` and `GL_RGBA` give no colour-renderable format, but for half floats with alpha.
+    pub fn is_only_sampled_as(&self, api: Api, requested: u32) -> bool {
+        let from_extension = matches!(self.gl, gl::RGB10_A2 | gl::RGB16F | gl::RGBA32F);
+        api.is_es() && requested != self.gl && from_extension
+    }
+}
+
 pub fn is_generic_compressed(name: u32) -> bool {
     GENERIC.iter().any(|(generic, ..)| *generic == name)
 }

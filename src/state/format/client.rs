@@ -169,15 +169,15 @@ impl ClientFormat {
             _ if api.is_es() && (components, data_type) == (Components::Rgb, DataType::P2101010Rev) => {
                 channels = Channels::Rgbx;
             }
+            matching if channels == Channels::DepthStencil && matching != Some(&[channels]) => {
+                return Err(unsuitable_type("a type such as GL_UNSIGNED_INT_24_8"));
+            }
             Some(matching) if !matching.contains(&channels) => {
                 let example = format!("{:?}", matching[0]).replace("hS", "h_S").to_uppercase();
                 bail!(InvalidOperation, "type {data_type} goes with a format such as GL_{example}, not {components}");
             }
             Some(_) if components.is_integer() && data_type.encodings().1.is_none() => {
                 bail!(InvalidOperation, "type {data_type} goes with GL_RGB, not {components}");
-            }
-            None if channels == Channels::DepthStencil => {
-                return Err(unsuitable_type("a type such as GL_UNSIGNED_INT_24_8"));
             }
             _ => {}
         }

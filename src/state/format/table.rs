@@ -66,8 +66,8 @@ impl InternalFormat {
 
 pub static FORMATS: &[InternalFormat] = &[
     // Normalized colour (GL 4.6 table 8.12, ES 3.0 table 3.13).
-    plain(gl::R8, Red, Unorm8).texture(DESKTOP_ES3).render(ALL).in_buffers(),
-    plain(gl::RG8, Rg, Unorm8).texture(DESKTOP_ES3).render(ALL).in_buffers(),
+    plain(gl::R8, Red, Unorm8).texture(ALL).render(ALL).in_buffers(),
+    plain(gl::RG8, Rg, Unorm8).texture(ALL).render(ALL).in_buffers(),
     plain(gl::RGB8, Rgb, Unorm8).texture(DESKTOP_ES3).render(ALL),
     plain(gl::RGBA8, Rgba, Unorm8).texture(DESKTOP_ES3).render(ALL).in_buffers(),
     plain(gl::R8_SNORM, Red, Snorm8).texture(DESKTOP_ES3).render(DESKTOP),

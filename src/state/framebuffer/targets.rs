@@ -144,6 +144,12 @@ impl Attached {
             FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
             "{api} cannot render to {format} at {point}"
         );
+        require!(
+            !format.is_only_sampled_as(api, images.requested),
+            FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
+            "{api} renders to {format} at {point} only if it is asked for by that name, not as {}",
+            gl::EnumName(images.requested)
+        );
         // GL 3.3 lets a renderbuffer have this format, but one of its channels cannot be written without the others.
         require!(format.gl != gl::RGB9_E5, FRAMEBUFFER_UNSUPPORTED, "{format} at {point} cannot be rendered to");
         // ES 3.0 section 4.4.4.1 has a rule on levels that GL 3.3 lacks.

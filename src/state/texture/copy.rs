@@ -9,7 +9,7 @@ use crate::framebuffer::{FramebufferImages, Readout};
 use crate::output::Rectangle;
 use crate::transfer::PixelPath;
 use crate::{Api, Context, Result, bail, ensure, gl, gl_error};
-use tepui_texel::{Channel, Extent, Image, ImageMut, Offset, PixelFormat, Region};
+use tepui_texel::{Channel, Extent, Image, ImageMut, NumericType, Offset, PixelFormat, Region};
 
 impl Context {
     pub fn copy_tex_image(&self, image_target: &ImageTarget, request: ImageRequest, [x, y]: [i32; 2]) -> Result<()> {
@@ -87,8 +87,8 @@ impl Context {
             gl::RGB565 | gl::RGBA4 | gl::RGB5_A1 if requested == gl::RGB => DataType::P565,
             gl::RGBA4 => DataType::P4444,
             gl::RGB5_A1 => DataType::P5551,
-            _ if source.texel().encoding == tepui_texel::Encoding::Half => DataType::HalfOes,
-            _ if source.kind() == tepui_texel::NumericType::Float => DataType::Float,
+            // In ES 3.0 every unsized format is fixed-point (table 3.17).
+            _ if api == Api::Es2 && source.kind() == NumericType::Float => DataType::HalfOes,
             _ => DataType::U8,
         };
         [like_source, DataType::U8, DataType::U16, DataType::Depth24Stencil8]
@@ -139,6 +139,8 @@ fn check_colors_match(api: Api, source: &InternalFormat, format: &InternalFormat
         _ if format.is_compressed() => Err(mismatch("ES does not compress")),
         _ if format.gl == gl::RGB9_E5 => Err(mismatch("ES does not copy into shared exponents")),
         _ if !format.base.list().iter().all(available) => Err(mismatch("ES can only drop components")),
+        // EXT_color_buffer_half_float, issue 9, converts between floats and fixed point.
+        _ if api == Api::Es2 => Ok(()),
         _ if source.kind() != format.kind() => Err(mismatch("ES needs the same type of components")),
         _ if source.space != format.space => Err(mismatch("ES needs both or neither to be sRGB")),
         _ => Ok(()),
