@@ -28,7 +28,7 @@ static int is_listed(GLenum format) {
 TEST(ES, etc1_is_allocated_and_then_filled) {
     /* Red of 15, and the modifier +2. */
     const uint8_t red[8] = {0xFF};
-    for (int immutable = 0; immutable <= (current_api == ES3); immutable++) {
+    for (int immutable = 0; immutable < 2; immutable++) {
         new_nearest_texture();
         if (immutable) CHECK_OK(glTexStorage2D(GL_TEXTURE_2D, 1, ETC1_RGB8, 8, 4));
         if (!immutable) CHECK_OK(IMAGE_2D(0, ETC1_RGB8, 8, 4, 0, 16, NULL));
@@ -80,7 +80,7 @@ TEST(ES, a_palette_serves_every_level) {
     CHECK(is_listed(PALETTE4_RGB8));
 }
 
-TEST(ES3, paletted_data_may_lie_in_a_buffer) {
+TEST(ES, paletted_data_may_lie_in_a_buffer) {
     uint16_t data[1 + 256 + 1] = {[1 + 200] = 0x07E0, [257] = 200 << 8};
     new_nearest_texture();
     new_buffer(GL_PIXEL_UNPACK_BUFFER, sizeof data, data);
@@ -105,5 +105,5 @@ TEST(ES, paletted_images_are_only_replaced_whole) {
     CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_2D), GL_INVALID_OPERATION, "only compressed data");
     CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, format, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, zeros), GL_INVALID_OPERATION,
                 "only compressed data");
-    if (current_api == ES3) CHECK_ERROR(glTexStorage2D(GL_TEXTURE_2D, 1, format, 4, 4), GL_INVALID_ENUM, "");
+    CHECK_ERROR(glTexStorage2D(GL_TEXTURE_2D, 1, format, 4, 4), GL_INVALID_ENUM, "");
 }

@@ -21,14 +21,18 @@ pub const OFFERS: [Offer; 4] = [
     Offer { word: "es3", api: "gles2", profile: "", version: "GL_ES_VERSION_3_0" },
 ];
 
-/// Commands that an offered extension has only together with ARB_imaging or ARB_separate_shader_objects.
-const CONDITIONAL_COMMANDS: [&str; 6] = [
+/// Commands that an offered extension has only together with ARB_imaging, ARB_separate_shader_objects or
+/// EXT_direct_state_access.
+const CONDITIONAL_COMMANDS: &[&str] = &[
     "glCreateProgramPipelines",
     "glGetnColorTable",
     "glGetnConvolutionFilter",
     "glGetnHistogram",
     "glGetnMinmax",
     "glGetnSeparableFilter",
+    "glTextureStorage1DEXT",
+    "glTextureStorage2DEXT",
+    "glTextureStorage3DEXT",
 ];
 
 /// Extensions that add no function or enum, and that the registry leaves out.

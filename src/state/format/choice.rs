@@ -127,11 +127,28 @@ impl Choice {
         }
     }
 
+    /// The choice of `glTexStorage`. In ES, EXT_texture_storage also names each format that an unsized one can get.
+    pub fn for_storage(api: Api, requested: u32) -> Option<Self> {
+        let es_choice = || {
+            let wanted = if requested == gl::DEPTH_COMPONENT32 { gl::DEPTH_COMPONENT24 } else { requested };
+            let (components, _) = ES_UNSIZED.iter().find(|(_, types)| types.iter().any(|(_, it)| *it == wanted))?;
+            Some(Self { format: InternalFormat::find(wanted)?, reported: components.to_gl() })
+        };
+        let choice = Self::sized(api, requested).filter(|choice| !choice.format.is_paletted());
+        choice.or_else(|| Self::es_bgra(api, requested)).or_else(|| es_choice().filter(|_| api.is_es()))
+    }
+
+    /// EXT_texture_format_BGRA8888 counts `GL_BGRA_EXT` among the sized formats too.
+    fn es_bgra(api: Api, requested: u32) -> Option<Self> {
+        Self::es_unsized(requested, DataType::U8).filter(|_| api.is_es() && requested == gl::BGRA)
+    }
+
     /// A format that can be rendered to.
     pub fn for_rendering(api: Api, requested: u32) -> Option<Self> {
         const COMPONENT_COUNTS: std::ops::RangeInclusive<u32> = 1..=4;
         let sized = InternalFormat::find(requested).map(|format| Self { format, reported: requested });
-        let choice = sized.or_else(|| Self::desktop_unsized(api, requested))?;
+        let choice =
+            sized.or_else(|| Self::desktop_unsized(api, requested)).or_else(|| Self::es_bgra(api, requested))?;
         (api.is(choice.format.render) && !COMPONENT_COUNTS.contains(&requested)).then_some(choice)
     }
 
@@ -177,7 +194,9 @@ fn es_types(unsized_name: u32) -> Option<&'static [(DataType, u32)]> {
 
 /// Whether the client's pixels may go into an image of `format`, which was asked for as `requested`.
 pub fn check_upload(api: Api, format: &InternalFormat, requested: u32, client: ClientFormat) -> Result<()> {
-    if api.is_es() && !es_accepts(requested, client) {
+    // Storage of an unsized kind is also filled with ES 3.0's name for half floats.
+    let is_as_stored = format.compression.is_none() && client.pixel == format.texel();
+    if api.is_es() && !is_as_stored && !es_accepts(requested, client) {
         return Err(es_mismatch(requested, client));
     }
     client.check_upload_to(format)

@@ -6,7 +6,7 @@ use crate::image::StoredImage;
 use crate::output::Rectangle;
 use crate::transfer::{ClientSink, Dimensions, PixelPath};
 use crate::{Api, Context, Result, ensure, gl_error};
-use tepui_texel::{Channel, Channels, Extent, Image, ImageRef, NumericType, Offset, Region};
+use tepui_texel::{Channel, Channels, Encoding, Extent, Image, ImageRef, NumericType, Offset, Region};
 
 /// The part of an area that lies in a framebuffer image, with one sample to a pixel.
 pub struct Readout<'a> {
@@ -132,8 +132,15 @@ fn check_es_read(api: Api, format: &InternalFormat, client: ClientFormat) -> Res
     // EXT_read_format_bgra
     let bgra = format.kind() == NumericType::Unorm
         && matches!(pair, (Components::Bgra, DataType::U8 | DataType::P4444Rev | DataType::P1555Rev));
+    // EXT_texture_norm16 and EXT_render_snorm
+    let own_type = matches!(
+        (pair, format.texel().encoding),
+        ((Components::Rgba, DataType::U16), Encoding::Unorm16)
+            | ((Components::Rgba, DataType::I8), Encoding::Snorm8)
+            | ((Components::Rgba, DataType::I16), Encoding::Snorm16)
+    );
     ensure!(
-        pair == (components, data_type) || bgra || pair == preferred_pair(api, format),
+        pair == (components, data_type) || bgra || own_type || pair == preferred_pair(api, format),
         InvalidOperation,
         "ES does not read {format} as {client}; use {components} with {data_type}, or GL_IMPLEMENTATION_COLOR_READ_FORMAT"
     );

@@ -6,7 +6,7 @@ use crate::format::InternalFormat;
 use crate::image::{ImageDesc, StoredImage};
 use crate::{Api, Context, Result, ensure};
 use std::ops::Range;
-use tepui_texel::{Channel, Channels, ColorSpace, Conversion, Extent, NumericType, Offset, Region};
+use tepui_texel::{Channel, ColorSpace, Conversion, Extent, Offset, Region};
 
 impl Context {
     pub fn generate_mipmap(&self, image_target: &ImageTarget) -> Result<()> {
@@ -52,15 +52,11 @@ impl Context {
 
 fn can_be_averaged(api: Api, image: &ImageDesc) -> bool {
     let format = &image.format;
-    let legacy = matches!(format.base, Channels::Alpha | Channels::Luminance | Channels::LuminanceAlpha);
     match api {
         _ if format.is_integer_color() || format.has(Channel::Stencil) => false,
         Api::Compatibility | Api::Core => true,
         // ES 3.0 section 3.8.10.5: unsized, or both renderable and filterable.
-        Api::Es2 | Api::Es3 => {
-            let unsized_color = !image.is_sized() || legacy;
-            format.is_color() && (unsized_color || api.is(format.render) && format.kind() != NumericType::Snorm)
-        }
+        Api::Es2 | Api::Es3 => format.is_color() && (!image.is_sized() || api.is(format.render)),
     }
 }
 

@@ -76,7 +76,7 @@ impl Context {
             None => queries!(self, pname, {
                 TEXTURE_TARGET in DESKTOP => texture.target,
                 TEXTURE_RESIDENT in COMPAT => true,
-                TEXTURE_IMMUTABLE_FORMAT in DESKTOP_ES3 => texture.immutable.is_some(),
+                TEXTURE_IMMUTABLE_FORMAT => texture.immutable.is_some(),
                 TEXTURE_IMMUTABLE_LEVELS in DESKTOP_ES3 => storage.original_levels,
                 TEXTURE_VIEW_MIN_LEVEL in DESKTOP => storage.levels.start,
                 TEXTURE_VIEW_NUM_LEVELS in DESKTOP => storage.levels.len(),

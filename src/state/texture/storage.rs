@@ -5,7 +5,7 @@ use super::{ImageRequest, ImageTarget, Immutable, Part, TextureTarget};
 use crate::format::Choice;
 use crate::framebuffer::sample_count;
 use crate::image::{ImageDesc, StoredImage};
-use crate::{Context, Result, ensure, gl, gl_error};
+use crate::{Api, Context, Result, ensure, gl, gl_error};
 
 #[derive(Clone, Copy, Debug)]
 pub struct StorageRequest {
@@ -21,7 +21,7 @@ impl StorageRequest {
 
     fn sized_format(self, context: &Context) -> Result<Choice> {
         let name = gl::EnumName(self.internal_format);
-        Choice::sized(context.api, name.0).filter(|choice| !choice.format.is_paletted()).ok_or_else(|| {
+        Choice::for_storage(context.api, name.0).ok_or_else(|| {
             gl_error!(InvalidEnum, "internalformat is {name}, but storage needs a sized format of {}", context.api)
         })
     }
@@ -39,6 +39,11 @@ impl Context {
             levels as u32 <= most,
             InvalidOperation,
             "levels is {levels}, but {size} in {target} has at most {most}"
+        );
+        ensure!(
+            self.api != Api::Es2 || levels == 1 || levels as u32 == most,
+            InvalidOperation,
+            "levels is {levels}, but ES 2.0 has no GL_TEXTURE_MAX_LEVEL, so {size} takes 1 or {most}"
         );
         base.extent.depth *= target.faces();
         self.make_immutable(image_target, &geometry, &geometry.chain(base, levels as u32))

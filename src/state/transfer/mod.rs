@@ -54,6 +54,8 @@ impl Context {
     fn clamps_read_color(&self, format: &InternalFormat, client: ClientFormat) -> bool {
         let is_fixed_point = matches!(format.kind(), NumericType::Unorm | NumericType::Snorm);
         let may_escape = client.pixel.kind() == NumericType::Float || format.kind() == NumericType::Snorm;
-        !format.kind().is_integer() && (!may_escape || self.legacy.clamps.read.applies(is_fixed_point))
+        // ES has no GL_CLAMP_READ_COLOR, and EXT_render_snorm reads negative values.
+        let asked_for = !self.api.is_es() && self.legacy.clamps.read.applies(is_fixed_point);
+        !format.kind().is_integer() && (!may_escape || asked_for)
     }
 }
