@@ -1,4 +1,4 @@
-//! Renderbuffers, and the query of a format's sample counts.
+//! Renderbuffers.
 
 use crate::api::prelude::*;
 use tepui_state::framebuffer::Renderbuffer;
@@ -49,18 +49,4 @@ bound_and_named! {
     fn glGetNamedRenderbufferParameteriv(pname: GLenum, params: *mut GLint) -> () {
         client::answer(params, context.renderbuffer_parameter(&renderbuffer, pname)?)
     }
-}
-
-pub unsafe fn glGetInternalformativ(
-    context: &mut Context,
-    target: GLenum,
-    internal_format: GLenum,
-    pname: GLenum,
-    count: GLsizei,
-    params: *mut GLint,
-) -> Result<()> {
-    let mut answers = context.internal_format_parameter(target, internal_format, pname)?.answers();
-    answers.truncate(non_negative("count", count)?);
-    // SAFETY: the command's contract.
-    unsafe { client::write_all("params", params, &answers) }
 }

@@ -1,4 +1,4 @@
-//! Parameters of textures, their levels, and samplers.
+//! Parameters of textures, their levels, samplers and internal formats.
 
 use crate::api::prelude::*;
 use std::borrow::Cow;
@@ -98,4 +98,23 @@ bound_and_named! {
     fn glGetTextureLevelParameterfv(level: GLint, pname: GLenum, params: *mut GLfloat) -> () {
         client::answer(params, context.texture_level_parameter(&image_target, level, pname)?)
     }
+}
+
+macro_rules! format_queries {
+    ($(fn $name:ident($type:ty);)+) => {$(
+        pub unsafe fn $name(
+            context: &mut Context, target: GLenum, internal_format: GLenum, pname: GLenum, count: GLsizei,
+            params: *mut $type,
+        ) -> Result<()> {
+            let mut answers = context.internal_format_parameter(target, internal_format, pname)?.answers();
+            answers.truncate(non_negative("count", count)?);
+            // SAFETY: the command's contract.
+            unsafe { client::write_all("params", params, &answers) }
+        }
+    )+};
+}
+
+format_queries! {
+    fn glGetInternalformativ(GLint);
+    fn glGetInternalformati64v(GLint64);
 }

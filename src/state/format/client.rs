@@ -4,7 +4,8 @@ use super::InternalFormat;
 use crate::{Api, ErrorCode, Result, bail, ensure, gl, gl_enum, gl_error};
 use std::fmt;
 use tepui_texel::{
-    Channel, Channels, Conversion, Encoding, Extent, ImageMut, ImageRef, Layout, Offset, Packing, PixelFormat,
+    Channel, Channels, Conversion, Encoding, Extent, ImageMut, ImageRef, Layout, NumericType, Offset, Packing,
+    PixelFormat,
 };
 
 gl_enum! {
@@ -196,6 +197,18 @@ impl ClientFormat {
         pairs
             .filter_map(|(components, data_type)| Self::new(api, components, data_type).ok())
             .find(|pair| pair.pixel == pixel)
+    }
+
+    /// The pair in which desktop GL best passes an image of this format: its own layout, or else one that loses nothing.
+    pub fn best_for(api: Api, format: &InternalFormat) -> (Components, DataType) {
+        let fallback = match format.base {
+            Channels::Depth => (Components::Depth, DataType::U32),
+            Channels::Stencil => (Components::Stencil, DataType::U8),
+            _ if format.kind() == NumericType::Uint => (Components::RgbaInteger, DataType::U32),
+            _ if format.kind() == NumericType::Sint => (Components::RgbaInteger, DataType::I32),
+            _ => (Components::Rgba, DataType::Float),
+        };
+        Self::describing(api, format.texel()).map_or(fallback, |own| (own.components, own.data_type))
     }
 
     /// Whether these pixels can go into an image of this format (GL 4.6 section 8.5).

@@ -104,6 +104,10 @@ impl InternalFormat {
         }
     }
 
+    pub fn shared_exponent_bits(&self) -> u32 {
+        if self.gl == gl::RGB9_E5 { 5 } else { 0 }
+    }
+
     /// A channel's size in a framebuffer, where luminance and intensity count as the channels that they store.
     pub fn framebuffer_bits(&self, channel: Channel) -> u32 {
         let stand_in = match channel {

@@ -5,8 +5,7 @@ use crate::error::non_negative;
 use crate::format::{Choice, InternalFormat};
 use crate::image::{ImageDesc, StoredImage};
 use crate::object::{UnreservedNames, unbind};
-use crate::texture::TextureTarget;
-use crate::{Api, Context, GlEnum, Object, Result, StateValue, ensure, enums, gl, gl_enum, gl_error, limits, queries};
+use crate::{Api, Context, Object, Result, StateValue, ensure, enums, gl, gl_enum, gl_error, limits, queries};
 use tepui_texel::{Channel, Extent};
 
 gl_enum! {
@@ -99,19 +98,6 @@ impl Context {
             RENDERBUFFER_DEPTH_SIZE => bits(Channel::Depth),
             RENDERBUFFER_STENCIL_SIZE => bits(Channel::Stencil),
         });
-        found.ok_or_else(|| enums::unknown("pname", pname))
-    }
-
-    /// `glGetInternalformativ`.
-    pub fn internal_format_parameter(&self, target: u32, internal_format: u32, pname: u32) -> Result<StateValue> {
-        let multisample =
-            TextureTarget::from_gl(target).is_some_and(|target| target.is_multisample() && self.api.is(target.apis()));
-        let name = gl::EnumName(target);
-        ensure!(multisample || target == gl::RENDERBUFFER, InvalidEnum, "target is {name}, which is never multisample");
-        let most = most_samples(self.api, renderable(self.api, internal_format)?.format);
-        let counts = Some(most).into_iter().filter(|count| *count > 0);
-        let found =
-            queries!(self, pname, { SAMPLES => StateValue::from_iter(counts), NUM_SAMPLE_COUNTS => counts.count() });
         found.ok_or_else(|| enums::unknown("pname", pname))
     }
 }

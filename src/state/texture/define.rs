@@ -70,6 +70,29 @@ impl ImageSize {
         std::iter::successors(Some(base), next).take(count as usize).collect()
     }
 
+    /// Whether a texture of this target can have this format (GL 4.6 sections 8.5 and 8.7, and the extensions).
+    pub fn check_format(&self, api: Api, format: &InternalFormat) -> Result<()> {
+        use TextureTarget::*;
+        let target = self.target;
+        let Some(family) = format.compression else {
+            let suits = format.is_color() || !(target == D3 || api == Api::Es2 && target == Cube);
+            ensure!(suits, InvalidOperation, "{target} cannot hold {}, as {format} does", format.contents());
+            return Ok(());
+        };
+        match (target, family.rules().volumes) {
+            (D1 | Rectangle, _) => bail!(InvalidEnum, "{format} is compressed, which {target} never is"),
+            (D1Array, _) => bail!(InvalidOperation, "{format} is compressed, which {target} never is"),
+            _ if self.border != 0 => bail!(InvalidOperation, "border is 1, but {format} has no border"),
+            (D3, Volumes::Refused) => bail!(InvalidOperation, "{target} cannot hold {format}; use GL_TEXTURE_2D_ARRAY"),
+            (D3, Volumes::Accepted | Volumes::Tolerated) => {}
+            _ => {
+                let is_flat = format.storage.footprint().depth == 1;
+                ensure!(is_flat, InvalidOperation, "{format} needs GL_TEXTURE_3D, not {target}");
+            }
+        }
+        Ok(())
+    }
+
     /// What a proxy answers with an empty image, and a real target with an error.
     pub fn check_limits(&self, shape: &ImageDesc) -> Result<()> {
         let Self { target, level, size, border } = *self;
@@ -88,36 +111,15 @@ impl ImageSize {
 }
 
 impl Context {
-    /// Whether a texture of this target can have this format (GL 4.6 sections 8.5 and 8.7, and the extensions).
-    pub(super) fn check_format_suits(&self, geometry: &ImageSize, format: &InternalFormat) -> Result<()> {
-        use TextureTarget::*;
-        let target = geometry.target;
-        let Some(family) = format.compression else {
-            let suits = format.is_color() || !(target == D3 || self.api == Api::Es2 && target == Cube);
-            ensure!(suits, InvalidOperation, "{target} cannot hold {}, as {format} does", format.contents());
-            return Ok(());
-        };
-        match (target, family.rules().volumes) {
-            (D1 | Rectangle, _) => bail!(InvalidEnum, "{format} is compressed, which {target} never is"),
-            (D1Array, _) => bail!(InvalidOperation, "{format} is compressed, which {target} never is"),
-            _ if geometry.border != 0 => bail!(InvalidOperation, "border is 1, but {format} has no border"),
-            (D3, Volumes::Refused) => bail!(InvalidOperation, "{target} cannot hold {format}; use GL_TEXTURE_2D_ARRAY"),
-            (D3, Volumes::Tolerated) => {
-                let text = format!("{format} in {target} is stored as slices, but other drivers may refuse it");
-                self.warn(MessageType::Portability, text);
-            }
-            (D3, Volumes::Accepted) => {}
-            _ => {
-                let is_flat = format.storage.footprint().depth == 1;
-                ensure!(is_flat, InvalidOperation, "{format} needs GL_TEXTURE_3D, not {target}");
-            }
-        }
-        Ok(())
-    }
-
     /// The checks that come last. Under a proxy target they decide its state, and give `false`: there is no more to do.
     pub(super) fn admit(&self, image_target: &ImageTarget, geometry: &ImageSize, levels: &[ImageDesc]) -> Result<bool> {
-        self.check_format_suits(geometry, &levels[0].format)?;
+        let (format, target) = (&levels[0].format, geometry.target);
+        geometry.check_format(self.api, format)?;
+        if target == TextureTarget::D3 && format.compression.is_some_and(|it| it.rules().volumes == Volumes::Tolerated)
+        {
+            let text = format!("{format} in {target} is stored as slices, but other drivers may refuse it");
+            self.warn(MessageType::Portability, text);
+        }
         let fits = geometry.check_limits(&levels[0]);
         if image_target.at.part != Part::Proxy {
             let texture = &*image_target.texture;

@@ -4,7 +4,7 @@ use super::{ImageTarget, Part, TextureTarget};
 use crate::image::ImageDesc;
 use crate::object::name_of;
 use crate::{Api, Context, Result, StateValue, bail, enums, gl, queries};
-use tepui_texel::{Channel, Encoding, Extent, Layout};
+use tepui_texel::{Channel, Extent, Layout};
 
 impl Context {
     pub fn texture_level_parameter(&self, image_target: &ImageTarget, level: i32, pname: u32) -> Result<StateValue> {
@@ -29,7 +29,6 @@ impl Context {
             _ if self.api == Api::Compatibility => 1,
             _ => gl::RGBA,
         };
-        let shares_exponent = shape.is_some_and(|shape| shape.format.texel().encoding == Encoding::SharedExponent);
 
         let found = queries!(self, pname, {
             TEXTURE_WIDTH => width,
@@ -47,7 +46,7 @@ impl Context {
             TEXTURE_INTENSITY_SIZE in COMPAT => bits(Channel::Intensity),
             TEXTURE_DEPTH_SIZE => bits(Channel::Depth),
             TEXTURE_STENCIL_SIZE => bits(Channel::Stencil),
-            TEXTURE_SHARED_SIZE => if shares_exponent { 5 } else { 0 },
+            TEXTURE_SHARED_SIZE => shape.map_or(0, |shape| shape.format.shared_exponent_bits()),
             TEXTURE_RED_TYPE => kind(Channel::Red),
             TEXTURE_GREEN_TYPE => kind(Channel::Green),
             TEXTURE_BLUE_TYPE => kind(Channel::Blue),

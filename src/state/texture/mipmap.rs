@@ -50,7 +50,7 @@ impl Context {
     }
 }
 
-fn can_be_averaged(api: Api, image: &ImageDesc) -> bool {
+pub(super) fn can_be_averaged(api: Api, image: &ImageDesc) -> bool {
     let format = &image.format;
     match api {
         _ if format.is_integer_color() || format.has(Channel::Stencil) => false,

@@ -8,6 +8,7 @@ mod compressed;
 mod copy;
 mod copy_image;
 mod define;
+mod format_query;
 mod level;
 mod level_query;
 mod mipmap;

@@ -112,7 +112,7 @@ impl Context {
     fn make_immutable(&self, image_target: &ImageTarget, geometry: &ImageSize, shapes: &[ImageDesc]) -> Result<()> {
         let target = geometry.target;
         if image_target.at.part == Part::Proxy {
-            self.check_format_suits(geometry, &shapes[0].format)?;
+            geometry.check_format(self.api, &shapes[0].format)?;
             self.textures.proxies.borrow_mut().retain(|(proxy, _), _| *proxy != target);
         } else {
             ensure!(image_target.texture.name() != 0, InvalidOperation, "no texture is bound to {target}");
