@@ -253,3 +253,22 @@ TEST(DESKTOP, a_buffer_texture_without_a_buffer_has_only_a_format) {
     CHECK_EQUAL(level_parameter(GL_TEXTURE_BUFFER, 0, GL_TEXTURE_RED_SIZE), 0);
     CHECK_EQUAL(level_parameter(GL_TEXTURE_BUFFER, 0, GL_TEXTURE_RED_TYPE), GL_NONE);
 }
+
+TEST(DESKTOP, any_units_bindings_are_queried_by_index) {
+    GLint name = -1;
+    glActiveTexture(GL_TEXTURE5);
+    GLuint texture = new_texture(GL_TEXTURE_3D);
+    glActiveTexture(GL_TEXTURE0);
+    CHECK_OK(glGetIntegeri_v(GL_TEXTURE_BINDING_3D, 5, &name));
+    CHECK_EQUAL(name, texture);
+    CHECK_OK(glGetIntegeri_v(GL_SAMPLER_BINDING, 5, &name));
+    CHECK_EQUAL(name, 0);
+    CHECK_ERROR(glGetIntegeri_v(GL_TEXTURE_BINDING_2D, 4000, &name), GL_INVALID_VALUE, "4000");
+}
+
+TEST(COMPAT, the_first_name_of_replace_still_works) {
+    GLint mode = 0;
+    CHECK_OK(glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_REPLACE_EXT));
+    glGetTexEnviv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, &mode);
+    CHECK_EQUAL(mode, GL_REPLACE);
+}

@@ -118,7 +118,7 @@ mod tests {
             let is_opaque = format!("{vulkan:?}").ends_with("_UINT")
                 && row.kind() != NumericType::Uint
                 && vulkan != Vulkan::D24_UNORM_S8_UINT;
-            let expected = [gl::R3_G3_B2, gl::DEPTH_COMPONENT32, gl::DEPTH32F_STENCIL8].contains(&row.gl);
+            let expected = [gl::R3_G3_B2, gl::RGB2_EXT, gl::DEPTH_COMPONENT32, gl::DEPTH32F_STENCIL8].contains(&row.gl);
             assert_eq!(is_opaque, expected, "{row} as {vulkan:?}");
         }
     }

@@ -33,6 +33,7 @@ const INDEXED_TOPICS: &[IndexedTopic] = &[
     crate::capability::query_indexed,
     crate::draw::settings::query_indexed,
     crate::output::query_indexed,
+    crate::texture::query_indexed,
 ];
 
 /// A table of names, the `Apis` that have them (by default all), and their values. It gives a `Queried`.

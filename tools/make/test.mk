@@ -4,8 +4,8 @@ C_TESTS := $(basename $(notdir $(wildcard tests-c/*.c)))
 C_SUPPORT := $(wildcard tests-c/support/*)
 TEST_PACKAGES := libgl-dev libegl-dev libgles-dev astcenc
 
-.PHONY: test test-packages test-rust test-c test-symbols
-test: test-rust test-c test-symbols
+.PHONY: test test-packages test-rust test-c test-symbols test-enums
+test: test-rust test-c test-symbols test-enums
 
 test-packages:
 	@$(NEED) $(TEST_PACKAGES)
@@ -20,6 +20,10 @@ test-c: all $(C_TESTS:%=target/tests-c/%) $(C_TESTS:%=target/tests-c/%.debian)
 test-symbols: all
 	@nm -D --defined-only --format=just-symbols $(STAGE)/lib/libtepui.so | LC_ALL=C sort | diff include/symbols.txt -
 	@echo "The library exports the $$(wc -l < include/symbols.txt) symbols of include/symbols.txt"
+
+test-enums: all
+	@$(NEED) python3 khronos-api
+	tests/extension_enums.py $(STAGE)/lib
 
 target/tests-c/%: tests-c/%.c $(C_SUPPORT) $(STAGE)/include/tepui.h | all
 	@mkdir -p $(@D)

@@ -88,6 +88,7 @@ pub static FORMATS: &[InternalFormat] = &[
     plain(gl::SRGB8_ALPHA8, Rgba, Unorm8).texture(DESKTOP_ES3).render(DESKTOP_ES3).srgb(),
     plain(gl::BGRA8_EXT, Bgra, Unorm8).texture(ES).render(ES),
     plain(gl::R3_G3_B2, Rgb, PackedUnorm(P332)).texture(DESKTOP).render(DESKTOP),
+    plain(gl::RGB2_EXT, Rgb, PackedUnorm(P332)).texture(COMPAT).render(COMPAT),
     plain(gl::RGB4, Rgbx, PackedUnorm(P4444)).texture(DESKTOP).render(DESKTOP),
     plain(gl::RGB5, Rgbx, PackedUnorm(P5551)).texture(DESKTOP).render(DESKTOP),
     plain(gl::RGB565, Rgb, PackedUnorm(P565)).texture(DESKTOP_ES3).render(ALL),

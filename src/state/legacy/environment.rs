@@ -146,6 +146,8 @@ impl Context {
         let environment = &mut self.legacy.environments[self.active_texture];
         let combiners = &mut environment.combiners;
         match field {
+            // EXT_texture had a value of its own for this.
+            EnvParameter::Function if value == gl::REPLACE_EXT => environment.function = TextureFunction::Replace,
             EnvParameter::Function => environment.function = api.parse("param", value)?,
             EnvParameter::Color => environment.color = color(name, param)?,
             EnvParameter::Combine(side) => {

@@ -182,17 +182,30 @@ fn listed_compressed_formats(api: Api) -> impl Iterator<Item = u32> {
     FORMATS.iter().filter(move |format| format.is_listed(api)).map(|format| format.gl)
 }
 
+/// What a unit has bound, if `pname` asks for that.
+fn unit_binding(context: &Context, pname: u32, unit: usize) -> Queried {
+    let (api, textures) = (context.api, &context.textures);
+    let target = TextureTarget::ALL.iter().find(|target| target.binding_name() == pname && api.is(target.apis()));
+    let sampler =
+        || queries!(context, pname, { SAMPLER_BINDING in DESKTOP_ES3 => name_of(&textures.units[unit].sampler) });
+    target.map(|target| textures.bound(unit, *target).name().into()).or_else(sampler)
+}
+
+/// ARB_direct_state_access asks for the bindings of any unit.
+pub(crate) fn query_indexed(context: &Context, pname: u32, index: u32) -> Option<Result<StateValue>> {
+    let unit = unit_index(index);
+    let binding = unit_binding(context, pname, *unit.as_ref().unwrap_or(&0)).filter(|_| !context.api.is_es())?;
+    Some(unit.map(|_| binding))
+}
+
 pub(crate) fn query(context: &Context, pname: u32) -> Queried {
     let (api, textures) = (context.api, &context.textures);
-    if let Some(target) =
-        TextureTarget::ALL.iter().find(|target| target.binding_name() == pname && api.is(target.apis()))
-    {
-        return Some(textures.bound(context.active_texture, *target).name().into());
+    if let Some(binding) = unit_binding(context, pname, context.active_texture) {
+        return Some(binding);
     }
     let buffer_texture = || textures.bound(context.active_texture, TextureTarget::Buffer).borrow();
     queries!(context, pname, {
         ACTIVE_TEXTURE => gl::TEXTURE0 as usize + context.active_texture,
-        SAMPLER_BINDING in DESKTOP_ES3 => name_of(&textures.units[context.active_texture].sampler),
         COMPRESSED_TEXTURE_FORMATS => StateValue::from_iter(listed_compressed_formats(api)),
         NUM_COMPRESSED_TEXTURE_FORMATS => listed_compressed_formats(api).count(),
         TEXTURE_BUFFER_DATA_STORE_BINDING in DESKTOP => name_of(&buffer_texture().buffer.range.buffer),

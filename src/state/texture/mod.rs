@@ -23,8 +23,8 @@ mod target;
 mod upload;
 mod view;
 
-pub(crate) use binding::query;
 pub use binding::{ImageTarget, TextureBindings, TextureUnit};
+pub(crate) use binding::{query, query_indexed};
 pub use copy_image::ImageCorner;
 pub use define::ImageRequest;
 pub use level::Span;
