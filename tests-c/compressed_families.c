@@ -5,6 +5,12 @@
 enum {
     AMD_3DC_X = 0x87F9,
     AMD_3DC_XY = 0x87FA,
+    ATC_RGB = 0x8C92,
+    ATC_EXPLICIT_ALPHA = 0x8C93,
+    PVRTC_RGB_2BPP = 0x8C01,
+    PVRTC_RGBA_4BPP = 0x8C02,
+    PVRTC_SRGB_4BPP = 0x8A55,
+    PVRTC2_2BPP = 0x9137,
     PALETTE4_RGB8 = 0x8B90,
     PALETTE8_RGBA8 = 0x8B96,
     PALETTE8_R5_G6_B5 = 0x8B97,
@@ -106,4 +112,68 @@ TEST(ES, paletted_images_are_only_replaced_whole) {
     CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, format, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, zeros), GL_INVALID_OPERATION,
                 "only compressed data");
     CHECK_ERROR(glTexStorage2D(GL_TEXTURE_2D, 1, format, 4, 4), GL_INVALID_ENUM, "");
+}
+
+TEST(DESKTOP, fxt1_is_compressed_read_back_and_replaced_by_blocks) {
+    const GLenum format = GL_COMPRESSED_RGBA_FXT1_3DFX;
+    uint32_t pixels[4][16], read[4][16];
+    uint8_t blocks[32];
+    for (int i = 0; i < 64; i++) pixels[i / 16][i % 16] = i % 16 < 8 ? 0xFF0000FF : 0xFFFF0000;
+    new_nearest_texture();
+    CHECK_OK(glTexImage2D(GL_TEXTURE_2D, 0, format, 16, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels));
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, read);
+    CHECK_BYTES(read, pixels, sizeof read);
+    glGetCompressedTexImage(GL_TEXTURE_2D, 0, blocks);
+    CHECK_OK(SUB_2D(0, 8, 0, 8, 4, format, 16, blocks));
+    CHECK_EQUAL(sample(0.75, 0.5), 0xFF0000FF);
+    CHECK_ERROR(SUB_2D(0, 4, 0, 8, 4, format, 16, blocks), GL_INVALID_OPERATION, "8x4 blocks");
+    CHECK(is_listed(format));
+}
+
+TEST(ES, atc_takes_only_blocks) {
+    /* Alpha of 8 in 15, then a red first colour, which every texel selects. */
+    const uint8_t block[16] = {0x88, 0x88, 0x88, 0x88, 0x88, 0x88, 0x88, 0x88, 0x00, 0x7C};
+    new_nearest_texture();
+    IMAGE_2D(0, ATC_RGB, 3, 3, 0, 8, block + 8);
+    CHECK_EQUAL(sample(0.5, 0.5), 0xFF0000FF);
+    glTexStorage2D(GL_TEXTURE_2D, 1, ATC_EXPLICIT_ALPHA, 8, 4);
+    CHECK_OK(SUB_2D(0, 4, 0, 4, 4, ATC_EXPLICIT_ALPHA, 16, block));
+    CHECK_EQUAL(sample(0.75, 0.5), 0xFF000088);
+    CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_2D), GL_INVALID_OPERATION, "only compressed data");
+}
+
+/* Blocks whose two colours are both an opaque red of 23 in 31. */
+static const uint32_t pvrtc_red[4][2] = {{0, 0xDC00DC00}, {0, 0xDC00DC00}, {0, 0xDC00DC00}, {0, 0xDC00DC00}};
+
+TEST(ES, pvrtc1_has_sides_that_are_powers_of_two_and_is_replaced_whole) {
+    new_nearest_texture();
+    CHECK_ERROR(IMAGE_2D(0, PVRTC_RGBA_4BPP, 12, 8, 0, 48, zeros), GL_INVALID_VALUE, "powers of two");
+    CHECK_ERROR(glTexStorage2D(GL_TEXTURE_2D, 1, PVRTC_RGBA_4BPP, 8, 6), GL_INVALID_VALUE, "powers of two");
+    CHECK_ERROR(IMAGE_2D(0, PVRTC_RGB_2BPP, 1, 1, 0, 8, zeros), GL_INVALID_VALUE, "2x2 blocks of 8 bytes = 32");
+    CHECK_OK(IMAGE_2D(0, PVRTC_RGB_2BPP, 1, 1, 0, 32, pvrtc_red));
+    CHECK_EQUAL(sample(0.5, 0.5), 0xBD0000FF);
+    CHECK_OK(glTexStorage2D(GL_TEXTURE_2D, 4, PVRTC_SRGB_4BPP, 8, 8));
+    CHECK_ERROR(SUB_2D(0, 4, 4, 4, 4, PVRTC_SRGB_4BPP, 8, zeros), GL_INVALID_OPERATION, "only replaced whole");
+    for (int level = 0; level < 4; level++)
+        CHECK_OK(SUB_2D(level, 0, 0, 8 >> level, 8 >> level, PVRTC_SRGB_4BPP, 32, pvrtc_red));
+    CHECK_EQUAL(sample(0.5, 0.5), 0x820000FF);
+}
+
+TEST(ES3, pvrtc1_layers_are_uploaded_and_copied_one_by_one) {
+    GLuint array = new_texture(GL_TEXTURE_2D_ARRAY), flat = new_nearest_texture();
+    glTexStorage2D(GL_TEXTURE_2D, 1, PVRTC_RGBA_4BPP, 2, 2);
+    glTexStorage3D(GL_TEXTURE_2D_ARRAY, 1, PVRTC_RGBA_4BPP, 2, 2, 3);
+    new_buffer(GL_PIXEL_UNPACK_BUFFER, sizeof pvrtc_red, pvrtc_red);
+    CHECK_OK(glCompressedTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, 2, 2, 2, 1, PVRTC_RGBA_4BPP, 32, NULL));
+    CHECK_OK(glCopyImageSubData(array, GL_TEXTURE_2D_ARRAY, 0, 0, 0, 2, flat, GL_TEXTURE_2D, 0, 0, 0, 0, 2, 2, 1));
+    CHECK_EQUAL(sample(0.5, 0.5), 0xBD0000FF);
+}
+
+TEST(ES, pvrtc2_has_any_size_and_takes_sub_images) {
+    new_nearest_texture();
+    CHECK_OK(IMAGE_2D(0, PVRTC2_2BPP, 13, 7, 0, 32, NULL));
+    CHECK_ERROR(SUB_2D(0, 4, 0, 8, 4, PVRTC2_2BPP, 8, zeros), GL_INVALID_OPERATION, "multiple of 8");
+    CHECK_OK(SUB_2D(0, 0, 0, 8, 7, PVRTC2_2BPP, 16, pvrtc_red));
+    CHECK_OK(SUB_2D(0, 8, 0, 5, 7, PVRTC2_2BPP, 16, pvrtc_red));
+    CHECK_EQUAL(sample(0.5, 0.5), 0xBD0000FF);
 }

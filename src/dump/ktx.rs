@@ -6,16 +6,18 @@ use crate::vulkan;
 use ktx2::{Header, Index, LevelIndex, dfd};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
+use std::num::NonZeroU8;
 use tepui_state::texture::{CUBE_FACES, TextureTarget};
+use tepui_texel::Format;
 
 pub fn write(file: File, chain: &MipChain) -> io::Result<()> {
     let (shape, range) = (chain.shape(), picture::range(chain)?);
     let format = vulkan::format(shape.format.storage, shape.format.space, range);
-    let format = format.ok_or_else(|| io::Error::other(format!("KTX2 has no name for {}", shape.format)))?;
-    let (basic, type_size) = dfd::Basic::from_format(format).map_err(io::Error::other)?;
+    let described = format.map(dfd::Basic::from_format).transpose().map_err(io::Error::other)?;
+    let (basic, type_size) = described.unwrap_or_else(|| (opaque_blocks(shape.format.storage), 1));
     let block = dfd::Block::Basic(basic).to_vec();
     let descriptor = [&(4 + block.len() as u32).to_le_bytes()[..], &block].concat();
-    let metadata = metadata(chain);
+    let metadata = metadata(chain, format);
 
     let descriptor_offset = Header::LENGTH + LevelIndex::LENGTH * chain.levels.len();
     let index = Index {
@@ -41,6 +43,30 @@ pub fn write(file: File, chain: &MipChain) -> io::Result<()> {
     file.flush()
 }
 
+/// Describes blocks that Vulkan has no format for, by their size alone.
+fn opaque_blocks(format: Format) -> dfd::Basic {
+    let at_least_one = |count: usize| NonZeroU8::new(count as u8).unwrap_or(NonZeroU8::MIN);
+    let ([width, height, depth], bytes) = (format.footprint().to_array(), format.block_bytes());
+    let whole_block = dfd::SampleInformation {
+        bit_offset: 0,
+        bit_length: at_least_one(8 * bytes),
+        channel_type: 0,
+        channel_type_qualifiers: dfd::ChannelTypeQualifiers::empty(),
+        sample_positions: [0; 4],
+        lower: 0,
+        upper: u32::MAX,
+    };
+    dfd::Basic {
+        color_model: None,
+        color_primaries: Some(ktx2::ColorPrimaries::BT709),
+        transfer_function: Some(ktx2::TransferFunction::Linear),
+        flags: dfd::DataFormatFlags::empty(),
+        texel_block_dimensions: [width, height, depth, 1].map(|size| at_least_one(size as usize)),
+        bytes_planes: [bytes as u8, 0, 0, 0, 0, 0, 0, 0],
+        sample_information: vec![whole_block],
+    }
+}
+
 /// The smallest level comes first in the file. Each starts on a whole block and a whole word.
 fn place_levels(chain: &MipChain, mut position: u64) -> Vec<LevelIndex> {
     let block_bytes = chain.shape().format.storage.block_bytes() as u64;
@@ -56,7 +82,7 @@ fn place_levels(chain: &MipChain, mut position: u64) -> Vec<LevelIndex> {
 }
 
 /// An axis that the target lacks has size zero. Samples count as layers.
-fn header(chain: &MipChain, format: ktx2::Format, type_size: u32, index: Index) -> Header {
+fn header(chain: &MipChain, format: Option<ktx2::Format>, type_size: u32, index: Index) -> Header {
     use TextureTarget::*;
     let shape = chain.shape();
     let slices = shape.extent.depth * shape.slices_per_layer();
@@ -67,7 +93,7 @@ fn header(chain: &MipChain, format: ktx2::Format, type_size: u32, index: Index) 
         D1Array | D2Array | Multisample | MultisampleArray => (0, slices, 1),
     };
     Header {
-        format: Some(format),
+        format,
         type_size,
         pixel_width: shape.extent.width,
         pixel_height: if matches!(chain.target, D1 | D1Array) { 0 } else { shape.extent.height },
@@ -80,17 +106,20 @@ fn header(chain: &MipChain, format: ktx2::Format, type_size: u32, index: Index) 
     }
 }
 
-fn metadata(chain: &MipChain) -> Vec<u8> {
+fn metadata(chain: &MipChain, named: Option<ktx2::Format>) -> Vec<u8> {
     let format = chain.shape().format;
+    // The internal format, then the format and the type, which are zero for a compressed one.
+    let gl_format = || [&b"KTXglFormat\0"[..], &format.gl.to_le_bytes(), &[0; 8]].concat();
     let sorted_entries = [
-        vulkan::swizzle(format.storage).map(|swizzle| format!("KTXswizzle\0{swizzle}\0")),
-        Some(format!("KTXwriter\0Tepui {}\0", env!("CARGO_PKG_VERSION"))),
-        Some(format!("TepuiInternalFormat\0{format}\0")),
+        named.is_none().then(gl_format),
+        vulkan::swizzle(format.storage).map(|swizzle| format!("KTXswizzle\0{swizzle}\0").into_bytes()),
+        Some(format!("KTXwriter\0Tepui {}\0", env!("CARGO_PKG_VERSION")).into_bytes()),
+        Some(format!("TepuiInternalFormat\0{format}\0").into_bytes()),
     ];
     let mut bytes = Vec::new();
     for entry in sorted_entries.into_iter().flatten() {
         bytes.extend((entry.len() as u32).to_le_bytes());
-        bytes.extend(entry.bytes());
+        bytes.extend(entry);
         bytes.resize(bytes.len().next_multiple_of(4), 0);
     }
     bytes

@@ -11,7 +11,7 @@ pub enum DynamicRange {
     High,
 }
 
-/// Bytes that Vulkan has no format for are given as unsigned integers.
+/// Texels that Vulkan has no format for are given as unsigned integers. FXT1 and ATC have none.
 pub fn format(format: Format, space: ColorSpace, range: DynamicRange) -> Option<Vulkan> {
     let unorm = if space == ColorSpace::Srgb { "SRGB" } else { "UNORM" };
     let named = |name: String| Vulkan::ALL.iter().copied().find(|format| format!("{format:?}") == name);
@@ -25,7 +25,12 @@ pub fn format(format: Format, space: ColorSpace, range: DynamicRange) -> Option<
 
 /// How the channels of that format become red, green, blue and alpha, if not as they are.
 pub fn swizzle(format: Format) -> Option<&'static str> {
-    Some(match format.plain()?.channels {
+    let channels = match format {
+        Format::Plain(format) => format.channels,
+        Format::Block(BlockFormat::Pvrtc1 { alpha: false, .. }) => Channels::Rgbx,
+        Format::Block(_) => return None,
+    };
+    Some(match channels {
         Channels::Alpha => "000r",
         Channels::Luminance => "rrr1",
         Channels::LuminanceAlpha => "rrrg",
@@ -104,13 +109,16 @@ fn plain_name(format: PixelFormat, unorm: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use tepui_state::format::FORMATS;
+    use tepui_state::format::{Compression, FORMATS};
     use tepui_state::gl;
 
     #[test]
     fn every_format_has_one_of_the_same_size() {
         for (row, range) in FORMATS.iter().flat_map(|row| [(row, DynamicRange::Low), (row, DynamicRange::High)]) {
-            let vulkan = format(row.storage, row.space, range).unwrap_or_else(|| panic!("none for {row}"));
+            let Some(vulkan) = format(row.storage, row.space, range) else {
+                assert!(matches!(row.compression, Some(Compression::Fxt1 | Compression::Atc)), "none for {row}");
+                continue;
+            };
             let (descriptor, _) = ktx2::dfd::Basic::from_format(vulkan).unwrap();
             let footprint = [0, 1, 2].map(|axis| u32::from(descriptor.texel_block_dimensions[axis].get()));
             assert_eq!(usize::from(descriptor.bytes_planes[0]), row.storage.block_bytes(), "{row}");

@@ -14,6 +14,9 @@ pub enum Compression {
     Etc1,
     Etc2,
     Astc,
+    Fxt1,
+    Atc,
+    Pvrtc,
     /// Expanded on upload, so the stored format is that of a palette entry.
     Paletted {
         index_bits: u8,
@@ -56,6 +59,9 @@ impl Compression {
             Self::Etc1 => (Refused, NONE, ES, false),
             Self::Etc2 => (Refused, DESKTOP, ALL, true),
             Self::Astc => (Accepted, DESKTOP, ES, true),
+            Self::Fxt1 => (Accepted, DESKTOP, DESKTOP, false),
+            Self::Atc => (Accepted, NONE, ES, false),
+            Self::Pvrtc => (Refused, NONE, ES, false),
             Self::Paletted { .. } => (Refused, NONE, ES, false),
         };
         CompressionRules { volumes, encodes, listed, views }

@@ -1,6 +1,6 @@
 //! One row for each sized or compressed internal format. Sizes, queries and rules follow from it.
 
-use super::Compression::{self, Bptc, Etc1, Etc2, Paletted, Rgtc, S3, S3tc, ThreeDc};
+use super::Compression::{self, Atc, Bptc, Etc1, Etc2, Paletted, Pvrtc, Rgtc, S3, S3tc, ThreeDc};
 use super::InternalFormat;
 use crate::{Apis, gl};
 use tepui_texel::BlockFormat::{self, *};
@@ -8,6 +8,7 @@ use tepui_texel::Channels::{self, *};
 use tepui_texel::Encoding::{self, *};
 use tepui_texel::Packing::*;
 use tepui_texel::block::AstcProfile;
+use tepui_texel::block::PvrtcRate::{self, Bpp2, Bpp4};
 use tepui_texel::{ColorSpace, Format, PixelFormat};
 
 const ALL: Apis = Apis::ALL;
@@ -41,6 +42,10 @@ const fn paletted(gl: u32, index_bits: u8, channels: Channels, encoding: Encodin
 
 const fn astc(gl: u32, footprint: [u8; 3]) -> InternalFormat {
     block(gl, Compression::Astc, Rgba, Astc { footprint, profile: AstcProfile::Linear }).texture(ALL)
+}
+
+const fn pvrtc1(gl: u32, base: Channels, rate: PvrtcRate) -> InternalFormat {
+    block(gl, Pvrtc, base, Pvrtc1 { rate, alpha: matches!(base, Rgba) }).texture(ES)
 }
 
 impl InternalFormat {
@@ -295,6 +300,24 @@ pub static FORMATS: &[InternalFormat] = &[
     astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x5x5_OES, [6, 5, 5]).srgb(),
     astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x6x5_OES, [6, 6, 5]).srgb(),
     astc(gl::COMPRESSED_SRGB8_ALPHA8_ASTC_6x6x6_OES, [6, 6, 6]).srgb(),
+    // FXT1, ATC and PVRTC.
+    block(gl::COMPRESSED_RGB_FXT1_3DFX, Compression::Fxt1, Rgb, Fxt1 { alpha: false }).texture(DESKTOP),
+    block(gl::COMPRESSED_RGBA_FXT1_3DFX, Compression::Fxt1, Rgba, Fxt1 { alpha: true }).texture(DESKTOP),
+    block(gl::ATC_RGB_AMD, Atc, Rgb, AtcRgb).texture(ES),
+    block(gl::ATC_RGBA_EXPLICIT_ALPHA_AMD, Atc, Rgba, AtcExplicitAlpha).texture(ES),
+    block(gl::ATC_RGBA_INTERPOLATED_ALPHA_AMD, Atc, Rgba, AtcInterpolatedAlpha).texture(ES),
+    pvrtc1(gl::COMPRESSED_RGB_PVRTC_2BPPV1_IMG, Rgb, Bpp2),
+    pvrtc1(gl::COMPRESSED_RGB_PVRTC_4BPPV1_IMG, Rgb, Bpp4),
+    pvrtc1(gl::COMPRESSED_RGBA_PVRTC_2BPPV1_IMG, Rgba, Bpp2),
+    pvrtc1(gl::COMPRESSED_RGBA_PVRTC_4BPPV1_IMG, Rgba, Bpp4),
+    pvrtc1(gl::COMPRESSED_SRGB_PVRTC_2BPPV1_EXT, Rgb, Bpp2).srgb(),
+    pvrtc1(gl::COMPRESSED_SRGB_PVRTC_4BPPV1_EXT, Rgb, Bpp4).srgb(),
+    pvrtc1(gl::COMPRESSED_SRGB_ALPHA_PVRTC_2BPPV1_EXT, Rgba, Bpp2).srgb(),
+    pvrtc1(gl::COMPRESSED_SRGB_ALPHA_PVRTC_4BPPV1_EXT, Rgba, Bpp4).srgb(),
+    block(gl::COMPRESSED_RGBA_PVRTC_2BPPV2_IMG, Pvrtc, Rgba, Pvrtc2 { rate: Bpp2 }).texture(ES),
+    block(gl::COMPRESSED_RGBA_PVRTC_4BPPV2_IMG, Pvrtc, Rgba, Pvrtc2 { rate: Bpp4 }).texture(ES),
+    block(gl::COMPRESSED_SRGB_ALPHA_PVRTC_2BPPV2_IMG, Pvrtc, Rgba, Pvrtc2 { rate: Bpp2 }).texture(ES).srgb(),
+    block(gl::COMPRESSED_SRGB_ALPHA_PVRTC_4BPPV2_IMG, Pvrtc, Rgba, Pvrtc2 { rate: Bpp4 }).texture(ES).srgb(),
     // Paletted.
     paletted(gl::PALETTE4_RGB8_OES, 4, Rgb, Unorm8),
     paletted(gl::PALETTE4_RGBA8_OES, 4, Rgba, Unorm8),

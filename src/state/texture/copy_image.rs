@@ -62,7 +62,8 @@ fn copy(source: &Level, from: [i32; 3], destination: &Level, to: [i32; 3], size:
         level.check_whole_blocks(region).map(|()| region).map_err(invalid_value)
     };
     let from = whole_blocks(source, Span { offset: from, size })?;
-    let to = whole_blocks(destination, Span { offset: to, size: covered_size(destination, to, blocks) })?;
+    let new_size = if new.storage.is_in_rows() { covered_size(destination, to, blocks) } else { size };
+    let to = whole_blocks(destination, Span { offset: to, size: new_size })?;
     ensure!(
         old.is_copyable_to(new),
         InvalidOperation,

@@ -79,6 +79,12 @@ impl ImageSize {
             ensure!(suits, InvalidOperation, "{target} cannot hold {}, as {format} does", format.contents());
             return Ok(());
         };
+        let Extent { width, height, .. } = self.size;
+        ensure!(
+            format.storage.is_in_rows() || width.count_ones().max(height.count_ones()) <= 1,
+            InvalidValue,
+            "the size is {width}x{height}, but the sides of {format} are powers of two"
+        );
         match (target, family.rules().volumes) {
             (D1 | Rectangle, _) => bail!(InvalidEnum, "{format} is compressed, which {target} never is"),
             (D1Array, _) => bail!(InvalidOperation, "{format} is compressed, which {target} never is"),

@@ -4,7 +4,7 @@ use super::{CUBE_FACES, ImageTarget, Part, Texture, TextureTarget};
 use crate::error::non_negative;
 use crate::image::{ImageDesc, StoredImage};
 use crate::transfer::Placement;
-use crate::{Result, bail, gl_error};
+use crate::{Result, bail, ensure, gl_error};
 use std::fmt;
 use tepui_texel::{Extent, Offset, Region};
 
@@ -153,6 +153,9 @@ impl<'a> Level<'a> {
     #[inline(always)]
     pub fn check_whole_blocks(&self, region: Region) -> Result<()> {
         let (storage, limit) = (self.shape.format.storage, self.shape.extent.to_array());
+        if !storage.is_in_rows() {
+            return self.check_whole_slices(region.extent);
+        }
         let (offset, size) = (region.offset.to_array(), region.extent.to_array());
         let (first, counts) = (storage.blocks(offset.into()).to_array(), storage.blocks(region.extent).to_array());
         for (axis, block) in storage.footprint().to_array().into_iter().enumerate() {
@@ -161,6 +164,17 @@ impl<'a> Level<'a> {
                 return Err(self.splits_block(axis, offset[axis], size[axis]));
             }
         }
+        Ok(())
+    }
+
+    /// The blocks of PVRTC's first version are not in rows, so no part of a slice stands alone.
+    fn check_whole_slices(&self, Extent { width, height, .. }: Extent) -> Result<()> {
+        let (format, whole) = (&self.shape.format, Extent { depth: 1, ..self.shape.extent });
+        ensure!(
+            (width, height) == (whole.width, whole.height),
+            InvalidOperation,
+            "the region is {width}x{height}, but {format} is only replaced whole, and {self} is {whole}"
+        );
         Ok(())
     }
 
