@@ -1,8 +1,9 @@
 /* What each family of compressed formats has of its own: its names, its rules, and the colours that it samples as. */
 #include "support/sampling.h"
 
-/* Names that only the ES headers have. */
+/* Names that the desktop headers lack. */
 enum {
+    ATI_3DC = 0x8837,
     AMD_3DC_X = 0x87F9,
     AMD_3DC_XY = 0x87FA,
     ATC_RGB = 0x8C92,
@@ -176,4 +177,29 @@ TEST(ES, pvrtc2_has_any_size_and_takes_sub_images) {
     CHECK_OK(SUB_2D(0, 0, 0, 8, 7, PVRTC2_2BPP, 16, pvrtc_red));
     CHECK_OK(SUB_2D(0, 8, 0, 5, 7, PVRTC2_2BPP, 16, pvrtc_red));
     CHECK_EQUAL(sample(0.5, 0.5), 0xBD0000FF);
+}
+
+TEST(ALL, latc_samples_as_luminance_and_alpha) {
+    new_nearest_texture();
+    IMAGE_2D(0, GL_COMPRESSED_LUMINANCE_LATC1_EXT, 4, 4, 0, 8, two_channels);
+    CHECK_EQUAL(sample(0.5, 0.5), 0x404040FF);
+    IMAGE_2D(0, GL_COMPRESSED_LUMINANCE_ALPHA_LATC2_EXT, 4, 4, 0, 16, two_channels);
+    CHECK_EQUAL(sample(0.5, 0.5), 0x404040C0);
+    IMAGE_2D(0, GL_COMPRESSED_SIGNED_LUMINANCE_ALPHA_LATC2_EXT, 4, 4, 0, 16, two_channels);
+    CHECK_EQUAL(sample_as("texel * vec4(1, 1, -1, -1) * (127.0 / 255.0)", 0.5, 0.5), 0x40400040);
+    CHECK(!is_listed(GL_COMPRESSED_LUMINANCE_LATC1_EXT));
+}
+
+TEST(DESKTOP, latc_is_compressed_from_red_and_alpha_and_read_back_as_them) {
+    static const GLenum names[] = {GL_COMPRESSED_LUMINANCE_ALPHA_LATC2_EXT, ATI_3DC};
+    uint32_t pixels[16], read[16];
+    for (int i = 0; i < 16; i++) pixels[i] = 0xC0112240;
+    new_nearest_texture();
+    for (size_t i = 0; i < COUNT(names); i++) {
+        CHECK_OK(glTexImage2D(GL_TEXTURE_2D, 0, names[i], 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels));
+        CHECK_OK(glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 3, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixels));
+        CHECK_OK(glGenerateMipmap(GL_TEXTURE_2D));
+        glGetTexImage(GL_TEXTURE_2D, 2, GL_RGBA, GL_UNSIGNED_BYTE, read);
+        CHECK_EQUAL(read[0], 0xC0000040);
+    }
 }

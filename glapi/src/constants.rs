@@ -8,16 +8,20 @@ use std::collections::BTreeMap;
 /// Smaller values are shared by too many names for any one to be the right one.
 const SMALLEST_NAMED_VALUE: u64 = 0x200;
 
+/// Enums that the registry puts under no extension.
+const UNLISTED: &[(&str, u64)] = &[("COMPRESSED_LUMINANCE_ALPHA_3DC_ATI", 0x8837)];
+
 pub fn generate_enums() -> String {
+    let enums = || ENUMS.iter().chain(UNLISTED);
     let mut code = String::new();
-    for (name, value) in ENUMS {
+    for (name, value) in enums() {
         let type_name = if u32::try_from(*value).is_ok() { "u32" } else { "u64" };
         code += &format!("pub const {name}: {type_name} = {value:#x};\n");
     }
 
     let mut names = BTreeMap::<u64, &str>::new();
     let named = SMALLEST_NAMED_VALUE..=0xFFFF;
-    for (name, value) in ENUMS.iter().filter(|(name, value)| named.contains(value) && !name.contains("_BIT")) {
+    for (name, value) in enums().filter(|(name, value)| named.contains(value) && !name.contains("_BIT")) {
         let best = names.entry(*value).or_insert(name);
         if preference(name) < preference(best) {
             *best = name;

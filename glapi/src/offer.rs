@@ -35,8 +35,14 @@ const CONDITIONAL_COMMANDS: &[&str] = &[
     "glTextureStorage3DEXT",
 ];
 
-/// Extensions that add no function or enum, and that the registry leaves out.
-const UNREGISTERED: &[&str] = &["GL_EXT_compressed_ETC1_RGB8_sub_texture", "GL_EXT_frag_depth", "GL_OES_EGL_sync"];
+/// Extensions that add no function, and that the registry leaves out.
+const UNREGISTERED: &[&str] = &[
+    "GL_ATI_texture_compression_3dc",
+    "GL_EXT_compressed_ETC1_RGB8_sub_texture",
+    "GL_EXT_frag_depth",
+    "GL_NV_texture_compression_latc",
+    "GL_OES_EGL_sync",
+];
 
 /// Each extension, with the words of the contexts that have it.
 pub fn extensions() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {

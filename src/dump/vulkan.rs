@@ -27,7 +27,9 @@ pub fn format(format: Format, space: ColorSpace, range: DynamicRange) -> Option<
 pub fn swizzle(format: Format) -> Option<&'static str> {
     let channels = match format {
         Format::Plain(format) => format.channels,
-        Format::Block(BlockFormat::Pvrtc1 { alpha: false, .. }) => Channels::Rgbx,
+        Format::Block(
+            format @ (BlockFormat::Latc1 { .. } | BlockFormat::Latc2 { .. } | BlockFormat::Pvrtc1 { .. }),
+        ) => format.used_channels(),
         Format::Block(_) => return None,
     };
     Some(match channels {
@@ -48,8 +50,8 @@ fn block_name(format: BlockFormat, unorm: &str, range: DynamicRange) -> Option<S
         Bc1 { alpha } => format!("BC1_RGB{}_{unorm}", if alpha { "A" } else { "" }),
         Bc2 => format!("BC2_{unorm}"),
         Bc3 => format!("BC3_{unorm}"),
-        Bc4 { signed } => format!("BC4_{}", normalized(signed)),
-        Bc5 { signed } => format!("BC5_{}", normalized(signed)),
+        Bc4 { signed } | Latc1 { signed } => format!("BC4_{}", normalized(signed)),
+        Bc5 { signed } | Latc2 { signed } => format!("BC5_{}", normalized(signed)),
         Bc6h { signed } => format!("BC6H_{}FLOAT", if signed { "S" } else { "U" }),
         Bc7 => format!("BC7_{unorm}"),
         Etc2Rgb => format!("ETC2_R8G8B8_{unorm}"),

@@ -45,6 +45,9 @@ pub enum Channels {
     Xrgb,
     Luminance,
     LuminanceAlpha,
+    /// Luminance, or luminance and alpha, padded to four as LATC is decoded.
+    Lxxx,
+    Laxx,
     Intensity,
     Depth,
     Stencil,
@@ -71,6 +74,8 @@ impl Channels {
             Self::Xrgb => &[Padding, Red, Green, Blue],
             Self::Luminance => &[Luminance],
             Self::LuminanceAlpha => &[Luminance, Alpha],
+            Self::Lxxx => &[Luminance, Padding, Padding, Padding],
+            Self::Laxx => &[Luminance, Alpha, Padding, Padding],
             Self::Intensity => &[Intensity],
             Self::Depth => &[Depth],
             Self::Stencil => &[Stencil],
@@ -338,6 +343,27 @@ impl From<DecodedFormat> for PixelFormat {
             DecodedFormat::Rgba16Float => Encoding::Half,
         };
         Self::new(Channels::Rgba, encoding)
+    }
+}
+
+impl BlockFormat {
+    /// What the four channels that a codec writes or takes stand for.
+    pub fn texel(self, decoded: DecodedFormat) -> PixelFormat {
+        let channels = match self {
+            Self::Latc1 { .. } => Channels::Lxxx,
+            Self::Latc2 { .. } => Channels::Laxx,
+            _ => Channels::Rgba,
+        };
+        PixelFormat { channels, ..decoded.into() }
+    }
+
+    /// The channels that it has. Three are padded to four, as the decoders write them.
+    pub fn used_channels(self) -> Channels {
+        match self {
+            Self::Latc1 { .. } => Channels::Luminance,
+            Self::Latc2 { .. } => Channels::LuminanceAlpha,
+            _ => [Channels::Red, Channels::Rg, Channels::Rgbx, Channels::Rgba][self.channels() - 1],
+        }
     }
 }
 

@@ -8,6 +8,7 @@ pub enum Compression {
     /// S3's own names for S3TC, which are older than the EXT ones.
     S3,
     Rgtc,
+    Latc,
     /// AMD's names for RGTC's unsigned blocks.
     ThreeDc,
     Bptc,
@@ -54,6 +55,7 @@ impl Compression {
             Self::S3tc => (Tolerated, ALL, ALL, true),
             Self::S3 => (Tolerated, DESKTOP, NONE, false),
             Self::Rgtc => (Refused, ALL, ES, true),
+            Self::Latc => (Refused, DESKTOP, NONE, false),
             Self::ThreeDc => (Accepted, NONE, ES, false),
             Self::Bptc => (Accepted, ALL, ES, true),
             Self::Etc1 => (Refused, NONE, ES, false),

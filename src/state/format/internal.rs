@@ -62,7 +62,7 @@ impl InternalFormat {
     pub fn texel(&self) -> PixelFormat {
         match self.storage {
             Format::Plain(format) => format,
-            Format::Block(format) => format.decoded().into(),
+            Format::Block(format) => format.texel(format.decoded()),
         }
     }
 

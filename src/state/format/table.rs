@@ -1,6 +1,6 @@
 //! One row for each sized or compressed internal format. Sizes, queries and rules follow from it.
 
-use super::Compression::{self, Atc, Bptc, Etc1, Etc2, Paletted, Pvrtc, Rgtc, S3, S3tc, ThreeDc};
+use super::Compression::{self, Atc, Bptc, Etc1, Etc2, Latc, Paletted, Pvrtc, Rgtc, S3, S3tc, ThreeDc};
 use super::InternalFormat;
 use crate::{Apis, gl};
 use tepui_texel::BlockFormat::{self, *};
@@ -237,6 +237,11 @@ pub static FORMATS: &[InternalFormat] = &[
     block(gl::RGBA4_S3TC, S3, Rgba, Bc2).texture(DESKTOP),
     block(gl::RGBA_DXT5_S3TC, S3, Rgba, Bc3).texture(DESKTOP),
     block(gl::RGBA4_DXT5_S3TC, S3, Rgba, Bc3).texture(DESKTOP),
+    block(gl::COMPRESSED_LUMINANCE_LATC1_EXT, Latc, Luminance, Latc1 { signed: false }).texture(ALL),
+    block(gl::COMPRESSED_SIGNED_LUMINANCE_LATC1_EXT, Latc, Luminance, Latc1 { signed: true }).texture(ALL),
+    block(gl::COMPRESSED_LUMINANCE_ALPHA_LATC2_EXT, Latc, LuminanceAlpha, Latc2 { signed: false }).texture(ALL),
+    block(gl::COMPRESSED_SIGNED_LUMINANCE_ALPHA_LATC2_EXT, Latc, LuminanceAlpha, Latc2 { signed: true }).texture(ALL),
+    block(gl::COMPRESSED_LUMINANCE_ALPHA_3DC_ATI, Latc, LuminanceAlpha, Latc2 { signed: false }).texture(DESKTOP),
     block(gl::_3DC_X_AMD, ThreeDc, Red, Bc4 { signed: false }).texture(ES),
     block(gl::_3DC_XY_AMD, ThreeDc, Rg, Bc5 { signed: false }).texture(ES),
     // ETC and EAC.

@@ -16,6 +16,14 @@ pub enum BlockFormat {
     Bc5 {
         signed: bool,
     },
+    /// The blocks of `Bc4`, as luminance.
+    Latc1 {
+        signed: bool,
+    },
+    /// The blocks of `Bc5`, as luminance and alpha. They are decoded to red and green all the same: see `texel`.
+    Latc2 {
+        signed: bool,
+    },
     Bc6h {
         signed: bool,
     },
@@ -143,9 +151,10 @@ impl BlockFormat {
         match self {
             Self::Bc1 { alpha } => BlockTraits { bytes: 8, channels: 3 + alpha as u8, ..BC },
             Self::Bc2 | Self::Bc3 | Self::Etc2Rgba => BC,
-            Self::Bc4 { signed } =>
+            Self::Bc4 { signed } | Self::Latc1 { signed } =>
                 BlockTraits { bytes: 8, channels: 1, decoded: words(signed), narrowest: bytes(signed), ..BC },
-            Self::Bc5 { signed } => BlockTraits { channels: 2, decoded: words(signed), narrowest: bytes(signed), ..BC },
+            Self::Bc5 { signed } | Self::Latc2 { signed } =>
+                BlockTraits { channels: 2, decoded: words(signed), narrowest: bytes(signed), ..BC },
             Self::Bc6h { .. } =>
                 BlockTraits { channels: 3, decoded: Rgba16Float, narrowest: Rgba16Float, texel_work: 32, ..BC },
             Self::Bc7 => BlockTraits { texel_work: 32, ..BC },

@@ -25,8 +25,7 @@ static QUEUE: Mutex<EvictionQueue> = Mutex::new(EvictionQueue { entries: VecDequ
 
 /// The format that a compressed image is sampled in: the decoder's texel, less the channels that it lacks.
 pub fn texel_format(format: BlockFormat) -> PixelFormat {
-    let channels = [Channels::Red, Channels::Rg, Channels::Rgbx, Channels::Rgba][format.channels() - 1];
-    PixelFormat { channels, ..format.decoded().into() }
+    PixelFormat { channels: format.used_channels(), ..format.decoded().into() }
 }
 
 /// An image's place in the cache.

@@ -79,7 +79,10 @@ impl LanesKernel for Decode<'_> {
                     with_alpha(s3tc::four_colors(group.second_half()), alpha.bytes(group.bits))
                 });
             }
-            BlockFormat::Bc4 { .. } | BlockFormat::Bc5 { .. } => {
+            BlockFormat::Bc4 { .. }
+            | BlockFormat::Bc5 { .. }
+            | BlockFormat::Latc1 { .. }
+            | BlockFormat::Latc2 { .. } => {
                 let (rgtc, zero) = (rgtc::RgtcDecoder::new(output), V::splat8(0));
                 let (one8, one16) = (V::splat8(output.one() as u8), V::splat16(output.one()));
                 match (format.block_bytes(), output.texel_bytes()) {

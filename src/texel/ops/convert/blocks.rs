@@ -21,7 +21,7 @@ pub fn convert(level: SimdLevel, src: ImageRef<'_>, origin: Offset, dst: ImageMu
         }
         Format::Block(format) => {
             let input = format.encoded_from().expect("the caller checks that the format has an encoder");
-            let reader = RegionReader::new(level, src, origin, input.into(), conversion);
+            let reader = RegionReader::new(level, src, origin, format.texel(input), conversion);
             let block_work = if format.block_bytes() == 8 { 1 << 10 } else { 8 << 10 };
             for_each_band(dst, block_work, |offset, band| encode(&reader, offset, format, band));
         }
@@ -44,7 +44,7 @@ impl<'a> RegionReader<'a> {
             Format::Plain(from) => (from, None),
             Format::Block(format) => {
                 let decoded = decoded_for(format, to, conversion);
-                (decoded.into(), Some((format, decoded)))
+                (format.texel(decoded), Some((format, decoded)))
             }
         };
         Self { level, src, origin, decoder, to, rows: RowConverter::new(level, from, to, conversion) }
@@ -67,7 +67,7 @@ impl<'a> RegionReader<'a> {
         if self.rows.is_copy() && covering == wanted && dst.rows_are_disjoint() {
             return self.decode(format, decoded, wanted, dst);
         }
-        for_each_strip(covering, format, decoded.into(), |part, mut strip| {
+        for_each_strip(covering, format, format.texel(decoded), |part, mut strip| {
             self.decode(format, decoded, part, strip.reborrow());
             let used = part.intersection(wanted);
             let texels = strip.view().region(Region::new(used.offset - part.offset, used.extent));
