@@ -6,6 +6,7 @@ enum {
     ATI_3DC = 0x8837,
     AMD_3DC_X = 0x87F9,
     AMD_3DC_XY = 0x87FA,
+    ASTC_DECODE_PRECISION = 0x8F69,
     ATC_RGB = 0x8C92,
     ATC_EXPLICIT_ALPHA = 0x8C93,
     PVRTC_RGB_2BPP = 0x8C01,
@@ -202,4 +203,19 @@ TEST(DESKTOP, latc_is_compressed_from_red_and_alpha_and_read_back_as_them) {
         glGetTexImage(GL_TEXTURE_2D, 2, GL_RGBA, GL_UNSIGNED_BYTE, read);
         CHECK_EQUAL(read[0], 0xC0000040);
     }
+}
+
+TEST(ES3, astc_is_decoded_with_the_precision_that_its_texture_asks_for) {
+    /* One block of a constant colour, whose green is 255 in 65536. */
+    const uint16_t block[8] = {0xFDFC, 0xFFFF, 0xFFFF, 0xFFFF, 0xFFFF, 0x00FF, 0x0100, 0x4000};
+    const char *magnified = "texel * vec4(1, 65536.0 / 255.0, 64, 1)";
+    new_nearest_texture();
+    IMAGE_2D(0, ASTC(6x6), 6, 6, 0, 16, block);
+    CHECK_EQUAL(texture_parameter(GL_TEXTURE_2D, ASTC_DECODE_PRECISION), GL_RGBA16F);
+    CHECK_EQUAL(sample_as(magnified, 0.5, 0.5), 0xFFFF4040);
+    glTexParameteri(GL_TEXTURE_2D, ASTC_DECODE_PRECISION, GL_RGBA8);
+    CHECK_EQUAL(sample_as(magnified, 0.5, 0.5), 0xFF004040);
+    glTexParameteri(GL_TEXTURE_2D, ASTC_DECODE_PRECISION, GL_RGB9_E5);
+    CHECK_EQUAL(sample_as(magnified, 0.5, 0.5), 0xFF0040FF);
+    CHECK_ERROR(glTexParameteri(GL_TEXTURE_2D, ASTC_DECODE_PRECISION, GL_RGB8), GL_INVALID_ENUM, "GL_RGB9_E5");
 }

@@ -40,6 +40,7 @@ const UNREGISTERED: &[&str] = &[
     "GL_ATI_texture_compression_3dc",
     "GL_EXT_compressed_ETC1_RGB8_sub_texture",
     "GL_EXT_frag_depth",
+    "GL_EXT_texture_compression_astc_decode_mode_rgb9e5",
     "GL_NV_texture_compression_latc",
     "GL_OES_EGL_sync",
 ];

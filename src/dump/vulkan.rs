@@ -66,7 +66,7 @@ fn block_name(format: BlockFormat, unorm: &str, range: DynamicRange) -> Option<S
         }
         Pvrtc1 { rate, .. } => pvrtc(1, rate),
         Pvrtc2 { rate } => pvrtc(2, rate),
-        Fxt1 { .. } | AtcRgb | AtcExplicitAlpha | AtcInterpolatedAlpha => return None,
+        Fxt1 { .. } | AtcRgb | AtcExplicitAlpha | AtcInterpolatedAlpha | AstcReduced { .. } => return None,
     })
 }
 

@@ -78,7 +78,7 @@ impl Context {
             bound.push(if images.is_empty() {
                 BoundTexture::incomplete(it.kind)
             } else {
-                let images = held[images.clone()].iter().map(BorrowedTexels::view);
+                let images = held[images.clone()].iter().map(|texels| texture.parameters.as_sampled(texels.view()));
                 BoundTexture::new(
                     &describe(self.api, it, texture, sampler),
                     &self.describe_sampler(it.unit, sampler),

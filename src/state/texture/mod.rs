@@ -28,7 +28,7 @@ pub(crate) use binding::{query, query_indexed};
 pub use copy_image::ImageCorner;
 pub use define::ImageRequest;
 pub use level::Span;
-pub use object::{BufferTexels, DepthMode, Immutable, Parameters, StencilMode, Swizzle, Texture};
+pub use object::{AstcPrecision, BufferTexels, DepthMode, Immutable, Parameters, StencilMode, Swizzle, Texture};
 pub use observer::TextureObserver;
 pub use storage::StorageRequest;
 pub use target::{CUBE_FACES, Part, TargetPart, TextureTarget};

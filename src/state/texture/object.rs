@@ -7,6 +7,8 @@ use crate::format::InternalFormat;
 use crate::image::StoredImage;
 use crate::{Api, gl, gl_enum, limits};
 use std::ops::Range;
+use tepui_texel::block::{AstcProfile, AstcReduction};
+use tepui_texel::{BlockFormat, Format, ImageRef};
 
 pub struct Texture {
     pub target: TextureTarget,
@@ -114,6 +116,15 @@ gl_enum! {
     }
 }
 
+gl_enum! {
+    /// What linear ASTC is decoded to.
+    pub enum AstcPrecision {
+        Half = RGBA16F,
+        Unorm8 = RGBA8,
+        SharedExponent = RGB9_E5,
+    }
+}
+
 /// The parameters that a sampler object does not override.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Parameters {
@@ -124,6 +135,7 @@ pub struct Parameters {
     pub depth_mode: DepthMode,
     pub generate_mipmap: bool,
     pub priority: f32,
+    pub astc_precision: AstcPrecision,
 }
 
 impl Parameters {
@@ -136,6 +148,23 @@ impl Parameters {
             depth_mode: if api == Api::Compatibility { DepthMode::Luminance } else { DepthMode::Red },
             generate_mipmap: false,
             priority: 1.0,
+            astc_precision: AstcPrecision::Half,
+        }
+    }
+
+    /// An image of the texture in the format that lookups decode it by.
+    #[inline]
+    pub fn as_sampled<'a>(&self, image: ImageRef<'a>) -> ImageRef<'a> {
+        let to = match self.astc_precision {
+            AstcPrecision::Half => return image,
+            AstcPrecision::Unorm8 => AstcReduction::Unorm8,
+            AstcPrecision::SharedExponent => AstcReduction::SharedExponent,
+        };
+        match image.format() {
+            Format::Block(BlockFormat::Astc { footprint, profile: AstcProfile::Linear }) => {
+                image.reinterpret(BlockFormat::AstcReduced { footprint, to })
+            }
+            _ => image,
         }
     }
 }

@@ -20,6 +20,7 @@ gl_enum! {
         DepthMode = DEPTH_TEXTURE_MODE in COMPAT,
         GenerateMipmap = GENERATE_MIPMAP in COMPAT,
         Priority = TEXTURE_PRIORITY in COMPAT,
+        AstcPrecision = TEXTURE_ASTC_DECODE_PRECISION_EXT in ES3,
     }
 }
 
@@ -72,6 +73,7 @@ impl Context {
             Some(P::StencilMode) => Some(parameters.stencil_mode.into()),
             Some(P::DepthMode) => Some(parameters.depth_mode.into()),
             Some(P::GenerateMipmap) => Some(parameters.generate_mipmap.into()),
+            Some(P::AstcPrecision) => Some(parameters.astc_precision.into()),
             Some(P::Priority) => Some(StateValue::normalized(&[parameters.priority])),
             None => queries!(self, pname, {
                 TEXTURE_TARGET in DESKTOP => texture.target,
@@ -115,6 +117,7 @@ impl Texture {
             P::StencilMode => parameters.stencil_mode = api.parse("the mode", values.enumerant())?,
             P::DepthMode => parameters.depth_mode = api.parse("the mode", values.enumerant())?,
             P::GenerateMipmap => parameters.generate_mipmap = values.float() != 0.0,
+            P::AstcPrecision => parameters.astc_precision = api.parse("the precision", values.enumerant())?,
             P::Priority => parameters.priority = values.normalized_at(0).clamp(0.0, 1.0),
         }
         Ok(())

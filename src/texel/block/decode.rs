@@ -4,7 +4,7 @@ use super::format::{BlockFormat, DecodedFormat};
 use super::grid::Grid;
 use super::image::BlockImage;
 use super::strip::StripDecoder;
-use super::{astc, cells};
+use super::{astc, astc_reduced, cells};
 use crate::{Extent, Offset, Region};
 use tepui_base::simd::SimdLevel;
 
@@ -46,6 +46,7 @@ pub fn decode_region(
         BlockFormat::Astc { footprint, profile } => {
             astc::decode(footprint, profile, level, blocks, extent, output, out);
         }
+        BlockFormat::AstcReduced { footprint, to } => astc_reduced::decode(footprint, to, level, blocks, extent, out),
         _ => decode_rows(format, level, blocks, extent, output, out),
     }
 }

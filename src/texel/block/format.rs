@@ -42,6 +42,11 @@ pub enum BlockFormat {
         footprint: [u8; 3],
         profile: AstcProfile,
     },
+    /// Linear ASTC in a decode mode of less precision than half floats.
+    AstcReduced {
+        footprint: [u8; 3],
+        to: AstcReduction,
+    },
     /// Without `alpha`, every texel is opaque.
     Fxt1 {
         alpha: bool,
@@ -57,6 +62,14 @@ pub enum BlockFormat {
     Pvrtc2 {
         rate: PvrtcRate,
     },
+}
+
+/// The modes that EXT_texture_compression_astc_decode_mode adds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AstcReduction {
+    Unorm8,
+    /// The values of `GL_RGB9_E5`, held in half floats.
+    SharedExponent,
 }
 
 /// Bits a texel.
@@ -167,6 +180,10 @@ impl BlockFormat {
             Self::Astc { footprint, profile } => {
                 let decoded = if matches!(profile, AstcProfile::Linear) { Rgba16Float } else { Rgba8Unorm };
                 BlockTraits { footprint, decoded, has_encoder: false, texel_work: 32, ..BC }
+            }
+            Self::AstcReduced { footprint, to } => {
+                let decoded = if matches!(to, AstcReduction::Unorm8) { Rgba8Unorm } else { Rgba16Float };
+                BlockTraits { footprint, decoded, narrowest: decoded, has_encoder: false, texel_work: 32, ..BC }
             }
             Self::Fxt1 { alpha } => BlockTraits { footprint: [8, 4, 1], channels: 3 + alpha as u8, ..BC },
             Self::AtcRgb => BlockTraits { bytes: 8, channels: 3, ..ATC },

@@ -13,6 +13,7 @@ macro_rules! const_for {
 }
 
 mod astc;
+mod astc_reduced;
 mod cells;
 mod decode;
 mod encoder;
@@ -27,6 +28,6 @@ mod vector;
 
 pub use decode::{decode, decode_region};
 pub use encoder::encode;
-pub use format::{AstcProfile, BlockFormat, BlockOrder, DecodedFormat, PvrtcRate};
+pub use format::{AstcProfile, AstcReduction, BlockFormat, BlockOrder, DecodedFormat, PvrtcRate};
 pub use grid::Grid;
 pub use image::{BlockImage, BlockSources};

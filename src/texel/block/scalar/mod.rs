@@ -44,7 +44,7 @@ pub fn decode(format: BlockFormat, output: DecodedFormat, strip: DecodeStrip) {
         BlockFormat::Pvrtc1 { rate, .. } | BlockFormat::Pvrtc2 { rate } => {
             each_cell(strip, rate, PvrtcKind::of(format))
         }
-        BlockFormat::Astc { .. } => unreachable!("ASTC is not decoded in strips"),
+        BlockFormat::Astc { .. } | BlockFormat::AstcReduced { .. } => unreachable!("ASTC is not decoded in strips"),
     }
 }
 

@@ -139,7 +139,7 @@ impl LanesKernel for Decode<'_> {
                     }),
                 }
             }
-            BlockFormat::Astc { .. } => unreachable!("ASTC is not decoded in strips"),
+            BlockFormat::Astc { .. } | BlockFormat::AstcReduced { .. } => unreachable!("ASTC is not decoded in strips"),
         }
     }
 }
