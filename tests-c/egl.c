@@ -1,66 +1,16 @@
 /* EGL 1.5 with no display. */
-#include "support/harness.h"
+#include "support/egl.h"
 
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/wait.h>
-#include <tepui.h>
 #include <unistd.h>
-
-/* The call returns zero and sets this error, with a message that contains the fragment. */
-#define CHECK_FAILS(call, error, fragment)                                                                             \
-    do {                                                                                                               \
-        CHECK(!(call));                                                                                                \
-        CHECK_EQUAL(eglGetError(), error);                                                                             \
-        if (!strstr(tepui_last_error(), fragment)) fail(__FILE__, __LINE__, "the message is: %s", tepui_last_error()); \
-    } while (0)
-
-#define LIST(...) ((const EGLint[]){__VA_ARGS__, EGL_NONE})
-
-static EGLDisplay display;
-static EGLConfig config;
-
-static EGLConfig choose(const EGLint *attributes) {
-    EGLConfig chosen = NULL;
-    EGLint count;
-    CHECK(eglChooseConfig(display, attributes, &chosen, 1, &count));
-    return chosen;
-}
-
-/* Starts afresh on the surfaceless platform. */
-static void start(EGLenum api) {
-    display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
-    CHECK(eglReleaseThread() && eglTerminate(display) && eglInitialize(display, NULL, NULL) && eglBindAPI(api));
-    CHECK(!strcmp(eglQueryString(display, EGL_VENDOR), "Tepui"));
-    config =
-        choose(LIST(EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_ALPHA_SIZE, 8, EGL_DEPTH_SIZE, 24, EGL_STENCIL_SIZE, 8));
-}
-
-static EGLint config_value(EGLConfig which, EGLint name) {
-    EGLint value = -1;
-    CHECK(eglGetConfigAttrib(display, which, name, &value));
-    return value;
-}
 
 static EGLint surface_value(EGLSurface surface, EGLint name) {
     EGLint value = -1;
     CHECK(eglQuerySurface(display, surface, name, &value));
     return value;
 }
-
-static EGLSurface pbuffer(int width, int height) {
-    return eglCreatePbufferSurface(display, config, LIST(EGL_WIDTH, width, EGL_HEIGHT, height));
-}
-
-static EGLContext new_current(EGLContext share, const EGLint *attributes) {
-    EGLContext context = eglCreateContext(display, EGL_NO_CONFIG_KHR, share, attributes);
-    CHECK(context && eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context));
-    return context;
-}
-
-static int version_has(const char *text) { return !!strstr((const char *)glGetString(GL_VERSION), text); }
 
 static void *in_thread(void *(*body)(void *), void *argument) {
     pthread_t thread;
@@ -78,6 +28,7 @@ TEST(NO_CONTEXT, displays_must_be_real_and_initialized) {
     CHECK_FAILS(eglGetPlatformDisplay(EGL_PLATFORM_GBM_KHR, NULL, NULL), EGL_BAD_PARAMETER, "surfaceless");
     CHECK_FAILS(eglQueryString(display, EGL_WIDTH), EGL_BAD_PARAMETER, "EGL_WIDTH");
     CHECK_FAILS(eglCreateWindowSurface(display, config, 1, NULL), EGL_BAD_NATIVE_WINDOW, "pbuffer");
+    CHECK_FAILS(eglCreatePixmapSurface(display, (EGLConfig)-1, 0, NULL), EGL_BAD_CONFIG, "not a config");
     CHECK(eglTerminate(display) && eglTerminate(display));
     CHECK_FAILS(eglQueryString(display, EGL_VENDOR), EGL_NOT_INITIALIZED, "eglInitialize");
     EGLint major = 0, minor = 0;
@@ -136,7 +87,7 @@ TEST(NO_CONTEXT, a_request_gets_the_right_kind_of_context) {
     new_current(NULL, LIST(EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 2, EGL_CONTEXT_OPENGL_DEBUG, 1));
     CHECK(version_has("3.3 (Core") && get_integer(GL_CONTEXT_FLAGS) == GL_CONTEXT_FLAG_DEBUG_BIT);
 #define CREATE(...) eglCreateContext(display, config, NULL, LIST(__VA_ARGS__))
-    CHECK_FAILS(CREATE(EGL_CONTEXT_MAJOR_VERSION, 4), EGL_BAD_MATCH, "TEPUI_GL_VERSION=4.0");
+    CHECK_FAILS(CREATE(EGL_CONTEXT_MAJOR_VERSION, 4), EGL_BAD_MATCH, "4.0 is more than the 3.3");
     CHECK_FAILS(CREATE(EGL_CONTEXT_MINOR_VERSION, 6), EGL_BAD_MATCH, "no OpenGL 1.6");
     CHECK_FAILS(CREATE(EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, 1), EGL_BAD_MATCH, "forward");
     CHECK_FAILS(CREATE(EGL_CONTEXT_FLAGS_KHR, 8), EGL_BAD_ATTRIBUTE, "0x8");
@@ -144,6 +95,10 @@ TEST(NO_CONTEXT, a_request_gets_the_right_kind_of_context) {
                 EGL_BAD_MATCH, "profile mask");
     CHECK(eglBindAPI(EGL_OPENGL_ES_API));
     new_current(NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 2));
+    CHECK(version_has("OpenGL ES 3.0"));
+    setenv("TEPUI_GLES_VERSION", "2.0", 1);
+    new_current(NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 2));
+    unsetenv("TEPUI_GLES_VERSION");
     CHECK(version_has("OpenGL ES 2.0"));
     EGLint version = 0;
     CHECK(eglQueryContext(display, new_current(NULL, LIST(EGL_CONTEXT_CLIENT_VERSION, 3)), EGL_CONTEXT_CLIENT_VERSION,
@@ -301,6 +256,16 @@ TEST(NO_CONTEXT, an_image_comes_from_a_complete_texture_or_a_run_of_mipmaps) {
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
     CHECK(image_of_level(texture, 0));
     CHECK_FAILS(image_of_level(texture, 3), EGL_BAD_MATCH, "no level 3");
+}
+
+TEST(NO_CONTEXT, a_texture_gives_a_new_image_once_its_last_is_destroyed) {
+    start(EGL_OPENGL_API);
+    new_current(NULL, NULL);
+    GLuint texture = new_texture(GL_TEXTURE_2D);
+    define_level(0, 1, 0);
+    EGLImage first = image_of_level(texture, 0);
+    CHECK_FAILS(image_of_level(texture, 0), EGL_BAD_ACCESS, "already");
+    CHECK(eglDestroyImage(display, first) && image_of_level(texture, 0));
 }
 
 TEST(NO_CONTEXT, a_new_level_parts_a_texture_from_its_image) {

@@ -13,16 +13,21 @@ const EGL_PLATFORMS: &str =
 const EGL_CLIENT: &str = "EGL_EXT_client_extensions EGL_EXT_device_base EGL_EXT_device_enumeration \
     EGL_EXT_device_query EGL_EXT_platform_base EGL_KHR_client_get_all_proc_addresses";
 
-const EGL_DISPLAY: &str = "EGL_KHR_config_attribs EGL_KHR_create_context \
+const EGL_DISPLAY: &str = "EGL_EXT_buffer_age EGL_EXT_create_context_robustness EGL_EXT_pixel_format_float \
+    EGL_EXT_query_reset_notification_strategy EGL_EXT_swap_buffers_with_damage EGL_IMG_context_priority \
+    EGL_KHR_config_attribs EGL_KHR_context_flush_control EGL_KHR_create_context EGL_KHR_create_context_no_error \
     EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_gl_renderbuffer_image \
     EGL_KHR_gl_texture_2D_image EGL_KHR_gl_texture_3D_image EGL_KHR_gl_texture_cubemap_image EGL_KHR_image_base \
-    EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_KHR_wait_sync";
+    EGL_KHR_no_config_context EGL_KHR_reusable_sync EGL_KHR_surfaceless_context EGL_KHR_swap_buffers_with_damage \
+    EGL_KHR_wait_sync EGL_MESA_configless_context";
 
-const GLX: &str = "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_create_context_robustness \
-    GLX_ARB_framebuffer_sRGB GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_create_context_es2_profile \
+const GLX: &str = "GLX_ARB_context_flush_control GLX_ARB_create_context GLX_ARB_create_context_no_error \
+    GLX_ARB_create_context_profile GLX_ARB_create_context_robustness GLX_ARB_fbconfig_float GLX_ARB_framebuffer_sRGB \
+    GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_buffer_age GLX_EXT_create_context_es2_profile \
     GLX_EXT_create_context_es_profile GLX_EXT_framebuffer_sRGB GLX_EXT_no_config_context GLX_EXT_swap_control \
-    GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_query_renderer GLX_MESA_swap_control GLX_SGIX_fbconfig \
-    GLX_SGIX_pbuffer GLX_SGI_make_current_read GLX_SGI_swap_control";
+    GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_copy_sub_buffer GLX_MESA_query_renderer GLX_MESA_swap_control \
+    GLX_OML_swap_method GLX_SGIS_multisample GLX_SGIX_fbconfig GLX_SGIX_pbuffer GLX_SGI_make_current_read \
+    GLX_SGI_swap_control";
 
 /// What libglvnd's libGL exports although the registry lacks it: each name, its parameters and its result.
 const UNREGISTERED: &[(&str, &[&str], &str)] = &[
@@ -94,7 +99,7 @@ impl Registry {
         self.elements("proto").map(describe).collect()
     }
 
-    /// Every enum is an `i32`, since attribute lists are.
+    /// Every enum is an `i32`, since attribute lists are. Only those on offer keep their names for messages.
     fn enums(&self) -> String {
         let offered = self.offered();
         let (mut code, mut names) = (String::new(), BTreeMap::new());
@@ -102,11 +107,9 @@ impl Registry {
             let (Some(name), Some(value)) = (node.attribute("name"), node.attribute("value").and_then(number)) else {
                 continue;
             };
-            if offered.contains(name) {
-                code += &format!("pub const {name}: i32 = {value};\n");
-                if value > 1 && !name.contains("_BIT") && node.parent().is_some_and(is_general) {
-                    names.entry(value).or_insert(name);
-                }
+            code += &format!("pub const {name}: i32 = {value};\n");
+            if offered.contains(name) && value > 1 && !name.contains("_BIT") && node.parent().is_some_and(is_general) {
+                names.entry(value).or_insert(name);
             }
         }
         code + &format!("pub static NAMES: &[(i32, &str)] = &{:?};\n", Vec::from_iter(names))

@@ -36,11 +36,7 @@ impl ExportedImage {
     fn new(handle: usize, source: &mut StoredImage, slice: u32) -> Result<Self, UnfitSource> {
         let (mut images, part) = (images(), source.layers(slice, 1));
         // Each slice of a 3D level can be a source (`EGL_KHR_image_base`, issue 5).
-        let is_taken = match source.extent.depth {
-            1 => source.is_sibling,
-            _ => images.values().any(|image| image.is_same_as(&part)),
-        };
-        if is_taken {
+        if images.values().any(|image| image.is_same_as(&part)) {
             return Err(UnfitSource::AlreadySibling);
         }
         source.is_sibling = true;

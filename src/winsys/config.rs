@@ -1,11 +1,13 @@
 //! The framebuffer configurations on offer, and the matching rules that EGL and GLX share.
 
-use tepui_texel::{Channel, Channels, Encoding, PixelFormat};
+use tepui_texel::{Channel, Channels, Encoding, Packing, PixelFormat};
 
 /// The most pixels along either side of a surface.
 pub const MAX_SIZE: u32 = tepui_state::limits::TEXTURE_SIZE;
 
 pub const RGBX8: PixelFormat = PixelFormat::new(Channels::Rgbx, Encoding::Unorm8);
+
+pub const RGB10_A2: PixelFormat = PixelFormat::new(Channels::Rgba, Encoding::PackedUnorm(Packing::P2101010Rev));
 
 /// The buffers of a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +18,8 @@ pub struct Buffers {
     pub stencil_bits: u8,
     pub samples: u8,
     pub double_buffered: bool,
+    /// See `SurfaceFormat::front_is_back`.
+    pub front_is_back: bool,
     pub accum: bool,
 }
 
@@ -28,6 +32,7 @@ impl Buffers {
         stencil_bits: 8,
         samples: 0,
         double_buffered: true,
+        front_is_back: false,
         accum: false,
     };
 
@@ -40,12 +45,27 @@ impl Buffers {
         self.color_bits().iter().sum()
     }
 
+    pub fn is_float(&self) -> bool {
+        self.color.encoding == Encoding::Half
+    }
+
+    /// Drawing is tuned for 8 bits a channel and 24 of depth. Configs with more carry the "slow" caveat, which also
+    /// sorts them last, so that a program that asks for "at least 8" does not get 10 by surprise.
+    pub fn is_slow(&self) -> bool {
+        self.color_bits()[0] > 8 || self.depth_bits > 24
+    }
+
+    /// Eight bits a channel are converted for a visual of any depth. Other colours need a visual as deep as they are.
+    pub fn suits_visual(&self, depth: i32) -> bool {
+        self.color.encoding == Encoding::Unorm8 || self.color_bits()[..3].iter().sum::<i32>() == depth
+    }
+
     /// Every combination of depth, stencil and samples with these colours.
     pub fn combinations(colors: &[PixelFormat]) -> Vec<Self> {
         let mut all = Vec::new();
         for &color in colors {
             for samples in [0, tepui_state::limits::SAMPLES as u8] {
-                for (depth_bits, stencil_bits) in [(0, 0), (16, 0), (24, 0), (24, 8)] {
+                for (depth_bits, stencil_bits) in [(0, 0), (16, 0), (24, 0), (24, 8), (32, 0)] {
                     all.push(Self { color, depth_bits, stencil_bits, samples, ..Self::COMMON });
                 }
             }
@@ -53,7 +73,7 @@ impl Buffers {
         all
     }
 
-    /// Whether a context made for `self` can draw to a surface of `other` (EGL 1.5 §2.2, GLX 1.4 §2.1).
+    /// Whether a context made for `self` can draw to a surface of `other` (EGL 1.5 §2.2).
     /// Like other drivers, this compares only the buffers and channels that both have.
     pub fn is_compatible(&self, other: &Self) -> bool {
         let sizes = |buffers: &Self| {

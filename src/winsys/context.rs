@@ -22,10 +22,16 @@ unsafe impl Send for WinsysContext {}
 unsafe impl Sync for WinsysContext {}
 
 impl WinsysContext {
-    /// Fails if it cannot share objects with `share`.
+    /// Fails if its flags conflict with each other, or with those of `share`.
     pub fn new(config: ContextConfig, share: Option<&Self>) -> Result<Arc<Self>, &'static str> {
         if share.is_some_and(|share| share.config.lose_context_on_reset != config.lose_context_on_reset) {
             return Err("contexts that share objects must have the same reset notification strategy");
+        }
+        if share.is_some_and(|share| share.config.no_error != config.no_error) {
+            return Err("contexts that share objects must all be no-error contexts, or none");
+        }
+        if config.no_error && (config.debug || config.robust_access) {
+            return Err("a no-error context cannot be a debug or robust one");
         }
         let shared = share.map_or_else(super::fork::new_share_group, |share| share.shared.clone());
         let state = {
@@ -53,7 +59,7 @@ impl WinsysContext {
     }
 
     pub fn flush(&self) {
-        self.with_shared(|_| self.with_state(tepui_state::Context::flush));
+        self.with_state(tepui_state::Context::flush);
     }
 
     /// Sends this thread's GL calls here. The caller keeps the context alive until `detach`.

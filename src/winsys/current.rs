@@ -117,19 +117,11 @@ pub fn wait_for_gl(drawable: &Drawable) -> bool {
 
 /// The flush of a context that stops being current, which the program has not asked for.
 fn flush_on_leaving() {
-    let is_idle = |binding: CurrentBinding| {
-        binding.draw().is_some_and(|draw| binding.context.with_shared(|_| draw.is_unchanged_pixmap()))
+    let has_work = |binding: CurrentBinding| {
+        binding.context.config.flush_on_release && !binding.draw().is_some_and(|draw| draw.is_unchanged_pixmap())
     };
-    if !any_binding().is_some_and(is_idle) {
+    if any_binding().is_some_and(has_work) {
         flush();
-    }
-}
-
-/// Runs `action` while no context that shares objects with the current one is drawing.
-pub fn between_draws(action: &dyn Fn()) {
-    match any_binding() {
-        Some(binding) => binding.context.with_shared(|_| action()),
-        None => action(),
     }
 }
 
@@ -152,12 +144,10 @@ pub fn bind(new: CurrentBinding) -> Result<(), String> {
     BINDING.with_borrow_mut(|binding| **binding = Some(new.clone()));
     new.context.attach(new.drawables.as_ref());
     if let Some([draw, read]) = &new.drawables {
-        new.context.with_shared(|_| {
-            draw.refresh_pixmap();
-            if !Arc::ptr_eq(draw, read) {
-                read.refresh_pixmap();
-            }
-        });
+        draw.refresh_pixmap();
+        if !Arc::ptr_eq(draw, read) {
+            read.refresh_pixmap();
+        }
     }
     Ok(())
 }

@@ -1,18 +1,18 @@
 //! A surface, and the window or pixmap that shows it.
 
-use std::hash::{DefaultHasher, Hasher};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::{Duration, Instant};
 
+use tepui_state::output::Rectangle;
 use tepui_state::surface::SurfaceBuffers;
 use tepui_state::{Presenter, Surface, SurfaceFormat};
-use tepui_texel::ImageMut;
 
 use super::config::{Buffers, MAX_SIZE};
 use super::lock::Guarded;
 use super::owner::Owner;
-use super::picture::{RowOrder, copy_picture, with_picture};
+use super::picture::{RowOrder, copy_picture};
+use super::presenter::{NativeDrawable, show};
 use super::x11::XDrawable;
 use super::x11::xlib::Xid;
 
@@ -20,55 +20,6 @@ pub const MAX_SWAP_INTERVAL: i32 = 60;
 
 /// Core X has no vertical retrace to wait for, so swap intervals count in the frames of a 60 Hz display.
 const FRAME: Duration = Duration::from_nanos(1_000_000_000 / 60);
-
-pub enum NativeDrawable {
-    Window(XDrawable),
-    /// With the digest of the front buffer when it last agreed with the pixmap.
-    Pixmap(XDrawable, AtomicU64),
-}
-
-impl NativeDrawable {
-    pub fn pixmap(target: XDrawable) -> Self {
-        Self::Pixmap(target, AtomicU64::default())
-    }
-
-    fn target(&self) -> &XDrawable {
-        let (Self::Window(target) | Self::Pixmap(target, _)) = self;
-        target
-    }
-
-    /// Gives the surface the window's size. Returns false if the window is gone.
-    fn follow(&self, surface: &Surface) -> bool {
-        let Self::Window(window) = self else { return true };
-        let Some((width, height)) = window.size() else { return false };
-        if let Err(why) = surface.resize(width.min(MAX_SIZE), height.min(MAX_SIZE)) {
-            log::warn!("the surface stays at {:?} and not {width}x{height}: {why}", surface.size());
-        }
-        true
-    }
-}
-
-impl Presenter for NativeDrawable {
-    fn follow_size(&self, surface: &Surface) {
-        self.follow(surface);
-    }
-
-    fn present_front(&self, surface: &Surface) {
-        // Drawing to a window that is gone would be an X error, which by default ends the program.
-        if self.target().size().is_some() {
-            with_picture(&surface.buffers().front, |picture| self.target().show(picture));
-        }
-        if let Self::Pixmap(_, agreed) = self {
-            agreed.store(digest(surface), Ordering::Relaxed);
-        }
-    }
-}
-
-fn digest(surface: &Surface) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    hasher.write(surface.buffers().front.read().view().bytes());
-    hasher.finish()
-}
 
 pub struct Drawable {
     pub surface: Arc<Surface>,
@@ -91,6 +42,7 @@ impl Drawable {
             stencil_bits: buffers.stencil_bits.into(),
             samples: buffers.samples.into(),
             double_buffered: buffers.double_buffered,
+            front_is_back: buffers.front_is_back,
             accum: buffers.accum,
         };
         let surface = Surface::new(format, width, height).map_err(|why| why.to_string())?;
@@ -118,7 +70,7 @@ impl Drawable {
     pub fn on(buffers: Buffers, native: NativeDrawable) -> Result<Arc<Self>, String> {
         let (width, height) = native.target().size().ok_or("the X drawable has been destroyed")?;
         let drawable = Self::new(buffers, (width.min(MAX_SIZE), height.min(MAX_SIZE)), Some(native))?;
-        drawable.load_pixmap(XDrawable::fetch);
+        drawable.native.iter().for_each(|native| native.load_pixmap(&drawable.surface));
         Ok(drawable)
     }
 
@@ -139,7 +91,7 @@ impl Drawable {
         });
         for (from, to) in from.into_iter().zip(to).filter_map(|(from, to)| from.zip(to)) {
             if (from.extent, from.samples) == (to.extent, to.samples) {
-                copy_picture(from.read().view(), to.write().view(), RowOrder::Same);
+                old.surface.between_draws(|| copy_picture(from.read().view(), to.write().view(), RowOrder::Same));
             }
         }
     }
@@ -150,7 +102,7 @@ impl Drawable {
     }
 
     pub fn current_size(&self) -> (u32, u32) {
-        // A resize clears the buffers, which must not happen under another thread's drawing.
+        // A resize replaces the buffers, which must not happen under another thread's drawing.
         if !self.owner.is_another_thread() {
             self.follow_window();
         }
@@ -158,14 +110,23 @@ impl Drawable {
     }
 
     /// Makes the back buffer the front one and shows it. Returns false if the window is gone.
-    pub fn swap(&self, between_draws: fn(&dyn Fn())) -> bool {
-        let buffers = self.surface.buffers();
-        between_draws(&|| self.surface.swap());
-        let Some(native @ NativeDrawable::Window(window)) = self.native.as_deref() else { return true };
+    pub fn swap(&self) -> bool {
+        self.surface.swap();
         self.keep_pace();
-        let exists = native.follow(&self.surface);
+        self.show_front()
+    }
+
+    /// The same for a part of the back buffer.
+    pub fn copy_to_front(&self, area: Rectangle) -> bool {
+        self.surface.copy_to_front(area);
+        self.show_front()
+    }
+
+    fn show_front(&self) -> bool {
+        let Some(native @ NativeDrawable::Window(window)) = self.native.as_deref() else { return true };
+        let (exists, buffers) = (native.follow(&self.surface), self.surface.buffers());
         if exists && buffers.back.is_some() {
-            with_picture(&buffers.front, |picture| window.show(picture));
+            show(&self.surface, &buffers.front, window);
         }
         exists
     }
@@ -173,7 +134,13 @@ impl Drawable {
     /// Copies what is being drawn to a pixmap.
     pub fn show_on(&self, target: &XDrawable) {
         let buffers = self.surface.buffers();
-        with_picture(buffers.back.as_ref().unwrap_or(&buffers.front), |picture| target.show(picture));
+        show(&self.surface, buffers.back.as_ref().unwrap_or(&buffers.front), target);
+    }
+
+    /// It first takes the window's size, so that no resize comes between the answer and the frame that relies on it.
+    pub fn buffer_age(&self) -> u32 {
+        self.follow_window();
+        self.surface.buffer_age()
     }
 
     pub fn swap_interval(&self) -> i32 {
@@ -184,7 +151,11 @@ impl Drawable {
         self.swap_interval.store(interval.clamp(0, MAX_SWAP_INTERVAL), Ordering::Relaxed);
     }
 
+    /// The swap interval counts only where there is something to be seen.
     fn keep_pace(&self) {
+        if !self.is_window() {
+            return;
+        }
         let now = Instant::now();
         let due = self.last_swap.get().map_or(now, |last| now.max(last + FRAME * self.swap_interval() as u32));
         self.last_swap.set(Some(due));
@@ -202,29 +173,11 @@ impl Drawable {
         self.follow_window() && self.exists()
     }
 
-    /// Whether a flush would do nothing but wipe out what X has drawn since the last.
     pub fn is_unchanged_pixmap(&self) -> bool {
-        let Some(NativeDrawable::Pixmap(_, agreed)) = self.native.as_deref() else { return false };
-        agreed.load(Ordering::Relaxed) == digest(&self.surface)
+        self.native.as_ref().is_some_and(|native| native.is_unchanged_pixmap(&self.surface))
     }
 
-    /// Takes in what X has drawn to a pixmap, unless GL has drawn too.
     pub fn refresh_pixmap(&self) {
-        if let Some(native @ NativeDrawable::Pixmap(..)) =
-            self.native.as_deref().filter(|_| !self.is_unchanged_pixmap())
-        {
-            native.present_front(&self.surface);
-        }
-        self.load_pixmap(XDrawable::refresh);
-    }
-
-    fn load_pixmap(&self, load: fn(&XDrawable, ImageMut) -> bool) {
-        if let Some(NativeDrawable::Pixmap(pixmap, agreed)) = self.native.as_deref() {
-            let front = self.surface.buffers().front;
-            for sample in 0..front.slices_per_layer() {
-                load(pixmap, front.write().view().slices(sample, 1));
-            }
-            agreed.store(digest(&self.surface), Ordering::Relaxed);
-        }
+        self.native.iter().for_each(|native| native.refresh_pixmap(&self.surface));
     }
 }

@@ -16,6 +16,7 @@ mod osmesa;
 mod owner;
 mod picture;
 mod preload;
+mod presenter;
 mod request;
 mod x11;
 

@@ -2,13 +2,14 @@
 
 use std::ffi::{CStr, c_char};
 
+use tepui_state::{Api, ContextConfig};
+
 use super::config::Buffers;
 use super::context::WinsysContext;
 use super::current::{self, BoundHandles, CurrentBinding, WinsysApi};
 use super::drawable::Drawable;
 use super::entry::guard;
 use super::handles::{self, Handles};
-use super::request::{ContextRequest, Profile};
 
 /// A context and its default framebuffer.
 pub struct TepuiContext {
@@ -28,21 +29,19 @@ pub const TEPUI_GLES3: u32 = 3;
 static CONTEXTS: Handles<TepuiContext> = Handles::new();
 
 fn create(api: u32, width: u32, height: u32) -> Result<usize, String> {
-    let (profile, version) = match api {
-        TEPUI_GL_COMPATIBILITY => (Profile::Compatibility, (3, 3)),
-        TEPUI_GL_CORE => (Profile::Core, (3, 3)),
-        TEPUI_GLES2 => (Profile::Es, (2, 0)),
-        TEPUI_GLES3 => (Profile::Es, (3, 0)),
+    let api = match api {
+        TEPUI_GL_COMPATIBILITY => Api::Compatibility,
+        TEPUI_GL_CORE => Api::Core,
+        TEPUI_GLES2 => Api::Es2,
+        TEPUI_GLES3 => Api::Es3,
         _ => return Err(format!("api is {api}, but must be TEPUI_GL_COMPATIBILITY (0) to TEPUI_GLES3 (3)")),
     };
-    let config =
-        ContextRequest { version, ..ContextRequest::new(profile) }.resolve().map_err(|why| why.into_message())?;
-    let buffers = Buffers { accum: profile == Profile::Compatibility, ..Buffers::COMMON };
+    let buffers = Buffers { accum: api == Api::Compatibility, ..Buffers::COMMON };
     let drawable = (width > 0 && height > 0).then(|| Drawable::offscreen(buffers, width, height)).transpose()?;
     let binding = CurrentBinding {
         interface: WinsysApi::Native,
         names: BoundHandles { context: handles::fresh(), ..BoundHandles::default() },
-        context: WinsysContext::new(config, None)?,
+        context: WinsysContext::new(ContextConfig::new(api), None)?,
         drawables: drawable.map(|drawable| [drawable.clone(), drawable]),
     };
     current::bind(binding.clone())?;

@@ -17,6 +17,8 @@ pub struct ContextRequest {
     pub forward_compatible: bool,
     pub robust_access: bool,
     pub lose_context_on_reset: bool,
+    pub no_error: bool,
+    pub flush_on_release: bool,
 }
 
 /// Why a request cannot be met. GLX has different errors for the two.
@@ -41,6 +43,8 @@ impl ContextRequest {
             forward_compatible: false,
             robust_access: false,
             lose_context_on_reset: false,
+            no_error: false,
+            flush_on_release: true,
         }
     }
 
@@ -60,9 +64,9 @@ impl ContextRequest {
 
     pub fn resolve(&self) -> Result<ContextConfig, Refusal> {
         let (major, minor) = self.version;
-        let (family, variable, last_minors): (_, _, &[i32]) = match self.profile {
-            Profile::Es => ("OpenGL ES", "TEPUI_GLES_VERSION", &[-1, 1, 0, 2]),
-            _ => ("OpenGL", "TEPUI_GL_VERSION", &[-1, 5, 1, 3, 6]),
+        let (family, last_minors): (_, &[i32]) = match self.profile {
+            Profile::Es => ("OpenGL ES", &[-1, 1, 0, 2]),
+            _ => ("OpenGL", &[-1, 5, 1, 3, 6]),
         };
         let last_minor = usize::try_from(major).ok().and_then(|major| last_minors.get(major));
         if !last_minor.is_some_and(|&last| (0..=last).contains(&minor)) {
@@ -77,13 +81,8 @@ impl ContextRequest {
         })?;
         let (most_major, most_minor) = reported_version(api);
         if self.version > (most_major, most_minor) {
-            return Err(Refusal::Unsupported(format!(
-                "{family} {major}.{minor} is more than the {most_major}.{most_minor} on offer; \
-                 {variable}={major}.{minor} makes Tepui report it"
-            )));
-        }
-        if self.robust_access && !api.extensions().any(|name| name.ends_with("_robustness")) {
-            return Err(Refusal::Unsupported(format!("{api} has no extension for robust access")));
+            let message = format!("{family} {major}.{minor} is more than the {most_major}.{most_minor} on offer");
+            return Err(Refusal::Unsupported(message));
         }
         Ok(ContextConfig {
             api,
@@ -91,7 +90,8 @@ impl ContextRequest {
             forward_compatible: self.forward_compatible,
             robust_access: self.robust_access,
             lose_context_on_reset: self.lose_context_on_reset,
-            ..ContextConfig::new(api)
+            no_error: self.no_error,
+            flush_on_release: self.flush_on_release,
         })
     }
 
@@ -99,8 +99,8 @@ impl ContextRequest {
         Some(match self.profile {
             Profile::Es => match self.version.0 {
                 1 => return None,
-                // Most drivers answer with ES 3 here, and some programs have come to rely on it.
-                2 if !tepui_base::env::is_set("TEPUI_GLES_VERSION") => Api::Es2,
+                2 if tepui_base::env::text("TEPUI_GLES_VERSION").is_some_and(|version| version == "2.0") => Api::Es2,
+                // Other drivers give the highest compatible version, and programs have come to rely on it.
                 _ => Api::Es3,
             },
             // A forward-compatible context lacks what is deprecated, which only the core profile does.

@@ -41,7 +41,8 @@ TEST(NO_CONTEXT, a_window_shows_its_picture_and_follows_a_resize) {
         draw_marked_picture();
         CHECK(eglSwapBuffers(display, surface) && eglWaitClient() && shows_marked_picture(window, 20, 10));
 
-        EGLint width = 0;
+        EGLint width = 0, age = 0;
+        CHECK(eglQuerySurface(display, surface, EGL_BUFFER_AGE_EXT, &age) && age == 1);
         XResizeWindow(x, window, 50, 40);
         XSync(x, False);
         CHECK(eglSwapBuffers(display, surface) && eglQuerySurface(display, surface, EGL_WIDTH, &width) && width == 50);

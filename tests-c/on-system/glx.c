@@ -1,63 +1,5 @@
 /* GLX 1.4. */
-#include "window.h"
-
-#define GLX_GLXEXT_PROTOTYPES
-#include <GL/glx.h>
-#include <tepui.h>
-
-#define LIST(...) ((int[]){__VA_ARGS__, None})
-
-/* GLX's own errors, which count from a base. */
-enum { BAD_CONTEXT, BAD_CONTEXT_STATE, BAD_DRAWABLE };
-enum { BAD_FBCONFIG = 9, BAD_PBUFFER, BAD_CURRENT_DRAWABLE, BAD_WINDOW, BAD_PROFILE };
-
-static int glx_error(int number) {
-    int base = 0;
-    CHECK(glXQueryExtension(x, &base, NULL));
-    return base + number;
-}
-
-#define CHECK_X_ERROR(call, error, fragment)                                                                           \
-    do {                                                                                                               \
-        call;                                                                                                          \
-        CHECK_EQUAL(x_error, error);                                                                                   \
-        if (!strstr(tepui_last_error(), fragment)) fail(__FILE__, __LINE__, "the message is: %s", tepui_last_error()); \
-        x_error = 0;                                                                                                   \
-    } while (0)
-
-static GLXFBConfig choose(const int *attributes) {
-    int count = -1;
-    GLXFBConfig *configs = glXChooseFBConfig(x, 0, attributes, &count), best = count ? configs[0] : NULL;
-    XFree(configs);
-    return best;
-}
-
-static int config_value(GLXFBConfig config, int name) {
-    int value = -1;
-    CHECK_EQUAL(glXGetFBConfigAttrib(x, config, name, &value), Success);
-    return value;
-}
-
-static unsigned drawable_value(GLXDrawable drawable, int name) {
-    unsigned value = -1;
-    glXQueryDrawable(x, drawable, name, &value);
-    return value;
-}
-
-static GLXContext new_context(GLXFBConfig config) { return glXCreateNewContext(x, config, GLX_RGBA_TYPE, NULL, True); }
-
-static void finish(void) {
-    CHECK(glXMakeCurrent(x, None, NULL));
-    disconnect_from_x();
-}
-
-static Window window_of_visual(int *attributes) {
-    XVisualInfo *visual = glXChooseVisual(x, 0, attributes);
-    Window window = new_window(visual->visualid, 20, 10);
-    CHECK(glXMakeCurrent(x, window, glXCreateContext(x, visual, NULL, True)));
-    XFree(visual);
-    return window;
-}
+#include "glx.h"
 
 TEST(NO_CONTEXT, a_window_shows_its_picture_on_swap_and_follows_a_resize) {
     connect_to_x();
@@ -68,7 +10,11 @@ TEST(NO_CONTEXT, a_window_shows_its_picture_on_swap_and_follows_a_resize) {
     CHECK_EQUAL(shown(window, 5, 5), 0);
     glXSwapBuffers(x, window);
     CHECK(shows_marked_picture(window, 20, 10));
+    CHECK_EQUAL(drawable_value(window, GLX_BACK_BUFFER_AGE_EXT), 1);
 
+    XResizeWindow(x, window, 30, 20);
+    glXSwapBuffers(x, window);
+    CHECK(shown(window, 0, 19) == BLUE && drawable_value(window, GLX_BACK_BUFFER_AGE_EXT) == 0);
     XResizeWindow(x, window, 50, 40);
     glViewport(0, 0, 50, 40);
     draw_marked_picture();
@@ -156,7 +102,7 @@ TEST(NO_CONTEXT, contexts_have_profiles_and_errors) {
         CHECK(strstr((const char *)glGetString(GL_VERSION), versions[i]));
         CHECK_X_ERROR(glXIsDirect(x, context), glx_error(BAD_CONTEXT), "destroyed");
     }
-    CHECK_X_ERROR(CREATE(4, 6, None), glx_error(BAD_FBCONFIG), "TEPUI_GL_VERSION=4.6");
+    CHECK_X_ERROR(CREATE(4, 6, None), glx_error(BAD_FBCONFIG), "4.6 is more than the 3.3");
     CHECK_X_ERROR(CREATE(2, 2, None), BadMatch, "no OpenGL 2.2");
     CHECK_X_ERROR(CREATE(3, 3, GLX_CONTEXT_PROFILE_MASK_ARB, 3), glx_error(BAD_PROFILE), "0x3");
     CHECK_X_ERROR(CREATE(3, 3, GLX_WIDTH, 3), BadValue, "GLX_WIDTH");
@@ -198,12 +144,6 @@ TEST(NO_CONTEXT, pixmaps_and_pbuffers_hold_pictures) {
     glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
     CHECK_BYTES(pixel, "\0\0\0\xFF", 4);
     finish();
-}
-
-static uint32_t first_pixel(void) {
-    uint32_t pixel = 0;
-    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &pixel);
-    return pixel;
 }
 
 TEST(NO_CONTEXT, a_pixmap_has_no_say_in_alpha_and_may_be_freed) {
@@ -259,7 +199,8 @@ TEST(NO_CONTEXT, each_call_takes_its_own_kinds_of_drawable) {
     CHECK_X_ERROR(glXSelectEvent(x, pixmap, GLX_PBUFFER_CLOBBER_MASK), glx_error(BAD_DRAWABLE), "no events");
     CHECK_X_ERROR(glXGetSelectedEvent(x, pixmap, &mask), glx_error(BAD_DRAWABLE), "no events");
     CHECK_X_ERROR(glXQueryGLXPbufferSGIX(x, pixmap, GLX_WIDTH, &width), glx_error(BAD_PBUFFER), "not a pbuffer");
-    CHECK_X_ERROR(glXSwapIntervalEXT(x, glXCreatePbuffer(x, config, NULL), 1), BadWindow, "only a window");
+    glXSwapIntervalEXT(x, glXCreatePbuffer(x, config, NULL), 1);
+    CHECK_X_ERROR(glXSwapIntervalEXT(x, 0x12345, 1), BadWindow, "0x12345");
     if (ScreenCount(x) > 1) {
         Window root = RootWindow(x, 1);
         CHECK_X_ERROR(glXCreatePixmap(x, config, XCreatePixmap(x, root, 1, 1, 24), NULL), BadMatch, "screen 1");
@@ -280,10 +221,11 @@ TEST(NO_CONTEXT, a_glx_window_ends_with_its_x_window) {
     GLXContext context = new_context(config);
     CHECK(glXMakeCurrent(x, drawable, context));
     XDestroyWindow(x, window);
-    const int gone = glx_error(BAD_CURRENT_DRAWABLE);
-    CHECK_X_ERROR(glXWaitX(), gone, "destroyed");
-    CHECK_X_ERROR(glXUseXFont(XLoadFont(x, "fixed"), 0, 1, 1), gone, "destroyed");
-    CHECK_X_ERROR(glXCopyContext(x, context, new_context(config), 0), gone, "destroyed");
+    glXWaitX();
+    glXWaitGL();
+    glXUseXFont(XLoadFont(x, "fixed"), 0, 1, 1);
+    glXCopyContext(x, context, new_context(config), 0);
+    CHECK_EQUAL(x_error, 0);
     CHECK_X_ERROR(glXDestroyWindow(x, drawable), glx_error(BAD_WINDOW), "GLXWindow first");
     finish();
 }

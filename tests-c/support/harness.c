@@ -108,7 +108,10 @@ static void run_in_context(void (*body)(void)) {
     eglBindAPI(es ? EGL_OPENGL_ES_API : EGL_OPENGL_API);
     eglChooseConfig(display, config_attributes, &config, 1, &count);
     EGLSurface surface = eglCreatePbufferSurface(display, config, surface_attributes);
+    /* Without this, a request for ES 2.0 gets ES 3.0. */
+    if (current_api == ES2) setenv("TEPUI_GLES_VERSION", "2.0", 1);
     EGLContext context = eglCreateContext(display, config, EGL_NO_CONTEXT, es ? es_attributes : desktop_attributes);
+    if (current_api == ES2) unsetenv("TEPUI_GLES_VERSION");
     eglMakeCurrent(display, surface, surface, context);
 
     const char *renderer = (const char *)glGetString(GL_RENDERER);

@@ -12,8 +12,8 @@ UNITTEST := PROFILE=$(PROFILE) /usr/bin/python3 -B -m unittest discover --start-
 TEST_PACKAGES += libosmesa6-dev
 
 .PHONY: test-drop-in test-host test-packaging drop-in-packages
-test-drop-in: all $(DROP_IN_PROGRAMS) $(DROP_IN)/glx $(DROP_IN)/egl_x11 $(DROP_IN)/plugins/libplugin.so \
-		$(DROP_IN)/libstopped_clock.so
+test-drop-in: all $(DROP_IN_PROGRAMS) $(DROP_IN)/glx $(DROP_IN)/glx_toolkits $(DROP_IN)/egl_x11 \
+		$(DROP_IN)/plugins/libplugin.so $(DROP_IN)/libstopped_clock.so
 	@$(NEED) libglx-mesa0 libgl1-mesa-dri
 	$(UNITTEST) tests --pattern 'test_drop_in*.py' $(if $(ONLY),-k $(ONLY))
 
@@ -42,7 +42,7 @@ $(DROP_IN)/%: tests/programs/%.c $(wildcard tests/programs/*.h) | drop-in-packag
 	@mkdir -p $(@D)
 	$(CC) $(C_FLAGS) -Wl,-z,now -o $@ $< $(LIBRARIES)
 
-$(DROP_IN)/%: tests-c/on-system/%.c tests-c/on-system/window.h $(wildcard tests-c/support/*) | all drop-in-packages
+$(DROP_IN)/%: tests-c/on-system/%.c $(wildcard tests-c/on-system/*.h tests-c/support/*) | all drop-in-packages
 	@mkdir -p $(@D)
 	$(CC) $(C_FLAGS) $(USE_STAGE) -o $@ $< $(wildcard tests-c/support/*.c) -lGL -lEGL -lX11 -lm -pthread
 

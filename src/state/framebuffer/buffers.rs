@@ -32,10 +32,8 @@ impl Context {
             return Ok(buffer);
         }
         let (front, back) = buffer.front_and_back();
-        // In ES, GL_BACK also names the only buffer of a single-buffered surface.
-        let has_back =
-            self.api.is_es() || self.surface(framebuffer.role).is_none_or(|surface| surface.format.double_buffered);
-        ensure!(of_surface && (front || back && has_back), InvalidOperation, "the default framebuffer has no {buffer}");
+        // GL_BACK also names the only buffer of a single-buffered surface: in ES by its rules, and in GL as on Mesa.
+        ensure!(of_surface && (front || back), InvalidOperation, "the default framebuffer has no {buffer}");
         Ok(buffer)
     }
 

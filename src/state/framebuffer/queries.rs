@@ -36,7 +36,10 @@ impl Context {
             gl::DEPTH => buffers.and_then(|all| all.depth_stencil).filter(|image| image.format.has(Channel::Depth)),
             gl::STENCIL => buffers.and_then(|all| all.depth_stencil).filter(|image| image.format.has(Channel::Stencil)),
             gl::BACK => buffers.map(|all| all.back.unwrap_or(all.front)),
-            gl::BACK_LEFT if desktop => buffers.and_then(|all| all.back),
+            gl::BACK_LEFT if desktop => {
+                let has_back = self.surface(framebuffer.role).is_some_and(|surface| surface.format.double_buffered);
+                buffers.filter(|_| has_back).map(|all| all.front)
+            }
             gl::FRONT | gl::FRONT_LEFT if desktop => buffers.map(|all| all.front),
             gl::FRONT_RIGHT | gl::BACK_RIGHT if desktop => None,
             _ => bail!(

@@ -55,17 +55,12 @@ impl FramebufferImages {
         Rectangle::of_size(self.width, self.height)
     }
 
-    fn of_surface(surface: &Surface, framebuffer: &Framebuffer, api: Api, role: FramebufferUse) -> Self {
+    fn of_surface(surface: &Surface, framebuffer: &Framebuffer, role: FramebufferUse) -> Self {
         let buffers = surface.buffers();
-        let back = buffers.back.as_ref().or(api.is_es().then_some(&buffers.front));
         let selected = |buffer: ColorBuffer| {
             let (has_front, has_back) = buffer.front_and_back();
-            has_front
-                .then_some(&buffers.front)
-                .into_iter()
-                .chain(back.filter(|_| has_back))
-                .cloned()
-                .map(AttachedImages::one)
+            let front = (has_front || has_back && buffers.back.is_none()).then_some(&buffers.front);
+            front.into_iter().chain(buffers.back.as_ref().filter(|_| has_back)).cloned().map(AttachedImages::one)
         };
         let draw_buffers = framebuffer.draw_buffers.iter().enumerate();
         let part =
@@ -238,7 +233,7 @@ impl Context {
         let state = framebuffer.borrow();
         match self.surface(role) {
             _ if framebuffer.name() != 0 => state.targets(self.api, role),
-            Some(surface) => Ok(FramebufferImages::of_surface(surface, &state, self.api, role)),
+            Some(surface) => Ok(FramebufferImages::of_surface(surface, &state, role)),
             None => Err(IncompleteFramebuffer {
                 status: gl::FRAMEBUFFER_UNDEFINED,
                 reason: "the context is current without a surface; bind a framebuffer object".to_owned(),

@@ -83,10 +83,11 @@ impl SurfaceAttributes {
         self.0.iter_mut().filter(|setting| setting.0 == name).for_each(|setting| setting.1 = value);
     }
 
-    /// A pbuffer is drawn to as a back buffer (§2.2.2), so it too counts as double-buffered.
-    pub fn buffers(&self, config: Buffers) -> Buffers {
+    /// A pbuffer is drawn to as a back buffer (§2.2.2), so it too counts as double-buffered, though it has no other.
+    pub fn buffers(&self, kind: SurfaceKind, config: Buffers) -> Buffers {
         // A format with no sRGB form ignores the colour space (§3.5.1).
         let srgb = self.is(EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB) && config.color.encoding == Encoding::Unorm8;
-        Buffers { srgb, double_buffered: self.is(EGL_RENDER_BUFFER, EGL_BACK_BUFFER), ..config }
+        let double_buffered = self.is(EGL_RENDER_BUFFER, EGL_BACK_BUFFER);
+        Buffers { srgb, double_buffered, front_is_back: kind != SurfaceKind::Window, ..config }
     }
 }

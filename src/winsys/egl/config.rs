@@ -9,23 +9,22 @@ use super::enums::*;
 use super::objects::Config;
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Criterion::{AtLeast, Exact, Ignored, Mask};
-use crate::winsys::config::{Buffers, ConfigRequest, DONT_CARE, MAX_SIZE, RGBX8, Rule};
+use crate::winsys::config::{Buffers, ConfigRequest, DONT_CARE, MAX_SIZE, RGB10_A2, RGBX8, Rule};
 use crate::winsys::drawable::MAX_SWAP_INTERVAL;
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::Handle;
-use crate::winsys::x11::xlib::VisualInfo;
 
 impl EglDisplay {
     fn configs(&self) -> Vec<Config> {
         let screen = self.screen();
         let visuals = screen.as_ref().and_then(|screen| screen.connection.visuals(screen.number)).unwrap_or_default();
-        let opaque =
-            Buffers::combinations(&[PixelFormat::RGBA8, RGBX8, PixelFormat::RGB565]).into_iter().map(|buffers| {
-                let suits = |visual: &&VisualInfo| buffers.color != PixelFormat::RGB565 || visual.depth == 16;
-                (buffers, visuals.first().filter(suits).copied())
-            });
-        let translucent =
-            visuals.iter().find(|visual| visual.depth == 32).map(|&visual| (Buffers::COMMON, Some(visual)));
+        let colors = [PixelFormat::RGBA8, RGBX8, PixelFormat::RGB565, RGB10_A2, PixelFormat::RGBA16F];
+        let opaque = Buffers::combinations(&colors)
+            .into_iter()
+            .map(|buffers| (buffers, visuals.first().filter(|visual| buffers.suits_visual(visual.depth)).copied()));
+        let translucent = visuals.iter().find(|visual| visual.depth == 32).into_iter().flat_map(|&visual| {
+            Buffers::combinations(&[PixelFormat::RGBA8]).into_iter().map(move |buffers| (buffers, Some(visual)))
+        });
         opaque.chain(translucent).zip(1..).map(|((buffers, visual), id)| Config { id, buffers, visual }).collect()
     }
 
@@ -54,6 +53,8 @@ impl Config {
             EGL_SAMPLE_BUFFERS => (self.buffers.samples > 0).into(),
             EGL_SAMPLES => self.buffers.samples.into(),
             EGL_COLOR_BUFFER_TYPE => EGL_RGB_BUFFER,
+            EGL_COLOR_COMPONENT_TYPE_EXT if self.buffers.is_float() => EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT,
+            EGL_COLOR_COMPONENT_TYPE_EXT => EGL_COLOR_COMPONENT_TYPE_FIXED_EXT,
             EGL_CONFIG_ID => self.id,
             EGL_CONFORMANT | EGL_RENDERABLE_TYPE => EGL_OPENGL_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT,
             EGL_MAX_PBUFFER_WIDTH | EGL_MAX_PBUFFER_HEIGHT => MAX_SIZE as i32,
@@ -66,6 +67,7 @@ impl Config {
                 let native = if self.visual.is_some() { EGL_WINDOW_BIT | EGL_PIXMAP_BIT } else { 0 };
                 native | EGL_PBUFFER_BIT | EGL_MULTISAMPLE_RESOLVE_BOX_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
             }
+            EGL_CONFIG_CAVEAT if self.buffers.is_slow() => EGL_SLOW_CONFIG,
             EGL_CONFIG_CAVEAT | EGL_TRANSPARENT_TYPE => EGL_NONE,
             EGL_LUMINANCE_SIZE | EGL_ALPHA_MASK_SIZE | EGL_LEVEL | EGL_MIN_SWAP_INTERVAL => 0,
             EGL_BIND_TO_TEXTURE_RGB | EGL_BIND_TO_TEXTURE_RGBA => EGL_FALSE,
@@ -83,6 +85,7 @@ const RULES: &[Rule] = &[
     (EGL_RENDERABLE_TYPE, 0, Mask),
     (EGL_CONFORMANT, 0, Mask),
     (EGL_COLOR_BUFFER_TYPE, EGL_RGB_BUFFER, Exact),
+    (EGL_COLOR_COMPONENT_TYPE_EXT, EGL_COLOR_COMPONENT_TYPE_FIXED_EXT, Exact),
     (EGL_BUFFER_SIZE, 0, AtLeast),
     (EGL_RED_SIZE, 0, AtLeast),
     (EGL_GREEN_SIZE, 0, AtLeast),
@@ -119,6 +122,9 @@ fn is_in_range(name: i32, value: i32) -> bool {
         _ if value == DONT_CARE => true,
         EGL_BIND_TO_TEXTURE_RGB | EGL_BIND_TO_TEXTURE_RGBA | EGL_NATIVE_RENDERABLE => matches!(value, 0 | 1),
         EGL_COLOR_BUFFER_TYPE => matches!(value, EGL_RGB_BUFFER | EGL_LUMINANCE_BUFFER),
+        EGL_COLOR_COMPONENT_TYPE_EXT => {
+            matches!(value, EGL_COLOR_COMPONENT_TYPE_FIXED_EXT | EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT)
+        }
         EGL_CONFIG_CAVEAT => matches!(value, EGL_NONE | EGL_SLOW_CONFIG | EGL_NON_CONFORMANT_CONFIG),
         EGL_TRANSPARENT_TYPE => matches!(value, EGL_NONE | EGL_TRANSPARENT_RGB),
         _ => value >= 0 || RULES.iter().any(|rule| rule.0 == name && rule.2 == Ignored),
@@ -176,6 +182,7 @@ pub fn choose_config(
         let channels = [EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE];
         let smaller = [EGL_BUFFER_SIZE, EGL_SAMPLES, EGL_DEPTH_SIZE, EGL_STENCIL_SIZE, EGL_CONFIG_ID];
         (
+            (config.buffers.is_slow(), config.buffers.is_float()),
             Reverse(request.wanted_bits(&channels, |name| config.attribute(name))),
             smaller.map(|name| config.attribute(name)),
         )

@@ -38,6 +38,10 @@ pub fn query_api() -> Result<i32> {
 fn request(api: i32, attributes: Attributes<i32>) -> Result<ContextRequest> {
     const DESKTOP_ONLY: [i32; 2] = [EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE];
     let is_es = api == EGL_OPENGL_ES_API;
+    let names_strategy = |name| {
+        name == EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY
+            || is_es && name == EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT
+    };
     let mut request = ContextRequest::new(if is_es { Profile::Es } else { Profile::Core });
     let mut profile_mask = EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT;
     for (name, value) in attributes.pairs(EGL_NONE) {
@@ -53,14 +57,23 @@ fn request(api: i32, attributes: Attributes<i32>) -> Result<ContextRequest> {
             (EGL_CONTEXT_OPENGL_PROFILE_MASK, _) => profile_mask = value,
             (EGL_CONTEXT_OPENGL_DEBUG, 0 | 1) => request.debug = value == 1,
             (EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) => request.forward_compatible = value == 1,
-            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => {
+            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT, 0 | 1) => {
                 request.robust_access = value == 1;
             }
-            (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_NO_RESET_NOTIFICATION | EGL_LOSE_CONTEXT_ON_RESET) => {
-                request.lose_context_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET
+            (_, EGL_NO_RESET_NOTIFICATION | EGL_LOSE_CONTEXT_ON_RESET) if names_strategy(name) => {
+                request.lose_context_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET;
             }
+            (EGL_CONTEXT_OPENGL_NO_ERROR_KHR, 0 | 1) => request.no_error = value == 1,
+            (EGL_CONTEXT_RELEASE_BEHAVIOR_KHR, EGL_CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR) => {
+                request.flush_on_release = true
+            }
+            (EGL_CONTEXT_RELEASE_BEHAVIOR_KHR, EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR) => {
+                request.flush_on_release = false
+            }
+            // A hint. Every context runs on its caller's thread, at that thread's priority.
+            (EGL_CONTEXT_PRIORITY_LEVEL_IMG, EGL_CONTEXT_PRIORITY_HIGH_IMG..=EGL_CONTEXT_PRIORITY_LOW_IMG) => {}
             (EGL_CONTEXT_FLAGS_KHR, _) => {
-                let valid = request.set_flags(value) && !(is_es && value & !EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR != 0);
+                let valid = request.set_flags(value) && !(is_es && request.forward_compatible);
                 require!(valid, EGL_BAD_ATTRIBUTE, "EGL_CONTEXT_FLAGS_KHR {value:#x} has bits that this API lacks");
             }
             _ => return Err(failure!(EGL_BAD_ATTRIBUTE, "a context cannot have {} = {value}", name_of(name))),
@@ -161,6 +174,11 @@ pub fn query_context(display: Handle, context: Handle, name: i32, value: Out<i32
         EGL_CONFIG_ID => context.config.map_or(0, |config| config.id),
         EGL_CONTEXT_CLIENT_TYPE => context.api,
         EGL_CONTEXT_CLIENT_VERSION => reported_version(context.context.config.api).0,
+        EGL_CONTEXT_PRIORITY_LEVEL_IMG => EGL_CONTEXT_PRIORITY_MEDIUM_IMG,
+        EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT => match context.context.config.lose_context_on_reset {
+            true => EGL_LOSE_CONTEXT_ON_RESET,
+            false => EGL_NO_RESET_NOTIFICATION,
+        },
         EGL_RENDER_BUFFER if owner.is_this_thread() || owner.is_another_thread() => context.render_buffer.get(),
         EGL_RENDER_BUFFER => EGL_NONE,
         _ => return Err(failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of contexts", name_of(name))),

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use tepui_state::egl_image::ExportedImage;
 
 use super::enums::*;
-use super::objects::{EglContext, EglSurface, Fence, device};
+use super::objects::{EglContext, EglSurface, EglSync, device};
 use crate::winsys::arguments::{AttributeWord, Attributes, Out};
 use crate::winsys::entry::{Result, failure, require};
 use crate::winsys::handles::{Handle, Handles};
@@ -39,7 +39,7 @@ pub struct EglDisplay {
     screen: Guarded<Option<Screen>>,
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
-    pub syncs: Handles<Fence>,
+    pub syncs: Handles<EglSync>,
     pub images: Handles<ExportedImage>,
 }
 
@@ -199,6 +199,7 @@ pub fn terminate(display: Handle) -> Result<()> {
     if display.initialized.swap(false, Ordering::AcqRel) {
         // Under the lock for the same reason as in `destroy_image`.
         locked(|| display.images.clear());
+        display.syncs.all().iter().for_each(|(_, sync)| sync.release_waiters());
         display.syncs.clear();
         display.contexts.clear();
         display.surfaces.clear();

@@ -8,6 +8,7 @@ mod display;
 pub mod enums;
 mod image;
 mod objects;
+mod signal;
 mod surface;
 mod sync;
 mod vendor;

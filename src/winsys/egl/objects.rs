@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::attributes::{SurfaceAttributes, SurfaceKind};
 use super::enums::*;
+use super::signal::Signal;
 use crate::winsys::config::Buffers;
 use crate::winsys::context::WinsysContext;
 use crate::winsys::drawable::Drawable;
@@ -40,8 +41,20 @@ impl EglSurface {
     }
 }
 
-/// Every GL call is complete when it returns, so a fence is signalled from the start and holds nothing.
-pub struct Fence;
+pub enum EglSync {
+    /// Every GL call is complete when it returns, so a fence is signalled from the start and holds nothing.
+    Fence,
+    Reusable(Signal),
+}
+
+impl EglSync {
+    /// Releases the threads that wait for it, as its destruction must.
+    pub fn release_waiters(&self) {
+        if let Self::Reusable(signal) = self {
+            signal.set(true);
+        }
+    }
+}
 
 /// The one `EGLDeviceEXT`. An address, since libglvnd needs handles that no other vendor has.
 pub fn device() -> Handle {

@@ -8,10 +8,11 @@ use super::enums::*;
 use super::objects::EglSurface;
 use crate::winsys::arguments::{AttributeWord, Attributes, Out};
 use crate::winsys::current::{self, WinsysApi};
-use crate::winsys::drawable::{Drawable, NativeDrawable};
+use crate::winsys::drawable::Drawable;
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::lock::Guarded;
+use crate::winsys::presenter::NativeDrawable;
 use crate::winsys::x11::{TargetError, XDrawable};
 
 impl EglDisplay {
@@ -49,8 +50,8 @@ fn create_native<W: AttributeWord>(
     list: Attributes<W>,
 ) -> Result<Handle> {
     let display = EglDisplay::initialized(display)?;
-    let target = display.target(kind, id)?;
     let config = display.config(config)?;
+    let target = display.target(kind, id)?;
     require!(config.visual.is_some(), EGL_BAD_MATCH, "config {} supports only pbuffers", config.id);
     let depth = target.visual.depth;
     require!(
@@ -65,7 +66,7 @@ fn create_native<W: AttributeWord>(
     let native =
         if kind == SurfaceKind::Window { NativeDrawable::Window(target) } else { NativeDrawable::pixmap(target) };
     let drawable =
-        Drawable::on(settings.buffers(config.buffers), native).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
+        Drawable::on(settings.buffers(kind, config.buffers), native).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
     Ok(display.surfaces.add(EglSurface { drawable, config, kind, settings: Guarded::new(settings) }))
 }
 
@@ -113,8 +114,8 @@ pub fn create_pbuffer_surface(display: Handle, config: Handle, list: Attributes<
     let [width, height] = [EGL_WIDTH, EGL_HEIGHT].map(|name| settings.find(name).unwrap_or(0) as u32);
     let create =
         if settings.is(EGL_LARGEST_PBUFFER, EGL_FALSE) { Drawable::offscreen } else { Drawable::largest_offscreen };
-    let drawable =
-        create(settings.buffers(config.buffers), width, height).map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
+    let drawable = create(settings.buffers(SurfaceKind::Pbuffer, config.buffers), width, height)
+        .map_err(|why| failure!(EGL_BAD_ALLOC, "{why}"))?;
     Ok(display.surfaces.add(EglSurface {
         drawable,
         config,
@@ -155,15 +156,19 @@ pub fn surface_attrib(display: Handle, surface: Handle, name: i32, value: i32) -
     Ok(())
 }
 
-pub fn query_surface(display: Handle, surface: Handle, name: i32, value: Out<i32>) -> Result<()> {
+pub fn query_surface(display: Handle, handle: Handle, name: i32, value: Out<i32>) -> Result<()> {
     const PBUFFER_ONLY: [i32; 5] =
         [EGL_LARGEST_PBUFFER, EGL_TEXTURE_FORMAT, EGL_TEXTURE_TARGET, EGL_MIPMAP_TEXTURE, EGL_MIPMAP_LEVEL];
-    let surface = EglDisplay::initialized(display)?.surface(surface)?;
+    let surface = EglDisplay::initialized(display)?.surface(handle)?;
     require!(!value.is_null(), EGL_BAD_PARAMETER, "value is NULL");
     let found = match name {
         _ if surface.kind != SurfaceKind::Pbuffer && PBUFFER_ONLY.contains(&name) => return Ok(()),
         EGL_WIDTH => Some(surface.drawable.current_size().0 as i32),
         EGL_HEIGHT => Some(surface.drawable.current_size().1 as i32),
+        EGL_BUFFER_AGE_EXT => {
+            check_is_drawn_to(handle)?;
+            Some(surface.drawable.buffer_age() as i32)
+        }
         EGL_CONFIG_ID => Some(surface.config.id),
         EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => Some(EGL_UNKNOWN),
         _ => surface.settings.get().find(name),
@@ -182,11 +187,16 @@ pub fn bind_tex_image(display: Handle, surface: Handle, buffer: i32) -> Result<(
 
 pub use bind_tex_image as release_tex_image;
 
+fn check_is_drawn_to(handle: Handle) -> Result<()> {
+    let is_current = current::names(WinsysApi::Egl).draw == handle;
+    require!(is_current, EGL_BAD_SURFACE, "the surface is not this thread's draw surface; call eglMakeCurrent first");
+    Ok(())
+}
+
 /// Only the current draw surface may be posted (§3.10.3).
 fn postable(display: &EglDisplay, handle: Handle) -> Result<Arc<EglSurface>> {
     let surface = display.surface(handle)?;
-    let is_current = current::names(WinsysApi::Egl).draw == handle;
-    require!(is_current, EGL_BAD_SURFACE, "the surface is not this thread's draw surface; call eglMakeCurrent first");
+    check_is_drawn_to(handle)?;
     current::flush();
     Ok(surface)
 }
@@ -194,20 +204,26 @@ fn postable(display: &EglDisplay, handle: Handle) -> Result<Arc<EglSurface>> {
 pub fn swap_buffers(display: Handle, surface: Handle) -> Result<()> {
     let surface = postable(EglDisplay::initialized(display)?, surface)?;
     if surface.kind == SurfaceKind::Window {
-        require!(
-            surface.drawable.swap(current::between_draws),
-            EGL_BAD_NATIVE_WINDOW,
-            "the surface's window has been destroyed"
-        );
+        require!(surface.drawable.swap(), EGL_BAD_NATIVE_WINDOW, "the surface's window has been destroyed");
     }
     Ok(())
 }
+
+/// The rectangles are a hint, and the whole picture is shown.
+pub fn swap_buffers_with_damage_khr(display: Handle, surface: Handle, rectangles: Out<i32>, count: i32) -> Result<()> {
+    EglDisplay::initialized(display)?.surface(surface)?;
+    require!(count >= 0, EGL_BAD_PARAMETER, "n_rects is {count}, but cannot be negative");
+    require!(count == 0 || !rectangles.is_null(), EGL_BAD_PARAMETER, "n_rects is {count}, but rects is NULL");
+    swap_buffers(display, surface)
+}
+
+pub use swap_buffers_with_damage_khr as swap_buffers_with_damage_ext;
 
 pub fn copy_buffers(display: Handle, surface: Handle, pixmap: Handle) -> Result<()> {
     let display = EglDisplay::initialized(display)?;
     let surface = postable(display, surface)?;
     let target = display.target(SurfaceKind::Pixmap, pixmap)?;
-    // Not the window's size: following it would clear the colour buffer, which §3.10.2 leaves unchanged.
+    // Not the window's size: following it would resize the colour buffer, which §3.10.2 leaves unchanged.
     let (ours, theirs) = (surface.drawable.surface.size(), target.size().unwrap_or_default());
     require!(ours == theirs, EGL_BAD_MATCH, "the surface's size is {ours:?}, and the pixmap's {theirs:?}");
     surface.drawable.show_on(&target);

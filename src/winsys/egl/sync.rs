@@ -1,8 +1,12 @@
-//! Waiting and fences (EGL 1.5 §3.8).
+//! Waiting and sync objects (EGL 1.5 §3.8, `EGL_KHR_reusable_sync`).
+
+use std::sync::Arc;
+use std::time::Duration;
 
 use super::display::EglDisplay;
 use super::enums::*;
-use super::objects::Fence;
+use super::objects::EglSync;
+use super::signal::Signal;
 use crate::winsys::arguments::{AttributeWord, Attributes, Out};
 use crate::winsys::current::{self, WinsysApi};
 use crate::winsys::drawable::Drawable;
@@ -32,49 +36,70 @@ fn check_current(display: &EglDisplay) -> Result<()> {
     Ok(())
 }
 
-fn check_sync(display: Handle, sync: Handle) -> Result<&'static EglDisplay> {
-    let display = EglDisplay::initialized(display)?;
-    require!(display.syncs.get(sync).is_some(), EGL_BAD_PARAMETER, "{sync:#x} is not a sync of this display");
-    Ok(display)
+fn find(display: Handle, sync: Handle) -> Result<Arc<EglSync>> {
+    let found = EglDisplay::initialized(display)?.syncs.get(sync);
+    found.ok_or_else(|| failure!(EGL_BAD_PARAMETER, "{sync:#x} is not a sync of this display"))
 }
 
-/// `unknown_type` is the error for a type other than a fence, on which the core and the extension differ.
-fn create_fence<W: AttributeWord>(
+/// `unknown_type` is the error for a type that is not offered, on which the core and the extensions differ.
+fn create<W: AttributeWord>(
     display: Handle,
     kind: i32,
     attributes: Attributes<W>,
     unknown_type: i32,
 ) -> Result<Handle> {
     let display = EglDisplay::initialized(display)?;
-    require!(kind == EGL_SYNC_FENCE, unknown_type, "{} is not EGL_SYNC_FENCE", name_of(kind));
-    require!(attributes.pairs(EGL_NONE).next().is_none(), EGL_BAD_ATTRIBUTE, "a fence takes no attributes");
+    let is_known = matches!(kind, EGL_SYNC_FENCE | EGL_SYNC_REUSABLE_KHR);
+    require!(is_known, unknown_type, "{} is not EGL_SYNC_FENCE or EGL_SYNC_REUSABLE_KHR", name_of(kind));
+    require!(attributes.pairs(EGL_NONE).next().is_none(), EGL_BAD_ATTRIBUTE, "a sync takes no attributes");
+    if kind == EGL_SYNC_REUSABLE_KHR {
+        return Ok(display.syncs.add(EglSync::Reusable(Signal::default())));
+    }
     check_current(display)?;
     current::flush();
-    Ok(display.syncs.add(Fence))
+    Ok(display.syncs.add(EglSync::Fence))
 }
 
 pub fn create_sync(display: Handle, kind: i32, attributes: Attributes<isize>) -> Result<Handle> {
-    create_fence(display, kind, attributes, EGL_BAD_PARAMETER)
+    create(display, kind, attributes, EGL_BAD_PARAMETER)
 }
 
 pub fn create_sync_khr(display: Handle, kind: i32, attributes: Attributes<i32>) -> Result<Handle> {
-    create_fence(display, kind, attributes, EGL_BAD_ATTRIBUTE)
+    create(display, kind, attributes, EGL_BAD_ATTRIBUTE)
 }
 
 pub fn destroy_sync(display: Handle, sync: Handle) -> Result<()> {
-    check_sync(display, sync)?.syncs.remove(sync);
+    let found = find(display, sync)?;
+    EglDisplay::find(display)?.syncs.remove(sync);
+    found.release_waiters();
     Ok(())
 }
 
-pub fn client_wait_sync(display: Handle, sync: Handle, _flags: i32, _timeout: u64) -> Result<i32> {
-    check_sync(display, sync)?;
-    Ok(EGL_CONDITION_SATISFIED)
+pub fn signal_sync_khr(display: Handle, sync: Handle, mode: i32) -> Result<()> {
+    let EglSync::Reusable(signal) = &*find(display, sync)? else {
+        return Err(failure!(EGL_BAD_MATCH, "{sync:#x} is a fence; only a reusable sync can be signalled"));
+    };
+    let is_known = matches!(mode, EGL_SIGNALED | EGL_UNSIGNALED);
+    require!(is_known, EGL_BAD_ATTRIBUTE, "{} is not EGL_SIGNALED or EGL_UNSIGNALED", name_of(mode));
+    signal.set(mode == EGL_SIGNALED);
+    Ok(())
 }
 
+/// `EGL_FOREVER` needs no case of its own: it is 584 years.
+pub fn client_wait_sync(display: Handle, sync: Handle, flags: i32, nanoseconds: u64) -> Result<i32> {
+    let EglSync::Reusable(signal) = &*find(display, sync)? else { return Ok(EGL_CONDITION_SATISFIED) };
+    if flags & EGL_SYNC_FLUSH_COMMANDS_BIT != 0 && !signal.is_signaled() {
+        current::flush();
+    }
+    Ok(if signal.wait(Duration::from_nanos(nanoseconds)) { EGL_CONDITION_SATISFIED } else { EGL_TIMEOUT_EXPIRED })
+}
+
+/// Commands run on the calling thread, so the server's wait is the client's.
 pub fn wait_sync(display: Handle, sync: Handle, flags: i32) -> Result<()> {
-    check_current(check_sync(display, sync)?)?;
+    find(display, sync)?;
+    check_current(EglDisplay::find(display)?)?;
     require!(flags == 0, EGL_BAD_PARAMETER, "flags is {flags:#x}, but must be 0");
-    Ok(())
+    client_wait_sync(display, sync, 0, u64::MAX).map(drop)
 }
 
 pub fn wait_sync_khr(display: Handle, sync: Handle, flags: i32) -> Result<i32> {
@@ -82,12 +107,15 @@ pub fn wait_sync_khr(display: Handle, sync: Handle, flags: i32) -> Result<i32> {
 }
 
 pub fn get_sync_attrib<W: AttributeWord>(display: Handle, sync: Handle, name: i32, value: Out<W>) -> Result<()> {
-    check_sync(display, sync)?;
+    let sync = find(display, sync)?;
     require!(!value.is_null(), EGL_BAD_PARAMETER, "value is NULL");
-    value.write(W::from_int(match name {
-        EGL_SYNC_TYPE => EGL_SYNC_FENCE,
-        EGL_SYNC_STATUS => EGL_SIGNALED,
-        EGL_SYNC_CONDITION => EGL_SYNC_PRIOR_COMMANDS_COMPLETE,
+    value.write(W::from_int(match (name, &*sync) {
+        (EGL_SYNC_TYPE, EglSync::Fence) => EGL_SYNC_FENCE,
+        (EGL_SYNC_TYPE, EglSync::Reusable(_)) => EGL_SYNC_REUSABLE_KHR,
+        (EGL_SYNC_STATUS, EglSync::Reusable(signal)) if !signal.is_signaled() => EGL_UNSIGNALED,
+        (EGL_SYNC_STATUS, _) => EGL_SIGNALED,
+        (EGL_SYNC_CONDITION, EglSync::Fence) => EGL_SYNC_PRIOR_COMMANDS_COMPLETE,
+        (EGL_SYNC_CONDITION, _) => return Err(failure!(EGL_BAD_MATCH, "only a fence has EGL_SYNC_CONDITION")),
         _ => return Err(failure!(EGL_BAD_ATTRIBUTE, "{} is not an attribute of syncs", name_of(name))),
     }));
     Ok(())

@@ -136,6 +136,9 @@ dispatchers! {
     eglDestroySyncKHR(Display, sync: Handle) -> Boolean;
     eglClientWaitSyncKHR(Display, sync: Handle, flags: i32, timeout: u64) -> i32;
     eglWaitSyncKHR(Display, sync: Handle, flags: i32) -> i32;
+    eglSignalSyncKHR(Display, sync: Handle, mode: i32) -> Boolean;
+    eglSwapBuffersWithDamageEXT(Display, surface: Handle, rectangles: Out<i32>, count: i32) -> Boolean;
+    eglSwapBuffersWithDamageKHR(Display, surface: Handle, rectangles: Out<i32>, count: i32) -> Boolean;
     eglGetSyncAttribKHR(Display, sync: Handle, name: i32, value: Out<i32>) -> Boolean;
     eglCreatePlatformWindowSurfaceEXT(Display, config: Handle, window: Handle, list: Attributes<i32>) -> Handle;
     eglCreatePlatformPixmapSurfaceEXT(Display, config: Handle, pixmap: Handle, list: Attributes<i32>) -> Handle;

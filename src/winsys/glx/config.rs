@@ -1,87 +1,37 @@
-//! FBConfigs and visuals (GLX 1.4 §3.3.3, §3.4.1).
-//!
-//! The server's own GLX visuals mean nothing here: any config can be shown on any TrueColor visual.
+//! Choosing and querying FBConfigs and visuals (GLX 1.4 §3.3.3, §3.4.1).
 
 use std::cmp::Reverse;
-
-use tepui_texel::PixelFormat;
 
 use super::enums::*;
 use super::error::{BAD_FBCONFIG, QUIETLY, refuse};
 use super::objects::FbConfig;
 use super::server::Server;
+use super::visuals::{IDS_PER_SCREEN, ScreenConfigs};
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Criterion::{AtLeast, Exact, Ignored, Mask};
-use crate::winsys::config::{Buffers, ConfigRequest, DONT_CARE, MAX_SIZE, RGBX8, Rule};
-use crate::winsys::entry::{Result, failure, require};
+use crate::winsys::config::{ConfigRequest, DONT_CARE, MAX_SIZE, Rule};
+use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
 use crate::winsys::x11::xlib::VisualInfo;
 
-const IDS_PER_SCREEN: i32 = 0x200;
-/// From here on, ids stand for visuals other than the first.
-const FIRST_ALIAS: i32 = 0x100;
-
-/// What a visual has until `glXChooseVisual` picks it for something else.
-const VISUAL_DEFAULT: Buffers = Buffers { accum: true, ..Buffers::COMMON };
-
-fn all_buffers() -> impl Iterator<Item = Buffers> {
-    Buffers::combinations(&[PixelFormat::RGBA8, RGBX8]).into_iter().flat_map(|plain| {
-        let mut forms = vec![plain, Buffers { srgb: true, ..plain }];
-        forms.extend((plain.stencil_bits > 0).then_some(Buffers { accum: true, ..plain }));
-        forms.into_iter().flat_map(|form| [form, Buffers { double_buffered: false, ..form }])
-    })
-}
-
 impl Server {
-    fn fixed_configs(&self, screen: i32) -> Result<Vec<FbConfig>> {
-        let visuals =
-            self.connection.visuals(screen).ok_or_else(|| failure!(QUIETLY, "there is no screen {screen}"))?;
-        let opaque = all_buffers().map(|buffers| (buffers, visuals.first().copied()));
-        let translucent =
-            visuals.iter().find(|visual| visual.depth == 32).map(|&visual| (VISUAL_DEFAULT, Some(visual)));
-        let numbered = opaque.chain(translucent).zip((screen + 1) * IDS_PER_SCREEN..);
-        Ok(numbered.map(|((buffers, visual), id)| FbConfig { id, screen, buffers, visual }).collect())
-    }
-
-    /// Those, and for each other visual that `glXChooseVisual` has given out, a config that has it.
-    fn configs(&self, screen: i32) -> Result<Vec<FbConfig>> {
-        let mut configs = self.fixed_configs(screen)?;
-        let is_alias = |config: &FbConfig| config.screen == screen && config.id % IDS_PER_SCREEN >= FIRST_ALIAS;
-        self.chosen.with(|chosen| configs.extend(chosen.values().copied().filter(is_alias)));
-        Ok(configs)
+    fn screen(&self, screen: i32) -> Result<&ScreenConfigs> {
+        self.screens.get(screen as usize).ok_or_else(|| failure!(QUIETLY, "there is no screen {screen}"))
     }
 
     pub fn config(&self, handle: Handle) -> Result<FbConfig> {
-        let configs = i32::try_from(handle).ok().and_then(|id| self.configs(id / IDS_PER_SCREEN - 1).ok());
-        let config = configs.into_iter().flatten().find(|config| config.id as Handle == handle);
+        let (screen, index) = (handle / IDS_PER_SCREEN as usize, handle % IDS_PER_SCREEN as usize);
+        let config = self.screens.get(screen.wrapping_sub(1)).and_then(|configs| configs.all.get(index).copied());
         config.ok_or_else(|| failure!(BAD_FBCONFIG, "{handle:#x} is not a config; get one from glXChooseFBConfig"))
     }
 
     /// Nothing if we cannot draw to the visual.
-    pub fn config_of_visual(&self, info: &VisualInfo) -> Option<FbConfig> {
-        let visual = *self.connection.visuals(info.screen)?.iter().find(|visual| visual.id == info.id)?;
-        let default = || {
-            let mut configs = self.fixed_configs(info.screen).ok()?;
-            configs.retain(|config| config.buffers == VISUAL_DEFAULT);
-            configs.into_iter().min_by_key(|config| config.visual.is_none_or(|own| own.depth != visual.depth))
-        };
-        let config = self.chosen.with(|chosen| chosen.get(&visual.id).copied()).or_else(default)?;
-        Some(FbConfig { visual: Some(visual), ..config })
+    pub fn config_of_visual(&self, visual: &VisualInfo) -> Option<FbConfig> {
+        self.screens.get(visual.screen as usize)?.of_visual(visual.id)
     }
 
-    /// Finds a visual to stand for `config` from now on. When the server runs out of visuals, the latest choice wins.
-    fn assign_visual(&self, config: FbConfig) -> Option<VisualInfo> {
-        let (own, visuals) = (config.visual?, self.connection.visuals(config.screen)?);
-        let aliases = (config.screen + 1) * IDS_PER_SCREEN + FIRST_ALIAS..(config.screen + 2) * IDS_PER_SCREEN;
-        let alike = visuals.iter().zip(aliases).filter(|(visual, _)| visual.depth == own.depth);
-        self.chosen.with(|chosen| {
-            let is_free = |id| chosen.get(&id).is_none_or(|other| other.buffers == config.buffers);
-            let other =
-                alike.into_iter().find(|(visual, _)| is_free(visual.id)).filter(|(visual, _)| visual.id != own.id);
-            let (visual, id) = other.unwrap_or((&own, config.id));
-            chosen.insert(visual.id, FbConfig { id, visual: Some(*visual), ..config });
-            Some(*visual)
-        })
+    fn give_out_visual(&self, config: FbConfig) -> Option<VisualInfo> {
+        self.screens.get(config.screen as usize)?.give_out_visual(config)
     }
 }
 
@@ -105,21 +55,35 @@ impl FbConfig {
             GLX_SAMPLES => self.buffers.samples.into(),
             GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB => self.buffers.srgb.into(),
             GLX_USE_GL | GLX_RGBA => 1,
+            GLX_RENDER_TYPE if self.buffers.is_float() => GLX_RGBA_FLOAT_BIT_ARB,
             GLX_RENDER_TYPE => GLX_RGBA_BIT,
+            GLX_SWAP_METHOD_OML => GLX_SWAP_COPY_OML,
             GLX_DRAWABLE_TYPE => GLX_PBUFFER_BIT | self.visual.map_or(0, |_| GLX_WINDOW_BIT | GLX_PIXMAP_BIT),
             GLX_X_RENDERABLE => self.visual.is_some().into(),
             GLX_X_VISUAL_TYPE => self.visual.map_or(GLX_NONE, |_| GLX_TRUE_COLOR),
             GLX_VISUAL_ID => self.visual.map_or(0, |visual| visual.id as i32),
+            GLX_CONFIG_CAVEAT if self.buffers.is_slow() => GLX_SLOW_CONFIG,
             GLX_CONFIG_CAVEAT | GLX_TRANSPARENT_TYPE => GLX_NONE,
             GLX_MAX_PBUFFER_WIDTH | GLX_MAX_PBUFFER_HEIGHT => MAX_SIZE as i32,
             GLX_MAX_PBUFFER_PIXELS => (MAX_SIZE * MAX_SIZE) as i32,
             GLX_LEVEL | GLX_STEREO | GLX_AUX_BUFFERS | GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE => 0,
             GLX_OPTIMAL_PBUFFER_WIDTH_SGIX | GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX => 0,
+            _ if NOT_OFFERED.contains(&name) => 0,
             _ => return None,
         })
     }
 }
 
+/// Attributes of extensions that we lack. Programs ask about them without looking, and the answer is no.
+const NOT_OFFERED: [i32; 7] = [
+    GLX_BIND_TO_TEXTURE_RGB_EXT,
+    GLX_BIND_TO_TEXTURE_RGBA_EXT,
+    GLX_BIND_TO_MIPMAP_TEXTURE_EXT,
+    GLX_BIND_TO_TEXTURE_TARGETS_EXT,
+    GLX_Y_INVERTED_EXT,
+    GLX_FLOAT_COMPONENTS_NV,
+    GLX_VISUAL_SELECT_GROUP_SGIX,
+];
 const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
 const ACCUM_SIZES: [i32; 4] = [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
 const PBUFFER_LIMITS: [i32; 3] = [GLX_MAX_PBUFFER_WIDTH, GLX_MAX_PBUFFER_HEIGHT, GLX_MAX_PBUFFER_PIXELS];
@@ -136,6 +100,7 @@ fn rules() -> Vec<Rule> {
         GLX_CONFIG_CAVEAT,
         GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB,
         GLX_RGBA,
+        GLX_SWAP_METHOD_OML,
     ];
     let ignored = [GLX_OPTIMAL_PBUFFER_WIDTH_SGIX, GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX, GLX_VISUAL_ID, GLX_USE_GL];
     let mut rules = vec![
@@ -145,7 +110,7 @@ fn rules() -> Vec<Rule> {
         (GLX_STEREO, 0, Exact),
         (GLX_TRANSPARENT_TYPE, GLX_NONE, Exact),
     ];
-    rules.extend(exact.map(|name| (name, DONT_CARE, Exact)));
+    rules.extend(exact.into_iter().chain(NOT_OFFERED).map(|name| (name, DONT_CARE, Exact)));
     rules.extend(COLOR_SIZES.into_iter().chain(ACCUM_SIZES).chain(at_least).map(|name| (name, 0, AtLeast)));
     let transparent_values = GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE;
     rules.extend(transparent_values.chain(ignored).chain(PBUFFER_LIMITS).map(|name| (name, DONT_CARE, Ignored)));
@@ -154,21 +119,27 @@ fn rules() -> Vec<Rule> {
 
 /// The configs that match, best first (§3.3.3).
 fn choose(server: &Server, screen: i32, pairs: impl Iterator<Item = (i32, i32)>) -> Result<Vec<FbConfig>> {
-    let mut request = ConfigRequest::new(&rules(), pairs)
+    let rules = rules();
+    // As on Mesa, an unknown attribute is passed over. So is an undefined swap method, which any method meets.
+    let counts = |&(name, value): &(i32, i32)| {
+        rules.iter().any(|rule| rule.0 == name) && (name, value) != (GLX_SWAP_METHOD_OML, GLX_SWAP_UNDEFINED_OML)
+    };
+    let mut request = ConfigRequest::new(&rules, pairs.filter(counts))
         .map_err(|name| failure!(QUIETLY, "{} is not an attribute of configs", name_of(name)))?;
     if request.get(GLX_FBCONFIG_ID) != DONT_CARE {
         request.ignore_all_but(GLX_FBCONFIG_ID);
     } else if request.get(GLX_DRAWABLE_TYPE) & GLX_WINDOW_BIT == 0 {
         request.ignore(&[GLX_X_VISUAL_TYPE]);
     }
-    let configs = request.select(server.configs(screen)?, FbConfig::attribute, name_of);
+    let configs = request.select(server.screen(screen)?.all.clone(), FbConfig::attribute, name_of);
     let mut configs = configs.map_err(|why| failure!(QUIETLY, "{why}"))?;
     configs.sort_by_cached_key(|config| {
         let larger = |names: &[i32]| Reverse(request.wanted_bits(names, |name| config.attribute(name)));
         let smaller = [GLX_BUFFER_SIZE, GLX_DOUBLEBUFFER, GLX_SAMPLES].map(|name| config.attribute(name));
         // With no depth asked for, none is best (`GLX_SGIX_fbconfig`, table 4).
         let depth = (larger(&[GLX_DEPTH_SIZE]), config.buffers.depth_bits);
-        (larger(&COLOR_SIZES), smaller, depth, config.buffers.stencil_bits, larger(&ACCUM_SIZES), config.id)
+        let (stencil, is_slow) = (config.buffers.stencil_bits, config.buffers.is_slow());
+        (is_slow, larger(&COLOR_SIZES), smaller, depth, stencil, larger(&ACCUM_SIZES), config.id)
     });
     Ok(configs)
 }
@@ -193,10 +164,11 @@ fn give_configs(count: Out<i32>, find: impl FnOnce() -> Result<Vec<FbConfig>>) -
 pub fn get_fb_configs(display: Handle, screen: i32, count: Out<i32>) -> Result<Handle> {
     give_configs(count, || {
         let server = Server::of(display)?;
-        let mut configs = server.configs(screen)?;
+        let screen = server.screen(screen)?;
+        let mut configs = screen.all.clone();
         // Programs look for a visual's config by taking the first that has its id.
-        let stands_for = |config: &FbConfig| config.visual.and_then(|visual| server.config_of_visual(&visual));
-        configs.sort_by_cached_key(|config| stands_for(config).is_none_or(|own| own.id != config.id));
+        let of_default = configs[0].visual.and_then(|visual| screen.of_visual(visual.id));
+        configs.sort_by_key(|config| of_default.is_none_or(|first| first.id != config.id));
         Ok(configs)
     })
 }
@@ -222,7 +194,7 @@ pub fn choose_visual(display: Handle, screen: i32, attributes: Attributes<i32>) 
     let given = attributes.pairs_and_flags(0, &[GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO]);
     // An id is ignored here (§3.4.1).
     let pairs = [(GLX_DOUBLEBUFFER, 0), (GLX_RGBA, 0)].into_iter().chain(given).chain([(GLX_FBCONFIG_ID, DONT_CARE)]);
-    let best = choose(&server, screen, pairs)?.first().and_then(|&config| server.assign_visual(config));
+    let best = choose(&server, screen, pairs)?.first().and_then(|&config| server.give_out_visual(config));
     give(&[best.ok_or_else(|| failure!(QUIETLY, "screen {screen} has no TrueColor visual"))?])
 }
 
@@ -259,17 +231,19 @@ pub fn get_config(display: Handle, visual: Option<&VisualInfo>, name: i32, value
             value.write(0);
             0
         }
-        None => refuse(FUNCTION, GLX_BAD_VISUAL, &format!("visual {:#x} is not TrueColor", visual.id)),
+        // Toolkits ask this of every visual that the screen has, so it is no sign of trouble and is not logged.
+        None => {
+            crate::report::remember(&format!("{FUNCTION}: GLX_BAD_VISUAL: visual {:#x} is not TrueColor", visual.id));
+            GLX_BAD_VISUAL
+        }
     })
 }
 
 pub fn get_visual_from_fb_config(display: Handle, config: Handle) -> Result<Handle> {
     let server = Server::of(display)?;
-    let found = server.config(config).ok().and_then(|config| Some((config, config.visual?)));
-    let (config, visual) = found.ok_or_else(|| failure!(QUIETLY, "{config:#x} is not a config with a visual"))?;
-    // Programs go on to give the visual to `glXCreateContext`, and expect this config.
-    server.chosen.with(|chosen| chosen.insert(visual.id, config));
-    give(&[visual])
+    let found = server.config(config).map_err(|failure| Failure { code: QUIETLY, ..failure })?;
+    // Null is the plain answer for a config that only pbuffers can have.
+    server.give_out_visual(found).map_or(Ok(0), |visual| give(&[visual]))
 }
 
 pub fn get_fb_config_from_visual_sgix(display: Handle, visual: Option<&VisualInfo>) -> Result<Handle> {

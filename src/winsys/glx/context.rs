@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tepui_state::{Api, gl};
 
 use super::enums::*;
-use super::error::{BAD_CONTEXT, BAD_CONTEXT_STATE, BAD_CURRENT_DRAWABLE, BAD_FBCONFIG, BAD_PROFILE, refuse};
+use super::error::{BAD_CONTEXT, BAD_CONTEXT_STATE, BAD_FBCONFIG, BAD_PROFILE, refuse};
 use super::objects::{FbConfig, GlxContext};
 use super::server::{CONTEXTS, Server};
 use crate::winsys::arguments::{Attributes, Boolean, Out};
@@ -44,10 +44,15 @@ fn create(
     Ok(CONTEXTS.add(GlxContext { context, display, screen, config }))
 }
 
-fn check_render_type(render_type: i32) -> Result<()> {
-    require!(render_type != GLX_COLOR_INDEX_TYPE, BAD_MATCH, "no config supports colour index; use GLX_RGBA_TYPE");
-    require!(render_type == GLX_RGBA_TYPE, BAD_VALUE, "the render type is {render_type:#x}, not GLX_RGBA_TYPE");
-    Ok(())
+fn check_render_type(config: FbConfig, render_type: i32) -> Result<()> {
+    match render_type {
+        GLX_RGBA_TYPE => Ok(()),
+        GLX_RGBA_FLOAT_TYPE_ARB if config.buffers.is_float() => Ok(()),
+        GLX_RGBA_FLOAT_TYPE_ARB | GLX_COLOR_INDEX_TYPE => {
+            Err(failure!(BAD_MATCH, "the config does not support {}; use GLX_RGBA_TYPE", name_of(render_type)))
+        }
+        _ => Err(failure!(BAD_VALUE, "the render type is {render_type:#x}, not GLX_RGBA_TYPE")),
+    }
 }
 
 // Every context is direct, whatever the program asks for.
@@ -68,7 +73,7 @@ pub fn create_new_context(
     _direct: Boolean,
 ) -> Result<Handle> {
     let config = Server::of(display)?.config(config)?;
-    check_render_type(kind)?;
+    check_render_type(config, kind)?;
     create(display, config.screen, Some(config), share, ContextRequest::new(Profile::Compatibility))
 }
 
@@ -96,7 +101,14 @@ pub fn create_context_attribs_arb(
             ) => {
                 request.lose_context_on_reset = value == GLX_LOSE_CONTEXT_ON_RESET_ARB;
             }
-            (GLX_RENDER_TYPE, _) if config != 0 => check_render_type(value)?,
+            (GLX_CONTEXT_OPENGL_NO_ERROR_ARB, 0 | 1) => request.no_error = value == 1,
+            (GLX_CONTEXT_RELEASE_BEHAVIOR_ARB, GLX_CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB) => {
+                request.flush_on_release = true
+            }
+            (GLX_CONTEXT_RELEASE_BEHAVIOR_ARB, GLX_CONTEXT_RELEASE_BEHAVIOR_NONE_ARB) => {
+                request.flush_on_release = false
+            }
+            (GLX_RENDER_TYPE, _) if config != 0 => check_render_type(server.config(config)?, value)?,
             (GLX_SCREEN, _) if config == 0 && server.connection.visuals(value).is_some() => screen = Some(value),
             _ => return Err(failure!(BAD_VALUE, "a context cannot have {} = {value}", name_of(name))),
         }
@@ -130,14 +142,11 @@ pub fn is_direct(_display: Handle, context: Handle) -> Result<()> {
     find(context).map(drop)
 }
 
+/// As on Mesa, the two configs need not be compatible: any context can draw to any buffers.
 fn drawable_for(server: &Server, context: &GlxContext, id: Handle) -> Result<Arc<Drawable>> {
-    let found = server.drawable_to_bind(id, &context.context, context.config)?;
+    let found = server.drawable_to_bind(id, context.config)?;
     let (ours, theirs) = (context.screen, found.config.screen);
     require!(ours == theirs, BAD_MATCH, "the context is on screen {ours}, and the drawable on {theirs}");
-    if let Some(config) = &context.config {
-        let (ours, theirs) = (config.buffers, found.config.buffers);
-        require!(ours.is_compatible(&theirs), BAD_MATCH, "the context's config has {ours}, the drawable's {theirs}");
-    }
     Ok(found.drawable.clone())
 }
 
@@ -214,6 +223,7 @@ pub fn query_context(_display: Handle, context: Handle, name: i32, value: Out<i3
     value.write(match name {
         GLX_FBCONFIG_ID => context.config.map_or(0, |config| config.id),
         GLX_VISUAL_ID => context.config.and_then(|config| config.visual).map_or(0, |visual| visual.id as i32),
+        GLX_RENDER_TYPE if context.config.is_some_and(|config| config.buffers.is_float()) => GLX_RGBA_FLOAT_TYPE_ARB,
         GLX_RENDER_TYPE => context.config.map_or(GLX_DONT_CARE, |_| GLX_RGBA_TYPE),
         GLX_SCREEN => context.screen,
         _ => return Ok(refuse(FUNCTION, GLX_BAD_ATTRIBUTE, &format!("a context has no {}", name_of(name)))),
@@ -236,12 +246,9 @@ pub fn copy_context(_display: Handle, source: Handle, destination: Handle, mask:
     copied.ok_or_else(|| failure!(BAD_ACCESS, "one of the contexts is current to another thread"))
 }
 
+/// A window manager may destroy the window at any time, so that is no reason to end the program with an X error.
 fn wait(for_what: fn(&Drawable) -> bool) -> Result<()> {
-    let Some(binding) = current::binding(WinsysApi::Glx) else { return Ok(()) };
-    let [exists, _] = binding.wait(for_what);
-    // A GLXPixmap stays valid after `XFreePixmap`, which frees nothing that is still referred to.
-    let is_valid = exists || binding.draw().is_none_or(|draw| !draw.is_window());
-    require!(is_valid, BAD_CURRENT_DRAWABLE, "the current window has been destroyed");
+    current::binding(WinsysApi::Glx).inspect(|binding| _ = binding.wait(for_what));
     Ok(())
 }
 

@@ -9,10 +9,11 @@ use super::objects::{DrawableKind, FbConfig, GlxDrawable};
 use super::server::Server;
 use crate::winsys::arguments::{Attributes, Out};
 use crate::winsys::config::Buffers;
-use crate::winsys::context::WinsysContext;
-use crate::winsys::drawable::{Drawable, MAX_SWAP_INTERVAL, NativeDrawable};
+use crate::winsys::current::{self, WinsysApi};
+use crate::winsys::drawable::{Drawable, MAX_SWAP_INTERVAL};
 use crate::winsys::entry::{Failure, Result, failure, require};
 use crate::winsys::handles::Handle;
+use crate::winsys::presenter::NativeDrawable;
 use crate::winsys::x11::xlib::{BAD_ALLOC, BAD_MATCH, BAD_PIXMAP, BAD_VALUE, BAD_WINDOW, VisualInfo, Xid};
 use crate::winsys::x11::{ReservedId, TargetError, XDrawable};
 
@@ -83,12 +84,7 @@ impl Server {
     }
 
     /// A plain window's visual says little here, so the window takes the context's config unless it has those buffers.
-    pub fn drawable_to_bind(
-        &self,
-        id: Xid,
-        context: &WinsysContext,
-        config: Option<FbConfig>,
-    ) -> Result<Arc<GlxDrawable>> {
+    pub fn drawable_to_bind(&self, id: Xid, config: Option<FbConfig>) -> Result<Arc<GlxDrawable>> {
         let Some(old) = self.known_drawable(id) else { return self.add_plain_window(id, config) };
         require!(old.drawable.follow_window(), BAD_GLX_WINDOW, "the window of {id:#x} has been destroyed");
         if old.kind != DrawableKind::PlainWindow
@@ -98,7 +94,7 @@ impl Server {
         }
         let new = self.add_plain_window(id, config)?;
         new.event_mask.store(old.event_mask.load(Ordering::Relaxed), Ordering::Relaxed);
-        context.with_shared(|_| new.drawable.inherit(&old.drawable));
+        new.drawable.inherit(&old.drawable);
         Ok(new)
     }
 
@@ -127,12 +123,18 @@ fn check_screens(window: &XDrawable, config: &FbConfig) -> Result<()> {
     Ok(())
 }
 
+fn check_has_visual(config: &FbConfig) -> Result<()> {
+    require!(config.visual.is_some(), BAD_MATCH, "config {:#x} supports only pbuffers", config.id);
+    Ok(())
+}
+
 pub fn create_window(display: Handle, config: Handle, window: Xid, _: Attributes<i32>) -> Result<Xid> {
     let server = Server::of(display)?;
     let config = server.config(config)?;
     let target =
         XDrawable::window(&server.connection, window).map_err(|error| target_failure(error, window, BAD_WINDOW))?;
     check_screens(&target, &config)?;
+    check_has_visual(&config)?;
     let is_taken = server.own_drawable(window).is_some_and(|entry| entry.kind == DrawableKind::Window);
     require!(!is_taken, BAD_ALLOC, "{window:#x} already has a GLXWindow");
     server.drawables.remove(window);
@@ -150,8 +152,9 @@ impl Server {
     }
 
     fn add_pixmap(&self, target: XDrawable, config: FbConfig) -> Result<Xid> {
+        check_has_visual(&config)?;
         // A pixmap is never swapped, so what is drawn has to go to its front.
-        let buffers = Buffers { double_buffered: false, ..config.buffers };
+        let buffers = Buffers { front_is_back: true, ..config.buffers };
         self.add(DrawableKind::Pixmap, config, Drawable::on(buffers, NativeDrawable::pixmap(target)))
     }
 }
@@ -234,6 +237,11 @@ pub fn query_drawable(display: Handle, id: Xid, name: i32, value: Out<u32>) -> R
         }
         GLX_EVENT_MASK => entry.map_or(0, |entry| entry.event_mask.load(Ordering::Relaxed) as u32),
         GLX_SWAP_INTERVAL_EXT => entry.map_or(0, |entry| entry.drawable.swap_interval() as u32),
+        GLX_BACK_BUFFER_AGE_EXT => {
+            let current = current::binding(WinsysApi::Glx).filter(|binding| binding.names.draw == id);
+            let age = current.and_then(|binding| Some(binding.draw()?.buffer_age()));
+            age.ok_or_else(|| failure!(BAD_DRAWABLE, "{id:#x} is not current; only the current drawable has an age"))?
+        }
         GLX_MAX_SWAP_INTERVAL_EXT => MAX_SWAP_INTERVAL as u32,
         _ => return Err(failure!(QUIETLY, "{} is not an attribute of drawables", name_of(name))),
     });

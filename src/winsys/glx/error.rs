@@ -11,7 +11,6 @@ pub const BAD_DRAWABLE: i32 = EXTENSION_ERROR + 2;
 pub const BAD_GLX_PIXMAP: i32 = EXTENSION_ERROR + 3;
 pub const BAD_FBCONFIG: i32 = EXTENSION_ERROR + 9;
 pub const BAD_PBUFFER: i32 = EXTENSION_ERROR + 10;
-pub const BAD_CURRENT_DRAWABLE: i32 = EXTENSION_ERROR + 11;
 pub const BAD_GLX_WINDOW: i32 = EXTENSION_ERROR + 12;
 pub const BAD_PROFILE: i32 = EXTENSION_ERROR + 13;
 /// The call fails and is logged, but the specification gives it no X error.
@@ -32,7 +31,6 @@ pub fn error_name(code: i32) -> &'static str {
         BAD_GLX_PIXMAP => "GLXBadPixmap",
         BAD_FBCONFIG => "GLXBadFBConfig",
         BAD_PBUFFER => "GLXBadPbuffer",
-        BAD_CURRENT_DRAWABLE => "GLXBadCurrentDrawable",
         BAD_GLX_WINDOW => "GLXBadWindow",
         BAD_PROFILE => "GLXBadProfileARB",
         _ => "fails",
@@ -45,7 +43,6 @@ pub fn refuse(function: &str, code: i32, why: &str) -> i32 {
         GLX_BAD_SCREEN => "GLX_BAD_SCREEN",
         GLX_BAD_ATTRIBUTE => "GLX_BAD_ATTRIBUTE",
         GLX_NO_EXTENSION => "GLX_NO_EXTENSION",
-        GLX_BAD_VISUAL => "GLX_BAD_VISUAL",
         GLX_BAD_CONTEXT => "GLX_BAD_CONTEXT",
         _ => "GLX_BAD_VALUE",
     };

@@ -11,6 +11,7 @@ mod objects;
 mod query;
 mod server;
 mod swap;
+mod visuals;
 
 pub use config::*;
 pub use context::*;

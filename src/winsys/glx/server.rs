@@ -1,23 +1,21 @@
 //! What GLX keeps for each X display.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::error::QUIETLY;
-use super::objects::{FbConfig, GlxContext, GlxDrawable};
+use super::objects::{GlxContext, GlxDrawable};
+use super::visuals::ScreenConfigs;
 use crate::winsys::entry::{Result, failure};
 use crate::winsys::handles::{Handle, Handles};
-use crate::winsys::lock::{Guarded, locked};
+use crate::winsys::lock::locked;
 use crate::winsys::x11::Connection;
-use crate::winsys::x11::xlib::Xid;
 
 pub struct Server {
     pub connection: Arc<Connection>,
     pub opcode: i32,
     pub first_event: i32,
     pub first_error: i32,
-    /// The configs that visuals were last given out for.
-    pub chosen: Guarded<BTreeMap<Xid, FbConfig>>,
+    pub screens: Vec<ScreenConfigs>,
     pub drawables: Handles<GlxDrawable>,
 }
 
@@ -39,8 +37,10 @@ impl Server {
             connection.ok_or_else(|| failure!(QUIETLY, "the display is NULL, or libX11 cannot be loaded"))?;
         connection.on_close.get_or_init(|| forget_display);
         let [opcode, first_event, first_error] = connection.extension(c"GLX").unwrap_or(SPARE_CODES);
-        let (chosen, drawables) = Default::default();
-        let server = Arc::new(Self { connection, opcode, first_event, first_error, chosen, drawables });
+        let configs_of = |screen| ScreenConfigs::new(screen, connection.visuals(screen).unwrap_or_default());
+        let screens = (0..connection.screen_count()).map(configs_of).collect();
+        let server =
+            Arc::new(Self { connection, opcode, first_event, first_error, screens, drawables: Handles::new() });
         // Another thread may have been quicker.
         Ok(locked(|| {
             SERVERS.get(display).unwrap_or_else(|| {

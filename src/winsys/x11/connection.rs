@@ -1,13 +1,14 @@
 //! A connection to an X server. The server needs no extension, not even GLX.
 
-use std::cell::Cell;
-use std::ffi::{CStr, CString, c_int, c_uint};
+use std::ffi::{CStr, CString, c_int, c_uint, c_void};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use super::xlib::{self, ErrorEvent, ErrorHandler, VisualInfo, Xid, Xlib};
+use super::expected::{ExpectedErrors, Subject};
+use super::xlib::{self, ErrorEvent, ErrorHandler, ErrorHook, VisualInfo, Xid, Xlib};
 use crate::loader::Library;
 use crate::winsys::handles::{Handle, Handles};
+use crate::winsys::lock::{Guarded, locked};
 
 pub struct Connection {
     xlib: &'static Xlib,
@@ -17,6 +18,9 @@ pub struct Connection {
     closed: AtomicBool,
     /// Frees what others have made on the display. It runs while `XCloseDisplay` can still send requests.
     pub on_close: OnceLock<fn(Handle)>,
+    expected: ExpectedErrors,
+    /// By error code, the hooks that ours took the place of.
+    earlier_hooks: Guarded<Vec<Option<ErrorHook>>>,
     /// Such as `:0`.
     pub name: CString,
     pub default_screen: i32,
@@ -34,39 +38,15 @@ pub struct XGeometry {
 
 static CONNECTIONS: Handles<Connection> = Handles::new();
 
-/// Which errors are ours, and so no business of the program's error handler.
-#[derive(Clone, Copy, PartialEq)]
-enum Expecting {
-    Nothing,
-    /// The resource that a question is about may not exist.
-    About(Xid),
-    Anything,
-    /// An error has come while any was expected.
-    More,
-}
-
-thread_local!(static EXPECTING: Cell<Expecting> = const { Cell::new(Expecting::Nothing) });
-
-unsafe extern "C" fn swallow_probe_error(
-    _: xlib::XDisplay,
-    error: *mut xlib::WireError,
-    _: *mut xlib::ExtensionCodes,
-    result: *mut c_int,
-) -> c_int {
-    // SAFETY: Xlib passes the error that it just read, and a place for the failed call's result.
+unsafe extern "C" fn filter_error(display: xlib::XDisplay, error: *mut ErrorEvent, wire: *mut c_void) -> c_int {
+    let Some(connection) = CONNECTIONS.get(display as Handle) else { return 1 };
+    // SAFETY: Xlib passes the error that it just read, within an `XEvent`. The earlier hook takes the same arguments.
     unsafe {
-        let is_probe = match EXPECTING.get() {
-            Expecting::Nothing => false,
-            Expecting::About(id) => id as u32 == (*error).resource,
-            Expecting::Anything | Expecting::More => {
-                EXPECTING.set(Expecting::More);
-                true
-            }
-        };
-        if is_probe {
-            *result = 0;
+        if connection.expected.include(&*error) {
+            return 0;
         }
-        is_probe.into()
+        let earlier = connection.earlier_hooks.with(|hooks| hooks.get(usize::from((*error).error_code)).copied());
+        earlier.flatten().map_or(1, |hook| hook(display, error, wire))
     }
 }
 
@@ -86,15 +66,20 @@ unsafe extern "C" fn closing(display: xlib::XDisplay, _: *mut xlib::ExtensionCod
 impl Connection {
     /// The connection that a program's `Display *` stands for.
     pub fn of(display: Handle) -> Option<Arc<Self>> {
-        CONNECTIONS.get(display).or_else(|| {
-            let connection = Arc::new(Self::attach(xlib::xlib().filter(|_| display != 0)?, display)?);
-            // Another thread may have been quicker. A second pair of hooks does no harm.
-            crate::winsys::lock::locked(|| {
-                CONNECTIONS.get(display).or_else(|| {
-                    CONNECTIONS.insert(display, connection.clone());
-                    Some(connection)
-                })
-            })
+        if let Some(connection) = CONNECTIONS.get(display) {
+            return Some(connection);
+        }
+        let connection = Arc::new(Self::describe(xlib::xlib().filter(|_| display != 0)?, display));
+        let of_quicker_thread = locked(|| {
+            let other = CONNECTIONS.get(display);
+            if other.is_none() {
+                CONNECTIONS.insert(display, connection.clone());
+            }
+            other
+        });
+        of_quicker_thread.or_else(|| {
+            connection.install_hooks();
+            Some(connection)
         })
     }
 
@@ -105,18 +90,28 @@ impl Connection {
         Self::of(unsafe { (xlib::xlib()?.XOpenDisplay)(std::ptr::null()) } as Handle)
     }
 
-    fn attach(xlib: &'static Xlib, display: Handle) -> Option<Self> {
+    fn describe(xlib: &'static Xlib, display: Handle) -> Self {
         let raw = display as xlib::XDisplay;
-        // SAFETY: the program vouches for its display. The library is never unloaded, so the hooks stay valid.
+        // SAFETY: the program vouches for its display.
         let (name, default_screen, screens) = unsafe {
-            let extension = (xlib.XAddExtension)(raw).as_ref()?.extension;
-            (xlib.XESetCloseDisplay)(raw, extension, closing);
-            (xlib.XESetError)(raw, extension, swallow_probe_error);
             let screens = (0..(xlib.XScreenCount)(raw)).map(|screen| true_color_visuals(xlib, raw, screen)).collect();
             (CStr::from_ptr((xlib.XDisplayString)(raw)).to_owned(), (xlib.XDefaultScreen)(raw), screens)
         };
-        let (closing, closed, on_close) = Default::default();
-        Some(Self { xlib, display, closing, closed, on_close, name, default_screen, screens })
+        let (closing, closed, on_close, expected, earlier_hooks) = Default::default();
+        Self { xlib, display, closing, closed, on_close, expected, earlier_hooks, name, default_screen, screens }
+    }
+
+    fn install_hooks(&self) {
+        let (xlib, display) = (self.xlib, self.display as xlib::XDisplay);
+        // SAFETY: the display is open. The library is never unloaded, so the hooks stay valid.
+        unsafe {
+            if let Some(codes) = (xlib.XAddExtension)(display).as_ref() {
+                (xlib.XESetCloseDisplay)(display, codes.extension, closing);
+            }
+            // Unlike those of `XESetError`, these see the errors that an event thread reads too. No error has code 0.
+            let replaced = (1..=255).map(|code| (xlib.XESetWireToError)(display, code, filter_error));
+            self.earlier_hooks.set([None].into_iter().chain(replaced).collect());
+        }
     }
 
     /// What an Xlib call needs, unless the program has closed the display.
@@ -137,24 +132,11 @@ impl Connection {
         self.screens.get(usize::try_from(screen).ok()?).map(Vec::as_slice)
     }
 
-    /// Asks about a resource that may not exist, without the program's error handler hearing of it.
-    pub(super) fn probe<R>(id: Xid, question: impl FnOnce() -> R) -> R {
-        EXPECTING.set(Expecting::About(id));
-        let answer = question();
-        EXPECTING.set(Expecting::Nothing);
-        answer
-    }
-
-    /// Makes a request that has no reply, and waits to learn whether the server accepts it.
-    pub(super) fn attempt(&self, request: impl FnOnce() -> c_int) -> bool {
-        let Some((xlib, display)) = self.live() else { return false };
+    /// Makes a request that may fail, without the program's error handler hearing of it.
+    pub(super) fn quietly<R>(&self, subject: Subject, request: impl FnOnce() -> R) -> R {
         // SAFETY: the display is open.
-        let sync = || unsafe { (xlib.XSync)(display, 0) };
-        sync();
-        EXPECTING.set(Expecting::Anything);
-        let was_sent = request() != 0;
-        sync();
-        EXPECTING.replace(Expecting::Nothing) == Expecting::Anything && was_sent
+        let next_serial = || self.live().map_or(0, |(xlib, display)| unsafe { (xlib.XNextRequest)(display) });
+        self.expected.during(subject, next_serial, request)
     }
 
     pub fn geometry(&self, drawable: Xid) -> Option<XGeometry> {
@@ -162,7 +144,7 @@ impl Connection {
         let (mut root, mut x, mut y) = (0, 0, 0);
         let [mut width, mut height, mut border, mut depth] = [0 as c_uint; 4];
         // SAFETY: the display is open, and every result has a place.
-        let found = Self::probe(drawable, || unsafe {
+        let found = self.quietly(Subject::Resource(drawable), || unsafe {
             (xlib.XGetGeometry)(
                 display,
                 drawable,
@@ -190,8 +172,9 @@ impl Connection {
         let (xlib, display) = self.live()?;
         let mut attributes = xlib::WindowAttributes::default();
         // SAFETY: the display is open, and the structure is as large as Xlib's.
-        let found = Self::probe(window, || unsafe { (xlib.XGetWindowAttributes)(display, window, &mut attributes) });
-        // For a pixmap, Xlib reports success if the error is kept from it, but gives no visual.
+        let found = self.quietly(Subject::Resource(window), || unsafe {
+            (xlib.XGetWindowAttributes)(display, window, &mut attributes)
+        });
         (found != 0 && attributes.visual != 0)
             .then(|| self.screens.iter().flatten().find(|info| info.visual == attributes.visual).copied())
     }
@@ -213,11 +196,14 @@ impl Connection {
             let installed = library.symbol(c"_XErrorFunction").and_then(|at| at.cast::<Option<ErrorHandler>>().read());
             let default =
                 || library.symbol(c"_XDefaultError").map(|at| std::mem::transmute::<*mut _, ErrorHandler>(at.as_ptr()));
+            // A toolkit's error trap claims only the serials of requests made within it, so the call has to make one.
+            let serial = (xlib.XNextRequest)(display);
+            (xlib.XNoOp)(display);
             let mut event = ErrorEvent {
                 kind: 0,
                 display,
                 resource: 0,
-                serial: (xlib.XNextRequest)(display).wrapping_sub(1),
+                serial,
                 error_code: error_code as u8,
                 request_code: request_code as u8,
                 minor_code: 0,

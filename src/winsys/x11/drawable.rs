@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use tepui_base::Bytes;
-use tepui_texel::{Channels, Encoding, Extent, Image, ImageMut, ImageRef, Layout, Packing, PixelFormat};
+use tepui_texel::{Channels, Encoding, Extent, ImageMut, ImageRef, Layout, Packing, PixelFormat};
 
 use super::connection::{Connection, XGeometry};
+use super::expected::Subject;
 use super::shared_memory::Segment;
 use super::xlib::{self, VisualInfo, Xid};
-use crate::winsys::picture::{RowOrder, copy_picture};
 
 pub struct XDrawable {
     pub connection: Arc<Connection>,
@@ -17,7 +17,8 @@ pub struct XDrawable {
     pub visual: VisualInfo,
     format: PixelFormat,
     gc: usize,
-    /// The last picture in the server's format, kept to spare an allocation for each frame.
+    /// The last picture in the server's format, kept to spare an allocation for each frame. It is taken out while it
+    /// is in use, so that no lock is held around Xlib.
     staging: Mutex<Option<Staging>>,
 }
 
@@ -96,46 +97,51 @@ impl XDrawable {
         self.connection.geometry(self.id).map(|geometry| (geometry.width, geometry.height))
     }
 
-    /// Callers first ask for the size. That round trip also lets the server finish with the last picture.
-    pub fn show(&self, picture: ImageRef) {
-        let extent = picture.extent();
+    /// Shows the picture that `fill` writes, top row first.
+    ///
+    /// Callers first ask for the size. That round trip lets the server finish with the last picture.
+    pub fn show(&self, extent: Extent, fill: impl FnOnce(ImageMut)) {
         // The server expects rows padded to 32 bits.
         let row_stride = (extent.width as usize * self.format.texel_bytes()).next_multiple_of(4);
         let layout = Layout::new(self.format, extent, row_stride, 0).filter(|_| !extent.is_empty());
         let (Some((xlib, display)), Some(layout)) = (self.connection.live(), layout) else { return };
-        let (mut staging, length) = (self.staging.lock(), row_stride * extent.height as usize);
-        if staging.as_mut().is_none_or(|staging| staging.bytes().len() != length) {
-            let private = || Bytes::zeroed(length).inspect_err(|why| log::warn!("a frame is not shown: {why}")).ok();
-            *staging =
-                Segment::new(&self.connection, length).map(Staging::Shared).or_else(|| private().map(Staging::Private));
-        }
-        let Some(staging) = staging.as_mut() else { return };
-        copy_picture(picture, ImageMut::new(staging.bytes(), layout), RowOrder::Reversed);
+        let Some(mut staging) = self.take_staging(row_stride * extent.height as usize) else { return };
+        fill(ImageMut::new(staging.bytes(), layout));
         with_image(&self.connection, &self.visual, extent, |image| {
             image.data = staging.bytes().as_mut_ptr();
             image.bytes_per_line = row_stride as i32;
             image.byte_order = LEAST_SIGNIFICANT_BYTE_FIRST;
+            // The window may be destroyed at any moment, and an X error by default ends the program.
             // SAFETY: the display is open, and the image describes the staging memory.
-            unsafe {
-                if let Staging::Shared(segment) = staging {
+            self.connection.quietly(Subject::Resource(self.id), || unsafe {
+                if let Staging::Shared(segment) = &mut staging {
                     segment.put(display, self.id, self.gc, image);
                 } else {
                     (xlib.XPutImage)(display, self.id, self.gc, image, 0, 0, 0, 0, extent.width, extent.height);
                 }
                 (xlib.XFlush)(display);
-            }
+            });
         });
+        let of_another_thread = self.staging.lock().replace(staging);
+        drop(of_another_thread);
+    }
+
+    fn take_staging(&self, length: usize) -> Option<Staging> {
+        let mut kept = self.staging.lock().take();
+        let private = || Bytes::zeroed(length).inspect_err(|why| log::warn!("a frame is not shown: {why}")).ok();
+        kept.take_if(|staging| staging.bytes().len() == length)
+            .or_else(|| Segment::new(&self.connection, length).map(Staging::Shared))
+            .or_else(|| private().map(Staging::Private))
     }
 
     /// Otherwise the bits that no colour takes are padding, whose value X leaves open.
-    fn has_alpha(&self) -> bool {
+    pub fn has_alpha(&self) -> bool {
         self.visual.depth as u32 > self.visual.masks.iter().map(|mask| mask.count_ones()).sum()
     }
 
-    /// Copies a pixmap's pixels into `picture`, as opaque if it has no alpha. Returns false if it cannot be read.
-    pub fn fetch(&self, picture: ImageMut) -> bool {
-        let extent = picture.extent();
-        let Some((xlib, display)) = self.connection.live() else { return false };
+    /// Lends `action` a pixmap's pixels, top row first, unless they cannot be read.
+    pub fn fetch(&self, extent: Extent, action: impl FnOnce(ImageRef)) {
+        let Some((xlib, display)) = self.connection.live() else { return };
         let channels = match self.format.channels {
             Channels::Bgra if !self.has_alpha() => Channels::Bgrx,
             Channels::Rgba if !self.has_alpha() => Channels::Rgbx,
@@ -145,30 +151,14 @@ impl XDrawable {
         // SAFETY: the display is open. The image holds `height` lines of `bytes_per_line`, and is read before it is freed.
         unsafe {
             let get = || (xlib.XGetImage)(display, self.id, 0, 0, extent.width, extent.height, !0, xlib::Z_PIXMAP);
-            let Some(image) = Connection::probe(self.id, get).as_mut() else { return false };
+            let Some(image) = self.connection.quietly(Subject::Resource(self.id), get).as_mut() else { return };
             let layout = Layout::new(format, extent, image.bytes_per_line as usize, 0)
                 .filter(|_| image.byte_order == LEAST_SIGNIFICANT_BYTE_FIRST);
             if let Some(layout) = layout {
-                let pixels = ImageRef::new(std::slice::from_raw_parts(image.data, layout.span()), layout);
-                copy_picture(pixels, picture, RowOrder::Reversed);
+                action(ImageRef::new(std::slice::from_raw_parts(image.data, layout.span()), layout));
             }
             (xlib.XDestroyImage)(image);
-            layout.is_some()
         }
-    }
-
-    /// The same, but alpha that the pixmap has no room for stays as GL drew it (GLX 1.4 §3.3.5).
-    pub fn refresh(&self, mut picture: ImageMut) -> bool {
-        if self.has_alpha() || picture.format() != PixelFormat::RGBA8.into() {
-            return self.fetch(picture);
-        }
-        let Ok(mut colors) = Image::new(PixelFormat::RGBA8, picture.extent()) else { return false };
-        let was_read = self.fetch(colors.view_mut());
-        for y in (0..picture.extent().height).filter(|_| was_read) {
-            let pixels = picture.row_mut(y, 0).chunks_mut(4).zip(colors.view().row(y, 0).chunks(4));
-            pixels.for_each(|(ours, theirs)| ours[..3].copy_from_slice(&theirs[..3]));
-        }
-        was_read
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::connection::{Connection, ReservedId};
+use super::expected::Subject;
 use super::xlib::{self, CharMetrics, FontInfo, Xid};
 
 pub struct Glyph {
@@ -23,7 +24,7 @@ impl Font {
     pub fn query(connection: &Arc<Connection>, id: Xid) -> Option<Self> {
         let (xlib, display) = connection.live()?;
         // SAFETY: the display is open.
-        let info = Connection::probe(id, || unsafe { (xlib.XQueryFont)(display, id) });
+        let info = connection.quietly(Subject::Resource(id), || unsafe { (xlib.XQueryFont)(display, id) });
         (!info.is_null()).then(|| Self { connection: connection.clone(), id, info })
     }
 

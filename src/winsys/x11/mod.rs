@@ -2,6 +2,7 @@
 
 mod connection;
 mod drawable;
+mod expected;
 mod font;
 mod shared_memory;
 pub mod xlib;

@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering;
 use once_cell::sync::Lazy;
 
 use super::connection::Connection;
+use super::expected::Subject;
 use super::xlib::{XDisplay, XImage, Xid, library};
 
 #[repr(C)]
@@ -19,7 +20,6 @@ pub(super) struct SegmentInfo {
 
 library! {
     struct Xext = c"libXext.so.6";
-    XShmQueryExtension(XDisplay) -> c_int;
     XShmAttach(XDisplay, *mut SegmentInfo) -> c_int;
     XShmDetach(XDisplay, *mut SegmentInfo) -> c_int;
     XShmPutImage(XDisplay, Xid, usize, *mut XImage, c_int, c_int, c_int, c_int, c_uint, c_uint, c_int) -> c_int;
@@ -31,7 +31,7 @@ pub struct Segment {
     connection: Arc<Connection>,
     info: SegmentInfo,
     length: usize,
-    is_attached: bool,
+    requests: Subject,
 }
 
 // SAFETY: the mapping belongs to no thread.
@@ -40,22 +40,23 @@ unsafe impl Send for Segment {}
 impl Segment {
     /// Nothing if the server cannot map it.
     pub fn new(connection: &Arc<Connection>, length: usize) -> Option<Self> {
-        let ((_, display), xext) = (connection.live()?, XEXT.as_ref()?);
+        let is_local = connection.name.to_bytes().starts_with(b":");
+        let ((xlib, display), xext) = (connection.live().filter(|_| is_local)?, XEXT.as_ref()?);
+        let requests = Subject::Extension(connection.extension(c"MIT-SHM")?[0]);
         // SAFETY: the display is open. The segment is ours, and goes when the last mapping does.
         unsafe {
-            let is_local = connection.name.to_bytes().starts_with(b":");
-            (is_local && (xext.XShmQueryExtension)(display) != 0).then_some(())?;
             let system_id = libc::shmget(libc::IPC_PRIVATE, length, libc::IPC_CREAT | 0o600);
             let address = libc::shmat(system_id, std::ptr::null(), 0);
             libc::shmctl(system_id, libc::IPC_RMID, std::ptr::null_mut());
             (address as isize != -1).then_some(())?;
             let info = SegmentInfo { server_id: 0, system_id, address: address.cast(), read_only: 1 };
-            let mut segment = Self { connection: connection.clone(), info, length, is_attached: false };
-            segment.is_attached = connection.attempt(|| (xext.XShmAttach)(display, &mut segment.info));
-            // A server in another IPC namespace may have taken the id for some other segment's.
+            let mut segment = Self { connection: connection.clone(), info, length, requests };
+            connection.quietly(requests, || (xext.XShmAttach)(display, &mut segment.info));
+            (xlib.XSync)(display, 0);
+            // A server in another IPC namespace may have refused the id, or taken it for some other segment's.
             let mut status: libc::shmid_ds = std::mem::zeroed();
             libc::shmctl(system_id, libc::IPC_STAT, &mut status);
-            (segment.is_attached && status.shm_nattch > 1).then_some(segment)
+            (status.shm_nattch > 1).then_some(segment)
         }
     }
 
@@ -80,11 +81,11 @@ impl Segment {
 
 impl Drop for Segment {
     fn drop(&mut self) {
-        let needs_detach = self.is_attached && !self.connection.closing.load(Ordering::Acquire);
+        let needs_detach = !self.connection.closing.load(Ordering::Acquire);
         // SAFETY: the segment is ours, and the display is open.
         unsafe {
             if let (Some((_, display)), Some(xext), true) = (self.connection.live(), XEXT.as_ref(), needs_detach) {
-                (xext.XShmDetach)(display, &mut self.info);
+                self.connection.quietly(self.requests, || (xext.XShmDetach)(display, &mut self.info));
             }
             libc::shmdt(self.info.address.cast());
         }

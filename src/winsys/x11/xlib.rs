@@ -63,13 +63,6 @@ pub struct ExtensionCodes {
     pub extension: c_int,
 }
 
-/// The start of an error as it comes from the server.
-#[repr(C)]
-pub struct WireError {
-    kind_code_and_sequence: u32,
-    pub resource: u32,
-}
-
 /// An `XErrorEvent`, as long as the `XEvent` that a handler may take it for.
 #[repr(C)]
 pub struct ErrorEvent {
@@ -110,7 +103,8 @@ pub struct FontInfo {
 
 pub type ErrorHandler = unsafe extern "C" fn(XDisplay, *mut ErrorEvent) -> c_int;
 type CloseHook = unsafe extern "C" fn(XDisplay, *mut ExtensionCodes) -> c_int;
-type ErrorHook = unsafe extern "C" fn(XDisplay, *mut WireError, *mut ExtensionCodes, *mut c_int) -> c_int;
+/// Converts an error from the wire, and returns whether the error handler is to have it.
+pub type ErrorHook = unsafe extern "C" fn(XDisplay, *mut ErrorEvent, *mut c_void) -> c_int;
 
 /// A structure of a library's functions, whose signatures are those of its header.
 macro_rules! library {
@@ -146,7 +140,7 @@ library! {
     XOpenDisplay(*const c_char) -> XDisplay;
     XAddExtension(XDisplay) -> *mut ExtensionCodes;
     XESetCloseDisplay(XDisplay, c_int, CloseHook) -> usize;
-    XESetError(XDisplay, c_int, ErrorHook) -> usize;
+    XESetWireToError(XDisplay, c_int, ErrorHook) -> Option<ErrorHook>;
     XQueryExtension(XDisplay, *const c_char, *mut c_int, *mut c_int, *mut c_int) -> c_int;
     XDisplayString(XDisplay) -> *const c_char;
     XScreenCount(XDisplay) -> c_int;
@@ -174,6 +168,7 @@ library! {
     XSetForeground(XDisplay, usize, c_ulong) -> c_int;
     XFillRectangle(XDisplay, Xid, usize, c_int, c_int, c_uint, c_uint) -> c_int;
     XDrawString16(XDisplay, Xid, usize, c_int, c_int, *const [u8; 2], c_int) -> c_int;
+    XNoOp(XDisplay) -> c_int;
     XFlush(XDisplay) -> c_int;
     XSync(XDisplay, c_int) -> c_int;
     XFree(*mut c_void) -> c_int;
