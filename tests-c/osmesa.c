@@ -85,7 +85,36 @@ TEST(NO_CONTEXT, a_core_context_gives_out_its_buffers) {
     CHECK(OSMesaGetColorBuffer(context, &width, &height, &detail, &memory));
     CHECK(width == 3 && height == 2 && detail == OSMESA_RGBA && memory == buffer && buffer[5] == UINT32_MAX);
     CHECK(OSMesaGetDepthBuffer(context, &width, &height, &detail, &memory));
-    CHECK(detail == 4 && ((uint32_t *)memory)[5] == UINT32_MAX);
+    CHECK(detail == 4 && ((uint32_t *)memory)[5] == 0xFFFFFF);
+    OSMesaDestroyContext(context);
+}
+
+TEST(NO_CONTEXT, the_depth_pointer_follows_later_frames_and_outlives_a_resize) {
+    uint32_t buffer[64] = {0}, *depth, *larger;
+    GLint width, height, bytes;
+    OSMesaContext context = start(OSMESA_RGBA, buffer, GL_UNSIGNED_BYTE, 1, 2);
+    OSMesaPixelStore(OSMESA_Y_UP, 0);
+    CHECK(OSMesaGetDepthBuffer(context, &width, &height, &bytes, (void **)&depth) && depth[0] == 0);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(0, 0, 1, 1);
+    glClearStencil(0x12);
+    glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+    glFinish();
+    CHECK(depth[0] == 0x12FFFFFF && depth[1] == 0);
+    CHECK(OSMesaMakeCurrent(context, buffer, GL_UNSIGNED_BYTE, 8, 8));
+    glFinish();
+    CHECK(OSMesaGetDepthBuffer(context, &width, &height, &bytes, (void **)&larger) && width == 8 && larger[63] == 0);
+    CHECK_EQUAL(depth[0], 0x12FFFFFF);
+    OSMesaDestroyContext(context);
+}
+
+TEST(NO_CONTEXT, the_back_buffer_names_the_only_one) {
+    uint32_t pixel = 0, read = 0;
+    OSMesaContext context = start(OSMESA_RGBA, &pixel, GL_UNSIGNED_BYTE, 1, 1);
+    CHECK_OK(glDrawBuffer(GL_BACK); glReadBuffer(GL_BACK_LEFT));
+    clear_first_pixel();
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &read);
+    CHECK(pixel == 0x990033FF && read == pixel);
     OSMesaDestroyContext(context);
 }
 

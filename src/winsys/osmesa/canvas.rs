@@ -6,6 +6,7 @@ use parking_lot::Mutex;
 use tepui_state::{Presenter, Surface, gl};
 use tepui_texel::{Channels, Encoding, Extent, ImageMut, Layout, PixelFormat};
 
+use super::depth::DepthCopy;
 use super::enums::*;
 use crate::winsys::picture::{RowOrder, copy_picture};
 
@@ -34,17 +35,25 @@ impl Destination {
     }
 }
 
-pub struct Copier(pub Mutex<Destination>);
+/// Brings what the program can see up to date at each flush.
+pub struct Copier {
+    pub color: Mutex<Destination>,
+    pub depth: Mutex<DepthCopy>,
+}
 
 impl Presenter for Copier {
     fn follow_size(&self, _: &Surface) {}
 
     fn present_front(&self, surface: &Surface) {
-        let destination = self.0.lock();
-        let Some((address, layout)) = destination.layout() else { return };
-        // SAFETY: the program keeps its buffer valid, at the size that it gave, for as long as it draws.
-        let bytes = unsafe { std::slice::from_raw_parts_mut(address as *mut u8, layout.span()) };
-        copy_picture(surface.buffers().front.read().view(), ImageMut::new(bytes, layout), destination.order);
+        let buffers = surface.buffers();
+        surface.between_draws(|| {
+            buffers.depth_stencil.iter().for_each(|stored| self.depth.lock().refresh(stored));
+            let destination = self.color.lock();
+            let Some((address, layout)) = destination.layout() else { return };
+            // SAFETY: the program keeps its buffer valid, at the size that it gave, for as long as it draws.
+            let bytes = unsafe { std::slice::from_raw_parts_mut(address as *mut u8, layout.span()) };
+            copy_picture(buffers.front.read().view(), ImageMut::new(bytes, layout), destination.order);
+        });
     }
 }
 

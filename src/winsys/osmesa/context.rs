@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use tepui_state::{Api, Surface, gl};
-use tepui_texel::{Extent, Image, ImageRef};
+use tepui_texel::{Extent, ImageRef};
 
 use super::canvas::{Canvas, Copier, Destination, channels, surface_format};
 use super::enums::*;
@@ -22,8 +22,6 @@ pub struct OsMesaContext {
     pub buffers: Buffers,
     pub copier: Arc<Copier>,
     drawable: Mutex<Option<Arc<Drawable>>>,
-    /// What `OSMesaGetDepthBuffer` last gave out.
-    pub depth: Mutex<Option<Image>>,
 }
 
 impl OsMesaContext {
@@ -52,8 +50,9 @@ impl OsMesaContext {
         // Unlike in EGL and GLX, the profile counts below 3.2 too (osmesa.h).
         config.api = if request.profile == Profile::Core { Api::Core } else { Api::Compatibility };
         let context = WinsysContext::new(config, share.map(|share| &*share.context))?;
-        let copier = Arc::new(Copier(Mutex::new(Destination { canvas: None, row_length: 0, order: RowOrder::Same })));
-        Ok(Self { context, format, buffers, copier, drawable: None.into(), depth: None.into() })
+        let color = Mutex::new(Destination { canvas: None, row_length: 0, order: RowOrder::Same });
+        let copier = Arc::new(Copier { color, depth: Mutex::default() });
+        Ok(Self { context, format, buffers, copier, drawable: None.into() })
     }
 
     /// The last drawable if it suits `canvas`, else a new one.
@@ -76,7 +75,7 @@ impl OsMesaContext {
             context: self.context.clone(),
             drawables: Some([drawable.clone(), drawable.clone()]),
         })?;
-        let mut destination = self.copier.0.lock();
+        let mut destination = self.copier.color.lock();
         let is_new = destination.canvas.replace(canvas) != Some(canvas);
         // Drawing goes on top of what the buffer holds. With a row length, the program has yet to give the new one.
         if let Some((address, layout)) = destination.layout().filter(|_| is_new && destination.row_length == 0) {

@@ -4,19 +4,20 @@
 
 mod canvas;
 mod context;
+mod depth;
 mod enums;
 
 use std::sync::Arc;
 
 use tepui_state::{Presenter, gl};
-use tepui_texel::{Channels, Encoding, Extent, Image, PixelFormat};
+use tepui_texel::Extent;
 
 use super::arguments::{Attributes, Out, Text};
 use super::config::MAX_SIZE;
 use super::current::{self, WinsysApi};
 use super::entry::guard;
 use super::handles::{Handle, Handles};
-use super::picture::{RowOrder, copy_picture};
+use super::picture::RowOrder;
 use canvas::{Canvas, pixel_format};
 use context::OsMesaContext;
 use enums::*;
@@ -63,7 +64,7 @@ extern "C" fn OSMesaCreateContextAttribs(attributes: Attributes<i32>, share: Han
 extern "C" fn OSMesaDestroyContext(handle: Handle) {
     enter("OSMesaDestroyContext", || {
         if handle != 0 {
-            find(handle)?.copier.0.lock().canvas = None;
+            find(handle)?.copier.color.lock().canvas = None;
             if OSMesaGetCurrentContext() == handle {
                 current::release_from(WinsysApi::OsMesa);
             }
@@ -99,7 +100,7 @@ extern "C" fn OSMesaGetCurrentContext() -> Handle {
 extern "C" fn OSMesaPixelStore(name: i32, value: i32) {
     enter("OSMesaPixelStore", || {
         let context = find_current()?;
-        let mut destination = context.copier.0.lock();
+        let mut destination = context.copier.color.lock();
         match (name, value) {
             (ROW_LENGTH, 0..) => destination.row_length = value as u32,
             (Y_UP, 0) => destination.order = RowOrder::Reversed,
@@ -118,7 +119,7 @@ extern "C" fn OSMesaGetIntegerv(name: i32, value: Out<u32>) {
             return Ok(());
         }
         let context = find_current()?;
-        let destination = context.copier.0.lock();
+        let destination = context.copier.color.lock();
         let canvas = destination.canvas.ok_or("the context has no buffer")?;
         value.write(match name {
             WIDTH => canvas.extent.width,
@@ -148,7 +149,7 @@ extern "C" fn OSMesaGetColorBuffer(
         if !context.context.owner.is_another_thread() {
             context.copier.present_front(&*context.surface()?);
         }
-        let canvas = context.copier.0.lock().canvas.ok_or("the context has no buffer")?;
+        let canvas = context.copier.color.lock().canvas.ok_or("the context has no buffer")?;
         width.write(canvas.extent.width);
         height.write(canvas.extent.height);
         format.write(context.format);
@@ -157,7 +158,6 @@ extern "C" fn OSMesaGetColorBuffer(
     })
 }
 
-/// Gives a copy, in values of 16 or 32 bits that span the whole range.
 #[unsafe(no_mangle)]
 extern "C" fn OSMesaGetDepthBuffer(
     handle: Handle,
@@ -170,20 +170,14 @@ extern "C" fn OSMesaGetDepthBuffer(
     at.write(0);
     enter("OSMesaGetDepthBuffer", || {
         let context = find(handle)?;
-        let stored = context.surface()?.buffers().depth_stencil.filter(|_| context.buffers.depth_bits > 0);
+        let surface = context.surface()?;
+        let stored = surface.buffers().depth_stencil.filter(|_| context.buffers.depth_bits > 0);
         let stored = stored.ok_or("the context has no depth buffer")?;
-        let encoding = if context.buffers.depth_bits == 16 { Encoding::Unorm16 } else { Encoding::Unorm32 };
-        let format = PixelFormat::new(Channels::Depth, encoding);
-        let mut kept = context.depth.lock();
-        // The same memory again, since programs keep the pointer.
-        let old = kept.take().filter(|image| image.extent() == stored.extent);
-        let copy =
-            kept.insert(old.map_or_else(|| Image::new(format, stored.extent), Ok).map_err(|why| why.to_string())?);
-        copy_picture(stored.read().view(), copy.view_mut(), context.copier.0.lock().order);
+        let address = surface.between_draws(|| context.copier.depth.lock().lend(&stored));
+        at.write(address.map_err(|why| why.to_string())?);
         width.write(stored.extent.width);
         height.write(stored.extent.height);
-        bytes.write(format.texel_bytes() as u32);
-        at.write(copy.bytes().as_ptr() as usize);
+        bytes.write(depth::bytes_per_value(&stored) as u32);
         Ok(1)
     })
 }
