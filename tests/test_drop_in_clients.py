@@ -1,6 +1,7 @@
 """Debian's programs and toolkits, unchanged, by each way in that applies."""
 
 import itertools
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -40,6 +41,12 @@ class Headless(TestCase):
         self.assertIn("RUNPATH 42, $ORIGIN 42", alone)
         self.assertIn("threads 1", alone)
         self.assertEqual(self.output([PROGRAMS / "bystander"], PRELOAD), alone)
+
+    def test_a_bundled_copy_of_the_systems_library_leads_to_tepui(self) -> None:
+        copy = shutil.copy(self.output(["cc", "-print-file-name=libEGL.so.1"]).strip(), self.folder())
+        script = "import ctypes, sys; print(hasattr(ctypes.CDLL(sys.argv[1]), 'tepui_version'))"
+        answers = [self.output(["/usr/bin/python3", "-c", script, copy], way) for way in [{}, PRELOAD]]
+        self.assertEqual(answers, ["False\n", "True\n"])
 
     def test_wflinfo(self) -> None:
         for way, api in itertools.product(EGL_WAYS, ["gl", "gles2", "gles3"]):
@@ -121,6 +128,6 @@ class Servers(TestCase):
         ]:
             server = Xvfb(*options, depth=depth)
             self.addCleanup(server.stop)
-            for program in ["glx", "egl_x11"]:
+            for program in ["glx", "glx_toolkits", "egl_x11"]:
                 with self.subTest(program=program, options=options, depth=depth):
                     self.assertIn(" passed, 0 failed", self.tepui_output([PROGRAMS / program], server.variables))

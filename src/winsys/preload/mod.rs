@@ -13,13 +13,14 @@ use crate::loader;
 
 const LIBRARIES: [&str; 6] = ["libGL", "libEGL", "libGLESv2", "libOpenGL", "libGLX", "libOSMesa"];
 
-/// Whether `path` names the system's GL. A copy that a program ships in a folder of its own is its business.
-fn is_system_gl(path: &str) -> bool {
+/// Whether `path` names the system's GL, or with `or_copy`, a copy of it that a program ships. Such a copy has the
+/// system's versioned name, whereas a private implementation, such as a browser's libEGL.so, has none and is left alone.
+fn is_system_gl(path: &str, or_copy: impl FnOnce() -> bool) -> bool {
     let (folder, file) = path.rsplit_once('/').map_or((None, path), |(folder, file)| (Some(folder), file));
-    let is_gl = file.split_once(".so").is_some_and(|(name, version)| {
-        LIBRARIES.contains(&name) && version.bytes().all(|byte| byte == b'.' || byte.is_ascii_digit())
-    });
-    is_gl && folder.is_none_or(is_system_folder)
+    file.split_once(".so").is_some_and(|(name, version)| {
+        let is_gl = LIBRARIES.contains(&name) && version.bytes().all(|byte| byte == b'.' || byte.is_ascii_digit());
+        is_gl && (folder.is_none_or(is_system_folder) || !version.is_empty() && or_copy())
+    })
 }
 
 fn is_system_folder(folder: &str) -> bool {
@@ -57,6 +58,8 @@ unsafe extern "C" fn open_in_base_namespace(path: *const c_char, flags: c_int) -
 }
 
 unsafe extern "C" fn redirect(path: *const c_char) -> Jump {
+    // In host mode a program keeps the driver that it ships.
+    let is_system_gl = |path| is_system_gl(path, || !crate::host::is_on());
     // SAFETY: `dlopen` takes null or a terminated string.
     let is_gl = !path.is_null() && unsafe { CStr::from_ptr(path) }.to_str().is_ok_and(is_system_gl);
     let own_path = is_gl.then(loader::own_path).flatten();
@@ -98,12 +101,13 @@ mod tests {
     #[test]
     fn only_the_systems_gl_is_redirected() {
         for path in ["libGL.so.1", "libEGL.so", "libOSMesa.so.6", "/usr/lib/x86_64-linux-gnu/libGL.so.1.7.0"] {
-            assert!(is_system_gl(path), "{path}");
+            assert!(is_system_gl(path, || false), "{path}");
         }
         for path in
             ["libGLU.so.1", "libEGL_mesa.so.0", "/opt/app/libEGL.so", "/usr/lib/chromium/libEGL.so", "./libGL.so"]
         {
-            assert!(!is_system_gl(path), "{path}");
+            assert!(!is_system_gl(path, || true), "{path}");
         }
+        assert_eq!([false, true].map(|copies| is_system_gl("/opt/app/libEGL.so.1", || copies)), [false, true]);
     }
 }
