@@ -48,6 +48,7 @@ class Headers(TestCase):
                     self.assertEqual(set(filter(FUNCTION.match, ours - theirs)), set())
 
     def test_they_compile_in_any_order_in_which_the_systems_do(self) -> None:
+        self.assertEqual([compiler(loader, "-E").stderr for loader in LOADERS], [""] * len(LOADERS))
         after_loaders = itertools.product(LOADERS, [*HEADERS, ["GL/glext.h"], ["GL/glxext.h"]])
         for first, second in [*itertools.permutations(HEADERS, 2), *after_loaders]:
             with self.subTest(first=first, second=second):
