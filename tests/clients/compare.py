@@ -63,6 +63,15 @@ def sdl(run: Runner, folder: Path, _seconds: float) -> dict[str, float]:
     return {}
 
 
+def gtk(version: int) -> Callable[[Runner, Path, float], dict[str, float]]:
+    def draw(run: Runner, folder: Path, _seconds: float) -> dict[str, float]:
+        # Debian's, which sees Debian's bindings.
+        run("/usr/bin/python3", "-B", HERE / "scene_gtk.py", folder / "scene.ppm", str(version))
+        return {}
+
+    return draw
+
+
 def glmark2(program: str) -> Callable[[Runner, Path, float], dict[str, float]]:
     def draw(run: Runner, _folder: Path, seconds: float) -> dict[str, float]:
         if not seconds:
@@ -100,6 +109,9 @@ CLIENTS = [
     Client("pyrender", script("pyrender"), {"PYOPENGL_PLATFORM": "osmesa"}),
     Client("sdl-opengl", sdl, {"SDL_RENDER_DRIVER": "opengl"}, needs_display=True),
     Client("sdl-opengles2", sdl, {"SDL_RENDER_DRIVER": "opengles2"}, needs_display=True),
+    Client("gtk3", gtk(3), needs_display=True),
+    Client("gtk4-glx", gtk(4), {"GDK_DEBUG": "gl-glx"}, needs_display=True),
+    Client("gtk4-egl", gtk(4), {"GDK_DEBUG": "gl-egl", "PYOPENGL_PLATFORM": "egl"}, needs_display=True),
     Client("glmark2", glmark2("glmark2"), needs_display=True),
     Client("glmark2-es2", glmark2("glmark2-es2"), needs_display=True),
     # The terrain and refraction scenes magnify the error of llvmpipe's 8-bit filtering, so it filters in floats here.
