@@ -19,6 +19,8 @@ const GL_EXTENSIONS: Prototypes = Prototypes::If("defined(GL_GLEXT_PROTOTYPES)")
 
 /// Each header's name and body.
 type Headers = Vec<(&'static str, String)>;
+/// Makes the headers of one API from its registry.
+type Family = fn(&Document) -> Headers;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let folders = Vec::from_iter(env::args_os().skip(1).map(PathBuf::from));
@@ -28,7 +30,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("GL/osmesa.h", include_str!("../../../static/osmesa.h").to_owned()),
         ("EGL/eglplatform.h", include_str!("../../../static/EGL/eglplatform.h").to_owned()),
     ];
-    let families: [(_, fn(&Document) -> Headers); _] = [("gl", desktop), ("gl", es), ("egl", egl), ("glx", glx)];
+    let families: [(_, Family); _] = [("gl", desktop), ("gl", es), ("egl", egl), ("glx", glx)];
     for (file, family) in families {
         let text = fs::read_to_string(registry.join(file).with_extension("xml"))?;
         headers.extend(family(&Document::parse(text.trim_start_matches('\u{feff}'))?));
