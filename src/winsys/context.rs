@@ -84,3 +84,34 @@ impl Drop for WinsysContext {
         drop(unsafe { Box::from_raw(self.state.as_ptr()) });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use tepui_state::{Api, gl};
+
+    use super::*;
+
+    #[test]
+    fn a_lost_context_refuses_commands_but_ends_polling_loops() {
+        let config = ContextConfig { lose_context_on_reset: true, ..ContextConfig::new(Api::Compatibility) };
+        let guilty = WinsysContext::new(config, None).unwrap();
+        let innocent = WinsysContext::new(config, Some(&guilty)).unwrap();
+        innocent.owner.take();
+        innocent.attach(None);
+        assert_eq!(guilty.visit(|state| state.lose_if_robust("a test").is_err()), Some(true));
+        let (table, mut name, mut available, mut status) = (tepui_dispatch::current_table(), 0, 0, 0);
+        // SAFETY: a context is current, and each pointer has room for the one value that is asked for.
+        unsafe {
+            table.glGenTextures(1, &mut name);
+            assert_eq!((name, table.glGetError(), table.glGetError()), (0, gl::CONTEXT_LOST, gl::NO_ERROR));
+            table.glLoadIdentity();
+            assert_eq!(table.glGetError(), gl::CONTEXT_LOST);
+            table.glGetQueryObjectuiv(7, gl::QUERY_RESULT_AVAILABLE, &mut available);
+            assert_eq!((available, table.glGetError()), (1, gl::CONTEXT_LOST));
+            table.glGetSynciv(std::ptr::null_mut(), gl::SYNC_STATUS, 1, std::ptr::null_mut(), &mut status);
+            assert_eq!((status as u32, table.glGetError()), (gl::SIGNALED, gl::CONTEXT_LOST));
+            assert_eq!(table.glGetGraphicsResetStatus(), gl::INNOCENT_CONTEXT_RESET);
+        }
+        innocent.detach();
+    }
+}
