@@ -6,6 +6,7 @@
 use std::hash::{DefaultHasher, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use tepui_dispatch::InsideCall;
 use tepui_state::image::StoredImage;
 use tepui_state::{Presenter, Surface};
 use tepui_texel::{Image, ImageMut, ImageRef, PixelFormat};
@@ -78,10 +79,12 @@ impl NativeDrawable {
 
 impl Presenter for NativeDrawable {
     fn follow_size(&self, surface: &Surface) {
+        let _inside = InsideCall::begin();
         self.follow(surface);
     }
 
     fn present_front(&self, surface: &Surface) {
+        let _inside = InsideCall::begin();
         if self.target().size().is_some() {
             show(surface, &surface.buffers().front, self.target());
         }

@@ -3,6 +3,7 @@
 //! Drawing goes to a surface of ours, which `glFlush`, `glFinish` and `OSMesaGetColorBuffer` copy to the buffer.
 
 use parking_lot::Mutex;
+use tepui_dispatch::InsideCall;
 use tepui_state::{Presenter, Surface, gl};
 use tepui_texel::{Channels, Encoding, Extent, ImageMut, Layout, PixelFormat};
 
@@ -45,6 +46,7 @@ impl Presenter for Copier {
     fn follow_size(&self, _: &Surface) {}
 
     fn present_front(&self, surface: &Surface) {
+        let _inside = InsideCall::begin();
         let buffers = surface.buffers();
         surface.between_draws(|| {
             buffers.depth_stencil.iter().for_each(|stored| self.depth.lock().refresh(stored));

@@ -73,7 +73,8 @@ impl LoadedObject {
     /// glibc has added the base already, unless the section is read-only.
     fn dynamic_table<T>(&self, tag: usize) -> Option<*const T> {
         let value = self.dynamic_value(tag)?;
-        let address = [value, self.base.wrapping_add(value)].into_iter().find(|&it| self.segment(PT_LOAD, it).is_some());
+        let address =
+            [value, self.base.wrapping_add(value)].into_iter().find(|&it| self.segment(PT_LOAD, it).is_some());
         address.map(|address| address as *const T)
     }
 
