@@ -32,8 +32,9 @@ double mean_byte(const void *bytes, size_t size) {
 
 size_t compressed_bytes(GLenum format, int width, int height) {
     size_t side = format == GL_COMPRESSED_RGBA_ASTC_8x8_KHR ? 8 : 4;
+    size_t block_width = format == GL_COMPRESSED_RGBA_FXT1_3DFX ? 8 : side;
     size_t block_bytes = format == GL_COMPRESSED_RGB_S3TC_DXT1_EXT || format == GL_COMPRESSED_RGB8_ETC2 ? 8 : 16;
-    return (width + side - 1) / side * ((height + side - 1) / side) * block_bytes;
+    return (width + block_width - 1) / block_width * ((height + side - 1) / side) * block_bytes;
 }
 
 /* The payload that follows a file's header. */

@@ -10,6 +10,7 @@
 #define ETC2_RGBA .internal_format = GL_COMPRESSED_RGBA8_ETC2_EAC
 #define ASTC_4X4 .internal_format = GL_COMPRESSED_RGBA_ASTC_4x4_KHR
 #define ASTC_8X8 .internal_format = GL_COMPRESSED_RGBA_ASTC_8x8_KHR
+#define FXT1 .internal_format = GL_COMPRESSED_RGBA_FXT1_3DFX
 #define RGBA8 .internal_format = GL_RGBA8
 #define RGBA16F .internal_format = GL_RGBA16F
 
@@ -31,6 +32,7 @@ const Row ROWS[] = {
     {"decode BC6H to half floats", decode, 25, BC6H, .type = GL_HALF_FLOAT},
     {"decode ASTC 4x4", decode, 8, ASTC_4X4, BYTES},
     {"decode ASTC 8x8", decode, 8, ASTC_8X8, BYTES},
+    {"decode FXT1", decode, 10, FXT1, BYTES},
 
     {"upload BC7 from memory", upload_from_memory, BC7, NEAR_MEMCPY},
     {"upload BC7 from a buffer", upload_from_buffer, BC7, NEAR_MEMCPY},
@@ -54,6 +56,8 @@ const Row ROWS[] = {
     {"compress BC5", compress, 3, PSNR, BC5, .format = GL_RG},
     {"compress BC7, opaque", compress, 3, PSNR, BC7, .format = GL_RGB},
     {"compress BC7 with alpha", compress, 3, PSNR, BC7, .format = GL_RGBA},
+    {"compress FXT1, opaque", compress, 3, PSNR, FXT1, .format = GL_RGB},
+    {"compress FXT1 with alpha", compress, 3, PSNR, FXT1, .format = GL_RGBA},
 
     {"call glCompressedTexSubImage2D", patch_one_block, 2, BC1},
     {"call glBindTexture", bind_texture, .target = 1},
@@ -64,6 +68,7 @@ const Row ROWS[] = {
 
     {"scale: patch a larger texture", patch_growth, BC1, IN_PROPORTION},
     {"scale: decode ten times as much", decode_growth, ETC2, BYTES, IN_PROPORTION},
+    {"scale: decode ten times the FXT1", decode_growth, FXT1, BYTES, .figure = GROWTH, .limit = 1.3},
     {"scale: convert ten times as much", convert_growth, RGBA8, .format = GL_RGBA, .type = GL_FLOAT, IN_PROPORTION},
     {"memory of 4 MiB of ASTC", texture_memory, ASTC_4X4, .layers = 4, NO_WASTE},
     {"memory of 40 MiB of ETC2", texture_memory, ETC2_RGBA, .layers = 40, NO_WASTE},

@@ -2,7 +2,8 @@
  *
  *     differential [FIRST_SEED [COUNT]]
  *
- * Without arguments it also compares the quality of compression on upload. */
+ * Without arguments it also compares the quality of compression on upload, and the decoding of FXT1. */
+#include "decoding.h"
 #include "quality.h"
 #include "random.h"
 #include "texture.h"
@@ -78,6 +79,7 @@ int main(int argc, char **argv) {
             if (seed % COUNT(apis) == api) run_episode(seed);
     }
     if (argc == 1) count += compare_compression();
+    if (argc == 1) count += compare_decoding();
     printf("%u passed, %u failed\n", count - failed_episodes(), failed_episodes());
     return failed_episodes() != 0;
 }

@@ -52,6 +52,7 @@ static const struct encoding {
     FORMAT(RGBA_S3TC_DXT5_EXT, 4, 0),      FORMAT(RG_RGTC2, 2, 0),
     FORMAT(SIGNED_RG_RGTC2, 2, -1),        FORMAT(RGBA_BPTC_UNORM, 4, 0),
     FORMAT(RGB_BPTC_UNSIGNED_FLOAT, 3, 0), FORMAT(RGB_BPTC_SIGNED_FLOAT, 3, -1),
+    FORMAT(RGB_FXT1_3DFX, 3, 0),           FORMAT(RGBA_FXT1_3DFX, 4, 0),
 };
 
 static float to_8_bits(double value, const struct encoding *encoding) {
