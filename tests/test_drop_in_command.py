@@ -75,7 +75,7 @@ class Command(TestCase):
         for arguments, message in [
             (["run"], "name a program"),
             (["run", "--fast", "true"], "--fast"),
-            (["env", "--host", "--decode", "astc,pvrtc"], 'has "pvrtc", but takes astc, etc2, bptc, s3tc, all, none'),
+            (["env", "--host", "--decode", "astc,jpeg"], 'has "jpeg", but takes astc, etc2, bptc, s3tc'),
             ([], "Usage"),
         ]:
             result = run([TEPUI, *arguments])

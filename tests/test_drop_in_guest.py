@@ -45,7 +45,8 @@ class Guest(TestCase):
         source.write_text("_Thread_local char taken[BYTES]; char *use(void) { return taken; }")
         for size in [4096 >> shift for shift in range(9)]:
             filler = folder / f"{size}.so"
-            self.output(["cc", *SHARED, "-ftls-model=initial-exec", "-Wl,-Bsymbolic", f"-DBYTES={size}", "-o", filler, source])
+            options = [*SHARED, "-ftls-model=initial-exec", "-Wl,-Bsymbolic", f"-DBYTES={size}"]
+            self.output(["cc", *options, "-o", filler, source])
             if run([opens, *fillers, filler]).returncode == 0:
                 fillers.append(filler)
         self.assertLess(len(fillers), 9)

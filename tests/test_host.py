@@ -11,12 +11,30 @@ HOST: Arguments = [TEPUI, "run", "--host"]
 MISTAKES = PROGRAMS / "mistakes"
 SIZE = 48
 WITHOUT_ASTC = {"MESA_EXTENSION_OVERRIDE": "-GL_KHR_texture_compression_astc_ldr"}
+HIDDEN = """KHR_texture_compression_astc_ldr EXT_texture_compression_s3tc EXT_texture_compression_s3tc_srgb
+    ANGLE_texture_compression_dxt3 EXT_texture_compression_latc 3DFX_texture_compression_FXT1
+    OES_compressed_ETC1_RGB8_texture"""
+WITHOUT_MOST = {"MESA_EXTENSION_OVERRIDE": " ".join(f"-GL_{name}" for name in HIDDEN.split())}
 VERSION_2 = {"MESA_GL_VERSION_OVERRIDE": "2.0", "MESA_GLES_VERSION_OVERRIDE": "2.0"}
 
 
 class Headless(TestCase):
     def test_explaining_protecting_and_supplying(self) -> None:
         self.assertIn(" passed, 0 failed", self.output([*HOST, "--decode", "all", PROGRAMS / "host"]))
+
+    def test_supplied_formats_work_through_every_call(self) -> None:
+        self.assertIn(" passed, 0 failed", self.output([*HOST, "--decode", "all", PROGRAMS / "host_supply"]))
+
+    def test_what_the_host_lacks_is_supplied(self) -> None:
+        for variables in [{}, WITHOUT_MOST]:
+            self.assertIn("1 passed", self.output([*HOST, PROGRAMS / "host_supply", "every_format"], variables))
+
+    def test_the_host_keeps_what_it_has(self) -> None:
+        self.assertIn("1 passed", self.output([*HOST, PROGRAMS / "host_supply", "only_asked_for"]))
+
+    def test_the_debug_callback_throws(self) -> None:
+        throws = self.build_guest("throws.cc", "-lEGL", "-lGL")
+        self.assertIn("llvmpipe", self.output([*HOST, "--decode", "all", throws, "host"]))
 
     def test_the_host_answers_even_with_tepui_on_the_search_path(self) -> None:
         for variables in [{}, LIBRARY_PATH]:
@@ -79,7 +97,9 @@ class Astc(TestCase):
         count = 3 * SIZE * SIZE
         expected = list(struct.unpack(f"<{count}e", blocks.with_suffix(".ktx").read_bytes()[-2 * count :]))
         self.assertGreater(max(expected), 100)
-        self.assertEqual([value for index, value in enumerate(self.draw(HOST, blocks, {})) if index % 4 < 3], expected)
+        for prefix, variables in [([*HOST, "--decode", "astc"], {}), (HOST, WITHOUT_ASTC)]:
+            drawn = self.draw(prefix, blocks, variables)
+            self.assertEqual([value for index, value in enumerate(drawn) if index % 4 < 3], expected)
 
 
 class Windows(TestCase):

@@ -38,7 +38,7 @@ mod enter;
 mod framebuffer;
 mod get;
 mod label;
-mod legacy;
+pub(crate) mod legacy;
 mod output;
 mod pixels;
 mod program;

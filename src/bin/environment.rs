@@ -4,8 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-use crate::decode_list;
 use crate::error::Result;
+use crate::families;
 
 const LIBRARY: &str = "libtepui.so";
 
@@ -60,7 +60,7 @@ impl Settings {
             if !self.host {
                 return Err("--decode goes with --host; in software, Tepui decodes everything".into());
             }
-            if let Some(complaint) = decode_list::complaints(list).next() {
+            if let Some(complaint) = families::complaints(list).next() {
                 return Err(format!("--decode {complaint}").into());
             }
             variables.push(("TEPUI_DECODE", list.into()));

@@ -1,9 +1,11 @@
 //! The `tepui` command.
 
-#[path = "../host/decode_list.rs"]
-mod decode_list;
 mod environment;
 mod error;
+// Only the words are needed here.
+#[allow(dead_code)]
+#[path = "../host/families.rs"]
+mod families;
 mod info;
 mod strict;
 
@@ -17,7 +19,7 @@ use error::Result;
 use lexopt::prelude::*;
 
 fn usage() -> String {
-    let formats = decode_list::choices();
+    let formats = families::choices();
     format!(
         "\
 Usage:
@@ -29,7 +31,8 @@ Options:
   --log           Explain every GL, EGL and GLX error on standard error
   --dump DIR      Write each uploaded texture into DIR
   --host          Sit on top of the system's driver, and do not render in software
-  --decode LIST   With --host: decode these formats even if the host has them ({formats})
+  --decode LIST   With --host: decode these formats even if the host has them:
+                  {formats}
   --strict        run only: list GL errors and unimplemented calls; fail if there are any, or if Tepui was not used
   --plain         env only: print NAME=value lines, as for $GITHUB_ENV or an --env-file, and not shell code
 "

@@ -1,7 +1,7 @@
 //! Keeps the compiler's recursion within its stack.
 //!
 //! Stacks are never switched, since sanitizers and garbage collectors keep track of them. The compiler runs on the
-//! caller's. If that is short, or the shader nests too deeply for it, the work starts again on a thread with a larger one.
+//! caller's. If that is short, or the shader nests too deeply for it, the work starts again on a thread with more.
 
 use std::cell::Cell;
 

@@ -1,129 +1,132 @@
 //! Which compressed formats we decode for the host, and telling the program that they exist.
 
+use std::collections::BTreeSet;
 use std::ffi::{CStr, CString};
 
 use once_cell::sync::Lazy;
 use parking_lot::Mutex;
-use tepui_state::format::{FORMATS, InternalFormat};
+use tepui_state::format::{Compression, FORMATS, InternalFormat};
 use tepui_state::{StateValue, gl};
-use tepui_texel::{BlockFormat, ColorSpace, Format};
 
-use super::decode_list::{self, ALL, FAMILIES, Family, NONE};
 use super::driver::{Driver, NEVER};
-
-impl Family {
-    fn of(format: &InternalFormat) -> Option<Self> {
-        use BlockFormat::*;
-        let Format::Block(blocks) = format.storage else { return None };
-        match blocks {
-            _ if blocks.footprint().depth > 1 || format.gl == gl::ETC1_RGB8_OES => None,
-            Astc { .. } => Some(Self::Astc),
-            Etc2Rgb | Etc2PunchThrough | Etc2Rgba | EacR11 { .. } | EacRg11 { .. } => Some(Self::Etc2),
-            Bc6h { .. } | Bc7 => Some(Self::Bptc),
-            Bc1 { .. } | Bc2 | Bc3 => Some(Self::S3tc),
-            _ => None,
-        }
-    }
-
-    /// ETC2 has no extension of its own: programs find it in the list of formats.
-    fn extensions(self, driver: &Driver) -> &'static [&'static CStr] {
-        match (self, driver.api.is_es()) {
-            (Self::Astc, _) => &[
-                c"GL_KHR_texture_compression_astc_ldr",
-                c"GL_KHR_texture_compression_astc_hdr",
-                c"GL_KHR_texture_compression_astc_sliced_3d",
-            ],
-            (Self::Etc2, _) => &[],
-            (Self::Bptc, false) => &[c"GL_ARB_texture_compression_bptc"],
-            (Self::Bptc, true) => &[c"GL_EXT_texture_compression_bptc"],
-            (Self::S3tc, false) => &[c"GL_EXT_texture_compression_s3tc"],
-            (Self::S3tc, true) => &[c"GL_EXT_texture_compression_s3tc", c"GL_EXT_texture_compression_s3tc_srgb"],
-        }
-    }
-
-    fn missing_extensions(self, driver: &Driver) -> impl Iterator<Item = &'static CStr> {
-        self.extensions(driver).iter().copied().filter(|name| !driver.has(&name.to_string_lossy()))
-    }
-
-    /// Part of a family is not enough: an ASTC format's name does not tell whether its blocks are HDR.
-    fn is_whole_in(self, driver: &Driver) -> bool {
-        match self {
-            Self::Etc2 => driver.reaches((4, 3), (3, 0)) || driver.has("GL_ARB_ES3_compatibility"),
-            Self::Astc => driver.has("GL_KHR_texture_compression_astc_hdr"),
-            _ => self.missing_extensions(driver).next().is_none(),
-        }
-    }
-}
+use super::families::{self, ALL, EXTENSIONS, Extension, ExtensionKind, NONE};
 
 static DECODE: Lazy<String> = Lazy::new(|| {
     let list = tepui_base::env::text("TEPUI_DECODE").unwrap_or_default();
-    decode_list::complaints(&list).for_each(|complaint| log::warn!("TEPUI_DECODE {complaint}; it is ignored"));
+    families::complaints(&list).for_each(|complaint| log::warn!("TEPUI_DECODE {complaint}; it is ignored"));
     list
 });
 
+fn is_asked_for(word: &str) -> bool {
+    families::words(&DECODE).any(|other| other == word)
+}
+
+fn extensions_with(format: &InternalFormat) -> impl Iterator<Item = &'static Extension> {
+    EXTENSIONS.iter().filter(|row| row.has(format.gl))
+}
+
+fn host_has(driver: &Driver, format: &InternalFormat) -> bool {
+    let is_core = match format.compression {
+        Some(Compression::Rgtc) => driver.reaches((3, 0), NEVER),
+        Some(Compression::Bptc) => driver.reaches((4, 2), NEVER),
+        Some(Compression::Etc2) => driver.reaches((4, 3), (3, 0)),
+        _ => false,
+    };
+    let applies = |row: &&Extension| match row.kind {
+        ExtensionKind::Formats | ExtensionKind::Bundle => true,
+        ExtensionKind::DesktopFormats => !driver.api.is_es(),
+        ExtensionKind::Behavior => false,
+    };
+    is_core || extensions_with(format).filter(applies).any(|row| driver.has(row.name))
+}
+
+/// Programs keep the pointers that `glGetString` returns, even past the context's end.
+fn keep_forever(text: Vec<u8>) -> &'static CStr {
+    static KEPT: Mutex<Vec<&CStr>> = Mutex::new(Vec::new());
+    let mut kept = KEPT.lock();
+    kept.iter().copied().find(|old| old.to_bytes() == text).unwrap_or_else(|| {
+        let new = &*Box::leak(CString::new(text).unwrap_or_default().into_boxed_c_str());
+        kept.push(new);
+        new
+    })
+}
+
+#[derive(Default)]
 pub struct Supplied {
-    families: Vec<Family>,
+    formats: BTreeSet<u32>,
+    /// The host's `GL_COMPRESSED_TEXTURE_FORMATS`, and ours.
+    listed: Vec<u32>,
     /// Those that the host does not list itself.
     pub extensions: Vec<&'static CStr>,
 }
 
 impl Supplied {
     pub fn new(driver: &Driver) -> Self {
-        let asks = |word: &str| decode_list::words(&DECODE).any(|other| other == word);
         // Older hosts lack the plain formats to decode to, or the calls to reach a buffer with.
-        let can_supply = driver.reaches((3, 1), (3, 0)) && !asks(NONE);
-        let needed = FAMILIES.iter().filter(|(name, family)| asks(name) || asks(ALL) || !family.is_whole_in(driver));
-        let (names, families): (Vec<&str>, Vec<Family>) = needed.filter(|_| can_supply).copied().unzip();
-        log::info!("host mode over {} {}; decoding: {names:?}", driver.api, driver.version);
-        Self { extensions: families.iter().flat_map(|family| family.missing_extensions(driver)).collect(), families }
+        if !driver.reaches((3, 1), (3, 0)) || is_asked_for(NONE) {
+            log::info!("host mode over {} {}; decoding nothing", driver.api, driver.version);
+            return Self::default();
+        }
+        let mut listed = driver.compressed_formats();
+        let offered = || FORMATS.iter().filter(|format| format.compression.is_some() && driver.api.is(format.texture));
+        let is_needed = |format: &&InternalFormat| {
+            let is_forced = is_asked_for(ALL) || extensions_with(format).any(|row| is_asked_for(row.family));
+            is_forced || !host_has(driver, format) && !listed.contains(&format.gl)
+        };
+        let ours = Vec::from_iter(offered().filter(is_needed));
+        let formats = BTreeSet::from_iter(ours.iter().map(|format| format.gl));
+        let unlisted = ours.iter().filter(|format| format.is_listed(driver.api) && !listed.contains(&format.gl));
+        listed.extend(Vec::from_iter(unlisted.map(|format| format.gl)));
+
+        let can_advertise = |row: &&Extension| match row.kind {
+            ExtensionKind::Formats => true,
+            ExtensionKind::Behavior => offered().all(|format| !row.has(format.gl) || formats.contains(&format.gl)),
+            ExtensionKind::DesktopFormats | ExtensionKind::Bundle => false,
+        };
+        let is_missing = |name: &&str| !driver.has(name) && driver.api.extensions().any(|offered| offered == *name);
+        let names = Vec::from_iter(EXTENSIONS.iter().filter(can_advertise).map(|row| row.name).filter(is_missing));
+        let (api, version, count) = (driver.api, driver.version, formats.len());
+        log::info!("host mode over {api} {version}; decoding {count} formats, and adding {names:?}");
+        Self { formats, listed, extensions: names.into_iter().map(|name| keep_forever(name.into())).collect() }
     }
 
-    pub fn has(&self, format: &InternalFormat) -> bool {
-        Family::of(format).is_some_and(|family| self.families.contains(&family))
+    /// The format of this name, if we supply it.
+    pub fn find(&self, format: u32) -> Option<&'static InternalFormat> {
+        self.formats.contains(&format).then(|| InternalFormat::find(format))?
     }
 
-    pub fn has_named(&self, format: u32) -> bool {
-        InternalFormat::find(format).is_some_and(|format| self.has(format))
+    pub fn has(&self, format: u32) -> bool {
+        self.formats.contains(&format)
     }
 
-    /// The host's list and ours. Programs keep the pointer, even past the context's end.
+    /// The host's list and ours.
     pub fn extension_string(&self, hosts: &CStr) -> &'static CStr {
-        static KEPT: Mutex<Vec<&CStr>> = Mutex::new(Vec::new());
         let mut text = hosts.to_bytes().trim_ascii_end().to_vec();
         text.extend(self.extensions.iter().flat_map(|name| [b" ", name.to_bytes()].concat()).chain(*b" "));
-        let mut kept = KEPT.lock();
-        kept.iter().copied().find(|old| old.to_bytes() == text).unwrap_or_else(|| {
-            let new = &*Box::leak(CString::new(text).unwrap_or_default().into_boxed_c_str());
-            kept.push(new);
-            new
-        })
-    }
-
-    fn listed_formats(&self, driver: &Driver) -> Vec<u32> {
-        let mut list = vec![0; driver.integer(gl::NUM_COMPRESSED_TEXTURE_FORMATS) as usize];
-        // SAFETY: there is room for as many formats as the host says it has.
-        unsafe { driver.gl.glGetIntegerv(gl::COMPRESSED_TEXTURE_FORMATS, list.as_mut_ptr().cast()) };
-        // On the desktop, BPTC and sRGB S3TC stay out of the list, as their extensions say.
-        let is_listed = |format: &InternalFormat| match Family::of(format) {
-            _ if driver.reaches(NEVER, (2, 0)) => true,
-            Some(Family::Bptc) => false,
-            Some(Family::S3tc) => format.space == ColorSpace::Linear,
-            _ => true,
-        };
-        let ours = FORMATS.iter().filter(|format| self.has(format) && is_listed(format)).map(|format| format.gl);
-        list.extend(Vec::from_iter(ours.filter(|format| !list.contains(format))));
-        list
+        keep_forever(text)
     }
 
     /// Nothing if the host's own answer is right.
     #[inline]
     pub fn query(&self, driver: &Driver, pname: u32) -> Option<StateValue> {
         match pname {
-            _ if self.families.is_empty() => None,
+            _ if self.listed.is_empty() && self.extensions.is_empty() => None,
             gl::NUM_EXTENSIONS => Some((driver.extensions.len() + self.extensions.len()).into()),
-            gl::NUM_COMPRESSED_TEXTURE_FORMATS => Some(self.listed_formats(driver).len().into()),
-            gl::COMPRESSED_TEXTURE_FORMATS => Some(self.listed_formats(driver).into_iter().collect()),
+            gl::NUM_COMPRESSED_TEXTURE_FORMATS => Some(self.listed.len().into()),
+            gl::COMPRESSED_TEXTURE_FORMATS => Some(self.listed.iter().copied().collect()),
             _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_compressed_format_has_a_row() {
+        for format in FORMATS.iter().filter(|format| format.compression.is_some()) {
+            assert!(extensions_with(format).next().is_some(), "src/host/families.rs lacks {format}");
         }
     }
 }

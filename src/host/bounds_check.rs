@@ -1,23 +1,36 @@
 //! Keeps from the host the uploads that would make it read out of bounds.
 
-use tepui_base::Bytes;
 use tepui_state::buffer::BufferTarget;
 use tepui_state::format::{ClientFormat, InternalFormat};
 use tepui_state::texture::{Part, TargetPart};
 use tepui_state::transfer::{self, PixelStore, Placement};
-use tepui_state::{Api, Error, Result, ensure, gl, gl_error};
+use tepui_state::{Api, Error, Result, ensure, gl};
 use tepui_texel::{Extent, Format, Layout, PixelFormat};
 
 use super::context::HostContext;
-use super::driver::{PixelBuffer, TextureAddress, TransferDirection};
+use super::driver::{PixelBuffer, TransferDirection};
 use super::upload::{HostPixels, PixelLayout, Upload};
+
+/// The bytes that an upload reads, counted from its pointer or offset.
+#[derive(Clone, Copy, Default)]
+pub struct ByteSpan {
+    pub skipped: usize,
+    pub end: usize,
+}
+
+impl From<Placement> for ByteSpan {
+    fn from(placement: Placement) -> Self {
+        Self { skipped: placement.skipped_bytes.min(placement.end()), end: placement.end() }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub enum PixelOrigin {
-    Client,
-    /// This many bytes of the unpack buffer, from the call's offset.
-    Buffer(usize),
+    Client(ByteSpan),
+    Buffer(ByteSpan),
 }
+
+const NO_PIXELS: PixelOrigin = PixelOrigin::Buffer(ByteSpan { skipped: 0, end: 0 });
 
 pub enum Verdict {
     Safe(PixelOrigin),
@@ -26,15 +39,9 @@ pub enum Verdict {
     HugeProxy,
 }
 
-/// Nothing if a size is negative, which every host checks for.
-fn extent(upload: &Upload) -> Option<Extent> {
-    let [width, height, depth] = upload.size().map(|size| u32::try_from(size).ok());
-    Some(Extent::new(width?, height?, depth?))
-}
-
 /// `imageSize` is an `int`, and hosts work out in one what it should be.
 fn check_block_arithmetic(upload: &Upload) -> Result<()> {
-    let (Some(PixelLayout::Blocks { format, image_size }), Some(extent)) = (upload.pixels(), extent(upload)) else {
+    let (Some(PixelLayout::Blocks { format, image_size }), Some(extent)) = (upload.pixels(), upload.extent()) else {
         return Ok(());
     };
     let Some(format) = InternalFormat::find(format).filter(|format| format.is_compressed()) else { return Ok(()) };
@@ -46,7 +53,7 @@ fn check_block_arithmetic(upload: &Upload) -> Result<()> {
 impl HostContext {
     /// Nothing for a format that we do not know, or sizes that make no sense.
     fn placement(&self, upload: &Upload) -> Option<Result<Placement>> {
-        let (extent, dimensions) = (extent(upload)?, upload.dimensions);
+        let (extent, dimensions) = (upload.extent()?, upload.dimensions);
         let store = self.with_rules(TransferDirection::Unpack, |rules| rules.unpack);
         Some(match upload.pixels()? {
             PixelLayout::Plain { format, data_type } => {
@@ -65,11 +72,11 @@ impl HostContext {
     }
 
     fn check_buffer(&self, upload: &Upload, buffer: PixelBuffer) -> Result<PixelOrigin> {
-        let Some(placement) = self.placement(upload).transpose()? else { return Ok(PixelOrigin::Buffer(0)) };
+        let Some(placement) = self.placement(upload).transpose()? else { return Ok(NO_PIXELS) };
         let name = format_args!("buffer {}", buffer.name);
         ensure!(!buffer.is_mapped, InvalidOperation, "{name} is mapped; unmap it first");
         transfer::buffer_span(BufferTarget::PixelUnpack, &name, buffer.length, upload.data.addr(), &placement)?;
-        Ok(PixelOrigin::Buffer(placement.end()))
+        Ok(PixelOrigin::Buffer(placement.into()))
     }
 
     /// Sizes beyond the limits are refused too: Mesa 22.3 lays out their mipmaps, and overruns its stack, before it checks.
@@ -78,10 +85,13 @@ impl HostContext {
         let source =
             self.check_host_limits(upload, at).and_then(|()| check_block_arithmetic(upload)).and_then(
                 |()| match buffer {
-                    _ if at.part == Part::Proxy => Ok(PixelOrigin::Buffer(0)),
+                    _ if at.part == Part::Proxy => Ok(NO_PIXELS),
                     Some(buffer) => self.check_buffer(upload, buffer),
-                    None if upload.data.is_null() => Ok(PixelOrigin::Client),
-                    None => self.placement(upload).transpose().map(|_| PixelOrigin::Client),
+                    None if upload.data.is_null() => Ok(NO_PIXELS),
+                    None => self
+                        .placement(upload)
+                        .transpose()
+                        .map(|placement| placement.map_or(NO_PIXELS, |it| PixelOrigin::Client(it.into()))),
                 },
             );
         match source {
@@ -93,7 +103,7 @@ impl HostContext {
 
     /// Asks the host about a plain image that is just too wide, so that it clears the proxy's state.
     pub fn empty_proxy(&self, upload: &Upload, at: TargetPart) {
-        let TextureAddress::Target(target) = upload.address else { return };
+        let Some(target) = upload.address.target() else { return };
         let (level, format, side) =
             (upload.level(), gl::RGBA8 as i32, self.driver.size_limits(at.target)[0].1 as i32 + 3);
         let (table, none) = (self.driver.gl, std::ptr::null());
@@ -121,51 +131,17 @@ impl HostContext {
         &self,
         upload: &Upload,
         source: PixelOrigin,
-        action: &dyn Fn(&HostPixels) -> Result<()>,
+        action: &mut dyn FnMut(&HostPixels) -> Result<()>,
     ) -> Result<()> {
         match source {
             // SAFETY: the caller's promise.
-            PixelOrigin::Client => action(&unsafe { HostPixels::new(upload.data) }),
-            PixelOrigin::Buffer(0) => action(&HostPixels::NULL),
-            PixelOrigin::Buffer(length) => {
-                let bytes = self.read_buffer(TransferDirection::Unpack, upload.data.addr(), length)?;
+            PixelOrigin::Client(_) => action(&unsafe { HostPixels::new(upload.data) }),
+            PixelOrigin::Buffer(ByteSpan { skipped, end }) if skipped == end => action(&HostPixels::NULL),
+            PixelOrigin::Buffer(ByteSpan { skipped, end }) => {
+                let bytes = self.driver.fetch_unpack_buffer(upload.data.addr(), skipped, end)?;
                 // SAFETY: these bytes are the whole span of the pixels.
                 action(&unsafe { HostPixels::new(bytes.as_ptr()) })
             }
-        }
-    }
-
-    /// The range must lie inside the bound pixel buffer.
-    pub fn read_buffer(&self, direction: TransferDirection, offset: usize, length: usize) -> Result<Bytes> {
-        let mut bytes = Bytes::zeroed(length)?;
-        let (table, target, offset) = (self.driver.gl, direction.buffer_target(), offset as isize);
-        let (api, size) = (self.driver.api, length as isize);
-        let can_read = api != Api::Es2 || self.driver.has("GL_EXT_map_buffer_range");
-        ensure!(can_read, InvalidOperation, "the host has no way to read a pixel buffer");
-        // SAFETY: `bytes` and the mapping both have `length` bytes.
-        unsafe {
-            let mapped = match api {
-                Api::Es2 => table.glMapBufferRangeEXT(target, offset, size, gl::MAP_READ_BIT),
-                Api::Es3 => table.glMapBufferRange(target, offset, size, gl::MAP_READ_BIT),
-                Api::Compatibility | Api::Core => {
-                    table.glGetBufferSubData(target, offset, size, bytes.as_mut_ptr().cast());
-                    std::ptr::null_mut()
-                }
-            };
-            if !mapped.is_null() {
-                bytes.copy_from_slice(std::slice::from_raw_parts(mapped.cast(), length));
-                if api == Api::Es2 {
-                    table.glUnmapBufferOES(target)
-                } else {
-                    table.glUnmapBuffer(target)
-                };
-            }
-        }
-        match self.driver.take_error() {
-            Some(code) => {
-                Err(gl_error!(InvalidOperation, "reading the pixel buffer made the host raise {}", gl::EnumName(code)))
-            }
-            None => Ok(bytes),
         }
     }
 }

@@ -1,127 +1,51 @@
 //! What we keep for each of the host's contexts.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use once_cell::sync::Lazy;
-use parking_lot::Mutex;
-use tepui_dispatch::Command;
-use tepui_state::{ContextConfig, Error, GlEnum, ShareGroup, gl};
+use tepui_dispatch::{Command, DispatchTable};
+use tepui_state::texture::{Part, TargetPart};
+use tepui_state::transfer::PixelStore;
+use tepui_state::{ContextConfig, Error, GlEnum, Result, ShareGroup, StateValue, gl};
 
 use super::advertise::Supplied;
-use super::driver::{Driver, TransferDirection};
-use super::mirror::Mirror;
-use super::winsys::WindowSystem;
+use super::callback::Listener;
+use super::driver::{Driver, PixelModes, TextureAddress, TransferDirection};
+use super::mirror::{Mirror, Mirrored, TextureKey};
+use super::plain::PlainFormat;
+use super::script::{OpenScript, Scripts};
 use crate::report;
+
+/// What we keep for a share group.
+#[derive(Default)]
+pub struct SharedObjects {
+    pub mirror: Mirror,
+    pub scripts: Scripts,
+}
 
 /// Only the thread to which the host has made it current uses it.
 pub struct HostContext {
     pub driver: Driver,
     pub supplied: Supplied,
-    pub mirror: Arc<Mirror>,
+    pub shared: Arc<SharedObjects>,
+    pub open_list: RefCell<Option<OpenScript>>,
+    pub listener: Cell<Option<&'static Listener>>,
     /// Tells its default textures from those of the other contexts that share the mirror.
-    pub handle: usize,
+    handle: usize,
     /// An error that we took from the host or raised ourselves, which the program's `glGetError` has yet to see.
     pending: Cell<Option<u32>>,
     /// A software context, for its rules. It has nothing bound.
     rules: OnceCell<RefCell<Box<tepui_state::Context>>>,
 }
 
-struct ContextRecord {
-    display: usize,
-    handle: usize,
-    mirror: Arc<Mirror>,
-    /// Made when it is first current, since the host can be asked nothing before.
-    context: OnceCell<HostContext>,
-}
-
-// SAFETY: `context` is touched only while the host has it current, which the host grants to one thread at a time.
-unsafe impl Sync for ContextRecord {}
-// SAFETY: as above.
-unsafe impl Send for ContextRecord {}
-
-impl Drop for ContextRecord {
-    fn drop(&mut self) {
-        self.mirror.forget_defaults(self.handle);
-    }
-}
-
-type ContextRecords = HashMap<(WindowSystem, usize), Arc<ContextRecord>>;
-
-static RECORDS: Lazy<Mutex<ContextRecords>> = Lazy::new(Mutex::default);
-
-/// Keeps a destroyed context for as long as it is current.
-struct CurrentRecord(Option<(WindowSystem, Arc<ContextRecord>)>);
-
-impl Drop for CurrentRecord {
-    fn drop(&mut self) {
-        if let Some((_, record)) = self.0.take() {
-            record.context.get().inspect(|context| context.report_unseen_error("the thread's end"));
-            // SAFETY: these calls only return ids.
-            match unsafe { libc::gettid() == libc::getpid() } {
-                // Exit handlers run after this, and may still call GL.
-                true => std::mem::forget(record),
-                false => tepui_dispatch::release_current(),
-            }
-        }
-    }
-}
-
-thread_local!(static CURRENT: RefCell<CurrentRecord> = const { RefCell::new(CurrentRecord(None)) });
-
-pub fn created(system: WindowSystem, display: usize, handle: usize, share: usize) {
-    let mut records = RECORDS.lock();
-    let mirror = records.get(&(system, share)).map_or_else(Arc::default, |other| other.mirror.clone());
-    records.insert((system, handle), Arc::new(ContextRecord { display, handle, mirror, context: OnceCell::new() }));
-}
-
-pub fn destroyed(system: WindowSystem, handle: usize) {
-    let record = RECORDS.lock().remove(&(system, handle));
-    drop(record);
-}
-
-pub fn terminated(display: usize) {
-    RECORDS.lock().retain(|(system, _), record| (*system, record.display) != (WindowSystem::Egl, display));
-}
-
-/// `handle` is zero for a release.
-pub fn made_current(system: WindowSystem, handle: usize) {
-    let Some(tables) = system.library().filter(|_| handle != 0).map(|library| library.tables()) else {
-        let is_ours =
-            CURRENT.try_with(|current| current.borrow_mut().0.take_if(|(owner, _)| *owner == system).is_some());
-        if is_ours.unwrap_or(true) {
-            tepui_dispatch::release_current();
-        }
-        return;
-    };
-    if !RECORDS.lock().contains_key(&(system, handle)) {
-        // The program made it with a function that we do not know.
-        created(system, 0, handle, 0);
-    }
-    let Some(record) = RECORDS.lock().get(&(system, handle)).cloned() else { return };
-    let context = record.context.get_or_init(|| {
-        let driver = Driver::new(&tables.host);
-        let (supplied, mirror) = (Supplied::new(&driver), record.mirror.clone());
-        HostContext { driver, supplied, mirror, handle, pending: Cell::new(None), rules: OnceCell::new() }
-    });
-    // SAFETY: our hooks take this type, the host has made it this thread's alone, and the thread keeps the record.
-    unsafe { tepui_dispatch::make_current(std::ptr::from_ref(context).cast_mut().cast(), &tables.watched) };
-    if CURRENT.try_with(|current| current.borrow_mut().0 = Some((system, record.clone()))).is_err() {
-        // An exit handler is calling.
-        std::mem::forget(record);
-    }
-}
-
-/// Looks for an error that the program has not asked about, where it may be the last chance.
-pub fn report_unseen_errors(before: &str) {
-    let record = CURRENT.try_with(|current| current.borrow().0.as_ref().map(|(_, record)| record.clone()));
-    if let Some(context) = record.iter().flatten().find_map(|record| record.context.get()) {
-        context.report_unseen_error(before);
-    }
-}
-
 impl HostContext {
+    /// The host's context is current.
+    pub fn new(host: &'static DispatchTable, handle: usize, shared: Arc<SharedObjects>) -> Self {
+        let driver = Driver::new(host);
+        let (open_list, listener, pending, rules) = Default::default();
+        Self { supplied: Supplied::new(&driver), driver, shared, open_list, listener, handle, pending, rules }
+    }
+
     /// # Safety
     /// The thread's table is one of host mode's, as it is inside a hook.
     pub unsafe fn current<'a>() -> &'a Self {
@@ -130,7 +54,7 @@ impl HostContext {
     }
 
     /// Asking costs a threaded driver its overlap, so it is done only if someone is listening.
-    fn report_unseen_error(&self, before: &str) {
+    pub fn report_unseen_error(&self, before: &str) {
         if report::has_listener() {
             self.set_errors_aside(before);
         }
@@ -139,8 +63,16 @@ impl HostContext {
     /// Takes the host's error flag, so that the next one is known to come from the next call.
     pub fn set_errors_aside(&self, before: &str) {
         if let Some(code) = self.driver.take_error() {
-            self.keep_error(code, &format!("a call before {before}: {}: the host raised it", gl::EnumName(code)));
+            self.keep_host_error(&format!("a call before {before}"), code);
         }
+    }
+
+    pub fn keep_host_error(&self, call: &str, code: u32) {
+        self.keep_error(code, &format!("{call}: {}: the host raised it", gl::EnumName(code)));
+    }
+
+    pub fn report(&self, command: Command, outcome: Result<()>) {
+        outcome.unwrap_or_else(|error| self.raise(command, &error));
     }
 
     pub fn keep_error(&self, code: u32, message: &str) {
@@ -152,9 +84,11 @@ impl HostContext {
     pub fn raise(&self, command: Command, error: &Error) {
         let (code, message) = (error.code().to_gl(), format!("{command}: {error}"));
         self.keep_error(code, &message);
-        if self.driver.reaches((4, 3), (3, 2)) || self.driver.has("GL_KHR_debug") {
+        if self.driver.has_debug_output() {
             let (source, severity) = (gl::DEBUG_SOURCE_THIRD_PARTY, gl::DEBUG_SEVERITY_HIGH);
-            let (length, text) = (message.len() as i32, message.as_ptr().cast());
+            // Mesa hands the callback this very text, and does not terminate it.
+            let (length, terminated) = (message.len() as i32, message + "\0");
+            let text = terminated.as_ptr().cast();
             // SAFETY: the text has that length.
             unsafe { self.driver.gl.glDebugMessageInsert(source, gl::DEBUG_TYPE_ERROR, code, severity, length, text) };
             self.driver.take_error();
@@ -168,10 +102,15 @@ impl HostContext {
 
     /// Lends `action` the software rules, under the host's pixel storage modes for one direction.
     pub fn with_rules<R>(&self, direction: TransferDirection, action: impl FnOnce(&tepui_state::Context) -> R) -> R {
+        self.with_modes(&self.driver.pixel_modes(direction), action)
+    }
+
+    /// The same under these modes. What they leave out is as for tight pixels.
+    pub fn with_modes<R>(&self, modes: &PixelModes, action: impl FnOnce(&tepui_state::Context) -> R) -> R {
         let new = || tepui_state::Context::new(ContextConfig::new(self.driver.api), ShareGroup::new());
-        let modes = self.driver.pixel_modes(direction);
         let mut rules = self.rules.get_or_init(|| RefCell::new(new())).borrow_mut();
-        for (name, value) in modes {
+        (rules.pack, rules.unpack) = (PixelStore::TIGHT, PixelStore::TIGHT);
+        for &(name, value) in modes {
             // The host has accepted the value, and we have every mode that it is asked for.
             let _ = rules.set_pixel_store(name, value.into());
         }
@@ -180,5 +119,54 @@ impl HostContext {
             log::warn!(target: tepui_dispatch::logging::PROGRAM, "{warning}");
         }
         result
+    }
+
+    /// Nothing if the host's own answer is right.
+    #[inline]
+    pub fn query(&self, pname: u32) -> Option<StateValue> {
+        match pname {
+            gl::LIST_INDEX => self.open_list.borrow().as_ref().map(|list| list.name.into()),
+            _ => self.supplied.query(&self.driver, pname),
+        }
+    }
+
+    /// Nothing if the target is unknown to us, or the name or the unit is not one.
+    pub fn image_target(&self, address: TextureAddress) -> Option<TargetPart> {
+        let known = if let TextureAddress::Name(name) = address { self.shared.mirror.target_of(name) } else { None };
+        known.map(TargetPart::whole).or_else(|| self.driver.image_target(address))
+    }
+
+    /// Our copy of the texture, which is new and empty if we have none.
+    pub fn mirrored(&self, address: TextureAddress, at: TargetPart) -> Mirrored<'_> {
+        let key = match self.driver.texture_name(address, at) {
+            0 => TextureKey::Default { context: self.handle, target: at.target },
+            name => TextureKey::Named(name),
+        };
+        self.shared.mirror.open(self.driver.api, key, at)
+    }
+
+    /// Nothing unless we hold that level in a format that we supply.
+    pub fn supplied_level(&self, address: TextureAddress, level: i32) -> Option<Mirrored<'_>> {
+        let at = match address {
+            _ if self.shared.mirror.is_empty() => None,
+            TextureAddress::Name(name) => self.shared.mirror.target_of(name).map(TargetPart::whole),
+            _ => self.driver.image_target(address).filter(|at| at.part != Part::Proxy && !at.is_whole_cube()),
+        }?;
+        let mirrored = self.mirrored(address, at);
+        let image = mirrored.image(level).filter(|image| self.supplied.has(image.format.gl))?;
+        // A display list or the window system may have replaced a mutable image unseen. Texture 0 is not compared,
+        // since Mesa shares it between contexts and we do not.
+        let may_be_stale = mirrored.texture().name() != 0 && mirrored.texture().borrow().immutable.is_none();
+        if may_be_stale && self.driver.has_level_queries() && address.target().is_some() {
+            let names = [gl::TEXTURE_INTERNAL_FORMAT, gl::TEXTURE_WIDTH, gl::TEXTURE_HEIGHT];
+            let plain = PlainFormat::new(&self.driver, &image.format).internal_format;
+            let is_same = names.map(|name| self.driver.level_parameter(address, level, name))
+                == [plain, image.extent.width, image.extent.height];
+            if !is_same && !image.extent.is_empty() {
+                mirrored.texture().borrow_mut().put_image(level as u32, at.face(), None);
+                return None;
+            }
+        }
+        Some(mirrored)
     }
 }

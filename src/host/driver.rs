@@ -19,7 +19,33 @@ pub struct Driver {
 pub enum TextureAddress {
     Target(u32),
     Name(u32),
+    /// EXT_direct_state_access's `glTexture…EXT`.
+    NameAndTarget(u32, u32),
+    /// Its `glMultiTex…EXT`: a unit and a target.
+    Unit(u32, u32),
 }
+
+impl TextureAddress {
+    pub fn target(self) -> Option<u32> {
+        match self {
+            Self::Target(target) | Self::NameAndTarget(_, target) | Self::Unit(_, target) => Some(target),
+            Self::Name(_) => None,
+        }
+    }
+
+    /// To go from a cube map to a face, or back.
+    pub fn with_target(self, target: u32) -> Self {
+        match self {
+            Self::Target(_) => Self::Target(target),
+            Self::Name(_) => self,
+            Self::NameAndTarget(name, _) => Self::NameAndTarget(name, target),
+            Self::Unit(unit, _) => Self::Unit(unit, target),
+        }
+    }
+}
+
+/// Pixel storage modes and their values.
+pub type PixelModes = Vec<(u32, u32)>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum TransferDirection {
@@ -30,6 +56,10 @@ pub enum TransferDirection {
 impl TransferDirection {
     pub fn buffer_target(self) -> u32 {
         if self == Self::Pack { gl::PIXEL_PACK_BUFFER } else { gl::PIXEL_UNPACK_BUFFER }
+    }
+
+    pub fn buffer_binding(self) -> u32 {
+        if self == Self::Pack { gl::PIXEL_PACK_BUFFER_BINDING } else { gl::PIXEL_UNPACK_BUFFER_BINDING }
     }
 }
 
@@ -101,6 +131,9 @@ impl Driver {
                     .collect(),
             }
         };
+        if version == Version::new(3, 1) && api == Api::Compatibility && !driver.has("GL_ARB_compatibility") {
+            driver.api = Api::Core;
+        }
         driver
     }
 
@@ -129,14 +162,49 @@ impl Driver {
         std::iter::from_fn(next).take(8).reduce(|first, _| first)
     }
 
+    /// For questions that may be errors: the program sees neither those nor their debug messages.
+    pub fn quietly<R>(&self, ask: impl FnOnce() -> R) -> R {
+        // SAFETY: these commands take no pointer.
+        unsafe {
+            let mutes = self.has_debug_output() && !self.is_compiling() && self.gl.glIsEnabled(gl::DEBUG_OUTPUT) != 0;
+            mutes.then(|| self.gl.glDisable(gl::DEBUG_OUTPUT));
+            let answer = ask();
+            self.take_error();
+            mutes.then(|| self.gl.glEnable(gl::DEBUG_OUTPUT));
+            answer
+        }
+    }
+
+    pub fn has_debug_output(&self) -> bool {
+        self.reaches((4, 3), (3, 2)) || self.has("GL_KHR_debug")
+    }
+
+    pub fn has_level_queries(&self) -> bool {
+        self.reaches((1, 2), (3, 1))
+    }
+
+    fn is_compiling(&self) -> bool {
+        self.api == Api::Compatibility && self.integer(gl::LIST_INDEX) != 0
+    }
+
+    pub fn compressed_formats(&self) -> Vec<u32> {
+        let mut list = vec![0; self.integer(gl::NUM_COMPRESSED_TEXTURE_FORMATS) as usize];
+        if !list.is_empty() {
+            // SAFETY: there is room for as many formats as the host says it has.
+            unsafe { self.gl.glGetIntegerv(gl::COMPRESSED_TEXTURE_FORMATS, list.as_mut_ptr().cast()) };
+        }
+        list
+    }
+
     /// Every pixel storage mode that the host has, and its value.
-    pub fn pixel_modes(&self, direction: TransferDirection) -> Vec<(u32, u32)> {
+    pub fn pixel_modes(&self, direction: TransferDirection) -> PixelModes {
         let mut modes = vec![ALIGNMENT];
         if self.reaches((1, 0), (3, 0)) || direction == TransferDirection::Unpack && self.has("GL_EXT_unpack_subimage")
         {
             modes.extend(ROW_MODES);
         }
-        modes.extend(IMAGE_MODES.iter().filter(|_| self.reaches((1, 2), (3, 0))));
+        let has_images = self.reaches((1, 2), if direction == TransferDirection::Pack { NEVER } else { (3, 0) });
+        modes.extend(IMAGE_MODES.iter().filter(|_| has_images));
         modes.extend((!self.api.is_es()).then_some(SWAP_BYTES));
         if self.reaches((4, 2), NEVER) || self.has("GL_ARB_compressed_texture_pixel_storage") {
             modes.extend(BLOCK_MODES);
@@ -145,9 +213,8 @@ impl Driver {
     }
 
     pub fn pixel_buffer(&self, direction: TransferDirection) -> Option<PixelBuffer> {
-        let binding = [gl::PIXEL_PACK_BUFFER_BINDING, gl::PIXEL_UNPACK_BUFFER_BINDING][direction as usize];
         let exists = self.reaches((2, 1), (3, 0)) || PIXEL_BUFFER_EXTENSIONS.iter().any(|name| self.has(name));
-        let name = exists.then(|| self.integer(binding))?;
+        let name = exists.then(|| self.integer(direction.buffer_binding()))?;
         let parameter = |pname| {
             let (mut wide, mut narrow) = (0, 0);
             // SAFETY: there is room for the one value.
@@ -169,23 +236,55 @@ impl Driver {
         })
     }
 
-    /// Nothing if the target is unknown to us, or the name is not a texture's.
+    /// Nothing if the target is unknown to us, or the name or the unit is not one.
     pub fn image_target(&self, address: TextureAddress) -> Option<TargetPart> {
+        let units = || self.integer(gl::MAX_COMBINED_TEXTURE_IMAGE_UNITS);
         match address {
-            TextureAddress::Target(target) => TargetPart::parse(Api::Compatibility, target, |_| true).ok(),
-            // SAFETY: the command takes no pointer.
-            TextureAddress::Name(name) if unsafe { self.gl.glIsTexture(name) } == 0 => None,
-            TextureAddress::Name(_) => {
-                TextureTarget::from_gl(self.texture_parameter(address, gl::TEXTURE_TARGET)).map(TargetPart::whole)
-            }
+            TextureAddress::Name(name) => self.target_of(name).map(TargetPart::whole),
+            TextureAddress::Unit(unit, _) if unit.wrapping_sub(gl::TEXTURE0) >= units() => None,
+            _ => TargetPart::parse(Api::Compatibility, address.target()?, |_| true).ok(),
         }
+    }
+
+    /// Mesa 22.3 has `GL_TEXTURE_TARGET` only in the core profile. There the target is the one that the name binds to.
+    fn target_of(&self, name: u32) -> Option<TextureTarget> {
+        use TextureTarget::*;
+        // SAFETY: the command takes no pointer.
+        (unsafe { self.gl.glIsTexture(name) } != 0 && !self.is_compiling()).then_some(())?;
+        let binds = |target: &TextureTarget| {
+            let bound = self.integer(target.binding_name());
+            // SAFETY: the command takes no pointer.
+            let bind = |name| unsafe { self.gl.glBindTexture(target.to_gl(), name) };
+            bind(name);
+            let is_bound = self.integer(target.binding_name()) == name;
+            bind(bound);
+            is_bound
+        };
+        self.quietly(|| {
+            TextureTarget::from_gl(self.texture_parameter(TextureAddress::Name(name), gl::TEXTURE_TARGET)).or_else(
+                || {
+                    // Without error checks, a wrong guess would be undefined behaviour.
+                    let checks = self.integer(gl::CONTEXT_FLAGS) & gl::CONTEXT_FLAG_NO_ERROR_BIT == 0;
+                    [D2, D2Array, Cube, D3, CubeArray, Rectangle, D1, D1Array]
+                        .into_iter()
+                        .filter(|_| checks)
+                        .find(binds)
+                },
+            )
+        })
     }
 
     pub fn texture_name(&self, address: TextureAddress, at: TargetPart) -> u32 {
         match address {
-            TextureAddress::Name(name) => name,
-            TextureAddress::Target(_) if at.part == Part::Proxy => 0,
+            _ if at.part == Part::Proxy => 0,
+            TextureAddress::Name(name) | TextureAddress::NameAndTarget(name, _) => name,
             TextureAddress::Target(_) => self.integer(at.target.binding_name()),
+            TextureAddress::Unit(unit, _) => {
+                let mut name = 0;
+                // SAFETY: there is room for the one value.
+                unsafe { self.gl.glGetIntegerIndexedvEXT(at.target.binding_name(), unit - gl::TEXTURE0, &mut name) };
+                name as u32
+            }
         }
     }
 
@@ -196,6 +295,12 @@ impl Driver {
             match address {
                 TextureAddress::Target(target) => self.gl.glGetTexParameteriv(target, pname, &mut value),
                 TextureAddress::Name(name) => self.gl.glGetTextureParameteriv(name, pname, &mut value),
+                TextureAddress::NameAndTarget(name, target) => {
+                    self.gl.glGetTextureParameterivEXT(name, target, pname, &mut value)
+                }
+                TextureAddress::Unit(unit, target) => {
+                    self.gl.glGetMultiTexParameterivEXT(unit, target, pname, &mut value)
+                }
             }
         }
         value as u32
@@ -208,6 +313,12 @@ impl Driver {
             match address {
                 TextureAddress::Target(target) => self.gl.glGetTexLevelParameteriv(target, level, pname, &mut value),
                 TextureAddress::Name(name) => self.gl.glGetTextureLevelParameteriv(name, level, pname, &mut value),
+                TextureAddress::NameAndTarget(name, target) => {
+                    self.gl.glGetTextureLevelParameterivEXT(name, target, level, pname, &mut value)
+                }
+                TextureAddress::Unit(unit, target) => {
+                    self.gl.glGetMultiTexLevelParameterivEXT(unit, target, level, pname, &mut value)
+                }
             }
         }
         value as u32

@@ -13,16 +13,16 @@ use super::upload::{HostPixels, Upload, UploadKind};
 
 impl HostContext {
     pub fn find_target_mistake(&self, upload: &Upload) -> Option<Error> {
-        match (upload.address, self.driver.image_target(upload.address)) {
-            (TextureAddress::Target(target), _) => {
-                TargetPart::parse(self.driver.api, target, |at| upload.accepts(at)).err()
-            }
+        match (upload.address, self.image_target(upload.address)) {
             (TextureAddress::Name(name), None) => {
-                Some(gl_error!(InvalidOperation, "{name} is not the name of a texture"))
+                // SAFETY: the command takes no pointer.
+                let exists = unsafe { self.driver.gl.glIsTexture(name) } != 0;
+                (!exists).then(|| gl_error!(InvalidOperation, "{name} is not the name of a texture"))
             }
             (TextureAddress::Name(name), Some(at)) => {
                 Some(gl_error!(InvalidOperation, "texture {name} is a {at}, which this call does not take"))
             }
+            (address, _) => TargetPart::parse(self.driver.api, address.target()?, |at| upload.accepts(at)).err(),
         }
     }
 
@@ -53,17 +53,15 @@ impl HostContext {
                 return Some(error);
             }
             let name = self.driver.texture_name(upload.address, at);
-            let site = ImageTarget { texture: Cow::Owned(Object::new(name, self.stand_in(upload, at)?)), at };
-            let mistake =
-                self.with_rules(TransferDirection::Unpack, |rules| upload.apply(rules, &site, &HostPixels::NULL)).err();
+            let stand_in = ImageTarget { texture: Cow::Owned(Object::new(name, self.stand_in(upload, at)?)), at };
+            let mistake = self
+                .with_rules(TransferDirection::Unpack, |rules| upload.apply(rules, &stand_in, &HostPixels::NULL))
+                .err();
             // It has no texels worth dumping.
-            *site.texture.borrow_mut() = Texture::new(self.driver.api, at.target);
+            *stand_in.texture.borrow_mut() = Texture::new(self.driver.api, at.target);
             mistake
         };
-        let mistake = find();
-        // What the host thinks of our questions is no business of the program's.
-        self.driver.take_error();
-        mistake
+        self.driver.quietly(find)
     }
 
     /// A texture that is like the host's in all that the upload's checks look at. Its memory is never touched.
@@ -71,11 +69,7 @@ impl HostContext {
         let mut texture = Texture::new(self.driver.api, at.target);
         let level = at.target.check_level(upload.level()).ok();
         if upload.new_format().is_some() {
-            let whole = if let TextureAddress::Target(_) = upload.address {
-                TextureAddress::Target(at.target.to_gl())
-            } else {
-                upload.address
-            };
+            let whole = upload.address.with_target(at.target.to_gl());
             let has_storage = at.part != Part::Proxy && self.driver.reaches((4, 2), (3, 0));
             let is_immutable = has_storage && self.driver.texture_parameter(whole, gl::TEXTURE_IMMUTABLE_FORMAT) != 0;
             texture.immutable = is_immutable.then(Immutable::default);
@@ -91,7 +85,7 @@ impl HostContext {
 
     /// An inner nothing if the level is empty.
     fn host_image(&self, upload: &Upload, at: TargetPart) -> Option<Option<StoredImage>> {
-        self.driver.reaches((1, 2), (3, 1)).then_some(())?;
+        self.driver.has_level_queries().then_some(())?;
         let ask = |pname| self.driver.level_parameter(upload.address, upload.level(), pname);
         let [width, height, depth] = [gl::TEXTURE_WIDTH, gl::TEXTURE_HEIGHT, gl::TEXTURE_DEPTH].map(ask);
         if width == 0 {

@@ -4,16 +4,27 @@
 //! they ask the host when an upload comes, so nothing can get out of step and the other calls cost nothing.
 
 mod advertise;
+mod borrow;
 mod bounds_check;
+mod callback;
 mod context;
-mod decode_list;
+mod copies;
 mod driver;
 mod explain;
+mod families;
 mod hooks;
+mod library;
+mod lists;
 mod mirror;
+mod plain;
 mod read_back;
+mod records;
+mod route;
+mod script;
+mod send;
 mod supply;
 mod upload;
+mod views;
 pub mod winsys;
 
 use once_cell::sync::Lazy;

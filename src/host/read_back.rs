@@ -1,14 +1,15 @@
-//! Questions about a level that we supply, answered in its original format.
+//! Queries and read-backs of a level that we supply, answered in its original format.
 
 use std::ops::Range;
 
+use tepui_base::Bytes;
 use tepui_dispatch::Command;
 use tepui_state::texture::Span;
 use tepui_state::transfer::ClientSink;
 use tepui_state::{Result, StateValue, bail, ensure, gl};
 
 use super::context::HostContext;
-use super::driver::{PixelBuffer, TextureAddress, TransferDirection};
+use super::driver::{Driver, PixelBuffer, TextureAddress, TransferDirection};
 use super::mirror::Mirrored;
 
 /// A `glGetCompressedTexImage` call, or one of its kin.
@@ -22,14 +23,13 @@ pub struct ReadBack {
     pub data: *mut u8,
 }
 
-/// Memory that is writable wherever the blocks lie. It notes how far they went.
-struct BlockDestination {
-    pointer: *mut u8,
-    capacity: Option<i32>,
-    end: usize,
+/// Memory that is writable wherever the blocks lie.
+pub struct ClientBlocks {
+    pub pointer: *mut u8,
+    pub capacity: Option<i32>,
 }
 
-impl ClientSink for BlockDestination {
+impl ClientSink for ClientBlocks {
     fn address(&self) -> usize {
         self.pointer.addr()
     }
@@ -39,9 +39,33 @@ impl ClientSink for BlockDestination {
     }
 
     fn bytes(&mut self, range: Range<usize>) -> &mut [u8] {
-        self.end = range.end;
         // SAFETY: the command's contract, or the capacity, covers the range.
         unsafe { std::slice::from_raw_parts_mut(self.pointer.wrapping_add(range.start), range.len()) }
+    }
+}
+
+/// The pack buffer from an offset on. Only the range of the blocks is fetched, for the gaps between their rows.
+struct BufferBlocks<'a> {
+    driver: &'a Driver,
+    offset: usize,
+    bytes: Bytes,
+    fetched: Result<Range<usize>>,
+}
+
+impl ClientSink for BufferBlocks<'_> {
+    fn address(&self) -> usize {
+        self.bytes.as_ptr().addr()
+    }
+
+    fn capacity(&self) -> Option<i32> {
+        Some(self.bytes.len() as i32)
+    }
+
+    fn bytes(&mut self, range: Range<usize>) -> &mut [u8] {
+        let room = &mut self.bytes[range.clone()];
+        self.fetched =
+            self.driver.read_buffer(TransferDirection::Pack, self.offset + range.start, room).map(|()| range);
+        room
     }
 }
 
@@ -54,14 +78,20 @@ impl HostContext {
         level: i32,
         pname: u32,
     ) -> Option<StateValue> {
-        if self.mirror.is_empty() {
+        if self.shared.mirror.is_empty() {
             return None;
         }
         self.set_errors_aside(command.name());
-        let mirrored = self.supplied_level(address, level).filter(|mirrored| mirrored.can_be_read(address));
-        self.driver.take_error();
-        let site = &mirrored.as_ref()?.site;
-        self.with_rules(TransferDirection::Unpack, |rules| rules.texture_level_parameter(site, level, pname)).ok()
+        let mirrored = self.supplied_level(address, level)?;
+        self.with_modes(&Vec::new(), |rules| rules.texture_level_parameter(&mirrored.image_target, level, pname)).ok()
+    }
+
+    /// `glGetInternalformat`. Nothing if the host's own answer is right, as for the empty list of sample counts.
+    pub fn format_parameter(&self, target: u32, format: u32, pname: u32) -> Option<StateValue> {
+        let is_ours = self.supplied.has(format) && !self.driver.api.is_es() && pname != gl::SAMPLES;
+        is_ours.then(|| {
+            self.with_modes(&Vec::new(), |rules| rules.internal_format_parameter(target, format, pname).ok())
+        })?
     }
 
     /// `forward` makes the same call to the host.
@@ -71,23 +101,17 @@ impl HostContext {
     pub unsafe fn read_back(&self, call: &ReadBack, forward: &dyn Fn()) {
         self.set_errors_aside(call.command.name());
         let mirrored = self.supplied_level(call.address, call.level).filter(|_| !self.driver.api.is_es());
-        let Some(mirrored) = mirrored.filter(|mirrored| mirrored.can_be_read(call.address)) else { return forward() };
+        let Some(mirrored) = mirrored else { return forward() };
         let outcome = match self.driver.pixel_buffer(TransferDirection::Pack) {
             Some(buffer) => self.read_into_buffer(call, &mirrored, buffer),
-            None => self.read_into(
-                call,
-                &mirrored,
-                &mut BlockDestination { pointer: call.data, capacity: call.capacity, end: 0 },
-            ),
+            None => self.read_into(call, &mirrored, &mut ClientBlocks { pointer: call.data, capacity: call.capacity }),
         };
-        if let Err(error) = outcome {
-            self.raise(call.command, &error);
-        }
+        self.report(call.command, outcome);
     }
 
-    fn read_into(&self, call: &ReadBack, mirrored: &Mirrored, room: &mut BlockDestination) -> Result<()> {
+    fn read_into(&self, call: &ReadBack, mirrored: &Mirrored, room: &mut dyn ClientSink) -> Result<()> {
         self.with_rules(TransferDirection::Pack, |rules| {
-            rules.get_compressed_tex_image(&mirrored.site, call.level, call.span, room)
+            rules.get_compressed_tex_image(&mirrored.image_target, call.level, call.span, room)
         })
     }
 
@@ -98,34 +122,9 @@ impl HostContext {
         if length == 0 {
             bail!(InvalidOperation, "the offset is {offset}, but buffer {name} has {} bytes", buffer.length);
         }
-        // The old bytes, for the gaps that the pack modes leave between rows.
-        let mut bytes = self.read_buffer(TransferDirection::Pack, offset, length)?;
-        let mut room = BlockDestination { pointer: bytes.as_mut_ptr(), capacity: Some(length as i32), end: 0 };
+        let mut room = BufferBlocks { driver: &self.driver, offset, bytes: Bytes::zeroed(length)?, fetched: Ok(0..0) };
         self.read_into(call, mirrored, &mut room)?;
-        let (table, bound, mut staging) = (self.driver.gl, self.driver.integer(gl::COPY_READ_BUFFER), 0);
-        // By way of a second buffer, since immutable storage may refuse `glBufferSubData`.
-        // SAFETY: `bytes` has at least `room.end` bytes, and there is room for the one name.
-        unsafe {
-            table.glGenBuffers(1, &mut staging);
-            table.glBindBuffer(gl::COPY_READ_BUFFER, staging);
-            table.glBufferData(gl::COPY_READ_BUFFER, room.end as isize, bytes.as_ptr().cast(), gl::STREAM_COPY);
-            table.glCopyBufferSubData(
-                gl::COPY_READ_BUFFER,
-                gl::PIXEL_PACK_BUFFER,
-                0,
-                offset as isize,
-                room.end as isize,
-            );
-            table.glBindBuffer(gl::COPY_READ_BUFFER, bound);
-            table.glDeleteBuffers(1, &staging);
-        }
-        Ok(())
-    }
-}
-
-impl Mirrored<'_> {
-    /// A whole cube map can be asked about only by name. The host has the error for the other way.
-    fn can_be_read(&self, address: TextureAddress) -> bool {
-        !self.site.at.is_whole_cube() || matches!(address, TextureAddress::Name(_))
+        let range = room.fetched?;
+        self.driver.write_pack_buffer(offset + range.start, &room.bytes[range])
     }
 }

@@ -1,16 +1,15 @@
-//! A texture upload as data, and the way that it takes: refused, decoded by us, or passed to the host.
+//! A texture upload as data.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use tepui_dispatch::Command;
-use tepui_state::format::ClientFormat;
+use tepui_state::format::{ClientFormat, InternalFormat};
 use tepui_state::texture::{ImageRequest, ImageTarget, Part, Span, StorageRequest, TargetPart};
 use tepui_state::transfer::{ClientSource, Dimensions};
-use tepui_state::{Context, GlEnum, Result, gl};
+use tepui_state::{Context, Result};
+use tepui_texel::{Extent, Layout};
 
-use super::bounds_check::Verdict;
-use super::context::HostContext;
-use super::driver::{TextureAddress, TransferDirection};
+use super::driver::TextureAddress;
 
 #[derive(Clone, Copy)]
 pub enum PixelLayout {
@@ -68,6 +67,30 @@ impl Upload {
         }
     }
 
+    /// The levels that a valid `Image` defines. A paletted one has several, and counts them downwards.
+    pub fn levels(&self) -> RangeInclusive<u32> {
+        self.level().max(0) as u32..=self.level().unsigned_abs()
+    }
+
+    /// Nothing if a size is negative, which every host checks for.
+    pub fn extent(&self) -> Option<Extent> {
+        let [width, height, depth] = self.size().map(|size| u32::try_from(size).ok());
+        Some(Extent::new(width?, height?, depth?))
+    }
+
+    /// False only if the format has blocks, and `imageSize` is not what they take.
+    pub fn has_right_image_size(&self) -> bool {
+        let Some(PixelLayout::Blocks { format, image_size }) = self.pixels() else { return true };
+        let Some(format) = InternalFormat::find(format).filter(|format| format.is_compressed()) else { return true };
+        let layout = self.extent().and_then(|extent| Layout::tight(format.storage, extent));
+        layout.is_some_and(|layout| usize::try_from(image_size) == Ok(layout.span()))
+    }
+
+    /// Whether a display list records the call. As in Mesa, those of ARB_direct_state_access run at once.
+    pub fn goes_in_lists(&self) -> bool {
+        self.pixels().is_some() && !matches!(self.address, TextureAddress::Name(_))
+    }
+
     pub fn size(&self) -> [i32; 3] {
         match self.action {
             UploadKind::Image(request, _) => request.size,
@@ -108,108 +131,29 @@ impl Upload {
     }
 
     /// Does in software what the call asks for.
-    pub fn apply(&self, rules: &Context, site: &ImageTarget, data: &HostPixels) -> Result<()> {
+    pub fn apply(&self, rules: &Context, image_target: &ImageTarget, data: &HostPixels) -> Result<()> {
         let client = |format, data_type| ClientFormat::parse(rules.api, format, data_type);
         match self.action {
             UploadKind::Image(request, PixelLayout::Plain { format, data_type }) => {
-                rules.tex_image(site, request, client(format, data_type)?, data)
+                rules.tex_image(image_target, request, client(format, data_type)?, data)
             }
             UploadKind::Image(request, PixelLayout::Blocks { image_size, .. }) => {
-                rules.compressed_tex_image(site, request, image_size, data)
+                rules.compressed_tex_image(image_target, request, image_size, data)
             }
             UploadKind::SubImage { level, span, pixels: PixelLayout::Plain { format, data_type } } => {
-                rules.tex_sub_image(site, level, span, client(format, data_type)?, data)
+                rules.tex_sub_image(image_target, level, span, client(format, data_type)?, data)
             }
             UploadKind::SubImage { level, span, pixels: PixelLayout::Blocks { format, image_size } } => {
-                rules.compressed_tex_sub_image(site, level, span, format, image_size, data)
+                rules.compressed_tex_sub_image(image_target, level, span, format, image_size, data)
             }
-            UploadKind::Storage { levels, request } => rules.tex_storage(site, levels, request),
+            UploadKind::Storage { levels, request } => rules.tex_storage(image_target, levels, request),
         }
     }
 }
 
-impl HostContext {
-    /// `forward` makes the same call to the host.
-    ///
-    /// # Safety
-    /// `upload.data` is as the command's contract has it.
-    pub unsafe fn upload(&self, upload: &Upload, forward: &dyn Fn()) {
-        self.set_errors_aside(upload.command.name());
-        let target = self.driver.image_target(upload.address).filter(|at| upload.accepts(*at));
-        let Some(at) = target else {
-            forward();
-            self.explain_host_error(upload, None);
-            return;
-        };
-        let source = match self.protect(upload, at) {
-            Verdict::Safe(source) => source,
-            Verdict::Refused(error) => {
-                return self.raise(upload.command, &self.find_mistake(upload, at).unwrap_or(error));
-            }
-            Verdict::HugeProxy => return self.empty_proxy(upload, at),
-        };
-        let supplied = match upload.new_format() {
-            Some(format) => self.supplied.has_named(format).then(|| self.mirrored_or_new(upload.address, at)),
-            None => self.supplied_level(upload.address, upload.level()),
-        };
-        // SAFETY: the caller's promise, and `source` is where `protect` found the pixels to be.
-        let with_data = |action: &dyn Fn(&HostPixels) -> Result<()>| unsafe { self.with_data(upload, source, action) };
-        if let Some(mirrored) = supplied {
-            if let Err(error) = with_data(&|data| self.supply(upload, &mirrored, data)) {
-                self.raise(upload.command, &error);
-            }
-            return;
-        }
-        forward();
-        if !self.explain_host_error(upload, Some(at)) && at.part != Part::Proxy {
-            self.follow(upload, at, &with_data);
-        }
-    }
-
-    /// Returns whether there was one.
-    fn explain_host_error(&self, upload: &Upload, at: Option<TargetPart>) -> bool {
-        let Some(code) = self.driver.take_error() else { return false };
-        let mistake = match at {
-            Some(at) if code == gl::INVALID_ENUM && matches!(upload.address, TextureAddress::Target(_)) => {
-                self.find_mistake(upload, at).or_else(|| self.find_target_mistake(upload))
-            }
-            Some(at) => self.find_mistake(upload, at),
-            None => self.find_target_mistake(upload),
-        };
-        let (command, name) = (upload.command, gl::EnumName(code));
-        let message = match mistake {
-            Some(error) if error.code().to_gl() == code => format!("{command}: {error}"),
-            Some(error) => format!("{command}: {name}: the host raised it, where Tepui would raise {error}"),
-            None => format!("{command}: {name}: the host refused level {}, size {:?}", upload.level(), upload.size()),
-        };
-        self.keep_error(code, &message);
-        true
-    }
-
-    /// Brings the mirror up to date with an upload that the host has taken.
-    fn follow(&self, upload: &Upload, at: TargetPart, with_data: &WithData) {
-        if upload.new_format().is_some() {
-            self.level_redefined(upload.address, upload.level());
-        }
-        if tepui_dump::is_on() {
-            let mirrored = self.mirrored_or_new(upload.address, at);
-            let apply = |data: &HostPixels| {
-                self.with_rules(TransferDirection::Unpack, |rules| upload.apply(rules, &mirrored.site, data))
-            };
-            match with_data(&apply) {
-                Ok(()) => mirrored.keep(),
-                Err(error) => log::warn!("{}: this upload is left out of the dump: {error}", upload.command),
-            }
-        }
-    }
-
-    /// The host has given a level an image of its own.
-    pub fn level_redefined(&self, address: TextureAddress, level: i32) {
-        if let Some(mirrored) = self.supplied_level(address, level) {
-            mirrored.site.texture.borrow_mut().put_image(level as u32, mirrored.face(), None);
-        }
-    }
+/// A `glCopyTex(Sub)Image` call, as an upload of the framebuffer's pixels from a corner.
+#[derive(Clone, Copy)]
+pub struct FramebufferCopy {
+    pub upload: Upload,
+    pub from: [i32; 2],
 }
-
-/// Lends an action the upload's pixels.
-type WithData<'a> = dyn Fn(&dyn Fn(&HostPixels) -> Result<()>) -> Result<()> + 'a;

@@ -1,39 +1,7 @@
 /* Host mode. Run with TEPUI_DRIVER=host and TEPUI_DECODE=all, over a driver that has OpenGL 4.5. */
-#include "../support/harness.h"
+#include "host.h"
 
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
 #include <pthread.h>
-#include <stdlib.h>
-#include <tepui.h>
-
-#define DXT1 GL_COMPRESSED_RGB_S3TC_DXT1_EXT
-#define RGTC GL_COMPRESSED_RED_RGTC1
-#define ASTC GL_COMPRESSED_RGBA_ASTC_6x5_KHR
-
-static EGLDisplay display;
-
-static EGLContext start_version(EGLenum api, int major, EGLContext share) {
-    const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, major, EGL_NONE};
-    display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
-    CHECK(eglInitialize(display, NULL, NULL) && eglBindAPI(api));
-    EGLContext context = eglCreateContext(display, EGL_NO_CONFIG_KHR, share, version);
-    CHECK(eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context));
-    CHECK(!strstr((const char *)glGetString(GL_RENDERER), "tepui"));
-    return context;
-}
-
-static EGLContext start_with(EGLenum api, EGLContext share) {
-    return start_version(api, api == EGL_OPENGL_API ? 4 : 3, share);
-}
-
-static EGLContext start(void) { return start_with(EGL_OPENGL_API, NULL); }
-
-static GLint level_value(GLenum target, GLenum name) {
-    GLint value = -1;
-    glGetTexLevelParameteriv(target, 0, name, &value);
-    return value;
-}
 
 TEST(NO_CONTEXT, a_compute_shader_runs_on_the_host) {
     const char *source = "#version 450\nlayout(local_size_x = 4) in; layout(binding = 0) buffer B { uint v[]; };"
@@ -129,7 +97,7 @@ TEST(NO_CONTEXT, version_2_has_pixel_buffers) {
 }
 
 TEST(NO_CONTEXT, supplied_formats_are_advertised) {
-    start();
+    start_with(EGL_OPENGL_ES_API, NULL);
     int hdr = 0, listed = 0;
     for (int index = 0; index < get_integer(GL_NUM_EXTENSIONS); index++)
         hdr += !strcmp((const char *)glGetStringi(GL_EXTENSIONS, index), "GL_KHR_texture_compression_astc_hdr");
@@ -138,7 +106,6 @@ TEST(NO_CONTEXT, supplied_formats_are_advertised) {
     for (int index = 0; index < get_integer(GL_NUM_COMPRESSED_TEXTURE_FORMATS); index++)
         listed += formats[index] == ASTC;
     CHECK(hdr == 1 && listed == 1 && glGetError() == GL_NO_ERROR);
-    start_with(EGL_OPENGL_ES_API, NULL);
     CHECK(strstr((const char *)glGetString(GL_EXTENSIONS), "GL_KHR_texture_compression_astc_hdr"));
 }
 

@@ -17,8 +17,8 @@ test-drop-in: all $(DROP_IN_PROGRAMS) $(DROP_IN)/glx $(DROP_IN)/glx_toolkits $(D
 	@$(NEED) libglx-mesa0 libgl1-mesa-dri
 	$(UNITTEST) tests --pattern 'test_drop_in*.py' $(if $(ONLY),-k $(ONLY))
 
-test-host: all $(DROP_IN)/host $(DROP_IN)/mistakes $(DROP_IN)/draw_astc $(DROP_IN)/libstopped_clock.so
-	@$(NEED) libegl-mesa0 libglx-mesa0 libgl1-mesa-dri astcenc glmark2-x11 glmark2-es2-x11
+test-host: all $(DROP_IN)/host $(DROP_IN)/host_supply $(DROP_IN)/mistakes $(DROP_IN)/draw_astc $(DROP_IN)/libstopped_clock.so
+	@$(NEED) libegl-mesa0 libglx-mesa0 libgl1-mesa-dri astcenc g++ glmark2-x11 glmark2-es2-x11
 	$(UNITTEST) tests --pattern test_host.py $(if $(ONLY),-k $(ONLY))
 
 test-packaging: dist

@@ -122,7 +122,7 @@ pub unsafe fn glCallList(list: GLuint) {
     runner.list(list);
 }
 
-pub(super) fn name_bytes(kind: GLenum) -> Option<usize> {
+pub fn name_bytes(kind: GLenum) -> Option<usize> {
     match kind {
         gl::BYTE | gl::UNSIGNED_BYTE => Some(1),
         gl::SHORT | gl::UNSIGNED_SHORT | gl::_2_BYTES => Some(2),
@@ -132,7 +132,7 @@ pub(super) fn name_bytes(kind: GLenum) -> Option<usize> {
     }
 }
 
-fn list_offset(kind: GLenum, bytes: &[u8]) -> u32 {
+pub fn list_offset(kind: GLenum, bytes: &[u8]) -> u32 {
     match (kind, bytes) {
         (gl::BYTE, &[a]) => a as i8 as u32,
         (gl::SHORT, &[a, b]) => i16::from_ne_bytes([a, b]) as u32,

@@ -7,6 +7,8 @@ static void APIENTRY raise_errors(GLenum, GLenum type, GLuint, GLenum, GLsizei, 
     if (type == GL_DEBUG_TYPE_ERROR) throw std::runtime_error(text);
 }
 
+static bool is_on_host;
+
 template <class Call> static void throws_each_time(Call call) {
     for (int round = 0; round < 100; round++) {
         bool caught = false;
@@ -15,7 +17,8 @@ template <class Call> static void throws_each_time(Call call) {
         } catch (const std::runtime_error &) {
             caught = true;
         }
-        REQUIRE(caught && glGetError() != GL_NO_ERROR);
+        // Mesa calls back before it sets the error.
+        REQUIRE(caught && (glGetError() != GL_NO_ERROR || is_on_host));
     }
 }
 
@@ -23,6 +26,7 @@ static void bad_upload() { glTexImage2D(GL_TEXTURE_2D, -1, GL_RGBA8, 1, 1, 0, GL
 
 // With an argument, leaves out what is up to the host in host mode.
 int main(int argc, char **) {
+    is_on_host = argc > 1;
     start_context();
     glEnable(GL_DEBUG_OUTPUT);
     glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS);
@@ -31,7 +35,7 @@ int main(int argc, char **) {
     throws_each_time([] { glEnable(0x1234); });
     throws_each_time([] { glGetString(0x1234); });
     throws_each_time([] { glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGB8_ETC2, 4, 4, 0, 1, "x"); });
-    if (argc == 1) {
+    if (!is_on_host) {
         GLint list = 0, alignment = 0;
         throws_each_time([] { glClearDepthdNV(0); });
         glNewList(1, GL_COMPILE_AND_EXECUTE);
