@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use tepui_program::{Basic, Numeric, SamplerType, Scalar};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Precision {
     Low,
     Medium,
@@ -18,6 +18,7 @@ pub(crate) enum Precision {
 pub(crate) struct Member {
     pub name: Arc<str>,
     pub ty: Type,
+    pub precision: Option<Precision>,
 }
 
 #[derive(Debug)]
@@ -31,6 +32,8 @@ pub(crate) struct Struct {
     pub nesting: u32,
     /// A hash of the names and types at every depth, so that comparing two structures takes no walk.
     fingerprint: u64,
+    /// The same for the precisions, on which only uniforms must agree.
+    precisions: u64,
 }
 
 impl Struct {
@@ -42,7 +45,9 @@ impl Struct {
         let mut hasher = DefaultHasher::new();
         name.hash(&mut hasher);
         fields.iter().for_each(|field| (&field.name, field.ty.fingerprint()).hash(&mut hasher));
-        Self { name, fields, offsets, contents, nesting, fingerprint: hasher.finish() }
+        let fingerprint = hasher.finish();
+        fields.iter().for_each(|field| (field.precision, field.ty.member_precisions()).hash(&mut hasher));
+        Self { name, fields, offsets, contents, nesting, fingerprint, precisions: hasher.finish() }
     }
 
     pub fn offset(&self, field: usize, layout: MemoryLayout) -> u32 {
@@ -203,6 +208,11 @@ impl Type {
         let (element, mut hasher) = (self.element(), DefaultHasher::new());
         (self.length(), element.as_basic(), element.as_struct().map(|it| it.fingerprint)).hash(&mut hasher);
         hasher.finish()
+    }
+
+    /// A hash of the precisions of a structure's members, at every depth.
+    pub fn member_precisions(&self) -> Option<u64> {
+        self.element().as_struct().map(|structure| structure.precisions)
     }
 
     /// Whether two shaders mean the same type (GLSL 3.30 section 4.2).

@@ -64,7 +64,8 @@ impl StateTypes {
 
     fn structure(&mut self, (name, members): BuiltinStruct) -> Type {
         let known = self.0.iter().position(|structure| &*structure.name == name).unwrap_or_else(|| {
-            let fields = members.iter().map(|&(name, size)| Member { name: name.into(), ty: Type::vec(size) });
+            let fields =
+                members.iter().map(|&(name, size)| Member { name: name.into(), ty: Type::vec(size), precision: None });
             self.0.push(Arc::new(Struct::new(name.into(), fields.collect())));
             self.0.len() - 1
         });

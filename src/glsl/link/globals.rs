@@ -264,6 +264,7 @@ fn merge_qualifiers(old: &mut Variable, new: &Variable, unit: &TranslationUnit) 
     let precision_counts = new.block.is_none() && (unit.dialect.is_es3() || old.usage.is_used() && new.usage.is_used());
     let differences = [
         (a.precision != b.precision && precision_counts, "precisions"),
+        (old.ty.member_precisions() != new.ty.member_precisions() && precision_counts, "precisions of its members"),
         (conflict(a.location, b.location) || conflict(a.index, b.index), "locations"),
         (conflict(a.binding, b.binding), "bindings"),
         (a.row_major != b.row_major, "matrix layouts"),

@@ -91,14 +91,14 @@ impl Parser {
                 reject!(qualifiers.at, "a structure's members take no qualifier but a precision");
             }
             let base = self.member_type_specifier()?;
-            self.effective_precision(qualifiers.precision, &base, qualifiers.at)?;
+            let precision = self.effective_precision(qualifiers.precision, &base, qualifiers.at)?;
             for (name, ty) in self.member_names(&base)? {
                 check_not_reserved(&name)?;
                 if ty.is_unsized() {
                     reject!(name.at, "the member `{name}` needs an array size");
                 }
                 check_new_member(&name, fields.iter().map(|field: &Member| &field.name))?;
-                fields.push(Member { name: name.text, ty });
+                fields.push(Member { name: name.text, ty, precision });
             }
         }
         let structure = Struct::new(name.as_ref().map_or_else(Arc::default, |name| name.text.clone()), fields);

@@ -42,6 +42,20 @@ fn an_old_vertex_shader_may_leave_the_position_to_a_geometry_shader() {
 }
 
 #[test]
+fn es_uniforms_agree_on_the_precision_of_every_member() {
+    let text = |precision: &str, vertex: &str, fragment: &str| {
+        let types = "struct Inner { float x; }; struct Outer { Inner inner[2]; };";
+        format!(
+            "@v#version 300 es\n{types} {vertex} void main() {{}}
+            @f#version 300 es\nprecision {precision} float; {types} {fragment} void main() {{}}"
+        )
+    };
+    program(&text("highp", "uniform Outer u;", "uniform Outer u;"));
+    assert_refused(&text("mediump", "uniform Outer u;", "uniform Outer u;"), "different precisions of its members");
+    program(&text("mediump", "out Inner v;", "in Inner v;"));
+}
+
+#[test]
 fn uniforms_are_spelled_out_and_trimmed() {
     let linked = program(
         "@f struct S { vec2 a; int b[2]; }; uniform S s[2]; uniform float unused, part[9];
