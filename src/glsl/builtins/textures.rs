@@ -116,6 +116,10 @@ impl LookupFunction {
             _ => self.coordinate_sizes(sampler).into_iter().map(|size| Some(Type::vec(size))).collect(),
         };
         let is_crowded = shadow && matches!(shape, SamplerDim::D2Array | SamplerDim::CubeArray);
+        // GLSL ES has no `textureOffset` for these, while desktop drivers do.
+        if is_crowded && self.has_offset && self.form == LookupForm::Implicit && dialect.is_es() {
+            return Vec::new();
+        }
         let may_bias =
             self.form == LookupForm::Implicit && stage == Stage::Fragment && shape.has_mipmaps() && !is_crowded;
         let mut overloads = Vec::new();

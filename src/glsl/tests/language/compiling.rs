@@ -114,6 +114,7 @@ fn mistakes_are_explained() {
         ("335", "", "no such version"),
         ("100", "float x;", "add `precision mediump float;`"),
         ("100", "void f() { dFdx(1.0); }", "GL_OES_standard_derivatives"),
+        ("300 es", "void f(lowp sampler2DArrayShadow s) { textureOffset(s, vec4(0), ivec2(0)); }", "does not take"),
         ("300 es", "#if UNKNOWN\n#endif", "is not a macro"),
         ("300 es", "int sin(int x) { return x; }", "is a built-in function"),
     ];
