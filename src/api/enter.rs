@@ -85,12 +85,19 @@ unsafe fn finish_with_news(command: Command, error: Option<Error>) {
     let context = unsafe { &mut *current_context().cast::<Context>() };
     for (topic, text) in context.warnings.take() {
         let text = format!("{command}: {text}");
-        log::warn!(target: PROGRAM, "{text}");
+        // A call can fail in a way for which GL has no error code.
+        let severity = if topic == MessageType::Error {
+            crate::report::gl_error(&text);
+            Severity::High
+        } else {
+            log::warn!(target: PROGRAM, "{text}");
+            Severity::Medium
+        };
         context.send_message(Message {
             source: MessageSource::Api,
             topic,
             id: 0,
-            severity: Severity::Medium,
+            severity,
             text: text.into(),
         });
     }

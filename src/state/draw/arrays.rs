@@ -85,7 +85,11 @@ impl Context {
             let outcome = self.with_arrays(range, instances, read, memory, |elements, attributes| {
                 self.run_draw(&prepared, &Vertices { topology, elements, instances, attributes })
             })?;
+            let is_cut_off = outcome.stats.ran_away;
             self.conclude_draw(outcome);
+            if is_cut_off {
+                break;
+            }
         }
         Ok(())
     }

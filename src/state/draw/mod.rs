@@ -85,10 +85,6 @@ impl Context {
         if stats.primitives_captured > 0 {
             self.feedback.bound.append(&captured, stats.primitives_captured as usize);
         }
-        if stats.ran_away {
-            let text = "a shader's loop did not end within the work limit, so the rest of the draw is dropped";
-            self.warn(MessageType::Undefined, text.to_owned());
-        }
     }
 
     /// Calls `action` with the uniforms and textures bound, and the framebuffer's images lent.
@@ -128,6 +124,11 @@ impl Context {
             })
         })??;
         ensure!(!stats.out_of_memory, OutOfMemory, "there is no room for a shader's arrays, so the draw is incomplete");
+        if stats.ran_away {
+            let text = "a shader's loop did not end within the work limit, so the rest of the draw is dropped";
+            self.lose_if_robust(text)?;
+            self.warn(MessageType::Error, text.to_owned());
+        }
         Ok(stats)
     }
 
