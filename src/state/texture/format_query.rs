@@ -1,8 +1,8 @@
 //! `glGetInternalformativ`, answered from the format table (ARB_internalformat_query2, and ES 3.0 section 6.1.15).
 
-use super::TextureTarget;
 use super::define::ImageSize;
 use super::mipmap::can_be_averaged;
+use super::{CUBE_FACES, TextureTarget};
 use crate::format::{Choice, ClientFormat, Compressible, InternalFormat};
 use crate::framebuffer::sample_count;
 use crate::get::Queried;
@@ -57,8 +57,10 @@ impl Resource {
     }
 
     fn combined_dimensions(self, api: Api) -> i64 {
-        let others = [self.target.map_or(1, TextureTarget::faces), self.samples(api).unwrap_or(1)];
-        self.largest_size().into_iter().chain(others).map(|size| i64::from(size.max(1))).product()
+        // By the extension's issue 5, an array of cube maps counts six times too.
+        let faces = if self.target_is(TextureTarget::is_cube) { CUBE_FACES } else { 1 };
+        let samples = self.target.and(self.samples(api)).unwrap_or(1);
+        self.largest_size().into_iter().chain([faces, samples]).map(|size| i64::from(size.max(1))).product()
     }
 }
 
