@@ -124,8 +124,9 @@ NOT_ARGUMENTS = [
     # Only together with a version or an extension that is not offered.
     r"GL_(PROGRAM_PIPELINE|WEIGHT_ARRAY_BUFFER_BINDING|LOCATION_INDEX_EXT)",
     r"^ES 2: GL_KHR_debug: GL_(QUERY|SAMPLER)_KHR",
+    r"^(compatibility|core): GL_EXT_texture_storage: GL_BGRA8_EXT",
     # Of features that the core profile has removed.
-    r"^core: .*: GL_(TEXTURE_)?(ALPHA|LUMINANCE|INTENSITY)",
+    r"^core: .*: GL_(TEXTURE_)?(ALPHA|(COMPRESSED_)?S?LUMINANCE|INTENSITY)",
     r"^core: .*: GL_(CLAMP_(VERTEX|FRAGMENT)|COORD_REPLACE|QUADS_FOLLOW|MAX_TEXTURE_COORDS|VERTEX_PROGRAM_TWO_SIDE)",
 ]
 
@@ -171,7 +172,8 @@ class Context:
         for stage in ["VERTEX", "FRAGMENT"]:
             self.words["shader"] = self.call(f"CreateShader {stage}_SHADER") & 0xFFFFFFFF
             body = "gl_Position = v;" if stage == "VERTEX" else ""
-            source = ctypes.c_char_p(f"#version {version}\nuniform B {{ highp vec4 v; }}; void main() {{{body}}}".encode())
+            text = f"#version {version}\nuniform B {{ highp vec4 v; }}; void main() {{{body}}}"
+            source = ctypes.c_char_p(text.encode())
             self.words["source"] = ctypes.addressof(source)
             for line in ["ShaderSource shader 1 source 0", "CompileShader shader", "AttachShader program shader"]:
                 self.call(line)
