@@ -24,6 +24,7 @@ static const struct difference {
     {"glCopyImageSubData", NONE, "", OPERATION, "internalFormat mismatch"},
     {"glGetTextureSubImage", NONE, "", VALUE, "offset = "},
     {"glGenerateMipmap", NONE, "", OPERATION, "GL_RGB16F"},
+    {"glGenerateMipmap", NONE, "", OPERATION, "_SNORM"},
     {"glReadPixels", NONE, "", OPERATION, "invalid format"},
 
     /* Tepui refuses what Mesa accepts. */
