@@ -6,8 +6,10 @@ Usage: extension_enums.py FOLDER_WITH_LIBEGL
 """
 
 import ctypes
+import os
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -114,7 +116,7 @@ NOT_ARGUMENTS = [
     # Only ever returned: errors, statuses and types.
     r"GL_(INVALID_FRAMEBUFFER_OPERATION|STACK_(OVER|UNDER)FLOW|TEXTURE_TOO_LARGE)",
     r"GL_FRAMEBUFFER_(COMPLETE|INCOMPLETE_|UNSUPPORTED|UNDEFINED|DEFAULT)",
-    r"_CONTEXT_RESET|GL_LOSE_CONTEXT_ON_RESET|GL_NO_RESET_NOTIFICATION",
+    r"_CONTEXT_RESET|GL_LOSE_CONTEXT_ON_RESET|GL_NO_RESET_NOTIFICATION|GL_CONTEXT_(LOST|RELEASE_BEHAVIOR_FLUSH)",
     r"GL_(SYNC_FENCE|(UN|ALREADY_)?SIGNALED|TIMEOUT_EXPIRED|CONDITION_SATISFIED|WAIT_FAILED)",
     r"GL_((PROGRAM|SHADER)_OBJECT_ARB|(UN)?SIGNED_NORMALIZED|INDEX$)",
     r"GL_(BOOL|(FLOAT|INT)_(VEC|MAT)|(UNSIGNED_)?(INT_)?SAMPLER_(.D|CUBE))",
@@ -132,7 +134,7 @@ NOT_ARGUMENTS = [
 
 
 class Context:
-    def __init__(self, egl, api, attributes, values):
+    def __init__(self, egl: ctypes.CDLL, api: int, attributes: list[int], values: dict[str, int]) -> None:
         pointer = ctypes.c_void_p
         egl.eglGetProcAddress.restype = egl.eglGetDisplay.restype = egl.eglCreateContext.restype = pointer
         display = pointer(egl.eglGetDisplay(None))
@@ -144,12 +146,12 @@ class Context:
         self.words["OUT"] = ctypes.addressof(self.room)
         self.make_objects()
 
-    def call(self, line, enum=None):
+    def call(self, line: str, enum: int = 0) -> int:
         """Makes a call whose arguments are all integers or pointers. `&x` points to an integer that holds x."""
         name, *words = line.split()
         kept = ctypes.c_uint()
 
-        def value(word):
+        def value(word: str) -> int:
             if word.startswith("&"):
                 kept.value = value(word[1:])
                 return ctypes.addressof(kept)
@@ -158,11 +160,11 @@ class Context:
         prototype = ctypes.CFUNCTYPE(ctypes.c_size_t, *[ctypes.c_size_t] * len(words))
         return prototype(self.egl.eglGetProcAddress(f"gl{name}".encode()))(*map(value, words))
 
-    def generate(self, kind):
+    def generate(self, kind: str) -> int:
         self.call(f"Gen{kind}s 1 OUT")
         return ctypes.c_uint.from_buffer(self.room).value
 
-    def make_objects(self):
+    def make_objects(self) -> None:
         for kind in ["Buffer", "Framebuffer", "Renderbuffer", "Texture", "VertexArray"]:
             self.words[kind.lower()] = self.generate(kind)
         self.words["query"] = self.generate("Querie")
@@ -191,29 +193,29 @@ class Context:
         ]:
             self.call(line)
 
-    def string(self, name):
+    def string(self, name: str) -> str:
         return ctypes.string_at(self.call(f"GetString {name}")).decode()
 
-    def extensions(self):
+    def extensions(self) -> list[str]:
         if self.call("GetString EXTENSIONS"):
             return self.string("EXTENSIONS").split()
         self.call("GetIntegerv NUM_EXTENSIONS OUT")
         count = ctypes.c_int.from_buffer(self.room).value
         return [ctypes.string_at(self.call(f"GetStringi EXTENSIONS {index}")).decode() for index in range(count)]
 
-    def error_of(self, probe, enum):
+    def error_of(self, probe: str, enum: int) -> int:
         while self.call("GetError") & 0xFFFF:
             pass
         for line in probe.split(";"):
             self.call(line, enum)
         return self.call("GetError") & 0xFFFF
 
-    def taken_by(self, probe, enums):
+    def taken_by(self, probe: str, enums: dict[str, int]) -> set[str]:
         refusal = self.error_of(probe, NO_ENUM)
         return {name for name, value in enums.items() if self.error_of(probe, value) != refusal}
 
 
-def read_registry():
+def read_registry() -> tuple[ElementTree.Element, dict[str, int], set[str]]:
     """The registry's root, the value of each enum, and the names of those that are bits or special numbers."""
     root = ElementTree.parse(REGISTRY).getroot()
     values = {enum.get("name"): int(enum.get("value"), 0) for enum in root.iterfind("enums/enum")}
@@ -222,7 +224,7 @@ def read_registry():
     return root, values, numbers | {name for name, value in values.items() if not 1 < value <= 0xFFFF}
 
 
-def enums_of(root, extensions, api, profile):
+def enums_of(root: ElementTree.Element, extensions: list[str], api: str, profile: str) -> Iterator[tuple[str, str]]:
     """Pairs of an extension and the name of one of its enums."""
     for extension in root.iterfind("extensions/extension"):
         for block in extension.iterfind("require") if extension.get("name") in extensions else []:
@@ -230,13 +232,16 @@ def enums_of(root, extensions, api, profile):
                 yield from ((extension.get("name"), enum.get("name")) for enum in block.iterfind("enum"))
 
 
-def main():
+def main() -> int:
+    # Otherwise a request for ES 2.0 gets ES 3.
+    os.environ["TEPUI_GLES_VERSION"] = "2.0"
     egl = ctypes.CDLL(Path(sys.argv[1], "libEGL.so.1").resolve())
     root, values, numbers = read_registry()
     checked, refused = 0, []
     for api, profile, egl_api, attributes in CONTEXTS:
         context = Context(egl, egl_api, attributes, values)
         assert "tepui" in context.string("RENDERER")
+        assert api == "gl" or profile in context.string("VERSION")
         pairs = list(enums_of(root, context.extensions(), api, profile))
         left = {name: values[name] for _, name in pairs if name not in numbers}
         checked += len(left)
