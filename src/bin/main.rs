@@ -7,7 +7,9 @@ mod error;
 #[path = "../host/families.rs"]
 mod families;
 mod info;
+mod library;
 mod strict;
+mod texture;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -26,6 +28,7 @@ Usage:
   tepui run [OPTIONS] -- PROGRAM [ARGUMENTS]   Run a program with Tepui as its OpenGL
   tepui env [OPTIONS]                          Print the variables that do the same
   tepui info                                   Show versions, extensions, formats and the vector path
+  tepui texture FILE [--png OUT]               Upload a KTX, DDS, ASTC, PVR or PKM file, and show the calls that do it
 
 Options:
   --log           Explain every GL, EGL and GLX error on standard error
@@ -101,6 +104,7 @@ fn dispatch() -> Result<ExitCode> {
             None => info::describe(&environment::library()?)?,
             Some(other) => return Err(other.unexpected().into()),
         },
+        Some(Value(name)) if name == "texture" => texture::run(&mut parser)?,
         Some(Short('h') | Long("help")) => usage(),
         Some(Short('V') | Long("version")) => format!("tepui {}\n", env!("CARGO_PKG_VERSION")),
         Some(other) => return Err(format!("{}\n\n{}", other.unexpected(), usage()).into()),
