@@ -1,4 +1,4 @@
-/* A plain OpenGL program, with nothing of Tepui's in it but the check of the driver's name. It uploads a compressed
+/* A plain OpenGL program, with nothing of Tepui's in it but the check of the driver's name. It uploads a
  * texture through a pixel buffer, patches one block, reads the texels back, and draws with them.
  *
  *     demo SHADER_DIRECTORY OUTPUT_DIRECTORY [FILE.ktx]
@@ -39,7 +39,7 @@ static GLenum target_of(const Picture *picture) { return picture->volume ? GL_TE
 
 /* Each level goes into a pixel buffer, away from its start, and from there into the texture. */
 static void upload(const Picture *picture) {
-    if (level_bytes(picture, 0) > INT_MAX) fail("OpenGL takes at most %d bytes in one image", INT_MAX);
+    if (level_bytes(picture, 0) > INT_MAX) refuse("OpenGL takes at most %d bytes in one image", INT_MAX);
     GLuint texture, buffer;
     glGenTextures(1, &texture);
     glBindTexture(target_of(picture), texture);
@@ -48,18 +48,28 @@ static void upload(const Picture *picture) {
     glGenBuffers(1, &buffer);
     glBindBuffer(GL_PIXEL_UNPACK_BUFFER, buffer);
     glBufferData(GL_PIXEL_UNPACK_BUFFER, BUFFER_OFFSET + level_bytes(picture, 0), NULL, GL_STREAM_DRAW);
+    glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
+    glPixelStorei(GL_UNPACK_SWAP_BYTES, picture->big_endian);
+    const Format *format = &picture->format;
     for (int level = 0; level < picture->levels; level++) {
+        int width = level_size(picture, level, 0), height = level_size(picture, level, 1);
+        int depth = level_size(picture, level, 2);
         GLsizei bytes = (GLsizei)level_bytes(picture, level);
         glBufferSubData(GL_PIXEL_UNPACK_BUFFER, BUFFER_OFFSET, bytes, picture->blocks[level]);
-        glCompressedTexImage3D(target_of(picture), level, picture->format.gl_format, level_size(picture, level, 0),
-                               level_size(picture, level, 1), level_size(picture, level, 2), 0, bytes,
-                               (const void *)BUFFER_OFFSET);
+        if (format->pixel_type)
+            glTexImage3D(target_of(picture), level, (GLint)format->gl_format, width, height, depth, 0,
+                         format->pixel_format, format->pixel_type, (const void *)BUFFER_OFFSET);
+        else
+            glCompressedTexImage3D(target_of(picture), level, format->gl_format, width, height, depth, 0, bytes,
+                                   (const void *)BUFFER_OFFSET);
+        /* KTX allows more than OpenGL does, such as volumes of ETC2. */
+        GLenum error = glGetError();
+        if (error != GL_NO_ERROR) refuse("uploading: GL error 0x%04X (TEPUI_LOG=warn says why)", error);
     }
     glDeleteBuffers(1, &buffer);
-    check("uploading");
     printf("Uploaded  %dx%dx%d of %s%s, %d level(s), from offset %d of a pixel buffer\n", picture->size[0],
-           picture->size[1], picture->size[2], picture->format.srgb ? "sRGB " : "", picture->format.name,
-           picture->levels, BUFFER_OFFSET);
+           picture->size[1], picture->size[2], format->srgb ? "sRGB " : "", format->name, picture->levels,
+           BUFFER_OFFSET);
 }
 
 static size_t texel_count(const int size[3]) { return (size_t)size[0] * size[1] * size[2]; }
@@ -78,15 +88,21 @@ static void patch(const Picture *picture, uint32_t *texels) {
     const int *block = picture->format.block, *size = picture->size;
     int column = (level_blocks(picture, 0, 0) - 1) / 2, row = (level_blocks(picture, 0, 1) - 1) / 2, extent[3];
     for (int axis = 0; axis < 3; axis++) extent[axis] = size[axis] < block[axis] ? size[axis] : block[axis];
-    size_t offset = ((size_t)row * level_blocks(picture, 0, 0) + column) * picture->format.block_bytes;
-    glCompressedTexSubImage3D(target_of(picture), 0, 0, 0, 0, extent[0], extent[1], extent[2],
-                              picture->format.gl_format, picture->format.block_bytes, picture->blocks[0] + offset);
+    const Format *format = &picture->format;
+    const uint8_t *bytes =
+        picture->blocks[0] + ((size_t)row * level_blocks(picture, 0, 0) + column) * format->block_bytes;
+    if (format->pixel_type)
+        glTexSubImage3D(target_of(picture), 0, 0, 0, 0, 1, 1, 1, format->pixel_format, format->pixel_type, bytes);
+    else
+        glCompressedTexSubImage3D(target_of(picture), 0, 0, 0, 0, extent[0], extent[1], extent[2], format->gl_format,
+                                  format->block_bytes, bytes);
     check("patching");
     for (int z = 0; z < extent[2]; z++)
         for (int y = 0; y < extent[1]; y++)
             memmove(texels + texel_index(size, 0, y, z),
                     texels + texel_index(size, column * block[0], row * block[1] + y, z), extent[0] * sizeof *texels);
-    printf("Patched   block (0, 0) with the bytes of block (%d, %d)\n", column, row);
+    const char *unit = format->pixel_type ? "texel" : "block";
+    printf("Patched   %s (0, 0) with the bytes of %s (%d, %d)\n", unit, unit, column, row);
 }
 
 /* Lays the layers out in a grid that is about square. */

@@ -6,15 +6,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-void fail(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
+static void complain(const char *format, va_list arguments) {
     fflush(stdout);
     fputs("demo: ", stderr);
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
+}
+
+void fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    complain(format, arguments);
     va_end(arguments);
     exit(1);
+}
+
+void refuse(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    complain(format, arguments);
+    va_end(arguments);
+    exit(2);
 }
 
 void *allocate(size_t size) {

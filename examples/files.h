@@ -6,6 +6,8 @@
 #include <stdint.h>
 
 _Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* For a texture file that the demo cannot use. The exit status is 2, where fail's is 1. */
+_Noreturn void refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void *allocate(size_t size);
 
 /* The contents are followed by a zero byte, which `size` does not count. */

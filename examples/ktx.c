@@ -1,4 +1,4 @@
-/* Reads block-compressed textures from KTX 1 files of either byte order, and from KTX 2 files. */
+/* Reads textures from KTX 1 files of either byte order, and from KTX 2 files that are not supercompressed. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +13,7 @@ typedef struct {
     const uint8_t *bytes;
     size_t size;
     bool big_endian;
+    uint32_t row_alignment;
 } File;
 
 /* The fields that both versions have. A count of 0 means that the texture has no such dimension. */
@@ -22,8 +23,8 @@ typedef struct {
 
 static const uint8_t *bytes_at(const File *file, uint64_t offset, uint64_t size, const char *what) {
     if (offset > file->size || size > file->size - offset)
-        fail("%s: the file has %zu bytes, but %s takes %" PRIu64 " from offset %" PRIu64, file->path, file->size, what,
-             size, offset);
+        refuse("%s: the file has %zu bytes, but %s takes %" PRIu64 " from offset %" PRIu64, file->path, file->size,
+               what, size, offset);
     return file->bytes + offset;
 }
 
@@ -47,35 +48,41 @@ static Shape shape_at(const File *file, uint64_t offset) {
 static uint32_t at_least_one(uint32_t count) { return count ? count : 1; }
 
 static Picture describe(const File *file, Format format, Shape shape) {
-    if (shape.faces != 1 && shape.faces != 6) fail("%s: %u faces, where KTX allows 1 or 6", file->path, shape.faces);
+    shape.faces = at_least_one(shape.faces);
+    if (shape.faces != 1 && shape.faces != 6) refuse("%s: %u faces, where KTX allows 1 or 6", file->path, shape.faces);
     uint64_t layers = (uint64_t)at_least_one(shape.layers) * shape.faces;
     bool volume = shape.depth > 1 || format.block[2] > 1;
-    if (volume && layers > 1) fail("%s: OpenGL has no arrays or cube maps of 3D textures", file->path);
+    if (volume && layers > 1) refuse("%s: OpenGL has no arrays or cube maps of 3D textures", file->path);
     uint64_t sizes[3] = {shape.width, at_least_one(shape.height), volume ? at_least_one(shape.depth) : layers};
 
     Picture picture = {.format = format, .volume = volume};
     uint32_t full_chain = 1;
     for (int axis = 0; axis < 3; axis++) {
         if (sizes[axis] == 0 || sizes[axis] > LARGEST_SIZE)
-            fail("%s: the size is %" PRIu64 "x%" PRIu64 "x%" PRIu64 ", but each side must be from 1 to %d", file->path,
-                 sizes[0], sizes[1], sizes[2], LARGEST_SIZE);
+            refuse("%s: the size is %" PRIu64 "x%" PRIu64 "x%" PRIu64 ", but each side must be from 1 to %d",
+                   file->path, sizes[0], sizes[1], sizes[2], LARGEST_SIZE);
         picture.size[axis] = (int)sizes[axis];
         while ((axis < 2 || volume) && sizes[axis] >> full_chain) full_chain++;
     }
     if (shape.levels > full_chain)
-        fail("%s: %u levels, but a texture of this size has at most %u", file->path, shape.levels, full_chain);
+        refuse("%s: %u levels, but a texture of this size has at most %u", file->path, shape.levels, full_chain);
     picture.levels = (int)at_least_one(shape.levels);
     return picture;
 }
 
+/* Drops the padding of the rows. */
 static void read_level(const File *file, Picture *picture, int level, uint64_t offset, uint64_t stated_bytes) {
-    uint64_t bytes = level_bytes(picture, level);
-    if (stated_bytes != bytes)
-        fail("%s: level %d claims %" PRIu64 " bytes, but %dx%dx%d of %s is %" PRIu64, file->path, level, stated_bytes,
-             level_size(picture, level, 0), level_size(picture, level, 1), level_size(picture, level, 2),
-             picture->format.name, bytes);
-    const uint8_t *blocks = bytes_at(file, offset, bytes, "a level");
-    picture->blocks[level] = memcpy(allocate(bytes), blocks, bytes);
+    uint64_t row_bytes = (uint64_t)level_blocks(picture, level, 0) * picture->format.block_bytes;
+    uint64_t stride = (row_bytes + file->row_alignment - 1) / file->row_alignment * file->row_alignment;
+    uint64_t rows = level_bytes(picture, level) / row_bytes;
+    if (stated_bytes != rows * stride)
+        refuse("%s: level %d claims %" PRIu64 " bytes, but %dx%dx%d of %s is %" PRIu64, file->path, level, stated_bytes,
+               level_size(picture, level, 0), level_size(picture, level, 1), level_size(picture, level, 2),
+               picture->format.name, rows * stride);
+    const uint8_t *stored = bytes_at(file, offset, stated_bytes, "a level");
+    picture->blocks[level] = allocate(rows * row_bytes);
+    for (uint64_t row = 0; row < rows; row++)
+        memcpy(picture->blocks[level] + row * row_bytes, stored + row * stride, row_bytes);
 }
 
 /* The value is like "S=r,T=u" in KTX 1 and like "ru" in KTX 2, where u stands for up. */
@@ -93,20 +100,24 @@ static bool is_bottom_up(const File *file, uint64_t offset, uint32_t size) {
 }
 
 static Picture read_version_1(File *file) {
-    enum { ENDIANNESS = 12, INTERNAL_FORMAT = 28, SHAPE = 36, KEY_VALUE_BYTES = 60, KEY_VALUES = 64 };
+    enum { ENDIANNESS = 12, TYPE = 16, FORMAT = 24, INTERNAL_FORMAT = 28 };
+    enum { SHAPE = 36, KEY_VALUE_BYTES = 60, KEY_VALUES = 64 };
     file->big_endian = word_at(file, ENDIANNESS) == 0x01020304;
     if (word_at(file, ENDIANNESS) != 0x04030201)
-        fail("%s: the byte-order mark is 0x%08X, not 0x04030201", file->path, word_at(file, ENDIANNESS));
-    Format format = format_from_gl(word_at(file, INTERNAL_FORMAT));
+        refuse("%s: the byte-order mark is 0x%08X, not 0x04030201", file->path, word_at(file, ENDIANNESS));
+    uint32_t internal_format = word_at(file, INTERNAL_FORMAT);
+    Format format = format_from_gl(internal_format);
+    if (!format.gl_format) format = format_from_pixels(word_at(file, FORMAT), word_at(file, TYPE), internal_format);
     if (!format.gl_format)
-        fail("%s: glInternalFormat 0x%04X is not BCn, ETC, EAC or ASTC, which the demo takes", file->path,
-             word_at(file, INTERNAL_FORMAT));
+        refuse("%s: glInternalFormat 0x%04X is not among the demo's formats", file->path, internal_format);
     Shape shape = shape_at(file, SHAPE);
     Picture picture = describe(file, format, shape);
+    picture.big_endian = file->big_endian;
     picture.bottom_up = is_bottom_up(file, KEY_VALUES, word_at(file, KEY_VALUE_BYTES));
 
-    /* A lone cube map states the size of one face. Blocks are whole words, so there is never any padding. */
-    uint64_t offset = KEY_VALUES + (uint64_t)word_at(file, KEY_VALUE_BYTES), parts = shape.layers ? 1 : shape.faces;
+    /* A lone cube map states the size of one face. Rows are whole words, so there is no other padding. */
+    uint64_t offset = KEY_VALUES + (uint64_t)word_at(file, KEY_VALUE_BYTES),
+             parts = shape.layers ? 1 : at_least_one(shape.faces);
     for (int level = 0; level < picture.levels; level++) {
         uint64_t bytes = word_at(file, offset) * parts;
         read_level(file, &picture, level, offset + 4, bytes);
@@ -118,12 +129,11 @@ static Picture read_version_1(File *file) {
 static Picture read_version_2(const File *file) {
     enum { VK_FORMAT = 12, SHAPE = 20, SUPERCOMPRESSION = 44, KEY_VALUES = 56, LEVEL_INDEX = 80, LEVEL_ENTRY = 24 };
     if (word_at(file, SUPERCOMPRESSION) != 0)
-        fail("%s: the levels are supercompressed (scheme %u), and the demo reads only plain ones", file->path,
-             word_at(file, SUPERCOMPRESSION));
+        refuse("%s: the levels are supercompressed (scheme %u), and the demo reads only plain ones", file->path,
+               word_at(file, SUPERCOMPRESSION));
     Format format = format_from_vulkan(word_at(file, VK_FORMAT));
     if (!format.gl_format)
-        fail("%s: vkFormat %u is not BCn, ETC, EAC or ASTC, which the demo takes", file->path,
-             word_at(file, VK_FORMAT));
+        refuse("%s: vkFormat %u is not among the demo's formats", file->path, word_at(file, VK_FORMAT));
     Picture picture = describe(file, format, shape_at(file, SHAPE));
     picture.bottom_up = is_bottom_up(file, word_at(file, KEY_VALUES), word_at(file, KEY_VALUES + 4));
     for (int level = 0; level < picture.levels; level++) {
@@ -143,7 +153,8 @@ Picture read_ktx(const char *path) {
     file.bytes = contents;
     bool version_1 = starts_with(&file, "\xABKTX 11\xBB\r\n\x1A\n");
     if (!version_1 && !starts_with(&file, "\xABKTX 20\xBB\r\n\x1A\n"))
-        fail("%s: not a KTX file: it starts with the identifier of neither KTX 1 nor KTX 2", path);
+        refuse("%s: not a KTX file: it starts with the identifier of neither KTX 1 nor KTX 2", path);
+    file.row_alignment = version_1 ? 4 : 1;
     Picture picture = version_1 ? read_version_1(&file) : read_version_2(&file);
     free(contents);
     return picture;

@@ -1,4 +1,4 @@
-/* A compressed texture in memory, from a KTX file or made up. */
+/* A texture in memory, from a KTX file or made up. */
 #ifndef PICTURE_H
 #define PICTURE_H
 
@@ -14,6 +14,8 @@ typedef struct {
     int block[3]; /* texels */
     int block_bytes;
     bool srgb;
+    /* These are 0 for a compressed format. An uncompressed one has blocks of one texel. */
+    uint32_t pixel_format, pixel_type;
 } Format;
 
 typedef struct {
@@ -21,13 +23,14 @@ typedef struct {
     int size[3];
     /* Whether the third size is a depth that shrinks from level to level, or counts layers and cube faces. */
     bool volume;
-    bool bottom_up;
+    bool bottom_up, big_endian;
     int levels;
     uint8_t *blocks[MAX_LEVELS];
 } Picture;
 
 /* formats.c */
 Format format_from_gl(uint32_t internal_format);
+Format format_from_pixels(uint32_t pixel_format, uint32_t pixel_type, uint32_t internal_format);
 Format format_from_vulkan(uint32_t vk_format);
 int level_size(const Picture *picture, int level, int axis);
 int level_blocks(const Picture *picture, int level, int axis);
