@@ -100,8 +100,6 @@ TEST(DESKTOP, mipmaps_of_blocks_average_their_texels) {
     glGenerateMipmap(GL_TEXTURE_2D);
     glGetTexImage(GL_TEXTURE_2D, 1, GL_RED, GL_UNSIGNED_BYTE, read);
     CHECK(all_bytes_are(read, 16, 150));
-    glCompressedTexImage2D(GL_TEXTURE_2D, 0, ASTC(4x4), 4, 4, 0, 16, data);
-    CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_2D), GL_INVALID_OPERATION, "only compressed data");
 }
 
 TEST(DESKTOP, a_generic_format_becomes_one_that_can_be_uploaded_again) {

@@ -194,7 +194,9 @@ impl<'a> Level<'a> {
 
     /// As `check_whole_blocks`, but plain pixels that start at the corner may end anywhere (GL 4.6 section 8.6).
     pub fn check_room_for_pixels(&self, region: Region) -> Result<()> {
-        if (region.offset.x, region.offset.y) == (0, 0) { Ok(()) } else { self.check_whole_blocks(region) }
+        let Offset { x, y, z } = region.offset;
+        let at_corner = (x, y, z % self.shape.format.storage.footprint().depth) == (0, 0, 0);
+        if at_corner { Ok(()) } else { self.check_whole_blocks(region) }
     }
 
     /// Each image that the region touches, its part of the region, and that part's first slice within the region.

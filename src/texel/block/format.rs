@@ -138,7 +138,7 @@ struct BlockTraits {
     bytes: u8,
     channels: u8,
     decoded: DecodedFormat,
-    /// The other texels that the decoder writes, if any, and those that the encoder takes.
+    /// The other texels that the decoder writes, if any, and those that any encoder but ASTC's takes.
     narrowest: DecodedFormat,
     has_encoder: bool,
     texel_work: u8,
@@ -179,7 +179,7 @@ impl BlockFormat {
                 BlockTraits { channels: 2, decoded: words(signed), narrowest: words(signed), ..BC },
             Self::Astc { footprint, profile } => {
                 let decoded = if matches!(profile, AstcProfile::Linear) { Rgba16Float } else { Rgba8Unorm };
-                BlockTraits { footprint, decoded, has_encoder: false, texel_work: 32, ..BC }
+                BlockTraits { footprint, decoded, texel_work: 32, ..BC }
             }
             Self::AstcReduced { footprint, to } => {
                 let decoded = if matches!(to, AstcReduction::Unorm8) { Rgba8Unorm } else { Rgba16Float };
@@ -225,7 +225,12 @@ impl BlockFormat {
 
     /// The texels that `encode` takes, or `None` if the format has no encoder.
     pub const fn encoded_from(self) -> Option<DecodedFormat> {
-        if self.traits().has_encoder { Some(self.traits().narrowest) } else { None }
+        match self {
+            // Bytes have no room for HDR.
+            Self::Astc { .. } => Some(self.decoded()),
+            _ if self.traits().has_encoder => Some(self.traits().narrowest),
+            _ => None,
+        }
     }
 
     /// The time to decode a texel, as the number of bytes that could be copied meanwhile.

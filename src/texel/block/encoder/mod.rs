@@ -1,6 +1,7 @@
 //! The encoders, for compression on upload. They favour speed: each takes a fixed number of steps, on several blocks
 //! at once.
 
+mod astc;
 mod bc6h;
 mod bc7;
 mod eac;
@@ -23,8 +24,8 @@ use texels::{InputTexels, load};
 use wide::{Wide, outlined};
 use writer::Blocks;
 
-/// Encodes `extent` texels of `format.encoded_from()` on this thread. Blocks at the right and bottom edges are filled
-/// by repeating the last column and row.
+/// Encodes `extent` texels of `format.encoded_from()` on this thread. Blocks at the far edges are filled by repeating
+/// the last column, row and slice.
 ///
 /// # Panics
 /// If the format has no encoder, or if either grid is too small for `extent`.
@@ -34,6 +35,9 @@ pub fn encode(format: BlockFormat, level: SimdLevel, texels: Grid<&[u8]>, extent
         return;
     }
     let _guard = FloatGuard::new();
+    if let BlockFormat::Astc { footprint, profile } = format {
+        return astc::encode(footprint, profile, texels, extent, blocks);
+    }
     let [width, height, depth] = extent.to_array().map(|size| size as usize);
     for slice in 0..depth {
         for top in (0..height).step_by(4) {

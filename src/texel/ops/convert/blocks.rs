@@ -22,7 +22,11 @@ pub fn convert(level: SimdLevel, src: ImageRef<'_>, origin: Offset, dst: ImageMu
         Format::Block(format) => {
             let input = format.encoded_from().expect("the caller checks that the format has an encoder");
             let reader = RegionReader::new(level, src, origin, format.texel(input), conversion);
-            let block_work = if format.block_bytes() == 8 { 1 << 10 } else { 8 << 10 };
+            let block_work = match format {
+                BlockFormat::Astc { footprint: [x, y, z], .. } => usize::from(x * y * z) << 10,
+                _ if format.block_bytes() == 8 => 1 << 10,
+                _ => 8 << 10,
+            };
             for_each_band(dst, block_work, |offset, band| encode(&reader, offset, format, band));
         }
     }

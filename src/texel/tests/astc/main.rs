@@ -3,6 +3,7 @@
 mod astcenc;
 mod blocks;
 mod decoding;
+mod encoding;
 
 use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
