@@ -102,7 +102,7 @@ impl HostContext {
     }
 
     fn run_list(&self, name: u32, depth: usize) {
-        if depth < LIST_NESTING as usize {
+        if depth < LIST_NESTING {
             // SAFETY: the command takes no pointer.
             unsafe { self.driver.gl.glCallList(name) };
             self.shared
