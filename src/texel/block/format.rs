@@ -83,7 +83,7 @@ pub enum PvrtcRate {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BlockOrder {
     Rows,
-    /// With the bits of the row and the column interleaved. Each side is padded to a power of two of at least two blocks.
+    /// With the bits of row and column interleaved. Each side is padded to a power of two of at least two blocks.
     /// Bytes can then be copied only by whole slices.
     Morton,
 }
@@ -157,10 +157,10 @@ impl BlockFormat {
             texel_work: 4, order: BlockOrder::Rows, blends_blocks: false,
         };
         const ATC: BlockTraits = BlockTraits { has_encoder: false, ..BC };
-        const PVRTC: BlockTraits = BlockTraits { bytes: 8, has_encoder: false, texel_work: 8, blends_blocks: true, ..BC };
+        const PVRTC: BlockTraits = BlockTraits { bytes: 8, texel_work: 8, blends_blocks: true, ..ATC };
         const fn bytes(signed: bool) -> DecodedFormat { if signed { Rgba8Snorm } else { Rgba8Unorm } }
         const fn words(signed: bool) -> DecodedFormat { if signed { Rgba16Snorm } else { Rgba16Unorm } }
-        const fn pvrtc(rate: PvrtcRate) -> [u8; 3] { if matches!(rate, PvrtcRate::Bpp2) { [8, 4, 1] } else { [4, 4, 1] } }
+        const fn pvrtc(rate: PvrtcRate) -> [u8; 3] { [if matches!(rate, PvrtcRate::Bpp2) { 8 } else { 4 }, 4, 1] }
         match self {
             Self::Bc1 { alpha } => BlockTraits { bytes: 8, channels: 3 + alpha as u8, ..BC },
             Self::Bc2 | Self::Bc3 | Self::Etc2Rgba => BC,

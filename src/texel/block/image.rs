@@ -4,7 +4,7 @@ use super::format::{BlockFormat, BlockOrder};
 use super::grid::Grid;
 use crate::{Extent, Offset};
 
-/// Whole slices of a compressed image. A part of a slice will not do, since a texel may depend on blocks at its far side.
+/// Whole slices of a compressed image. A part of one will not do: a texel may depend on blocks at its far side.
 #[derive(Clone, Copy)]
 pub struct BlockImage<'a> {
     pub format: BlockFormat,
@@ -43,8 +43,8 @@ impl BlockImage<'_> {
     }
 }
 
-/// Where blocks start: at the sum of a number for their column and one for their row. Both wrap around the image, and so
-/// never reach the blocks that only pad it.
+/// Where blocks start: at the sum of a number for their column and one for their row. Both wrap around the image, and
+/// so never reach the blocks that only pad it.
 pub(super) struct BlockMap {
     grid: Grid<()>,
     block_bytes: usize,

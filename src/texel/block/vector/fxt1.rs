@@ -1,5 +1,5 @@
-//! FXT1. Every mode becomes a palette of eight entries, each a blend of two of the block's colours. CC_HI uses all eight
-//! in both halves, and the other modes four in each.
+//! FXT1. Every mode becomes a palette of eight entries, each a blend of two of the block's colours. CC_HI uses all
+//! eight in both halves, and the other modes four in each.
 
 use super::fields::{BitFields, IndexFields, replicator};
 use super::group::BlockGroup;

@@ -1,5 +1,6 @@
-//! PVRTC 1 and 2. A lane holds the four blocks around a cell, and gives 4x4 texels: the cell, or at two bits a texel its
-//! left or right half. Every mode comes down to each texel's shares of the four blocks, and its weight between A and B.
+//! PVRTC 1 and 2. A lane holds the four blocks around a cell, and gives 4x4 texels: the cell, or at two bits a texel
+//! its left or right half. Every mode comes down to each texel's shares of the four blocks, and its weight between
+//! colours A and B.
 
 use super::lanes::Lanes;
 use crate::block::tables::pvrtc::*;
@@ -10,7 +11,7 @@ use crate::block::tables::pvrtc::*;
 struct CellLayout {
     /// The first byte of the block that holds each texel.
     own_block: [u8; 16],
-    /// For the upper and the lower eight texels, and the left and the right blocks: the top and the bottom one's shares.
+    /// For the upper and lower eight texels, and the left and right blocks: the top and the bottom one's shares.
     shares: [[[[u8; 2]; 8]; 2]; 2],
 }
 
