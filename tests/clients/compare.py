@@ -72,6 +72,15 @@ def gtk(version: int) -> Callable[[Runner, Path, float], dict[str, float]]:
     return draw
 
 
+def blender(engine: str) -> Callable[[Runner, Path, float], dict[str, float]]:
+    def draw(run: Runner, folder: Path, _seconds: float) -> dict[str, float]:
+        options = ["--background", "--factory-startup", "-noaudio", "--python-exit-code", "1"]
+        run("blender", *options, "--python", HERE / "scene_blender.py", "--", engine, folder / "scene.png")
+        return {}
+
+    return draw
+
+
 def glmark2(program: str) -> Callable[[Runner, Path, float], dict[str, float]]:
     def draw(run: Runner, _folder: Path, seconds: float) -> dict[str, float]:
         if not seconds:
@@ -112,6 +121,8 @@ CLIENTS = [
     Client("gtk3", gtk(3), needs_display=True),
     Client("gtk4-glx", gtk(4), {"GDK_DEBUG": "gl-glx"}, needs_display=True),
     Client("gtk4-egl", gtk(4), {"GDK_DEBUG": "gl-egl", "PYOPENGL_PLATFORM": "egl"}, needs_display=True),
+    Client("blender-workbench", blender("BLENDER_WORKBENCH"), needs_display=True),
+    Client("blender-eevee", blender("BLENDER_EEVEE"), needs_display=True),
     Client("glmark2", glmark2("glmark2"), needs_display=True),
     Client("glmark2-es2", glmark2("glmark2-es2"), needs_display=True),
     # The terrain and refraction scenes magnify the error of llvmpipe's 8-bit filtering, so it filters in floats here.

@@ -4,7 +4,7 @@
 CLIENTS := target/clients
 CLIENT_PACKAGES := python3-venv xvfb libgl-dev libegl-dev libgles2 libopengl0 libglx-mesa0 libegl-mesa0 libgl1-mesa-dri \
 	libosmesa6 libglu1-mesa libsdl2-dev glmark2-x11 glmark2-es2-x11 apitrace libfontconfig1 fonts-dejavu-core \
-	python3-gi python3-opengl gir1.2-gtk-3.0 gir1.2-gtk-4.0
+	python3-gi python3-opengl gir1.2-gtk-3.0 gir1.2-gtk-4.0 blender
 COMPARE := PYTHONPATH=tests $(CLIENTS)/venv/bin/python -B -u tests/clients/compare.py
 SECONDS_A_SCENE ?= 2
 
