@@ -48,6 +48,9 @@ impl Opcode {
 macro_rules! opcodes {
     ($($name:ident = $prefix:literal $map:literal $byte:literal,)*) => {
         $(pub(super) const $name: Opcode = Opcode::new($prefix, $map, $byte);)*
+
+        #[cfg(test)]
+        pub(super) const OPCODES: &[(&str, Opcode)] = &[$((stringify!($name), $name)),*];
     };
 }
 

@@ -5,6 +5,8 @@
 
 mod assembler;
 mod memory;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 use std::sync::atomic::{AtomicU32, Ordering};
