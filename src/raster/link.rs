@@ -12,6 +12,8 @@ use crate::{ColorState, DrawState, MAX_DRAW_BUFFERS, PointShape, PolygonMode, Ve
 const FRONT_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 8);
 const LEGACY_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 16);
 const TEX_COORDS: SlotSet = SlotSet::range(Slot::TEX_COORD, 4 * Slot::TEX_COORDS);
+/// In operations.
+const LONG_SHADER: usize = 256;
 
 /// The part of a draw's state that decides what its shaders must compute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -196,6 +198,8 @@ pub(crate) struct FragmentStage {
     pub constants: Vec<(usize, Slot)>,
     /// The first slot of the colour that each draw buffer gets.
     pub colors: [Option<Slot>; MAX_DRAW_BUFFERS],
+    /// The shader loops or is long, so the count of pixels says little about the time of a draw.
+    pub may_be_slow: bool,
 }
 
 /// A pipeline made ready for draws of the same [`PipelineKey`].
@@ -326,7 +330,9 @@ impl FragmentStage {
         let colors = std::array::from_fn(|index| {
             [Slot::BROADCAST_COLOR, Slot::COLOR.at(4 * index)].into_iter().find(|&first| writes(first))
         });
-        let mut stage = Self { program: program.clone(), smooth: vec![], specials: vec![], constants: vec![], colors };
+        let may_be_slow = program.most_operations().is_none_or(|operations| operations > LONG_SHADER);
+        let mut stage =
+            Self { program: program.clone(), smooth: vec![], specials: vec![], constants: vec![], colors, may_be_slow };
         for (row, input) in program.inputs().iter().enumerate() {
             stage.add_input(row as u16, input.slot, layout, interpolation, key.colors);
             let replaced = offset_in(input.slot, Slot::TEX_COORD, 4 * Slot::TEX_COORDS)

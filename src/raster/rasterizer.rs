@@ -1,7 +1,7 @@
 //! Runs a draw: chunks through the geometry stage, then bands through the fragment stage, on one thread or many.
 
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tepui_base::simd::SimdLevel;
 use tepui_base::{FloatGuard, memory, pool};
@@ -10,6 +10,7 @@ use tepui_program::Pipeline;
 use crate::fragment::{self, FragmentPlan, FragmentSource, FragmentWorker, PixelRect};
 use crate::geometry::{Chunk, Chunker, GeometryWorker, SceneBounds};
 use crate::job::DrawJob;
+use crate::target::Band;
 use crate::{Draw, DrawStats, LinkedPipeline, PipelineKey, RenderTarget, Topology, Traced, Vertices};
 
 /// How many chunks pass the geometry stage before the fragment stage draws them. This bounds the memory of a draw.
@@ -18,6 +19,8 @@ const CHUNKS_IN_FLIGHT: usize = 48;
 const WORK_WORTH_SHARING: u64 = 8192;
 /// What the geometry stage spends on a chunk, in plain pixels.
 const CHUNK_WORK: u64 = 16384;
+/// A shorter time says too little about the rest of a draw.
+const LEAST_MEASURED_TIME: Duration = Duration::from_micros(20);
 const BANDS_PER_THREAD: usize = 6;
 const LEAST_BAND_ROWS: usize = 8;
 /// The storage of a worker whose shaders all sample compressed blocks.
@@ -190,23 +193,68 @@ impl Rasterizer {
         let work = scene_bounds.work * plan.cost();
         let worth_sharing = work >= WORK_WORTH_SHARING * scene_bounds.layers.len() as u64;
         let threads = if worth_sharing { self.threads(work).min(rows.div_ceil(LEAST_BAND_ROWS)) } else { 1 };
-        let threads = self.add_workers(threads);
+        let mut threads = self.add_workers(threads);
+        let is_timed = plan.stage.is_some_and(|stage| stage.may_be_slow) && rows > LEAST_BAND_ROWS;
         for layer in scene_bounds.layers.clone() {
             if stats.is_abandoned() {
                 return;
             }
+            let draw =
+                |worker: &mut Worker, next: &mut dyn FnMut() -> _| worker.fragment.run(plan, source, layer, next);
             let mut rest = target.band(layer);
-            if threads == 1 {
+            if threads == 1 && !is_timed {
                 let mut whole = Some(rest);
-                stats.add(self.workers[0].fragment.run(plan, source, layer, &mut || whole.take()));
+                stats.add(draw(&mut self.workers[0], &mut || whole.take()));
                 continue;
             }
-            let band_rows = rows.div_ceil(threads * BANDS_PER_THREAD).max(LEAST_BAND_ROWS).next_multiple_of(2) as i32;
             rest.split_off_rows(first_row);
-            let bands = std::iter::from_fn(|| (rest.rows.start < end_row).then(|| rest.split_off_rows(band_rows)));
-            let workers = &mut self.workers[..threads];
-            stats.add(share(workers, bands, |worker, next| worker.fragment.run(plan, source, layer, next)));
+            rest.rows.end = rest.rows.end.min(end_row + end_row % 2);
+            if threads == 1 {
+                let mut timed = TimedBands::new(&mut rest, self.threads);
+                stats.add(draw(&mut self.workers[0], &mut || timed.next()));
+                threads = self.add_workers(timed.threads);
+            }
+            if !rest.rows.is_empty() && !stats.is_abandoned() {
+                let band_rows = band_rows(rest.rows.len(), threads * BANDS_PER_THREAD);
+                let bands = std::iter::from_fn(|| (!rest.rows.is_empty()).then(|| rest.split_off_rows(band_rows)));
+                stats.add(share(&mut self.workers[..threads], bands, draw));
+            }
         }
+    }
+}
+
+fn band_rows(rows: usize, bands: usize) -> i32 {
+    rows.div_ceil(bands).max(LEAST_BAND_ROWS).next_multiple_of(2) as i32
+}
+
+/// Gives one thread ever taller bands, until their time shows that the rest is worth sharing.
+struct TimedBands<'a, 'b> {
+    rest: &'a mut Band<'b>,
+    all_rows: usize,
+    start: Instant,
+    /// As [`Rasterizer::threads`].
+    fixed_threads: Option<usize>,
+    /// How many should share the rest.
+    threads: usize,
+}
+
+impl<'a, 'b> TimedBands<'a, 'b> {
+    const MOST_BANDS: usize = 16;
+
+    fn new(rest: &'a mut Band<'b>, fixed_threads: Option<usize>) -> Self {
+        Self { all_rows: rest.rows.len(), rest, start: Instant::now(), fixed_threads, threads: 1 }
+    }
+
+    fn next(&mut self) -> Option<Band<'b>> {
+        let (left, spent) = (self.rest.rows.len(), self.start.elapsed());
+        let done = self.all_rows - left;
+        if done > 0 && left > LEAST_BAND_ROWS && spent >= LEAST_MEASURED_TIME {
+            let expected = spent * left as u32 / done as u32;
+            let threads = self.fixed_threads.unwrap_or_else(|| pool::threads_for(expected));
+            self.threads = threads.min(left.div_ceil(LEAST_BAND_ROWS));
+        }
+        let rows = (done as i32 + 2).min(band_rows(self.all_rows, Self::MOST_BANDS));
+        (left > 0 && self.threads == 1).then(|| self.rest.split_off_rows(rows))
     }
 }
 

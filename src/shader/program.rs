@@ -159,6 +159,20 @@ impl CompiledShader {
         &self.samplers
     }
 
+    /// About how many operations a run takes at most. `None` if a loop leaves that open.
+    pub fn most_operations(&self) -> Option<usize> {
+        const LOOKUP: usize = 32;
+        let operations = self.steps.iter().map(|step| match step {
+            Step::Repeat { .. } => None,
+            Step::Compute(instructions) => Some(instructions.len()),
+            Step::Lookup { .. } => Some(LOOKUP),
+            Step::Clear(array) => Some(array.range().len()),
+            Step::Gather { .. } | Step::Load { .. } | Step::Store { .. } | Step::Skip { .. } => Some(1),
+            Step::Emit { .. } | Step::EndPrimitive(_) => Some(1),
+        });
+        operations.sum()
+    }
+
     pub fn discards(&self) -> bool {
         self.discarded.is_some()
     }
