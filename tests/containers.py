@@ -66,16 +66,26 @@ def ktx2(
     return b"\xabKTX 20\xbb\r\n\x1a\n" + header + index + body
 
 
-def dds(data: bytes, size: Sequence[int], pixel_format: bytes | Sequence[int], levels: int = 1, caps2: int = 0) -> bytes:
+def dds(
+    data: bytes, size: Sequence[int], pixel_format: bytes | Sequence[int], levels: int = 1, caps2: int = 0
+) -> bytes:
     """`pixel_format` is four characters, or else the flags, the bits of a texel and the four masks."""
     width, height, depth = size
-    flags, code, masks = (4, pixel_format, [0] * 5) if len(pixel_format) == 4 else (pixel_format[0], b"", pixel_format[1:])
+    flags, code, masks = (
+        (4, pixel_format, [0] * 5) if len(pixel_format) == 4 else (pixel_format[0], b"", pixel_format[1:])
+    )
     start = struct.pack("<4s7I44x", b"DDS ", 124, 0x1007, height, width, 0, depth, levels)
     return start + struct.pack("<2I4s5I2I12x", 32, flags, code, *masks, 0x1000, caps2) + data
 
 
 def dds10(
-    data: bytes, size: Sequence[int], dxgi: int, levels: int = 1, dimensions: int = 2, layers: int = 1, cube: bool = False
+    data: bytes,
+    size: Sequence[int],
+    dxgi: int,
+    levels: int = 1,
+    dimensions: int = 2,
+    layers: int = 1,
+    cube: bool = False,
 ) -> bytes:
     return dds(struct.pack("<5I", dxgi, dimensions + 1, 4 * cube, layers, 0) + data, size, b"DX10", levels)
 

@@ -65,7 +65,18 @@ class Demo(unittest.TestCase):
         path = self.folder / "my texture.dds"
         path.write_bytes(dds(bc1(GREEN), (2, 1, 0), b"DXT1"))
         # Nothing is to be built, whichever profile the tests run under.
-        make = ["make", "-C", ROOT, "demo", f"FILE={path}", f"DEMO={self.folder}", "-o", "all", "-o", self.folder / "demo"]
+        make = [
+            "make",
+            "-C",
+            ROOT,
+            "demo",
+            f"FILE={path}",
+            f"DEMO={self.folder}",
+            "-o",
+            "all",
+            "-o",
+            self.folder / "demo",
+        ]
         (self.folder / "demo").symlink_to(ROOT / "target/demo/demo")
         run = subprocess.run(make, capture_output=True, text=True, check=False)
         self.assertEqual(run.returncode, 0, run.stderr)

@@ -202,6 +202,9 @@ class TextureFiles(TestCase):
         for rows in padded(RED[:3]) + padded(BLUE[:3]), RED[:3] + BLUE[:3]:
             self.check(ktx1([rows], (1, 2, 0, 0, 1), GL_RGB8), [RED, BLUE])
 
+    def test_a_dds_header_may_lack_its_own_sizes(self) -> None:
+        self.check(patched(patched(dds(bc1(RED), (1, 1, 0), b"DXT1"), 4, 0), 76, 0), [RED])
+
     def test_orientation_and_swizzle(self) -> None:
         shape, upwards = (1, 2, 0, 0, 1), b"PVR\3" + struct.pack("<2I3B", 3, 3, 0, 1, 0)
         self.check(ktx1([RED + BLUE], shape, GL_RGBA8, KTXorientation="S=r,T=u"), [BLUE, RED])

@@ -58,8 +58,7 @@ const NUMBERED_CODES: &[(u32, &str)] = &[
 ];
 
 pub fn read(data: Vec<u8>) -> Result<TextureFile> {
-    let header = Header::read(&bytes_at(&data, 0, LEGACY_END, "the header")?[4..])
-        .map_err(|why| format!("its header is damaged ({why})"))?;
+    let header = read_header(&data)?;
     let code = header.spf.fourcc.as_ref().map(|code| code.0.to_le_bytes());
     let header10 = (code == Some(*b"DX10")).then(|| read_header10(&data)).transpose()?;
     let format = match (&header10, code) {
@@ -94,6 +93,15 @@ pub fn read(data: Vec<u8>) -> Result<TextureFile> {
         );
     }
     Ok(file)
+}
+
+fn read_header(data: &[u8]) -> Result<Header> {
+    let mut bytes = bytes_at(data, 0, LEGACY_END, "the header")?.to_vec();
+    // Some writers get the sizes of the header and of its pixel format wrong, though both are fixed.
+    for (at, size) in [(4, 124_u32), (76, 32)] {
+        bytes[at..at + 4].copy_from_slice(&size.to_le_bytes());
+    }
+    Ok(Header::read(&bytes[4..])?)
 }
 
 fn read_header10(data: &[u8]) -> Result<Header10> {
@@ -155,7 +163,7 @@ fn coded_format(code: [u8; 4]) -> Result<FileFormat> {
     let compressed = COMPRESSED_CODES.iter().find(|row| *row.0 == code).and_then(|row| FileFormat::compressed(row.1));
     let plain = || FileFormat::named(NUMBERED_CODES.iter().find(|row| row.0 == number)?.1);
     compressed.or_else(plain).ok_or_else(|| {
-        format!("its format has the code \"{}\" ({number}), which OpenGL does not have", code.escape_ascii()).into()
+        format!("its format has the code \"{}\" ({number}), which Tepui does not read", code.escape_ascii()).into()
     })
 }
 
