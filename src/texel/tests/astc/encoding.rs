@@ -58,12 +58,6 @@ fn encode<T: bytemuck::Pod>(footprint: [u8; 3], profile: AstcProfile, extent: Ex
     picture
 }
 
-fn astcenc_agrees(mut picture: Picture) -> bool {
-    // astcenc writes fewer channels for a gray or opaque picture, so the first block is made neither.
-    picture.blocks[..16].copy_from_slice(&0x4000_3000_2000_1000_FFFF_FFFF_FFFF_FDFC_u128.to_le_bytes());
-    picture.halves() == astcenc::decode::<u16>(&picture, "-dH")
-}
-
 /// The root of the mean square.
 fn rms(differences: impl ExactSizeIterator<Item = f32>) -> f32 {
     let count = differences.len() as f32;
@@ -84,7 +78,6 @@ fn ldr_pictures_come_back_in_both_profiles() {
             assert!(error < limit, "picture {number} in {footprint:?} is off by {error}");
             assert!(decoded.iter().zip(&bytes).all(|(ours, source)| source[3] < 255 || ours[3] == 255));
         }
-        assert!(astcenc_agrees(linear), "picture {number} in {footprint:?}");
     }
 }
 
@@ -98,7 +91,6 @@ fn hdr_pictures_come_back() {
         let stops = rms(pairs.map(|(ours, source)| (f16::from_bits(*ours).to_f32() / source).log2()));
         let limit = if (number, footprint) == (0, [4, 4, 1]) { 0.01 } else { 0.25 };
         assert!(stops < limit, "picture {number} in {footprint:?} is off by {stops} stops");
-        assert!(astcenc_agrees(picture), "picture {number} in {footprint:?}");
     }
 }
 
@@ -129,13 +121,20 @@ fn black_and_white_is_exact_where_each_texel_can_have_a_weight() {
     }
 }
 
+/// For an illegal block astcenc gives NaNs, where we give magenta.
 #[test]
-fn noise_makes_legal_blocks() {
-    for (footprint, mask) in FOOTPRINTS.into_iter().flat_map(|it| [(it, 0xFFFF), (it, 0x3BFF), (it, 0x0003)]) {
-        let noise = |index: usize| (index.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_pow(2) >> 40) as u16 & mask;
-        let extent = Extent::new(24, 24, 6);
-        let halves = Vec::from_iter((0..4 * extent.volume().unwrap()).map(noise));
-        // For an illegal block astcenc gives NaNs, where we give magenta.
-        assert!(astcenc_agrees(encode(footprint, AstcProfile::Linear, extent, &halves)), "{footprint:?}");
+fn astcenc_reads_the_blocks_of_pictures_and_of_noise_as_we_do() {
+    let extent = Extent::new(24, 24, 3);
+    let noise = |index: usize| (index.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_pow(2) >> 40) as u16;
+    let texels = 0..extent.volume().unwrap();
+    let noises = [0xFFFF, 0x3BFF, 0x0003]
+        .map(|mask| Vec::from_iter(texels.clone().map(|texel| [0, 1, 2, 3].map(|c| noise(4 * texel + c) & mask))));
+    let pictures = LDR.into_iter().chain(HDR).map(|paint| to_halves(&draw(extent, paint)));
+    let inputs = Vec::from_iter(pictures.chain(noises));
+    for footprint in FOOTPRINTS {
+        let bytes = inputs.iter().flat_map(|halves| encode(footprint, AstcProfile::Linear, extent, halves).blocks);
+        let blocks = Vec::from_iter(Vec::from_iter(bytes).as_chunks().0.iter().copied().map(u128::from_le_bytes));
+        let picture = Picture::column(footprint, &blocks);
+        assert!(picture.halves() == astcenc::decode::<u16>(&picture, "-dH"), "{footprint:?}");
     }
 }
