@@ -58,6 +58,8 @@ impl Lists {
 
 /// The runs of unused names, which neither overlap nor touch.
 struct FreeNames {
+    /// Where the run that reaches the last name starts. Most names come from it, so it is kept out of the trees.
+    tail: u64,
     end_by_start: BTreeMap<u64, u64>,
     /// The length and start of each, so that a search passes over no run that is too short.
     by_length: BTreeSet<(u64, u64)>,
@@ -65,26 +67,33 @@ struct FreeNames {
 
 impl Default for FreeNames {
     fn default() -> Self {
-        let mut free = Self { end_by_start: BTreeMap::new(), by_length: BTreeSet::new() };
-        free.insert(NAMES);
-        free
+        Self { tail: NAMES.start, end_by_start: BTreeMap::new(), by_length: BTreeSet::new() }
     }
 }
 
 impl FreeNames {
     fn insert(&mut self, run: Range<u64>) {
-        if !run.is_empty() {
+        if run.end == NAMES.end {
+            self.tail = run.start;
+        } else if !run.is_empty() {
             self.end_by_start.insert(run.start, run.end);
             self.by_length.insert((run.end - run.start, run.start));
         }
     }
 
     fn remove(&mut self, run: &Range<u64>) {
-        self.end_by_start.remove(&run.start);
-        self.by_length.remove(&(run.end - run.start, run.start));
+        if run.end == NAMES.end {
+            self.tail = NAMES.end;
+        } else {
+            self.end_by_start.remove(&run.start);
+            self.by_length.remove(&(run.end - run.start, run.start));
+        }
     }
 
     fn last_run_from(&self, latest_start: u64) -> Option<Range<u64>> {
+        if self.tail <= latest_start && self.tail < NAMES.end {
+            return Some(self.tail..NAMES.end);
+        }
         self.end_by_start.range(..=latest_start).next_back().map(|(&start, &end)| start..end)
     }
 
@@ -92,9 +101,10 @@ impl FreeNames {
         self.last_run_from(name).filter(|run| run.contains(&name))
     }
 
-    /// The start of the shortest run of at least `count` names.
+    /// The start of the shortest hole of at least `count` names, or else of the tail.
     fn best_fit(&self, count: u64) -> Option<u64> {
-        self.by_length.range((count, 0)..).next().map(|&(_, start)| start)
+        let hole = self.by_length.range((count, 0)..).next().map(|&(_, start)| start);
+        hole.or((count <= NAMES.end - self.tail).then_some(self.tail))
     }
 
     /// `names` are all free or all used.
@@ -136,7 +146,7 @@ mod tests {
         assert_eq!([3, 4, 6, 7].map(|name| lists.contains(name)), [true, false, false, true]);
         lists.define(4, List::default()).unwrap();
         assert_eq!([lists.reserve(3), lists.reserve(2)], [(1 << 31) + 11, 5]);
-        assert_eq!((lists.free.end_by_start.len(), lists.free.by_length.len()), (1, 1));
+        assert_eq!((lists.free.end_by_start.len(), lists.free.by_length.len()), (0, 0));
         lists.delete(2, u32::MAX);
         assert_eq!([1, 2, 4].map(|name| lists.contains(name)), [true, false, false]);
         assert!(lists.get(4).is_none());
