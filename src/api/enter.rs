@@ -93,13 +93,7 @@ unsafe fn finish_with_news(command: Command, error: Option<Error>) {
             log::warn!(target: PROGRAM, "{text}");
             Severity::Medium
         };
-        context.send_message(Message {
-            source: MessageSource::Api,
-            topic,
-            id: 0,
-            severity,
-            text: text.into(),
-        });
+        context.send_message(Message { source: MessageSource::Api, topic, id: 0, severity, text: text.into() });
     }
     if let Some(error) = error {
         record_error(context, command, &error);
