@@ -165,6 +165,13 @@ class TextureFiles(TestCase):
         cube = ktx1([b"".join(etc1(face, BLUE, BLUE, BLUE) for face in FACES)], (5, 5, 0, 0, 6), gl_etc1)
         self.check(cube, [row for face in FACES for row in [lifted(face) * 4 + blue] * 4 + [blue * 5]], "OpenGL ES")
 
+    def test_pvrtc_pads_small_levels_and_keeps_its_srgb_values(self) -> None:
+        four_blocks, purple = struct.pack("<2I", 0, 0xFC00_C010) * 4, bytes([132, 0, 140, 255])
+        self.check(pvr([four_blocks] * 2, (2, 1, 1, 1, 1), b"\x03"), [purple * 3], "RGBA_PVRTC_4BPPV1")
+        self.check(ktx2([four_blocks], (1, 1, 0, 0, 1), 1000054005), [purple], "SRGB_ALPHA_PVRTC_4BPPV1")
+        self.check(ktx2([four_blocks * 2], (1, 1, 0, 2, 1), 1000054005), [purple] * 2)
+        self.check(ktx2([four_blocks * 2], (1, 1, 2, 0, 1), 1000054005), [purple] * 2)
+
     def test_a_paletted_image_brings_all_its_levels(self) -> None:
         image = RED + GREEN + BLUE + bytes(4 * 13) + b"\x01\x20"
         file = patched(ktx1([image], (2, 1, 0, 0, 1), (0, 1, 0, 0x8B91)), 56, 2)

@@ -71,12 +71,10 @@ const COVERING_TRIANGLE: &str = "void main() {
     gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 - 1.0, 0.0, 1.0);
 }";
 
-/// A cube map has no `texelFetch`, so this aims at the middle of the texel.
-const CUBE_LOOKUP: &str = "
-    vec2 st = gl_FragCoord.xy / vec2(textureSize(image, 0)) * 2.0 - 1.0;
-    vec3 faces[6] = vec3[](vec3(1.0, -st.y, -st.x), vec3(-1.0, -st.y, st.x), vec3(st.x, 1.0, st.y),
-                           vec3(st.x, -1.0, -st.y), vec3(st.x, -st.y, 1.0), vec3(-st.x, -st.y, -1.0));
-    color = texture(image, faces[layer]);";
+/// From `at`, the middle of a texel, to the direction that hits it in face `layer`.
+const CUBE_DIRECTION: &str = "vec3[](vec3(0.5, 0.5 - at.yx), vec3(-0.5, 0.5 - at.y, at.x - 0.5),
+    vec3(at.x - 0.5, 0.5, at.y - 0.5), vec3(at.x - 0.5, -0.5, 0.5 - at.y),
+    vec3(at.x - 0.5, 0.5 - at.y, 0.5), vec3(0.5 - at, -0.5))[layer]";
 
 /// ES has no `glGetTexImage`, so each layer is drawn, a texel to a pixel.
 fn draw(driver: &Driver, target: u32, level: u32, [width, height, _]: [u32; 3], texels: &mut [Rgba]) -> Result<()> {
@@ -113,14 +111,22 @@ fn draw(driver: &Driver, target: u32, level: u32, [width, height, _]: [u32; 3], 
 
 /// Gives the location of the uniform `layer`.
 fn use_program(driver: &Driver, target: u32) -> Result<i32> {
-    let (sampler, lookup) = match target {
-        gl::TEXTURE_2D => ("sampler2D", "color = texelFetch(image, ivec2(gl_FragCoord.xy), 0);"),
-        gl::TEXTURE_CUBE_MAP => ("samplerCube", CUBE_LOOKUP),
-        gl::TEXTURE_3D => ("sampler3D", "color = texelFetch(image, ivec3(gl_FragCoord.xy, layer), 0);"),
-        _ => ("sampler2DArray", "color = texelFetch(image, ivec3(gl_FragCoord.xy, layer), 0);"),
+    let (sampler, coordinates) = match target {
+        gl::TEXTURE_2D => ("sampler2D", "at"),
+        gl::TEXTURE_CUBE_MAP => ("samplerCube", CUBE_DIRECTION),
+        gl::TEXTURE_3D => ("sampler3D", "vec3(at, (float(layer) + 0.5) / float(textureSize(image, 0).z))"),
+        _ => ("sampler2DArray", "vec3(at, layer)"),
     };
-    let fragment =
-        format!("uniform highp {sampler} image; uniform int layer; out vec4 color; void main() {{{lookup}}}");
+    // `texelFetch` would decode sRGB, whatever the texture's parameter says.
+    let fragment = format!(
+        "uniform highp {sampler} image;
+        uniform int layer;
+        out vec4 color;
+        void main() {{
+            vec2 at = gl_FragCoord.xy / vec2(textureSize(image, 0).xy);
+            color = texture(image, {coordinates});
+        }}"
+    );
     let program = call!(driver.library, glCreateProgram() -> i32);
     for (stage, body) in [(gl::VERTEX_SHADER, COVERING_TRIANGLE), (gl::FRAGMENT_SHADER, &fragment)] {
         let source = CString::new(format!("#version 300 es\nprecision highp float;\n{body}"))?;
