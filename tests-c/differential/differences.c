@@ -18,6 +18,7 @@ static const struct difference {
     {"glTexStorage3D", NONE, "", ENUM, "S3TC"},
     {"Image", NONE, "", OPERATION, "no compression for format"},
     {"glGenerateMipmap", NONE, "", GL_OUT_OF_MEMORY, "glTexSubImage"},
+    {"glGenerateMipmap", NONE, "", OPERATION, "_ASTC_"},
     {"Image", NONE, "", OPERATION, "internalformat = GL_COMPRESSED_SRGB_ALPHA_S3TC"},
     {"TexSubImage", NONE, "", OPERATION, "(width = "},
     {"TexSubImage", NONE, "", OPERATION, "(height = "},
