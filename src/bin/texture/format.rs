@@ -179,7 +179,8 @@ mod tests {
         for &vulkan in ktx2::Format::ALL {
             let name = format!("{vulkan:?}");
             let Some(format) = FileFormat::named(&name) else {
-                let lacking = ["64", "X", "_422", "R4G4_", "D16_UNORM_S8", "FIXED", "BOOL", "FPENCODING"];
+                let lacking =
+                    ["64", "10_SNORM", "10_SINT", "X", "_422", "R4G4_", "D16_UNORM_S8", "FIXED", "BOOL", "FPENCODING"];
                 assert!(lacking.iter().any(|part| name.contains(part)), "{name} is not taken");
                 continue;
             };
