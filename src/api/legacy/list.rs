@@ -1,7 +1,7 @@
 //! Display lists. A list's calls go through the dispatch table as the program's own do, so each takes the lock and
 //! reports its errors for itself.
 
-use super::record::ListWord;
+use super::list_word::ListWord;
 use crate::api::enter::{enter, enter_unshared};
 use crate::api::prelude::*;
 use crate::api::table::{follow_mode, replay};

@@ -4,6 +4,7 @@ pub(crate) mod arrays;
 pub(crate) mod attribute;
 pub(crate) mod evaluator;
 pub(crate) mod list;
+mod list_word;
 pub(crate) mod matrix;
 pub(crate) mod parameters;
 pub(crate) mod pixels;
