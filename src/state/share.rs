@@ -31,8 +31,7 @@ impl ShareGroup {
         Arc::default()
     }
 
-    /// The one lock, which a call holds while it touches anything shared. With a single lock there is no order to get
-    /// wrong, and large jobs still use every core through the thread pool.
+    /// The group's one lock, which a call holds while it touches anything shared. Large jobs still use every core through the thread pool.
     #[inline]
     pub fn take_turn(&self) -> MutexGuard<'_, ()> {
         self.turn.lock().unwrap_or_else(PoisonError::into_inner)
