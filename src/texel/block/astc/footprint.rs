@@ -2,7 +2,8 @@
 
 use once_cell::race::OnceBox;
 
-use super::header::{BlockModes, FLAT_MODES, SOLID_MODES};
+use super::block_mode::{BlockModes, FLAT_MODES, SOLID_MODES};
+use super::grid_size::GridSize;
 use super::infill::Infill;
 use super::sequence::field;
 
@@ -10,47 +11,6 @@ use super::sequence::field;
 pub const RUN: usize = 16;
 /// 6x6x6, rounded up.
 pub const MAX_TEXELS: usize = 256;
-
-/// The size of a footprint or of a weight grid: 2 to 12 each way when flat, 2 to 6 when solid.
-#[derive(Clone, Copy)]
-pub struct GridSize {
-    size: [u8; 3],
-    /// Tells shapes of as many dimensions apart.
-    key: u8,
-}
-
-impl GridSize {
-    const KEYS: usize = 125;
-
-    pub const fn new(size: [u8; 3]) -> Self {
-        let [x, y, z] = size;
-        Self { size, key: if z == 1 { (x - 2) * 11 + (y - 2) } else { (x - 2) * 25 + (y - 2) * 5 + (z - 2) } }
-    }
-
-    #[inline(always)]
-    pub fn size(self) -> [usize; 3] {
-        self.size.map(usize::from)
-    }
-
-    #[inline(always)]
-    pub fn volume(self) -> usize {
-        self.size().iter().product()
-    }
-
-    pub fn is_solid(self) -> bool {
-        self.size[2] > 1
-    }
-
-    pub fn fits(self, outer: Self) -> bool {
-        self.size.iter().zip(outer.size).all(|(inner, outer)| *inner <= outer)
-    }
-
-    /// Every position, in raster order.
-    pub fn positions(self) -> impl Iterator<Item = [usize; 3]> {
-        let [width, height, depth] = self.size();
-        (0..depth).flat_map(move |z| (0..height).flat_map(move |y| (0..width).map(move |x| [x, y, z])))
-    }
-}
 
 const SEEDS: usize = 1024;
 
@@ -65,10 +25,9 @@ pub struct Footprint {
 
 impl Footprint {
     pub fn get(size: [u8; 3]) -> &'static Self {
-        static ALL: [[OnceBox<Footprint>; GridSize::KEYS]; 2] =
-            [const { [const { OnceBox::new() }; GridSize::KEYS] }; 2];
+        static ALL: [OnceBox<Footprint>; GridSize::COUNT] = [const { OnceBox::new() }; _];
         let shape = GridSize::new(size);
-        ALL[usize::from(shape.is_solid())][usize::from(shape.key)].get_or_init(|| {
+        ALL[shape.index()].get_or_init(|| {
             Box::new(Self {
                 shape,
                 modes: if shape.is_solid() { &SOLID_MODES } else { &FLAT_MODES },

@@ -1,96 +1,25 @@
 //! The fields of a block: what kind it is, and where its weights and colours lie.
 
-use super::footprint::{Footprint, GridSize, PartitionPattern};
+use super::block_mode::BlockMode;
+use super::footprint::{Footprint, PartitionPattern};
 use super::infill::Infill;
-use super::sequence::{MAX_WEIGHTS, QuantRange, Sequence, field};
-
-/// What the low 11 bits of a block say about its weights.
-#[derive(Clone, Copy)]
-#[repr(align(8))]
-pub struct BlockMode {
-    pub grid: GridSize,
-    pub range: QuantRange,
-    pub dual_plane: bool,
-    /// Over both planes.
-    pub weight_count: u8,
-    pub weight_bits: u8,
-}
-
-pub type BlockModes = [Option<BlockMode>; 2048];
-
-pub static FLAT_MODES: BlockModes = table!(|bits| BlockMode::flat(bits as u32), None);
-pub static SOLID_MODES: BlockModes = table!(|bits| BlockMode::solid(bits as u32), None);
-
-impl BlockMode {
-    /// "ASTC 2D block mode layout"
-    const fn flat(bits: u32) -> Option<Self> {
-        let (a, b, top) = (field(bits, 5, 2), field(bits, 7, 2), bits >> 9);
-        let (width, height, flags) = match (bits & 3, field(bits, 2, 2), b) {
-            (1.., 0, _) => (b + 4, a + 2, top),
-            (1.., 1, _) => (b + 8, a + 2, top),
-            (1.., 2, _) => (a + 2, b + 8, top),
-            (1.., _, 0 | 1) => (a + 2, b + 6, top),
-            (1.., _, _) => (b, a + 2, top),
-            (0, _, 0) => (12, a + 2, top),
-            (0, _, 1) => (a + 2, 12, top),
-            (0, _, 2) => (a + 6, top + 6, 0),
-            _ if a == 0 => (6, 10, top),
-            _ if a == 1 => (10, 6, top),
-            _ => return None,
-        };
-        Self::new(bits, [width, height, 1], flags)
-    }
-
-    /// "ASTC 3D block mode layout"
-    const fn solid(bits: u32) -> Option<Self> {
-        let (a, b, top) = (field(bits, 5, 2), field(bits, 7, 2), bits >> 9);
-        let (grid, flags) = match (bits & 3, b, a) {
-            (1.., _, _) => ([a + 2, b + 2, field(bits, 2, 2) + 2], top),
-            (0, 0, _) => ([6, top + 2, a + 2], 0),
-            (0, 1, _) => ([a + 2, 6, top + 2], 0),
-            (0, 2, _) => ([a + 2, top + 2, 6], 0),
-            (0, _, 0) => ([6, 2, 2], top),
-            (0, _, 1) => ([2, 6, 2], top),
-            (0, _, 2) => ([2, 2, 6], top),
-            _ => return None,
-        };
-        Self::new(bits, grid, flags)
-    }
-
-    /// `flags` holds the dual-plane bit above the high-precision bit.
-    const fn new(bits: u32, [width, height, depth]: [u32; 3], flags: u32) -> Option<Self> {
-        let coarse = if bits & 3 != 0 { bits & 3 } else { field(bits, 2, 2) };
-        if coarse == 0 {
-            return None;
-        }
-        let range = QuantRange::new(((coarse << 1 | field(bits, 4, 1)) - 2 + 6 * (flags & 1)) as usize);
-        let weight_count = (width * height * depth) << (flags >> 1);
-        let weight_bits = range.sequence_bits(weight_count);
-        if weight_count as usize > MAX_WEIGHTS || weight_bits < 24 || weight_bits > 96 {
-            return None;
-        }
-        Some(Self {
-            grid: GridSize::new([width as u8, height as u8, depth as u8]),
-            range,
-            dual_plane: flags >> 1 == 1,
-            weight_count: weight_count as u8,
-            weight_bits: weight_bits as u8,
-        })
-    }
-}
+use super::sequence::{QuantRange, Sequence, field};
 
 /// A legal block whose texels lie between endpoints.
+#[derive(Clone, Copy)]
 pub struct Header<'a> {
     pub mode: BlockMode,
     pub infill: &'a Infill,
-    pub weights: Sequence,
-    pub colors: Sequence,
-    pub partitions: usize,
+    pub color_range: QuantRange,
+    pub color_count: u8,
+    pub colors_start: u8,
+    pub color_bits: u8,
+    pub partitions: u8,
     pub pattern: &'a PartitionPattern,
     /// Four bits for each partition, the first lowest, and 0 past the last.
     pub endpoint_modes: u32,
     /// The channel that takes the second plane's weights, or 4 without one.
-    pub second_plane_channel: usize,
+    pub second_plane_channel: u8,
 }
 
 /// Where the colour values start.
@@ -125,26 +54,42 @@ impl<'a> Header<'a> {
 
         // The multiplication sums the partitions' classes into the top nibble.
         let pairs = (partitions + field((endpoint_modes >> 2 & 0x3333) * 0x1111, 12, 4)) as usize;
-        let (range, color_bits) = QuantRange::for_colors(pairs, colors_end.checked_sub(colors_start)? as usize)?;
+        let (color_range, color_bits) = QuantRange::for_colors(pairs, colors_end.checked_sub(colors_start)? as usize)?;
         Some(Self {
             mode,
             infill,
-            weights: Sequence {
-                bits: low_bits(block.reverse_bits(), mode.weight_bits),
-                range: mode.range,
-                count: mode.weight_count.into(),
-            },
-            colors: Sequence { bits: low_bits(block >> colors_start, color_bits), range, count: 2 * pairs },
-            partitions: partitions as usize,
+            color_range,
+            color_count: 2 * pairs as u8,
+            colors_start: colors_start as u8,
+            color_bits,
+            partitions: partitions as u8,
             pattern,
             endpoint_modes,
-            second_plane_channel: if mode.dual_plane { field(under_weights, 14, 2) as usize } else { 4 },
+            second_plane_channel: if mode.dual_plane { field(under_weights, 14, 2) as u8 } else { 4 },
         })
+    }
+
+    #[inline(always)]
+    pub fn colors(&self, block: u128) -> Sequence {
+        let bits = block >> self.colors_start & low_bits_mask(self.color_bits);
+        Sequence { bits, range: self.color_range, count: self.color_count.into() }
+    }
+
+    #[inline(always)]
+    pub fn weights(&self, block: u128) -> Sequence {
+        let bits = block.reverse_bits() & low_bits_mask(self.mode.weight_bits);
+        Sequence { bits, range: self.mode.range, count: self.mode.weight_count.into() }
     }
 
     #[inline(always)]
     pub fn endpoint_mode(&self, partition: usize) -> usize {
         (self.endpoint_modes >> (4 * partition) & 15) as usize
+    }
+
+    /// Whether the first partition has one of the LDR endpoint modes without alpha: 0, 1, 6, 8 and 9.
+    #[inline(always)]
+    pub fn is_opaque(&self) -> bool {
+        0b11_0100_0011 >> self.endpoint_mode(0) & 1 != 0
     }
 
     /// Whether any partition has one of the endpoint modes 2, 3, 7, 11, 14 and 15.
@@ -156,9 +101,9 @@ impl<'a> Header<'a> {
 }
 
 #[inline(always)]
-fn low_bits(bits: u128, count: u8) -> u128 {
+pub fn low_bits_mask(count: u8) -> u128 {
     static MASKS: [u128; 128] = table!(|count| (1 << count) - 1, 0);
-    bits & MASKS[usize::from(count) % 128]
+    MASKS[usize::from(count) % 128]
 }
 
 /// Spreads the joined mode field of a block with several partitions to a nibble for each.

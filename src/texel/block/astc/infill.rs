@@ -1,6 +1,6 @@
 //! "Weight Infill": how the weights of a grid spread over the texels of a block.
 
-use super::footprint::GridSize;
+use super::grid_size::GridSize;
 use super::sequence::MAX_WEIGHTS;
 
 /// The four grid points around a texel, and their shares in sixteenths. A point past the grid's edge has no share.

@@ -12,47 +12,22 @@ macro_rules! table {
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+pub(super) mod block_mode;
 pub(super) mod color;
 pub(super) mod endpoints;
 pub(super) mod footprint;
-pub(super) mod header;
+pub(super) mod grid_size;
+mod header;
 pub(super) mod infill;
 mod portable;
 pub(super) mod sequence;
+mod tile;
 
 use super::{AstcProfile, DecodedFormat, Grid};
 use crate::Extent;
-use footprint::{Footprint, MAX_TEXELS};
+use footprint::{Footprint, RUN};
 use tepui_base::simd::SimdLevel;
-
-type Block = [u8; 16];
-
-/// How many blocks a decoder may prepare at once.
-const BATCH: usize = 8;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum DecodeMode {
-    Srgb8,
-    /// The nearest 8-bit values to what `Half` gives.
-    Unorm8,
-    Half,
-}
-
-/// The texels of one block, in raster order.
-#[repr(align(32))]
-struct Tile([[u16; 4]; MAX_TEXELS]);
-
-impl Tile {
-    #[inline(always)]
-    fn halves(&mut self) -> &mut [[u16; 4]; MAX_TEXELS] {
-        &mut self.0
-    }
-
-    #[inline(always)]
-    fn bytes(&mut self) -> &mut [[u8; 4]; MAX_TEXELS] {
-        &mut bytemuck::cast_mut::<_, [_; 2]>(&mut self.0)[0]
-    }
-}
+use tile::{BATCH, BATCH_LINES, Block, DecodeMode, Tile, TileLine};
 
 /// Illegal blocks come out as opaque magenta.
 pub(super) fn decode(
@@ -73,21 +48,16 @@ pub(super) fn decode(
     let job = DecodeJob { footprint, blocks, extent, texel_bytes: decoded.texel_bytes(), out };
     #[cfg(target_arch = "x86_64")]
     if level.has_avx2() {
-        #[target_feature(enable = "avx2,f16c,bmi1,bmi2,lzcnt")]
-        fn with_avx2(job: DecodeJob, output: DecodeMode) {
-            let mut decoder = avx2::BatchDecoder::new(job.footprint, output);
-            job.run(|batch, index, tile| {
-                if index == 0 {
-                    decoder.prepare(batch);
-                }
-                decoder.paint(index, &batch[index], tile);
-            });
-        }
-        // SAFETY: the level proves that the processor has these features.
-        return unsafe { with_avx2(job, output) };
+        let mut decoder = avx2::BatchDecoder::new(footprint, output);
+        // SAFETY: the level proves that the processor has the decoder's features.
+        return job.run(&mut |batch, tiles, tile_lines| unsafe { decoder.decode(batch, tiles, tile_lines) });
     }
     let _ = level;
-    job.run(|batch, index, tile| portable::decode_block(&batch[index], footprint, output, tile));
+    job.run(&mut |batch, tiles, tile_lines| {
+        for (block, tile) in batch.iter().zip(tiles.chunks_exact_mut(tile_lines)) {
+            portable::decode_block(block, footprint, output, Tile(tile));
+        }
+    });
 }
 
 struct DecodeJob<'a> {
@@ -98,29 +68,32 @@ struct DecodeJob<'a> {
     out: Grid<&'a mut [u8]>,
 }
 
+/// Decodes blocks to consecutive tiles of the given number of lines.
+type DecodeBatch<'a> = dyn FnMut(&[Block], &mut [TileLine], usize) + 'a;
+
 impl DecodeJob<'_> {
-    /// Decodes each block to a tile, and copies out the part that lies inside the image. `decode_block` is given
-    /// the blocks of each batch in order, by their index in it.
-    #[inline(always)]
-    fn run(self, mut decode_block: impl FnMut(&[Block], usize, &mut Tile)) {
+    /// Decodes each batch of blocks to tiles, and copies out the part that lies inside the image.
+    fn run(self, decode_batch: &mut DecodeBatch) {
         let [block_width, block_height, block_depth] = self.footprint.shape.size();
         let [width, height, depth] = self.extent.to_array().map(|size| size as usize);
         let (tile_row, image_row) = (block_width * self.texel_bytes, width * self.texel_bytes);
         let Grid { bytes: out, row_stride, slice_stride } = self.out;
-        let mut tile = Tile([[0; 4]; _]);
+        let mut tiles = [TileLine::default(); BATCH_LINES];
+        let tile_lines = self.footprint.shape.volume().div_ceil(RUN) * self.texel_bytes / 4;
+        let (batch_size, tile_bytes) = (BATCH.min(BATCH_LINES / tile_lines), tile_lines * size_of::<TileLine>());
         for (block_slice, z) in (0..depth).step_by(block_depth).enumerate() {
             for (block_row, y) in (0..height).step_by(block_height).enumerate() {
-                let (rows, slices) = (block_height.min(height - y), block_depth.min(depth - z));
                 let first = block_slice * self.blocks.slice_stride + block_row * self.blocks.row_stride;
                 let blocks: &[Block] = &self.blocks.bytes[first..].as_chunks().0[..width.div_ceil(block_width)];
-                for column in 0..blocks.len() {
-                    let start = column / BATCH * BATCH;
-                    decode_block(&blocks[start..blocks.len().min(start + BATCH)], column - start, &mut tile);
-                    let x = column * tile_row;
-                    for slice in 0..slices {
-                        let from = &bytemuck::bytes_of(&tile.0)[slice * block_height * tile_row..];
-                        let to = &mut out[(z + slice) * slice_stride + y * row_stride + x..];
-                        copy_rows((from, tile_row), (to, row_stride), rows, tile_row.min(image_row - x));
+                for (batch, x) in blocks.chunks(batch_size).zip((0..).step_by(batch_size * tile_row)) {
+                    decode_batch(batch, &mut tiles, tile_lines);
+                    let length = (batch.len() * tile_row).min(image_row - x);
+                    for slice in 0..block_depth.min(depth - z) {
+                        for row in 0..block_height.min(height - y) {
+                            let from = &bytemuck::bytes_of(&tiles)[(slice * block_height + row) * tile_row..];
+                            let to = &mut out[(z + slice) * slice_stride + (y + row) * row_stride + x..][..length];
+                            join_rows(from, tile_bytes, tile_row, to);
+                        }
                     }
                 }
             }
@@ -128,21 +101,28 @@ impl DecodeJob<'_> {
     }
 }
 
-/// Each side comes with its stride. The usual lengths are spelt out so that they become moves, not calls to `memcpy`.
+/// Fills `to` with one row of each tile. The usual lengths are spelt out so that they become moves, not calls to
+/// `memcpy`.
 #[inline(always)]
-fn copy_rows((from, from_stride): (&[u8], usize), (to, to_stride): (&mut [u8], usize), rows: usize, length: usize) {
+fn join_rows(tiles: &[u8], tile_bytes: usize, tile_row: usize, to: &mut [u8]) {
     macro_rules! copy {
         ($($usual:literal)*) => {
-            match length {
+            match tile_row {
                 $($usual => copy!(@ $usual),)*
-                _ => copy!(@ length),
+                _ => copy!(@ tile_row),
             }
         };
-        (@ $length:expr) => {
-            for row in 0..rows {
-                to[row * to_stride..][..$length].copy_from_slice(&from[row * from_stride..][..$length]);
+        (@ $length:expr) => {{
+            let (mut rows, mut start) = (to.chunks_exact_mut($length), 0);
+            for row in &mut rows {
+                row.copy_from_slice(&tiles[start..start + $length]);
+                start += tile_bytes;
             }
-        };
+            let rest = rows.into_remainder();
+            if !rest.is_empty() {
+                rest.copy_from_slice(&tiles[start..][..rest.len()]);
+            }
+        }};
     }
     copy!(16 20 24 32 40 48 64 80 96)
 }

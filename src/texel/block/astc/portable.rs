@@ -5,27 +5,26 @@ use super::endpoints::{Endpoints, value_count};
 use super::footprint::{Footprint, MAX_TEXELS};
 use super::header::{Header, VoidExtentColor};
 use super::sequence::SequenceValues;
-use super::{Block, DecodeMode, Tile};
+use super::tile::{Block, DecodeMode, Tile};
 
 #[inline(never)]
-pub fn decode_block(block: &Block, footprint: &Footprint, output: DecodeMode, tile: &mut Tile) {
+pub fn decode_block(block: &Block, footprint: &Footprint, output: DecodeMode, tile: Tile) {
     let block = u128::from_le_bytes(*block);
     let Some(header) = Header::parse(block, footprint) else {
         return fill(VoidExtentColor::parse(block, footprint), footprint.shape.volume(), output, tile);
     };
-    let lines = PartitionLines::new(&header, output);
-    let (bytes, halves) = (Tile::bytes, Tile::halves);
+    let lines = PartitionLines::new(&header, block, output);
     match (output, header.has_hdr()) {
         // With the 0x80 that sRGB appends to each endpoint, the top byte is the rounded sum.
-        (DecodeMode::Srgb8, _) => lines.paint(bytes(tile), |sums, _| sums.map(|sum| ((sum + 32) >> 6) as u8)),
-        (DecodeMode::Unorm8, false) => lines.paint(bytes(tile), |sums, _| sums.map(unorm8_of_sum)),
+        (DecodeMode::Srgb8, _) => lines.paint(tile.bytes(), |sums, _| sums.map(|sum| ((sum + 32) >> 6) as u8)),
+        (DecodeMode::Unorm8, false) => lines.paint(tile.bytes(), |sums, _| sums.map(unorm8_of_sum)),
         (DecodeMode::Half, false) => {
-            lines.paint(halves(tile), |sums, _| sums.map(|sum| half_of_unorm16(unorm16_of_sum(sum))))
+            lines.paint(tile.halves(), |sums, _| sums.map(|sum| half_of_unorm16(unorm16_of_sum(sum))))
         }
         (DecodeMode::Unorm8, true) => {
-            lines.paint(bytes(tile), |sums, line| mixed_halves(sums, line).map(unorm8_of_half))
+            lines.paint(tile.bytes(), |sums, line| mixed_halves(sums, line).map(unorm8_of_half))
         }
-        (DecodeMode::Half, true) => lines.paint(halves(tile), mixed_halves),
+        (DecodeMode::Half, true) => lines.paint(tile.halves(), mixed_halves),
     }
 }
 
@@ -46,7 +45,7 @@ fn mixed_halves(sums: [u32; 4], line: &Endpoints) -> [u16; 4] {
     })
 }
 
-fn fill(color: VoidExtentColor, texels: usize, output: DecodeMode, tile: &mut Tile) {
+fn fill(color: VoidExtentColor, texels: usize, output: DecodeMode, tile: Tile) {
     let bytes = match (color, output) {
         (VoidExtentColor::Unorm16(color), DecodeMode::Half) => {
             return tile.halves()[..texels].fill(color.map(half_of_unorm16));
@@ -72,12 +71,12 @@ struct PartitionLines<'a> {
 
 impl<'a> PartitionLines<'a> {
     #[inline(always)]
-    fn new(header: &'a Header<'a>, output: DecodeMode) -> Self {
+    fn new(header: &'a Header<'a>, block: u128, output: DecodeMode) -> Self {
         let mut lines = Self { header, endpoints: Default::default(), planes: [[0; _]; 2] };
         let mut values: SequenceValues = [0; _];
-        header.colors.read(&mut values);
-        let (colors, mut first) = (header.colors.range.colors(), 0);
-        for (partition, line) in lines.endpoints.iter_mut().enumerate().take(header.partitions) {
+        header.colors(block).read(&mut values);
+        let (colors, mut first) = (header.color_range.colors(), 0);
+        for (partition, line) in lines.endpoints.iter_mut().enumerate().take(header.partitions.into()) {
             let mode = header.endpoint_mode(partition);
             *line = Endpoints::decode(mode, std::array::from_fn(|index| colors[usize::from(values[first + index])]));
             if output == DecodeMode::Srgb8 && line.hdr_channels != 0 {
@@ -86,10 +85,10 @@ impl<'a> PartitionLines<'a> {
             first += value_count(mode);
         }
 
-        header.weights.read(&mut values);
-        let (weights, plane_count) = (header.weights.range.weights(), 1 + usize::from(header.mode.dual_plane));
+        header.weights(block).read(&mut values);
+        let (weights, plane_count) = (header.mode.range.weights(), 1 + usize::from(header.mode.dual_plane));
         for (index, plane) in lines.planes.iter_mut().enumerate().take(plane_count) {
-            let stored = values[index..header.weights.count].iter().step_by(plane_count);
+            let stored = values[index..header.mode.weight_count.into()].iter().step_by(plane_count);
             plane.iter_mut().zip(stored).for_each(|(weight, value)| *weight = weights[usize::from(value % 32)]);
             if !header.infill.is_identity {
                 let grid = std::array::from_fn(|point| plane[point]);
@@ -101,10 +100,10 @@ impl<'a> PartitionLines<'a> {
 
     /// `finish` takes a texel's weighted sums of endpoints, in 64ths.
     #[inline(always)]
-    fn paint<T>(&self, texels: &mut [T; MAX_TEXELS], finish: impl Fn([u32; 4], &Endpoints) -> T) {
+    fn paint<T>(&self, texels: &mut [T], finish: impl Fn([u32; 4], &Endpoints) -> T) {
         let planes: [_; 4] =
-            std::array::from_fn(|channel| &self.planes[usize::from(channel == self.header.second_plane_channel)]);
-        for (index, texel) in texels.iter_mut().enumerate().take(self.header.infill.taps.len()) {
+            std::array::from_fn(|channel| &self.planes[usize::from(channel as u8 == self.header.second_plane_channel)]);
+        for (index, texel) in texels.iter_mut().enumerate().take(self.header.infill.taps.len().min(MAX_TEXELS)) {
             let line = &self.endpoints[self.header.pattern.partition(index)];
             let sums = std::array::from_fn(|channel| {
                 let weight = u32::from(planes[channel][index]);

@@ -21,7 +21,7 @@ impl Digit {
 
     /// Where this kind's codes start in [`DIGITS`].
     pub const fn first_code(self) -> usize {
-        if matches!(self, Self::Quint) { 256 } else { 0 }
+        if matches!(self, Self::Trit) { 128 } else { 0 }
     }
 }
 
@@ -160,9 +160,9 @@ impl Sequence {
     }
 }
 
-/// The digits of each trit code and then of each quint code, one to a byte. Code 0 of either kind is all zeros.
-pub static DIGITS: [u64; 256 + 128] =
-    table!(|code| if code < 256 { trits(code as u32) } else { quints(code as u32 - 256) }, 0);
+/// The digits of each quint code and then of each trit code, one to a byte. Code 0 of either kind is all zeros.
+pub static DIGITS: [u64; 128 + 256] =
+    table!(|code| if code < 128 { quints(code as u32) } else { trits(code as u32 - 128) }, 0);
 
 /// `width` bits of `value`, from bit `low` up.
 pub const fn field(value: u32, low: u32, width: u32) -> u32 {

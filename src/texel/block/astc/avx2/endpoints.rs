@@ -4,13 +4,10 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::barrier::opaque;
 use crate::block::astc::endpoints::value_count;
 use crate::block::astc::footprint::PartitionPattern;
 use crate::block::astc::header::Header;
-use crate::block::astc::sequence::SequenceValues;
-
-// SAFETY: any bits are a vector.
-const ZERO: __m256i = unsafe { std::mem::zeroed() };
 
 /// Where one channel of one endpoint comes from. The numbers are positions among the partition's values.
 #[derive(Clone, Copy)]
@@ -114,45 +111,62 @@ impl Formula {
     }
 }
 
-/// The endpoints of up to four partitions, each partition in one 32-bit lane of both halves of a vector.
-pub struct EndpointTable {
-    red_green: __m256i,
-    blue_alpha: __m256i,
-}
+/// The endpoints of up to four partitions: the two ends of red, then of green, blue and alpha.
+#[derive(Clone, Copy)]
+pub struct EndpointTable([[u8; 8]; 4]);
 
 impl EndpointTable {
-    pub const BLACK: Self = Self { red_green: ZERO, blue_alpha: ZERO };
+    pub const BLACK: Self = Self([[0; _]; _]);
 
+    /// The first step gives each partition its colour values, unquantized, from those of the block.
+    #[inline(always)]
+    pub fn unquantize(&mut self, header: &Header, stored: &[u8; 32]) {
+        let (colors, mut start) = (header.color_range.colors(), 0);
+        for (partition, values) in self.0.iter_mut().enumerate() {
+            *values = std::array::from_fn(|index| colors[usize::from(stored[start + index])]);
+            if partition + 1 == header.partitions.into() {
+                break;
+            }
+            start += value_count(header.endpoint_mode(partition));
+        }
+    }
+
+    /// The second turns the values into endpoints.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn new(header: &Header, values: &SequenceValues) -> Self {
+    pub fn interpret(&mut self, header: &Header) {
         static FORMULAS: [Formula; 16] = table!(|mode| Formula::new(mode), Formula::new(0));
-        let colors = header.colors.range.colors();
-        let (mut red_green, mut blue_alpha) = (_mm_setzero_si128(), _mm_setzero_si128());
-        let mut end = header.colors.count;
-        // The last partition goes in first, and each later one pushes it up a lane.
-        for partition in (0..header.partitions).rev() {
-            let mode = header.endpoint_mode(partition);
-            end -= value_count(mode);
-            let stored = &values[end % 32..][..8];
-            let unquantized = u64::from_le_bytes(std::array::from_fn(|index| colors[usize::from(stored[index])]));
-            let ends = FORMULAS[mode].apply(_mm_cvtsi64_si128(unquantized as i64));
-            red_green = _mm_alignr_epi8::<12>(red_green, _mm_slli_epi64::<32>(ends));
-            blue_alpha = _mm_alignr_epi8::<12>(blue_alpha, ends);
+        for (partition, values) in self.0.iter_mut().enumerate() {
+            let ends = FORMULAS[header.endpoint_mode(partition)].apply(_mm_cvtsi64_si128(cast(*values)));
+            *values = cast(_mm_cvtsi128_si64(ends));
+            if partition + 1 == header.partitions.into() {
+                break;
+            }
         }
-        Self { red_green: _mm256_broadcastsi128_si256(red_green), blue_alpha: _mm256_broadcastsi128_si256(blue_alpha) }
+    }
+
+    /// For each channel, the two ends in every word.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn of_first_partition(&self) -> [__m256i; 4] {
+        let ends = opaque(_mm_cvtsi64_si128(cast(self.0[0])));
+        let ends = _mm256_set_m128i(ends, ends);
+        let channel = |bytes| _mm256_shuffle_epi8(ends, _mm256_set1_epi16(bytes));
+        [channel(0x0100), channel(0x0302), channel(0x0504), channel(0x0706)]
     }
 
     /// For each channel, the two ends that each texel of a run lies between.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn endpoints(&self, pattern: &PartitionPattern, run: usize) -> [__m256i; 4] {
+    pub fn at_texels(&self, pattern: &PartitionPattern, run: usize) -> [__m256i; 4] {
+        let [low, high] = cast(self.0);
+        let red_green = _mm256_broadcastsi128_si256(cast(_mm_shuffle_ps::<0b10_00_10_00>(low, high)));
+        let blue_alpha = _mm256_broadcastsi128_si256(cast(_mm_shuffle_ps::<0b11_01_11_01>(low, high)));
         let (words, shift) = pattern.run(run);
         let shifted = _mm256_srl_epi16(cast(*words), _mm_cvtsi32_si128(shift as i32));
         let lanes = _mm256_mullo_epi16(_mm256_and_si256(shifted, _mm256_set1_epi16(3)), _mm256_set1_epi16(0x0404));
         let pick = |table, bytes| _mm256_shuffle_epi8(table, _mm256_or_si256(lanes, _mm256_set1_epi16(bytes)));
         let (first, second) = (0x0100, 0x0302);
-        let Self { red_green, blue_alpha } = *self;
         [pick(red_green, first), pick(red_green, second), pick(blue_alpha, first), pick(blue_alpha, second)]
     }
 }

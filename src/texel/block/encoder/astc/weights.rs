@@ -3,8 +3,9 @@
 use super::endpoints::EndpointMode;
 use super::line::{Color, Line, fit_ends};
 use super::sequence::weight_code;
-use crate::block::astc::footprint::{Footprint, GridSize};
-use crate::block::astc::header::BlockMode;
+use crate::block::astc::block_mode::BlockMode;
+use crate::block::astc::footprint::Footprint;
+use crate::block::astc::grid_size::GridSize;
 use crate::block::astc::infill::{Infill, Taps};
 use crate::block::astc::sequence::{MAX_WEIGHTS, QuantRange};
 use std::array::from_fn;
