@@ -10,7 +10,7 @@ use super::context::HostContext;
 use super::driver::{Driver, TextureAddress, TransferDirection};
 use super::mirror::Mirrored;
 use super::read_back::ClientBlocks;
-use super::script::Step;
+use super::script::ScriptEntry;
 use super::supply::region_of;
 use super::upload::{FramebufferCopy, HostPixels};
 
@@ -26,7 +26,7 @@ impl HostContext {
         let list_mode = self.list_mode().filter(|_| upload.goes_in_lists());
         let at = self.image_target(upload.address).filter(|at| upload.accepts(*at) && at.part != Part::Proxy);
         match at {
-            Some(_) if list_mode.is_some() && names_supplied => self.record(Step::Copy(*copy)),
+            Some(_) if list_mode.is_some() && names_supplied => self.record(ScriptEntry::Copy(*copy)),
             Some(at) if list_mode.is_none() && self.supplied_texture(upload, at).is_some() => {
                 self.outside_list(|| self.supply_copy(copy));
             }

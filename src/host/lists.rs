@@ -7,7 +7,7 @@ use tepui_state::legacy::limits::LIST_NESTING;
 use tepui_state::{Api, gl};
 
 use super::context::HostContext;
-use super::script::{OpenScript, Step};
+use super::script::{OpenScript, ScriptEntry};
 
 impl HostContext {
     /// `GL_COMPILE` or `GL_COMPILE_AND_EXECUTE`, while a list is open.
@@ -35,7 +35,7 @@ impl HostContext {
 
     pub fn forget_lists(&self, first: u32, last: u32) {
         for step in self.shared.scripts.remove(first, last).iter().flat_map(|script| script.iter()) {
-            if let Step::Segment(name) = *step {
+            if let ScriptEntry::Segment(name) = *step {
                 // SAFETY: the command takes no pointer.
                 unsafe { self.driver.gl.glDeleteLists(name, 1) };
             }
@@ -48,7 +48,7 @@ impl HostContext {
     }
 
     /// Adds a step to the open list, and takes it now if the list's mode says so.
-    pub fn record(&self, step: Step) {
+    pub fn record(&self, step: ScriptEntry) {
         self.cut_list(|list| {
             let Some(list) = list else { return };
             if list.mode == gl::COMPILE_AND_EXECUTE {
@@ -71,7 +71,7 @@ impl HostContext {
             let names = std::iter::repeat_with(|| NEXT_NAME.fetch_add(1, Relaxed));
             let name = names.into_iter().find(|&name| table.glIsList(name) == 0).unwrap_or_default();
             table.glNewList(name, list.mode);
-            list.steps.push(Step::Segment(name));
+            list.steps.push(ScriptEntry::Segment(name));
             self.open_list.replace(Some(list));
             result
         }
@@ -80,7 +80,7 @@ impl HostContext {
     /// This may come between `glBegin` and `glEnd`, so it asks the host nothing.
     pub fn call_list(&self, name: u32) {
         match self.list_mode() {
-            Some(_) if self.shared.scripts.get(name).is_some() => self.record(Step::Call(name)),
+            Some(_) if self.shared.scripts.get(name).is_some() => self.record(ScriptEntry::Call(name)),
             Some(_) => {
                 self.shared.scripts.note_call_by_host(name);
                 self.run_list(name, 0);
@@ -95,8 +95,8 @@ impl HostContext {
         let is_ours = offsets.iter().any(|offset| self.shared.scripts.get(base.wrapping_add(*offset)).is_some());
         match self.list_mode() {
             _ if !is_ours => {}
-            Some(_) => self.record(Step::CallOffsets(offsets)),
-            None => self.take_step(&Step::CallOffsets(offsets), 0),
+            Some(_) => self.record(ScriptEntry::CallOffsets(offsets)),
+            None => self.take_step(&ScriptEntry::CallOffsets(offsets), 0),
         }
         is_ours
     }
@@ -114,14 +114,14 @@ impl HostContext {
         }
     }
 
-    fn take_step(&self, step: &Step, depth: usize) {
+    fn take_step(&self, step: &ScriptEntry, depth: usize) {
         match step {
             // SAFETY: the command takes no pointer.
-            Step::Segment(name) => unsafe { self.driver.gl.glCallList(*name) },
-            Step::Upload { upload, pixels, modes } => self.replay_upload(upload, pixels.as_deref(), modes),
-            Step::Copy(copy) => self.supply_copy(copy),
-            Step::Call(name) => self.run_list(*name, depth),
-            Step::CallOffsets(offsets) => {
+            ScriptEntry::Segment(name) => unsafe { self.driver.gl.glCallList(*name) },
+            ScriptEntry::Upload { upload, pixels, modes } => self.replay_upload(upload, pixels.as_deref(), modes),
+            ScriptEntry::Copy(copy) => self.supply_copy(copy),
+            ScriptEntry::Call(name) => self.run_list(*name, depth),
+            ScriptEntry::CallOffsets(offsets) => {
                 let base = self.driver.integer(gl::LIST_BASE);
                 offsets.iter().for_each(|offset| self.run_list(base.wrapping_add(*offset), depth));
             }

@@ -9,7 +9,7 @@ use super::bounds_check::{PixelOrigin, Verdict};
 use super::context::HostContext;
 use super::driver::{TextureAddress, TransferDirection};
 use super::mirror::Snapshot;
-use super::script::Step;
+use super::script::ScriptEntry;
 use super::upload::{HostPixels, Upload, UploadKind};
 
 impl HostContext {
@@ -51,7 +51,7 @@ impl HostContext {
         if list_mode.is_some() && self.names_supplied(upload) {
             let mut pixels = None;
             let copied = with_data(&mut |data| copy_pixels(upload, origin, data).map(|copy| pixels = copy));
-            let step = copied.map(|()| Step::Upload { upload: *upload, pixels, modes: modes() });
+            let step = copied.map(|()| ScriptEntry::Upload { upload: *upload, pixels, modes: modes() });
             return self.report(upload.command, step.map(|step| self.record(step)));
         }
         if let Some(mirrored) = list_mode.is_none().then(|| self.supplied_texture(upload, at)).flatten() {

@@ -11,7 +11,7 @@ use super::driver::PixelModes;
 use super::upload::{FramebufferCopy, Upload};
 
 /// What follows the host's list of the program's own name.
-pub enum Step {
+pub enum ScriptEntry {
     /// A list of the host's whose name the program does not know.
     Segment(u32),
     Upload {
@@ -26,18 +26,18 @@ pub enum Step {
 }
 
 // SAFETY: a recorded upload's pointer is never followed.
-unsafe impl Send for Step {}
+unsafe impl Send for ScriptEntry {}
 // SAFETY: as above.
-unsafe impl Sync for Step {}
+unsafe impl Sync for ScriptEntry {}
 
 /// The list that is being compiled.
 pub struct OpenScript {
     pub name: u32,
     pub mode: u32,
-    pub steps: Vec<Step>,
+    pub steps: Vec<ScriptEntry>,
 }
 
-pub type Script = Arc<[Step]>;
+pub type Script = Arc<[ScriptEntry]>;
 
 /// Those of one share group.
 #[derive(Default)]
@@ -61,7 +61,7 @@ impl Scripts {
         self.called_by_host.lock().insert(name);
     }
 
-    pub fn insert(&self, name: u32, steps: Vec<Step>) {
+    pub fn insert(&self, name: u32, steps: Vec<ScriptEntry>) {
         if self.called_by_host.lock().contains(&name) {
             log::warn!(
                 "glEndList: list {name} uses a format that Tepui supplies, but a list that was compiled earlier calls \

@@ -1,7 +1,7 @@
 //! What `glEnable` switches.
 
 use crate::error::index_below;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, ContextConfig, GlEnum, Result, StateValue, gl, gl_enum, limits};
 
 gl_enum! {

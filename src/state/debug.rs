@@ -1,7 +1,7 @@
 //! KHR_debug: which messages the program wants, and those that wait for it.
 
 use crate::capability::Capability;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, Result, ensure, gl_enum, gl_error, limits, queries};
 use std::collections::VecDeque;
 

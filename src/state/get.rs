@@ -1,15 +1,13 @@
 //! `glGet`: each topic answers for its own state.
 
 use crate::framebuffer::FramebufferUse;
+use crate::value::Queried;
 use crate::{Context, Result, StateValue, enums, gl};
 
-/// `None` where a topic does not know the name.
-pub type Queried = Option<StateValue>;
-
 type Getter = fn(&Context, u32) -> Queried;
-type IndexedTopic = fn(&Context, u32, u32) -> Option<Result<StateValue>>;
+type IndexedGetter = fn(&Context, u32, u32) -> Option<Result<StateValue>>;
 
-const TOPICS: &[Getter] = &[
+const GETTERS: &[Getter] = &[
     crate::limits::query,
     crate::buffer::query,
     crate::capability::query,
@@ -28,24 +26,13 @@ const TOPICS: &[Getter] = &[
     crate::vertex_array::query,
 ];
 
-const INDEXED_TOPICS: &[IndexedTopic] = &[
+const INDEXED_GETTERS: &[IndexedGetter] = &[
     crate::buffer::query_indexed,
     crate::capability::query_indexed,
     crate::draw::settings::query_indexed,
     crate::output::query_indexed,
     crate::texture::query_indexed,
 ];
-
-/// A table of names, the `Apis` that have them (by default all), and their values. It gives a `Queried`.
-#[macro_export]
-macro_rules! queries {
-    ($context:expr, $pname:expr, { $($($name:ident)|+ $(in $apis:ident)? => $value:expr),+ $(,)? }) => {
-        match $pname {
-            $($($crate::gl::$name)|+ $(if $context.api.is($crate::Apis::$apis))? => Some($crate::StateValue::from($value)),)+
-            _ => None,
-        }
-    };
-}
 
 impl Context {
     pub fn query(&self, pname: u32) -> Result<StateValue> {
@@ -57,12 +44,12 @@ impl Context {
                 pname,
             )
         };
-        let answer = TOPICS.iter().find_map(|topic| topic(self, pname)).map(Ok).or_else(of_framebuffer);
+        let answer = GETTERS.iter().find_map(|topic| topic(self, pname)).map(Ok).or_else(of_framebuffer);
         answer.unwrap_or_else(|| Err(enums::unknown("pname", pname)))
     }
 
     pub fn query_indexed(&self, target: u32, index: u32) -> Result<StateValue> {
-        let answer = INDEXED_TOPICS.iter().find_map(|topic| topic(self, target, index));
+        let answer = INDEXED_GETTERS.iter().find_map(|topic| topic(self, target, index));
         answer.unwrap_or_else(|| Err(enums::unknown("target", target)))
     }
 }

@@ -1,6 +1,6 @@
 //! Hints. They are kept for queries; the result is always the exact one.
 
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, GlEnum, gl_enum};
 
 gl_enum! {

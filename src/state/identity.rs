@@ -1,7 +1,7 @@
 //! What a context says about itself.
 
 use crate::error::index_below;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Api, Context, Result, bail, gl, gl_enum, queries};
 use once_cell::sync::OnceCell;
 use std::ffi::{CStr, CString};

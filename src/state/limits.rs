@@ -1,6 +1,6 @@
 //! The implementation's limits. Those that a lower layer has to keep come from that layer.
 
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, queries};
 use tepui_program::limits as program;
 

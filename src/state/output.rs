@@ -1,7 +1,7 @@
 //! Where pixels may land, and what a clear writes: the state that draws share with clears and blits.
 
 use crate::error::{index_below, non_negative};
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, Result, StateValue, gl, limits, queries};
 use tepui_texel::{Extent, Offset, Region};
 

@@ -2,8 +2,8 @@
 //!
 //! A draw has finished when it returns, so a result is the difference of two running totals and is always available.
 
-use crate::get::Queried;
 use crate::object::{NameSpace, ObjectKind, UnreservedNames, name_of};
+use crate::value::Queried;
 use crate::{Api, Context, ErrorCode, Object, Result, StateValue, bail, ensure, enums, gl, gl_enum, gl_error, queries};
 use once_cell::sync::Lazy;
 use std::time::Instant;

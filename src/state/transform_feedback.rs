@@ -2,9 +2,9 @@
 
 use crate::buffer::BufferRange;
 use crate::error::index_below;
-use crate::get::Queried;
 use crate::object::{ObjectKind, name_of};
 use crate::program::{FeedbackPin, ProgramObject};
+use crate::value::Queried;
 use crate::{
     Context, ErrorCode, Object, Result, StateValue, bail, ensure, enums, gl, gl_enum, gl_error, limits, queries,
 };

@@ -1,5 +1,19 @@
 //! Values on their way in and out of state, and the specification's conversions between their types.
 
+/// `None` where a topic does not know the name.
+pub type Queried = Option<StateValue>;
+
+/// A table of names, the `Apis` that have them (by default all), and their values. It gives a `Queried`.
+#[macro_export]
+macro_rules! queries {
+    ($context:expr, $pname:expr, { $($($name:ident)|+ $(in $apis:ident)? => $value:expr),+ $(,)? }) => {
+        match $pname {
+            $($($crate::gl::$name)|+ $(if $context.api.is($crate::Apis::$apis))? => Some($crate::StateValue::from($value)),)+
+            _ => None,
+        }
+    };
+}
+
 /// What a query found. The caller's choice of `glGet` variant decides the type it arrives in (GL 4.6 section 2.2.2).
 #[derive(Clone, Debug, PartialEq)]
 pub enum StateValue {

@@ -2,8 +2,8 @@
 
 use super::Buffer;
 use crate::error::{index_below, non_negative};
-use crate::get::Queried;
 use crate::object::{name_of, unbind};
+use crate::value::Queried;
 use crate::{Apis, Context, GlEnum, Object, Result, StateValue, ensure, gl, gl_enum, gl_error, limits};
 use std::ops::Range;
 

@@ -1,6 +1,6 @@
 //! Blending and logic ops (GL 4.6 sections 17.3.6 and 17.3.9).
 
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Api, Context, GlEnum, Result, StateValue, gl_enum, queries};
 use tepui_raster::{self as raster, BlendOperand, Factor};
 

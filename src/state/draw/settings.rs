@@ -4,9 +4,9 @@ use super::blend::Blending;
 use crate::capability::Capability;
 use crate::enums::Comparison;
 use crate::error::index_below;
-use crate::get::Queried;
 use crate::legacy::points::SpriteOrigin;
 use crate::output::Faces;
+use crate::value::Queried;
 use crate::{Api, Context, Result, StateValue, ensure, enums, gl, gl_enum, queries};
 use tepui_raster::{self as raster, MAX_LINE_WIDTH, MAX_POINT_SIZE};
 

@@ -3,9 +3,9 @@
 use super::read::preferred_pair;
 use super::{Attached, AttachmentPoint, FramebufferImages, FramebufferIn, FramebufferUse, Layer};
 use crate::format::InternalFormat;
-use crate::get::Queried;
 use crate::object::name_of;
 use crate::texture::TextureTarget;
+use crate::value::Queried;
 use crate::{Api, Context, ErrorCode, Result, StateValue, bail, ensure, enums, gl, gl_error, limits, queries};
 use tepui_texel::{Channel, ColorSpace, NumericType};
 

@@ -2,7 +2,7 @@
 
 use crate::enums::Comparison;
 use crate::framebuffer::FramebufferImages;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, Result, StateValue, gl_enum, queries};
 use tepui_texel::NumericType;
 

@@ -1,6 +1,6 @@
 //! Current vertex attributes: the values of those that no array gives.
 
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, StateValue, queries};
 
 /// Attribute numbers. The generic attributes come first, and the first of them is the position.

@@ -1,6 +1,6 @@
 //! What `glEnable` switches for each texture unit, and its side effects on other state.
 
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Api, Context, GlEnum, Result, gl, gl_enum};
 
 gl_enum! {

@@ -4,7 +4,7 @@ use super::current::{attribute, bits};
 use super::limits::EVALUATOR_ORDER;
 use super::matrix::{cross, normalize};
 use crate::capability::Capability;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, GlEnum, Result, StateValue, ensure, enums, gl, gl_enum, queries};
 use std::array::from_fn;
 use std::ops::RangeInclusive;

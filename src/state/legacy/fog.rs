@@ -1,7 +1,7 @@
 //! Fog (GL 3.3 section 3.11).
 
 use super::parameters::{color, not_negative};
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, Parameter, Result, gl_enum, queries};
 
 gl_enum! {

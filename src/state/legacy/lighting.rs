@@ -5,8 +5,8 @@ use super::limits::LIGHTS;
 use super::matrix::xyz;
 use super::parameters::{color, not_negative, numbered, vector};
 use crate::capability::Capability;
-use crate::get::Queried;
 use crate::output::Faces;
+use crate::value::Queried;
 use crate::{Context, Parameter, Result, StateValue, ensure, gl, gl_enum, queries};
 use std::ops::Range;
 

@@ -1,6 +1,6 @@
 //! The limits that only the compatibility profile has.
 
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, queries};
 use tepui_program::limits as program;
 

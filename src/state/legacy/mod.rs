@@ -29,7 +29,7 @@ pub use parameters::{numbered, parameter_count};
 pub(crate) use stack::AttributeStacks;
 pub use state::Legacy;
 
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Api, Context};
 
 pub(crate) fn query(context: &Context, pname: u32) -> Queried {

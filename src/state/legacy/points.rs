@@ -1,7 +1,7 @@
 //! Point parameters (GL 3.3 section 3.4).
 
 use super::parameters::{not_negative, vector};
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, Parameter, Result, gl_enum, queries};
 
 gl_enum! {

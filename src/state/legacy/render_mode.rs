@@ -2,7 +2,7 @@
 
 use super::limits::NAME_STACK_DEPTH;
 use crate::error::non_negative;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, Result, ensure, enums, gl, gl_enum, queries};
 
 gl_enum! {

@@ -7,13 +7,13 @@ use crate::buffer::{Buffer, BufferTarget};
 use crate::capability::{Capability, Enables};
 use crate::draw::DrawSettings;
 use crate::framebuffer::{ColorBuffer, Framebuffer};
-use crate::get::Queried;
 use crate::hint::Hints;
 use crate::object::{NameSpace, ObjectKind};
 use crate::output::OutputState;
 use crate::texture::sampler::SamplerState;
 use crate::texture::{Parameters, Texture, TextureTarget};
 use crate::transfer::PixelStore;
+use crate::value::Queried;
 use crate::vertex_array::VertexArray;
 use crate::{Context, GlEnum, Object, Result, ensure, gl, gl_error, limits, queries};
 

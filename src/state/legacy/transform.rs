@@ -2,7 +2,7 @@
 
 use super::limits::{CLIP_PLANES, MATRIX_STACK_DEPTH, TEXTURE_COORDS};
 use super::matrix::Matrix;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, Result, StateValue, ensure, gl, gl_enum, queries};
 
 gl_enum! {

@@ -1,6 +1,6 @@
 //! The `glGet` queries of program state and shader limits.
 
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, Object, StateValue, queries};
 use tepui_program::limits::*;
 

@@ -3,10 +3,10 @@
 use super::sampler::SamplerObject;
 use super::{Part, TargetPart, Texture, TextureTarget};
 use crate::format::FORMATS;
-use crate::get::Queried;
 use crate::image::ImageDesc;
 use crate::object::{name_of, unbind};
 use crate::transfer::Dimensions;
+use crate::value::Queried;
 use crate::{Api, Context, GlEnum, Object, Result, StateValue, ensure, gl, limits, queries};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;

@@ -5,8 +5,8 @@ use super::mipmap::can_be_averaged;
 use super::{CUBE_FACES, TextureTarget};
 use crate::format::{Choice, ClientFormat, Compressible, InternalFormat};
 use crate::framebuffer::sample_count;
-use crate::get::Queried;
 use crate::image::ImageDesc;
+use crate::value::Queried;
 use crate::{Api, Context, GlEnum, Result, StateValue, ensure, enums, gl, limits, queries};
 use tepui_texel::{Channel, ColorSpace, Extent};
 

@@ -10,12 +10,12 @@ use tepui_texel::{Extent, PixelFormat};
 
 /// The sizes in the data of one paletted format.
 #[derive(Clone, Copy)]
-struct Palette {
+struct PaletteLayout {
     index_bits: usize,
     entry_bytes: usize,
 }
 
-impl Palette {
+impl PaletteLayout {
     fn bytes(self) -> usize {
         self.entry_bytes << self.index_bits
     }
@@ -62,7 +62,7 @@ impl Context {
         let Some(Compression::Paletted { index_bits }) = format.compression else {
             unreachable!("{format} has blocks")
         };
-        let palette = Palette { index_bits: index_bits.into(), entry_bytes: format.storage.block_bytes() };
+        let palette = PaletteLayout { index_bits: index_bits.into(), entry_bytes: format.storage.block_bytes() };
         ensure!(at.dimensions() == Dimensions::Two, InvalidOperation, "{format} has only 2D images, so no {at}");
         ensure!(border == 0, InvalidOperation, "border is {border}, but {format} has no border");
         ensure!(level <= 0, InvalidValue, "level is {level}, but for {format} it is 1 minus the number of levels");

@@ -1,7 +1,7 @@
 //! `glPixelStore`, and the layouts that follow from it.
 
 use crate::error::non_negative;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Apis, Context, Result, ensure, enums, gl, gl_error};
 use std::fmt;
 use tepui_texel::{BlockFormat, Extent, Format, Layout, PixelFormat};

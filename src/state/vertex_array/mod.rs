@@ -6,9 +6,9 @@ pub use format::{ArrayFormat, ElementType, IntegerConversion};
 
 use crate::buffer::{Buffer, BufferTarget};
 use crate::error::{index_below, non_negative};
-use crate::get::Queried;
 use crate::legacy::current::attribute;
 use crate::object::{ObjectKind, name_of, unbind};
+use crate::value::Queried;
 use crate::{Api, Context, Object, Result, StateValue, ensure, enums, gl, queries};
 use tepui_raster::IntegerFetch;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Arm, Construct, Lanes, MaskedBranch, OpenConstruct, Predication};
+use super::{ActiveLanes, Arm, Construct, MaskedBranch, OpenConstruct, Predication};
 use crate::compile::graph::{CHEAP_REGION, Node};
 use crate::ir::IrStatement;
 use crate::{Label, Op, Value};
@@ -34,7 +34,8 @@ impl Predication<'_> {
             (true, false) => mask,
             (true, true) => self.with_helpers(mask, outer.mask),
         };
-        self.lanes = Lanes { mask, has_helpers: outer.has_helpers || diverges && self.takes_derivatives(covered) };
+        self.lanes =
+            ActiveLanes { mask, has_helpers: outer.has_helpers || diverges && self.takes_derivatives(covered) };
         let region = self.graph.open(Node::Skip(gate));
         MaskedBranch { condition, gate, outer, region, journal: self.variables.mark(), position }
     }

@@ -1,6 +1,6 @@
 //! Loops: unrolled if that ends soon enough, and otherwise rolled, with a phi for each variable that they assign.
 
-use super::{Attempt, Carried, Construct, Lanes, MaskedBranch, OpenConstruct, Predication, RolledLoop};
+use super::{ActiveLanes, Attempt, Carried, Construct, MaskedBranch, OpenConstruct, Predication, RolledLoop};
 use crate::compile::graph::Node;
 use crate::ir::IrStatement;
 use crate::{Label, Op, Value, Var};
@@ -34,7 +34,7 @@ impl Predication<'_> {
         }
         let gate = if outer.has_helpers { self.with_helpers(mask, outer.mask) } else { mask };
         let body = MaskedBranch { condition: mask, gate, outer, region, journal: self.variables.mark(), position };
-        self.lanes = Lanes { mask, has_helpers };
+        self.lanes = ActiveLanes { mask, has_helpers };
         self.clear_flags();
         self.begin_labelled(Construct::Loop(RolledLoop { body, mask, iteration, carried }), position);
     }

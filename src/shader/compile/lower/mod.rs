@@ -46,7 +46,7 @@ pub(super) fn lower(shader: &ShaderBody, outputs: SlotSet, known: &[(UniformWord
 
 /// The lanes that run a statement.
 #[derive(Clone, Copy)]
-struct Lanes {
+struct ActiveLanes {
     mask: Value,
     /// A derivative may read what the other lanes of their quads compute.
     has_helpers: bool,
@@ -57,7 +57,7 @@ struct MaskedBranch {
     condition: Value,
     /// The lanes whose assignments count. Wherever that is not the plain condition, the others may hold garbage.
     gate: Value,
-    outer: Lanes,
+    outer: ActiveLanes,
     region: Mark,
     journal: usize,
     position: u32,
@@ -102,7 +102,7 @@ struct Carried {
 struct Attempt {
     graph: Mark,
     journal: usize,
-    lanes: Lanes,
+    lanes: ActiveLanes,
     visited: u64,
     iterations: u32,
 }
@@ -132,7 +132,7 @@ struct Predication<'a> {
     /// The result of each statement.
     values: Vec<Value>,
     frames: Vec<OpenConstruct>,
-    lanes: Lanes,
+    lanes: ActiveLanes,
     /// Whether any statement so far had helpers.
     has_helpers: bool,
     next: u32,
@@ -169,7 +169,7 @@ impl<'a> Predication<'a> {
             variables: Variables::new(shader, in_memory),
             values: vec![Value::ZERO; statements.len()],
             frames: Vec::new(),
-            lanes: Lanes { mask: Value::TRUE, has_helpers: false },
+            lanes: ActiveLanes { mask: Value::TRUE, has_helpers: false },
             has_helpers: false,
             next: 0,
             visited: 0,

@@ -10,7 +10,7 @@ pub use names::Lists;
 
 use super::limits::LIST_NESTING;
 use crate::debug::MessageType;
-use crate::get::Queried;
+use crate::value::Queried;
 use crate::{Context, GlEnum, Result, ensure, gl_enum, gl_error, queries};
 use std::sync::Arc;
 use tepui_base::{FloatGuard, memory};

@@ -2,13 +2,13 @@
 
 use crate::capability::Capability;
 use crate::draw::settings::ClipDepth;
-use crate::get::Queried;
 use crate::legacy::coloring::saturate;
 use crate::legacy::current::attribute;
 use crate::legacy::fog::FogSource;
 use crate::legacy::limits::TEXTURE_COORDS;
 use crate::legacy::points::SpriteOrigin;
 use crate::legacy::render_mode::FeedbackVertex;
+use crate::value::Queried;
 use crate::{Context, Result, StateValue, queries};
 use std::array::from_fn;
 use tepui_raster::{Traced, TracedVertex};

@@ -1,7 +1,7 @@
 //! Pixel transfer: scales, biases and maps (GL 3.3 sections 3.7.3 and 3.7.6).
 
-use crate::get::Queried;
 use crate::legacy::limits::PIXEL_MAP_SIZE;
+use crate::value::Queried;
 use crate::{Context, Parameter, Result, ensure, enums, gl, gl_enum, queries};
 use tepui_texel::HookRow;
 

@@ -1,7 +1,7 @@
 //! Chooses a block's endpoint mode, and stores the ends of its line in that mode.
 
-use super::InputTexel;
 use super::line::Color;
+use super::line::InputTexel;
 use super::sequence::color_code;
 use crate::block::AstcProfile;
 use crate::block::astc::color::HALF_ONE;

@@ -3,6 +3,9 @@
 use crate::block::astc::footprint::MAX_TEXELS;
 use std::array::from_fn;
 
+/// Four bytes if the profile is sRGB, and otherwise four half floats.
+pub type InputTexel = [u16; 4];
+
 /// Red, green, blue and alpha from 0 to 255, in the scale in which the decoder interpolates.
 pub type Color = [f32; 4];
 

@@ -10,12 +10,10 @@ use crate::Extent;
 use crate::block::astc::footprint::{Footprint, MAX_TEXELS};
 use crate::block::{AstcProfile, Grid};
 use endpoints::EndpointMode;
+use line::InputTexel;
 use line::{ALPHA, Color, Line, RGB, RGBA};
 use sequence::pack;
 use weights::{WeightFit, WeightGrid};
-
-/// Four bytes if the profile is sRGB, and otherwise four half floats.
-type InputTexel = [u16; 4];
 
 pub fn encode(footprint: [u8; 3], profile: AstcProfile, texels: Grid<&[u8]>, extent: Extent, blocks: Grid<&mut [u8]>) {
     let footprint = Footprint::get(footprint);
