@@ -250,19 +250,24 @@ impl BlockFormat {
     }
 
     /// How many blocks an image of `extent` is stored in. An axis without texels has none.
-    #[inline]
+    #[inline(always)]
     pub const fn stored_blocks(self, extent: Extent) -> Extent {
+        // The common footprint is spelt out to spare it a call and three divisions.
+        match self.traits() {
+            BlockTraits { footprint: [4, 4, 1], order: BlockOrder::Rows, .. } => extent.in_blocks(Extent::new(4, 4, 1)),
+            _ => self.stored_blocks_of_any_footprint(extent),
+        }
+    }
+
+    #[inline(never)]
+    const fn stored_blocks_of_any_footprint(self, extent: Extent) -> Extent {
         const fn padded(count: u32) -> u32 {
             if count <= 1 { 2 * count } else { count.next_power_of_two() }
         }
-        match self.traits() {
-            // The common footprint is spelt out to spare it three divisions.
-            BlockTraits { footprint: [4, 4, 1], order: BlockOrder::Rows, .. } => extent.in_blocks(Extent::new(4, 4, 1)),
-            BlockTraits { order: BlockOrder::Rows, .. } => extent.in_blocks(self.footprint()),
-            BlockTraits { order: BlockOrder::Morton, .. } => {
-                let Extent { width, height, depth } = extent.in_blocks(self.footprint());
-                Extent::new(padded(width), padded(height), depth)
-            }
+        let blocks = extent.in_blocks(self.footprint());
+        match self.order() {
+            BlockOrder::Rows => blocks,
+            BlockOrder::Morton => Extent::new(padded(blocks.width), padded(blocks.height), blocks.depth),
         }
     }
 
