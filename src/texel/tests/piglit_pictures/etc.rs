@@ -1,5 +1,5 @@
 use crate::ktx;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_texel::BlockFormat;
 
 /// The pictures have eight bits in each of `channels` channels, so EAC is compared by its top byte.
@@ -11,7 +11,7 @@ fn compare(format: BlockFormat, compressed: &str, decompressed: &str, channels: 
     // The picture of a red image is grey.
     let compared = if matches!(format, BlockFormat::EacR11 { .. }) { 1 } else { channels };
     for (image, picture) in images.iter().zip(&pictures) {
-        for level in Level::available() {
+        for level in SimdLevel::available() {
             let decoded = image.decode(format, level, format.decoded());
             let top_bytes: Vec<u8> = decoded.chunks(channel_bytes).map(|channel| channel[channel_bytes - 1]).collect();
             let actual: Vec<_> = top_bytes.chunks(4).map(|texel| &texel[..compared]).collect();

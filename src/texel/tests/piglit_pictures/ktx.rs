@@ -2,9 +2,9 @@
 
 use once_cell::sync::Lazy;
 use std::process::Command;
-use tepui_base::simd::Level;
+use tepui_base::simd::SimdLevel;
 use tepui_texel::Extent;
-use tepui_texel::block::{self, BlockFormat, Decoded, Grid};
+use tepui_texel::block::{self, BlockFormat, DecodedFormat, Grid};
 
 /// One mipmap level. The layers of an array count as depth.
 pub struct Image {
@@ -35,7 +35,7 @@ pub fn read(suffix: &str) -> Vec<Image> {
 }
 
 impl Image {
-    pub fn decode(&self, format: BlockFormat, level: Level, output: Decoded) -> Vec<u8> {
+    pub fn decode(&self, format: BlockFormat, level: SimdLevel, output: DecodedFormat) -> Vec<u8> {
         let [columns, rows, _] = self.extent.in_blocks(format.footprint()).to_array().map(|size| size as usize);
         let [width, height, depth] = self.extent.to_array().map(|size| size as usize);
         let mut texels = vec![0; width * height * depth * output.texel_bytes()];
