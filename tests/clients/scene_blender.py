@@ -2,7 +2,6 @@
 
 import ctypes
 import sys
-from typing import Any
 
 import bpy
 
@@ -10,7 +9,7 @@ GL_RENDERER = 0x1F01
 WIDTH, HEIGHT = 96, 72
 
 
-def principled(color: tuple[float, float, float], **inputs: float) -> Any:
+def principled(color: tuple[float, float, float], **inputs: float) -> bpy.types.Material:
     material = bpy.data.materials.new("material")
     material.diffuse_color = (*color, 1)
     material.use_nodes = True
@@ -20,7 +19,7 @@ def principled(color: tuple[float, float, float], **inputs: float) -> Any:
     return material
 
 
-def checked() -> Any:
+def checked() -> bpy.types.Material:
     material = principled((0.6, 0.6, 0.6))
     tree = material.node_tree
     texture = tree.nodes.new("ShaderNodeTexImage")
