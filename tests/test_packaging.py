@@ -63,6 +63,8 @@ class Packaging(TestCase):
         clone, prefix = self.folder(), self.folder()
         make = ["make", "--silent", "-C", str(clone), f"PREFIX={prefix}"]
         variables = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "CARGO_TARGET"))}
+        # Optimising would take minutes, and says nothing of whether a clone is complete.
+        variables |= {"CARGO_PROFILE_RELEASE_OPT_LEVEL": "0", "CARGO_PROFILE_RELEASE_LTO": "off"}
         subprocess.run(["git", "clone", "--quiet", ROOT.as_uri(), clone], check=True)
         subprocess.run([*make, "install"], env=variables, check=True)
         subprocess.run([*make, "clean"], env=variables, check=True)

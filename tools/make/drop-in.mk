@@ -1,6 +1,6 @@
 # `make test-drop-in`: programs that were built for the system's GL reach Tepui by each way in, under a private Xvfb.
 # `make test-host`: host mode over Debian's Mesa.
-# `make test-packaging`: the tarball, the .deb and `make install` from a fresh clone, which takes a second full build.
+# `make test-packaging`: the tarball, the .deb and `make install` from a fresh clone, which takes a second build.
 
 DROP_IN := target/drop-in
 DROP_IN_PACKAGES := python3 xvfb libgl-dev libegl-dev libgles-dev libopengl-dev libosmesa6-dev libx11-dev \
