@@ -157,10 +157,14 @@ impl<'a> Level<'a> {
             return self.check_whole_slices(region.extent);
         }
         let (offset, size) = (region.offset.to_array(), region.extent.to_array());
-        let (first, counts) = (storage.blocks(offset.into()).to_array(), storage.blocks(region.extent).to_array());
         for (axis, block) in storage.footprint().to_array().into_iter().enumerate() {
-            let ends_well = counts[axis] * block == size[axis] || offset[axis] + size[axis] == limit[axis];
-            if first[axis] * block != offset[axis] || !ends_well {
+            // Most footprints need no division.
+            let is_whole = |texels: u32| match block & (block - 1) {
+                0 => texels & (block - 1) == 0,
+                _ => texels.is_multiple_of(block),
+            };
+            let ends_well = is_whole(size[axis]) || offset[axis] + size[axis] == limit[axis];
+            if !is_whole(offset[axis]) || !ends_well {
                 return Err(self.splits_block(axis, offset[axis], size[axis]));
             }
         }
