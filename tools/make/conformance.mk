@@ -5,5 +5,5 @@ CONFORMANCE_LISTS := textures glsl-compile draw legacy astc
 .PHONY: conformance
 conformance: all
 	@$(NEED) piglit python3
-	$(CARGO) test --package tepui-texel --test piglit_pictures
+	$(CARGO) test --workspace --test piglit_pictures
 	tests/conformance/run --only '$(ONLY)' $(CONFORMANCE_LISTS:%=tests/conformance/%.txt)

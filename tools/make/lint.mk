@@ -5,18 +5,20 @@ LONE_MANIFESTS := $(wildcard benches/*/Cargo.toml tests/fuzz/Cargo.toml)
 C_SOURCES := $(shell find tests-c tests examples benches -name '*.[ch]' -not -path '*/target/*')
 PYTHON_SOURCES := tests/conformance/run $(shell find tools benches -name '*.py' -not -path '*/target/*')
 LINTERS := target/linters
+# Clippy links nothing, so the C++ of the benchmark's peers and of libFuzzer, which takes minutes, is not built.
+NO_CXX = $(foreach library,astcenc etcpak,--config 'target.$(shell rustc --print host-tuple).$(library).rustc-link-lib=[]')
 
 .PHONY: lint lint-rust lint-c lint-python
 lint: lint-rust lint-c lint-python
 
 lint-rust:
-	@$(NEED) g++
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
-	$(CARGO) clippy --package tepui-texel --test piglit_pictures -- -D warnings
+	$(CARGO) clippy --workspace --test piglit_pictures -- -D warnings
 	set -e; for manifest in $(LONE_MANIFESTS); do \
 		$(CARGO) fmt --manifest-path $$manifest --check; \
-		$(CARGO) clippy --manifest-path $$manifest --target-dir target --all-targets -- -D warnings; \
+		CUSTOM_LIBFUZZER_PATH=/none/libnone.a CUSTOM_LIBFUZZER_STD_CXX=none \
+		$(CARGO) clippy $(NO_CXX) --manifest-path $$manifest --target-dir target --all-targets -- -D warnings; \
 	done
 
 lint-c:
