@@ -1,7 +1,7 @@
 //! `glCompressedTexImage` and `glCompressedTexSubImage`. Blocks are stored as they are given.
 
 use super::define::ImageSize;
-use super::level::Level;
+use super::level::{Level, LevelImages};
 use super::{ImageRequest, ImageTarget, Part, Span, TextureTarget};
 use crate::buffer::BufferTarget;
 use crate::format::{self, Choice, InternalFormat};
@@ -65,8 +65,8 @@ impl Context {
         let automatic_mipmaps = {
             // An exclusive borrow takes one atomic operation, where a shared one takes two.
             let texture = image_target.texture.borrow_mut();
-            let level = match Level::existing(image_target, &texture, level) {
-                Ok(level) => level,
+            let level = match LevelImages::existing(image_target, &texture, level) {
+                Ok(images) => images.level(texture.target),
                 Err(missing) => return Err(self.explain_mismatch(image_target, Err(missing), format)),
             };
             let blocks = match level.shape.format {

@@ -52,14 +52,23 @@ impl fmt::Display for Level<'_> {
     }
 }
 
-impl<'a> Level<'a> {
+/// Where a [`Level`] lies. Unlike that, it is cheap to move through a `Result`.
+#[derive(Clone, Copy)]
+pub(super) struct LevelImages<'a> {
+    image_target: &'a ImageTarget<'a>,
+    level: u32,
+    first: &'a StoredImage,
+    images: &'a [Option<StoredImage>],
+}
+
+impl<'a> LevelImages<'a> {
     /// `None` if the level has no image.
     #[inline(always)]
-    pub fn find(image_target: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
-        let (target, level) = (texture.target, texture.target.check_level(level)?);
-        let (first, count) = match image_target.at.part {
+    fn find(image_target: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
+        let level = texture.target.check_level(level)?;
+        let (face, count) = match image_target.at.part {
             Part::Face(face) => (face, 1),
-            _ => (0, target.faces()),
+            _ => (0, texture.target.faces()),
         };
         if count == CUBE_FACES && texture.faces(level).is_none() {
             bail!(
@@ -68,11 +77,9 @@ impl<'a> Level<'a> {
                 *image_target.texture
             );
         }
-        let Some(image) = texture.image(level, first) else { return Ok(None) };
-        let mut shape = image.shape;
-        shape.extent.depth *= count;
-        let images = &texture.images[texture.image_index(level, first)..][..count as usize];
-        Ok(Some(Self { target, shape, images, name: LevelName::Texture(image_target, level) }))
+        let Some(first) = texture.image(level, face) else { return Ok(None) };
+        let images = &texture.images[texture.image_index(level, face)..][..count as usize];
+        Ok(Some(Self { image_target, level, first, images }))
     }
 
     #[inline(always)]
@@ -85,6 +92,30 @@ impl<'a> Level<'a> {
                 image_target.at
             )
         })
+    }
+
+    #[inline(always)]
+    pub fn level(self, target: TextureTarget) -> Level<'a> {
+        let Self { image_target, level, first, images } = self;
+        let extent = Extent { depth: first.extent.depth * images.len() as u32, ..first.extent };
+        Level {
+            target,
+            shape: ImageDesc { extent, ..first.shape },
+            images,
+            name: LevelName::Texture(image_target, level),
+        }
+    }
+}
+
+impl<'a> Level<'a> {
+    /// `None` if the level has no image.
+    pub fn find(image_target: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Option<Self>> {
+        Ok(LevelImages::find(image_target, texture, level)?.map(|images| images.level(texture.target)))
+    }
+
+    #[inline(always)]
+    pub fn existing(image_target: &'a ImageTarget, texture: &'a Texture, level: i32) -> Result<Self> {
+        Ok(LevelImages::existing(image_target, texture, level)?.level(texture.target))
     }
 
     /// A renderbuffer's image.

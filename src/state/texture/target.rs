@@ -96,8 +96,10 @@ impl TextureTarget {
 
     /// Swaps between a call's axes and the stored ones, which differ in that a 1D array's layers are its depth.
     #[inline]
-    pub fn reorder<T>(self, [x, y, z]: [T; 3]) -> [T; 3] {
-        if self == D1Array { [x, z, y] } else { [x, y, z] }
+    pub fn reorder<T: Copy>(self, [x, y, z]: [T; 3]) -> [T; 3] {
+        // Choosing between whole arrays would go through memory.
+        let swaps = self == D1Array;
+        [x, if swaps { z } else { y }, if swaps { y } else { z }]
     }
 
     pub fn faces(self) -> u32 {
