@@ -25,7 +25,7 @@ TEST(ES, red_and_green_textures_are_rendered_to_under_their_sized_names) {
 
 TEST(ES, most_unsized_formats_of_the_extensions_are_only_sampled) {
     CHECK(can_render_to(new_image(GL_RGBA, GL_RGBA, HALF_FLOAT_OES, NULL)));
-    CHECK(!can_render_to(new_image(GL_RGB, GL_RGB, HALF_FLOAT_OES, NULL)));
+    CHECK_EQUAL(can_render_to(new_image(GL_RGB, GL_RGB, HALF_FLOAT_OES, NULL)), current_api == ES3);
     CHECK(!can_render_to(new_image(GL_RGBA, GL_RGBA, GL_UNSIGNED_INT_2_10_10_10_REV, NULL)));
     CHECK(!can_render_to(new_image(GL_RGBA, GL_RGBA, GL_FLOAT, NULL)));
     if (current_api == ES3) {

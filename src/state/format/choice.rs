@@ -177,9 +177,10 @@ impl Choice {
 
 impl InternalFormat {
     /// Whether ES can only sample an image of this format that was asked for as `requested`. The types that its
-    /// extensions add to `GL_RGB` and `GL_RGBA` give no colour-renderable format, but for half floats with alpha.
+    /// extensions add to `GL_RGB` and `GL_RGBA` give no colour-renderable format, but for half floats, which in ES 2.0
+    /// need alpha.
     pub fn is_only_sampled_as(&self, api: Api, requested: u32) -> bool {
-        let from_extension = matches!(self.gl, gl::RGB10_A2 | gl::RGB16F | gl::RGBA32F);
+        let from_extension = matches!(self.gl, gl::RGB10_A2 | gl::RGBA32F) || self.gl == gl::RGB16F && api == Api::Es2;
         api.is_es() && requested != self.gl && from_extension
     }
 }
