@@ -11,7 +11,7 @@ use bytemuck::{must_cast as cast, pod_read_unaligned as read};
 
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512};
-use super::{Int, Portable, Vector};
+use super::{Float, Int, Portable, Vector};
 
 /// A vector of at most 16 lanes, with the moves between memory and quads. [`Int`] says what each does.
 pub trait QuadVector: Vector {
@@ -27,6 +27,15 @@ pub trait QuadVector: Vector {
     fn quads_to_rows(self) -> Self;
     fn load_halves(halves: [&[u8]; 2], lane_bytes: usize) -> Self;
     fn store_halves(self, halves: [&mut [u8]; 2], lane_bytes: usize);
+
+    #[inline(always)]
+    fn round_to_bytes(floats: [Self; 4]) -> Self {
+        let mut words = Int::from(0);
+        for (shift, values) in (0..).step_by(8).zip(floats) {
+            words = words | Int(values).as_float().clamp(0.0, 255.0).round() << shift;
+        }
+        words.0
+    }
 }
 
 impl<V: QuadVector> Int<V> {
@@ -62,6 +71,12 @@ impl<V: QuadVector> Int<V> {
     pub fn transpose_quads([a, b, c, d]: [Self; 4]) -> [Self; 4] {
         let [a, b, c, d] = V::transpose_quads([a.0, b.0, c.0, d.0]);
         [Self(a), Self(b), Self(c), Self(d)]
+    }
+
+    /// Rounds four floats, which are less than 2^31, to the nearest bytes. The first is the lowest, and NaN gives zero.
+    #[inline(always)]
+    pub fn round_to_bytes([a, b, c, d]: [Float<V>; 4]) -> Self {
+        Self(V::round_to_bytes([a.bits().0, b.bits().0, c.bits().0, d.bits().0]))
     }
 
     /// The quads in two rows of texels of 1, 2, 3, 4 or 8 bytes: the first word of each texel, and any second. Texels
@@ -170,9 +185,26 @@ macro_rules! transpose_quads {
     };
 }
 
+/// Narrows with saturation, twice, which leaves the bytes of each quad transposed. NaN rounds to the lowest integer.
+#[cfg(target_arch = "x86_64")]
+macro_rules! round_to_bytes {
+    ($narrow_words:ident $narrow_halves:ident $shuffle:ident) => {
+        #[inline(always)]
+        fn round_to_bytes([a, b, c, d]: [Self; 4]) -> Self {
+            let transposed = [[0_u8, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15]; Self::QUADS];
+            // SAFETY: as in `transpose_quads`.
+            Self(unsafe {
+                let (low, high) = ($narrow_words(a.round().0, b.round().0), $narrow_words(c.round().0, d.round().0));
+                $shuffle($narrow_halves(low, high), cast(transposed))
+            })
+        }
+    };
+}
+
 #[cfg(target_arch = "x86_64")]
 impl QuadVector for Avx2 {
     transpose_quads!(_mm256_unpacklo_epi32 _mm256_unpackhi_epi32 _mm256_unpacklo_epi64 _mm256_unpackhi_epi64);
+    round_to_bytes!(_mm256_packs_epi32 _mm256_packus_epi16 _mm256_shuffle_epi8);
 
     #[inline(always)]
     fn from_quads(quad: impl Fn(usize) -> [u32; 4]) -> Self {
@@ -228,6 +260,7 @@ impl QuadVector for Avx2 {
 #[cfg(target_arch = "x86_64")]
 impl QuadVector for Avx512 {
     transpose_quads!(_mm512_unpacklo_epi32 _mm512_unpackhi_epi32 _mm512_unpacklo_epi64 _mm512_unpackhi_epi64);
+    round_to_bytes!(_mm512_packs_epi32 _mm512_packus_epi16 _mm512_shuffle_epi8);
 
     #[inline(always)]
     fn from_quads(quad: impl Fn(usize) -> [u32; 4]) -> Self {
@@ -325,6 +358,20 @@ mod tests {
         for level in SimdLevel::available() {
             [1, 2, 4, 8].into_iter().for_each(|size| dispatch!(level, check(size)));
         }
+    }
+
+    #[test]
+    fn floats_round_to_bytes() {
+        #[inline(always)]
+        fn check<V: QuadVector>() {
+            let given =
+                [[0.5, 1.5, 254.6, 7e4], [-0.7, f32::NAN, -4e30, 2e9], [1.0, 2.0, 3.0, 4.0], [9.4, 0.0, 256.0, 128.0]];
+            let wanted = [[0, 2, 255, 255], [0, 0, 0, 255], [1, 2, 3, 4], [9, 0, 255, 128]].map(u32::from_le_bytes);
+            let channel = |index: usize| Int::<V>::from_quads(|_| given.map(|lane| lane[index].to_bits())).as_float();
+            let words = Int::round_to_bytes([0, 1, 2, 3].map(channel));
+            assert!((0..V::QUADS).all(|quad| words.quad(quad) == wanted));
+        }
+        SimdLevel::available().for_each(|level| dispatch!(level, check()));
     }
 
     #[test]
