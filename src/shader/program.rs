@@ -176,6 +176,11 @@ impl CompiledShader {
     pub fn discards(&self) -> bool {
         self.discarded.is_some()
     }
+
+    /// Whether lanes must come as 2x2 quads of pixels, for derivatives.
+    pub fn needs_quads(&self) -> bool {
+        self.needs_quads
+    }
 }
 
 /// Draws with further values take the general program, so that none compiles without end.
