@@ -37,10 +37,14 @@ size_t compressed_bytes(GLenum format, int width, int height) {
     return (width + block_width - 1) / block_width * ((height + side - 1) / side) * block_bytes;
 }
 
-/* The payload that follows a file's header. */
-static uint8_t *read_end_of(const char *name, size_t size) {
+char *data_path(const char *name) {
     char *path;
     if (asprintf(&path, "%s/%s", data_directory, name) < 0) fail("no memory");
+    return path;
+}
+
+uint8_t *read_end_of(const char *name, size_t size) {
+    char *path = data_path(name);
     FILE *file = fopen(path, "rb");
     if (!file) fail("%s: %s (`make bench` makes it)", path, strerror(errno));
     uint8_t *bytes = allocate(size);

@@ -3,8 +3,7 @@
 
 enum { SMALL_DRAWS = 10000 };
 
-static const char VERTEX_SHADER[] = "#version 330 core\n"
-                                    "layout(location = 0) in vec2 corner;\n"
+static const char VERTEX_SHADER[] = "layout(location = 0) in vec2 corner;\n"
                                     "uniform vec4 box;\n"
                                     "uniform mat2 mapping;\n"
                                     "out vec2 place;\n"
@@ -12,33 +11,22 @@ static const char VERTEX_SHADER[] = "#version 330 core\n"
                                     "    place = mapping * corner;\n"
                                     "    gl_Position = vec4(box.xy + corner * box.zw, 0.0, 1.0);\n"
                                     "}\n";
-static const char FRAGMENT_HEAD[] = "#version 330 core\n"
-                                    "uniform sampler2D picture;\n"
-                                    "uniform vec4 tint;\n"
-                                    "in vec2 place;\n"
-                                    "out vec4 color;\n";
-static const char TEXTURED[] = "void main() { color = texture(picture, place); }\n";
-static const char TINTED[] = "void main() { color = texture(picture, place) * tint; }\n";
+#define FRAGMENT_HEAD                                                                                                  \
+    "uniform sampler2D picture;\n"                                                                                     \
+    "uniform vec4 tint;\n"                                                                                             \
+    "in vec2 place;\n"                                                                                                 \
+    "out vec4 color;\n"
+static const char TEXTURED[] = FRAGMENT_HEAD "void main() { color = texture(picture, place); }\n";
+static const char TINTED[] = FRAGMENT_HEAD "void main() { color = texture(picture, place) * tint; }\n";
 
 typedef struct {
     GLuint name;
     GLint box, tint;
 } Program;
 
-static void attach_shader(GLuint program, GLenum stage, const char *head, const char *body) {
-    GLuint shader = glCreateShader(stage);
-    glShaderSource(shader, 2, (const char *[]){head, body}, NULL);
-    glCompileShader(shader);
-    glAttachShader(program, shader);
-}
-
 /* `mapping` takes the quad's corners to texture coordinates. The quad starts out covering the screen. */
-static Program use_program(const char *fragment_body, const float mapping[4]) {
-    GLuint name = glCreateProgram();
-    attach_shader(name, GL_VERTEX_SHADER, VERTEX_SHADER, "");
-    attach_shader(name, GL_FRAGMENT_SHADER, FRAGMENT_HEAD, fragment_body);
-    glLinkProgram(name);
-    glUseProgram(name);
+static Program use_program(const char *fragment_source, const float mapping[4]) {
+    GLuint name = new_program(VERTEX_SHADER, fragment_source);
     Program program = {name, glGetUniformLocation(name, "box"), glGetUniformLocation(name, "tint")};
     glUniformMatrix2fv(glGetUniformLocation(name, "mapping"), 1, GL_FALSE, mapping);
     glUniform4f(program.box, -1, -1, 2, 2);

@@ -22,11 +22,15 @@ void fail(const char *format, ...) {
     exit(1);
 }
 
-double now(void) {
+static double read_clock(clockid_t clock) {
     struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
+    clock_gettime(clock, &time);
     return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
 }
+
+double now(void) { return read_clock(CLOCK_MONOTONIC); }
+
+double processor_time(void) { return read_clock(CLOCK_PROCESS_CPUTIME_ID); }
 
 double best_time(void (*work)(void *), void *argument) {
     double best = INFINITY, deadline = now() + REPEAT_SECONDS;
@@ -72,4 +76,26 @@ GLuint new_texture(GLenum target) {
     /* Otherwise Mesa reserves room for mipmaps. */
     glTexParameteri(target, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
     return texture;
+}
+
+static void attach_shader(GLuint program, GLenum stage, const char *source) {
+    GLuint shader = glCreateShader(stage);
+    glShaderSource(shader, 2, (const char *[]){"#version 330 core\n", source}, NULL);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
+    char log[1024];
+    GLint compiled;
+    glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
+    if (compiled) return;
+    glGetShaderInfoLog(shader, sizeof log, NULL, log);
+    fail("%s\n%s", log, source);
+}
+
+GLuint new_program(const char *vertex_source, const char *fragment_source) {
+    GLuint program = glCreateProgram();
+    attach_shader(program, GL_VERTEX_SHADER, vertex_source);
+    attach_shader(program, GL_FRAGMENT_SHADER, fragment_source);
+    glLinkProgram(program);
+    glUseProgram(program);
+    return program;
 }

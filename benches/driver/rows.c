@@ -20,7 +20,11 @@
 #define NEAR_MEMCPY .figure = OVER_MEMCPY, .limit = 1.2
 #define IN_PROPORTION .figure = GROWTH, .limit = 1.5
 #define NO_WASTE .figure = OVER_BYTES, .limit = 1.05
-#define POOLED 1.5, .pooled = true
+#define POOLED .pool = &COMPRESSED_DRAWS
+#define FRAME(function) .frame = function, .target = 1.5, .pool = &FRAMES
+#define PARALLEL .speedup = 1.7
+
+const Pool COMPRESSED_DRAWS = {"draw compressed, geometric mean", 1.5}, FRAMES = {"frames, geometric mean", 3};
 
 const Row ROWS[] = {
     {"decode BC1", decode, 8, BC1, BYTES},
@@ -84,8 +88,27 @@ const Row ROWS[] = {
     {"draw ASTC 4x4, bilinear", full_screen_quad, POOLED, ASTC_4X4, BILINEAR},
     {"draw ASTC 4x4, trilinear", full_screen_quad, POOLED, ASTC_4X4, TRILINEAR},
     {"draw 10,000 small quads", small_draws, .target = 1},
-    {"draw 10,000 glBegin triangles", immediate_triangles, .is_legacy = true},
-    {"draw blended pixels", blended_pixels, .is_legacy = true},
+    {"draw 10,000 glBegin triangles", immediate_triangles, 1.5, .is_legacy = true},
+    {"draw blended pixels", blended_pixels, 1.5, .is_legacy = true},
+
+    {"frame small objects", FRAME(small_objects), PARALLEL},
+    {"frame large mesh", FRAME(large_mesh), PARALLEL},
+    {"frame instancing", FRAME(instancing), PARALLEL},
+    {"frame skinning", FRAME(skinning), PARALLEL},
+    {"frame PBR with shadows", FRAME(physical_shading), PARALLEL},
+    {"frame PBR multisampled", FRAME(multisampled_shading), PARALLEL},
+    {"frame deferred", FRAME(deferred_shading), PARALLEL},
+    {"frame blur chain", FRAME(blur_chain), PARALLEL},
+    {"frame ray marching", FRAME(ray_marching), PARALLEL},
+    {"frame volume", FRAME(volume), PARALLEL},
+    {"frame widgets", FRAME(widgets), PARALLEL},
+    {"frame particles", FRAME(particles), PARALLEL},
+    {"frame foliage", FRAME(foliage), PARALLEL},
+    {"frame paths", FRAME(paths), PARALLEL},
+    {"frame wireframe", FRAME(wireframe), PARALLEL},
+    {"frame line plot", FRAME(line_plot), PARALLEL},
+    {"frame point cloud", FRAME(point_cloud), PARALLEL},
+    {"frame tiny, read back", FRAME(tiny_frames)},
 };
 
 const size_t ROW_COUNT = COUNT(ROWS);

@@ -1,9 +1,14 @@
-# `make bench`: Tepui beside Debian's llvmpipe. ROWS="decode draw" takes the rows whose names contain one of the words.
+# `make bench`: Tepui beside llvmpipe. ROWS="decode draw" takes the rows whose names contain one of the words.
 # The rows that need piglit or PyPI run only when ROWS names them, or is `all`.
 
 BENCH := target/bench
 BENCH_PHOTO := /usr/share/backgrounds/picosdeeuropa_by_Aitzol_Berasategi.jpg
 BENCH_DATA := $(BENCH)/photo.ppm $(BENCH)/photo-4x4.astc $(BENCH)/photo-8x8.astc
+
+# The peer is conda-forge's Mesa if micromamba is there to install it. An empty MESA_PREFIX means the system's.
+MESA_PREFIX ?= $(if $(shell command -v micromamba),target/mesa)
+MESA_LIBRARIES = $(abspath $(MESA_PREFIX:%=%/lib))
+MESA_DRIVER = $(MESA_PREFIX:%=%/lib/libEGL_mesa.so.0)
 
 HEAVY_WORDS := piglit glmark2 moderngl mujoco pyrender vtk
 HEAVY_ROWS = $(if $(filter all,$(ROWS)),$(HEAVY_WORDS),$(filter $(HEAVY_WORDS),$(ROWS)))
@@ -14,8 +19,8 @@ WANTS_DRIVER_ROWS = $(or $(DRIVER_ROWS),$(filter all,$(or $(ROWS),all)))
 TIMED_LISTS := textures glsl-compile draw legacy
 
 .PHONY: bench bench-data bench-peer
-bench: all bench-peer bench-data $(BENCH)/bench
-	@$(if $(WANTS_DRIVER_ROWS),$(BENCH)/bench $(STAGE)/lib $(BENCH) $(DRIVER_ROWS))
+bench: all bench-peer $(MESA_DRIVER) bench-data $(BENCH)/bench
+	@$(if $(WANTS_DRIVER_ROWS),$(BENCH)/bench $(STAGE)/lib "$(MESA_LIBRARIES)" $(BENCH) $(DRIVER_ROWS))
 	@strip -o $(BENCH)/stripped.so $(STAGE)/lib/libtepui.so
 	@echo "The stripped library has $$(wc -c < $(BENCH)/stripped.so) bytes."
 	@$(if $(filter piglit,$(HEAVY_ROWS)),$(NEED) piglit && tests/conformance/run --time $(TIMED_LISTS:%=tests/conformance/%.txt))
@@ -26,8 +31,11 @@ bench-data: $(BENCH_DATA)
 bench-peer:
 	@$(NEED) libegl-dev libgl-dev libopengl-dev libegl-mesa0 libgl1-mesa-dri
 
+target/mesa/lib/libEGL_mesa.so.0:
+	micromamba create --quiet --yes --prefix $(abspath target/mesa) --override-channels --channel conda-forge mesalib
+
 # It has no run path, so that LD_LIBRARY_PATH chooses the driver. libGL would make llvmpipe load X11's GLX too.
-$(BENCH)/bench: $(wildcard benches/driver/*) | bench-peer
+$(BENCH)/bench: $(wildcard benches/driver/*.[ch] benches/driver/frames/*) | bench-peer
 	@mkdir -p $(@D)
 	$(CC) $(C_FLAGS) -O2 -o $@ $(filter %.c,$^) -lOpenGL -lEGL -lm
 
