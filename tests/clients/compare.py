@@ -29,6 +29,8 @@ class Runner:
 
     driver: str
     variables: Variables
+    # The rest of GL_RENDERER, which tells one llvmpipe from another.
+    details: str = ""
 
     def __call__(self, *arguments: str | Path) -> str:
         command = [*DRIVERS[self.driver], *arguments]
@@ -36,8 +38,10 @@ class Runner:
             command, env=environment(self.variables), capture_output=True, text=True, timeout=3600, check=False
         )
         output = result.stdout + result.stderr
-        if result.returncode != 0 or not re.search(f"(?i)renderer[: =\"]+{self.driver}", output):
+        renderer = re.search(rf'(?i)renderer[: ="]+{self.driver}( \(.*?\))?', output)
+        if result.returncode != 0 or not renderer:
             raise ClientError(f"status {result.returncode} on {self.driver}:\n{output[-2000:]}")
+        self.details = renderer[1] or ""
         return output
 
 
@@ -48,6 +52,8 @@ class Client:
     draw: Callable[[Runner, Path, float], dict[str, float]]
     variables: Variables = field(default_factory=dict)
     needs_display: bool = False
+    # It is timed beside the Mesa of --mesa. conda-forge's has neither OpenGL ES nor OSMesa.
+    takes_any_mesa: bool = False
 
 
 def script(name: str) -> Callable[[Runner, Path, float], dict[str, float]]:
@@ -109,11 +115,11 @@ def apitrace(run: Runner, folder: Path, _seconds: float) -> dict[str, float]:
 
 
 CLIENTS = [
-    Client("moderngl", script("moderngl")),
-    Client("pyglet", script("pyglet")),
-    Client("mujoco-egl", script("mujoco"), {"MUJOCO_GL": "egl"}),
+    Client("moderngl", script("moderngl"), takes_any_mesa=True),
+    Client("pyglet", script("pyglet"), takes_any_mesa=True),
+    Client("mujoco-egl", script("mujoco"), {"MUJOCO_GL": "egl"}, takes_any_mesa=True),
     Client("mujoco-osmesa", script("mujoco"), {"MUJOCO_GL": "osmesa"}),
-    Client("vtk-egl", script("vtk"), {"VTK_DEFAULT_OPENGL_WINDOW": "vtkEGLRenderWindow"}),
+    Client("vtk-egl", script("vtk"), {"VTK_DEFAULT_OPENGL_WINDOW": "vtkEGLRenderWindow"}, takes_any_mesa=True),
     Client("vtk-osmesa", script("vtk"), {"VTK_DEFAULT_OPENGL_WINDOW": "vtkOSOpenGLRenderWindow"}),
     Client("pyrender", script("pyrender"), {"PYOPENGL_PLATFORM": "osmesa"}),
     Client("sdl-opengl", sdl, {"SDL_RENDER_DRIVER": "opengl"}, needs_display=True),
@@ -123,7 +129,7 @@ CLIENTS = [
     Client("gtk4-egl", gtk(4), {"GDK_DEBUG": "gl-egl", "PYOPENGL_PLATFORM": "egl"}, needs_display=True),
     Client("blender-workbench", blender("BLENDER_WORKBENCH"), needs_display=True),
     Client("blender-eevee", blender("BLENDER_EEVEE"), needs_display=True),
-    Client("glmark2", glmark2("glmark2"), needs_display=True),
+    Client("glmark2", glmark2("glmark2"), needs_display=True, takes_any_mesa=True),
     Client("glmark2-es2", glmark2("glmark2-es2"), needs_display=True),
     # The terrain and refraction scenes magnify the error of llvmpipe's 8-bit filtering, so it filters in floats here.
     Client("apitrace", apitrace, {"GALLIVM_PERF": "no_aos_sampling"}, needs_display=True),
@@ -139,14 +145,20 @@ def psnr(expected: Path, actual: Path) -> float:
     return 10 * math.log10(255**2 / mean_square) if mean_square else math.inf
 
 
-def compare(client: Client, display: Variables, seconds: float) -> None:
+def compare(client: Client, display: Variables, seconds: float, mesa: str) -> None:
     folder = OUTPUT / client.name
     shutil.rmtree(folder, ignore_errors=True)
     rates = {}
     for driver in DRIVERS:
         (folder / driver).mkdir(parents=True)
         variables = {**client.variables, **(display if client.needs_display else {})}
-        rates[driver] = client.draw(Runner(driver, variables), folder / driver, seconds)
+        if driver == "llvmpipe" and mesa and client.takes_any_mesa:
+            variables["LD_LIBRARY_PATH"] = mesa
+        runner = Runner(driver, variables)
+        rates[driver] = client.draw(runner, folder / driver, seconds)
+        if driver == "llvmpipe" and rates[driver]:
+            origin = variables.get("LD_LIBRARY_PATH", "the system")
+            print(f"{client.name:14} beside llvmpipe{runner.details} of {origin}")
     for name, peer in rates["llvmpipe"].items():
         ours = rates["tepui"].get(name, 0)
         print(f"{client.name:14} {ours:8.1f} fps, llvmpipe {peer:8.1f}  {ours / peer:5.2f}x  {name}")
@@ -160,6 +172,7 @@ def compare(client: Client, display: Variables, seconds: float) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=0, help="also measure frame rates, for this long a scene")
+    parser.add_argument("--mesa", default="", help="the library folder of a Mesa to prefer to the system's")
     parser.add_argument("words", nargs="*", default=[""], help="take the clients whose names contain one of these")
     options = parser.parse_args()
     chosen = [client for client in CLIENTS if any(word in client.name for word in options.words)]
@@ -167,7 +180,7 @@ def main() -> int:
     try:
         for client in chosen:
             try:
-                compare(client, server.variables, options.seconds)
+                compare(client, server.variables, options.seconds, options.mesa)
             except ClientError as error:
                 print(f"{client.name:14} FAILED: {error}")
                 failed += 1

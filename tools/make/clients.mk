@@ -10,7 +10,9 @@ SECONDS_A_SCENE ?= 2
 
 .PHONY: clients bench-clients client-packages
 clients bench-clients: all $(CLIENTS)/venv/requirements.txt $(CLIENTS)/scene_sdl
-	@$(COMPARE) $(if $(filter bench-%,$@),--seconds $(SECONDS_A_SCENE)) $(ONLY)
+	@$(COMPARE) $(if $(filter bench-%,$@),--seconds $(SECONDS_A_SCENE) --mesa "$(MESA_LIBRARIES)") $(ONLY)
+
+bench-clients: $(MESA_DRIVER)
 
 client-packages:
 	@$(NEED) $(CLIENT_PACKAGES)
