@@ -1,7 +1,9 @@
 //! Primitive assembly, with a vertex cache so that a chunk shades each of its vertices once.
 
+use std::ops::Range;
+
 use super::chunks::PrimitiveRun;
-use crate::{Elements, Provoking, Vertices};
+use crate::{Elements, IndexType, Provoking, Topology, Vertices};
 
 /// A point, line or triangle before clipping. Points and lines repeat their last corner.
 #[derive(Clone, Copy, Debug)]
@@ -25,71 +27,101 @@ const CACHE_SIZE: usize = 1024;
 pub struct VertexList {
     pub vertex_ids: Vec<u32>,
     pub instance_ids: Vec<u32>,
-    /// The place where a vertex with these low bits was last put. Entries are checked, so they never need clearing.
-    cache: [u16; CACHE_SIZE],
+    /// The place of each element that the present run uses.
+    places: Vec<u16>,
+    /// By the low bits of a vertex: the vertex in the high half, and below it `serial` plus its place. Entries of
+    /// earlier chunks and instances have lower numbers than any present one, so they need no clearing.
+    cache: [u64; CACHE_SIZE],
+    serial: u32,
     instance_start: usize,
 }
 
 impl Default for VertexList {
     fn default() -> Self {
-        Self { vertex_ids: Vec::new(), instance_ids: Vec::new(), cache: [0; _], instance_start: 0 }
+        let (vertex_ids, instance_ids, places) = Default::default();
+        Self { vertex_ids, instance_ids, places, cache: [0; _], serial: 1, instance_start: 0 }
     }
 }
 
 impl VertexList {
-    #[inline(always)]
-    fn place(&mut self, vertex: u32) -> u16 {
-        let entry = &mut self.cache[vertex as usize % CACHE_SIZE];
-        let place = usize::from(*entry);
-        if place < self.instance_start || self.vertex_ids.get(place) != Some(&vertex) {
-            *entry = self.vertex_ids.len() as u16;
-            self.vertex_ids.push(vertex);
+    fn start_chunk(&mut self) {
+        self.serial += self.vertex_ids.len() as u32;
+        if self.serial > i32::MAX as u32 {
+            self.cache.fill(0);
+            self.serial = 1;
         }
-        *entry
-    }
-
-    /// Calls `emit` with the places of each primitive's vertices, whose positions in the strip `positions` gives.
-    #[inline(always)]
-    fn gather<const N: usize, T>(
-        &mut self,
-        vertices: &Vertices,
-        runs: &[PrimitiveRun],
-        positions: impl Fn(u32, u32) -> ([u32; N], T),
-        mut emit: impl FnMut(&PrimitiveRun, u32, [u16; N], T),
-    ) {
         self.vertex_ids.clear();
         self.instance_ids.clear();
-        for run in runs {
-            if self.instance_ids.last() != Some(&run.instance) {
-                self.instance_start = self.vertex_ids.len();
-            }
-            let (start, length) = (run.strip.start, run.strip.len() as u32);
-            // Plain runs use every vertex between their ends, so they need no cache.
-            let mut run_offset = None;
-            if let (Elements::Run { first, .. }, false) =
-                (vertices.elements, vertices.topology.returns_to_first_vertex())
-            {
-                let low = positions(run.primitives.start, length).0.into_iter().fold(u32::MAX, u32::min);
-                let high = positions(run.primitives.end - 1, length).0.into_iter().fold(0, u32::max);
-                run_offset = Some((self.vertex_ids.len() as u32).wrapping_sub(low));
-                self.vertex_ids.extend((low..high + 1).map(|position| first.wrapping_add(position)));
-            }
-            for index in run.primitives.clone() {
-                let (positions, extra) = positions(index, length);
-                let mut places = [0; N];
-                for (place, position) in places.iter_mut().zip(positions) {
-                    *place = match (run_offset, &vertices.elements) {
-                        (Some(offset), _) => position.wrapping_add(offset) as u16,
-                        (None, Elements::Run { first, .. }) => self.place(first.wrapping_add(position)),
-                        (None, Elements::Indexed(indices)) => {
-                            self.place(indices.get(start + position).wrapping_add_signed(indices.base_vertex))
-                        }
-                    };
-                }
-                emit(run, index, places, extra);
-            }
-            self.instance_ids.resize(self.vertex_ids.len(), run.instance);
+    }
+
+    /// Appends to `places`. Whether a vertex is new follows no pattern in most meshes, so nothing branches on it.
+    #[inline(always)]
+    fn place_through_cache(&mut self, vertices: impl ExactSizeIterator<Item = u32>) {
+        let start = self.instance_start;
+        let (mut known, lowest) = ((self.vertex_ids.len() - start) as u64, u64::from(self.serial) + start as u64);
+        self.vertex_ids.resize(self.vertex_ids.len() + vertices.len(), 0);
+        let (ids, cache, first) = (&mut self.vertex_ids[start..], &mut self.cache, self.places.len());
+        self.places.resize(first + vertices.len(), 0);
+        for (vertex, place) in vertices.zip(&mut self.places[first..]) {
+            let (entry, key) = (&mut cache[vertex as usize % CACHE_SIZE], u64::from(vertex) << 32 | lowest);
+            let found = entry.wrapping_sub(key);
+            let in_instance = found.min(known);
+            ids[known as usize] = vertex;
+            (*entry, *place) = (key + in_instance, (start as u64 + in_instance) as u16);
+            known += u64::from(found > u16::MAX.into());
         }
+        self.vertex_ids.truncate(start + known as usize);
+    }
+
+    /// Appends the places of some elements to `places`.
+    fn place(&mut self, elements: &Elements, positions: Range<u32>) {
+        match *elements {
+            Elements::Run { first, .. } => {
+                let next = self.vertex_ids.len();
+                self.places.extend((next..next + positions.len()).map(|place| place as u16));
+                self.vertex_ids.extend(positions.map(|position| first.wrapping_add(position)));
+            }
+            Elements::Indexed(indices) => {
+                let size = indices.kind.bytes();
+                let bytes = &indices.bytes[positions.start as usize * size..positions.end as usize * size];
+                macro_rules! place_as {
+                    ($index:ty) => {{
+                        let vertex = |&bytes| u32::from(<$index>::from_ne_bytes(bytes));
+                        let vertices = bytes.as_chunks().0.iter().map(vertex);
+                        self.place_through_cache(vertices.map(|index| index.wrapping_add_signed(indices.base_vertex)))
+                    }};
+                }
+                match indices.kind {
+                    IndexType::U8 => place_as!(u8),
+                    IndexType::U16 => place_as!(u16),
+                    IndexType::U32 => place_as!(u32),
+                }
+            }
+        }
+    }
+
+    /// Gives places to the elements of a run, whose first and last primitives have these positions in the strip. The
+    /// result finds the place of any position.
+    fn place_run(&mut self, vertices: &Vertices, run: &PrimitiveRun, ends: [&[u32]; 2]) -> impl Fn(u32) -> u16 {
+        if self.instance_ids.last() != Some(&run.instance) {
+            self.instance_start = self.vertex_ids.len();
+        }
+        self.places.clear();
+        let (start, length) = (run.strip.start, run.strip.len() as u32);
+        let skipped = if vertices.topology.returns_to_first_vertex() {
+            let low = run.primitives.start.max(1);
+            self.place(&vertices.elements, start..start + 1);
+            self.place(&vertices.elements, start + low..start + run.primitives.end.saturating_add(2).min(length));
+            low - 1
+        } else {
+            let low = ends[0].iter().copied().fold(u32::MAX, u32::min);
+            let high = ends[1].iter().copied().fold(0, u32::max);
+            self.place(&vertices.elements, start + low..start + high + 1);
+            low
+        };
+        self.instance_ids.resize(self.vertex_ids.len(), run.instance);
+        let places = &self.places[..];
+        move |position| places[position.saturating_sub(skipped) as usize]
     }
 
     pub fn assemble(
@@ -99,17 +131,28 @@ impl VertexList {
         provoking: Provoking,
         out: &mut Vec<Assembled>,
     ) {
-        let topology = vertices.topology;
-        self.gather(
-            vertices,
-            runs,
-            #[inline(always)]
-            |index, length| topology.corner_positions(index, length, provoking),
-            |run, index, corners, edges| {
-                let id = run.first_id + topology.primitive_id(index);
-                out.push(Assembled { corners, edges, resets_stipple: topology.resets_stipple(index), id });
-            },
-        );
+        self.start_chunk();
+        for run in runs {
+            let (Range { start, end }, length) = (run.primitives.clone(), run.strip.len() as u32);
+            let ends = [start, end - 1].map(|index| vertices.topology.corner_positions(index, length, provoking).0);
+            let place = self.place_run(vertices, run, [&ends[0], &ends[1]]);
+            // The commonest topologies get loops in which they are constant.
+            macro_rules! assemble_as {
+                ($topology:expr) => {
+                    out.extend((start..end).map(|index| {
+                        let ([a, b, c], edges) = $topology.corner_positions(index, length, provoking);
+                        let (corners, resets_stipple) =
+                            ([place(a), place(b), place(c)], $topology.resets_stipple(index));
+                        Assembled { corners, edges, resets_stipple, id: run.first_id + $topology.primitive_id(index) }
+                    }))
+                };
+            }
+            match vertices.topology {
+                Topology::Triangles => assemble_as!(Topology::Triangles),
+                Topology::Points => assemble_as!(Topology::Points),
+                topology => assemble_as!(topology),
+            }
+        }
     }
 
     pub fn assemble_inputs(
@@ -119,11 +162,13 @@ impl VertexList {
         provoking: Provoking,
         out: &mut Vec<InputPrimitive>,
     ) {
-        self.gather(
-            vertices,
-            runs,
-            |index, length| (vertices.topology.input_positions(index, length, provoking), ()),
-            |run, index, vertices, ()| out.push(InputPrimitive { vertices, id: run.first_id + index }),
-        );
+        self.start_chunk();
+        for run in runs {
+            let positions = |index| vertices.topology.input_positions(index, run.strip.len() as u32, provoking);
+            let ends = [run.primitives.start, run.primitives.end - 1].map(positions);
+            let place = self.place_run(vertices, run, [&ends[0], &ends[1]]);
+            let input = |index| InputPrimitive { vertices: positions(index).map(&place), id: run.first_id + index };
+            out.extend(run.primitives.clone().map(input));
+        }
     }
 }

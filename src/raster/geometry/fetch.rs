@@ -24,26 +24,78 @@ pub fn fetch<V: QuadVector>(array: &AttributeArray, used: &AttributeUse, ids: &[
         }
     }
 
-    let (mut offsets, mut converted) = (Row::ZERO, None);
-    let bytes = if format.component == ComponentType::F32 && locate::<V>(array, ids, &mut offsets) {
-        array.bytes
-    } else {
-        offsets = Row(std::array::from_fn(|lane| 16 * lane as u32));
-        bytemuck::cast_slice(&converted.insert(convert(array, ids))[..])
+    let is_word = match format.component {
+        ComponentType::F32 => true,
+        ComponentType::I32 | ComponentType::U32 => format.reading == IntegerFetch::Integer,
+        _ => false,
     };
+    let is_byte = format.component == ComponentType::U8;
+    let mut offsets = Row::ZERO;
+    if (is_word || is_byte) && locate::<V>(array, if is_word { 4 * size } else { 4 }, ids, &mut offsets) {
+        for at in (0..ids.len()).step_by(V::LANES) {
+            let values = if is_word {
+                load_words::<V>(array.bytes, size, &offsets, at)
+            } else {
+                load_bytes(array, &offsets, at)
+            };
+            put(values, rows, inputs, at);
+        }
+        return;
+    }
+    let elements = convert(array, ids);
     for at in (0..ids.len()).step_by(V::LANES) {
-        for (row, lanes) in rows.into_iter().zip(Int::<V>::load_four(bytes, &offsets, at)) {
-            if let Some(row) = row {
-                lanes.put(&mut inputs[usize::from(row)], at);
-            }
+        let mut records = [Int::<V>::from(0); 4];
+        for (lane, record) in records.iter_mut().enumerate() {
+            *record = Int::from_quads(|quad| elements[(at + 4 * quad + lane) % LANES]);
+        }
+        put(Int::transpose_quads(records), rows, inputs, at);
+    }
+}
+
+#[inline(always)]
+fn put<V: QuadVector>(values: [Int<V>; 4], rows: [Option<u16>; 4], inputs: &mut [Row], at: usize) {
+    for axis in 0..4 {
+        if let Some(row) = rows[axis] {
+            values[axis].put(&mut inputs[usize::from(row)], at);
         }
     }
 }
 
-/// Finds where each element starts, and tells whether four words can be read at each.
+/// Reads no more than `size` words, since the last element may end where its buffer does.
 #[inline(always)]
-fn locate<V: QuadVector>(array: &AttributeArray, ids: &[u32], offsets: &mut Row) -> bool {
-    let Some(last) = array.bytes.len().checked_sub(16).filter(|_| array.divisor <= 1) else { return false };
+fn load_words<V: QuadVector>(bytes: &[u8], size: usize, offsets: &Row, at: usize) -> [Int<V>; 4] {
+    if size == 4 {
+        return Int::load_four(bytes, offsets, at);
+    }
+    let mut words = [Int::from(0); 4];
+    if size >= 2 {
+        [words[0], words[1]] = Int::load_two(bytes, offsets, at);
+    }
+    if size != 2 {
+        let last = Int::load_one(&bytes[4 * (size - 1)..], offsets, at);
+        (words[0], words[2]) = (if size == 1 { last } else { words[0] }, last);
+    }
+    words
+}
+
+#[inline(always)]
+fn load_bytes<V: QuadVector>(array: &AttributeArray, offsets: &Row, at: usize) -> [Int<V>; 4] {
+    let mut values = [Int::<V>::load_one(array.bytes, offsets, at); 4];
+    for (index, value) in values.iter_mut().enumerate() {
+        let byte = *value >> (8 * index as u32) & 255;
+        *value = match array.format.reading {
+            IntegerFetch::Integer => byte,
+            IntegerFetch::Scaled => byte.to_float().bits(),
+            IntegerFetch::Normalized | IntegerFetch::NormalizedWithoutZero => (byte.to_float() / 255.0).bits(),
+        };
+    }
+    values
+}
+
+/// Finds where each element starts, and tells whether `length` bytes can be read at each.
+#[inline(always)]
+fn locate<V: QuadVector>(array: &AttributeArray, length: usize, ids: &[u32], offsets: &mut Row) -> bool {
+    let Some(last) = array.bytes.len().checked_sub(length).filter(|_| array.divisor <= 1) else { return false };
     let last = u32::try_from(last).unwrap_or(u32::MAX).checked_div(array.stride).unwrap_or(u32::MAX);
     offsets.0[..ids.len()].copy_from_slice(ids);
     let mut inside = 0;
@@ -70,9 +122,6 @@ fn convert(array: &AttributeArray, ids: &[u32]) -> [[u32; 4]; LANES] {
         ComponentType::F32 => fetch.whole(|bits: [u32; 4]| bits),
         ComponentType::I32 | ComponentType::U32 if reading == IntegerFetch::Integer => {
             fetch.whole(|bits: [u32; 4]| bits)
-        }
-        ComponentType::U8 if matches!(reading, IntegerFetch::Normalized | IntegerFetch::NormalizedWithoutZero) => {
-            fetch.whole(|bytes: [u8; 4]| bytes.map(|byte| (f32::from(byte) / 255.0).to_bits()));
         }
         ComponentType::I8 => integers!(i8),
         ComponentType::U8 => integers!(u8),

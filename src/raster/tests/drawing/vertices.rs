@@ -5,7 +5,7 @@ use tepui_raster::*;
 use tepui_shader::Slot;
 use tepui_texel::Extent;
 
-use crate::scene::{Scene, Vertex, attributes};
+use crate::scene::{Random, Scene, Vertex, attributes};
 
 /// The first colour component of each captured vertex, with room for `room` of them.
 fn capture(vertices: &Vertices, room: usize) -> (Vec<f32>, DrawStats) {
@@ -82,4 +82,40 @@ fn tracing_gives_clipped_lines() {
         })
     });
     assert_eq!(seen, [([5.0, 5.0, 0.5, 1.0], 0.0), ([10.0, 5.0, 0.5, 1.0], 0.25)]);
+}
+
+#[test]
+fn indexes_make_the_primitives_of_the_vertices_that_they_name() {
+    use Topology::*;
+    let (mut random, vertices) = (Random(4), numbered(5000));
+    // Some are close enough to be found in the cache, and some take the entries of others.
+    let chosen: Vec<u16> = (0..1203).map(|at| (at / 2 + random.below(6) + 1024 * random.below(2)) as u16).collect();
+    let expanded: Vec<_> = chosen.iter().map(|&index| vertices[usize::from(index)]).collect();
+    let indices = Indices { bytes: bytemuck::cast_slice(&chosen), kind: IndexType::U16, base_vertex: 0, restart: None };
+    for topology in
+        [Points, LineLoop, Triangles, TriangleStrip, TriangleFan, QuadStrip, Polygon, TriangleStripAdjacency]
+    {
+        let [indexed, plain] =
+            [(Elements::Indexed(indices), &vertices), (Elements::Run { first: 0, count: 1203 }, &expanded)].map(
+                |(elements, vertices)| {
+                    capture(&Vertices { topology, elements, instances: 2, attributes: &attributes(vertices) }, 8000).0
+                },
+            );
+        assert!(indexed.len() > 2000 && indexed == plain, "{topology:?}");
+    }
+}
+
+#[test]
+fn attributes_read_in_vectors_as_one_by_one() {
+    let bytes: Vec<u8> = (0..=255).chain(0..64).collect();
+    let readings = [IntegerFetch::Integer, IntegerFetch::Scaled, IntegerFetch::Normalized];
+    for (component, reading) in
+        readings.map(|it| [ComponentType::U8, ComponentType::U32].map(|kind| (kind, it))).concat()
+    {
+        for size in 1..=4 {
+            let format = AttributeFormat { component, size, reading, bgra: false };
+            let array = |divisor| AttributeArray { bytes: &bytes, first_element: 0, stride: 1, divisor, format };
+            assert!((0..330).all(|id| array(1).element(id) == array(2).element(2 * id)), "{format:?}");
+        }
+    }
 }
