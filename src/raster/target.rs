@@ -134,12 +134,7 @@ pub(crate) struct Band<'a> {
     pub stencil: Option<BandImage<'a>>,
 }
 
-impl<'a> Band<'a> {
-    #[inline]
-    pub fn stencil_image(&mut self) -> &mut BandImage<'a> {
-        self.stencil.as_mut().unwrap_or(&mut self.depth)
-    }
-
+impl Band<'_> {
     /// Takes away the lowest rows.
     pub fn split_off_rows(&mut self, rows: i32) -> Self {
         let start = self.rows.start;

@@ -3,16 +3,18 @@
 use tepui_base::vector::{QuadVector, dispatch};
 
 use super::depth_stencil::DepthStencilTester;
+use super::pixels::PixelQueue;
 use super::plan::FragmentPlan;
 use super::quads::{CoveredSpan, QUADS, Quads};
 use super::setup::Setup;
-use super::shade::{FragmentShading, SETUPS};
-use super::span::{Coverage, all_lanes, place_of};
+use super::shade::FragmentShading;
+use super::span::{Coverage, PixelPosition, all_lanes, place_of};
 use crate::Rect;
 
 const QUEUE_SIZE: usize = 128;
+const CANDIDATES: usize = 512;
 /// So many waiting spans are worth the start of a loop, and have had time to reach the cache.
-const MANY: usize = SETUPS - QUADS;
+const MANY: usize = 48;
 /// How many spans may join the queue between two calls of `pack_if_many`.
 pub const LONGEST_RUN: usize = QUEUE_SIZE - MANY;
 
@@ -20,21 +22,49 @@ pub const LONGEST_RUN: usize = QUEUE_SIZE - MANY;
 pub struct SpanQueue {
     count: usize,
     spans: [CoveredSpan; QUEUE_SIZE],
+    /// Room for the spans that a compact triangle may touch, in as many pairs of rows as a vector has lanes.
+    pub candidates: [PixelPosition; CANDIDATES],
 }
 
 impl Default for SpanQueue {
     fn default() -> Self {
-        Self { count: 0, spans: [CoveredSpan::default(); _] }
+        Self { count: 0, spans: [CoveredSpan::default(); _], candidates: [0; _] }
     }
 }
 
 impl SpanQueue {
+    #[inline(always)]
+    pub fn run(&mut self, owner: u8) -> SpanRun<'_> {
+        SpanRun { count: self.count, owner, queue: self }
+    }
+}
+
+/// Adds spans of one primitive to the queue, with the count in a register meanwhile.
+pub struct SpanRun<'a> {
+    queue: &'a mut SpanQueue,
+    count: usize,
+    owner: u8,
+}
+
+impl SpanRun<'_> {
+    #[inline(always)]
+    pub fn candidate(&self, index: usize) -> PixelPosition {
+        self.queue.candidates[index % CANDIDATES]
+    }
+
     /// A span of which nothing is covered is written over by the next.
     #[inline(always)]
-    pub fn push(&mut self, owner: u8, x: i32, y: i32, covered: Coverage) {
-        self.spans[self.count % QUEUE_SIZE] =
-            CoveredSpan { place: place_of(x, y), owner, shift: 0, covered, live: covered };
+    pub fn push(&mut self, place: PixelPosition, covered: Coverage) {
+        let span = &mut self.queue.spans[self.count % QUEUE_SIZE];
+        (span.place, span.owner, span.covered, span.live) = (place, self.owner, covered, covered);
         self.count += usize::from(covered != 0);
+    }
+}
+
+impl Drop for SpanRun<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.queue.count = self.count;
     }
 }
 
@@ -50,13 +80,16 @@ pub struct Batcher<'a, 'm, 'b> {
     pub owner: u8,
     /// Of a span, in pixels.
     pub width: i32,
+    /// Batches are made of lone pixels, and not of quads.
+    pub packs_pixels: bool,
 }
 
 impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
     pub fn new(shading: FragmentShading<'a, 'm, 'b>, queue: &'a mut SpanQueue) -> Self {
-        queue.count = 0;
+        (queue.count, shading.scratch.pixels.count) = (0, 0);
         let (plan, width) = (shading.plan, shading.level.lanes() as i32 / 2);
-        Self { plan, shading, queue, packed: Quads::default(), strip: Quads::default(), owner: 0, width }
+        let (packed, strip) = Default::default();
+        Self { plan, shading, queue, packed, strip, owner: 0, width, packs_pixels: false }
     }
 
     #[inline(always)]
@@ -65,25 +98,30 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
         Rect { bottom: bounds.bottom.max(rows.start), top: bounds.top.min(rows.end), ..bounds }
     }
 
-    /// Starts a primitive. It takes the setup after the last that anything waiting has.
+    /// Starts a primitive.
     #[inline(always)]
     pub fn begin(&mut self, setup: Setup<'a>) {
-        let newest = self.queue.spans[..self.queue.count].last().map(|span| span.owner).or(self.packed.last_owner());
-        self.owner = newest.map_or(0, |newest| (newest + 1) % SETUPS as u8);
-        // Hidden primitives use up numbers and leave no quads, so the ring can come round to a batch that still waits.
-        if (self.packed.count > 0) & (self.packed.owner(0) == self.owner) {
+        if self.shading.setups.is_full() {
             self.flush();
+            self.shading.setups.clear();
         }
-        match self.shading.setups.get_mut(usize::from(self.owner)) {
-            Some(old) => *old = setup,
-            None => self.shading.setups.push(setup),
+        self.owner = self.shading.setups.len() as u8;
+        self.shading.setups.push(setup);
+    }
+
+    /// The queue of pixels, with all older ones in it.
+    #[inline(always)]
+    pub fn pixel_queue(&mut self) -> &mut PixelQueue {
+        if self.queue.count > 0 {
+            self.pack();
         }
+        &mut self.shading.scratch.pixels
     }
 
     /// Draws part of a span of the present primitive.
     #[inline]
     pub fn span(&mut self, x: i32, y: i32, covered: Coverage) {
-        self.queue.push(self.owner, x, y, covered);
+        self.queue.run(self.owner).push(place_of(x, y), covered);
         self.pack_if_many();
     }
 
@@ -154,6 +192,17 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
     fn pack(&mut self) {
         let Self { plan, shading, queue, packed, strip, .. } = self;
         let (spans, level) = (&mut queue.spans[..std::mem::take(&mut queue.count)], shading.level);
+        if self.packs_pixels {
+            return level.vectorize(
+                #[inline(always)]
+                || {
+                    for span in spans {
+                        shading.scratch.pixels.push_lanes(span.owner, span.place, span.live);
+                        shading.draw_pixels_if_many();
+                    }
+                },
+            );
+        }
         DepthStencilTester { plan, band: &mut shading.band, setups: shading.setups }.test_early(level, spans);
         dispatch!(level, pack_spans(shading, spans, packed, strip));
     }
@@ -161,7 +210,9 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
     /// Shades and writes all that waits.
     #[inline(never)]
     pub fn flush(&mut self) {
-        self.pack();
+        if self.pixel_queue().count > 0 {
+            self.shading.draw_pixels();
+        }
         if self.packed.count > 0 {
             self.shading.shade_and_write(&mut self.packed);
             self.packed.clear();

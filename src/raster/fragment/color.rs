@@ -8,8 +8,7 @@ use tepui_texel::{Channel, Channels, Codec, ColorSpace, Encoding, NumericType, P
 
 use super::blend::Operands;
 use super::load_store::Rows;
-use super::quads::PaddedRow;
-use super::rgba8::{AlphaBlend, ByteWriter, Terms};
+use super::rgba8::{AlphaBlend, ByteWriter};
 use super::shaded::Shaded;
 use crate::job::DrawJob;
 use crate::target::BandImage;
@@ -21,14 +20,13 @@ pub struct ColorScratch {
     destination: [Row; 4],
     blended: [Row; 4],
     stored: [Row; 4],
-    packed: [Row; 4],
-    terms: Terms,
+    pub packed: [Row; 4],
 }
 
 impl ColorScratch {
     pub const fn new() -> Self {
-        let (rows, terms) = ([Row::ZERO; 4], [PaddedRow::ZERO; _]);
-        Self { source: rows, second: rows, destination: rows, blended: rows, stored: rows, packed: rows, terms }
+        let rows = [Row::ZERO; 4];
+        Self { source: rows, second: rows, destination: rows, blended: rows, stored: rows, packed: rows }
     }
 }
 
@@ -92,6 +90,11 @@ impl ColorWriter {
     }
 
     #[inline]
+    pub fn bytes(&self) -> Option<&ByteWriter> {
+        if let Path::Bytes(bytes) = &self.path { Some(bytes) } else { None }
+    }
+
+    #[inline]
     pub fn may_read_second_source(&self) -> bool {
         matches!(self.path, Path::General(General { blends: true, .. }))
     }
@@ -99,7 +102,7 @@ impl ColorWriter {
     #[inline(always)]
     pub fn write<V: QuadVector>(&self, shaded: &Shaded, image: &mut BandImage, scratch: &mut ColorScratch) {
         match &self.path {
-            Path::Bytes(bytes) => bytes.write::<V>(shaded, image, &mut scratch.terms),
+            Path::Bytes(bytes) => bytes.write::<V>(shaded, image, &mut scratch.packed[0]),
             Path::General(general) => general.write(shaded, image, scratch),
         }
     }

@@ -6,22 +6,21 @@ use crate::Rect;
 use crate::view_volume::{PIXEL, WindowVertex};
 
 /// For each of as many pairs of rows as a vector has lanes, the first column and the end of two runs of pixels.
-#[derive(Default)]
-pub struct Crossings {
+pub struct Crossings<V> {
     /// The pixels that may be touched.
-    pub outer: [[u32; 16]; 2],
+    pub outer: [Int<V>; 2],
     /// The pixels that are covered whole, unless a level edge cuts them.
-    pub inner: [[u32; 16]; 2],
+    pub inner: [Int<V>; 2],
 }
 
-impl Crossings {
+impl<V: QuadVector> Crossings<V> {
     /// Takes the pairs of rows from `y` on. The corners run counter-clockwise.
     #[inline(always)]
-    pub fn find<V: QuadVector>(&mut self, [a, b, c]: [&WindowVertex; 3], bounds: &Rect, y: i32) {
+    pub fn find([a, b, c]: [&WindowVertex; 3], bounds: &Rect, y: i32) -> Self {
         const STEPS: [u32; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30];
         let rows = (Int::<V>::load(&STEPS) + y as u32).to_float();
-        let limits: [Float<V>; 2] = [(bounds.left as f32).into(), (bounds.right as f32).into()];
-        let (mut outer, mut inner) = (limits, limits);
+        let [left, right]: [Float<V>; 2] = [(bounds.left as f32).into(), (bounds.right as f32).into()];
+        let (mut outer, mut inner) = ([left, right], [left, right]);
         for (from, to) in [(a, b), (b, c), (c, a)] {
             let pixels = |snapped: i32| snapped as f32 / PIXEL as f32;
             let slope = (to.x - from.x) as f32 / (to.y - from.y) as f32;
@@ -36,10 +35,9 @@ impl Crossings {
                 run[1] = is_right.select(right.min(run[1]).bits(), run[1].bits()).as_float();
             }
         }
-        for (run, ends, nudges) in [(outer, &mut self.outer, [0.0, 0.9375]), (inner, &mut self.inner, [0.9375, 0.0])] {
-            for side in 0..2 {
-                (run[side].clamp(limits[0], limits[1]) + nudges[side]).floor().store(&mut ends[side]);
-            }
+        Self {
+            outer: [outer[0].min(right).floor(), (outer[1].max(left) + 0.9375).floor()],
+            inner: [(inner[0].min(right) + 0.9375).floor(), inner[1].max(left).floor()],
         }
     }
 }

@@ -1,9 +1,13 @@
 //! The depth test, a span at a time.
 
+use std::hint::select_unpredictable;
+
 use tepui_base::vector::{Float, Int, QuadVector};
+use tepui_shader::{Mask, Row};
 use tepui_texel::{Encoding, PixelFormat};
 
-use crate::target::BandImage;
+use super::load_store::Rows;
+use super::span::PixelPosition;
 use crate::{Compare, DepthTest};
 
 /// A comparison of integers whose difference fits.
@@ -22,6 +26,11 @@ impl Comparer {
     #[inline(always)]
     pub fn passing<V: QuadVector>(self, incoming: Int<V>, stored: Int<V>) -> Int<V> {
         (incoming + self.bias - stored).greater(self.threshold)
+    }
+
+    #[inline(always)]
+    fn passes(self, incoming: u32, stored: u32) -> bool {
+        incoming.wrapping_add(self.bias).wrapping_sub(stored) as i32 > self.threshold as i32
     }
 }
 
@@ -52,9 +61,6 @@ macro_rules! with_encoding {
 }
 pub(super) use with_encoding;
 
-/// A sample, and the x and the row in the band of a span.
-pub type SpanPosition = (usize, (i32, i32));
-
 impl DepthBuffer {
     pub fn new(format: PixelFormat, test: DepthTest) -> Self {
         Self { comparer: Comparer::new(test.compare), encoding: format.encoding, writes: test.write }
@@ -69,58 +75,89 @@ impl DepthBuffer {
         Self { encoding, ..self }
     }
 
-    /// Tests some lanes of a span whose depths lie in [0, 1], stores those that pass and returns them.
+    /// The stored form of depths that lie in [0, 1]. Floats that are not negative keep their order as integers.
     #[inline(always)]
-    pub fn test<V: QuadVector>(
-        self,
-        image: &mut BandImage,
-        position: SpanPosition,
-        depths: Float<V>,
-        lanes: u32,
-    ) -> u32 {
+    pub fn encode<V: QuadVector>(self, depths: Float<V>) -> Int<V> {
+        match self.encoding {
+            Encoding::Unorm16 => (depths * 65535.0).round(),
+            Encoding::Unorm24_8 => (depths * 16_777_215.0).round(),
+            Encoding::Unorm32 => unorm32(depths),
+            _ => depths.bits(),
+        }
+    }
+
+    /// Tests some lanes of a span, stores the depths that pass and returns their lanes.
+    #[inline(always)]
+    pub fn test<V: QuadVector>(self, rows: &mut Rows, place: PixelPosition, depths: Float<V>, lanes: Int<V>) -> Int<V> {
         let buffer = self;
-        with_encoding!(buffer => buffer.test_as(image, position, depths, lanes))
+        with_encoding!(buffer => buffer.test_as(rows, place, depths, lanes))
     }
 
     #[inline(always)]
-    fn test_as<V: QuadVector>(
-        self,
-        image: &mut BandImage,
-        (sample, place): SpanPosition,
-        depths: Float<V>,
-        lanes: u32,
-    ) -> u32 {
+    fn test_as<V: QuadVector>(self, rows: &mut Rows, place: PixelPosition, depths: Float<V>, lanes: Int<V>) -> Int<V> {
         let texel_bytes = match self.encoding {
             Encoding::Unorm16 => 2,
             Encoding::Float32_8 => 8,
             _ => 4,
         };
-        let mut texels = image.span(sample, place, texel_bytes);
-        let [old, stencil] = texels.load::<V>();
+        let mut texels = rows.span(place, texel_bytes);
+        let ([old, stencil], new) = (texels.load::<V>(), self.encode(depths));
         let (incoming, stored, new) = match self.encoding {
-            Encoding::Unorm16 => {
-                let new = (depths * 65535.0).round();
-                (new, old, new)
-            }
-            Encoding::Unorm24_8 => {
-                let new = (depths * 16_777_215.0).round();
-                (new, old >> 8, new << 8 | old & 255)
-            }
+            Encoding::Unorm16 => (new, old, new),
+            Encoding::Unorm24_8 => (new, old >> 8, new << 8 | old & 255),
             // The difference would not fit, but that of two comparisons has its sign.
             Encoding::Unorm32 => {
-                let new = unorm32(depths);
                 let least = new.min_unsigned(old);
                 (least.equal(new), least.equal(old), new)
             }
-            // Floats that are not negative keep their order as integers. A client can store a negative zero.
-            _ => (depths.bits(), old.max(0), depths.bits()),
+            // A client can store a negative zero.
+            _ => (new, old.max(0), new),
         };
-        let passed = self.comparer.passing(incoming, stored) & Int::from_bits(lanes);
-        let passed_lanes = passed.to_bits();
+        let passed = self.comparer.passing(incoming, stored) & lanes;
         if self.writes {
             texels.store([passed.select(new, old), stencil]);
         }
-        passed_lanes
+        passed
+    }
+
+    pub fn can_test_pixels(self) -> bool {
+        matches!(self.encoding, Encoding::Unorm16 | Encoding::Unorm24_8 | Encoding::Float)
+    }
+
+    /// Tests lone pixels in turn, given their encoded depths, and returns those that pass.
+    #[inline(never)]
+    pub fn test_pixels(self, rows: Rows, places: &[PixelPosition], depths: &Row) -> Mask {
+        match self.encoding {
+            Encoding::Unorm16 => self.each_pixel::<2>(rows, places, depths, |new, old| (old, new)),
+            Encoding::Unorm24_8 => {
+                self.each_pixel::<4>(rows, places, depths, |new, old| (old >> 8, new << 8 | old & 255))
+            }
+            _ => self.each_pixel::<4>(rows, places, depths, |new, old| ((old as i32).max(0) as u32, new)),
+        }
+    }
+
+    /// `split` takes a depth and a texel. It gives the texel's own depth, and the texel with the other in its place.
+    #[inline(always)]
+    fn each_pixel<const N: usize>(
+        self,
+        mut rows: Rows,
+        places: &[PixelPosition],
+        depths: &Row,
+        split: impl Fn(u32, u32) -> (u32, u32),
+    ) -> Mask {
+        let mut passed: Mask = 0;
+        for (&place, &depth) in places.iter().zip(&depths.0) {
+            let (texel, mut bytes) = (rows.texel::<N>(place), [0; 4]);
+            bytes[..N].copy_from_slice(texel);
+            let old = u32::from_le_bytes(bytes);
+            let (stored, new) = split(depth, old);
+            let passes = self.comparer.passes(depth, stored);
+            if self.writes {
+                texel.copy_from_slice(&select_unpredictable(passes, new, old).to_le_bytes()[..N]);
+            }
+            passed = 2 * passed + Mask::from(passes);
+        }
+        passed.reverse_bits() >> (Mask::BITS as usize - places.len())
     }
 }
 

@@ -1,17 +1,19 @@
 //! Early and late depth and stencil tests, for a list of spans at a time.
 
 use tepui_base::simd::SimdLevel;
-use tepui_base::vector::{Int, QuadVector, dispatch};
+use tepui_base::vector::{Float, Int, QuadVector, dispatch};
 use tepui_shader::whole_quads;
 
 use super::depth::{DepthBuffer, with_encoding};
+use super::load_store::Rows;
+use super::owners::Owners;
 use super::plan::{FragmentPlan, TestOrder};
 use super::quads::{CoveredSpan, PaddedRow};
-use super::setup::{Setup, limit_depth, part};
-use super::span::{Coverage, EVERY_SAMPLE, any_sample, in_sample, of_sample, pixel_of};
+use super::setup::{Planes, Setup, limit_depth, part};
+use super::span::{Coverage, EVERY_SAMPLE, any_sample, coordinates, in_sample, of_sample, pixel_of, places_in_span};
 use super::stencil::StencilBuffer;
 use crate::SAMPLES;
-use crate::target::Band;
+use crate::target::{Band, BandImage};
 
 pub struct DepthStencilTester<'a, 'b> {
     pub plan: &'a FragmentPlan<'a>,
@@ -23,7 +25,7 @@ pub struct DepthStencilTester<'a, 'b> {
 #[derive(Clone, Copy)]
 struct Tests<'a> {
     depth: Option<DepthBuffer>,
-    stencil: Option<&'a StencilBuffer>,
+    stencil: Option<StencilBuffer<'a>>,
     samples: usize,
     /// Each sample has a depth of its own.
     by_sample: bool,
@@ -70,60 +72,84 @@ impl DepthStencilTester<'_, '_> {
 
     #[inline(always)]
     fn choose_loop<V: QuadVector>(&mut self, tests: Tests, spans: &mut [CoveredSpan]) {
-        let (Some(depth), None) = (tests.depth, tests.stencil) else { return self.each_span::<V>(tests, spans) };
-        with_encoding!(depth => {
-            let tests = Tests { depth: Some(depth), stencil: None, ..tests };
-            if tests.samples == 1 {
-                self.each_span::<V>(Tests { samples: 1, by_sample: false, ..tests }, spans);
-            } else {
-                self.each_span::<V>(Tests { samples: SAMPLES, ..tests }, spans);
+        match tests {
+            Tests { depth: Some(depth), stencil: None, .. } => with_encoding!(depth => {
+                let tests = Tests { depth: Some(depth), stencil: None, ..tests };
+                if tests.samples == 1 {
+                    self.each_span::<V>(Tests { samples: 1, by_sample: false, ..tests }, spans);
+                } else {
+                    self.each_span::<V>(Tests { samples: SAMPLES, ..tests }, spans);
+                }
+            }),
+            Tests { depth: None, stencil: Some(StencilBuffer { texel_bytes: 4, faces }), samples: 1, .. } => {
+                let stencil = Some(StencilBuffer { texel_bytes: 4, faces });
+                self.each_span::<V>(Tests { depth: None, stencil, samples: 1, spares_quads: false, ..tests }, spans);
             }
-        });
+            _ => self.each_span::<V>(tests, spans),
+        }
     }
 
     #[inline(always)]
     fn each_span<V: QuadVector>(&mut self, tests: Tests, spans: &mut [CoveredSpan]) {
-        let (band, setups, limits) = (&mut *self.band, self.setups, self.plan.job.depth_limits);
-        let ([columns, rows], first_row) = (Int::<V>::lane_offsets(), band.rows.start);
+        let (setups, limits, first_row) = (self.setups, self.plan.job.depth_limits, self.band.rows.start);
+        // The compiler can tell that no texel overwrites these copies, and keeps them in registers.
+        let mut depth_image = reborrowed(&mut self.band.depth);
+        let mut stencil_image = self.band.stencil.as_mut().map(reborrowed);
+        if tests.depth.is_none()
+            && let Some(image) = stencil_image.take()
+        {
+            depth_image = image;
+        }
         for span in spans {
-            let (setup, (x, y)) = (&setups[usize::from(span.owner)], pixel_of(span.place));
+            let (setup, place) = (&setups[usize::from(span.owner)], span.place);
+            let planes: Planes<Float<V>> = setup.planes();
             let centres = match tests.fragment_depths {
                 Some(fragment_depths) => Int::<V>::load(fragment_depths.starting_at(span.shift)).as_float(),
-                None => setup.at(part::DEPTH, [(columns + x as u32).to_float(), (rows + y as u32).to_float()]),
+                None => planes.at(part::DEPTH, planes.offsets(coordinates(places_in_span(place)))),
             };
-            let mut passed = 0;
+            let (face, mut passed) = (usize::from(setup.faces_back), 0);
             for sample in 0..tests.samples.min(SAMPLES) {
-                let (position, lanes) = ((sample, (x, y - first_row)), of_sample(span.live, sample));
-                let (mut stored, mut after_stencil) = (Int::<V>::from(0), lanes);
+                let covered = Int::<V>::from_bits(of_sample(span.live, sample));
+                let (mut stored, mut after_stencil) = (Int::<V>::from(0), covered);
                 if let Some(stencil) = tests.stencil {
-                    stored = stencil.read(band.stencil_image(), position);
-                    after_stencil &= stencil.faces[usize::from(setup.faces_back)].passing(stored).to_bits();
+                    let image = stencil_image.as_mut().unwrap_or(&mut depth_image);
+                    stored = stencil.read(&mut Rows::new(image, sample, first_row), place);
+                    after_stencil = covered & stencil.faces[face].passing(stored);
                 }
                 let mut after_depth = after_stencil;
                 if let Some(depth) = tests.depth {
                     let depths = if tests.by_sample { centres + setup.sample_depth_offset(sample) } else { centres };
                     let depths = if tests.offsets { depths + setup.depth_offset } else { depths };
-                    after_depth = depth.test(&mut band.depth, position, limit_depth(depths, limits), after_stencil);
+                    let rows = &mut Rows::new(&mut depth_image, sample, first_row);
+                    after_depth = depth.test(rows, place, limit_depth(depths, limits), after_stencil);
                 }
-                if let Some(stencil) = tests.stencil
-                    && let face = &stencil.faces[usize::from(setup.faces_back)]
-                    && face.writes
-                {
-                    let changes = face.changes(stored, Int::from_bits(after_stencil), Int::from_bits(after_depth));
-                    stencil.flip(band.stencil_image(), position, changes & Int::from_bits(lanes));
+                if let Some(stencil) = tests.stencil.filter(|stencil| stencil.faces[face].writes) {
+                    let changes = stencil.faces[face].changes(stored, [covered, after_stencil, after_depth]);
+                    let image = stencil_image.as_mut().unwrap_or(&mut depth_image);
+                    stencil.flip(&mut Rows::new(image, sample, first_row), place, changes);
                 }
-                passed |= in_sample(after_depth, sample);
+                passed |= in_sample(after_depth.to_bits(), sample);
             }
-            span.live &=
-                if tests.spares_quads { whole_quads(any_sample(passed).into()) * EVERY_SAMPLE } else { passed };
+            span.live = if tests.spares_quads {
+                span.live & (whole_quads(any_sample(passed).into()) * EVERY_SAMPLE)
+            } else {
+                passed
+            };
         }
     }
 }
 
+#[inline(always)]
+fn reborrowed<'a>(image: &'a mut BandImage) -> BandImage<'a> {
+    let [a, b, c, d] = &mut image.samples;
+    BandImage { samples: [a, b, c, d], stride: image.stride, texel_bytes: image.texel_bytes }
+}
+
 impl<'a> Tests<'a> {
     fn of(plan: &'a FragmentPlan, fragment_depths: Option<&'a PaddedRow>) -> Self {
-        let (depth, stencil, by_sample) =
-            (plan.depth, plan.stencil.as_ref(), plan.job.multisamples && fragment_depths.is_none());
+        let (depth, by_sample) = (plan.depth, plan.job.multisamples && fragment_depths.is_none());
+        let stencil =
+            plan.stencil.as_ref().map(|(texel_bytes, faces)| StencilBuffer { texel_bytes: *texel_bytes, faces });
         let offsets = plan.job.offsets_depth && fragment_depths.is_none();
         Self { depth, stencil, samples: plan.samples, by_sample, offsets, fragment_depths, spares_quads: false }
     }

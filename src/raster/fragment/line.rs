@@ -1,65 +1,110 @@
 //! Aliased lines, by the diamond-exit rule (OpenGL 3.3 compatibility, sections 3.5.1 and 3.5.2).
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use tepui_shader::LANES;
+
 use super::batcher::Batcher;
-use super::setup::Setup;
-use crate::geometry::{Primitive, Scene};
+use super::span::place_of;
+use crate::geometry::Primitive;
 use crate::job::DrawJob;
 use crate::view_volume::{HALF_PIXEL, PIXEL, WindowVertex};
+use crate::{Rect, SUBPIXEL_BITS};
 
 /// A line along its major axis. The rule moves both ends left by ε and down by ε², which decides every tie.
 struct Walk {
-    /// 0 for x, 1 for y.
-    major: usize,
+    /// The major axis is y.
+    is_steep: bool,
     /// 1 or -1.
     direction: i32,
-    from: [i32; 2],
-    to: [i32; 2],
+    /// The first column along the major axis, and how many there are.
+    first: i32,
+    count: i32,
+    /// Along the minor axis: where the line crosses the first column, how far it moves to the next, and a pixel.
+    start: i64,
+    rise: i64,
+    unit: i64,
 }
 
 impl Walk {
     /// A wide line is that of its lowest or leftmost fragments.
+    #[inline(always)]
     fn new(from: &WindowVertex, to: &WindowVertex, width: i32) -> Self {
-        let (mut from, mut to) = ([from.x, from.y], [to.x, to.y]);
-        let major = usize::from(from[1].abs_diff(to[1]) > from[0].abs_diff(to[0]));
-        from[1 - major] -= (width - 1) * HALF_PIXEL;
-        to[1 - major] -= (width - 1) * HALF_PIXEL;
-        Self { major, direction: if to[major] < from[major] { -1 } else { 1 }, from, to }
+        let is_steep = from.y.abs_diff(to.y) > from.x.abs_diff(to.x);
+        let shift = turned(is_steep, [0, (width - 1) * HALF_PIXEL]);
+        let [from, to] = [from, to].map(|end| [end.x - shift[0], end.y - shift[1]]);
+        let ([along, across], [to_along, to_across]) = (turned(is_steep, from), turned(is_steep, to));
+        let direction = if to_along < along { -1 } else { 1 };
+        let first = next_column(from, is_steep, direction);
+        let count = ((next_column(to, is_steep, direction) - first) * direction).max(0);
+
+        let (run, rise) = (i64::from((to_along - along).abs()), i64::from(to_across - across));
+        let travelled = i64::from((first * PIXEL + HALF_PIXEL - along) * direction);
+        let ties_go_up = !is_steep & (rise * i64::from(direction) > 0);
+        let start = i64::from(across) * run + travelled * rise - i64::from(!ties_go_up);
+        Self { is_steep, direction, first, count, start, rise: rise * i64::from(PIXEL), unit: run * i64::from(PIXEL) }
     }
 
-    /// The first column along the major axis whose diamond the line has not left by the time it is at `point`.
-    fn next_column(&self, point: [i32; 2]) -> i32 {
-        let pixel = point.map(|coordinate| (coordinate - 1).div_euclid(PIXEL));
-        let from_centre = [0, 1].map(|axis| point[axis] - pixel[axis] * PIXEL - HALF_PIXEL);
-        let distance = from_centre[0].abs() + from_centre[1].abs();
-        // The ε would put the right tip inside too. Programs expect a level line from a whole x to start in that column.
-        let on_right_side = distance == HALF_PIXEL && from_centre[0] > 0 && from_centre[1] != 0;
-        let in_diamond = distance < HALF_PIXEL || on_right_side;
-        let before_centre = (from_centre[self.major] > 0) == (self.direction < 0);
-        pixel[self.major] + if in_diamond || before_centre { 0 } else { self.direction }
+    /// The steps whose pixel lies in `bounds`.
+    #[inline(always)]
+    fn steps_within(&self, bounds: Rect) -> Range<i32> {
+        let [low, lowest] = turned(self.is_steep, [bounds.left, bounds.bottom]);
+        let [high, highest] = turned(self.is_steep, [bounds.right, bounds.top]);
+        let (start, end) = select_unpredictable(
+            self.direction > 0,
+            (low - self.first, high - self.first),
+            (self.first + 1 - high, self.first + 1 - low),
+        );
+        let (start, end) = (start.max(0), end.min(self.count));
+        let [below, above] = [lowest, highest].map(|limit| i64::from(limit) * self.unit - self.start);
+        let is_inside = |step: i32| (below..above).contains(&(i64::from(step) * self.rise));
+        if is_inside(start) & is_inside(end - 1) {
+            return start..end;
+        }
+        let [enters, leaves] = match self.rise {
+            0 => [0, 0],
+            1.. => [below, above].map(|limit| (limit - 1).div_euclid(self.rise) + 1),
+            _ => [above, below].map(|limit| (-limit).div_euclid(-self.rise) + 1),
+        };
+        enters.clamp(start.into(), i32::MAX.into()) as i32..leaves.clamp(0, end.max(0).into()) as i32
     }
 
-    /// The first column, and how many there are.
-    fn columns(&self) -> (i32, i32) {
-        let first = self.next_column(self.from);
-        (first, ((self.next_column(self.to) - first) * self.direction).max(0))
+    /// The x and the y of the pixel of each step from `step` on. The line must have a length.
+    #[inline(always)]
+    fn pixels(&self, step: i32) -> impl FnMut() -> [i32; 2] + use<> {
+        let (position, unit, rise) = (self.start + i64::from(step) * self.rise, self.unit, self.rise.abs());
+        let mut pixel = turned(self.is_steep, [self.first + step * self.direction, position.div_euclid(unit) as i32]);
+        let (forwards, sideways) = (turned(self.is_steep, [self.direction, 0]), self.rise.signum() as i32);
+        let sideways = turned(self.is_steep, [0, sideways]);
+        // How far the line is from the side of its pixel that it moves away from.
+        let rest = position.rem_euclid(unit);
+        let mut rest = select_unpredictable(self.rise < 0, unit - 1 - rest, rest);
+        #[inline(always)]
+        move || {
+            let carries = rest + rise >= unit;
+            rest += select_unpredictable(carries, rise - unit, rise);
+            let next = [0, 1].map(|axis| pixel[axis] + forwards[axis] + sideways[axis] * i32::from(carries));
+            std::mem::replace(&mut pixel, next)
+        }
     }
+}
 
-    /// The pixel along the minor axis in each column from `column` on. The line must have a length.
-    fn minor_pixels(&self, column: i32) -> impl Iterator<Item = i32> + use<> {
-        let (major, minor) = (self.major, 1 - self.major);
-        let run = i64::from((self.to[major] - self.from[major]).abs());
-        let rise = i64::from(self.to[minor] - self.from[minor]);
-        let travelled = i64::from((column * PIXEL + HALF_PIXEL - self.from[major]) * self.direction);
-        let ties_go_up = major == 0 && rise * i64::from(self.direction) > 0;
-        let position = i64::from(self.from[minor]) * run + travelled * rise - i64::from(!ties_go_up);
-        let (unit, step) = (run * i64::from(PIXEL), rise * i64::from(PIXEL));
-        let start = (position.div_euclid(unit) as i32, position.rem_euclid(unit));
-        let states = std::iter::successors(Some(start), move |&(pixel, rest)| {
-            let carry = i64::from(rest + step >= unit) - i64::from(rest + step < 0);
-            Some((pixel + carry as i32, rest + step - carry * unit))
-        });
-        states.map(|(pixel, _)| pixel)
-    }
+/// From x and y to the major and the minor axis, or back.
+#[inline(always)]
+fn turned(is_steep: bool, [a, b]: [i32; 2]) -> [i32; 2] {
+    [select_unpredictable(is_steep, b, a), select_unpredictable(is_steep, a, b)]
+}
+
+/// The first column along the major axis whose diamond a line has not left by the time it is at `point`.
+#[inline(always)]
+fn next_column(point: [i32; 2], is_steep: bool, direction: i32) -> i32 {
+    let pixel = point.map(|coordinate| (coordinate - 1) >> SUBPIXEL_BITS);
+    let from_centre @ [x, y] = [0, 1].map(|axis| point[axis] - pixel[axis] * PIXEL - HALF_PIXEL);
+    // The ε would put the right tip inside too. Programs expect a level line from a whole x to start in that column.
+    let in_diamond = x.abs() + y.abs() < HALF_PIXEL + i32::from((x > 0) & (y != 0));
+    let before_centre = (turned(is_steep, from_centre)[0] > 0) == (direction < 0);
+    turned(is_steep, pixel)[0] + select_unpredictable(in_diamond | before_centre, 0, direction)
 }
 
 /// How far a line moves the stipple counter.
@@ -68,58 +113,52 @@ pub(crate) fn stipple_steps(job: &DrawJob, from: &WindowVertex, to: &WindowVerte
         let [x, y] = [to.x - from.x, to.y - from.y].map(f64::from);
         ((x * x + y * y).sqrt() / f64::from(PIXEL)).round() as u32
     } else {
-        Walk::new(from, to, job.line_width() as i32).columns().1 as u32
+        Walk::new(from, to, job.line_width() as i32).count as u32
     }
 }
 
-impl<'a> Batcher<'a, '_, '_> {
-    /// Starts a line whose values change along `direction`, and not across it.
-    pub fn begin_line(&mut self, scene: &'a Scene, primitive: &Primitive, direction: [i32; 2]) {
-        let ends = scene.corners(primitive.vertices);
-        let [x, y] = direction.map(|along| along as f32 / PIXEL as f32);
-        let scale = 1.0 / (x * x + y * y);
-        self.begin(Setup::new(scene, primitive, &ends, [[x * scale, 0.0], [y * scale, 0.0]]));
-    }
-
+impl Batcher<'_, '_, '_> {
     #[inline(never)]
-    pub fn line(&mut self, scene: &'a Scene, primitive: &Primitive) {
+    pub fn line(&mut self, primitive: &Primitive, ends @ [from, to, _]: &[WindowVertex; 3]) {
         let job = self.plan.job;
-        let [from, to, _] = scene.corners(primitive.vertices);
         if (from.x, from.y) == (to.x, to.y) {
             return;
         }
         if job.lines_have_area() {
-            return self.line_with_area(scene, primitive);
+            return self.line_with_area(primitive, ends);
         }
-        let width = job.line_width() as i32;
-        let walk = Walk::new(&from, &to, width);
-        let (major, minor) = (walk.major, 1 - walk.major);
-        let mut direction = [to.x - from.x, to.y - from.y];
-        if width > 1 {
-            direction[minor] = 0;
+        let width = if self.plan.has_wide_lines { job.line_width() as i32 } else { 1 };
+        let (walk, bounds) = (Walk::new(from, to, width), self.in_band(job.bounds));
+        let [right, up] = turned(walk.is_steep, [0, 1]);
+        let reach =
+            Rect { left: bounds.left - right * (width - 1), bottom: bounds.bottom - up * (width - 1), ..bounds };
+        let steps = walk.steps_within(reach);
+        if steps.is_empty() {
+            return;
         }
-        self.begin_line(scene, primitive, direction);
-
-        let bounds = self.in_band(job.bounds);
-        let (low, high) = ([bounds.left, bounds.bottom], [bounds.right, bounds.top]);
-        let (first, count) = walk.columns();
-        let visible = if walk.direction > 0 {
-            low[major] - first..high[major] - first
-        } else {
-            first + 1 - high[major]..first + 1 - low[major]
-        };
-        let steps = visible.start.max(0)..visible.end.min(count);
-        let lowest_pixels = walk.minor_pixels(first + steps.start * walk.direction);
+        let mut next_pixel = walk.pixels(steps.start);
+        if self.packs_pixels && width == 1 && job.state.lines.stipple.is_none() {
+            let (owner, mut left) = (self.owner, steps.len());
+            while left > 0 {
+                for place in self.pixel_queue().push_run(owner, left.min(LANES)) {
+                    let [x, y] = next_pixel();
+                    *place = place_of(x, y);
+                }
+                left = left.saturating_sub(LANES);
+                self.shading.draw_pixels_if_many();
+            }
+            return;
+        }
 
         let (mut quad, mut lanes) = ([0, 0], 0);
-        for (step, lowest) in steps.zip(lowest_pixels) {
+        for step in steps {
+            let lowest = next_pixel();
             if job.state.lines.stipple.is_some_and(|stipple| !stipple.draws(u32::from(primitive.stipple) + step as u32))
             {
                 continue;
             }
-            for across in lowest.max(low[minor])..(lowest + width).min(high[minor]) {
-                let along = first + step * walk.direction;
-                let [x, y] = if major == 0 { [along, across] } else { [across, along] };
+            let across = (0..width).map(|across| [lowest[0] + right * across, lowest[1] + up * across]);
+            for [x, y] in across.filter(|&[x, y]| bounds.contains(x, y)) {
                 if quad != [x & !1, y & !1] {
                     self.pixels(quad[0], quad[1], lanes);
                     (quad, lanes) = ([x & !1, y & !1], 0);

@@ -8,7 +8,7 @@ use super::color::ColorWriter;
 use super::depth::DepthBuffer;
 use super::pixel_rect::PixelRect;
 use super::span::{Coverage, EVERY_SAMPLE, in_sample};
-use super::stencil::StencilBuffer;
+use super::stencil::StencilTest;
 use crate::job::DrawJob;
 use crate::link::{FragmentStage, unwritten};
 use crate::{Compare, MAX_DRAW_BUFFERS, PointShape, RenderTarget, SAMPLES};
@@ -33,11 +33,14 @@ pub(crate) struct FragmentPlan<'a> {
     /// The samples that the sample mask lets through.
     pub allowed: Coverage,
     pub depth: Option<DepthBuffer>,
-    pub stencil: Option<StencilBuffer>,
+    /// The bytes of a texel, and the test of each face.
+    pub stencil: Option<(usize, [StencilTest; 2])>,
     pub test_order: TestOrder,
     pub writes_depth: bool,
     /// Samples that pass the early tests are done with, but for being counted.
     pub only_counts: bool,
+    /// Each lane of a batch may be any pixel, so that the shader need not run for the rest of its quad.
+    pub can_pack_pixels: bool,
     /// Each with the number of its image in the target.
     pub colors: ArrayVec<(usize, ColorWriter), MAX_DRAW_BUFFERS>,
     /// The alpha that the alpha test and alpha to coverage read, if either is on.
@@ -47,6 +50,8 @@ pub(crate) struct FragmentPlan<'a> {
     pub alpha_to_one: bool,
     /// Alpha is multiplied by each fragment's weight.
     pub weighted: bool,
+    /// Lines are aliased, and more than a pixel wide.
+    pub has_wide_lines: bool,
     /// The rectangle that gives each fragment its primary colour and depth, if no primitive does.
     pub pixel_rect: Option<&'a PixelRect<'a>>,
     height: u32,
@@ -56,9 +61,11 @@ impl<'a> FragmentPlan<'a> {
     pub fn new(job: &'a DrawJob<'a>, target: &RenderTarget) -> Self {
         let (state, stage) = (job.state, job.linked.fragment.as_ref());
         let depth = job.depth_format.zip(state.depth).map(|(format, test)| DepthBuffer::new(format, test));
-        let stencil =
-            target.stencil_format().zip(state.stencil).map(|(format, faces)| StencilBuffer::new(format, faces));
-        let mut colors = ArrayVec::new();
+        let stencil = target
+            .stencil_format()
+            .zip(state.stencil)
+            .map(|(format, faces)| (format.texel_bytes(), faces.map(|face| StencilTest::new(face, depth.is_some()))));
+        let mut colors = ArrayVec::<_, MAX_DRAW_BUFFERS>::new();
         for (image, color) in target.colors.iter().enumerate() {
             let source = stage.and_then(|stage| stage.colors[usize::from(color.draw_buffer)]);
             if let Some(writer) = source.and_then(|source| ColorWriter::new(job, color, source)) {
@@ -87,6 +94,13 @@ impl<'a> FragmentPlan<'a> {
         let masked = (0..SAMPLES).filter(|sample| job.multisamples && state.multisample.mask >> sample & 1 == 0);
         let smooths = state.points.shape == PointShape::Smooth || state.lines.smooth || state.polygons.smooth;
         let stage = stage.filter(|_| kills || writes_depth || !colors.is_empty());
+        let weighted = if job.multisamples { state.points.fade_threshold > 0.0 } else { smooths };
+        let is_plain = !(target.multisampled || weighted || kills || writes_depth || state.polygons.stipple.is_some());
+        let can_pack_pixels = is_plain
+            && stencil.is_none()
+            && depth.is_none_or(DepthBuffer::can_test_pixels)
+            && colors.iter().all(|(_, writer)| writer.bytes().is_some())
+            && !stage.is_some_and(|stage| stage.program.needs_quads());
         Self {
             job,
             stage,
@@ -94,6 +108,7 @@ impl<'a> FragmentPlan<'a> {
             every_sample,
             allowed: masked.fold(Coverage::MAX, |allowed, sample| allowed & !in_sample(0xffff, sample)),
             only_counts: stage.is_none(),
+            can_pack_pixels,
             depth,
             stencil,
             test_order,
@@ -103,7 +118,8 @@ impl<'a> FragmentPlan<'a> {
             alpha_scale: (first_format.filter(|format| reads_alpha && format.kind() == NumericType::Unorm))
                 .map(|format| ((1 << format.bits(Channel::Alpha).clamp(8, 16)) - 1) as f32),
             alpha_to_one: has_alpha && job.multisamples && state.multisample.alpha_to_one,
-            weighted: if job.multisamples { state.points.fade_threshold > 0.0 } else { smooths },
+            weighted,
+            has_wide_lines: !job.lines_have_area() && job.line_width() > 1.0,
             pixel_rect: None,
             height: target.height,
         }

@@ -1,37 +1,23 @@
 //! Points and sprites (OpenGL 3.3 compatibility, section 3.4).
 
 use super::batcher::Batcher;
-use super::setup::Setup;
 use super::smooth::{PixelCoverage, samples_where};
-use crate::geometry::{Primitive, Scene, pixel_bounds};
+use crate::PointShape;
+use crate::geometry::{Primitive, Scene, pixel_bounds, point_square};
 use crate::view_volume::{HALF_PIXEL, PIXEL};
-use crate::{PointShape, Rect};
 
-impl<'a> Batcher<'a, '_, '_> {
+impl Batcher<'_, '_, '_> {
     #[inline(never)]
-    pub fn point(&mut self, scene: &'a Scene, primitive: &Primitive) {
+    pub fn point(&mut self, scene: &Scene, primitive: &Primitive) {
         let job = self.plan.job;
         let corners = scene.corners(primitive.vertices);
         let (size, fade) = job.point_size(scene.vertices.get(primitive.vertices[0]));
-        self.begin(Setup { sprite_scale: Some(1.0 / size), ..Setup::new(scene, primitive, &corners, [[0.0; 2]; 2]) });
-
-        let centre = [corners[0].x, corners[0].y];
-        let shape = job.state.points.shape;
-        let half_size = (size * HALF_PIXEL as f32 + 0.5) as i32;
-        if !job.multisamples && shape != PointShape::Smooth {
-            let [[left, right], [bottom, top]] = centre.map(|centre| match shape {
-                PointShape::Sprite => {
-                    [centre - half_size, centre + half_size].map(|side| (side + HALF_PIXEL - 1).div_euclid(PIXEL))
-                }
-                _ => {
-                    let width = (size + 0.5) as i32;
-                    let first = (centre - (width - 1) * HALF_PIXEL).div_euclid(PIXEL);
-                    [first, first + width]
-                }
-            });
-            return self.rectangle(self.in_band(Rect { left, bottom, right, top }.intersect(job.bounds)));
+        if let Some(square) = point_square(job, &corners[0], size) {
+            return self.rectangle(self.in_band(square.intersect(job.bounds)));
         }
 
+        let (centre, shape) = ([corners[0].x, corners[0].y], job.state.points.shape);
+        let half_size = (size * HALF_PIXEL as f32 + 0.5) as i32;
         if job.multisamples && shape == PointShape::Sprite && fade == 1.0 {
             let [[left, right], [bottom, top]] = centre.map(|centre| [centre - half_size, centre + half_size]);
             return self.quadrilateral([[left, bottom], [right, bottom], [right, top], [left, top]]);

@@ -7,10 +7,12 @@ use tepui_shader::{LANES, Mask};
 
 use super::batcher::Batcher;
 use super::pixel_rect::{PerPixel, PixelRect};
-use super::setup::Setup;
+use super::setup::{Setup, line_slopes, triangle_slopes};
 use super::smooth::PixelCoverage;
-use crate::geometry::{PrimitiveKind, Scene};
+use super::span::{Coverage, all_lanes, of_sample, pixel_of, place_of};
+use crate::geometry::{Primitive, PrimitiveKind, Scene, Stamp};
 use crate::lanes::lanes_in;
+use crate::view_volume::WindowVertex;
 
 impl<'a> Batcher<'a, '_, '_> {
     pub fn draw_pixel_rect(&mut self, pixel_rect: &PixelRect, vertex: &'a [f32]) {
@@ -30,17 +32,69 @@ impl<'a> Batcher<'a, '_, '_> {
         {
             return;
         }
+        let packs_pixels = self.plan.can_pack_pixels && scene.is_sparse(self.plan.job);
+        if packs_pixels != self.packs_pixels {
+            self.flush();
+            self.packs_pixels = packs_pixels;
+        }
+        dispatch!(self.shading.level, Self::draw_primitives(self, scene, layer));
+    }
+
+    #[inline(always)]
+    fn draw_primitives<V: QuadVector>(&mut self, scene: &'a Scene, layer: u32) {
+        let rows = self.shading.band.rows.clone();
         for (primitives, row_ranges) in scene.primitives.chunks(LANES).zip(scene.rows.chunks(LANES)) {
-            let touching = dispatch!(self.shading.level, touching(row_ranges, &rows));
-            for primitive in lanes_in(touching).map(|index| &primitives[index]) {
+            for index in lanes_in(touching::<V>(row_ranges, &rows)) {
+                let primitive = &primitives[index];
+                if u32::from(primitive.layer) != layer {
+                    continue;
+                }
+                let corners = scene.corners(primitive.vertices);
+                self.begin(self.set_up(scene, primitive, &corners));
                 match primitive.kind {
-                    _ if u32::from(primitive.layer) != layer => {}
-                    PrimitiveKind::Triangle => self.triangle(scene, primitive),
-                    PrimitiveKind::Line => self.line(scene, primitive),
+                    _ if primitive.stamp.lanes() != 0 => self.stamp::<V>(primitive.stamp, &rows),
+                    PrimitiveKind::Triangle => self.triangle(&corners),
+                    PrimitiveKind::Line => self.line(primitive, &corners),
                     PrimitiveKind::Point => self.point(scene, primitive),
                 }
             }
         }
+    }
+
+    #[inline(always)]
+    fn set_up(&self, scene: &'a Scene, primitive: &Primitive, corners: &[WindowVertex; 3]) -> Setup<'a> {
+        let job = self.plan.job;
+        let (slopes, sprite_scale) = match primitive.kind {
+            PrimitiveKind::Triangle => (triangle_slopes(corners), 0.0),
+            PrimitiveKind::Line => (line_slopes(corners, self.plan.has_wide_lines), 0.0),
+            PrimitiveKind::Point if self.plan.stage.is_none_or(|stage| stage.specials.is_empty()) => ([0.0; 4], 0.0),
+            PrimitiveKind::Point => ([0.0; 4], 1.0 / job.point_size(scene.vertices.get(primitive.vertices[0])).0),
+        };
+        Setup { sprite_scale, ..Setup::new(scene, primitive, corners, slopes) }
+    }
+
+    /// Draws the part of a stamp that lies in the band, which it touches.
+    #[inline(always)]
+    fn stamp<V: QuadVector>(&mut self, stamp: Stamp, rows: &Range<i32>) {
+        let (x, y) = pixel_of(stamp.place);
+        let (below, above) = ((rows.start - y).max(0), (y + Stamp::SIDE - rows.end).max(0) & !1);
+        let (mut y, mut lanes) = (y + below, (stamp.lanes() & Mask::MAX >> (8 * above)) >> (8 * below));
+        if self.packs_pixels {
+            let owner = self.owner;
+            self.pixel_queue().push_lanes(owner, place_of(x, y), lanes);
+            return self.shading.draw_pixels_if_many();
+        }
+        let (in_span, mut run) = (x & (V::WIDTH as i32 - 1), self.queue.run(self.owner));
+        while lanes != 0 {
+            let row = of_sample(lanes, 0) << (2 * in_span);
+            for span in 0..(Stamp::SIDE as usize + V::WIDTH - 2).div_ceil(V::WIDTH) {
+                let covered = Coverage::from(row >> (span * V::LANES) & all_lanes::<V>()) * self.plan.every_sample;
+                run.push(place_of(x - in_span + (span * V::WIDTH) as i32, y), covered);
+            }
+            (y, lanes) = (y + 2, lanes >> 16);
+        }
+        drop(run);
+        self.pack_if_many();
     }
 }
 

@@ -154,6 +154,13 @@ impl Quads {
         self.places[quad % QUADS]
     }
 
+    /// The position of each lane from `at` on.
+    #[inline(always)]
+    pub fn places<V: QuadVector>(&self, at: usize) -> Int<V> {
+        let in_quad = Int::<V>::from_quads(|_| [0, 1, 1 << 16, 1 << 16 | 1]);
+        Int::from_quads(|quad| [self.place(at / 4 + quad); 4]) + in_quad
+    }
+
     #[inline(always)]
     pub fn pixel(&self, quad: usize) -> (i32, i32) {
         pixel_of(self.place(quad))

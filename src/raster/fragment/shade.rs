@@ -10,6 +10,7 @@ use super::color::ColorScratch;
 use super::depth_stencil::DepthStencilTester;
 use super::interpolate::Interpolator;
 use super::pixel_rect::PixelValues;
+use super::pixels::PixelQueue;
 use super::plan::{FragmentPlan, TestOrder};
 use super::quads::{CoveredSpan, PaddedRow, QUADS, Quads};
 use super::setup::Setup;
@@ -20,8 +21,8 @@ use crate::target::Band;
 use crate::{DrawStats, SAMPLES};
 
 const ONES: Row = Row::splat(1f32.to_bits());
-/// The length of the ring of setups: one for each quad that is packed and each span that is queued.
-pub const SETUPS: usize = 4 * QUADS;
+/// After so many primitives, all that waits is drawn and their numbers are used again.
+const SETUPS: usize = 96;
 
 pub type Setups<'a> = ArrayVec<Setup<'a>, SETUPS>;
 
@@ -29,16 +30,18 @@ pub struct ShadeScratch {
     /// What each lane's alpha is multiplied by.
     pub weights: Row,
     pub rect_values: PixelValues,
+    pub pixels: PixelQueue,
     alpha: Row,
     depths: PaddedRow,
     runs: [CoveredSpan; QUADS],
-    color: ColorScratch,
+    pub color: ColorScratch,
 }
 
 impl Default for ShadeScratch {
     fn default() -> Self {
         let (zero, depths, color) = (Row::ZERO, PaddedRow::ZERO, ColorScratch::new());
-        Self { weights: ONES, rect_values: PixelValues::ZERO, alpha: zero, depths, runs: Default::default(), color }
+        let (rect_values, pixels, runs) = (PixelValues::ZERO, PixelQueue::EMPTY, Default::default());
+        Self { weights: ONES, rect_values, pixels, alpha: zero, depths, runs, color }
     }
 }
 
@@ -50,7 +53,7 @@ pub struct FragmentShading<'a, 'm, 'b> {
     /// By the numbers that quads have as their owners.
     pub setups: &'b mut Setups<'a>,
     pub samples_passed: u64,
-    batch: Option<Batch<'m>>,
+    pub batch: Option<Batch<'m>>,
 }
 
 impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
@@ -105,7 +108,7 @@ impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
     fn shade<V: QuadVector>(&mut self, quads: &mut Quads) {
         let (Some(batch), Some(stage)) = (&mut self.batch, self.plan.stage) else { return };
         let inputs = batch.inputs_mut();
-        Interpolator { plan: self.plan, stage, quads, setups: self.setups }.run::<V>(inputs);
+        Interpolator { plan: self.plan, stage, covered: &quads.covered, inputs }.quads::<V>(quads, self.setups);
         if self.plan.pixel_rect.is_some() {
             for (input, row) in stage.program.inputs().iter().zip(inputs) {
                 if let Some(channel) = crate::link::offset_in(input.slot, Slot::FRONT_COLOR, 4) {

@@ -8,6 +8,7 @@ use super::quads::Quads;
 use crate::Blend;
 use crate::target::BandImage;
 
+#[derive(Clone, Copy)]
 pub struct Shaded<'a> {
     pub level: SimdLevel,
     pub quads: &'a Quads,

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use super::batcher::Batcher;
 use super::quads::pixels_of;
-use super::setup::Setup;
 use super::span::{Coverage, EVERY_SAMPLE, in_sample};
-use crate::geometry::{Primitive, Scene, double_area, pixel_bounds};
+use crate::geometry::{Primitive, double_area, pixel_bounds};
 use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{Rect, SAMPLE_EIGHTHS};
 
@@ -87,7 +86,7 @@ fn columns(sides: &[HalfPlane], y: i32, bounds: Rect) -> Range<i32> {
     left as i32..right as i32
 }
 
-impl<'a> Batcher<'a, '_, '_> {
+impl Batcher<'_, '_, '_> {
     /// `columns` narrows the search in each pair of rows, and `coverage` takes a pixel's lower left corner.
     pub fn area(
         &mut self,
@@ -122,16 +121,13 @@ impl<'a> Batcher<'a, '_, '_> {
     }
 
     #[inline(never)]
-    pub fn smooth_triangle(&mut self, scene: &'a Scene, primitive: &Primitive) {
-        let job = self.plan.job;
-        let corners = scene.corners(primitive.vertices);
-        let area = double_area(&corners);
-        self.begin(Setup::triangle(scene, primitive, &corners, area));
+    pub fn smooth_triangle(&mut self, corners: &[WindowVertex; 3]) {
+        let (job, area) = (self.plan.job, double_area(corners));
         let sides = [0, 1, 2].map(|corner| {
             let (from, to) = (in_pixels(&corners[corner]), in_pixels(&corners[(corner + 1) % 3]));
             HalfPlane::new(from, [from[1] - to[1], to[0] - from[0]].map(|along| along * area.signum() as f64), 0.0)
         });
-        let bounds = self.in_band(pixel_bounds(&corners, job.triangle_margin - 1).intersect(job.triangle_bounds));
+        let bounds = self.in_band(pixel_bounds(corners, job.triangle_margin - 1).intersect(job.triangle_bounds));
         let whole = area.abs() as f64 / f64::from(2 * PIXEL * PIXEL);
         self.area(bounds, &|y| columns(&sides, y, bounds), &|x, y| {
             PixelCoverage::smooth(sides.iter().map(|side| side.area_in_pixel(x, y)).product::<f64>().min(whole))
@@ -139,10 +135,8 @@ impl<'a> Batcher<'a, '_, '_> {
     }
 
     /// A smooth or multisampled line of some length (OpenGL 3.3 compatibility, sections 3.5.2 and 3.5.4).
-    pub fn line_with_area(&mut self, scene: &'a Scene, primitive: &Primitive) {
+    pub fn line_with_area(&mut self, primitive: &Primitive, ends: &[WindowVertex; 3]) {
         let job = self.plan.job;
-        let ends = scene.corners(primitive.vertices);
-        self.begin_line(scene, primitive, [ends[1].x - ends[0].x, ends[1].y - ends[0].y]);
         let (from, to) = (in_pixels(&ends[0]), in_pixels(&ends[1]));
         let (run, rise, half_width) = (to[0] - from[0], to[1] - from[1], f64::from(job.line_width()) / 2.0);
         if job.multisamples && job.state.lines.stipple.is_none() {
@@ -174,7 +168,7 @@ impl<'a> Batcher<'a, '_, '_> {
                 && stippled_in(x, y)
         };
         let margin = (half_width as i32 + 2) * PIXEL;
-        let bounds = self.in_band(pixel_bounds(&ends, margin).intersect(job.bounds));
+        let bounds = self.in_band(pixel_bounds(ends, margin).intersect(job.bounds));
         self.area(bounds, &|y| columns(&sides, y, bounds), &|x, y| {
             if job.multisamples {
                 return PixelCoverage { samples: samples_where(x, y, inside), weight: 1.0 };

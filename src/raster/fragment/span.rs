@@ -1,8 +1,6 @@
 //! Spans: as many 2x2 quads side by side as fill one vector, starting at a multiple of their width.
 
-use tepui_base::vector::{Int, QuadVector};
-
-use crate::target::BandImage;
+use tepui_base::vector::{Float, Int, QuadVector};
 
 /// For each sample in turn, 16 bits for the lanes of a span.
 pub type Coverage = u64;
@@ -44,53 +42,58 @@ pub fn pixel_of(place: PixelPosition) -> (i32, i32) {
     ((place & 0xffff) as i32, (place >> 16) as i32)
 }
 
+/// The position of each lane in the span that starts at `place`.
+#[inline(always)]
+pub fn places_in_span<V: QuadVector>(place: PixelPosition) -> Int<V> {
+    let [columns, rows] = Int::<V>::lane_offsets();
+    (columns | rows << 16) + place
+}
+
+/// The x and the y of each lane's position.
+#[inline(always)]
+pub fn coordinates<V: QuadVector>(places: Int<V>) -> [Float<V>; 2] {
+    [(places & 0xffff).to_float(), (places >> 16).to_float()]
+}
+
 /// Room for the two rows of any span.
 type Spare = [[u8; 64]; 2];
 
 /// The texels of a span in one sample of an image. Lanes beyond the image's edge hold anything, and whoever stores
 /// must give them back as they were loaded.
 pub struct SpanTexels<'a> {
-    /// From the span's first texel to the end of the band.
     bytes: &'a mut [u8],
+    start: usize,
     stride: usize,
     texel_bytes: usize,
 }
 
-impl BandImage<'_> {
-    /// `row` counts from the bottom of the band. `texel_bytes` is 1, 2, 4 or 8, and best a constant.
+impl<'a> SpanTexels<'a> {
     #[inline(always)]
-    pub fn span(&mut self, sample: usize, (x, row): (i32, i32), texel_bytes: usize) -> SpanTexels<'_> {
-        let start = row as u32 as usize * self.stride + x as u32 as usize * texel_bytes;
-        SpanTexels { bytes: &mut self.samples[sample % crate::SAMPLES][start..], stride: self.stride, texel_bytes }
+    pub fn new(bytes: &'a mut [u8], start: usize, stride: usize, texel_bytes: usize) -> Self {
+        Self { bytes, start, stride, texel_bytes }
     }
-}
 
-impl SpanTexels<'_> {
     /// The first word of each texel, and any second.
     #[inline(always)]
     pub fn load<V: QuadVector>(&self) -> [Int<V>; 2] {
-        let length = V::WIDTH * self.texel_bytes;
-        if let Some((lower, upper)) = self.bytes.split_at_checked(self.stride)
-            && let (Some(lower), Some(upper)) = (lower.get(..length), upper.get(..length))
-        {
-            return Int::load_rows([lower, upper], self.texel_bytes);
+        let (start, stride, length) = (self.start, self.stride, V::WIDTH * self.texel_bytes);
+        if let Some(bytes) = self.bytes.get(start..start + stride + length).filter(|_| length <= stride) {
+            return Int::load_rows([bytes, &bytes[stride..]], self.texel_bytes);
         }
-        let [lower, upper] = &read_last(self.bytes, self.stride, length);
+        let [lower, upper] = &read_last(&self.bytes[start..], stride, length);
         Int::load_rows([lower, upper], self.texel_bytes)
     }
 
     #[inline(always)]
     pub fn store<V: QuadVector>(&mut self, words: [Int<V>; 2]) {
-        let length = V::WIDTH * self.texel_bytes;
-        if let Some((lower, upper)) = self.bytes.split_at_mut_checked(self.stride)
-            && let (Some(lower), Some(upper)) = (lower.get_mut(..length), upper.get_mut(..length))
-        {
-            return Int::store_rows(words, [lower, upper], self.texel_bytes);
+        let (start, stride, length) = (self.start, self.stride, V::WIDTH * self.texel_bytes);
+        if let Some(bytes) = self.bytes.get_mut(start..start + stride + length).filter(|_| length <= stride) {
+            return Int::store_rows(words, bytes.split_at_mut(stride).into(), self.texel_bytes);
         }
         let mut spare: Spare = [[0; _]; 2];
         let [lower, upper] = &mut spare;
         Int::store_rows(words, [lower, upper], self.texel_bytes);
-        write_last(self.bytes, self.stride, length, &spare);
+        write_last(&mut self.bytes[start..], stride, length, &spare);
     }
 }
 

@@ -2,36 +2,35 @@
 //!
 //! A sample on an edge belongs to the triangle on its right, or above it if the edge is level.
 
+use std::hint::select_unpredictable;
+
 use tepui_base::vector::{Int, QuadVector, dispatch, prefetch};
 
 use super::batcher::{Batcher, LONGEST_RUN};
+use super::compact;
 use super::crossings::Crossings;
-use super::setup::Setup;
-use super::span::{Coverage, all_lanes, in_sample};
-use crate::geometry::{Primitive, Scene, double_area, pixel_bounds};
+use super::span::{Coverage, all_lanes, in_sample, place_of};
+use crate::geometry::{double_area, pixel_bounds};
 use crate::target::BandImage;
 use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{Rect, SAMPLE_EIGHTHS, SAMPLES};
 
-/// Boxes up to this many spans wide are searched whole.
-const NARROW: i32 = 2;
-
 /// A point (u, v), counted in eighths of a pixel, is inside where `a * u + b * v + c` is not negative.
 #[derive(Clone, Copy)]
-struct Edge {
-    a: i32,
-    b: i32,
-    c: i64,
+pub struct Edge {
+    pub a: i32,
+    pub b: i32,
+    pub c: i64,
 }
 
 impl Edge {
     /// The inside is to the left.
     #[inline(always)]
-    fn new(from: &WindowVertex, to: &WindowVertex) -> Self {
+    pub fn new(from: &WindowVertex, to: &WindowVertex) -> Self {
         let (a, b) = (from.y - to.y, to.x - from.x);
         let owns_ties = (a > 0) | (a == 0) & (b > 0);
         let c = -(i64::from(a) * i64::from(from.x) + i64::from(b) * i64::from(from.y)) - i64::from(!owns_ties);
-        Self { a, b, c: c.div_euclid((PIXEL / 8).into()) }
+        Self { a, b, c: c >> (PIXEL / 8).ilog2() }
     }
 
     /// A sample of the span at (x, y) is inside if its offset exceeds this.
@@ -56,20 +55,18 @@ struct Outline<V, const N: usize> {
     bounds: Rect,
 }
 
-impl<'a> Batcher<'a, '_, '_> {
+impl Batcher<'_, '_, '_> {
     #[inline(always)]
-    pub fn triangle(&mut self, scene: &'a Scene, primitive: &Primitive) {
+    pub fn triangle(&mut self, corners: &[WindowVertex; 3]) {
         let job = self.plan.job;
         if job.state.polygons.smooth && !job.multisamples {
-            return self.smooth_triangle(scene, primitive);
+            return self.smooth_triangle(corners);
         }
-        let corners = scene.corners(primitive.vertices);
-        self.begin(Setup::triangle(scene, primitive, &corners, double_area(&corners)));
-        self.fill(&corners, &job.triangle_bounds);
+        self.fill(corners, &job.triangle_bounds);
     }
 
     /// Draws a triangle of the present primitive.
-    #[inline(always)]
+    #[inline(never)]
     pub fn fill(&mut self, corners: &[WindowVertex; 3], bounds: &Rect) {
         #[inline(always)]
         fn at_centres<V: QuadVector>(batcher: &mut Batcher, corners: &[WindowVertex; 3], bounds: &Rect) {
@@ -93,48 +90,51 @@ impl<'a> Batcher<'a, '_, '_> {
         bounds: &Rect,
         places: [[i32; 2]; N],
     ) {
-        let all_rows = pixel_bounds(corners, self.plan.job.triangle_margin).intersect(*bounds);
+        let whole_box = pixel_bounds(corners, self.plan.job.triangle_margin);
+        let all_rows = whole_box.intersect(*bounds);
         let (bounds, width) = (self.in_band(all_rows), V::WIDTH as i32);
         if bounds.is_empty() {
             return;
         }
         let [a, b, c] = corners;
-        let (b, c) = if double_area(corners) > 0 { (b, c) } else { (c, b) };
+        let (b, c) = select_unpredictable(double_area(corners) > 0, (b, c), (c, b));
         let edges = [Edge::new(a, b), Edge::new(b, c), Edge::new(c, a)];
+        if let Some(outline) = compact::Outline::<V, N>::new(&edges, places, whole_box, all_rows) {
+            return self.fill_compact(&outline, [a, b, c], bounds);
+        }
         let mut outline = Outline::<V, N> { edges, offsets: [[0.into(); 3]; N], bounds };
         for (offsets, place) in outline.offsets.iter_mut().zip(places) {
             *offsets = [edges[0].offsets(place), edges[1].offsets(place), edges[2].offsets(place)];
         }
 
-        let is_wide = bounds.right - (bounds.left & -width) > NARROW * width;
         let every_sample = self.plan.every_sample;
-        let (mut crossings, mut y, mut pair) = (Crossings::default(), bounds.bottom & !1, 0);
+        let (mut ends, mut y, mut pair) = ([[0; 16]; 4], bounds.bottom & !1, 0);
         while y < bounds.top {
-            let (mut x, mut end, mut whole) = (bounds.left, bounds.right, 0..0);
-            if is_wide {
-                let lane = pair % V::LANES;
-                if lane == 0 {
-                    crossings.find::<V>([a, b, c], &bounds, y);
-                }
-                (x, end) = (crossings.outer[0][lane] as i32, crossings.outer[1][lane] as i32);
-                if y > all_rows.bottom && y + 2 < all_rows.top {
-                    whole = crossings.inner[0][lane] as i32..crossings.inner[1][lane] as i32 - width + 1;
+            let lane = pair % V::LANES;
+            if lane == 0 {
+                let Crossings { outer, inner } = Crossings::<V>::find([a, b, c], &bounds, y);
+                for (ends, columns) in ends.iter_mut().zip([outer[0], outer[1], inner[0], inner[1]]) {
+                    columns.store(ends);
                 }
             }
-            x &= -width;
+            let [start, end, whole_start, whole_end] = ends.each_ref().map(|ends| ends[lane] as i32);
+            let is_level_with_no_edge = y > all_rows.bottom && y + 2 < all_rows.top;
+            let whole = if is_level_with_no_edge { whole_start..whole_end - width + 1 } else { 0..0 };
+            let mut x = start & -width;
             self.prefetch::<N>(x, y);
             while x < end {
-                let count = ((end - x + width - 1) / width).min(LONGEST_RUN as i32);
-                let (queue, owner) = (&mut *self.queue, self.owner);
+                let (count, mut run) =
+                    (((end - x + width - 1) / width).min(LONGEST_RUN as i32), self.queue.run(self.owner));
                 for _ in 0..count {
                     let covered = if whole.contains(&x) {
                         Coverage::from(all_lanes::<V>()) * every_sample
                     } else {
                         outline.cover(x, y) * if N == 1 { every_sample } else { 1 }
                     };
-                    queue.push(owner, x, y, covered);
+                    run.push(place_of(x, y), covered);
                     x += width;
                 }
+                drop(run);
                 self.pack_if_many();
             }
             (y, pair) = (y + 2, pair + 1);

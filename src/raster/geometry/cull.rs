@@ -1,14 +1,18 @@
 //! Sends assembled primitives through clipping, face culling, the polygon mode and polygon offset.
 
 use bytemuck::must_cast;
-use tepui_base::vector::{Int, QuadVector};
+use tepui_base::simd::SimdLevel;
+use tepui_base::vector::{Int, QuadVector, dispatch};
 use tepui_shader::Slot;
 use tepui_texel::{Channel, NumericType as Number};
 
 use super::assemble::Assembled;
 use super::clip::{ClippedPolygon, Clipper};
-use super::scene::{Primitive, PrimitiveKind, Scene, double_area, pixel_bounds};
+use super::scene::{Primitive, PrimitiveKind, Scene, double_area, pixel_bounds, point_square};
+use super::sieve::Sieve;
+use super::stamp::Stamp;
 use crate::job::DrawJob;
+use crate::lanes::lanes_in;
 use crate::view_volume::{PIXEL, Sides, WindowVertex, outside};
 use crate::{PolygonMode, Provoking, Rect};
 
@@ -21,6 +25,8 @@ pub struct Culler<'a> {
     sides: Sides,
     /// Codes that send a primitive through the clipper.
     cutting: u32,
+    /// Rounded up.
+    line_width: i32,
     /// Whether the next line that survives starts the stipple afresh.
     resets_stipple: bool,
 }
@@ -70,16 +76,70 @@ impl<'a> Culler<'a> {
             edge_flag_word: layout.word(Slot::EDGE_FLAG).filter(|_| job.topology.has_edge_flags()),
             sides,
             cutting: !spared,
+            line_width: job.line_width().ceil() as i32,
             resets_stipple: false,
         }
     }
 
-    pub fn run(&mut self, assembled: &[Assembled]) {
+    pub fn run(&mut self, level: SimdLevel, assembled: &[Assembled]) {
+        dispatch!(level, Self::run_with(self, assembled));
+    }
+
+    #[inline(always)]
+    fn run_with<V: QuadVector>(&mut self, assembled: &[Assembled]) {
         match self.job.topology.corners() {
-            1 => assembled.iter().for_each(|point| self.point(point)),
+            1 => {
+                for point in assembled {
+                    self.point(point);
+                }
+            }
             2 => assembled.iter().for_each(|line| self.line(line)),
-            _ => assembled.iter().for_each(|triangle| self.triangle(triangle)),
+            _ if self.sides == Sides::Viewport => assembled.iter().for_each(|triangle| self.triangle(triangle)),
+            _ => self.filled_triangles::<V>(assembled),
         }
+    }
+
+    #[inline(always)]
+    fn filled_triangles<V: QuadVector>(&mut self, assembled: &[Assembled]) {
+        let (all, any) = self.codes.iter().fold((outside::PLANES, 0), |(all, any), code| (all & code, any | code));
+        if all != 0 {
+            return;
+        }
+        let mut sieve = Sieve::default();
+        for triangles in assembled.chunks(V::LANES) {
+            let padded: [Assembled; 16];
+            let whole_vector = if triangles.len() == V::LANES {
+                triangles
+            } else {
+                padded = std::array::from_fn(|lane| triangles[lane.min(triangles.len() - 1)]);
+                &padded
+            };
+            sieve.sift::<V>(self.job, &self.scene.windows, whole_vector);
+            let (mut special, mut inside) = (sieve.large, (1 << triangles.len()) - 1);
+            if any != 0 {
+                for (lane, triangle) in triangles.iter().enumerate() {
+                    let (all, any) = self.outside(triangle);
+                    special |= u32::from(any & self.cutting != 0) << lane;
+                    inside &= !(u32::from(all != 0) << lane);
+                }
+            }
+            for lane in lanes_in(((sieve.visible | special) & inside).into()) {
+                if special >> lane & 1 != 0 {
+                    self.triangle(&triangles[lane]);
+                } else {
+                    self.push_sifted(&triangles[lane], &sieve, lane % 16);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn push_sifted(&mut self, assembled: &Assembled, sieve: &Sieve, lane: usize) {
+        let mut triangle = self.primitive(assembled, PrimitiveKind::Triangle);
+        (triangle.faces_back, triangle.stamp) = (sieve.facing_back >> lane & 1 != 0, sieve.stamps.get(lane));
+        triangle.depth_offset = self.depth_offset(PolygonMode::Fill, triangle.vertices);
+        let [left, bottom, right, top] = sieve.bounds.each_ref().map(|side| side[lane] as i32);
+        self.scene.push(triangle, Rect { left, bottom, right, top }, ((right - left) * (top - bottom)) as u64 / 2);
     }
 
     /// The planes that all corners lie outside, and those that any does.
@@ -100,6 +160,7 @@ impl<'a> Culler<'a> {
             provoking,
             id: assembled.id,
             depth_offset: 0.0,
+            stamp: Stamp::default(),
             layer: layer.min(self.job.layers - 1) as u16,
             stipple: 0,
             kind,
@@ -112,6 +173,7 @@ impl<'a> Culler<'a> {
         Clipper { view: &self.job.view, linked: self.job.linked, scene: self.scene, original }
     }
 
+    #[inline(always)]
     fn point(&mut self, assembled: &Assembled) {
         if self.outside(assembled).1 & self.cutting == 0 {
             self.push_point(self.primitive(assembled, PrimitiveKind::Point));
@@ -133,7 +195,7 @@ impl<'a> Culler<'a> {
         self.push_line(line);
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn triangle(&mut self, assembled: &Assembled) {
         self.resets_stipple |= assembled.resets_stipple;
         let (all, any) = self.outside(assembled);
@@ -143,12 +205,12 @@ impl<'a> Culler<'a> {
         if any & self.cutting != 0 || self.sides == Sides::Viewport {
             return self.polygon(assembled, any);
         }
-        let [a, b, c] = assembled.corners;
-        let corners = self.scene.corners([a.into(), b.into(), c.into()]);
+        let vertices = assembled.corners.map(u32::from);
+        let corners = self.scene.corners(vertices);
         let area = double_area(&corners);
         let faces_back = self.faces_back(area);
         if !self.job.state.polygons.culled[usize::from(faces_back)] {
-            let depth_offset = self.depth_offset(PolygonMode::Fill, &corners);
+            let depth_offset = self.depth_offset(PolygonMode::Fill, vertices);
             let triangle = Primitive { faces_back, depth_offset, ..self.primitive(assembled, PrimitiveKind::Triangle) };
             self.push_triangle(triangle, &corners, area);
         }
@@ -184,9 +246,10 @@ impl<'a> Culler<'a> {
             return;
         }
         let mode = polygons.modes[usize::from(primitive.faces_back)];
-        let parts = fan.clone().map(|vertices| self.scene.corners(vertices));
-        if let Some(largest) = parts.max_by_key(|corners| double_area(corners).abs()) {
-            primitive.depth_offset = self.depth_offset(mode, &largest);
+        if self.job.offsets_depth
+            && let Some(largest) = fan.clone().max_by_key(|&part| double_area(&self.scene.corners(part)).abs())
+        {
+            primitive.depth_offset = self.depth_offset(mode, largest);
         }
 
         if mode == PolygonMode::Fill {
@@ -201,7 +264,7 @@ impl<'a> Culler<'a> {
             return;
         }
         for (index, &(from, _)) in polygon.iter().enumerate().filter(|(_, (_, boundary))| *boundary) {
-            let to = polygon[(index + 1) % polygon.len()].0;
+            let to = polygon.get(index + 1).unwrap_or(&polygon[0]).0;
             match mode {
                 PolygonMode::Line => {
                     self.push_line(Primitive { vertices: [from, to, to], kind: PrimitiveKind::Line, ..primitive })
@@ -212,13 +275,13 @@ impl<'a> Culler<'a> {
     }
 
     #[inline(always)]
-    fn depth_offset(&self, mode: PolygonMode, corners: &[WindowVertex; 3]) -> f32 {
-        if self.job.state.polygons.offset_in_mode[mode as usize] { self.polygon_offset(corners) } else { 0.0 }
+    fn depth_offset(&self, mode: PolygonMode, vertices: [u32; 3]) -> f32 {
+        if self.job.state.polygons.offset_in_mode[mode as usize] { self.polygon_offset(vertices) } else { 0.0 }
     }
 
     /// OpenGL 3.3, section 3.6.4.
-    fn polygon_offset(&self, corners: &[WindowVertex; 3]) -> f32 {
-        let [a, b, c] = corners;
+    fn polygon_offset(&self, vertices: [u32; 3]) -> f32 {
+        let corners @ [a, b, c] = &self.scene.corners(vertices);
         let (to_b, to_c) = (f64::from(b.z - a.z), f64::from(c.z - a.z));
         let along_x = to_b * f64::from(c.y - a.y) - to_c * f64::from(b.y - a.y);
         let along_y = to_c * f64::from(b.x - a.x) - to_b * f64::from(c.x - a.x);
@@ -245,9 +308,10 @@ impl<'a> Culler<'a> {
         }
     }
 
+    #[inline(always)]
     fn push_line(&mut self, mut line: Primitive) {
         line.resets_stipple = std::mem::take(&mut self.resets_stipple);
-        let width = self.job.line_width().ceil() as i32;
+        let width = self.line_width;
         let bounds = self.scene.wide_bounds(self.job, &line, width);
         let length = (bounds.right - bounds.left).max(bounds.top - bounds.bottom);
         // A line that is scissored away still moves the stipple.
@@ -256,11 +320,21 @@ impl<'a> Culler<'a> {
         }
     }
 
-    fn push_point(&mut self, point: Primitive) {
-        let (size, _) = self.job.point_size(self.scene.vertices.get(point.vertices[0]));
-        let bounds = self.scene.wide_bounds(self.job, &point, size.ceil() as i32);
-        if !bounds.is_empty() || self.job.traces {
+    #[inline(always)]
+    fn push_point(&mut self, mut point: Primitive) {
+        let (job, vertex) = (self.job, point.vertices[0]);
+        let (size, _) = job.point_size(self.scene.vertices.get(vertex));
+        let bounds = match point_square(job, &self.scene.windows[vertex as usize], size) {
+            Some(square) => {
+                point.stamp = Stamp::of_rect(square.intersect(job.bounds));
+                square.intersect(job.bounds)
+            }
+            None => self.scene.wide_bounds(job, &point, size.ceil() as i32),
+        };
+        if !bounds.is_empty() {
             self.scene.push(point, bounds, bounds.area());
+        } else if job.traces {
+            self.scene.push(point, Rect::default(), 0);
         }
     }
 }

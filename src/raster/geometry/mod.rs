@@ -7,6 +7,8 @@ mod cull;
 mod fetch;
 mod geometry_shader;
 mod scene;
+mod sieve;
+mod stamp;
 mod vertex_store;
 
 use assemble::{Assembled, VertexList};
@@ -14,7 +16,8 @@ pub use chunks::Chunker;
 use chunks::PrimitiveRun;
 use cull::Culler;
 use geometry_shader::GeometryRunner;
-pub use scene::{Primitive, PrimitiveKind, Scene, SceneBounds, double_area, pixel_bounds};
+pub use scene::{Primitive, PrimitiveKind, Scene, SceneBounds, double_area, pixel_bounds, point_square};
+pub use stamp::Stamp;
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{QuadVector, dispatch};
 use tepui_shader::{Batch, LANES, Machine, Row, Slot};
@@ -122,7 +125,7 @@ impl GeometryWorker {
             scene.bounds = SceneBounds::default();
             if !job.state.discard {
                 dispatch!(level, cull::project(job, scene, &mut self.codes));
-                Culler::new(job, scene, &self.codes).run(assembled);
+                Culler::new(job, scene, &self.codes).run(level, assembled);
                 scene.rows.resize(scene.rows.len().next_multiple_of(16), 0);
             }
         }

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::stamp::Stamp;
 use super::vertex_store::VertexStore;
 use crate::job::DrawJob;
-use crate::view_volume::{PIXEL, WindowVertex};
-use crate::{LineStipple, Rect};
+use crate::view_volume::{HALF_PIXEL, PIXEL, WindowVertex};
+use crate::{LineStipple, PointShape, Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PrimitiveKind {
@@ -21,6 +22,7 @@ pub struct Primitive {
     pub provoking: u32,
     pub id: u32,
     pub depth_offset: f32,
+    pub stamp: Stamp,
     pub layer: u16,
     /// The stipple counter at the start of a line.
     pub stipple: u16,
@@ -65,6 +67,8 @@ pub struct Scene {
 
 /// Setting up a primitive costs about as much as this many pixels.
 const PRIMITIVE_WORK: u64 = 24;
+/// Primitives of fewer pixels than this leave about half the lanes of their quads empty.
+const FEW_PIXELS: u64 = 14;
 
 impl Scene {
     /// `bounds` lie inside the target.
@@ -75,6 +79,14 @@ impl Scene {
         self.bounds.include(&SceneBounds { rows: bounds.bottom..bounds.top, layers: layer..layer + 1, work });
         self.rows.push((bounds.bottom | bounds.top << 16) as u32);
         self.primitives.push(primitive);
+    }
+
+    /// Whether the primitives are so small or thin that their quads would be mostly empty.
+    pub fn is_sparse(&self, job: &DrawJob) -> bool {
+        match self.primitives.first().map(|first| first.kind) {
+            Some(PrimitiveKind::Line) => job.line_width() == 1.0,
+            _ => self.bounds.work < self.primitives.len() as u64 * (PRIMITIVE_WORK + FEW_PIXELS),
+        }
     }
 
     #[inline(always)]
@@ -120,6 +132,24 @@ impl Scene {
         }
         counter
     }
+}
+
+/// The pixels of a point, unless it is round or multisampled (OpenGL 3.3 compatibility, section 3.4).
+#[inline(always)]
+pub fn point_square(job: &DrawJob, centre: &WindowVertex, size: f32) -> Option<Rect> {
+    let sides = |centre: i32| match job.state.points.shape {
+        PointShape::Sprite => {
+            let half_size = (size * HALF_PIXEL as f32 + 0.5) as i32;
+            [centre - half_size, centre + half_size].map(|side| (side + HALF_PIXEL - 1).div_euclid(PIXEL))
+        }
+        _ => {
+            let width = (size + 0.5) as i32;
+            let first = (centre - (width - 1) * HALF_PIXEL).div_euclid(PIXEL);
+            [first, first + width]
+        }
+    };
+    let ([left, right], [bottom, top]) = (sides(centre.x), sides(centre.y));
+    (!job.multisamples && job.state.points.shape != PointShape::Smooth).then_some(Rect { left, bottom, right, top })
 }
 
 /// Twice the area, in snapped units. It is positive for a counter-clockwise triangle.

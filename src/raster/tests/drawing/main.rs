@@ -5,4 +5,5 @@ mod determinism;
 mod fragments;
 mod model;
 mod scene;
+mod shortcuts;
 mod vertices;

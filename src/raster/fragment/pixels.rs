@@ -1,0 +1,135 @@
+//! Batches of lone pixels. Tiny and thin primitives leave most lanes of their quads empty, so where the shader takes no
+//! derivatives, each lane gets a pixel that is covered.
+
+use tepui_base::vector::{Float, Int, QuadVector, dispatch};
+use tepui_shader::{LANES, Mask};
+
+use super::interpolate::Interpolator;
+use super::load_store::Rows;
+use super::owners::{Owners, PixelOwners};
+use super::setup::{Planes, limit_depth, part};
+use super::shade::FragmentShading;
+use super::span::{PixelPosition, all_lanes, coordinates};
+use crate::geometry::Stamp;
+use crate::lanes::first_lanes;
+
+/// So many are drawn together, which keeps the share of the last, partial batch small.
+const MANY: usize = 6 * LANES;
+/// There is then room for a batch more, and for what is written beyond the last.
+const QUEUE_SIZE: usize = MANY + LANES + 16;
+
+pub struct PixelQueue {
+    pub count: usize,
+    places: [PixelPosition; QUEUE_SIZE],
+    owners: [u8; QUEUE_SIZE],
+}
+
+impl PixelQueue {
+    pub const EMPTY: Self = Self { count: 0, places: [0; _], owners: [0; _] };
+
+    /// Adds the `lanes` of a [`Stamp`]. Going by fours makes the number of rounds easier to predict.
+    #[inline(always)]
+    pub fn push_lanes(&mut self, owner: u8, place: PixelPosition, mut lanes: Mask) {
+        const OFFSETS: [PixelPosition; LANES + 1] = {
+            let (mut offsets, mut lane) = ([0; _], 0);
+            while lane < LANES {
+                let [x, y] = Stamp::pixel(lane as u32);
+                (offsets[lane], lane) = (x | y << 16, lane + 1);
+            }
+            offsets
+        };
+        let mut at = self.count;
+        self.count += lanes.count_ones() as usize;
+        loop {
+            for slot in &mut self.places[at..at + 4] {
+                (*slot, lanes) = (place + OFFSETS[lanes.trailing_zeros() as usize], lanes & lanes.wrapping_sub(1));
+            }
+            self.owners[at..at + 4].fill(owner);
+            at += 4;
+            if lanes == 0 {
+                return;
+            }
+        }
+    }
+
+    /// Adds room for at most a batch of pixels, which the caller fills.
+    #[inline(always)]
+    pub fn push_run(&mut self, owner: u8, count: usize) -> &mut [PixelPosition] {
+        let at = self.count;
+        self.count += count;
+        self.owners[at..at + LANES].fill(owner);
+        &mut self.places[at..at + count]
+    }
+}
+
+impl FragmentShading<'_, '_, '_> {
+    /// Must follow each push.
+    #[inline(always)]
+    pub fn draw_pixels_if_many(&mut self) {
+        if self.scratch.pixels.count >= MANY {
+            self.draw_pixels();
+        }
+    }
+
+    /// Tests, shades and writes the pixels in the queue, of which there are some.
+    #[inline(never)]
+    pub fn draw_pixels(&mut self) {
+        dispatch!(self.level, Self::draw_pixels_with(self));
+    }
+
+    #[inline(always)]
+    fn draw_pixels_with<V: QuadVector>(&mut self) {
+        let PixelQueue { count, places, owners } = &mut self.scratch.pixels;
+        let count = std::mem::take(count);
+        let (last_place, last_owner) = (places[count - 1], owners[count - 1]);
+        places[count..count + V::LANES].fill(last_place);
+        owners[count..count + V::LANES].fill(last_owner);
+        for first in (0..count).step_by(LANES) {
+            self.draw_pixel_batch::<V>(first, LANES.min(count - first));
+        }
+    }
+
+    #[inline(always)]
+    fn draw_pixel_batch<V: QuadVector>(&mut self, first: usize, count: usize) {
+        let (plan, scratch, band, setups) = (self.plan, &mut *self.scratch, &mut self.band, &self.setups[..]);
+        let lanes = first..first + count.next_multiple_of(V::LANES);
+        let (places, owners) = (&scratch.pixels.places[lanes.clone()], &scratch.pixels.owners[lanes]);
+        let vectors =
+            (0..LANES).step_by(V::LANES).zip(places.chunks_exact(V::LANES).zip(owners.chunks_exact(V::LANES)));
+        let (mut live, spare) = (first_lanes(count), &mut scratch.color.packed[0]);
+        if let Some(depth) = plan.depth {
+            for (at, (places, owners)) in vectors.clone() {
+                let owners = PixelOwners::new::<V>(setups, owners);
+                let planes: Planes<Float<V>> = owners.planes();
+                let mut depths = planes.at(part::DEPTH, planes.offsets(coordinates(Int::load(places))));
+                if plan.job.offsets_depth {
+                    depths = depths + owners.each(|setup| setup.depth_offset);
+                }
+                depth.encode(limit_depth(depths, plan.job.depth_limits)).put(spare, at);
+            }
+            live = depth.test_pixels(Rows::new(&mut band.depth, 0, band.rows.start), &places[..count], spare);
+        }
+        let (Some(batch), Some(stage)) = (&mut self.batch, plan.stage) else {
+            self.samples_passed += u64::from(live.count_ones());
+            return;
+        };
+        if !stage.smooth.is_empty() || !stage.specials.is_empty() {
+            let mut interpolator = Interpolator { plan, stage, covered: &[0; _], inputs: batch.inputs_mut() };
+            for (at, (places, owners)) in vectors {
+                if (live >> at) as u32 & all_lanes::<V>() != 0 {
+                    interpolator.vector(&PixelOwners::new::<V>(setups, owners), Int::<V>::load(places), at);
+                }
+            }
+        }
+        let live = batch.run(live);
+        if live == 0 {
+            return;
+        }
+        self.samples_passed += u64::from(live.count_ones());
+        for (image, writer) in &plan.colors {
+            let rows = Rows::new(&mut band.colors[*image], 0, band.rows.start);
+            let bytes = writer.bytes().expect("pixels are packed only for such writers");
+            bytes.write_pixels::<V>(batch.output_vector(writer.source), (places, live), rows, spare);
+        }
+    }
+}
