@@ -1,9 +1,10 @@
 """The `tepui` command."""
 
+import re
 import signal
 import subprocess
 
-from support import LIBRARY, PATIENCE, PROGRAMS, TEPUI, TestCase, environment, run
+from support import LIBRARY, PATIENCE, PROGRAMS, ROOT, TEPUI, TestCase, environment, run
 
 MISTAKES = PROGRAMS / "mistakes"
 MODES: list[list[str]] = [[], ["--strict"]]
@@ -70,6 +71,15 @@ class Command(TestCase):
         output = self.output([TEPUI, "info"], {"TEPUI_SIMD": "portable"})
         for part in ["Vector path: portable", "3.3 (Core", "GL_COMPRESSED_RGBA_ASTC_12x12", "GL_KHR_debug"]:
             self.assertIn(part, output)
+
+    def test_info_lists_the_compressed_formats_of_the_manual(self) -> None:
+        manual = (ROOT / "docs/formats.md").read_text().split("## Uncompressed formats")[0]
+        words = {"GL": "compat core", "ES": "es2 es3", "ES 3": "es3"}
+        rows = re.findall(r"^\| `(GL_\w+)` \| .* \| .* \| (.*) \|$", manual, re.MULTILINE)
+        formats = self.output([TEPUI, "info"]).split("Compressed formats")[1].split("Extensions")[0]
+        listed = dict(re.findall(r"^  (\S+) +(.*)", formats, re.MULTILINE))
+        self.assertIn("GL_PALETTE4_RGB8_OES", listed)
+        self.assertEqual(listed, {name: " ".join(words[api] for api in apis.split(", ")) for name, apis in rows})
 
     def test_misuse_is_explained(self) -> None:
         for arguments, message in [

@@ -4,38 +4,32 @@ use std::collections::BTreeMap;
 use std::ffi::c_char;
 use std::path::Path;
 
+use tepui_state::format::FORMATS;
+use tepui_state::gl;
+
 use crate::error::Result;
 use crate::library::{Library, call, text};
-
-include!(concat!(env!("OUT_DIR"), "/formats.rs"));
 
 /// In the order of `tepui.h`'s constants.
 const APIS: [&str; 4] = ["compat", "core", "es2", "es3"];
 
-const GL_TEXTURE_2D: u32 = 0x0DE1;
-const GL_INVALID_ENUM: u32 = 0x0500;
-const GL_VERSION: u32 = 0x1F02;
-const GL_EXTENSIONS: u32 = 0x1F03;
-const GL_NUM_EXTENSIONS: u32 = 0x821D;
-const GL_SHADING_LANGUAGE_VERSION: u32 = 0x8B8C;
-
 impl Library {
     fn extensions(&self, api: &str) -> Result<Vec<String>> {
         if api != "core" {
-            return Ok(self.string(GL_EXTENSIONS)?.split_whitespace().map(String::from).collect());
+            return Ok(self.string(gl::EXTENSIONS)?.split_whitespace().map(String::from).collect());
         }
         let mut count = 0;
-        call!(self, glGetIntegerv(GL_NUM_EXTENSIONS => u32, &mut count => *mut u32) -> ());
-        let name = |index| Ok(text(call!(self, glGetStringi(GL_EXTENSIONS => u32, index => u32) -> *const c_char)));
+        call!(self, glGetIntegerv(gl::NUM_EXTENSIONS => u32, &mut count => *mut u32) -> ());
+        let name = |index| Ok(text(call!(self, glGetStringi(gl::EXTENSIONS => u32, index => u32) -> *const c_char)));
         (0..count).map(name).collect()
     }
 
     /// By trying an empty image, since GL's own list leaves some formats out.
     fn accepts(&self, format: u32) -> Result<bool> {
         call!(self, glCompressedTexImage2D(
-            GL_TEXTURE_2D => u32, 0 => i32, format => u32, 0 => i32, 0 => i32, 0 => i32, 0 => i32, 0 => usize
+            gl::TEXTURE_2D => u32, 0 => i32, format => u32, 0 => i32, 0 => i32, 0 => i32, 0 => i32, 0 => usize
         ) -> ());
-        Ok(call!(self, glGetError() -> u32) != GL_INVALID_ENUM)
+        Ok(call!(self, glGetError() -> u32) != gl::INVALID_ENUM)
     }
 }
 
@@ -60,12 +54,12 @@ pub fn describe(path: &Path) -> Result<String> {
         }
         out += &format!(
             "  {api:<7}{}; GLSL: {}\n",
-            library.string(GL_VERSION)?,
-            library.string(GL_SHADING_LANGUAGE_VERSION)?
+            library.string(gl::VERSION)?,
+            library.string(gl::SHADING_LANGUAGE_VERSION)?
         );
-        for &(format, name) in COMPRESSED_FORMATS {
-            if library.accepts(format)? {
-                formats.entry(format!("GL_{name}")).or_default().push(api);
+        for format in FORMATS.iter().filter(|format| format.compression.is_some()) {
+            if library.accepts(format.gl)? {
+                formats.entry(format.to_string()).or_default().push(api);
             }
         }
         library.extensions(api)?.into_iter().for_each(|name| extensions.entry(name).or_default().push(api));
