@@ -64,8 +64,9 @@ class Command(TestCase):
 
     def test_env_does_what_run_does(self) -> None:
         self.assertIn("tepui", self.tepui_output(["sh", "-c", 'eval "$("$0" env)" && "$1"', TEPUI, MISTAKES], {}))
-        lines = self.output([TEPUI, "env", "--plain"], {"LD_LIBRARY_PATH": "/opt/lib"})
-        self.assertEqual(lines, f"LD_PRELOAD={LIBRARY}\nLD_LIBRARY_PATH={LIBRARY.parent}:/opt/lib\n")
+        lines = self.output([TEPUI, "env", "--plain"], {"LD_LIBRARY_PATH": "/opt/lib", "ASAN_OPTIONS": "help=1"})
+        paths = f"LD_PRELOAD={LIBRARY}\nLD_LIBRARY_PATH={LIBRARY.parent}:/opt/lib\n"
+        self.assertEqual(lines, paths + "ASAN_OPTIONS=verify_asan_link_order=0:help=1\n")
 
     def test_info(self) -> None:
         output = self.output([TEPUI, "info"], {"TEPUI_SIMD": "portable"})

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from support import LIBRARY_PATH, PRELOAD, TestCase, Variables, run
+from support import LIBRARY_PATH, PRELOAD, TEPUI, TestCase, Variables, run
 
 GL = ["-lEGL", "-lGL"]
 SHARED = ["-shared", "-fPIC"]
@@ -22,6 +22,18 @@ class Guest(TestCase):
         # The leak check needs ptrace, which containers often forbid.
         options = {"ASAN_OPTIONS": "detect_leaks=0"}
         self.assert_runs(self.build_guest("draws.c", "-fsanitize=address", *GL), variables={**THREADS, **options})
+
+    def test_address_sanitizer_with_options_of_its_own(self) -> None:
+        program = self.build_guest("draws.c", "-fsanitize=address", '-DASAN_OPTIONS="detect_leaks=0:atexit=1"', *GL)
+        result = run([TEPUI, "run", "--", program])
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertIn("tepui", result.stdout)
+        self.assertIn("AddressSanitizer exit stats", result.stderr)
+
+    def test_gprof_gets_its_profile(self) -> None:
+        program = self.build_guest("draws.c", "-pg", *GL)
+        self.assert_runs(program, variables={"GMON_OUT_PREFIX": f"{program}.profile"})
+        self.assertEqual(len(list(program.parent.glob("*.profile.*"))), 2)
 
     def test_boehm_collector(self) -> None:
         self.assert_runs(self.build_guest("draws.c", "-DCOLLECTOR", "-lgc", *GL))

@@ -53,6 +53,8 @@ impl Settings {
         if has_space || !self.host {
             variables.push(prepend("LD_LIBRARY_PATH", folder));
         }
+        // The library's `__asan_default_options` says this too, but a program's own function of that name hides it.
+        variables.push(prepend("ASAN_OPTIONS", "verify_asan_link_order=0".as_ref()));
         variables.extend(self.host.then(|| ("TEPUI_DRIVER", "host".into())));
         variables.extend(self.log.then(|| ("TEPUI_LOG", "info".into())));
         variables.extend(self.dump.as_ref().map(|folder| ("TEPUI_DUMP", folder.into())));

@@ -6,6 +6,10 @@
 _Thread_local char scratch[TLS_BYTES];
 #endif
 
+#ifdef ASAN_OPTIONS
+const char *__asan_default_options(void) { return ASAN_OPTIONS; }
+#endif
+
 #ifdef COLLECTOR
 #define GC_THREADS
 #include <gc.h>
