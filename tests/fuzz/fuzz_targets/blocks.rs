@@ -5,7 +5,7 @@
 #[path = "../codecs.rs"]
 mod codecs;
 
-use tepui_texel::block::{AstcProfile, BlockFormat};
+use tepui_texel::block::{AstcProfile, AstcReduction, BlockFormat};
 
 #[rustfmt::skip]
 const ASTC_FOOTPRINTS: [[u8; 3]; 24] = [
@@ -18,5 +18,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let astc = [AstcProfile::Linear, AstcProfile::Srgb]
         .into_iter()
         .flat_map(|profile| ASTC_FOOTPRINTS.map(|footprint| BlockFormat::Astc { footprint, profile }));
-    codecs::exercise(codecs::support::FORMATS.into_iter().chain(astc), 40, input);
+    let reduced = [AstcReduction::Unorm8, AstcReduction::SharedExponent]
+        .into_iter()
+        .flat_map(|to| ASTC_FOOTPRINTS.map(|footprint| BlockFormat::AstcReduced { footprint, to }));
+    codecs::exercise(codecs::support::FORMATS.into_iter().chain(astc).chain(reduced), 40, input);
 });

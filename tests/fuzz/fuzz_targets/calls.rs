@@ -52,7 +52,9 @@ impl Input<'_> {
 
     fn format(&mut self) -> u32 {
         let others = [gl::RGBA, gl::RGB, gl::LUMINANCE, gl::COMPRESSED_RGBA, gl::DEPTH_STENCIL, 3];
-        FORMATS.get(usize::from(self.byte())).map_or_else(|| self.pick(&others), |format| format.gl)
+        // One byte would leave almost no room for the others.
+        let row = usize::from(u16::from_le_bytes([self.byte(), self.byte()])) % (FORMATS.len() * 5 / 4);
+        FORMATS.get(row).map_or_else(|| self.pick(&others), |format| format.gl)
     }
 
     fn client(&mut self, api: Api) -> Result<ClientFormat> {

@@ -16,8 +16,8 @@ fn round_trip(format: BlockFormat, values: &[i32], width: u32) -> Vec<i32> {
 /// How many of red, green, blue and alpha the format stores with more than one bit.
 fn channel_count(format: BlockFormat) -> usize {
     match format {
-        BlockFormat::Bc4 { .. } | BlockFormat::EacR11 { .. } => 1,
-        BlockFormat::Bc5 { .. } | BlockFormat::EacRg11 { .. } => 2,
+        BlockFormat::Bc4 { .. } | BlockFormat::Latc1 { .. } | BlockFormat::EacR11 { .. } => 1,
+        BlockFormat::Bc5 { .. } | BlockFormat::Latc2 { .. } | BlockFormat::EacRg11 { .. } => 2,
         BlockFormat::Bc2 | BlockFormat::Bc3 | BlockFormat::Bc7 | BlockFormat::Etc2Rgba => 4,
         BlockFormat::Fxt1 { alpha: true } => 4,
         _ => 3,
@@ -163,6 +163,7 @@ fn pictures_keep_their_quality() {
             BlockFormat::Bc1 { .. } | BlockFormat::Bc3 => [41.5, 39.5, 39.5],
             BlockFormat::Bc2 => [38.5, 37.5, 37.0],
             BlockFormat::Bc4 { .. } | BlockFormat::Bc5 { .. } => [60.0, 50.0, 59.5],
+            BlockFormat::Latc1 { .. } | BlockFormat::Latc2 { .. } => [60.0, 50.0, 59.5],
             BlockFormat::Bc6h { .. } => [47.0, 46.0, 37.0],
             BlockFormat::Fxt1 { alpha: false } => [41.5, 39.5, 39.5],
             BlockFormat::Fxt1 { alpha: true } => [40.0, 37.5, 37.0],

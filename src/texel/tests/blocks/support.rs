@@ -5,7 +5,7 @@ use tepui_texel::Extent;
 use tepui_texel::block::{self, BlockFormat, DecodedFormat, Grid, PvrtcRate};
 
 /// Every format but ASTC.
-pub const FORMATS: [BlockFormat; 29] = [
+pub const FORMATS: [BlockFormat; 33] = [
     BlockFormat::Bc1 { alpha: false },
     BlockFormat::Bc1 { alpha: true },
     BlockFormat::Bc2,
@@ -14,6 +14,10 @@ pub const FORMATS: [BlockFormat; 29] = [
     BlockFormat::Bc4 { signed: true },
     BlockFormat::Bc5 { signed: false },
     BlockFormat::Bc5 { signed: true },
+    BlockFormat::Latc1 { signed: false },
+    BlockFormat::Latc1 { signed: true },
+    BlockFormat::Latc2 { signed: false },
+    BlockFormat::Latc2 { signed: true },
     BlockFormat::Bc6h { signed: false },
     BlockFormat::Bc6h { signed: true },
     BlockFormat::Bc7,
