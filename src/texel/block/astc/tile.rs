@@ -5,7 +5,7 @@ use super::footprint::RUN;
 pub type Block = [u8; 16];
 
 /// How many blocks a decoder may take at once.
-pub const BATCH: usize = 8;
+pub const BATCH: usize = 16;
 /// How many lines their tiles may have in all.
 pub const BATCH_LINES: usize = 64;
 

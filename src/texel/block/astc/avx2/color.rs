@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::barrier::opaque;
+use super::barrier::{high_product_256, opaque};
 
 /// `(sum + 32) >> 6`
 #[inline]
@@ -27,20 +27,18 @@ pub fn unorm8(sum: __m256i) -> __m256i {
     let value = unorm16(sum);
     let by_top_nibble = _mm256_shuffle_epi8(cast(DROPPED), _mm256_srli_epi16::<12>(value));
     let kept = _mm256_andnot_si256(_mm256_or_si256(by_top_nibble, _mm256_srli_epi16::<11>(value)), value);
-    let scale = _mm256_broadcastsi128_si256(opaque(_mm_set1_epi16(2 * 255)));
-    _mm256_avg_epu16(_mm256_mulhi_epu16(kept, scale), _mm256_setzero_si256())
+    _mm256_avg_epu16(high_product_256(kept, _mm256_set1_epi16(2 * 255)), _mm256_setzero_si256())
 }
 
 #[inline]
-#[target_feature(enable = "avx2,f16c")]
+#[target_feature(enable = "avx2")]
 pub fn half(sum: __m256i) -> __m256i {
     let value = unorm16(sum);
-    let convert = |eight| {
-        let scaled = _mm256_mul_ps(_mm256_cvtepi32_ps(_mm256_cvtepu16_epi32(eight)), _mm256_set1_ps(1.0 / 65536.0));
-        _mm256_cvtps_ph::<_MM_FROUND_TO_ZERO>(scaled)
-    };
-    let halves =
-        _mm256_set_m128i(convert(_mm256_extracti128_si256::<1>(value)), convert(_mm256_castsi256_si128(value)));
+    // The half float is bits 13 to 28 of the value as a float, whose exponent is 128 more.
+    let bits = |words| _mm256_castps_si256(_mm256_cvtepi32_ps(words));
+    let even = _mm256_srli_epi32::<13>(bits(_mm256_and_si256(value, _mm256_set1_epi32(0xFFFF))));
+    let odd = _mm256_slli_epi32::<3>(bits(_mm256_srli_epi32::<16>(value)));
+    let halves = _mm256_blend_epi16::<0xAA>(even, odd);
     // 65535 came out as the half float just under one.
     _mm256_sub_epi16(halves, _mm256_cmpeq_epi16(value, _mm256_set1_epi16(-1)))
 }
@@ -80,7 +78,7 @@ mod tests {
     fn every_sum_converts_as_on_the_portable_path() {
         for _ in SimdLevel::available().find(|level| level.has_avx2()).iter() {
             for sum in 0..=255 * 64 {
-                // SAFETY: the processor has AVX2 and F16C.
+                // SAFETY: the processor has AVX2.
                 let both = unsafe { [unorm8(_mm256_set1_epi16(sum)), half(_mm256_set1_epi16(sum))] };
                 let value = unorm16_of_sum(sum as u32);
                 let expected = [[unorm8_of_unorm16(value).into(); 16], [half_of_unorm16(value); 16]];

@@ -8,6 +8,7 @@ use super::barrier::opaque;
 use crate::block::astc::endpoints::value_count;
 use crate::block::astc::footprint::PartitionPattern;
 use crate::block::astc::header::Header;
+use crate::block::astc::sequence::SequenceValues;
 
 /// Where one channel of one endpoint comes from. The numbers are positions among the partition's values.
 #[derive(Clone, Copy)]
@@ -118,30 +119,24 @@ pub struct EndpointTable([[u8; 8]; 4]);
 impl EndpointTable {
     pub const BLACK: Self = Self([[0; _]; _]);
 
-    /// The first step gives each partition its colour values, unquantized, from those of the block.
-    #[inline(always)]
-    pub fn unquantize(&mut self, header: &Header, stored: &[u8; 32]) {
+    /// Takes the block's colour values, still quantized.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn fill(&mut self, header: &Header, stored: &SequenceValues) {
+        static FORMULAS: [Formula; 16] = table!(|mode| Formula::new(mode), Formula::new(0));
         let (colors, mut start) = (header.color_range.colors(), 0);
-        for (partition, values) in self.0.iter_mut().enumerate() {
-            *values = std::array::from_fn(|index| colors[usize::from(stored[start + index])]);
+        for (partition, ends) in self.0.iter_mut().enumerate() {
+            let value = |index: usize| i32::from(colors[usize::from(stored[start + index])]);
+            let mut values = _mm_cvtsi32_si128(value(0));
+            macro_rules! insert {
+                ($($index:literal)*) => { $(values = _mm_insert_epi8::<$index>(values, value($index));)* };
+            }
+            insert!(1 2 3 4 5 6 7);
+            *ends = cast(_mm_cvtsi128_si64(FORMULAS[header.endpoint_mode(partition)].apply(values)));
             if partition + 1 == header.partitions.into() {
                 break;
             }
             start += value_count(header.endpoint_mode(partition));
-        }
-    }
-
-    /// The second turns the values into endpoints.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub fn interpret(&mut self, header: &Header) {
-        static FORMULAS: [Formula; 16] = table!(|mode| Formula::new(mode), Formula::new(0));
-        for (partition, values) in self.0.iter_mut().enumerate() {
-            let ends = FORMULAS[header.endpoint_mode(partition)].apply(_mm_cvtsi64_si128(cast(*values)));
-            *values = cast(_mm_cvtsi128_si64(ends));
-            if partition + 1 == header.partitions.into() {
-                break;
-            }
         }
     }
 

@@ -16,7 +16,7 @@ use bytemuck::{Zeroable, cast, must_cast};
 use color::{half, interleave_bytes, interleave_halves, rounded, unorm8};
 use endpoints::EndpointTable;
 use headers::HeaderCache;
-use sequence::Unpacked;
+use sequence::{Unpacked, UnpackedColors, UnpackedWeights};
 use weights::{RunWeights, SECOND_PLANE};
 
 use super::color::HALF_ONE;
@@ -24,7 +24,7 @@ use super::footprint::{Footprint, MAX_TEXELS, RUN};
 use super::header::Header;
 use super::portable;
 use super::sequence::SequenceValues;
-use super::tile::{BATCH, BATCH_LINES, Block, DecodeMode, Tile, TileLine};
+use super::tile::{BATCH, Block, DecodeMode, Tile, TileLine};
 pub use weights::RunTaps;
 
 /// Fills a tile from each run's endpoints and weights, by channel. A function would not be inlined with its closures.
@@ -55,26 +55,30 @@ macro_rules! paint {
     }};
 }
 
+type Plane = [RunWeights; MAX_TEXELS / RUN];
+
 /// One block on its way through the stages.
 struct BlockState {
     /// `None` leaves the block to the portable decoder.
     header: Option<Header<'static>>,
-    stored_colors: Unpacked,
-    stored_weights: Unpacked,
-    colors: [u8; 32],
+    stored_colors: UnpackedColors,
+    stored_weights: UnpackedWeights,
+    colors: SequenceValues,
     weights: SequenceValues,
     endpoints: EndpointTable,
 }
 
 impl BlockState {
-    const BLANK: Self = Self {
-        header: None,
-        stored_colors: Unpacked::BLANK,
-        stored_weights: Unpacked::BLANK,
-        colors: [0; _],
-        weights: [0; _],
-        endpoints: EndpointTable::BLACK,
-    };
+    fn blank() -> Self {
+        Self {
+            header: None,
+            stored_colors: Unpacked::blank(),
+            stored_weights: Unpacked::blank(),
+            colors: [0; _],
+            weights: [0; _],
+            endpoints: EndpointTable::BLACK,
+        }
+    }
 }
 
 /// Decoding a block is one long chain of dependent instructions. Taking a batch through it in short stages lets the
@@ -83,12 +87,9 @@ pub struct BatchDecoder {
     footprint: &'static Footprint,
     headers: &'static HeaderCache,
     output: DecodeMode,
-    runs: usize,
-    /// These grow as needed, since a sampler decodes single blocks.
+    /// This grows as needed, since a sampler decodes single blocks.
     states: ArrayVec<BlockState, BATCH>,
-    /// Of all blocks, one after the other.
-    first_planes: ArrayVec<RunWeights, BATCH_LINES>,
-    second_plane: [RunWeights; MAX_TEXELS / RUN],
+    planes: [Plane; 2],
 }
 
 impl BatchDecoder {
@@ -98,41 +99,38 @@ impl BatchDecoder {
             footprint,
             headers: HeaderCache::get(footprint),
             output,
-            runs: footprint.shape.volume().div_ceil(RUN),
             states: ArrayVec::new(),
-            first_planes: ArrayVec::new(),
-            second_plane: Zeroable::zeroed(),
+            planes: Zeroable::zeroed(),
         }
     }
 
     /// Takes up to [`BATCH`] blocks.
-    #[target_feature(enable = "avx2,f16c,bmi1,bmi2,lzcnt")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
     pub fn decode(&mut self, blocks: &[Block], mut tiles: &mut [TileLine], tile_lines: usize) {
         self.prepare(blocks);
-        let mut planes = &self.first_planes[..];
         for (state, block) in self.states.iter().zip(blocks) {
-            let (tile, first) = (tiles.split_off_mut(..tile_lines), planes.split_off(..self.runs));
-            let (tile, first) = tile.zip(first).expect("a batch's blocks have room");
+            let tile = tiles.split_off_mut(..tile_lines).expect("a batch's blocks have room");
             let Some(header) = &state.header else {
                 portable::decode_block(block, self.footprint, self.output, Tile(tile));
                 continue;
             };
+            let [first, second] = &mut self.planes;
+            weights::infill::<0>(header, &state.weights, first);
             if header.partitions == 1 && !header.mode.dual_plane {
                 let (ends, is_opaque) = (state.endpoints.of_first_partition(), header.is_opaque());
                 paint!(self.output, tile, is_opaque, |run| ends, [first[run]; 4]);
             } else {
-                paint_mixed(header, state, first, &mut self.second_plane, self.output, tile);
+                paint_mixed(header, state, first, second, self.output, tile);
             }
         }
     }
 
-    /// Finds each block's endpoints, and the weights of its texels in the first plane.
+    /// Finds each block's endpoints and its grid of weights.
     #[inline(never)]
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
     fn prepare(&mut self, blocks: &[Block]) {
         while self.states.len() < blocks.len() {
-            self.states.push(BlockState::BLANK);
-            self.first_planes.extend((0..self.runs).map(|_| _mm256_setzero_si256()));
+            self.states.push(BlockState::blank());
         }
         let states = &mut self.states[..blocks.len()];
         for (state, &block) in states.iter_mut().zip(blocks) {
@@ -150,34 +148,26 @@ impl BatchDecoder {
             state.stored_weights.split_weights(header, cast(blocks[index]));
         });
         stage!(|_, state, header| {
-            state.stored_colors.look_up_digits::<2>(header.color_range, header.color_count);
-            state.stored_weights.look_up_digits::<6>(header.mode.range, header.mode.weight_count);
-        });
-        stage!(|_, state, header| {
-            state.colors = cast(state.stored_colors.values(header.color_range, 0));
+            state.stored_colors.read(&mut state.colors, |stored| stored);
             weights::unquantize(header, &state.stored_weights, &mut state.weights);
         });
-        stage!(|_, state, header| { state.endpoints.unquantize(header, &state.colors) });
-        stage!(|index, state, header| {
-            state.endpoints.interpret(header);
-            weights::infill(header, &state.weights, 0, &mut self.first_planes[index * self.runs..]);
-        });
+        stage!(|_, state, header| { state.endpoints.fill(header, &state.colors) });
     }
 }
 
 /// For a block with several partitions, or two planes.
 #[inline(never)]
-#[target_feature(enable = "avx2,f16c,bmi1,bmi2,lzcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
 fn paint_mixed(
     header: &Header,
     state: &BlockState,
-    first_plane: &[RunWeights],
-    second_plane: &mut [RunWeights],
+    first_plane: &Plane,
+    second_plane: &mut Plane,
     output: DecodeMode,
     tile: &mut [TileLine],
 ) {
     if header.mode.dual_plane {
-        weights::infill(header, &state.weights, SECOND_PLANE, second_plane);
+        weights::infill::<SECOND_PLANE>(header, &state.weights, second_plane);
     }
     let plane = |channel| if channel == header.second_plane_channel { &*second_plane } else { first_plane };
     let [red, green, blue, alpha] = [plane(0), plane(1), plane(2), plane(3)];

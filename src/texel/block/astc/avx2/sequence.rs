@@ -1,71 +1,113 @@
-//! Integer sequences, with the same instructions for every range. Vectors take the values apart, sixteen at a time, and
+//! Integer sequences, with the same instructions for every range. Vectors take the values apart, a chunk at a time, and
 //! then a table gives the digits of each group. `pext` would be shorter, but takes 200 cycles before AMD's Zen 3.
 
 use std::arch::x86_64::*;
 
-use bytemuck::{bytes_of, cast, pod_read_unaligned};
+use bytemuck::{Zeroable, cast};
 
-use super::barrier::opaque;
+use super::barrier::high_product_128;
 use crate::block::astc::header::{Header, low_bits_mask};
-use crate::block::astc::sequence::{DIGITS, Digit, MAX_WEIGHTS, QuantRange};
+use crate::block::astc::sequence::{DIGITS, MAX_COLOR_VALUES, MAX_WEIGHTS, QuantRange, SequenceValues};
 
-const CHUNK: usize = 16;
+/// Three groups of trits, or five of quints. A vector has room for one more value, which is right if it is the last.
+const CHUNK: usize = 15;
+const MAX_CHUNKS: usize = MAX_WEIGHTS.div_ceil(CHUNK);
+/// The width of a digit in `PACKED_DIGITS`.
+const DIGIT_BITS: usize = 3;
 
-/// How to reach sixteen values, one to a word.
+static PACKED_DIGITS: [u16; DIGITS.len()] = table!(
+    |code| {
+        let (digits, mut packed) = (DIGITS[code].to_le_bytes(), 0);
+        const_for!(place in 0..5 => { packed |= (digits[place] as u16) << (DIGIT_BITS * place); });
+        packed
+    },
+    0
+);
+
+/// Sixteen fields of up to eight bits, anywhere in a vector.
 #[derive(Clone, Copy)]
-#[repr(C, align(32))]
-struct ChunkLayout {
-    /// The two bytes around each value.
-    picks: [[u8; 2]; CHUNK],
-    /// The high half of a product with this has the value at bit 0.
-    aligners: [u16; CHUNK],
-    /// The value's piece of its group's code.
-    piece_masks: [u16; CHUNK],
-    /// Moves that piece to its place in the code, in the high byte.
-    piece_movers: [u16; CHUNK],
+#[repr(C, align(16))]
+struct Fields {
+    /// The two bytes around each even field, and then each odd one.
+    picks: [[[u8; 2]; 8]; 2],
+    /// These move an even field to the low byte of a high product, and an odd one to the high byte of a low product.
+    aligners: [[u16; 8]; 2],
+    masks: [u8; 16],
+}
+
+impl Fields {
+    const NONE: Self = Self { picks: [[[0; 2]; 8]; 2], aligners: [[0; 8]; 2], masks: [0; 16] };
+
+    /// Brings `width` bits from bit `from` of the vector to bit `to` of byte `lane`.
+    const fn set(&mut self, lane: usize, from: usize, width: usize, to: usize) {
+        // A field at the start of a byte counts as bit 8 of the one before, since a high product always shifts.
+        let start = from + 15 - to;
+        let (high_byte, shift) = ((start / 8) as u8 - 1, start % 8 + 1);
+        self.picks[lane % 2][lane / 2] = [high_byte.wrapping_sub(1), if high_byte < 16 { high_byte } else { 0x80 }];
+        self.aligners[lane % 2][lane / 2] = 1 << (16 - 8 * (lane % 2) - shift);
+        self.masks[lane] = (((1 << width) - 1) << to) as u8;
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn extract(&self, bits: __m128i) -> __m128i {
+        let even = high_product_128(_mm_shuffle_epi8(bits, cast(self.picks[0])), cast(self.aligners[0]));
+        let odd = _mm_mullo_epi16(_mm_shuffle_epi8(bits, cast(self.picks[1])), cast(self.aligners[1]));
+        _mm_and_si128(_mm_blendv_epi8(odd, even, _mm_set1_epi16(0xFF)), cast(self.masks))
+    }
 }
 
 #[derive(Clone, Copy)]
+struct ChunkLayout {
+    plain: Fields,
+    /// Each in its place in its group's code: the first of every group, then the second of every group, and so on.
+    pieces: Fields,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
 struct RangeLayout {
-    chunks: [ChunkLayout; MAX_WEIGHTS / CHUNK],
-    /// Sums a group's pieces into the top byte of a product.
-    summer: u64,
-    group_size: u8,
-    first_code: u8,
-    plain_bits: u32,
-    plain_mask: u16,
+    /// Shuffles that bring the other pieces of a group to its first.
+    joins: [[u8; 16]; 3],
+    /// From a word of `PACKED_DIGITS` for each group, to above the plain bits.
+    digits: Fields,
+    digit_table: &'static [u16; 256],
+    chunks: [ChunkLayout; MAX_CHUNKS],
 }
 
 impl RangeLayout {
     const BLANK: Self = Self::new(QuantRange::new(0));
 
     const fn new(range: QuantRange) -> Self {
-        let (pieces, plain_bits) = (range.digit().pieces(), range.plain_bits());
-        let blank = ChunkLayout { picks: [[0; 2]; _], aligners: [0; _], piece_masks: [0; _], piece_movers: [0; _] };
-        let (mut chunks, mut bit, mut code_bit) = ([blank; _], 0_u32, 0);
-        const_for!(value in 0..MAX_WEIGHTS => {
-            let (chunk, lane, piece): (&mut ChunkLayout, _, _) =
-                (&mut chunks[value / CHUNK], value % CHUNK, pieces[value % pieces.len()]);
-            if value % pieces.len() == 0 {
-                code_bit = 0;
+        let (pieces, plain_bits) = (range.digit().pieces(), range.plain_bits() as usize);
+        let (size, groups) = (pieces.len(), CHUNK / pieces.len());
+        let mut chunks = [ChunkLayout { plain: Fields::NONE, pieces: Fields::NONE }; _];
+        let (mut digits, mut code_bit) = (Fields::NONE, 0);
+        const_for!(lane in 0..CHUNK + 1 => {
+            let (group, place) = (lane / size, lane % size);
+            // The one more value has the sixth word of digits, and the last lane of pieces.
+            let (word, piece_lane) = if lane < CHUNK { (group, place * groups + group) } else { (5, CHUNK) };
+            let piece_bits = pieces[place] as usize;
+            code_bit = if place == 0 { 0 } else { code_bit + pieces[place - 1] as usize };
+            const_for!(index in 0..MAX_CHUNKS => {
+                let chunk: &mut ChunkLayout = &mut chunks[index];
+                let start = range.sequence_bits((index * CHUNK + lane) as u32) as usize;
+                chunk.plain.set(lane, start, plain_bits, 0);
+                chunk.pieces.set(piece_lane, start + plain_bits, piece_bits, code_bit);
+            });
+            if piece_bits > 0 {
+                digits.set(lane, 16 * word + DIGIT_BITS * place, DIGIT_BITS, plain_bits);
             }
-            // A value at the start of a byte counts as bit 8 of the one before, since a high product always shifts.
-            let (high_byte, shift) = (bit.div_ceil(8) as u8, (bit + 7) % 8 + 1);
-            chunk.picks[lane] = [high_byte.wrapping_sub(1), if high_byte < 16 { high_byte } else { 0x80 }];
-            chunk.aligners[lane] = 1 << (16 - shift);
-            chunk.piece_masks[lane] = ((1 << piece) - 1) << plain_bits;
-            chunk.piece_movers[lane] = 1 << (8 + code_bit - plain_bits);
-            (bit, code_bit) = (bit + plain_bits + piece, code_bit + piece);
         });
-        let group_size = if matches!(range.digit(), Digit::None) { 8 } else { pieces.len() };
-        Self {
-            chunks,
-            summer: 0x0101_0101_0101_0101 << (8 * (8 - group_size)),
-            group_size: group_size as u8,
-            first_code: range.digit().first_code() as u8,
-            plain_bits,
-            plain_mask: (1 << plain_bits) - 1,
-        }
+        let joins = table!(
+            |step| table!(
+                |lane| if lane + (groups << step) < CHUNK { (lane + (groups << step)) as u8 } else { 0x80 },
+                0
+            ),
+            [0; 16]
+        );
+        let digit_table = PACKED_DIGITS.split_at(range.digit().first_code()).1.first_chunk().unwrap();
+        Self { joins, digits, digit_table, chunks }
     }
 
     #[inline(always)]
@@ -76,29 +118,37 @@ impl RangeLayout {
     }
 }
 
-/// A sequence on its way from bits to values. Each step leaves its results in memory for the next, which a caller
-/// takes only after the same step of other blocks.
 #[derive(Clone, Copy)]
-#[repr(C, align(32))]
-pub struct Unpacked {
-    plain: [u8; MAX_WEIGHTS],
-    /// These have room for the groups past the end.
-    pieces: [u8; 2 * MAX_WEIGHTS],
-    digits: [u8; 2 * MAX_WEIGHTS],
+struct Chunk {
+    plain: __m128i,
+    /// Those of the whole groups come first, and that of the one more value last.
+    codes: [u8; 16],
 }
 
-impl Unpacked {
-    pub const BLANK: Self = Self { plain: [0; _], pieces: [0; _], digits: [0; _] };
+/// A sequence between bits and values. A caller takes the second step only after the first step of other blocks.
+#[derive(Clone, Copy)]
+pub struct Unpacked<const CHUNKS: usize> {
+    layout: &'static RangeLayout,
+    count: usize,
+    chunks: [Chunk; CHUNKS],
+}
 
+pub type UnpackedColors = Unpacked<{ MAX_COLOR_VALUES.div_ceil(CHUNK) }>;
+pub type UnpackedWeights = Unpacked<MAX_CHUNKS>;
+
+impl UnpackedColors {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn split_colors(&mut self, header: &Header, block: __m128i) {
         let start = i32::from(header.colors_start);
         let from_above = _mm_sll_epi64(_mm_srli_si128::<8>(block), _mm_cvtsi32_si128(64 - start));
         let bits = _mm_or_si128(_mm_srl_epi64(block, _mm_cvtsi32_si128(start)), from_above);
-        self.split(_mm_and_si128(bits, cast(low_bits_mask(header.color_bits))), header.color_range, header.color_count);
+        let bits = _mm_and_si128(bits, cast(low_bits_mask(header.color_bits)));
+        self.split(bits, header.color_range, header.color_count);
     }
+}
 
+impl UnpackedWeights {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn split_weights(&mut self, header: &Header, block: __m128i) {
@@ -108,54 +158,53 @@ impl Unpacked {
         let bytes = _mm_shuffle_epi8(block, cast(BACKWARDS));
         let look_up = |table, nibbles| _mm_shuffle_epi8(cast(table), _mm_and_si128(nibbles, _mm_set1_epi8(15)));
         let bits = _mm_or_si128(look_up(FROM_LOW, bytes), look_up(FROM_HIGH, _mm_srli_epi16::<4>(bytes)));
-        let mode = header.mode;
-        self.split(_mm_and_si128(bits, cast(low_bits_mask(mode.weight_bits))), mode.range, mode.weight_count);
+        let bits = _mm_and_si128(bits, cast(low_bits_mask(header.mode.weight_bits)));
+        self.split(bits, header.mode.range, header.mode.weight_count);
+    }
+}
+
+impl<const CHUNKS: usize> Unpacked<CHUNKS> {
+    pub fn blank() -> Self {
+        let chunks = [Chunk { plain: Zeroable::zeroed(), codes: [0; _] }; _];
+        Self { layout: RangeLayout::of(QuantRange::new(0)), count: 0, chunks }
     }
 
-    /// Separates each value's plain bits from its piece of a code.
+    /// Separates the values' plain bits from their groups' codes.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn split(&mut self, bits: __m128i, range: QuantRange, count: u8) {
-        const LOW_THEN_HIGH: [u8; 32] = table!(|byte| (byte % 8 * 2 + byte / 8 % 2) as u8, 0);
-        let (layout, bits) = (RangeLayout::of(range), _mm256_set_m128i(bits, bits));
-        for (start, chunk) in (0..).step_by(CHUNK).zip(&layout.chunks) {
-            let values = _mm256_mulhi_epu16(_mm256_shuffle_epi8(bits, cast(chunk.picks)), cast(chunk.aligners));
-            let plain = _mm256_and_si256(values, _mm256_set1_epi16(layout.plain_mask as i16));
-            let pieces =
-                _mm256_mullo_epi16(_mm256_and_si256(values, cast(chunk.piece_masks)), cast(chunk.piece_movers));
-            let [low, high] = cast(_mm256_shuffle_epi8(_mm256_or_si256(plain, pieces), cast(LOW_THEN_HIGH)));
-            let (low, high) = (opaque(low), opaque(high));
-            self.plain[start..][..CHUNK].copy_from_slice(bytes_of(&_mm_unpacklo_epi64(low, high)));
-            self.pieces[start..][..CHUNK].copy_from_slice(bytes_of(&_mm_unpackhi_epi64(low, high)));
-            // The zeros complete a last partial group.
-            self.pieces[start + CHUNK..][..8].fill(0);
-            if start + CHUNK >= usize::from(count) {
+        let (layout, count) = (RangeLayout::of(range), count.into());
+        (self.layout, self.count) = (layout, count);
+        for (index, (chunk, ChunkLayout { plain, pieces })) in self.chunks.iter_mut().zip(&layout.chunks).enumerate() {
+            let join = |codes, join: &[u8; 16]| _mm_or_si128(codes, _mm_shuffle_epi8(codes, cast(*join)));
+            let codes = cast(layout.joins.iter().fold(pieces.extract(bits), join));
+            *chunk = Chunk { plain: plain.extract(bits), codes };
+            if is_last(index, count) {
                 break;
             }
         }
     }
 
-    /// The end is tested only after every `GROUPS` groups, so that the branch is easy to predict.
-    #[inline(always)]
-    pub fn look_up_digits<const GROUPS: usize>(&mut self, range: QuantRange, count: u8) {
-        let layout = RangeLayout::of(range);
-        let digits_of = &DIGITS[usize::from(layout.first_code)..][..256];
-        let (size, mut done) = (usize::from(layout.group_size).min(8), 0);
-        while done < usize::from(count).min(MAX_WEIGHTS) {
-            for start in (0..GROUPS).map(|group| done + group * size) {
-                let code = pod_read_unaligned::<u64>(&self.pieces[start..][..8]).wrapping_mul(layout.summer) >> 56;
-                self.digits[start..][..8].copy_from_slice(&digits_of[code as usize].to_le_bytes());
-            }
-            done += GROUPS * size;
-        }
-    }
-
-    /// The first or second 32 values, still quantized. Those past the sequence's end are anything.
+    /// Writes the values, through `convert`. Those past the sequence's end are anything.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn values(&self, range: QuantRange, half: usize) -> __m256i {
-        let read = |bytes: &[u8]| pod_read_unaligned(&bytes[32 * half..][..32]);
-        let shift = _mm_cvtsi32_si128(RangeLayout::of(range).plain_bits as i32);
-        _mm256_or_si256(_mm256_sll_epi16(read(&self.digits), shift), read(&self.plain))
+    pub fn read(&self, values: &mut SequenceValues, convert: impl Fn(__m128i) -> __m128i) {
+        let (layout, count) = (self.layout, self.count);
+        for (index, chunk) in self.chunks.iter().enumerate() {
+            let of = |lane: usize| i32::from(layout.digit_table[usize::from(chunk.codes[lane])]);
+            let words = _mm_insert_epi16::<2>(_mm_insert_epi16::<1>(_mm_cvtsi32_si128(of(0)), of(1)), of(2));
+            let words = _mm_insert_epi16::<4>(_mm_insert_epi16::<3>(words, of(3)), of(4));
+            let words = _mm_insert_epi16::<5>(words, of(CHUNK));
+            let converted = convert(_mm_or_si128(layout.digits.extract(words), chunk.plain));
+            values[index * CHUNK..][..16].copy_from_slice(bytemuck::bytes_of(&converted));
+            if is_last(index, count) {
+                break;
+            }
+        }
     }
+}
+
+#[inline(always)]
+fn is_last(chunk: usize, count: usize) -> bool {
+    count <= (chunk + 1) * CHUNK + 1
 }

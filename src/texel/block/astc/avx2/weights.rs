@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::{cast, pod_read_unaligned};
 
-use super::sequence::Unpacked;
+use super::sequence::UnpackedWeights;
 use crate::block::astc::footprint::RUN;
 use crate::block::astc::header::Header;
 use crate::block::astc::infill::Taps;
@@ -49,48 +49,56 @@ impl RunTaps {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn weights(&self, grid: &SequenceValues, plane_start: usize) -> RunWeights {
-        let window = |start: u8| pod_read_unaligned(&grid[plane_start + usize::from(start)..][..16]);
+    fn weights<const START: usize>(&self, grid: &SequenceValues) -> RunWeights {
+        let window = |start: usize| pod_read_unaligned(&grid[START + start..START + start + 16]);
         let row = |row: usize| {
-            let [low, high] = self.windows[row];
+            let [low, high] = self.windows[row].map(usize::from);
             let points = _mm256_shuffle_epi8(_mm256_set_m128i(window(high), window(low)), cast(self.places));
             _mm256_maddubs_epi16(points, cast(self.shares[row]))
         };
-        let weights = _mm256_mulhrs_epi16(_mm256_add_epi16(row(0), row(1)), _mm256_set1_epi16(1 << 11));
-        _mm256_add_epi16(_mm256_slli_epi16::<8>(weights), _mm256_sub_epi16(_mm256_set1_epi16(64), weights))
+        with_complements(_mm256_mulhrs_epi16(_mm256_add_epi16(row(0), row(1)), _mm256_set1_epi16(1 << 11)))
     }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn with_complements(weights: __m256i) -> RunWeights {
+    _mm256_add_epi16(_mm256_slli_epi16::<8>(weights), _mm256_sub_epi16(_mm256_set1_epi16(64), weights))
 }
 
 /// Also separates the planes, which are stored interleaved.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn unquantize(header: &Header, stored: &Unpacked, values: &mut SequenceValues) {
+pub fn unquantize(header: &Header, stored: &UnpackedWeights, values: &mut SequenceValues) {
     const EVEN_THEN_ODD: [[u8; 16]; 2] = [[0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15]; 2];
     let [low, high]: [__m128i; 2] = cast(*header.mode.range.weights());
-    let look_up = |half| {
-        let stored = stored.values(header.mode.range, half);
-        let from = |table| _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(table), stored);
-        _mm256_blendv_epi8(from(low), from(high), _mm256_slli_epi16::<3>(stored))
-    };
-    let mut weights = [look_up(0), if header.mode.weight_count > 32 { look_up(1) } else { _mm256_setzero_si256() }];
+    stored.read(values, |stored| {
+        _mm_blendv_epi8(_mm_shuffle_epi8(low, stored), _mm_shuffle_epi8(high, stored), _mm_slli_epi16::<3>(stored))
+    });
     if header.mode.dual_plane {
-        let first = _mm256_shuffle_epi8(weights[0], cast(EVEN_THEN_ODD));
-        let second = _mm256_shuffle_epi8(weights[1], cast(EVEN_THEN_ODD));
+        let separate =
+            |start: usize| _mm256_shuffle_epi8(pod_read_unaligned(&values[start..][..32]), cast(EVEN_THEN_ODD));
+        let (first, second) = (separate(0), separate(32));
         let in_order = |quarters| _mm256_permute4x64_epi64::<0b11_01_10_00>(quarters);
-        weights = [in_order(_mm256_unpacklo_epi64(first, second)), in_order(_mm256_unpackhi_epi64(first, second))];
+        let planes = [in_order(_mm256_unpacklo_epi64(first, second)), in_order(_mm256_unpackhi_epi64(first, second))];
+        values[..MAX_WEIGHTS].copy_from_slice(bytemuck::bytes_of(&planes));
     }
-    values[..MAX_WEIGHTS].copy_from_slice(bytemuck::bytes_of(&weights));
 }
 
-/// Fills a vector for each run from the plane that starts at `start`.
+/// Fills a vector for each run from the plane that starts at `START`.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn infill(header: &Header, grid: &SequenceValues, start: usize, plane: &mut [RunWeights]) {
+pub fn infill<const START: usize>(header: &Header, grid: &SequenceValues, plane: &mut [RunWeights]) {
+    // Most 4x4 blocks store a weight for each texel.
+    if header.infill.is_identity && header.infill.runs.len() == 1 {
+        plane[0] = with_complements(_mm256_cvtepu8_epi16(pod_read_unaligned(&grid[START..][..RUN])));
+        return;
+    }
     if header.infill.runs.is_empty() {
-        return infill_solid(&header.infill.taps, &grid[start..], plane);
+        return infill_solid(&header.infill.taps, &grid[START..], plane);
     }
     for (pairs, run) in plane.iter_mut().zip(&header.infill.runs) {
-        *pairs = run.weights(grid, start);
+        *pairs = run.weights::<START>(grid);
     }
 }
 
