@@ -38,11 +38,20 @@ TEST(CORE, a_cut_off_is_one_error_for_a_strict_run) {
     const GLint stride = use_looping_program(), firsts[] = {0, 1, 2};
     const GLsizei counts[] = {1, 1, 1};
     CHECK_OK(glMultiDrawArrays(GL_POINTS, firsts, counts, 3));
+    CHECK_OK(glFinish());
     CHECK_EQUAL(new_cut_offs(), 1);
     glUniform1i(stride, 1);
     CHECK_OK(glMultiDrawArrays(GL_POINTS, firsts, counts, 3));
+    CHECK_OK(glFinish());
     CHECK_EQUAL(new_cut_offs(), 0);
     CHECK_EQUAL(glGetGraphicsResetStatus(), GL_NO_ERROR);
+}
+
+TEST(CORE, synchronous_debug_output_has_the_cut_off_within_the_draw) {
+    use_looping_program();
+    glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS);
+    glDrawArrays(GL_POINTS, 0, 1);
+    CHECK_EQUAL(new_cut_offs(), 1);
 }
 
 TEST(COMPAT, a_cut_off_loses_a_robust_context) {
@@ -52,7 +61,8 @@ TEST(COMPAT, a_cut_off_loses_a_robust_context) {
     EGLContext plain = eglGetCurrentContext(), context = eglCreateContext(display, NULL, EGL_NO_CONTEXT, robust);
     CHECK(eglMakeCurrent(display, surface, surface, context));
     use_looping_program();
-    CHECK_ERROR(glDrawArrays(GL_POINTS, 0, 1), GL_CONTEXT_LOST, "loop did not end");
+    glDrawArrays(GL_POINTS, 0, 1);
+    CHECK_ERROR(glFinish(), GL_CONTEXT_LOST, "loop did not end");
     CHECK_EQUAL(new_cut_offs(), 1);
     CHECK_EQUAL(glGetGraphicsResetStatus(), GL_GUILTY_CONTEXT_RESET);
     CHECK_ERROR(glClear(GL_COLOR_BUFFER_BIT), GL_CONTEXT_LOST, "reset");

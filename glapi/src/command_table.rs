@@ -10,6 +10,15 @@ pub enum Lock {
     Reentrant,
 }
 
+/// As the state crate's type of the same name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Effect {
+    None,
+    Settings,
+    Objects,
+    Texels,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Floats {
     Guard,
@@ -30,6 +39,7 @@ pub enum InList {
 pub struct Properties<'a> {
     pub module: &'a str,
     pub lock: Lock,
+    pub effect: Effect,
     pub floats: Floats,
     pub keeps_memory: bool,
     pub in_list: InList,
@@ -55,8 +65,8 @@ pub fn parse(text: &str) -> Result<CommandTable<'_>, String> {
 }
 
 fn row<'a>(module: &'a str, line: &'a str) -> Result<(&'a str, Properties<'a>), String> {
-    let [function, lock, floats, memory, list, begin] = line.split_whitespace().collect::<Vec<_>>()[..] else {
-        return Err("a row has a function and five columns".to_owned());
+    let [function, lock, effect, floats, memory, list, begin] = line.split_whitespace().collect::<Vec<_>>()[..] else {
+        return Err("a row has a function and six columns".to_owned());
     };
     let is_canonical = Command::named(function).is_some_and(|command| command.canonical().name == function);
     if !is_canonical && !function.ends_with('_') {
@@ -69,14 +79,20 @@ fn row<'a>(module: &'a str, line: &'a str) -> Result<(&'a str, Properties<'a>), 
         ("now", InList::Now),
         ("refuse", InList::Refuse),
     ];
+    let effects =
+        [("-", Effect::None), ("settings", Effect::Settings), ("objects", Effect::Objects), ("texels", Effect::Texels)];
     let properties = Properties {
         module,
         lock: choose(lock, &[("share", Lock::Share), ("none", Lock::None), ("reentrant", Lock::Reentrant)])?,
+        effect: choose(effect, &effects)?,
         floats: choose(floats, &[("guard", Floats::Guard), ("exact", Floats::Exact), ("copy", Floats::Copy)])?,
         keeps_memory: choose(memory, &[("keeps", true), ("-", false)])?,
         in_list: choose(list, &in_list)?,
         is_legal_in_primitive: choose(begin, &[("inside", true), ("-", false)])?,
     };
+    if properties.lock != Lock::Share && matches!(properties.effect, Effect::Objects | Effect::Texels) {
+        return Err(format!("{function} has an effect on {effect}, so it must take the lock"));
+    }
     Ok((function, properties))
 }
 
@@ -91,10 +107,11 @@ mod tests {
 
     #[test]
     fn a_row_gives_every_property() {
-        let table = parse("# A comment\n[legacy::list]\nglCallList reentrant exact - record inside\n").unwrap();
+        let table = parse("# A comment\n[legacy::list]\nglCallList reentrant - exact - record inside\n").unwrap();
         let expected = Properties {
             module: "legacy::list",
             lock: Lock::Reentrant,
+            effect: Effect::None,
             floats: Floats::Exact,
             keeps_memory: false,
             in_list: InList::Record,
@@ -106,10 +123,11 @@ mod tests {
     #[test]
     fn a_faulty_row_is_refused() {
         for (text, why) in [
-            ("glFlush share guard - now", "five columns"),
-            ("glFlush share guard - later -", "\"later\" is none of"),
-            ("glActiveTextureARB share guard - now -", "an alias"),
-            ("glFlush share guard - now -\nglFlush none guard - now -", "line 2: glFlush has two rows"),
+            ("glFlush share - guard - now", "six columns"),
+            ("glFlush share - guard - later -", "\"later\" is none of"),
+            ("glFlush none texels guard - now -", "must take the lock"),
+            ("glActiveTextureARB share - guard - now -", "an alias"),
+            ("glFlush share - guard - now -\nglFlush none - guard - now -", "line 2: glFlush has two rows"),
         ] {
             assert!(parse(text).unwrap_err().contains(why), "{text}");
         }

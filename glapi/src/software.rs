@@ -68,7 +68,8 @@ fn wrapper(command: &Command, Callee { function, arguments, properties }: &Calle
     let check = if properties.keeps_memory { "tepui_base::memory::check()?;" } else { "" };
     let convert = if returns == "GLboolean" { ".map(GLboolean::from)" } else { "" };
     let call = format!("{{ {check} {guard} {path}(context_, {arguments}){convert} }}");
-    let enter = |how| format!("{how}(Command::{name}, {}, move |context_| {call})", command.failure_value());
+    let (effect, failure) = (properties.effect, command.failure_value());
+    let enter = |how| format!("{how}(Command::{name}, Effect::{effect:?}, {failure}, move |context_| {call})");
     let body = match properties.lock {
         Lock::Share => enter("enter"),
         Lock::None => enter("enter_unshared"),

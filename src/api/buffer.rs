@@ -128,7 +128,7 @@ bound_and_named! {
             context.warn_of_null_data(range.len());
         } else {
             // The data may lie in a persistent mapping of this very buffer.
-            buffer.borrow_mut().bytes.address().as_ptr().add(range.start).copy_from(data.cast(), range.len());
+            buffer.borrow_mut().bytes_mut().address().as_ptr().add(range.start).copy_from(data.cast(), range.len());
         }
         Ok(())
     }

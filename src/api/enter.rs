@@ -11,21 +11,30 @@ use tepui_state::debug::{Message, MessageSource, MessageType, Severity};
 use tepui_state::{Context, Error, GlEnum, Result, gl_error};
 
 pub use crate::report::PanicBarrier;
+pub use tepui_state::Effect;
 
 /// Runs `body` on the current context, with its share group locked. An error is recorded and gives `failure`.
 ///
 /// # Safety
 /// The thread's context pointer is a `Context`, and nothing else refers to it.
 #[inline(always)]
-pub unsafe fn enter<R>(command: Command, failure: R, body: impl FnOnce(&mut Context) -> Result<R>) -> R {
-    let locked = |context: &mut Context| {
-        let _inside = InsideCall::begin();
-        // SAFETY: a context keeps its share group for life.
-        let _turn = unsafe { &*Arc::as_ptr(&context.shared) }.take_turn();
-        body(context)
-    };
+pub unsafe fn enter<R>(
+    command: Command,
+    effect: Effect,
+    failure: R,
+    body: impl FnOnce(&mut Context) -> Result<R>,
+) -> R {
     // SAFETY: the caller's promise.
-    unsafe { enter_unshared(command, failure, locked) }
+    unsafe { enter_unshared(command, Effect::None, failure, |context| locked(context, effect, body)) }
+}
+
+#[inline(always)]
+fn locked<R>(context: &mut Context, effect: Effect, body: impl FnOnce(&mut Context) -> R) -> R {
+    let _inside = InsideCall::begin();
+    // SAFETY: a context keeps its share group for life, and lets go of this reference when the call ends.
+    let group = unsafe { &*Arc::as_ptr(&context.shared) };
+    let call = context.begin_call(group, effect);
+    body(call.context)
 }
 
 /// As `enter`, for a body that touches no shared object.
@@ -33,13 +42,19 @@ pub unsafe fn enter<R>(command: Command, failure: R, body: impl FnOnce(&mut Cont
 /// # Safety
 /// As for `enter`.
 #[inline(always)]
-pub unsafe fn enter_unshared<R>(command: Command, failure: R, body: impl FnOnce(&mut Context) -> Result<R>) -> R {
+pub unsafe fn enter_unshared<R>(
+    command: Command,
+    effect: Effect,
+    failure: R,
+    body: impl FnOnce(&mut Context) -> Result<R>,
+) -> R {
     // SAFETY: the caller's promise.
     let context = unsafe { &mut *current_context().cast::<Context>() };
     let body = |context: &mut Context| {
         if context.config.lose_context_on_reset && !outlives_reset(command) {
             context.check_not_lost()?;
         }
+        context.expire_derived(effect);
         body(context)
     };
     let outcome = catch_unwind(AssertUnwindSafe(|| body(context))).unwrap_or_else(|panic| Err(internal_error(panic)));
@@ -51,6 +66,15 @@ pub unsafe fn enter_unshared<R>(command: Command, failure: R, body: impl FnOnce(
     // SAFETY: the caller's promise; `context` is not used again.
     unsafe { finish_with_news(command, error) };
     value
+}
+
+/// Paints the pending pass, for a caller that holds no lock. What that has to say is logged at once, and reaches the
+/// debug callback when a GL call next ends.
+pub fn finish_pass(context: &mut Context) {
+    locked(context, Effect::Texels, |_| ());
+    if context.has_news.get() {
+        post_news(context, Command::glFlush);
+    }
 }
 
 /// The commands that a lost context still runs: those that tell of the loss, those that a program may poll, and
@@ -83,6 +107,21 @@ unsafe fn finish_with_news(command: Command, error: Option<Error>) {
     let _barrier = PanicBarrier;
     // SAFETY: the promise of `enter`'s caller.
     let context = unsafe { &mut *current_context().cast::<Context>() };
+    post_news(context, command);
+    if let Some(error) = error {
+        record_error(context, command, &error);
+    }
+    context.has_news.set(false);
+    // From here on the context is left alone: the callback may call GL, throw, or even destroy it.
+    let (callback, messages) = (context.debug.callback, std::mem::take(&mut context.debug.outbox));
+    for message in messages {
+        // SAFETY: the program gave this callback to `glDebugMessageCallback`.
+        unsafe { super::debug::deliver(callback, message) };
+    }
+}
+
+/// Logs what the call has to say beside its own error, and puts it in the debug output's outbox.
+fn post_news(context: &mut Context, command: Command) {
     for (topic, text) in context.warnings.take() {
         let text = format!("{command}: {text}");
         // A call can fail in a way for which GL has no error code.
@@ -95,15 +134,8 @@ unsafe fn finish_with_news(command: Command, error: Option<Error>) {
         };
         context.send_message(Message { source: MessageSource::Api, topic, id: 0, severity, text: text.into() });
     }
-    if let Some(error) = error {
+    if let Some(error) = context.late_error.take() {
         record_error(context, command, &error);
-    }
-    context.has_news.set(false);
-    // From here on the context is left alone: the callback may call GL, throw, or even destroy it.
-    let (callback, messages) = (context.debug.callback, std::mem::take(&mut context.debug.outbox));
-    for message in messages {
-        // SAFETY: the program gave this callback to `glDebugMessageCallback`.
-        unsafe { super::debug::deliver(callback, message) };
     }
 }
 

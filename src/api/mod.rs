@@ -50,6 +50,7 @@ mod texture;
 mod transform_feedback;
 mod vertex_array;
 
+pub use enter::finish_pass;
 pub use table::table_for;
 
 /// What nearly every file here needs.

@@ -59,7 +59,7 @@ macro_rules! result_getters {
             non_negative::<_, usize>("offset", offset)?;
             let range = buffer.unmapped_range(offset, bytes.len() as isize);
             let range = range.map_err(|error| error.with_code(ErrorCode::InvalidOperation))?;
-            buffer.borrow_mut().bytes[range].copy_from_slice(&bytes);
+            buffer.borrow_mut().bytes_mut()[range].copy_from_slice(&bytes);
             Ok(())
         }
     )+};

@@ -3,7 +3,8 @@
 use super::prelude::*;
 
 pub fn glFlush(context: &mut Context) -> Result<()> {
-    context.flush();
+    super::finish_pass(context);
+    context.show_front_buffer();
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! The software driver's dispatch tables, one for each kind of context. The compatibility profile has more: for the
 //! time between `glBegin` and `glEnd`, and for compiling a display list.
 
-use super::enter::enter_unshared;
+use super::enter::{Effect, enter_unshared};
 use once_cell::sync::OnceCell;
 use std::ffi::c_void;
 use tepui_dispatch::{Command, DispatchTable};
@@ -93,5 +93,5 @@ extern "C-unwind" fn report_absent(command: Command) {
         bail!(InvalidOperation, "this function is not implemented");
     };
     // SAFETY: only the software tables call this, and they are current together with a context.
-    unsafe { enter_unshared(command, (), explain) }
+    unsafe { enter_unshared(command, Effect::None, (), explain) }
 }

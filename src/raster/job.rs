@@ -3,11 +3,13 @@
 use tepui_shader::{Bindings, Slot};
 use tepui_texel::PixelFormat;
 
+use crate::target::TargetFormat;
 use crate::topology::output_topology;
 use crate::view_volume::{HALF_PIXEL, PIXEL, ViewVolume};
-use crate::{DrawState, LayeredImage, LinkedPipeline, Rect, RenderTarget, Topology};
+use crate::{DrawState, LinkedPipeline, Rect, Topology};
 use crate::{MAX_LINE_WIDTH, MAX_POINT_SIZE, MAX_SIZE};
 
+/// A draw that runs at once, outside any pass.
 #[derive(Clone, Copy)]
 pub struct Draw<'a> {
     /// Linked for the [`crate::PipelineKey`] of `state`.
@@ -37,11 +39,11 @@ impl DrawStats {
     };
 
     /// Whether the rest of the draw is dropped.
-    pub(crate) fn is_abandoned(&self) -> bool {
+    pub fn is_abandoned(&self) -> bool {
         self.ran_away || self.out_of_memory
     }
 
-    pub(crate) fn add(&mut self, part: Self) {
+    pub fn add(&mut self, part: Self) {
         self.samples_passed += part.samples_passed;
         self.primitives_generated += part.primitives_generated;
         self.primitives_captured += part.primitives_captured;
@@ -50,10 +52,9 @@ impl DrawStats {
     }
 }
 
-/// A draw with what the geometry and fragment stages derive from it.
+/// A pipeline and its state, with what the geometry and fragment stages derive from them.
 pub(crate) struct DrawJob<'a> {
     pub linked: &'a LinkedPipeline,
-    pub bindings: Bindings<'a>,
     pub state: &'a DrawState,
     pub view: ViewVolume,
     /// Of the primitives that reach clipping.
@@ -75,7 +76,7 @@ pub(crate) struct DrawJob<'a> {
 }
 
 impl<'a> DrawJob<'a> {
-    pub fn new(&Draw { linked, bindings, state }: &Draw<'a>, topology: Topology, target: &RenderTarget) -> Self {
+    pub fn new(linked: &'a LinkedPipeline, state: &'a DrawState, topology: Topology, target: &TargetFormat) -> Self {
         let view = ViewVolume::new(state);
         let whole = Rect::new(0, 0, target.width.min(MAX_SIZE), target.height.min(MAX_SIZE));
         let scissored = whole.intersect(state.scissor.unwrap_or(Rect::EVERYTHING));
@@ -84,12 +85,11 @@ impl<'a> DrawJob<'a> {
         let (near, far) = (state.viewport.near as f32, state.viewport.far as f32);
         Self {
             linked,
-            bindings,
             state,
             topology: linked.geometry.as_ref().map_or(topology, |(_, layout)| output_topology(layout)),
             traces: false,
             layers: target.layers.clamp(1, u16::MAX.into()),
-            depth_format: target.depth.as_ref().map(LayeredImage::format),
+            depth_format: target.depth,
             depth_limits: if state.clip.depth_clamp { [near.min(far), near.max(far)] } else { [0.0, 1.0] },
             offsets_depth: state.polygons.offset_in_mode != [false; 3],
             multisamples,

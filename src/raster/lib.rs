@@ -1,4 +1,4 @@
-//! Vertices to pixels. Takes a plain description of one draw and finishes it before returning.
+//! Vertices to pixels. Clears and draws are recorded in a [`Pass`], which a [`Rasterizer`] paints.
 //!
 //! The geometry stage turns chunks of vertices into clipped primitives. The fragment stage draws those into bands of
 //! rows. Both spread over the thread pool when the work is large, and neither lets the split show in the picture.
@@ -8,7 +8,8 @@ mod geometry;
 mod job;
 mod lanes;
 mod link;
-mod rasterizer;
+mod paint;
+mod pass;
 mod state;
 mod target;
 mod topology;
@@ -18,10 +19,11 @@ mod view_volume;
 
 pub use fragment::{PerPixel, PixelIndex, PixelRect};
 pub use job::{Draw, DrawStats};
-pub use link::{LinkedPipeline, PipelineKey};
-pub use rasterizer::Rasterizer;
+pub use link::{LinkCache, LinkedPipeline, PipelineKey};
+pub use paint::Rasterizer;
+pub use pass::{Column, Origins, Pass, Resources, SampleCounter};
 pub use state::*;
-pub use target::{ColorTarget, LayeredImage, RenderTarget, StencilTarget};
+pub use target::{Attachment, ColorTarget, LayeredImage, RenderTarget, StencilTarget};
 pub use topology::Topology;
 pub use trace::{Traced, TracedVertex};
 pub use vertices::{AttributeArray, AttributeFormat, AttributeSource, ComponentType, Elements, IndexType, Indices};

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use tepui_base::FloatGuard;
 use tepui_program::{Capture, GeometryLayout, Pipeline};
 use tepui_shader::{CompiledShader, InterpolationSets, Shader, Slot, SlotSet};
 
@@ -14,6 +15,8 @@ const LEGACY_COLORS: SlotSet = SlotSet::range(Slot::FRONT_COLOR, 16);
 const TEX_COORDS: SlotSet = SlotSet::range(Slot::TEX_COORD, 4 * Slot::TEX_COORDS);
 /// In operations.
 const LONG_SHADER: usize = 256;
+/// How many take as long as a plain pixel.
+const OPERATIONS_A_PIXEL: usize = 16;
 
 /// The part of a draw's state that decides what its shaders must compute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -200,6 +203,9 @@ pub(crate) struct FragmentStage {
     pub colors: [Option<Slot>; MAX_DRAW_BUFFERS],
     /// The shader loops or is long, so the count of pixels says little about the time of a draw.
     pub may_be_slow: bool,
+    pub loops: bool,
+    /// Roughly how many plain pixels the shader adds to the cost of each.
+    pub pixel_cost: usize,
 }
 
 /// A pipeline made ready for draws of the same [`PipelineKey`].
@@ -215,6 +221,10 @@ pub struct LinkedPipeline {
     pub(crate) clip_distances: Vec<usize>,
     /// The words that are linear in window coordinates.
     pub(crate) window_linear: Vec<usize>,
+    /// No shader counts vertices or primitives, or can run away, so draws may be joined.
+    pub(crate) merges_draws: bool,
+    pub(crate) vertices_may_be_slow: bool,
+    loops: bool,
     samplers: Vec<u16>,
     key: PipelineKey,
     /// Keeps the shaders alive, so their addresses stay theirs while this is cached.
@@ -222,7 +232,7 @@ pub struct LinkedPipeline {
 }
 
 impl LinkedPipeline {
-    pub(crate) fn new(pipeline: &Pipeline, vertex_shader: &Shader, key: PipelineKey) -> Self {
+    fn new(pipeline: &Pipeline, vertex_shader: &Shader, key: PipelineKey) -> Self {
         let fragment_shader = pipeline.fragment.as_ref().filter(|_| key.rasterizes);
         let fragment_program = fragment_shader.map(|shader| shader.program(&key.fragment_outputs()));
         let captures: &[Capture] = if key.captures { &pipeline.captures } else { &[] };
@@ -251,7 +261,14 @@ impl LinkedPipeline {
         samplers.sort_unstable();
         samplers.dedup();
         let distances = set_bits(key.clip_distances).map(|index| Slot::CLIP_DISTANCE.at(index));
+        let loops = programs.iter().flatten().any(|program| program.most_operations().is_none());
+        let counts = |program: &&Arc<CompiledShader>| {
+            [Slot::VERTEX_ID, Slot::PRIMITIVE_ID].into_iter().any(|slot| program.input_slots().contains(slot))
+        };
         Self {
+            merges_draws: !loops && geometry.is_none() && !programs.iter().flatten().any(counts),
+            vertices_may_be_slow: programs[..2].iter().flatten().any(|program| may_be_slow(program)),
+            loops,
             attribute_uses: attribute_uses(&vertex.program),
             captures: captures.iter().map(|list| list.slots.iter().map(|&slot| layout.word(slot)).collect()).collect(),
             clip_distances: distances.filter_map(|slot| layout.word(slot)).collect(),
@@ -266,7 +283,7 @@ impl LinkedPipeline {
     }
 
     #[inline]
-    pub(crate) fn serves(&self, pipeline: &Pipeline, key: &PipelineKey) -> bool {
+    fn serves(&self, pipeline: &Pipeline, key: &PipelineKey) -> bool {
         let addresses = |pipeline: &Pipeline| {
             [pipeline.vertex.as_ref(), pipeline.geometry.as_ref().map(|(shader, _)| shader), pipeline.fragment.as_ref()]
                 .map(|shader| shader.map(Arc::as_ptr))
@@ -286,6 +303,15 @@ impl LinkedPipeline {
         &self.samplers
     }
 
+    pub fn geometry_layout(&self) -> Option<GeometryLayout> {
+        self.geometry.as_ref().map(|(_, layout)| *layout)
+    }
+
+    /// Whether a shader has a loop, in which it might run away.
+    pub fn loops(&self) -> bool {
+        self.loops
+    }
+
     /// The most vertices that transform feedback could record of a draw.
     pub fn most_vertices(&self, vertices: &Vertices) -> usize {
         let (topology, emitted) = match &self.geometry {
@@ -299,6 +325,30 @@ impl LinkedPipeline {
     /// The layout of the vertices that reach clipping.
     pub(crate) fn layout(&self) -> &VertexLayout {
         &self.geometry.as_ref().map_or(&self.vertex, |(stage, _)| stage).layout
+    }
+}
+
+fn may_be_slow(program: &CompiledShader) -> bool {
+    program.most_operations().is_none_or(|operations| operations > LONG_SHADER)
+}
+
+/// The pipelines that were linked lately, the last one used first.
+#[derive(Default)]
+pub struct LinkCache(Vec<Arc<LinkedPipeline>>);
+
+impl LinkCache {
+    /// `None` if the pipeline has no vertex stage.
+    pub fn link(&mut self, pipeline: &Pipeline, key: PipelineKey) -> Option<Arc<LinkedPipeline>> {
+        const KEPT: usize = 32;
+        if let Some(index) = self.0.iter().position(|linked| linked.serves(pipeline, &key)) {
+            self.0[..=index].rotate_right(1);
+        } else {
+            let _guard = FloatGuard::new();
+            let linked = LinkedPipeline::new(pipeline, pipeline.vertex.as_ref()?, key);
+            self.0.truncate(KEPT - 1);
+            self.0.insert(0, Arc::new(linked));
+        }
+        self.0.first().cloned()
     }
 }
 
@@ -330,9 +380,17 @@ impl FragmentStage {
         let colors = std::array::from_fn(|index| {
             [Slot::BROADCAST_COLOR, Slot::COLOR.at(4 * index)].into_iter().find(|&first| writes(first))
         });
-        let may_be_slow = program.most_operations().is_none_or(|operations| operations > LONG_SHADER);
-        let mut stage =
-            Self { program: program.clone(), smooth: vec![], specials: vec![], constants: vec![], colors, may_be_slow };
+        let operations = program.most_operations();
+        let mut stage = Self {
+            program: program.clone(),
+            smooth: vec![],
+            specials: vec![],
+            constants: vec![],
+            colors,
+            may_be_slow: may_be_slow(&program),
+            loops: operations.is_none(),
+            pixel_cost: operations.unwrap_or(LONG_SHADER) / OPERATIONS_A_PIXEL,
+        };
         for (row, input) in program.inputs().iter().enumerate() {
             stage.add_input(row as u16, input.slot, layout, interpolation, key.colors);
             let replaced = offset_in(input.slot, Slot::TEX_COORD, 4 * Slot::TEX_COORDS)

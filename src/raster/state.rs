@@ -2,7 +2,7 @@
 
 use crate::MAX_DRAW_BUFFERS;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct DrawState {
     pub viewport: Viewport,
     pub clip: Clip,
@@ -83,7 +83,7 @@ impl Rect {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Viewport {
     pub x: i32,
     pub y: i32,
@@ -99,7 +99,7 @@ impl Default for Viewport {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Clip {
     /// A bit for each clip distance that cuts.
     pub distances: u8,
@@ -126,7 +126,7 @@ pub enum Provoking {
     Last,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PointState {
     pub size: f32,
     /// Takes the size from the last vertex stage, if that writes one.
@@ -160,7 +160,7 @@ pub enum PointShape {
     Smooth,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LineState {
     pub width: f32,
     pub smooth: bool,
@@ -173,7 +173,7 @@ impl Default for LineState {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LineStipple {
     /// From 1 to 256.
     pub factor: u16,
@@ -186,7 +186,7 @@ impl LineStipple {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct PolygonState {
     pub front_is_clockwise: bool,
     /// For front faces, then back faces.
@@ -227,7 +227,7 @@ pub(crate) fn saturate(value: f32) -> f32 {
 }
 
 /// Has no effect on a target of one sample.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Multisample {
     pub enabled: bool,
     pub alpha_to_coverage: bool,
@@ -278,19 +278,19 @@ impl Compare {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct AlphaTest {
     pub compare: Compare,
     pub reference: f32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DepthTest {
     pub compare: Compare,
     pub write: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StencilFace {
     pub compare: Compare,
     pub reference: u8,
@@ -313,7 +313,7 @@ pub enum StencilOp {
     DecrementWrap,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Blend {
     pub color: BlendFunction,
     pub alpha: BlendFunction,

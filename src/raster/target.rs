@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use arrayvec::ArrayVec;
-use tepui_texel::{ColorSpace, ImageMut, PixelFormat};
+use tepui_texel::{ColorSpace, Extent, ImageMut, Layout, Offset, PixelFormat, Region, Texel};
 
 use crate::{MAX_DRAW_BUFFERS, Rect, SAMPLES};
 
@@ -35,7 +35,7 @@ pub enum StencilTarget<'a> {
     Separate(LayeredImage<'a>),
 }
 
-/// Uncompressed images of one format, bottom row first.
+/// Uncompressed images of one format in tight rows, bottom row first.
 pub enum LayeredImage<'a> {
     Slices(ImageMut<'a>),
     /// One image for each layer, and at least one.
@@ -78,21 +78,31 @@ impl<'a> RenderTarget<'a> {
         Self { width, height, layers: 1, multisampled: false, colors, depth: None, stencil, touched: None }
     }
 
-    pub(crate) fn samples(&self) -> usize {
-        if self.multisampled { SAMPLES } else { 1 }
-    }
-
-    pub(crate) fn stencil_format(&self) -> Option<PixelFormat> {
-        match &self.stencil {
-            StencilTarget::None => None,
-            StencilTarget::InDepthImage => self.depth.as_ref().map(LayeredImage::format),
-            StencilTarget::Separate(layers) => Some(layers.format()),
+    pub(crate) fn format(&self) -> TargetFormat {
+        let color = |&ColorTarget { draw_buffer, ref layers, space }| ColorFormat {
+            draw_buffer,
+            format: layers.format(),
+            space,
+        };
+        let depth = self.depth.as_ref().map(LayeredImage::format);
+        TargetFormat {
+            width: self.width,
+            height: self.height,
+            layers: self.layers,
+            multisampled: self.multisampled,
+            colors: self.colors.iter().map(color).collect(),
+            depth,
+            stencil: match &self.stencil {
+                StencilTarget::None => None,
+                StencilTarget::InDepthImage => depth,
+                StencilTarget::Separate(layers) => Some(layers.format()),
+            },
         }
     }
 
     /// All rows of one layer.
     pub(crate) fn band(&mut self, layer: u32) -> Band<'_> {
-        let samples = self.samples() as u32;
+        let samples = if self.multisampled { SAMPLES as u32 } else { 1 };
         Band {
             rows: 0..self.height as i32,
             colors: self.colors.iter_mut().map(|color| color.layers.band(layer, samples)).collect(),
@@ -105,6 +115,44 @@ impl<'a> RenderTarget<'a> {
     }
 }
 
+/// One of the images of a target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attachment {
+    /// By its place in [`RenderTarget::colors`].
+    Color(usize),
+    Depth,
+    Stencil,
+}
+
+/// Everything about a target but its pixels.
+pub(crate) struct TargetFormat {
+    pub width: u32,
+    pub height: u32,
+    pub layers: u32,
+    pub multisampled: bool,
+    pub colors: ArrayVec<ColorFormat, MAX_DRAW_BUFFERS>,
+    pub depth: Option<PixelFormat>,
+    pub stencil: Option<PixelFormat>,
+}
+
+pub(crate) struct ColorFormat {
+    pub draw_buffer: u8,
+    pub format: PixelFormat,
+    pub space: ColorSpace,
+}
+
+impl TargetFormat {
+    pub fn samples(&self) -> usize {
+        if self.multisampled { SAMPLES } else { 1 }
+    }
+
+    /// What one row of pixels takes in the colour and depth images together.
+    pub fn row_bytes(&self) -> usize {
+        let formats = self.colors.iter().map(|color| color.format).chain(self.depth);
+        formats.map(|format| format.texel_bytes()).sum::<usize>() * self.samples() * self.width as usize
+    }
+}
+
 /// The rows of a band in one image.
 #[derive(Default)]
 pub(crate) struct BandImage<'a> {
@@ -114,6 +162,12 @@ pub(crate) struct BandImage<'a> {
 }
 
 impl BandImage<'_> {
+    #[inline]
+    fn reborrow(&mut self) -> BandImage<'_> {
+        let samples = self.samples.each_mut().map(|bytes| &mut **bytes);
+        BandImage { samples, stride: self.stride, texel_bytes: self.texel_bytes }
+    }
+
     fn split_off_rows(&mut self, rows: usize) -> Self {
         let stride = self.stride;
         Self {
@@ -135,6 +189,33 @@ pub(crate) struct Band<'a> {
 }
 
 impl Band<'_> {
+    #[inline]
+    pub fn reborrow(&mut self) -> Band<'_> {
+        Band {
+            rows: self.rows.clone(),
+            colors: self.colors.iter_mut().map(BandImage::reborrow).collect(),
+            depth: self.depth.reborrow(),
+            stencil: self.stencil.as_mut().map(BandImage::reborrow),
+        }
+    }
+
+    /// Writes `texel` to every sample of the part of `area` that lies in the band, which is not empty.
+    pub fn fill(&mut self, target: &TargetFormat, attachment: Attachment, area: Rect, texel: &Texel) {
+        let rows = area.bottom.max(self.rows.start) - self.rows.start..area.top.min(self.rows.end) - self.rows.start;
+        let (image, format) = match attachment {
+            Attachment::Color(index) => (&mut self.colors[index], Some(target.colors[index].format)),
+            Attachment::Depth => (&mut self.depth, target.depth),
+            Attachment::Stencil => (self.stencil.as_mut().unwrap_or(&mut self.depth), target.stencil),
+        };
+        let whole = Extent::new((image.stride / image.texel_bytes) as u32, rows.end as u32, 1);
+        let layout = format.and_then(|format| Layout::tight(format, whole)).expect("the target has the attachment");
+        let extent = Extent::new(area.right.abs_diff(area.left), rows.len() as u32, 1);
+        let region = Region::new(Offset::new(area.left as u32, rows.start as u32, 0), extent);
+        for bytes in &mut image.samples[..target.samples()] {
+            tepui_texel::fill(ImageMut::new(bytes, layout).region(region), texel);
+        }
+    }
+
     /// Takes away the lowest rows.
     pub fn split_off_rows(&mut self, rows: i32) -> Self {
         let start = self.rows.start;

@@ -73,6 +73,18 @@ impl Topology {
         }
     }
 
+    /// How many vertices each primitive takes, if they share none.
+    pub(crate) const fn list_period(self) -> Option<u32> {
+        match self {
+            Self::Points => Some(1),
+            Self::Lines => Some(2),
+            Self::Triangles => Some(3),
+            Self::Quads | Self::LinesAdjacency => Some(4),
+            Self::TrianglesAdjacency => Some(6),
+            _ => None,
+        }
+    }
+
     /// The number of the client's primitive to which point, line or triangle `index` belongs.
     #[inline]
     pub(crate) const fn primitive_id(self, index: u32) -> u32 {

@@ -20,6 +20,17 @@ pub enum Elements<'a> {
 }
 
 impl Elements<'_> {
+    /// The same with its indices, if it has any, in other bytes.
+    #[inline]
+    pub(crate) fn with_bytes(self, bytes: &[u8]) -> Elements<'_> {
+        match self {
+            Self::Run { first, count } => Elements::Run { first, count },
+            Self::Indexed(Indices { kind, base_vertex, restart, .. }) => {
+                Elements::Indexed(Indices { bytes, kind, base_vertex, restart })
+            }
+        }
+    }
+
     pub fn count(&self) -> u32 {
         match self {
             Self::Run { count, .. } => *count,
@@ -91,6 +102,19 @@ pub enum AttributeSource<'a> {
     /// The bits of four floats or integers.
     Constant([u32; 4]),
     Array(AttributeArray<'a>),
+}
+
+impl AttributeSource<'_> {
+    /// The same with its array, if it has one, in other bytes.
+    #[inline]
+    pub(crate) fn with_bytes(self, bytes: &[u8]) -> AttributeSource<'_> {
+        match self {
+            Self::Constant(value) => AttributeSource::Constant(value),
+            Self::Array(AttributeArray { first_element, stride, divisor, format, .. }) => {
+                AttributeSource::Array(AttributeArray { bytes, first_element, stride, divisor, format })
+            }
+        }
+    }
 }
 
 /// An element that does not lie wholly inside `bytes` reads as zeros.

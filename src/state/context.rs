@@ -1,16 +1,18 @@
 //! One context: everything that a thread's GL calls read and change.
 
 use crate::buffer::BufferBindings;
+use crate::call::Turn;
 use crate::capability::Enables;
 use crate::container::Containers;
 use crate::debug::{Debug, MessageType};
-use crate::draw::DrawSettings;
+use crate::draw::{Derived, DrawSettings};
 use crate::framebuffer::FramebufferBindings;
 use crate::hint::Hints;
 use crate::legacy::current::CurrentAttributes;
 use crate::legacy::{AttributeStacks, Legacy};
 use crate::object::UnreservedNames;
 use crate::output::OutputState;
+use crate::pass::PendingPass;
 use crate::program::CurrentProgram;
 use crate::queries::QueryState;
 use crate::robustness::ResetRole;
@@ -19,10 +21,10 @@ use crate::texture::TextureBindings;
 use crate::transfer::PixelStore;
 use crate::transform_feedback::TransformFeedback;
 use crate::vertex_array::VertexArray;
-use crate::{Api, ErrorCode, ShareGroup};
+use crate::{Api, Error, ErrorCode, ShareGroup};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
-use tepui_raster::Rasterizer;
+use tepui_raster::{LinkCache, Rasterizer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ContextConfig {
@@ -58,12 +60,22 @@ pub struct Context {
 
     /// The first error since `glGetError` was last called.
     pub error: Option<ErrorCode>,
+    /// The failure of an earlier draw, which came to light when the current call painted it.
+    pub late_error: Cell<Option<Error>>,
     /// What the current call has to say although it succeeds.
     pub warnings: RefCell<Vec<(MessageType, String)>>,
-    /// Whether `warnings` or the debug outbox need attention when the call ends.
+    /// Whether those two or the debug outbox need attention when the call ends.
     pub has_news: Cell<bool>,
     pub debug: Debug,
     pub(crate) reset_role: Cell<ResetRole>,
+
+    pub(crate) turn: Cell<Option<Turn>>,
+    pub(crate) derived: RefCell<Derived>,
+    pub(crate) links: LinkCache,
+    pub(crate) pass: Arc<PendingPass>,
+    /// Whether the pass may have something to paint or to report. It spares an upload the pass's lock.
+    pub(crate) has_recorded: Cell<bool>,
+    pub(crate) rasterizer: RefCell<Rasterizer>,
 
     pub active_texture: usize,
     pub buffers: BufferBindings,
@@ -78,9 +90,6 @@ pub struct Context {
     pub output: OutputState,
     pub program: Option<CurrentProgram>,
     pub pack: PixelStore,
-    pub(crate) rasterizer: RefCell<Rasterizer>,
-    /// The most bytes that a draw was expected to need of it. It keeps its storage.
-    pub(crate) largest_draw: Cell<usize>,
     pub restart_index: u32,
     pub settings: DrawSettings,
     pub surfaces: Surfaces,
@@ -96,10 +105,17 @@ impl Context {
             config,
             shared,
             error: None,
+            late_error: Cell::new(None),
             warnings: RefCell::default(),
             has_news: Cell::new(false),
             debug: Debug::default(),
             reset_role: Cell::default(),
+            turn: Cell::new(None),
+            derived: RefCell::default(),
+            links: LinkCache::default(),
+            pass: PendingPass::new(),
+            has_recorded: Cell::new(false),
+            rasterizer: RefCell::default(),
             active_texture: 0,
             buffers: BufferBindings::default(),
             counters: QueryState::default(),
@@ -113,8 +129,6 @@ impl Context {
             output: OutputState::default(),
             program: None,
             pack: PixelStore::default(),
-            rasterizer: RefCell::default(),
-            largest_draw: Cell::new(0),
             restart_index: 0,
             settings: DrawSettings::default(),
             surfaces: Surfaces::default(),

@@ -1,6 +1,7 @@
 //! An image as GL sees it: a texture level or cube face, a renderbuffer, or a surface's buffer.
 
 use crate::format::InternalFormat;
+use crate::hazard::{self, Claims, StoreAccess, StoreId};
 use crate::{Result, ensure, limits};
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use std::sync::Arc;
@@ -55,11 +56,16 @@ impl ImageDesc {
     }
 }
 
+struct Store {
+    texels: AtomicRefCell<Image>,
+    claims: Claims,
+}
+
 /// A shape and its texels. Clones, texture views and the faces of an immutable cube map share the texels.
 #[derive(Clone)]
 pub struct StoredImage {
     pub shape: ImageDesc,
-    store: Arc<AtomicRefCell<Image>>,
+    store: Arc<Store>,
     first_layer: u32,
     /// Whether an EGL image shares the texels, so that a new image must not reuse them.
     pub is_sibling: bool,
@@ -88,7 +94,8 @@ impl StoredImage {
     fn stored_by(allocate: Allocator, shape: ImageDesc) -> Result<Self> {
         let depth = shape.extent.depth.checked_mul(shape.slices_per_layer()).ok_or(OutOfMemory::Overflow)?;
         let image = Image::stored_by(allocate, shape.format.storage, Extent { depth, ..shape.extent })?;
-        Ok(Self { shape, store: Arc::new(AtomicRefCell::new(image)), first_layer: 0, is_sibling: false })
+        let store = Arc::new(Store { texels: AtomicRefCell::new(image), claims: Claims::default() });
+        Ok(Self { shape, store, first_layer: 0, is_sibling: false })
     }
 
     /// The same texels in a store of their own.
@@ -116,14 +123,44 @@ impl StoredImage {
         self.shares_store_with(other) && (self.first_layer, self.extent) == (other.first_layer, other.extent)
     }
 
+    pub(crate) fn store_id(&self) -> StoreId {
+        Arc::as_ptr(&self.store).cast()
+    }
+
+    pub(crate) fn claims(&self) -> &Claims {
+        &self.store.claims
+    }
+
+    /// Paints the passes that must come before such an access.
+    #[inline]
+    pub(crate) fn settle(&self, access: StoreAccess) {
+        if self.store.claims.conflict_with(access) {
+            hazard::finish_users_of(self.store_id());
+        }
+    }
+
     #[inline]
     pub fn read(&self) -> ImageReader<'_> {
-        ImageReader { image: self, store: self.store.borrow() }
+        self.settle(StoreAccess::Read);
+        self.read_settled()
     }
 
     #[inline]
     pub fn write(&self) -> ImageWriter<'_> {
-        ImageWriter { image: self, store: self.store.borrow_mut() }
+        self.settle(StoreAccess::Write);
+        self.write_settled()
+    }
+
+    /// For painting, which has settled the image before it claimed it.
+    #[inline]
+    pub(crate) fn read_settled(&self) -> ImageReader<'_> {
+        ImageReader { image: self, store: self.store.texels.borrow() }
+    }
+
+    /// As `read_settled`.
+    #[inline]
+    pub(crate) fn write_settled(&self) -> ImageWriter<'_> {
+        ImageWriter { image: self, store: self.store.texels.borrow_mut() }
     }
 
     /// Lets `fill` write a region that starts on a block. The texels that share its last blocks are encoded again.

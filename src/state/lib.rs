@@ -4,6 +4,7 @@
 
 mod api;
 pub mod buffer;
+mod call;
 pub mod capability;
 pub mod container;
 mod context;
@@ -16,6 +17,7 @@ pub mod format;
 pub mod framebuffer;
 pub mod get;
 pub mod gl;
+mod hazard;
 pub mod hint;
 pub mod identity;
 pub mod image;
@@ -24,6 +26,7 @@ pub mod legacy;
 pub mod limits;
 pub mod object;
 pub mod output;
+mod pass;
 pub mod program;
 pub mod queries;
 mod robustness;
@@ -37,6 +40,7 @@ mod value;
 pub mod vertex_array;
 
 pub use api::{Api, Apis, Version};
+pub use call::Effect;
 pub use context::{Context, ContextConfig};
 pub use enums::GlEnum;
 pub use error::{Error, ErrorCode, Result};

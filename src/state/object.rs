@@ -48,6 +48,12 @@ impl<T: ObjectKind> Object<T> {
         WeakObject(Arc::downgrade(&self.0))
     }
 
+    /// Tells it from all other objects that exist.
+    #[inline]
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     #[inline]
     pub fn name(&self) -> u32 {
         self.0.name

@@ -1,13 +1,18 @@
 //! Query objects and conditional rendering (GL 4.6 sections 4.2 and 10.9).
 //!
-//! A draw has finished when it returns, so a result is the difference of two running totals and is always available.
+//! A query of samples gives its draws a counter, and has them painted when its result is asked for. The other kinds have
+//! the pending pass painted at both ends, and take the difference of two running totals. So a result is always available.
 
 use crate::object::{NameSpace, ObjectKind, UnreservedNames, name_of};
 use crate::value::Queried;
 use crate::{Api, Context, ErrorCode, Object, Result, StateValue, bail, ensure, enums, gl, gl_enum, gl_error, queries};
 use once_cell::sync::Lazy;
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::sync::atomic::fence;
 use std::time::Instant;
-use tepui_raster::DrawStats;
+use tepui_raster::{DrawStats, SampleCounter};
 
 gl_enum! {
     pub enum QueryTarget {
@@ -58,7 +63,8 @@ pub struct Query {
     target: QueryTarget,
     /// The total at the start, while the query is active.
     started_at: Option<u64>,
-    result: u64,
+    /// Shared with the draws that have yet to add to it.
+    count: SampleCounter,
 }
 
 impl ObjectKind for Query {
@@ -67,7 +73,12 @@ impl ObjectKind for Query {
 
 impl Query {
     pub fn new(target: QueryTarget) -> Self {
-        Self { target, started_at: None, result: 0 }
+        Self { target, started_at: None, count: SampleCounter::default() }
+    }
+
+    fn result(&self) -> u64 {
+        let count = self.count.load(Relaxed);
+        if self.target.is_boolean() { count.min(1) } else { count }
     }
 }
 
@@ -75,7 +86,9 @@ impl Query {
 pub struct QueryState {
     pub names: NameSpace<Query>,
     active: [Option<Object<Query>>; 4],
-    totals: DrawStats,
+    /// That of the active query of samples.
+    samples: Option<SampleCounter>,
+    totals: Cell<DrawStats>,
     condition: Option<Object<Query>>,
 }
 
@@ -86,17 +99,28 @@ fn nanoseconds() -> u64 {
 }
 
 impl QueryState {
-    pub(crate) fn count(&mut self, report: &DrawStats) {
-        self.totals.samples_passed += report.samples_passed;
-        self.totals.primitives_generated += report.primitives_generated;
-        self.totals.primitives_captured += report.primitives_captured;
+    #[inline]
+    pub(crate) fn samples(&self) -> Option<&SampleCounter> {
+        self.samples.as_ref()
+    }
+
+    /// For fragments that go through no pass.
+    pub(crate) fn count_samples(&self, samples: u64) {
+        self.samples.as_ref().inspect(|counter| _ = counter.fetch_add(samples, Relaxed));
+    }
+
+    #[inline]
+    pub(crate) fn count_primitives(&self, stats: &DrawStats) {
+        let mut totals = self.totals.get();
+        totals.add(*stats);
+        self.totals.set(totals);
     }
 
     fn read(&self, total: Total) -> u64 {
         match total {
-            Total::Samples => self.totals.samples_passed,
-            Total::PrimitivesGenerated => self.totals.primitives_generated,
-            Total::PrimitivesWritten => self.totals.primitives_captured,
+            Total::Samples => 0,
+            Total::PrimitivesGenerated => self.totals.get().primitives_generated,
+            Total::PrimitivesWritten => self.totals.get().primitives_captured,
             Total::Nanoseconds => nanoseconds(),
         }
     }
@@ -124,6 +148,22 @@ impl Context {
         Ok(query)
     }
 
+    fn total_so_far(&self, target: QueryTarget) -> u64 {
+        if target.total() != Total::Samples {
+            self.finish_pass();
+        }
+        self.counters.read(target.total())
+    }
+
+    /// Paints the draws that an inactive query counts.
+    fn finish_query(&self, query: &Object<Query>) {
+        if Arc::strong_count(&query.borrow().count) > 1 {
+            self.finish_pass();
+        }
+        // Another thread may have painted them.
+        fence(Acquire);
+    }
+
     fn parse_interval_target(&self, target: u32) -> Result<QueryTarget> {
         self.api.parse_if("target", target, |target| target != QueryTarget::Timestamp)
     }
@@ -136,7 +176,11 @@ impl Context {
         let is_condition = name != 0 && name == name_of(&self.counters.condition);
         ensure!(!is_condition, InvalidOperation, "query {name} is the condition of rendering");
         let query = self.query_to_start(target, name)?;
-        query.borrow_mut().started_at = Some(self.counters.read(target.total()));
+        let (started_at, count) = (Some(self.total_so_far(target)), SampleCounter::default());
+        if target.total() == Total::Samples {
+            self.counters.samples = Some(count.clone());
+        }
+        *query.borrow_mut() = Query { target, started_at, count };
         self.counters.active[target.total() as usize] = Some(query);
         Ok(())
     }
@@ -145,16 +189,17 @@ impl Context {
         let target = self.parse_interval_target(target)?;
         let query = self.counters.active(target);
         let query = query.ok_or_else(|| gl_error!(InvalidOperation, "no query is active for {target}"))?;
-        let mut query = query.borrow_mut();
-        let counted = self.counters.read(target.total()) - query.started_at.take().unwrap_or(0);
-        query.result = if target.is_boolean() { counted.min(1) } else { counted };
+        let (total, mut query) = (self.total_so_far(target), query.borrow_mut());
+        let counted = total - query.started_at.take().unwrap_or(0);
+        query.count.fetch_add(counted, Relaxed);
+        self.counters.samples.take_if(|_| target.total() == Total::Samples);
         self.counters.active[target.total() as usize] = None;
         Ok(())
     }
 
     pub fn record_timestamp(&mut self, name: u32, target: u32) -> Result<()> {
         let target = self.api.parse_if("target", target, |target| target == QueryTarget::Timestamp)?;
-        self.query_to_start(target, name)?.borrow_mut().result = nanoseconds();
+        self.query_to_start(target, name)?.borrow().count.store(self.total_so_far(target), Relaxed);
         Ok(())
     }
 
@@ -162,6 +207,7 @@ impl Context {
     pub fn delete_query(&mut self, name: u32) {
         if let Some(query) = self.counters.names.remove(name) {
             self.counters.active.iter_mut().for_each(|active| crate::object::unbind(active, &query));
+            self.counters.samples.take_if(|samples| Arc::ptr_eq(samples, &query.borrow().count));
         }
     }
 
@@ -179,9 +225,10 @@ impl Context {
     pub fn query_object_parameter(&self, name: u32, pname: u32) -> Result<StateValue> {
         let query = self.counters.names.find(name)?;
         check_inactive(&query)?;
+        self.finish_query(&query);
         let query = query.borrow();
         match pname {
-            gl::QUERY_RESULT => Ok(query.result.cast_signed().into()),
+            gl::QUERY_RESULT => Ok(query.result().cast_signed().into()),
             gl::QUERY_RESULT_AVAILABLE => Ok(true.into()),
             gl::QUERY_TARGET if !self.api.is_es() => Ok(query.target.into()),
             _ => Err(enums::unknown("pname", pname)),
@@ -195,6 +242,7 @@ impl Context {
         let target = query.borrow().target;
         ensure!(target.total() == Total::Samples, InvalidOperation, "{query} counts {target}, not samples");
         check_inactive(&query)?;
+        self.finish_query(&query);
         self.counters.condition = Some(query);
         Ok(())
     }
@@ -207,7 +255,7 @@ impl Context {
     /// Whether conditional rendering lets draws, clears and blits through.
     #[inline]
     pub fn condition_passes(&self) -> bool {
-        self.counters.condition.as_ref().is_none_or(|query| query.borrow().result != 0)
+        self.counters.condition.as_ref().is_none_or(|query| query.borrow().result() != 0)
     }
 }
 

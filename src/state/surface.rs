@@ -189,9 +189,9 @@ impl Context {
         (self.surfaces.draw, self.surfaces.read) = (draw, read);
     }
 
-    /// `glFlush` and `glFinish`. Commands have already finished; what is left is to show the front buffer.
+    /// `glFlush` and `glFinish`. Once the pending pass is painted, what is left is to show the front buffer.
     /// The share group must not be locked.
-    pub fn flush(&mut self) {
+    pub fn show_front_buffer(&mut self) {
         let draws_front =
             self.framebuffers.default.borrow().draw_buffers.iter().any(|buffer| buffer.front_and_back().0);
         if let Some(surface) =

@@ -1,4 +1,4 @@
-//! Sync objects. Every command finishes before it returns, so a fence is signalled from the start.
+//! Sync objects. Making a fence paints the pending pass, so it is signalled from the start.
 
 use crate::object::{Object, ObjectKind};
 use crate::{Context, ErrorCode, Result, StateValue, ensure, enums, gl};

@@ -110,7 +110,8 @@ impl TransformFeedback {
         let vertices = self.running().map_or(0, |recording| primitives * recording.mode.corners());
         for ((range, free, stride), staged) in self.free_space().zip(staged) {
             if let Some(buffer) = &range.buffer {
-                buffer.borrow_mut().bytes[free][..vertices * stride].copy_from_slice(&staged[..vertices * stride]);
+                buffer.borrow_mut().bytes_mut()[free][..vertices * stride]
+                    .copy_from_slice(&staged[..vertices * stride]);
             }
         }
         if let Some(recording) = &mut self.recording {

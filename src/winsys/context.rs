@@ -58,8 +58,12 @@ impl WinsysContext {
         self.owner.borrow(|| self.with_shared(|_| self.with_state(action)))
     }
 
-    pub fn flush(&self) {
-        self.with_state(tepui_state::Context::flush);
+    pub fn finish_pass(&self) {
+        self.with_state(crate::api::finish_pass);
+    }
+
+    pub fn show_front_buffer(&self) {
+        self.with_state(tepui_state::Context::show_front_buffer);
     }
 
     /// Sends this thread's GL calls here. The caller keeps the context alive until `detach`.

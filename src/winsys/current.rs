@@ -100,12 +100,18 @@ pub fn names(interface: WinsysApi) -> BoundHandles {
     binding(interface).map_or_else(BoundHandles::default, |binding| binding.names)
 }
 
-/// Shows what the current context has drawn to a front buffer.
+/// Paints what the current context has pending.
+pub fn finish_pass() {
+    any_binding().inspect(|binding| binding.context.finish_pass());
+}
+
+/// As `finish_pass`, and shows what has been drawn to a front buffer.
 ///
 /// OSMesa's buffer is left alone: programs free it before they release the context, and call `glFinish` to fill it.
 pub fn flush() {
+    finish_pass();
     if let Some(binding) = any_binding().filter(|binding| binding.interface != WinsysApi::OsMesa) {
-        binding.context.flush();
+        binding.context.show_front_buffer();
     }
 }
 
@@ -120,9 +126,7 @@ fn flush_on_leaving() {
     let has_work = |binding: CurrentBinding| {
         binding.context.config.flush_on_release && !binding.draw().is_some_and(|draw| draw.is_unchanged_pixmap())
     };
-    if any_binding().is_some_and(has_work) {
-        flush();
-    }
+    if any_binding().is_some_and(has_work) { flush() } else { finish_pass() }
 }
 
 /// Replaces this thread's binding. If another thread holds part of the new one, nothing changes and the error says so.

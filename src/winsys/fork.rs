@@ -31,14 +31,14 @@ pub fn new_share_group() -> Arc<ShareGroup> {
     group
 }
 
-/// Waits for the GL calls that are under way.
+/// Waits for the GL calls that are under way, and for the passes that are being painted.
 extern "C" fn before() {
     std::mem::forget(InsideCall::begin());
     if is_outermost() {
         lock::acquire();
         let hold = |group: Arc<ShareGroup>| {
             // SAFETY: `LockedGroup` keeps the group alive for longer than the turn.
-            LockedGroup { _turn: unsafe { &*Arc::as_ptr(&group) }.take_turn(), _group: group }
+            LockedGroup { _turn: unsafe { &*Arc::as_ptr(&group) }.take_turn_alone(), _group: group }
         };
         GROUPS.with(|groups| groups.iter_mut().for_each(|(group, locked)| *locked = group.upgrade().map(hold)));
     }

@@ -2,7 +2,7 @@
 //! reports its errors for itself.
 
 use super::list_word::ListWord;
-use crate::api::enter::{enter, enter_unshared};
+use crate::api::enter::{Effect, enter, enter_unshared};
 use crate::api::prelude::*;
 use crate::api::table::{follow_mode, replay};
 use tepui_base::FloatGuard;
@@ -52,14 +52,14 @@ impl Runner {
     /// Runs `body` if the context is still current.
     fn step<R>(self, command: Command, body: impl FnOnce(&mut Context) -> Result<R>) -> Option<R> {
         // SAFETY: a runner is made only of the context of a software table's call, and holds no reference to it.
-        self.is_current().then(|| unsafe { enter(command, None, |context| body(context).map(Some)) })?
+        self.is_current().then(|| unsafe { enter(command, Effect::None, None, |context| body(context).map(Some)) })?
     }
 
     /// As `step`, for what touches no shared object and cannot fail.
     fn adjust<R>(self, body: impl FnOnce(&mut Context) -> R) -> Option<R> {
         let body = |context: &mut Context| Ok(Some(follow_mode(context, body)));
         // SAFETY: as in `step`.
-        self.is_current().then(|| unsafe { enter_unshared(Command::glCallList, None, body) })?
+        self.is_current().then(|| unsafe { enter_unshared(Command::glCallList, Effect::None, None, body) })?
     }
 
     /// As `adjust`, at the end of the scope, which an exception from the callback may bring about.

@@ -2,7 +2,7 @@
 
 use super::list::{self, name_bytes};
 pub use super::list_word::ListWord;
-use crate::api::enter::enter;
+use crate::api::enter::{Effect, enter};
 use crate::api::pixels::UnpackPointer;
 use crate::api::prelude::*;
 use std::sync::Arc;
@@ -146,7 +146,7 @@ pub unsafe fn record(command: Command, words: &[u64], pointees: &[(usize, Pointe
     // SAFETY: the caller's promise.
     unsafe {
         let context = tepui_dispatch::current_context();
-        if let Some(call) = enter(command, None, add) {
+        if let Some(call) = enter(command, Effect::None, None, add) {
             list::run_unrecorded(context, &call);
         }
     }
@@ -158,5 +158,7 @@ pub unsafe fn record(command: Command, words: &[u64], pointees: &[(usize, Pointe
 /// As for `enter`.
 pub unsafe fn refuse(command: Command) {
     // SAFETY: the caller's promise.
-    unsafe { enter(command, (), |_| bail!(InvalidOperation, "a display list cannot hold an instanced draw")) }
+    unsafe {
+        enter(command, Effect::None, (), |_| bail!(InvalidOperation, "a display list cannot hold an instanced draw"))
+    }
 }

@@ -10,9 +10,9 @@ use super::blend::Operands;
 use super::load_store::Rows;
 use super::rgba8::{AlphaBlend, ByteWriter};
 use super::shaded::Shaded;
+use crate::LogicOp;
 use crate::job::DrawJob;
-use crate::target::BandImage;
-use crate::{ColorTarget, LogicOp};
+use crate::target::{BandImage, ColorFormat};
 
 pub struct ColorScratch {
     source: [Row; 4],
@@ -54,8 +54,8 @@ pub struct ColorWriter {
 
 impl ColorWriter {
     /// `None` if nothing would change.
-    pub fn new(job: &DrawJob, target: &ColorTarget, source: Slot) -> Option<Self> {
-        let (state, format) = (job.state, target.layers.format());
+    pub fn new(job: &DrawJob, target: &ColorFormat, source: Slot) -> Option<Self> {
+        let (state, format) = (job.state, target.format);
         let kind = format.kind();
         let masked = state.masked_channels[usize::from(target.draw_buffer)] & 15;
         if masked == 15 {

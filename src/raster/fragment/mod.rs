@@ -33,15 +33,15 @@ pub use pixel_rect::{PerPixel, PixelIndex, PixelRect};
 pub(crate) use plan::FragmentPlan;
 use shade::{FragmentShading, Setups, ShadeScratch};
 use tepui_base::simd::SimdLevel;
-use tepui_shader::{Batch, Machine, Row};
+use tepui_shader::{Batch, Bindings, Machine, Row};
 
 use crate::DrawStats;
-use crate::geometry::Chunk;
+use crate::geometry::Scene;
 use crate::target::Band;
 
-#[derive(Clone, Copy)]
-pub(crate) enum FragmentSource<'a> {
-    Primitives(&'a [Chunk]),
+pub(crate) enum FragmentSource<'a, 's> {
+    /// What these have in one layer.
+    Scenes(&'s mut dyn Iterator<Item = &'a Scene>, u32),
     Fragments(&'a PixelRect<'a>),
 }
 
@@ -58,17 +58,16 @@ impl FragmentWorker {
         Self { level, machine: Machine::new(level), scratch: Box::default(), queue: Box::default() }
     }
 
-    /// Draws into bands of one layer until `next` has no more.
-    pub fn run<'b>(
+    pub fn run(
         &mut self,
         plan: &FragmentPlan,
+        bindings: Bindings,
         source: FragmentSource,
-        layer: u32,
-        next: &mut dyn FnMut() -> Option<Band<'b>>,
+        band: &mut Band,
     ) -> DrawStats {
         let job = plan.job;
         let batch = plan.stage.map(|stage| {
-            let mut batch = self.machine.bind(&stage.program, job.bindings);
+            let mut batch = self.machine.bind(&stage.program, bindings);
             for &(row, slot) in &stage.constants {
                 batch.inputs_mut()[row] = Row::splat(plan.constant(slot).to_bits());
             }
@@ -79,7 +78,7 @@ impl FragmentWorker {
             return DrawStats::OUT_OF_MEMORY;
         }
         let rect_vertex: Vec<f32> = match source {
-            FragmentSource::Primitives(_) => Vec::new(),
+            FragmentSource::Scenes(..) => Vec::new(),
             FragmentSource::Fragments(pixel_rect) => {
                 self.scratch.rect_values.start(pixel_rect);
                 job.linked.layout().slots.iter().map(|&slot| (pixel_rect.varying)(slot)).chain([0.0; 3]).collect()
@@ -91,16 +90,12 @@ impl FragmentWorker {
             FragmentShading::new(self.level, plan, batch, &mut self.scratch, &mut setups),
             &mut self.queue,
         );
-        while let Some(band) = next() {
-            batcher.shading.band = band;
-            match source {
-                FragmentSource::Primitives(chunks) => {
-                    chunks.iter().for_each(|chunk| batcher.draw_scene(&chunk.scene, layer))
-                }
-                FragmentSource::Fragments(pixel_rect) => batcher.draw_pixel_rect(pixel_rect, &rect_vertex),
-            }
-            batcher.flush();
+        batcher.shading.band = band.reborrow();
+        match source {
+            FragmentSource::Scenes(scenes, layer) => scenes.for_each(|scene| batcher.draw_scene(scene, layer)),
+            FragmentSource::Fragments(pixel_rect) => batcher.draw_pixel_rect(pixel_rect, &rect_vertex),
         }
+        batcher.flush();
         batcher.shading.stats()
     }
 }

@@ -11,7 +11,8 @@ use super::span::{Coverage, EVERY_SAMPLE, in_sample};
 use super::stencil::StencilTest;
 use crate::job::DrawJob;
 use crate::link::{FragmentStage, unwritten};
-use crate::{Compare, MAX_DRAW_BUFFERS, PointShape, RenderTarget, SAMPLES};
+use crate::target::TargetFormat;
+use crate::{Compare, MAX_DRAW_BUFFERS, PointShape, SAMPLES};
 
 /// When the stencil and depth tests run. The result is always that of running them after the shader.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,11 +59,11 @@ pub(crate) struct FragmentPlan<'a> {
 }
 
 impl<'a> FragmentPlan<'a> {
-    pub fn new(job: &'a DrawJob<'a>, target: &RenderTarget) -> Self {
+    pub fn new(job: &'a DrawJob<'a>, target: &TargetFormat) -> Self {
         let (state, stage) = (job.state, job.linked.fragment.as_ref());
         let depth = job.depth_format.zip(state.depth).map(|(format, test)| DepthBuffer::new(format, test));
         let stencil = target
-            .stencil_format()
+            .stencil
             .zip(state.stencil)
             .map(|(format, faces)| (format.texel_bytes(), faces.map(|face| StencilTest::new(face, depth.is_some()))));
         let mut colors = ArrayVec::<_, MAX_DRAW_BUFFERS>::new();
@@ -73,7 +74,7 @@ impl<'a> FragmentPlan<'a> {
             }
         }
 
-        let first_format = target.colors.iter().find(|color| color.draw_buffer == 0).map(|color| color.layers.format());
+        let first_format = target.colors.iter().find(|color| color.draw_buffer == 0).map(|color| color.format);
         let has_alpha = !first_format.is_some_and(|format| format.kind().is_integer());
         let reads_alpha =
             has_alpha && (state.alpha_test.is_some() || (job.multisamples && state.multisample.alpha_to_coverage));
@@ -123,12 +124,6 @@ impl<'a> FragmentPlan<'a> {
             pixel_rect: None,
             height: target.height,
         }
-    }
-
-    /// Roughly how many plain pixels one pixel of this draw costs.
-    pub fn cost(&self) -> u64 {
-        let lookups = self.stage.map_or(0, |stage| stage.program.samplers().len().min(2));
-        (1 + self.samples / 2 + 2 * lookups) as u64
     }
 
     pub fn for_pixel_rect(self, pixel_rect: &'a PixelRect) -> Self {

@@ -17,13 +17,13 @@ pub struct PrimitiveRun {
 }
 
 pub struct Chunker<'a> {
-    vertices: &'a Vertices<'a>,
+    vertices: Vertices<'a>,
     /// What is left of the present strip.
     rest: PrimitiveRun,
 }
 
 impl<'a> Chunker<'a> {
-    pub fn new(vertices: &'a Vertices<'a>) -> Self {
+    pub fn new(&vertices: &Vertices<'a>) -> Self {
         let mut chunker =
             Self { vertices, rest: PrimitiveRun { instance: 0, strip: 0..0, primitives: 0..0, first_id: 0 } };
         chunker.start_strip(0);
@@ -61,6 +61,16 @@ impl<'a> Chunker<'a> {
 
     pub fn is_done(&mut self) -> bool {
         !self.advance()
+    }
+
+    /// No fewer than the primitives that are left.
+    pub fn most_left(&self) -> u32 {
+        let Vertices { topology, elements, instances, .. } = self.vertices;
+        match (self.rest.strip.end == elements.count(), instances - self.rest.instance) {
+            (true, 1) => self.rest.primitives.len() as u32,
+            // Restarts never add primitives.
+            (_, instances) => topology.primitives(elements.count()).saturating_mul(instances),
+        }
     }
 
     /// Replaces `runs` with the next `room` primitives, or as many as are left.

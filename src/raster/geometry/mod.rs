@@ -20,12 +20,13 @@ pub use scene::{Primitive, PrimitiveKind, Scene, SceneBounds, double_area, pixel
 pub use stamp::Stamp;
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{QuadVector, dispatch};
-use tepui_shader::{Batch, LANES, Machine, Row, Slot};
+use tepui_shader::{Batch, Bindings, LANES, Machine, Row, Slot};
 use vertex_store::VertexStore;
 
 use crate::job::DrawJob;
 use crate::lanes::first_lanes;
 use crate::link::LinkedPipeline;
+use crate::view_volume::WindowVertex;
 use crate::{AttributeSource, DrawStats, Vertices};
 
 /// Enough for vertices to be reused and batches to be full, and few enough for a chunk to stay in the cache.
@@ -40,12 +41,25 @@ pub struct Chunk {
 }
 
 impl Chunk {
-    pub fn refill(&mut self, chunker: &mut Chunker, linked: &LinkedPipeline) {
-        chunker.take(if linked.geometry.is_some() { LANES as u32 } else { CHUNK_PRIMITIVES }, &mut self.runs);
+    pub fn most_primitives(linked: &LinkedPipeline) -> u32 {
+        if linked.geometry.is_some() { LANES as u32 } else { CHUNK_PRIMITIVES }
     }
 
-    pub fn primitives_generated(&self) -> u64 {
-        self.assembled.len() as u64
+    /// What a chunk of so many of a draw's primitives takes, unless clipping multiplies them.
+    pub fn most_bytes(linked: &LinkedPipeline, primitives: u32) -> usize {
+        const PRIMITIVE_BYTES: usize = size_of::<Assembled>() + size_of::<Primitive>() + size_of::<u32>();
+        let (vertices, made) = match &linked.geometry {
+            Some((_, layout)) => (layout.max_vertices as usize, layout.max_vertices as usize),
+            None => (3, 1),
+        };
+        let vertex_bytes = size_of::<f32>() * linked.layout().stride + size_of::<WindowVertex>();
+        size_of::<Self>()
+            + LANES / 4 * vertex_bytes
+            + primitives as usize * (vertices * vertex_bytes + made * PRIMITIVE_BYTES)
+    }
+
+    pub fn refill(&mut self, chunker: &mut Chunker, linked: &LinkedPipeline) {
+        chunker.take(Self::most_primitives(linked), &mut self.runs);
     }
 
     /// Appends whole primitives to the transform feedback buffers while all have room, and returns how many.
@@ -90,24 +104,25 @@ impl GeometryWorker {
         }
     }
 
-    /// Works through chunks until `next` has no more.
-    pub fn run<'c>(
+    pub fn run(
         &mut self,
         job: &DrawJob,
+        bindings: Bindings,
         vertices: &Vertices,
-        next: &mut dyn FnMut() -> Option<&'c mut Chunk>,
+        chunks: &mut dyn Iterator<Item = &mut Chunk>,
     ) -> DrawStats {
         let (level, linked, provoking) = (self.level, job.linked, job.state.provoking);
-        let mut batch = self.vertex_machine.bind(&linked.vertex.program, job.bindings);
+        let mut batch = self.vertex_machine.bind(&linked.vertex.program, bindings);
         let mut geometry = (linked.geometry.as_ref())
-            .map(|geometry| (self.geometry_machine.bind(&geometry.0.program, job.bindings), geometry));
+            .map(|geometry| (self.geometry_machine.bind(&geometry.0.program, bindings), geometry));
         // Before it has run, a batch can have failed only to get its memory.
         if batch.ran_away() || geometry.as_ref().is_some_and(|(batch, _)| batch.ran_away()) {
             return DrawStats::OUT_OF_MEMORY;
         }
         set_constant_attributes(linked, vertices, batch.inputs_mut());
 
-        while let Some(Chunk { runs, assembled, scene }) = next() {
+        let mut primitives_generated = 0;
+        for Chunk { runs, assembled, scene } in chunks {
             assembled.clear();
             if let Some((geometry_batch, stage)) = &mut geometry {
                 self.geometry.inputs.clear();
@@ -120,6 +135,7 @@ impl GeometryWorker {
                 self.list.assemble(vertices, runs, provoking, assembled);
                 shade(level, &mut batch, linked, vertices, &self.list, &mut scene.vertices);
             }
+            primitives_generated += assembled.len() as u64;
             scene.primitives.clear();
             scene.rows.clear();
             scene.bounds = SceneBounds::default();
@@ -130,7 +146,7 @@ impl GeometryWorker {
             }
         }
         let ran_away = batch.ran_away() || geometry.is_some_and(|(batch, _)| batch.ran_away());
-        DrawStats { ran_away, ..DrawStats::default() }
+        DrawStats { primitives_generated, ran_away, ..DrawStats::default() }
     }
 }
 

@@ -37,7 +37,7 @@ impl Object<Buffer> {
         client.check_upload_to(format).map_err(|error| error.with_code(mismatch))?;
 
         let mut buffer = self.borrow_mut();
-        let bytes = &mut buffer.bytes[range];
+        let bytes = &mut buffer.bytes_mut()[range];
         let mut filled = texel_bytes.min(bytes.len());
         bytes[..filled].copy_from_slice(&client.convert_one(data, format)[..filled]);
         while filled < bytes.len() {

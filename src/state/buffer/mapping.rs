@@ -74,6 +74,10 @@ impl Object<Buffer> {
         ensure!(buffer.mapping.is_none(), InvalidOperation, "{self} is already mapped");
         let refused = (mapping.access & Access::GRANTED) - buffer.flags;
         ensure!(refused.is_empty(), InvalidOperation, "the storage of {self} was made without {}", refused.names());
+        if mapping.access.intersects(Access::WRITE | Access::PERSISTENT) {
+            // The client must not write to a store that a pass has yet to read.
+            buffer.bytes_mut();
+        }
         buffer.mapping = Some(mapping);
         Ok(buffer.mapped_address())
     }

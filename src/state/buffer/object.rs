@@ -3,8 +3,9 @@
 use super::{Access, MapAccess, Mapping};
 use crate::error::non_negative;
 use crate::object::{Object, ObjectKind};
-use crate::{Api, Apis, Result, StateValue, bail, ensure, enums, gl, gl_enum};
+use crate::{Api, Apis, Result, StateValue, bail, ensure, enums, gl, gl_enum, hazard};
 use std::ops::Range;
+use std::sync::Arc;
 use tepui_base::Bytes;
 
 gl_enum! {
@@ -25,7 +26,10 @@ gl_enum! {
 
 #[derive(Default)]
 pub struct Buffer {
-    pub bytes: Bytes,
+    /// Shared with the pending passes that read it, so it is written through [`Buffer::bytes_mut`].
+    pub bytes: Arc<Bytes>,
+    /// It has been written while a pass referred to it, and is likely to be again.
+    is_streamed: bool,
     usage: Usage,
     pub(super) flags: Access,
     immutable: bool,
@@ -37,12 +41,44 @@ impl ObjectKind for Buffer {
 }
 
 impl Buffer {
+    /// Whether a draw should take what it needs at the call, instead of referring to the store.
+    #[inline]
+    pub fn is_volatile(&self) -> bool {
+        self.is_streamed || self.mapping.is_some()
+    }
+
+    fn is_in_a_pass(&self) -> bool {
+        Arc::strong_count(&self.bytes) > 1
+    }
+
+    #[inline]
+    pub fn bytes_mut(&mut self) -> &mut Bytes {
+        if self.is_in_a_pass() {
+            self.leave_passes();
+        }
+        Arc::get_mut(&mut self.bytes).expect("only passes share a store")
+    }
+
+    /// Moves to a copy of the store, or else has the passes painted.
+    #[cold]
+    fn leave_passes(&mut self) {
+        const MOST_COPIED: usize = 16 << 20;
+        self.is_streamed = true;
+        let may_move = self.mapping.is_none() && self.bytes.len() <= MOST_COPIED;
+        match may_move.then(|| Bytes::copy_of(&self.bytes)) {
+            Some(Ok(copy)) => self.bytes = Arc::new(copy),
+            None | Some(Err(_)) => hazard::finish_users_of(Arc::as_ptr(&self.bytes).cast()),
+        }
+    }
+
     fn replace_store(&mut self, size: usize, data: Option<&[u8]>) -> Result<()> {
-        match data {
-            // A mapped store is never reused: the data may lie in it.
-            Some(data) if size == self.bytes.len() && self.mapping.is_none() => self.bytes.copy_from_slice(data),
-            Some(data) => self.bytes = Bytes::copy_of(data)?,
-            None => self.bytes = Bytes::zeroed(size)?,
+        self.is_streamed |= self.is_in_a_pass();
+        // A mapped store is never reused: the data may lie in it.
+        let reusable = Arc::get_mut(&mut self.bytes).filter(|old| size == old.len() && self.mapping.is_none());
+        match (data, reusable) {
+            (Some(data), Some(old)) => old.copy_from_slice(data),
+            (Some(data), None) => self.bytes = Arc::new(Bytes::copy_of(data)?),
+            (None, _) => self.bytes = Arc::new(Bytes::zeroed(size)?),
         }
         self.mapping = None;
         Ok(())
@@ -111,11 +147,11 @@ impl Object<Buffer> {
         self.check_unmapped()?;
         let (from, to) = (source.range(read_offset, size)?, self.range(write_offset, size)?);
         if source != self {
-            self.borrow_mut().bytes[to].copy_from_slice(&source.borrow().bytes[from]);
+            self.borrow_mut().bytes_mut()[to].copy_from_slice(&source.borrow().bytes[from]);
             return Ok(());
         }
         ensure!(!overlap(&from, &to), InvalidValue, "bytes {from:?} and {to:?} of {self} overlap");
-        self.borrow_mut().bytes.copy_within(from, to.start);
+        self.borrow_mut().bytes_mut().copy_within(from, to.start);
         Ok(())
     }
 

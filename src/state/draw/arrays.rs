@@ -1,6 +1,7 @@
 //! The draw calls that read vertex arrays (GL 4.6 section 10.4).
 
 use super::prepared::Purpose;
+use super::record::InCall;
 use crate::buffer::Buffer;
 use crate::capability::Capability;
 use crate::debug::MessageType;
@@ -10,7 +11,10 @@ use crate::vertex_array::{ARRAYS, VertexArray};
 use crate::{Api, Context, Result, ensure, gl_enum};
 use arrayvec::ArrayVec;
 use atomic_refcell::AtomicRef;
-use tepui_raster::{self as raster, AttributeArray, AttributeSource, Elements, Indices, Topology, Vertices};
+use smallvec::SmallVec;
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
+use tepui_raster::{self as raster, AttributeArray, AttributeSource, Elements, Indices, Origins, Topology, Vertices};
 
 gl_enum! {
     pub enum IndexType {
@@ -75,19 +79,35 @@ impl Context {
         let topology = self.check_primitives(mode)?;
         self.check_arrays(ranges)?;
         self.check_es_feedback(topology, ranges, instances)?;
-        let Some(prepared) = self.prepare_draw(Purpose::Arrays)? else { return Ok(()) };
+        let Some(prepared) = self.prepare_draw(Purpose::Primitives(0))? else { return Ok(()) };
         // GL 3.3 compatibility section 2.8: without a position, fixed function has no vertices.
-        if !prepared.has_vertex_shader() && self.vertex_arrays.bound.slot_of(attribute::POSITION).is_none() {
+        if !prepared.has_vertex_shader && self.vertex_arrays.bound.slot_of(attribute::POSITION).is_none() {
             return Ok(());
         }
-        for &range in ranges {
-            let read = prepared.linked.attributes();
-            let outcome = self.with_arrays(range, instances, read, memory, |elements, attributes| {
-                self.run_draw(&prepared, &Vertices { topology, elements, instances, attributes })
+        let read = prepared.linked.attributes();
+        if !self.renders() {
+            return ranges.iter().try_for_each(|&range| {
+                self.with_arrays(range, instances, read.clone(), memory, |elements, attributes, _| {
+                    self.report_primitives(&prepared, &Vertices { topology, elements, instances, attributes })
+                })
+            });
+        }
+        for (index, &range) in ranges.iter().enumerate() {
+            let place = if index == 0 { InCall::First } else { InCall::Later };
+            let Some(mut recorder) = self.recorder(&prepared, place)? else { break };
+            let lent = RefCell::new(SmallVec::<[&[u8]; 8]>::new());
+            let lend = |address, length| {
+                let bytes = memory(address, length);
+                lent.borrow_mut().push(bytes);
+                bytes
+            };
+            self.with_arrays(range, instances, read.clone(), &lend, |elements, attributes, origins| {
+                let vertices = Vertices { topology, elements, instances, attributes };
+                recorder.draw(&vertices, Origins { lent: &lent.borrow(), ..origins })
             })?;
-            let is_cut_off = outcome.stats.ran_away;
-            self.conclude_draw(outcome);
-            if is_cut_off {
+            let outcome = recorder.finish(&lent.borrow());
+            self.conclude_draw(&outcome);
+            if outcome.painted.last_call_is_abandoned {
                 break;
             }
         }
@@ -118,14 +138,14 @@ impl Context {
         Ok(())
     }
 
-    /// Calls `action` with a range's elements, and with the attributes whose numbers `read` gives.
-    pub(crate) fn with_arrays<R>(
+    /// Calls `action` with a range's elements, and with the attributes whose numbers `read` gives, and the stores that they lie in.
+    pub(crate) fn with_arrays<'m, R>(
         &self,
         range: VertexRange,
         instances: u32,
         read: impl Iterator<Item = usize> + Clone,
-        memory: ClientMemory,
-        action: impl FnOnce(Elements, &[AttributeSource]) -> R,
+        memory: &dyn Fn(usize, usize) -> &'m [u8],
+        action: impl FnOnce(Elements, &[AttributeSource], Origins) -> R,
     ) -> R {
         let object = &*self.vertex_arrays.bound;
         let index_buffer = object.elements.as_ref().map(|buffer| buffer.borrow());
@@ -136,27 +156,36 @@ impl Context {
 
         // Client memory may end anywhere, so only the elements in use are looked at. Finding those takes a pass.
         let vertex_range = std::cell::LazyCell::new(|| elements.vertex_range());
+        let used = |divisor| match divisor {
+            0 => vertex_range.clone(),
+            _ => instances.checked_sub(1).map(|last| 0..=last / divisor),
+        };
         let mut attributes: ArrayVec<AttributeSource, ARRAYS> = ArrayVec::new();
         for (number, buffer) in read.zip(&buffers) {
             attributes.extend((attributes.len()..number).map(|_| AttributeSource::Constant([0; 4])));
             attributes.push(match object.slot_of(number) {
                 None => AttributeSource::Constant(self.current.get(number)),
                 Some(slot) => {
-                    AttributeSource::Array(array(object, slot, buffer.as_deref(), memory, |divisor| match divisor {
-                        0 => vertex_range.clone(),
-                        _ => instances.checked_sub(1).map(|last| 0..=last / divisor),
-                    }))
+                    let mut array = array(object, slot, buffer.as_deref(), memory, used);
+                    if buffer.as_ref().is_some_and(|buffer| buffer.is_volatile()) && elements.count() <= MOST_TRIMMED {
+                        array = used(array.divisor).map_or(array, |used| trimmed(array, used));
+                    }
+                    AttributeSource::Array(array)
                 }
             });
         }
-        action(elements, &attributes)
+        let [mut stable, mut volatile] = [const { ArrayVec::<_, { ARRAYS + 1 }>::new_const() }; 2];
+        for buffer in buffers.iter().chain([&index_buffer]).flatten() {
+            (if buffer.is_volatile() { &mut volatile } else { &mut stable }).push(&buffer.bytes);
+        }
+        action(elements, &attributes, Origins { stable: &stable, volatile: &volatile, lent: &[] })
     }
 
     fn elements<'a, 'm: 'a>(
         &self,
         range: VertexRange,
         buffer: Option<&'a Buffer>,
-        memory: ClientMemory<'m>,
+        memory: &dyn Fn(usize, usize) -> &'m [u8],
     ) -> Elements<'a> {
         let (count, kind, pointer, base_vertex) = match range {
             VertexRange::Run { first, count } => return Elements::Run { first, count },
@@ -188,13 +217,24 @@ impl Context {
 /// No process has memory below this, so a lower pointer is an offset whose buffer the program forgot to bind.
 const LOWEST_ADDRESS: usize = 4096;
 
+/// A draw of more vertices is painted at once, sooner than its part of a volatile buffer is found and copied.
+const MOST_TRIMMED: u32 = 1 << 14;
+
+/// What an array that starts with element 0 has of the `used` elements.
+fn trimmed(array: AttributeArray, used: RangeInclusive<u32>) -> AttributeArray {
+    let offset = |element: u32| element as usize * array.stride as usize;
+    let end = (offset(*used.end()) + array.format.bytes()).min(array.bytes.len());
+    let bytes = array.bytes.get(offset(*used.start())..end).unwrap_or_default();
+    AttributeArray { bytes, first_element: *used.start(), ..array }
+}
+
 /// `used` tells which elements are read, given the divisor.
 fn array<'a, 'm: 'a>(
     object: &VertexArray,
     slot: usize,
     buffer: Option<&'a Buffer>,
-    memory: ClientMemory<'m>,
-    used: impl FnOnce(u32) -> Option<std::ops::RangeInclusive<u32>>,
+    memory: &dyn Fn(usize, usize) -> &'m [u8],
+    used: impl FnOnce(u32) -> Option<RangeInclusive<u32>>,
 ) -> AttributeArray<'a> {
     let (binding, format) = (object.binding_of(slot), object.arrays[slot].format.fetched);
     let start = binding.offset.saturating_add(object.arrays[slot].relative_offset as usize);

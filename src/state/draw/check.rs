@@ -1,7 +1,8 @@
 //! Validation that every draw call shares.
 
-use crate::{Context, GlEnum, Result, bail, ensure, gl_enum, gl_error};
-use tepui_program::{GeometryInput, GeometryOutput};
+use super::prepared::Purpose;
+use crate::{Context, GlEnum, Result, bail, gl_enum, gl_error};
+use tepui_program::{GeometryInput, GeometryLayout, GeometryOutput};
 use tepui_raster::Topology;
 
 gl_enum! {
@@ -60,13 +61,22 @@ impl Context {
     /// Everything that can be wrong with a draw, whatever its vertices are.
     pub fn check_draw(&self, mode: u32) -> Result<Topology> {
         let topology = self.check_primitives(mode)?;
-        self.checked_targets().map(|_| topology)
+        self.check_drawable().map(|()| topology)
+    }
+
+    /// That of the program's geometry shader, if it has one.
+    #[inline]
+    pub(crate) fn geometry_layout(&self) -> Option<GeometryLayout> {
+        if let Some(prepared) = self.derived().draw.as_ref().filter(|it| matches!(it.purpose, Purpose::Primitives(_))) {
+            return prepared.linked.geometry_layout();
+        }
+        self.executable()?.borrow().linked.pipeline.geometry.as_ref().map(|(_, layout)| *layout)
     }
 
     /// Whether the geometry shader and transform feedback take these primitives.
     pub(crate) fn check_primitives(&self, mode: u32) -> Result<Topology> {
         let mode: PrimitiveMode = self.api.parse("mode", mode)?;
-        let geometry = self.executable().and_then(|it| it.borrow().linked.pipeline.geometry.as_ref().map(|it| it.1));
+        let geometry = self.geometry_layout();
         if let Some(layout) = geometry.filter(|layout| !mode.feeds(layout.input)) {
             let fitting =
                 PrimitiveMode::ALL.iter().filter(|mode| mode.feeds(layout.input)).map(PrimitiveMode::to_string);
@@ -91,22 +101,5 @@ impl Context {
             self.feedback.bound.check_unmapped()?;
         }
         Ok(mode.topology())
-    }
-
-    /// The draw framebuffer's images, if the program and blending can draw to them.
-    pub(super) fn checked_targets(&self) -> Result<crate::framebuffer::FramebufferImages> {
-        if let Some(executable) = self.executable() {
-            executable.borrow().check_samplers()?;
-        }
-        let targets = self.draw_targets()?;
-        let extra = targets.colors.iter().map(|(index, _)| *index).find(|&index| index > 0);
-        if let Some(index) = extra.filter(|_| self.enables.blend != 0) {
-            ensure!(
-                !self.settings.blend.to_raster().reads_second_source(),
-                InvalidOperation,
-                "a blend factor reads the second source, which allows one draw buffer, but buffer {index} is in use"
-            );
-        }
-        Ok(targets)
     }
 }

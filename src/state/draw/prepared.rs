@@ -1,47 +1,38 @@
-//! A draw before it runs, and what it yields.
+//! A draw that has passed its checks, lacking only its uniforms and vertices.
 
 use crate::Object;
-use crate::framebuffer::FramebufferImages;
+use crate::pass::{DrawTarget, PreparedTexture};
 use crate::program::Executable;
+use smallvec::SmallVec;
+use std::cell::Cell;
 use std::sync::Arc;
-use tepui_base::Bytes;
-use tepui_raster::{self as raster, DrawStats, LinkedPipeline};
+use tepui_raster::{DrawState, LinkedPipeline};
 
 /// What a draw is prepared for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    Arrays,
-    /// Vertices given one by one, with a bit for each attribute that varies.
-    Columns(u64),
+    /// With a bit for each material attribute that varies from vertex to vertex.
+    Primitives(u64),
     RasterPosition,
     /// A bitmap or a rectangle of pixels.
     Fragments,
 }
 
-/// A draw that has passed its checks, lacking only its vertices.
 pub(crate) struct PreparedDraw {
+    pub(super) purpose: Purpose,
+    /// Primitives are reported, not drawn.
+    pub(super) traces: bool,
     pub(super) executable: Option<Object<Executable>>,
+    pub has_vertex_shader: bool,
     pub linked: Arc<LinkedPipeline>,
-    pub(super) state: raster::DrawState,
-    pub(super) targets: FramebufferImages,
-}
-
-impl PreparedDraw {
-    pub fn has_vertex_shader(&self) -> bool {
-        self.executable.as_ref().is_some_and(|it| it.borrow().linked.pipeline.vertex.is_some())
-    }
-}
-
-/// What a draw leaves for the context to take in.
-#[derive(Default)]
-pub(crate) struct DrawOutcome {
-    pub(super) stats: DrawStats,
-    /// For each transform feedback buffer.
-    pub(super) captured: Vec<Bytes>,
-}
-
-impl From<DrawStats> for DrawOutcome {
-    fn from(stats: DrawStats) -> Self {
-        Self { stats, captured: Vec::new() }
-    }
+    pub(super) state: DrawState,
+    pub(super) target: Arc<DrawTarget>,
+    /// By sampler number, in rising order.
+    pub(super) textures: SmallVec<[(u16, Arc<PreparedTexture>); 4]>,
+    /// It samples an image that it draws to, and must see what the draws before it left there.
+    pub(super) samples_target: bool,
+    /// Its result, or its failure, is wanted before the call returns.
+    pub(super) is_urgent: bool,
+    /// The generation of the pending pass in which all this is bound.
+    pub(super) bound_in: Cell<Option<u64>>,
 }

@@ -1,141 +1,113 @@
 //! Prepares the textures that a draw samples.
 
-use crate::buffer::Buffer;
 use crate::capability::Capability;
 use crate::debug::MessageType;
-use crate::framebuffer::FramebufferImages;
-use crate::image::{ImageReader, StoredImage};
+use crate::pass::{PreparedTexels, PreparedTexture};
+use crate::program::Executable;
 use crate::texture::sampler::{CompareMode, Filter, MinFilter, SamplerState, Wrap};
 use crate::texture::{DepthMode, StencilMode, Texture, TextureTarget};
-use crate::{Api, Context, Result};
-use atomic_refcell::AtomicRef;
+use crate::{Api, Context, Object};
 use smallvec::SmallVec;
-use std::ops::Range;
 use std::sync::Arc;
-use tepui_texel::sample::{self, BoundTexture, DecodedImage, ShaderTexture};
-use tepui_texel::{ClearColor, ColorSpace, Extent, Image, ImageRef, Layout, NumericType, Region};
+use tepui_program::{FIRST_SAMPLER, SamplerDim, SamplerUse, Scalar};
+use tepui_texel::sample;
+use tepui_texel::{ClearColor, ColorSpace, NumericType};
 
-/// What one sampler of the pipeline reads.
-#[derive(Clone, Copy)]
-pub struct SampledTexture {
-    pub number: u16,
-    pub unit: usize,
-    pub target: TextureTarget,
-    /// Of the result, which an incomplete texture must give too.
-    pub kind: NumericType,
+/// How one sampler of the pipeline reads its texture.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Reading {
+    is_integer: bool,
     /// By a shadow lookup that gives one float, which must not be lost to a depth mode of alpha.
-    pub is_read_as_float: bool,
+    is_read_as_float: bool,
     /// By `texelFetch`, which decodes sRGB whatever the sampler says (EXT_texture_sRGB_decode, table X.1).
-    pub is_fetched: bool,
+    is_fetched: bool,
 }
 
-/// Texels that stay put for the length of a draw.
-enum BorrowedTexels<'a> {
-    Image(ImageReader<'a>),
-    /// The texel cache's snapshot of a store that the draw also writes, and the image in it that is read.
-    Snapshot(Arc<DecodedImage>, &'a StoredImage),
-    /// Stands in for a snapshot that the cache has no room for.
-    Copy(Image),
-    Buffer(AtomicRef<'a, Buffer>, usize, Layout),
+/// All that a [`PreparedTexture`] depends on, for as long as no object changes.
+#[derive(PartialEq, Eq, Hash)]
+pub struct TextureKey {
+    /// The addresses of the texture, and of the sampler object if there is one.
+    objects: [usize; 2],
+    unit_bias: u32,
+    is_seamless: bool,
+    reading: Reading,
 }
 
-impl BorrowedTexels<'_> {
-    fn view(&self) -> ImageRef<'_> {
-        match self {
-            Self::Image(reader) => reader.view(),
-            Self::Snapshot(store, image) => {
-                let region = image.in_store(Region::whole(image.extent));
-                store.texels().view().region(region).reinterpret(image.format.storage)
-            }
-            Self::Copy(image) => image.view(),
-            Self::Buffer(buffer, start, layout) => ImageRef::new(&buffer.bytes[*start..], *layout),
-        }
-    }
+/// The unit and target that one of a program's own samplers reads, and how.
+fn program_sampler(executable: &Executable, number: u16) -> Option<(usize, TextureTarget, Reading)> {
+    let (SamplerUse { ty, is_read_as_float, is_fetched, .. }, unit) =
+        executable.sampler_units().nth(number.checked_sub(FIRST_SAMPLER)?.into())?;
+    let target = match ty.shape {
+        SamplerDim::D1 => TextureTarget::D1,
+        SamplerDim::D2 => TextureTarget::D2,
+        SamplerDim::D3 => TextureTarget::D3,
+        SamplerDim::Cube => TextureTarget::Cube,
+        SamplerDim::Rect => TextureTarget::Rectangle,
+        SamplerDim::D1Array => TextureTarget::D1Array,
+        SamplerDim::D2Array => TextureTarget::D2Array,
+        SamplerDim::CubeArray => TextureTarget::CubeArray,
+        SamplerDim::Buffer => TextureTarget::Buffer,
+        SamplerDim::Multisample => TextureTarget::Multisample,
+        SamplerDim::MultisampleArray => TextureTarget::MultisampleArray,
+    };
+    Some((unit, target, Reading { is_integer: ty.scalar != Scalar::Float, is_read_as_float, is_fetched }))
 }
 
 impl Context {
-    /// Calls `action` with the textures by sampler number.
-    pub(super) fn with_textures<R>(
+    /// The textures of the samplers with these numbers.
+    pub(super) fn prepare_textures(
         &self,
-        sampled: &[SampledTexture],
-        targets: &FramebufferImages,
-        action: impl FnOnce(&[Option<&dyn ShaderTexture>]) -> R,
-    ) -> Result<R> {
-        let Some(last) = sampled.last() else { return Ok(action(&[])) };
-        let textures: SmallVec<[AtomicRef<Texture>; 4]> =
-            sampled.iter().map(|it| self.textures.bound(it.unit, it.target).borrow()).collect();
-        let mut held: SmallVec<[BorrowedTexels; 12]> = SmallVec::new();
-        let mut parts: SmallVec<[(SamplerState, Range<usize>); 4]> = SmallVec::new();
-        for (it, texture) in sampled.iter().zip(&textures) {
-            let sampler = self.textures.units[it.unit].sampler.as_ref().map_or(texture.sampler, |it| *it.borrow());
-            let first = held.len();
-            self.hold(it, texture, &sampler, targets, &mut held)?;
-            parts.push((sampler, first..held.len()));
-        }
-
-        let mut bound: SmallVec<[BoundTexture; 2]> = SmallVec::new();
-        for ((it, texture), (sampler, images)) in sampled.iter().zip(&textures).zip(&parts) {
-            bound.push(if images.is_empty() {
-                BoundTexture::incomplete(it.kind)
-            } else {
-                let images = held[images.clone()].iter().map(|texels| texture.parameters.as_sampled(texels.view()));
-                BoundTexture::new(
-                    &describe(self.api, it, texture, sampler),
-                    &self.describe_sampler(it.unit, sampler),
-                    images,
-                )
-            });
-        }
-        let mut by_number: SmallVec<[Option<&dyn ShaderTexture>; 16]> =
-            smallvec::smallvec![None; usize::from(last.number) + 1];
-        for (it, bound) in sampled.iter().zip(&bound) {
-            by_number[usize::from(it.number)] = Some(bound);
-        }
-        Ok(action(&by_number))
+        executable: Option<&Executable>,
+        samplers: &[u16],
+    ) -> SmallVec<[(u16, Arc<PreparedTexture>); 4]> {
+        const BY_FIXED_STAGE: Reading = Reading { is_integer: false, is_read_as_float: false, is_fetched: false };
+        let prepare = |&number: &u16| {
+            let (unit, target, reading) = match number {
+                ..FIRST_SAMPLER => (number.into(), self.fixed_target(number.into())?, BY_FIXED_STAGE),
+                _ => program_sampler(executable?, number)?,
+            };
+            let object = self.textures.bound(unit, target);
+            let key = TextureKey {
+                objects: [object.address(), self.textures.units[unit].sampler.as_ref().map_or(0, Object::address)],
+                unit_bias: self.legacy.environments[unit].lod_bias.to_bits(),
+                is_seamless: self.enables.get(Capability::TextureCubeMapSeamless),
+                reading,
+            };
+            let prepare = || (Arc::new(self.prepare_texture(unit, object, reading)), object.downgrade());
+            Some((number, self.derived().textures.entry(key).or_insert_with(prepare).0.clone()))
+        };
+        samplers.iter().filter_map(prepare).collect()
     }
 
-    /// Adds the images that are read, which are none if the texture is incomplete.
-    fn hold<'a>(
-        &self,
-        sampled: &SampledTexture,
-        texture: &'a Texture,
-        sampler: &SamplerState,
-        targets: &FramebufferImages,
-        held: &mut impl Extend<BorrowedTexels<'a>>,
-    ) -> Result<()> {
-        if texture.target == TextureTarget::Buffer {
-            let texels = &texture.buffer;
-            let layout = Layout::tight(texels.format.storage, Extent::new(texels.texel_count() as u32, 1, 1));
-            let buffer = texels.range.buffer.as_ref().zip(layout);
-            held.extend(
-                buffer.map(|(buffer, layout)| BorrowedTexels::Buffer(buffer.borrow(), texels.bytes().start, layout)),
-            );
-            return Ok(());
-        }
-        let levels = match texture.sampled_levels(self.api, sampler) {
-            Ok(levels) => levels,
-            Err(reason) => {
-                // Leaving a unit without a texture is a common way to say that there is none.
-                let (unit, object) = (sampled.unit, self.textures.bound(sampled.unit, sampled.target));
-                if object.name() != 0 && self.textures.last_incomplete.replace(object.name()) != object.name() {
-                    self.warn(MessageType::Undefined, format!("{object} on unit {unit} samples as black: {reason}"));
+    fn prepare_texture(&self, unit: usize, object: &Object<Texture>, reading: Reading) -> PreparedTexture {
+        let texture = object.borrow();
+        let sampler = self.textures.units[unit].sampler.as_ref().map_or(texture.sampler, |it| *it.borrow());
+        let texels = match texture.target {
+            TextureTarget::Buffer => PreparedTexels::Buffer(texture.buffer.clone()),
+            _ => PreparedTexels::Images(match texture.sampled_levels(self.api, &sampler) {
+                Ok(levels) => {
+                    let places = levels.flat_map(|level| (0..texture.target.faces()).map(move |face| (level, face)));
+                    places.filter_map(|(level, face)| texture.image(level, face).cloned()).collect()
                 }
-                return Ok(());
-            }
+                // Leaving a unit without a texture is a common way to say that there is none.
+                Err(reason) => {
+                    if object.name() != 0 && self.textures.last_incomplete.replace(object.name()) != object.name() {
+                        self.warn(
+                            MessageType::Undefined,
+                            format!("{object} on unit {unit} samples as black: {reason}"),
+                        );
+                    }
+                    Vec::new()
+                }
+            }),
         };
-        for image in
-            levels.flat_map(|level| (0..texture.target.faces()).filter_map(move |face| texture.image(level, face)))
-        {
-            let reader = image.read();
-            held.extend([if !targets.share_a_store_with(image) {
-                BorrowedTexels::Image(reader)
-            } else if let Some(store) = sample::snapshot(reader.store()) {
-                BorrowedTexels::Snapshot(store, image)
-            } else {
-                BorrowedTexels::Copy(Image::copy_of(reader.view())?)
-            }]);
+        PreparedTexture {
+            view: describe(self.api, reading, &texture, &sampler),
+            sampler: self.describe_sampler(unit, &sampler),
+            parameters: texture.parameters,
+            kind: if reading.is_integer { NumericType::Uint } else { NumericType::Float },
+            texels,
         }
-        Ok(())
     }
 
     fn describe_sampler(&self, unit: usize, sampler: &SamplerState) -> sample::Sampler {
@@ -189,8 +161,7 @@ impl Context {
     }
 }
 
-/// The texture is complete.
-fn describe(api: Api, sampled: &SampledTexture, texture: &Texture, sampler: &SamplerState) -> sample::TextureView {
+fn describe(api: Api, reading: Reading, texture: &Texture, sampler: &SamplerState) -> sample::TextureView {
     use sample::Swizzle::*;
     let (parameters, base) = (&texture.parameters, texture.image(texture.level_limits().0, 0));
     let reads_stencil = parameters.stencil_mode == StencilMode::Stencil
@@ -210,7 +181,7 @@ fn describe(api: Api, sampled: &SampledTexture, texture: &Texture, sampler: &Sam
             TextureTarget::MultisampleArray => sample::TextureKind::MultisampleArray,
         },
         space: base.map_or(ColorSpace::Linear, |image| {
-            if sampled.is_fetched { image.format.space } else { sampler.space_of(&image.format) }
+            if reading.is_fetched { image.format.space } else { sampler.space_of(&image.format) }
         }),
         swizzle: parameters.swizzle.map(|swizzle| [Red, Green, Blue, Alpha, Zero, One][swizzle as usize]),
         depth_mode: match parameters.depth_mode {
@@ -220,7 +191,7 @@ fn describe(api: Api, sampled: &SampledTexture, texture: &Texture, sampler: &Sam
             DepthMode::Red => sample::DepthMode::Red,
             DepthMode::Luminance => sample::DepthMode::Luminance,
             DepthMode::Intensity => sample::DepthMode::Intensity,
-            DepthMode::Alpha if sampled.is_read_as_float => sample::DepthMode::Intensity,
+            DepthMode::Alpha if reading.is_read_as_float => sample::DepthMode::Intensity,
             DepthMode::Alpha => sample::DepthMode::Alpha,
         },
         border: base.map_or(0, |image| image.border),

@@ -2,8 +2,13 @@
 
 use super::{AttachedImages, FramebufferImages, FramebufferIn, FramebufferUse};
 use crate::capability::Capability;
+use crate::image::StoredImage;
 use crate::output::{ClearColor, draw_buffer_index};
+use crate::pass::{DrawTarget, Writes};
 use crate::{Api, Context, Result, ensure, gl};
+use std::sync::Arc;
+use tepui_base::memory;
+use tepui_raster::Rect;
 use tepui_texel::{Extent, Region, Texel};
 
 /// What one `glClearBuffer` call writes.
@@ -78,10 +83,27 @@ impl Context {
         if self.enables.get(Capability::RasterizerDiscard) || !self.renders() {
             return;
         }
-        let Some(area) = self.writable_area(targets).to_region() else { return };
+        let Some(area) = self.writable_area(targets).to_region().filter(|area| !area.extent.is_empty()) else { return };
+        if self.record_clear(targets, images, area, texel).is_some() {
+            return;
+        }
+        self.finish_pass();
         for image in &images.0 {
             let region = Region::new(area.offset, Extent { depth: image.extent.depth, ..area.extent });
             tepui_texel::fill(image.write().region(region), &texel);
         }
+    }
+
+    /// Adds the clear to the pending pass, if it is of one layer of what draws go to, and memory allows.
+    fn record_clear(&self, targets: &FramebufferImages, image: &StoredImage, area: Region, texel: Texel) -> Option<()> {
+        memory::check().ok()?;
+        let is_alike = |target: &Arc<DrawTarget>| (target.area(), target.layers) == (targets.area(), None);
+        let target = self.draw_target().ok().filter(|target| is_alike(target) && !target.has_overlap)?;
+        let attachment = target.attachment_of(image)?;
+        self.finish_pass_unless_into(&target);
+        let mut pass = self.open_pass(&target);
+        pass.writes |= Writes::ALL;
+        let area = Rect::new(area.offset.x as i32, area.offset.y as i32, area.extent.width, area.extent.height);
+        pass.commands.clear(attachment, area, texel).ok()
     }
 }

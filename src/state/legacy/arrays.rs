@@ -210,7 +210,7 @@ impl Context {
     ) -> R {
         let object = &*self.vertex_arrays.bound;
         let enabled = (0..ARRAYS).filter(|&number| number != CONVENTIONAL_POSITION && object.slot_of(number).is_some());
-        self.with_arrays(selection, 1, enabled, memory, action)
+        self.with_arrays(selection, 1, enabled, memory, |elements, attributes, _| action(elements, attributes))
     }
 
     pub fn array_element(&mut self, index: i32, memory: ClientMemory) -> Result<()> {

@@ -11,12 +11,16 @@ use super::render_mode::{FeedbackVertex, RenderMode};
 use super::set_bits;
 use crate::capability::Capability;
 use crate::draw::settings::PolygonMode;
-use crate::draw::{PreparedDraw, Purpose};
+use crate::draw::{InCall, PreparedDraw, Purpose};
 use crate::framebuffer::FramebufferImages;
 use crate::{Context, Result, gl};
+use smallvec::SmallVec;
+use std::borrow::Cow;
+use std::sync::Arc;
+use tepui_base::Bytes;
 use tepui_program::Pipeline;
 use tepui_raster::{self as raster, AttributeArray, AttributeFormat, AttributeSource, Elements, PerPixel, PixelRect};
-use tepui_raster::{DrawStats, PointShape, Rect, Topology, Traced, TracedVertex, Vertices};
+use tepui_raster::{Origins, PointShape, Rect, Topology, Traced, TracedVertex, Vertices};
 use tepui_shader::Slot;
 
 impl Context {
@@ -32,24 +36,24 @@ impl Context {
     pub(crate) fn add_fixed_function(
         &mut self,
         purpose: Purpose,
-        pipeline: &mut Pipeline,
+        pipeline: &mut Cow<Pipeline>,
         state: &mut raster::DrawState,
         targets: &FramebufferImages,
     ) {
         self.amend_state(state, targets, pipeline.vertex.is_none() && pipeline.geometry.is_none());
         let mut varying = 0;
         match purpose {
-            Purpose::Arrays => {}
-            Purpose::Columns(columns) => varying = columns,
-            Purpose::RasterPosition => (pipeline.geometry, state.discard) = (None, false),
+            Purpose::Primitives(materials) => varying = materials,
+            Purpose::RasterPosition => (pipeline.to_mut().geometry, state.discard) = (None, false),
             Purpose::Fragments => {
+                let pipeline = pipeline.to_mut();
                 (pipeline.vertex, pipeline.geometry) = (None, None);
                 (state.colors.two_sided, state.polygons.stipple) = (false, None);
             }
         }
         let traces = self.traces(purpose);
         if traces {
-            pipeline.fragment = None;
+            pipeline.to_mut().fragment = None;
         }
         // GL 3.3 section 5.2: a polygon is hit wherever it would be if filled.
         if traces && self.render_mode() == RenderMode::Select {
@@ -102,36 +106,58 @@ impl Context {
         std::array::from_fn(|number| AttributeSource::Constant(self.current.get(number)))
     }
 
-    /// Draws vertices that have a column for each attribute in `varying`, and current values for the rest.
+    /// Draws vertices that have a column for each attribute in `varying`, and current values for the rest. `store` is
+    /// where any of them lie that never change.
     pub(super) fn draw_columns<'a>(
         &mut self,
         mode: u32,
-        elements: Elements,
-        varying: u64,
-        column: &dyn Fn(usize) -> &'a [AttributeBits],
+        elements: Elements<'a>,
+        (varying, column): (u64, &dyn Fn(usize) -> &'a [AttributeBits]),
+        store: Option<&Arc<Bytes>>,
     ) -> Result<()> {
+        /// A longer primitive gains nothing by merging with others.
+        const MOST_MERGED: u32 = 64;
         let topology = self.check_primitives(mode)?;
-        let Some(prepared) = self.prepare_draw(Purpose::Columns(varying))? else { return Ok(()) };
-        let mut attributes = self.current_attributes();
-        for number in set_bits(varying) {
-            let input = match number {
-                ..attribute::MATERIAL => number,
-                _ if prepared.has_vertex_shader() => continue,
-                _ => material_input(number),
-            };
-            let (bytes, format) = (bytemuck::cast_slice(column(number)), AttributeFormat::floats(4));
+        let materials = varying & u64::MAX << attribute::MATERIAL;
+        let Some(prepared) = self.prepare_draw(Purpose::Primitives(materials))? else { return Ok(()) };
+        let materials = if prepared.has_vertex_shader { 0 } else { materials };
+        let column_of = |input: usize| {
+            let material = set_bits(materials).find(|&number| material_input(number) == input);
+            material.or((input < attribute::MATERIAL && varying >> input & 1 != 0).then_some(input)).map(column)
+        };
+        let is_plain = self.feedback.bound.running().is_none() && prepared.linked.geometry_layout().is_none();
+        if let Elements::Run { first: 0, count: count @ 1..=MOST_MERGED } = elements
+            && is_plain
+            && self.renders()
+        {
+            let Some(mut recorder) = self.recorder(&prepared, InCall::First)? else { return Ok(()) };
+            let current = |input: usize| std::slice::from_ref(&self.current.values[input]);
+            recorder.draw_immediate(topology, count, |input| column_of(input).unwrap_or(current(input)))?;
+            recorder.finish(&[]);
+            return Ok(());
+        }
+
+        let (mut attributes, mut lent) = (self.current_attributes(), SmallVec::<[&[u8]; 8]>::new());
+        for (input, values) in prepared.linked.attributes().filter_map(|input| Some((input, column_of(input)?))) {
+            let (bytes, format) = (bytemuck::cast_slice(values), AttributeFormat::floats(4));
             let stride = size_of::<AttributeBits>() as u32;
             attributes[input] =
                 AttributeSource::Array(AttributeArray { bytes, first_element: 0, stride, divisor: 0, format });
+            lent.push(bytes);
         }
-        let outcome =
-            self.run_draw(&prepared, &Vertices { topology, elements, instances: 1, attributes: &attributes })?;
-        self.conclude_draw(outcome);
+        let vertices = Vertices { topology, elements, instances: 1, attributes: &attributes };
+        if !self.renders() {
+            return self.report_primitives(&prepared, &vertices);
+        }
+        let Some(mut recorder) = self.recorder(&prepared, InCall::First)? else { return Ok(()) };
+        recorder.draw(&vertices, Origins { stable: store.as_slice(), volatile: &[], lent: &lent })?;
+        let outcome = recorder.finish(&lent);
+        self.conclude_draw(&outcome);
         Ok(())
     }
 
     /// Takes a draw's place in selection and feedback mode.
-    pub(crate) fn report_primitives(&self, prepared: &PreparedDraw, vertices: &Vertices) -> Result<DrawStats> {
+    pub(crate) fn report_primitives(&self, prepared: &PreparedDraw, vertices: &Vertices) -> Result<()> {
         let reported = |vertex: TracedVertex| {
             let [color, tex_coords] =
                 [Slot::FRONT_COLOR, Slot::TEX_COORD].map(|first| first.vec4(0).map(|slot| vertex.get(slot)));
@@ -144,8 +170,8 @@ impl Context {
             Traced::Line { ends, .. } => reporting.report(gl::LINE_TOKEN, &ends.map(reported)),
             Traced::Triangle(corners) => reporting.report(gl::POLYGON_TOKEN, &corners.map(reported)),
         };
-        let stats = self.with_draw(prepared, |rasterizer, draw, _| rasterizer.trace(draw, vertices, &mut report));
-        reporting.check_memory().and(stats)
+        let traced = self.draw_directly(prepared, |rasterizer, draw, _| rasterizer.trace(draw, vertices, &mut report));
+        reporting.check_memory().and(traced)
     }
 
     /// Takes one point with the current values through the vertex stage and clipping.
@@ -155,7 +181,7 @@ impl Context {
         attributes[attribute::POSITION] = AttributeSource::Constant(bits(position));
         let (topology, elements) = (Topology::Points, Elements::Run { first: 0, count: 1 });
         let point = Vertices { topology, elements, instances: 1, attributes: &attributes };
-        self.with_draw(&prepared, |rasterizer, draw, _| rasterizer.trace(draw, &point, receive)).map(drop)
+        self.draw_directly(&prepared, |rasterizer, draw, _| rasterizer.trace(draw, &point, receive))
     }
 
     /// Sends fragments, which have the raster position's data but for `per_pixel`, through the fragment stages.
@@ -163,10 +189,7 @@ impl Context {
         let Some(prepared) = self.prepare_draw(Purpose::Fragments)? else { return Ok(()) };
         let raster = &self.legacy.raster;
         let fragments = PixelRect { bounds, varying: &|slot| raster.varying(slot), depth: raster.depth(), per_pixel };
-        let stats =
-            self.with_draw(&prepared, |rasterizer, draw, target| rasterizer.draw_fragments(draw, &fragments, target))?;
-        self.conclude_draw(stats.into());
-        Ok(())
+        self.draw_directly(&prepared, |rasterizer, draw, target| rasterizer.draw_fragments(draw, &fragments, target))
     }
 
     /// Whether a fragment that passes the scissor test does no more than replace its pixel's colour.

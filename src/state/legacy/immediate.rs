@@ -73,15 +73,11 @@ impl Columns {
         Ok(())
     }
 
-    pub(super) fn shrink(&mut self) {
-        self.columns.iter_mut().for_each(Vec::shrink_to_fit);
-    }
-
     fn clear(&mut self) {
         const KEPT_VERTICES: u32 = 1 << 18;
         set_bits(self.varying).for_each(|number| self.columns[number].clear());
         if self.count > KEPT_VERTICES {
-            self.shrink();
+            self.columns.iter_mut().for_each(Vec::shrink_to_fit);
         }
         (self.count, self.varying) = (0, 1 << attribute::POSITION);
     }
@@ -184,7 +180,7 @@ impl Context {
             }
         };
         swap_materials(self);
-        let drawn = self.draw_columns(mode, elements, vertices.varying, &|number| vertices.column(number));
+        let drawn = self.draw_columns(mode, elements, (vertices.varying, &|number| vertices.column(number)), None);
         swap_materials(self);
         vertices.clear();
         self.legacy.immediate.vertices = Some(vertices);

@@ -137,6 +137,9 @@ impl Context {
             );
         }
         let stored = &mut words[range][..values.len()];
+        if matches!(ty, Basic::Sampler(_)) && stored != values {
+            self.shared.note_change();
+        }
         if let Basic::Numeric(Numeric { scalar: Scalar::Bool, .. }) = ty {
             let is_true =
                 |word: u32| if given.scalar == Scalar::Float { f32::from_bits(word) != 0.0 } else { word != 0 };

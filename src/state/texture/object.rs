@@ -170,6 +170,7 @@ impl Parameters {
 }
 
 /// The texels of a buffer texture.
+#[derive(Clone)]
 pub struct BufferTexels {
     pub format: &'static InternalFormat,
     pub range: BufferRange,

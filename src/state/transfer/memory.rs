@@ -164,7 +164,7 @@ impl Context {
         let memory = match self.buffer_binding(target) {
             Some(buffer) => {
                 let range = buffer_range(target, buffer, address, &placement)?;
-                WritableBytes::Buffer(AtomicRefMut::map(buffer.borrow_mut(), |buffer| &mut buffer.bytes[range]))
+                WritableBytes::Buffer(AtomicRefMut::map(buffer.borrow_mut(), |buffer| &mut buffer.bytes_mut()[range]))
             }
             None if needed > capacity => {
                 bail!(InvalidOperation, "bufSize is {capacity}, but {placement} take {needed} bytes")

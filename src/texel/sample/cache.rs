@@ -23,6 +23,11 @@ static BUDGET: Lazy<usize> = Lazy::new(|| tepui_base::env::size("TEPUI_TEXTURE_C
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static QUEUE: Mutex<EvictionQueue> = Mutex::new(EvictionQueue { entries: VecDeque::new(), swept_length: 0 });
 
+/// How many bytes the cache may hold.
+pub fn cache_budget() -> usize {
+    *BUDGET
+}
+
 /// The format that a compressed image is sampled in: the decoder's texel, less the channels that it lacks.
 pub fn texel_format(format: BlockFormat) -> PixelFormat {
     PixelFormat { channels: format.used_channels(), ..format.decoded().into() }
@@ -113,7 +118,7 @@ pub enum Admission {
     Granted(Arc<DecodedImage>),
     /// Ask again with the next fetches.
     NotYet,
-    /// There is no room during this draw.
+    /// There is no room during this pass.
     Refused,
 }
 
@@ -159,7 +164,7 @@ fn up_to_date_copy(image: &Image, format: Format, is_worth: impl FnOnce(&mut Ent
     let Some(mut decoded) = state.decoded.take().or_else(|| allocate(entry, state, image, format)) else {
         return Admission::Refused;
     };
-    // Copies are held only for the length of a draw, so none is left after a write.
+    // Copies are held only while a pass is painted, so none is left after a write.
     let Some(unshared) = Arc::get_mut(&mut decoded) else { return Admission::NotYet };
     unshared.refresh(image, region);
     (state.decoded, state.stale, state.fetches) = (Some(Arc::clone(&decoded)), None, 0);

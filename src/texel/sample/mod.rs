@@ -22,7 +22,7 @@ mod wrap;
 
 pub use crate::Filter;
 pub use bound::BoundTexture;
-pub use cache::{DecodedImage, WriteMark, snapshot};
+pub use cache::{DecodedImage, WriteMark, cache_budget, snapshot};
 pub use lookup::LookupScratch;
 pub use request::{ALL_CHANNELS, Lod, SampleRequest};
 pub use sampler::{Compare, DepthMode, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampler, Swizzle, TextureKind, TextureView, Wrap};

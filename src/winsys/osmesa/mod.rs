@@ -173,6 +173,7 @@ extern "C" fn OSMesaGetDepthBuffer(
         let surface = context.surface()?;
         let stored = surface.buffers().depth_stencil.filter(|_| context.buffers.depth_bits > 0);
         let stored = stored.ok_or("the context has no depth buffer")?;
+        current::finish_pass();
         let address = surface.between_draws(|| context.copier.depth.lock().lend(&stored));
         at.write(address.map_err(|why| why.to_string())?);
         width.write(stored.extent.width);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tepui_base::simd::SimdLevel;
 use tepui_program::Pipeline;
 use tepui_raster::*;
-use tepui_shader::{Bindings, Builder, Op, Slot};
+use tepui_shader::{Builder, Op, Slot};
 use tepui_texel::{Channel, Channels, ColorSpace, Encoding, Extent, Field, Image, NumericType, PixelFormat};
 
 use crate::scene::{ADD, Random, Vertex, attributes, pass_through};
@@ -294,11 +294,17 @@ impl Case {
         target.colors.extend(colors.map(|layers| ColorTarget { draw_buffer: 0, layers, space: ColorSpace::Linear }));
 
         let corners: Vec<Vertex> = self.triangles.iter().flat_map(Triangle::vertices).collect();
-        let (elements, attributes) = (Elements::Run { first: 0, count: corners.len() as u32 }, &attributes(&corners));
-        let vertices = Vertices { topology: Topology::Triangles, elements, instances: 1, attributes };
-        let linked = rasterizer.link(pipeline, PipelineKey::new(&self.state, 1)).unwrap();
-        let draw = Draw { linked: &linked, bindings: Bindings::default(), state: &self.state };
-        rasterizer.draw(&draw, &vertices, &mut target, &mut []).samples_passed
+        let linked = LinkCache::default().link(pipeline, PipelineKey::new(&self.state, 1)).unwrap();
+        let mut pass = Pass::default();
+        pass.bind_pipeline(&linked, &self.state).unwrap();
+        // As several draws, whose fragments then share batches.
+        for corners in corners.chunks(3 * 47) {
+            let (elements, attributes) =
+                (Elements::Run { first: 0, count: corners.len() as u32 }, &attributes(corners));
+            let vertices = Vertices { topology: Topology::Triangles, elements, instances: 1, attributes };
+            pass.draw(&vertices, Origins::default()).unwrap();
+        }
+        rasterizer.paint(&pass, Resources::default(), &mut target, &mut []).samples_passed
     }
 
     fn model(&self, attachments: &mut Attachments) -> u64 {

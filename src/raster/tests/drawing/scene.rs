@@ -68,6 +68,7 @@ pub fn attributes(vertices: &[Vertex]) -> [AttributeSource<'_>; 2] {
 
 pub struct Scene {
     pub rasterizer: Rasterizer,
+    pub links: LinkCache,
     pub pipeline: Pipeline,
     pub state: DrawState,
     pub color: Image,
@@ -81,6 +82,7 @@ impl Scene {
         let viewport = Viewport { width: extent.width, height: extent.height, ..Viewport::default() };
         Self {
             rasterizer: Rasterizer::default(),
+            links: LinkCache::default(),
             pipeline: pass_through(),
             state: DrawState { viewport, ..DrawState::default() },
             color: Image::new(PixelFormat::RGBA8, extent).unwrap(),
@@ -106,10 +108,14 @@ impl Scene {
         self.color.view().row(y, sample).as_chunks().0[x as usize]
     }
 
-    pub fn run<R>(&mut self, work: impl FnOnce(&mut Rasterizer, &Draw, &mut RenderTarget, &mut [u8]) -> R) -> R {
+    fn link(&mut self) -> Arc<LinkedPipeline> {
         let mut key = PipelineKey::new(&self.state, 1);
         key.captures = !self.captured.is_empty();
-        let linked = self.rasterizer.link(&self.pipeline, key).unwrap();
+        self.links.link(&self.pipeline, key).unwrap()
+    }
+
+    pub fn run<R>(&mut self, work: impl FnOnce(&mut Rasterizer, &Draw, &mut RenderTarget, &mut [u8]) -> R) -> R {
+        let linked = self.link();
         let extent = self.color.extent();
         let mut target = RenderTarget::new(extent.width, extent.height);
         target.multisampled = extent.depth > 1;
@@ -124,8 +130,23 @@ impl Scene {
         work(&mut self.rasterizer, &draw, &mut target, &mut self.captured)
     }
 
+    /// Adds a draw in the present state to `pass`.
+    pub fn record(&mut self, pass: &mut Pass, vertices: &Vertices) {
+        pass.bind_pipeline(&self.link(), &self.state).unwrap();
+        pass.begin_call();
+        pass.draw(vertices, Origins::default()).unwrap();
+    }
+
+    pub fn paint(&mut self, pass: &Pass) -> DrawStats {
+        self.run(|rasterizer, _, target, captured| {
+            rasterizer.paint(pass, Resources::default(), target, &mut [captured])
+        })
+    }
+
     pub fn draw_vertices(&mut self, vertices: &Vertices) -> DrawStats {
-        self.run(|rasterizer, draw, target, captured| rasterizer.draw(draw, vertices, target, &mut [captured]))
+        let mut pass = Pass::default();
+        self.record(&mut pass, vertices);
+        self.paint(&pass)
     }
 
     pub fn draw(&mut self, topology: Topology, vertices: &[Vertex]) -> DrawStats {

@@ -17,6 +17,7 @@ use crate::capability::Capability;
 use crate::framebuffer::FramebufferImages;
 use crate::texture::{DepthMode, TextureTarget};
 use fragment::{FogKey, FragmentKey, UnitKey};
+use std::borrow::Cow;
 use std::sync::Arc;
 use tepui_program::Pipeline;
 use tepui_shader::{Shader, Slot, SlotSet};
@@ -62,8 +63,24 @@ pub struct FixedStages {
     vertex: Cache<VertexKey>,
     fragment: Cache<FragmentKey>,
     epilogues: Cache<(Same, Epilogue)>,
+    /// Those of the draw that was prepared last.
+    in_use: Vec<Arc<Generated>>,
+    words: Vec<f32>,
+}
+
+impl FixedStages {
     /// The contents of the stages' block of uniforms for the draw that is under way.
-    pub words: Vec<f32>,
+    pub fn words(&self) -> &[f32] {
+        &self.words
+    }
+
+    fn put_to_use(&mut self, stage: Arc<Generated>) -> Arc<Shader> {
+        let end = stage.uniforms.last().map_or(0, |uniform| uniform.words.end);
+        self.words.resize(self.words.len().max(end), 0.0);
+        let shader = stage.shader.clone();
+        self.in_use.push(stage);
+        shader
+    }
 }
 
 impl Context {
@@ -118,25 +135,24 @@ impl Context {
         }
     }
 
-    fn load_uniforms(&mut self, stage: &Generated) -> Arc<Shader> {
+    pub(crate) fn load_fixed_uniforms(&mut self) {
         let mut words = std::mem::take(&mut self.legacy.fixed.words);
-        let end = stage.uniforms.last().map_or(0, |uniform| uniform.words.end);
-        words.resize(words.len().max(end), 0.0);
-        for uniform in &stage.uniforms {
+        for uniform in self.legacy.fixed.in_use.iter().flat_map(|stage| &stage.uniforms) {
             self.write_builtin_uniform(uniform.state, uniform.element, &mut words[uniform.words.clone()]);
         }
         self.legacy.fixed.words = words;
-        stage.shader.clone()
     }
 
     /// Gives a program's pipeline the stages that it lacks. Without `targets` no fragment is made. `varying` has a bit
-    /// for each attribute that the vertices give.
+    /// for each material attribute that the vertices give.
     pub(crate) fn complete_pipeline(
         &mut self,
-        pipeline: &mut Pipeline,
+        pipeline: &mut Cow<Pipeline>,
         targets: Option<&FramebufferImages>,
         varying: u64,
     ) {
+        self.legacy.fixed.in_use.clear();
+        self.legacy.fixed.words.clear();
         let is_last_stage_fixed = pipeline.vertex.is_none() && pipeline.geometry.is_none();
         let (mut units, mut fog) = (u8::MAX, FogCoord::Distance);
         if let Some(targets) = targets.filter(|_| pipeline.fragment.is_none()) {
@@ -145,20 +161,20 @@ impl Context {
                 (units, fog) = (key.unit_bits(), FogCoord::EyeZ);
             }
             let stage = self.legacy.fixed.fragment.get(key, FragmentKey::generate);
-            pipeline.fragment = Some(self.load_uniforms(&stage));
+            pipeline.to_mut().fragment = Some(self.legacy.fixed.put_to_use(stage));
         }
         if pipeline.vertex.is_none() {
-            let key = self.vertex_key(units, fog, varying & u64::MAX << super::current::attribute::MATERIAL);
+            let key = self.vertex_key(units, fog, varying);
             let stage = self.legacy.fixed.vertex.get(key, VertexKey::generate);
-            pipeline.vertex = Some(self.load_uniforms(&stage));
+            pipeline.to_mut().vertex = Some(self.legacy.fixed.put_to_use(stage));
         } else {
             self.append_epilogue(pipeline);
         }
     }
 
-    fn append_epilogue(&mut self, pipeline: &mut Pipeline) {
+    fn append_epilogue(&mut self, pipeline: &mut Cow<Pipeline>) {
         let has_geometry = pipeline.geometry.is_some();
-        let Some(shader) = pipeline.geometry.as_mut().map(|(shader, _)| shader).or(pipeline.vertex.as_mut()) else {
+        let Some(shader) = pipeline.geometry.as_ref().map(|(shader, _)| shader).or(pipeline.vertex.as_ref()) else {
             return;
         };
         let clips_itself = !(*shader.outputs() & SlotSet::range(Slot::CLIP_DISTANCE, Slot::CLIP_DISTANCES)).is_empty();
@@ -169,7 +185,11 @@ impl Context {
         if epilogue != Epilogue::default() {
             let key = (Same(shader.clone()), epilogue);
             let stage = self.legacy.fixed.epilogues.get(key, |(Same(shader), epilogue)| epilogue.append_to(shader));
-            *shader = self.load_uniforms(&stage);
+            let (shader, pipeline) = (self.legacy.fixed.put_to_use(stage), pipeline.to_mut());
+            match &mut pipeline.geometry {
+                Some((last, _)) => *last = shader,
+                None => pipeline.vertex = Some(shader),
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Turns a list's runs of `glBegin` to `glEnd` into meshes, so that calling the list costs nothing for each vertex.
 
 use super::entry::ListEntry;
-use super::mesh::{Mesh, RESTART};
+use super::mesh::{Mesh, MeshVertices};
 use crate::Result;
 use crate::legacy::current::{AttributeBits, attribute, set_bits};
 use crate::legacy::immediate::Columns;
@@ -64,13 +64,8 @@ impl Mesh {
                 _ => {}
             }
         }
-        vertices.shrink();
-        let mut indices = Vec::new();
-        if runs.len() > 1 {
-            indices.try_reserve_exact(vertices.count() as usize + runs.len())?;
-            indices.extend(runs.iter().flat_map(|run| run.clone().chain([RESTART])));
-        }
+        let vertices = MeshVertices::new(&vertices, &runs)?;
         let last_values = set_bits(given).map(|number| (number, values[number])).collect();
-        Ok(Self { mode, vertices, runs, indices, inherited, last_values })
+        Ok(Self { mode, vertices, runs, inherited, last_values })
     }
 }

@@ -8,7 +8,7 @@ use crate::legacy::coloring::{is_fixed_point, saturate};
 use crate::output::Rectangle;
 use crate::transfer::{ClientSink, ClientSource, Dimensions, PixelPath};
 use crate::{Context, Result, gl};
-use tepui_raster::{DrawStats, PerPixel, Rect};
+use tepui_raster::{PerPixel, Rect};
 use tepui_texel::{Channels, ClearColor, Extent, Image, ImageRef, Offset, PixelFormat, Region, Texel};
 
 const STIPPLE_SIZE: u32 = 32;
@@ -82,7 +82,7 @@ impl Context {
                 }
             }
         }
-        self.counters.count(&DrawStats { samples_passed, ..DrawStats::default() });
+        self.counters.count_samples(samples_passed);
     }
 
     pub fn set_polygon_stipple(&mut self, mask: &dyn ClientSource) -> Result<()> {

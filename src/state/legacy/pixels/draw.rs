@@ -8,7 +8,7 @@ use crate::framebuffer::{AttachedImages, FramebufferImages, Readout};
 use crate::legacy::render_mode::RenderMode;
 use crate::output::Rectangle;
 use crate::{Context, GlEnum, Result, ensure, gl, gl_enum, gl_error};
-use tepui_raster::{DrawStats, PerPixel, PixelIndex, Rect};
+use tepui_raster::{PerPixel, PixelIndex, Rect};
 use tepui_texel::{Channel, Channels, Conversion, Encoding, Extent, HookRow, Image, ImageMut, ImageRef};
 use tepui_texel::{NumericType, Offset, PixelFormat, Region};
 
@@ -164,7 +164,7 @@ impl Context {
                 self.convert_picture(picture, &rect, attached.write().region(rect.region()), conversion);
             }
             let samples_passed = (columns.sources.len() * rows.sources.len()) as u64;
-            self.counters.count(&DrawStats { samples_passed, ..DrawStats::default() });
+            self.counters.count_samples(samples_passed);
             return Ok(());
         }
         let rect = &ZoomedRect { columns, rows };
