@@ -1,5 +1,7 @@
 //! The batcher: queues covered spans in order, runs the early tests, and packs the surviving quads into shader batches.
 
+use std::hint::select_unpredictable;
+
 use tepui_base::vector::{QuadVector, dispatch};
 
 use super::depth_stencil::DepthStencilTester;
@@ -8,8 +10,8 @@ use super::plan::FragmentPlan;
 use super::quads::{CoveredSpan, QUADS, Quads};
 use super::setup::Setup;
 use super::shade::FragmentShading;
-use super::span::{Coverage, PixelPosition, all_lanes, place_of};
-use crate::Rect;
+use super::span::{Coverage, EVERY_SAMPLE, PixelPosition, all_lanes, place_of};
+use crate::{Rect, SAMPLES};
 
 const QUEUE_SIZE: usize = 128;
 const CANDIDATES: usize = 512;
@@ -223,51 +225,74 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
 #[inline(always)]
 fn pack_spans<V: QuadVector>(
     shading: &mut FragmentShading,
-    spans: &mut [CoveredSpan],
+    spans: &[CoveredSpan],
     packed: &mut Quads,
     strip: &mut Quads,
 ) {
-    let plan = shading.plan;
-    if plan.only_counts {
+    if shading.plan.only_counts {
         shading.samples_passed += spans.iter().map(|span| u64::from(span.live.count_ones())).sum::<u64>();
-        return;
+    } else if shading.plan.samples == 1 {
+        pack_quads::<V, 1>(shading, spans, packed, strip);
+    } else {
+        pack_quads::<V, SAMPLES>(shading, spans, packed, strip);
     }
-    let first_dead = spans.iter().position(|span| span.live == 0).unwrap_or(spans.len());
-    let mut kept = first_dead;
-    for index in first_dead..spans.len() {
-        spans[kept] = spans[index];
-        kept += usize::from(spans[index].live != 0);
-    }
-    let (mut rest, whole) = (&spans[..kept], Coverage::from(all_lanes::<V>()) * plan.every_sample);
-    while let Some(&(mut span)) = rest.first() {
-        // A strip may overtake the packed quads of its own primitive, but no others, and none that have weights.
-        let may_overtake = (packed.count == 0) | (packed.owner(0) == span.owner) & !plan.weighted;
-        if let Some((next, after)) = rest.split_at_checked(QUADS / V::QUADS)
-            && may_overtake & is_strip::<V>(next, whole)
+}
+
+/// Adds each quad that has a live lane in any of its `N` samples.
+#[inline(always)]
+fn pack_quads<V: QuadVector, const N: usize>(
+    shading: &mut FragmentShading,
+    mut spans: &[CoveredSpan],
+    packed: &mut Quads,
+    strip: &mut Quads,
+) {
+    let every_sample = if N == 1 { 1 } else { EVERY_SAMPLE };
+    let whole = Coverage::from(all_lanes::<V>()) * every_sample;
+    // Kept in registers meanwhile.
+    let (mut count, mut live, mut covered) = (packed.count, packed.live, packed.covered);
+    while let Some((span, rest)) = spans.split_first() {
+        if let Some((next, after)) = spans.split_at_checked(QUADS / V::QUADS)
+            && is_strip::<V>(next, whole)
+            // A strip may overtake the packed quads of its own primitive, but no others, and none that have weights.
+            && (count == 0 || packed.owner(0) == span.owner && !shading.plan.weighted)
         {
-            strip.become_strip::<V>(span.place, span.owner, plan.samples);
+            strip.become_strip::<V>(span.place, span.owner, N);
             shading.shade_and_write(strip);
-            rest = after;
+            spans = after;
             continue;
         }
-        packed.take(&mut span, plan.samples);
-        if packed.count == QUADS {
-            shading.shade_and_write(packed);
-            packed.clear();
-            if span.live != 0 {
-                packed.take(&mut span, plan.samples);
+        spans = rest;
+        if span.live == 0 {
+            continue;
+        }
+        for quad in 0..V::QUADS {
+            (packed.places[count % QUADS], packed.owners[count % QUADS]) = (span.place + 2 * quad as u32, span.owner);
+            let is_live = span.live >> (4 * quad) & (15 * every_sample) != 0;
+            let moved = |coverage: Coverage, sample: usize| (coverage >> (16 * sample + 4 * quad) & 15) << (4 * count);
+            for sample in 0..N {
+                live[sample] |= moved(span.live, sample);
+                covered[sample] |= moved(select_unpredictable(N > 1 && is_live, span.covered, 0), sample);
+            }
+            count += usize::from(is_live);
+            if count == QUADS {
+                (packed.count, packed.live, packed.covered) = (count, live, covered);
+                shading.shade_and_write(packed);
+                (count, live, covered) = (0, [0; _], [0; _]);
             }
         }
-        rest = &rest[1..];
     }
+    (packed.count, packed.live, packed.covered) = (count, live, covered);
 }
 
 /// Whether the spans of one batch are whole, side by side, and of one primitive.
 #[inline(always)]
 fn is_strip<V: QuadVector>(spans: &[CoveredSpan], whole: Coverage) -> bool {
-    let (first, last) = (spans[0], spans[spans.len() - 1]);
+    let (first, last) = (&spans[0], &spans[spans.len() - 1]);
     let follows = |(index, span): (usize, &CoveredSpan)| {
         (span.live == whole) & (span.place == first.place + (index * V::WIDTH) as u32)
     };
-    (first.owner == last.owner) & (first.live & last.live == whole) && spans.iter().enumerate().all(follows)
+    // One rare condition comes first, as each that held by chance would be mispredicted.
+    let misfit = (first.live & last.live ^ whole)
+        | Coverage::from(last.place.wrapping_sub(first.place) ^ (2 * QUADS - V::WIDTH) as u32);
+    misfit == 0 && first.owner == last.owner && spans.iter().enumerate().all(follows)
 }

@@ -102,7 +102,7 @@ impl ColorWriter {
     #[inline(always)]
     pub fn write<V: QuadVector>(&self, shaded: &Shaded, image: &mut BandImage, scratch: &mut ColorScratch) {
         match &self.path {
-            Path::Bytes(bytes) => bytes.write::<V>(shaded, image, &mut scratch.packed[0]),
+            Path::Bytes(bytes) => bytes.write::<V>(shaded, image, &mut scratch.packed),
             Path::General(general) => general.write(shaded, image, scratch),
         }
     }

@@ -3,10 +3,10 @@
 use std::hint::select_unpredictable;
 
 use tepui_base::vector::{Float, Int, QuadVector};
-use tepui_shader::{Mask, Row};
+use tepui_shader::{LANES, Mask, Row};
 use tepui_texel::{Encoding, PixelFormat};
 
-use super::load_store::Rows;
+use super::load_store::{PixelTexels, Rows};
 use super::span::PixelPosition;
 use crate::{Compare, DepthTest};
 
@@ -124,30 +124,36 @@ impl DepthBuffer {
         matches!(self.encoding, Encoding::Unorm16 | Encoding::Unorm24_8 | Encoding::Float)
     }
 
-    /// Tests lone pixels in turn, given their encoded depths, and returns those that pass.
-    #[inline(never)]
-    pub fn test_pixels(self, rows: Rows, places: &[PixelPosition], depths: &Row) -> Mask {
+    /// Tests a lone pixel for each of the encoded `depths` in turn, and returns those that pass.
+    #[inline(always)]
+    pub fn test_pixels<V: QuadVector>(
+        self,
+        rows: Rows,
+        places: &[PixelPosition],
+        depths: &[u32],
+        spare: &mut Row,
+    ) -> Mask {
+        if self.encoding == Encoding::Unorm16 {
+            return self.each_pixel(rows.pixels::<V, 2>(places, spare), depths, |new, old| (old, new));
+        }
+        let texels = rows.pixels::<V, 4>(places, spare);
         match self.encoding {
-            Encoding::Unorm16 => self.each_pixel::<2>(rows, places, depths, |new, old| (old, new)),
-            Encoding::Unorm24_8 => {
-                self.each_pixel::<4>(rows, places, depths, |new, old| (old >> 8, new << 8 | old & 255))
-            }
-            _ => self.each_pixel::<4>(rows, places, depths, |new, old| ((old as i32).max(0) as u32, new)),
+            Encoding::Unorm24_8 => self.each_pixel(texels, depths, |new, old| (old >> 8, new << 8 | old & 255)),
+            _ => self.each_pixel(texels, depths, |new, old| ((old as i32).max(0) as u32, new)),
         }
     }
 
     /// `split` takes a depth and a texel. It gives the texel's own depth, and the texel with the other in its place.
-    #[inline(always)]
+    #[inline(never)]
     fn each_pixel<const N: usize>(
         self,
-        mut rows: Rows,
-        places: &[PixelPosition],
-        depths: &Row,
+        mut texels: PixelTexels<N>,
+        depths: &[u32],
         split: impl Fn(u32, u32) -> (u32, u32),
     ) -> Mask {
         let mut passed: Mask = 0;
-        for (&place, &depth) in places.iter().zip(&depths.0) {
-            let (texel, mut bytes) = (rows.texel::<N>(place), [0; 4]);
+        for (lane, &depth) in (0..LANES).zip(depths) {
+            let (texel, mut bytes) = (texels.get(lane), [0; 4]);
             bytes[..N].copy_from_slice(texel);
             let old = u32::from_le_bytes(bytes);
             let (stored, new) = split(depth, old);
@@ -157,7 +163,7 @@ impl DepthBuffer {
             }
             passed = 2 * passed + Mask::from(passes);
         }
-        passed.reverse_bits() >> (Mask::BITS as usize - places.len())
+        passed.reverse_bits() >> (LANES - depths.len())
     }
 }
 

@@ -23,12 +23,14 @@ impl Interpolator<'_> {
     #[inline(always)]
     pub fn quads<V: QuadVector>(&mut self, quads: &Quads, setups: &[Setup]) {
         let (stage, count) = (self.stage, quads.count);
-        if stage.smooth.is_empty() && stage.specials.is_empty() {
+        // Those of a pixel rectangle never change.
+        let has_smooth = !stage.smooth.is_empty() && self.plan.pixel_rect.is_none();
+        if !has_smooth && stage.specials.is_empty() {
             return;
         }
         if count > QUADS / 2 && quads.has_one_owner() {
             let setup = &setups[usize::from(quads.owner(0))];
-            if !stage.smooth.is_empty() {
+            if has_smooth {
                 self.smooth_alone::<V>(quads, setup);
             }
             for special in &stage.specials {
@@ -61,6 +63,16 @@ impl Interpolator<'_> {
         }
         for special in &self.stage.specials {
             self.special(special, owners, pixels, at);
+        }
+    }
+
+    /// Gives every lane the smooth varyings of a primitive's first vertex.
+    pub fn fill(&mut self, setup: &Setup) {
+        for &(first, count) in &self.stage.smooth {
+            for (row, value) in self.inputs[first.row.into()..][..count.into()].iter_mut().zip(setup.values(0, first)) {
+                // Interpolation never gives a negative zero either.
+                *row = Row::splat((value + 0.0).to_bits());
+            }
         }
     }
 
@@ -101,7 +113,7 @@ impl Interpolator<'_> {
     ) {
         let job = self.plan.job;
         let (row, values) = match *special {
-            SpecialInputs::Flat(varying) => (varying.row, owners.each(|setup| setup.provoking[setup.word(varying)])),
+            SpecialInputs::Flat(varying) => (varying.row, owners.each(|setup| setup.flat(varying))),
             SpecialInputs::Shaped { varying, perspective, centroid } => {
                 let planes = owners.planes();
                 let mut offsets = planes.offsets(pixels);

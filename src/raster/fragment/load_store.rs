@@ -1,12 +1,15 @@
 //! Moves texels between an image and a batch: by pixels, by quads, or as consecutive bytes of any size.
 
-use bytemuck::{cast_slice, cast_slice_mut, must_cast, pod_read_unaligned};
-use tepui_shader::{Mask, Row};
+use std::ops::Range;
 
-use super::quads::{Quads, quads_in};
+use bytemuck::{cast_slice, cast_slice_mut, must_cast, must_cast_ref, pod_read_unaligned};
+use tepui_base::vector::{Int, QuadVector};
+use tepui_shader::{LANES, Mask, Row};
+
+use super::quads::{QUADS, Quads, quads_in};
 use super::span::{PixelPosition, SpanTexels, place_of};
 use crate::SAMPLES;
-use crate::lanes::lanes_in;
+use crate::lanes::{first_lanes, lanes_in};
 use crate::target::BandImage;
 
 /// One sample of a band in one image.
@@ -39,37 +42,45 @@ impl<'a> Rows<'a> {
         SpanTexels::new(self.bytes, start, self.stride as usize, texel_bytes)
     }
 
+    /// The offset of each lane's texel. No image has 4 GiB.
     #[inline(always)]
-    pub fn texel<const N: usize>(&mut self, place: PixelPosition) -> &mut [u8; N] {
-        let start = self.start(place, N);
-        &mut self.bytes[start..start + N].as_chunks_mut().0[0]
+    fn starts<V: QuadVector>(&self, places: Int<V>, texel_bytes: usize) -> Int<V> {
+        let places = places - self.corner;
+        (places >> 16) * self.stride + (places & 0xffff) * texel_bytes as u32
     }
 
-    /// A quad of 4-byte texels. Lanes beyond the image's edge hold anything.
+    /// The texels of up to a batch of `places`, which fill whole vectors. One outside the band stands for any other.
     #[inline(always)]
-    pub fn load_quad(&self, place: PixelPosition) -> [u32; 4] {
-        let (start, stride) = (self.start(place, 4), self.stride as usize);
-        let pairs: [u64; 2] = match self.bytes.get(start..start + stride + 8) {
-            Some(bytes) => [pod_read_unaligned(&bytes[..8]), pod_read_unaligned(&bytes[stride..])],
-            None => load_last_quad(&self.bytes[start..], stride),
-        };
-        must_cast(pairs)
-    }
-
-    /// Stores those of a quad's 4-byte texels that have a bit among the low four of `lanes`, without branching on them.
-    #[inline(always)]
-    pub fn store_quad(&mut self, place: PixelPosition, texels: [u32; 4], lanes: u32) {
-        const PAIRS: [[u32; 2]; 4] = [[0, 0], [u32::MAX, 0], [0, u32::MAX], [u32::MAX; 2]];
-        let (start, stride, pairs): (_, _, [u64; 2]) = (self.start(place, 4), self.stride as usize, must_cast(texels));
-        let Some(bytes) = self.bytes.get_mut(start..start + stride + 8) else {
-            return store_last_quad(&mut self.bytes[start..], stride, pairs, lanes);
-        };
-        for (row, new) in pairs.into_iter().enumerate() {
-            let (pair, mask): (_, u64) =
-                (&mut bytes[row * stride..][..8], must_cast(PAIRS[lanes as usize >> (2 * row) & 3]));
-            let old: u64 = pod_read_unaligned(pair);
-            pair.copy_from_slice(&(old ^ (old ^ new) & mask).to_ne_bytes());
+    pub fn pixels<'b, V: QuadVector, const N: usize>(
+        self,
+        places: &[PixelPosition],
+        starts: &'b mut Row,
+    ) -> PixelTexels<'b, N>
+    where
+        'a: 'b,
+    {
+        let last = u32::try_from(self.bytes.len() - N).unwrap_or(u32::MAX);
+        for (at, places) in (0..LANES).step_by(V::LANES).zip(places.chunks_exact(V::LANES)) {
+            self.starts(Int::<V>::load(places), N).min_unsigned(last).put(starts, at);
         }
+        PixelTexels { bytes: self.bytes, starts }
+    }
+
+    /// The 4-byte texels of a batch. `None` if one of its quads reaches past the end of the image.
+    #[inline(always)]
+    pub fn quads<V: QuadVector>(&mut self, quads: &Quads) -> Option<QuadTexels<'_>> {
+        let last = u32::try_from(self.bytes.len().checked_sub(self.stride as usize + 8)?).unwrap_or(u32::MAX);
+        let (mut starts, mut inside) = ([0; QUADS], 0);
+        for first in (0..QUADS).step_by(V::LANES) {
+            let wanted = self.starts(Int::<V>::load(&quads.places[first..]), 4);
+            inside |= wanted.min_unsigned(last).equal(wanted).to_mask(first);
+            wanted.min_unsigned(last).store(&mut starts[first..]);
+        }
+        (first_lanes(quads.count) & !inside == 0).then_some(QuadTexels {
+            bytes: self.bytes,
+            stride: self.stride,
+            starts,
+        })
     }
 
     /// Copies the lanes in `mask` to the same places among `texels`.
@@ -116,19 +127,78 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Reads what there is of a quad that reaches past the end of the image.
-#[cold]
-#[inline(never)]
-fn load_last_quad(bytes: &[u8], stride: usize) -> [u64; 2] {
-    let texel = |start: usize| bytes.get(start..start + 4).map_or(0_u32, pod_read_unaligned);
-    must_cast([0, 4, stride, stride + 4].map(texel))
+/// The texels of a batch of lone pixels, of `N` bytes each.
+pub struct PixelTexels<'a, const N: usize> {
+    bytes: &'a mut [u8],
+    starts: &'a Row,
 }
 
-#[cold]
-#[inline(never)]
-fn store_last_quad(bytes: &mut [u8], stride: usize, pairs: [u64; 2], lanes: u32) {
-    let texels: [[u8; 4]; 4] = must_cast(pairs);
-    for lane in lanes_in((lanes & 15).into()) {
-        bytes[lane / 2 * stride + lane % 2 * 4..][..4].copy_from_slice(&texels[lane]);
+impl<const N: usize> PixelTexels<'_, N> {
+    #[inline(always)]
+    pub fn get(&mut self, lane: usize) -> &mut [u8; N] {
+        let start = self.starts.0[lane % LANES] as usize;
+        &mut self.bytes[start..start + N].as_chunks_mut().0[0]
+    }
+
+    /// The first word of the texels from lane `at` on.
+    #[inline(always)]
+    pub fn load<V: QuadVector>(&self, at: usize) -> Int<V> {
+        Int::load_one(self.bytes, self.starts, at)
+    }
+}
+
+/// The 4-byte texels of a batch of quads. Nothing here branches on which lanes are live.
+pub struct QuadTexels<'a> {
+    bytes: &'a mut [u8],
+    stride: u32,
+    starts: [u32; QUADS],
+}
+
+impl QuadTexels<'_> {
+    /// From the lower left texel of a quad to its upper right one.
+    #[inline(always)]
+    fn range(&self, quad: usize) -> Range<usize> {
+        let start = self.starts[quad % QUADS] as usize;
+        start..start + self.stride as usize + 8
+    }
+
+    /// The quads from lane `at` on. Lanes beyond the image's edge or the batch's end hold anything.
+    #[inline(always)]
+    pub fn load<V: QuadVector>(&self, at: usize) -> Int<V> {
+        Int::from_quads(
+            #[inline(always)]
+            |quad| {
+                let bytes = &self.bytes[self.range(at / 4 + quad)];
+                let pair = |start: usize| pod_read_unaligned::<u64>(&bytes[start..start + 8]);
+                must_cast([pair(0), pair(self.stride as usize)])
+            },
+        )
+    }
+
+    /// Stores the lanes of one quad of `new` that are `live`. Returns false instead if they were made from `old`
+    /// texels, and an earlier quad has changed one of those since.
+    #[inline(always)]
+    pub fn store(&mut self, quad: usize, live: Mask, new: &Row, old: Option<&Row>) -> bool {
+        const MASKS: [[u64; 2]; 16] = {
+            let (mut masks, mut bit) = ([[0_u32; 4]; 16], 0);
+            while bit < 64 {
+                masks[bit / 4][bit % 4] = (((bit / 4) >> (bit % 4)) as u32 & 1) * u32::MAX;
+                bit += 1;
+            }
+            must_cast(masks)
+        };
+        let pairs = |row: &Row| must_cast_ref::<_, [[u64; 2]; QUADS]>(row)[quad % QUADS];
+        let (range, masks) = (self.range(quad), MASKS[(live >> (4 * quad)) as usize % 16]);
+        let (bytes, starts) = (&mut self.bytes[range], [0, self.stride as usize]);
+        let stored = |bytes: &[u8], row: usize| pod_read_unaligned::<u64>(&bytes[starts[row]..][..8]);
+        let changed = |row: usize, old: &Row| (stored(bytes, row) ^ pairs(old)[row]) & masks[row];
+        if old.is_some_and(|old| changed(0, old) | changed(1, old) != 0) {
+            return false;
+        }
+        for row in 0..2 {
+            let merged = stored(bytes, row) & !masks[row] | pairs(new)[row] & masks[row];
+            bytes[starts[row]..][..8].copy_from_slice(&merged.to_ne_bytes());
+        }
+        true
     }
 }

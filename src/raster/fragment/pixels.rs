@@ -96,8 +96,9 @@ impl FragmentShading<'_, '_, '_> {
         let (places, owners) = (&scratch.pixels.places[lanes.clone()], &scratch.pixels.owners[lanes]);
         let vectors =
             (0..LANES).step_by(V::LANES).zip(places.chunks_exact(V::LANES).zip(owners.chunks_exact(V::LANES)));
-        let (mut live, spare) = (first_lanes(count), &mut scratch.color.packed[0]);
+        let (mut live, [spare @ .., _, _]) = (first_lanes(count), &mut scratch.color.packed);
         if let Some(depth) = plan.depth {
+            let [encoded, spare] = &mut *spare;
             for (at, (places, owners)) in vectors.clone() {
                 let owners = PixelOwners::new::<V>(setups, owners);
                 let planes: Planes<Float<V>> = owners.planes();
@@ -105,9 +106,14 @@ impl FragmentShading<'_, '_, '_> {
                 if plan.job.offsets_depth {
                     depths = depths + owners.each(|setup| setup.depth_offset);
                 }
-                depth.encode(limit_depth(depths, plan.job.depth_limits)).put(spare, at);
+                depth.encode(limit_depth(depths, plan.job.depth_limits)).put(encoded, at);
             }
-            live = depth.test_pixels(Rows::new(&mut band.depth, 0, band.rows.start), &places[..count], spare);
+            live = depth.test_pixels::<V>(
+                Rows::new(&mut band.depth, 0, band.rows.start),
+                places,
+                &encoded.0[..count],
+                spare,
+            );
         }
         let (Some(batch), Some(stage)) = (&mut self.batch, plan.stage) else {
             self.samples_passed += u64::from(live.count_ones());

@@ -6,18 +6,22 @@ use tepui_base::vector::{Int, QuadVector, dispatch};
 use tepui_shader::{LANES, Mask};
 
 use super::batcher::Batcher;
+use super::interpolate::Interpolator;
 use super::pixel_rect::{PerPixel, PixelRect};
 use super::setup::{Setup, line_slopes, triangle_slopes};
 use super::smooth::PixelCoverage;
 use super::span::{Coverage, all_lanes, of_sample, pixel_of, place_of};
 use crate::geometry::{Primitive, PrimitiveKind, Scene, Stamp};
 use crate::lanes::lanes_in;
-use crate::view_volume::WindowVertex;
 
 impl<'a> Batcher<'a, '_, '_> {
     pub fn draw_pixel_rect(&mut self, pixel_rect: &PixelRect, vertex: &'a [f32]) {
         let bounds = self.in_band(pixel_rect.bounds.intersect(self.plan.job.bounds));
-        self.begin(Setup::uniform(vertex));
+        let (plan, setup) = (self.plan, Setup::uniform(vertex));
+        self.begin(setup);
+        if let (Some(batch), Some(stage)) = (&mut self.shading.batch, plan.stage) {
+            Interpolator { plan, stage, covered: &[0; _], inputs: batch.inputs_mut() }.fill(&setup);
+        }
         let PerPixel::Presence(is_present) = pixel_rect.per_pixel else { return self.rectangle(bounds) };
         self.area(bounds, &|_| bounds.left..bounds.right, &|x, y| {
             PixelCoverage::smooth(is_present(x as i32, y as i32).into())
@@ -49,12 +53,11 @@ impl<'a> Batcher<'a, '_, '_> {
                 if u32::from(primitive.layer) != layer {
                     continue;
                 }
-                let corners = scene.corners(primitive.vertices);
-                self.begin(self.set_up(scene, primitive, &corners));
+                self.begin(self.set_up(scene, primitive));
                 match primitive.kind {
                     _ if primitive.stamp.lanes() != 0 => self.stamp::<V>(primitive.stamp, &rows),
-                    PrimitiveKind::Triangle => self.triangle(&corners),
-                    PrimitiveKind::Line => self.line(primitive, &corners),
+                    PrimitiveKind::Triangle => self.triangle(&scene.corners(primitive.vertices)),
+                    PrimitiveKind::Line => self.line(primitive, &scene.corners(primitive.vertices)),
                     PrimitiveKind::Point => self.point(scene, primitive),
                 }
             }
@@ -62,8 +65,8 @@ impl<'a> Batcher<'a, '_, '_> {
     }
 
     #[inline(always)]
-    fn set_up(&self, scene: &'a Scene, primitive: &Primitive, corners: &[WindowVertex; 3]) -> Setup<'a> {
-        let job = self.plan.job;
+    fn set_up(&self, scene: &'a Scene, primitive: &Primitive) -> Setup<'a> {
+        let (job, corners) = (self.plan.job, &scene.corners(primitive.vertices));
         let (slopes, sprite_scale) = match primitive.kind {
             PrimitiveKind::Triangle => (triangle_slopes(corners), 0.0),
             PrimitiveKind::Line => (line_slopes(corners, self.plan.has_wide_lines), 0.0),

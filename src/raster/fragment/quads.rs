@@ -1,9 +1,11 @@
 //! A batch of 2x2 quads on its way to the fragment shader. They may come from many primitives.
 
+use std::hint::select_unpredictable;
+
 use tepui_base::vector::{Int, QuadVector};
 use tepui_shader::{LANES, Mask};
 
-use super::span::{Coverage, EVERY_SAMPLE, PixelPosition, any_sample, in_sample, of_sample, pixel_of};
+use super::span::{Coverage, PixelPosition, in_sample, of_sample, pixel_of};
 use crate::SAMPLES;
 
 pub const QUADS: usize = LANES / 4;
@@ -29,58 +31,19 @@ pub struct CoveredSpan {
     pub place: PixelPosition,
     /// The number of the primitive's setup.
     pub owner: u8,
-    /// For a run, [`QuadRun::shift`].
+    /// For a span that is cut from a batch: the lane of the batch, maybe below zero, that its first lines up with.
     pub shift: i8,
     /// Before any test.
     pub covered: Coverage,
     pub live: Coverage,
 }
 
-/// Neighbouring quads of a batch that came from one span.
-#[derive(Clone, Copy)]
-pub struct QuadRun {
-    /// Of the span.
-    pub place: (i32, i32),
-    pub owner: u8,
-    /// The first lane of the run, in the batch and in the span.
-    first: [u32; 2],
-    /// As many low bits as the run has lanes.
-    lanes: u32,
-}
-
-impl QuadRun {
-    /// The lane of the batch that the span's first lane lines up with. It may be less than zero.
-    #[inline(always)]
-    pub fn shift(self) -> i8 {
-        self.first[0] as i8 - self.first[1] as i8
-    }
-
-    /// The run's part of a batch's mask, as lanes of the span.
-    #[inline(always)]
-    pub fn in_span(self, mask: Mask) -> u32 {
-        ((mask >> self.first[0]) as u32 & self.lanes) << self.first[1]
-    }
-
-    /// The inverse of `in_span`.
-    #[inline(always)]
-    pub fn in_batch(self, lanes: u32) -> Mask {
-        Mask::from(lanes >> self.first[1]) << self.first[0]
-    }
-
-    #[inline(always)]
-    pub fn coverage(self, masks: &[Mask]) -> Coverage {
-        masks.iter().enumerate().fold(0, |all, (sample, &mask)| all | in_sample(self.in_span(mask), sample))
-    }
-}
-
 #[derive(Default)]
 pub struct Quads {
     pub count: usize,
-    /// These two have room for a whole span after the last quad.
-    places: [PixelPosition; QUADS + 4],
-    owners: [u8; QUADS + 4],
-    /// A bit for each quad that starts a run.
-    starts: u32,
+    /// Those after the last quad hold anything.
+    pub places: [PixelPosition; QUADS],
+    pub owners: [u8; QUADS],
     /// For each sample of a multisample target, the lanes that are covered, before any test. Zero in a strip.
     pub covered: [Mask; SAMPLES],
     /// For each sample, the lanes that are still to be written.
@@ -96,57 +59,52 @@ impl Quads {
         for quad in (0..QUADS).step_by(V::LANES) {
             (Int::<V>::load(&COLUMNS[quad..]) + first).store(&mut self.places[quad..]);
         }
-        self.owners[..QUADS].fill(owner);
+        self.owners = [owner; _];
         self.live = if samples == 1 { [Mask::MAX, 0, 0, 0] } else { [Mask::MAX; SAMPLES] };
-        (self.count, self.starts, self.is_strip) = (QUADS, 0xffff / ((1 << V::QUADS) - 1), true);
+        (self.count, self.is_strip) = (QUADS, true);
     }
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        (self.count, self.starts, self.covered, self.live) = (0, 0, [0; _], [0; _]);
+        (self.count, self.covered, self.live) = (0, [0; _], [0; _]);
     }
 
-    /// Takes from a span its quads from the first live one to the last, or as many of them as there is room for.
+    /// Joins neighbouring quads into spans again, and returns those that have a live lane.
     #[inline(always)]
-    pub fn take(&mut self, span: &mut CoveredSpan, samples: usize) {
-        let (any, at) = (any_sample(span.live), self.count % QUADS);
-        let (first, last) = (any.trailing_zeros() / 4 % 4, (any | 1).ilog2() / 4);
-        let taken = (last + 1 - first).min((QUADS - at) as u32);
-        self.places[at..at + 4].copy_from_slice(&[0, 2, 4, 6].map(|x| span.place + 2 * first + x));
-        self.owners[at..at + 4].fill(span.owner);
-        let lanes = (1 << (4 * taken)) - 1;
-        let moved = |coverage, sample| Mask::from(of_sample(coverage, sample) >> (4 * first) & lanes) << (4 * at);
-        if samples == 1 {
-            self.live[0] |= moved(span.live, 0);
-        } else {
-            for sample in 0..SAMPLES {
-                self.live[sample] |= moved(span.live, sample);
-                self.covered[sample] |= moved(span.covered, sample);
-            }
+    pub fn to_spans<'a, V: QuadVector>(
+        &self,
+        samples: usize,
+        spans: &'a mut [CoveredSpan; QUADS],
+    ) -> &'a mut [CoveredSpan] {
+        let (mut count, mut previous, mut lanes) = (0, None, 0);
+        for (quad, (&place, &owner)) in self.places.iter().zip(&self.owners).take(self.count).enumerate() {
+            let in_span = place % V::WIDTH as u32;
+            let (place, shift) = (place - in_span, 4 * quad as i8 - 2 * in_span as i8);
+            let is_new =
+                previous.replace(u64::from(place) << 16 | u64::from(owner) << 8 | u64::from(shift as u8)) != previous;
+            (count, lanes) =
+                (count + usize::from(is_new), select_unpredictable(is_new, 0, lanes) | 15 << (2 * in_span));
+            spans[(count - 1) % QUADS] = CoveredSpan { place, owner, shift, covered: lanes, live: 0 };
         }
-        span.live &= !(Coverage::from(lanes << (4 * first)) * EVERY_SAMPLE);
-        self.starts |= 1 << at;
-        self.count += taken as usize;
+        let mut kept = 0;
+        for index in 0..count {
+            let mut span = spans[index % QUADS];
+            for (sample, live) in self.live[..samples].iter().enumerate() {
+                span.live |= in_sample((live.rotate_right(span.shift as u32) & span.covered) as u32, sample);
+            }
+            spans[kept % QUADS] = span;
+            kept += usize::from(span.live != 0);
+        }
+        &mut spans[..kept]
     }
 
+    /// Takes the live lanes of what `to_spans` gave.
     #[inline(always)]
-    pub fn runs<V: QuadVector>(&self) -> impl Iterator<Item = QuadRun> {
-        let mut starts = self.starts;
-        std::iter::from_fn(
-            #[inline(always)]
-            move || {
-                let first = (starts != 0).then(|| starts.trailing_zeros())?;
-                starts &= starts - 1;
-                let (end, (x, y)) = ((starts | 1 << self.count).trailing_zeros(), self.pixel(first as usize));
-                let in_span = x & (V::WIDTH as i32 - 1);
-                Some(QuadRun {
-                    place: (x - in_span, y),
-                    owner: self.owner(first as usize),
-                    first: [4 * first, 2 * in_span as u32],
-                    lanes: (1 << (4 * (end - first))) - 1,
-                })
-            },
-        )
+    pub fn keep(&mut self, samples: usize, spans: &[CoveredSpan]) {
+        for (sample, live) in self.live[..samples].iter_mut().enumerate() {
+            let lanes = |span: &CoveredSpan| Mask::from(of_sample(span.live, sample)).rotate_left(span.shift as u32);
+            *live = spans.iter().fold(0, |live, span| live | lanes(span));
+        }
     }
 
     #[inline(always)]
@@ -171,14 +129,10 @@ impl Quads {
         self.owners[quad % QUADS]
     }
 
-    #[inline(always)]
-    pub fn last_owner(&self) -> Option<u8> {
-        self.count.checked_sub(1).map(|last| self.owner(last))
-    }
-
+    /// The batch must not be empty.
     #[inline(always)]
     pub fn has_one_owner(&self) -> bool {
-        self.last_owner() == Some(self.owners[0])
+        self.owner(self.count - 1) == self.owner(0)
     }
 
     /// The lanes that have a live sample.
@@ -202,7 +156,7 @@ impl Quads {
     }
 }
 
-/// A batch's words with room on both sides, so that any run can read them as its span sees them.
+/// A batch's words with room on both sides, so that any span that is cut from it can read its own.
 #[repr(align(64))]
 pub struct PaddedRow([u32; LANES + 32]);
 

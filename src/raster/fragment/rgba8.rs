@@ -43,24 +43,6 @@ impl AlphaBlend {
     fn clear_vanishes(&self) -> bool {
         self.factors[0][0][0] == 0.0 && self.factors.iter().all(|[_, old]| old[0] == 1.0)
     }
-
-    #[inline(always)]
-    fn weigh<V: QuadVector>(&self, source: [&Row; 4], at: usize) -> Weighted<V> {
-        let alpha = Float::<V>::get(source[3], at).clamp(0.0, 1.0);
-        let mut weighted = Weighted { terms: [alpha; 4], factors: [alpha; 4] };
-        for (channel, row) in source.into_iter().enumerate() {
-            let [new, old] = self.factors[channel / 3];
-            weighted.terms[channel] = Float::get(row, at).clamp(0.0, 1.0) * ((alpha * new[1] + new[0]) * 255.0);
-            weighted.factors[channel] = alpha * old[1] + old[0];
-        }
-        weighted
-    }
-}
-
-/// For each channel, the source's term and the destination's factor.
-struct Weighted<V> {
-    terms: [Float<V>; 4],
-    factors: [Float<V>; 4],
 }
 
 /// Alpha or padding is the last byte.
@@ -83,70 +65,73 @@ enum Effect {
 
 impl ByteWriter {
     #[inline(always)]
-    pub fn write<V: QuadVector>(self, shaded: &Shaded, image: &mut BandImage, packed: &mut Row) {
+    pub fn write<V: QuadVector>(self, shaded: &Shaded, image: &mut BandImage, spare: &mut [Row; 4]) {
         let (source, quads) = (self.in_order(shaded.color), shaded.quads);
-        match self.effect::<V>(source[3], 4 * quads.count) {
-            Effect::None => {}
-            Effect::Replace => {
-                self.pack::<V>(source, 4 * quads.count, packed);
-                for (sample, &live) in quads.live[..shaded.samples].iter().enumerate() {
-                    let mut rows = Rows::new(image, sample, shaded.first_row);
-                    if quads.is_strip && live == Mask::MAX {
-                        for at in (0..LANES).step_by(V::LANES) {
-                            rows.span(quads.place(at / 4), 4).store([Int::<V>::get(packed, at); 2]);
-                        }
-                        continue;
-                    }
-                    for (quad, &texels) in packed.0.as_chunks().0[..quads.count].iter().enumerate() {
-                        rows.store_quad(quads.place(quad), texels, (live >> (4 * quad)) as u32);
+        let ([new, old, spare @ ..], lanes) = (spare, 4 * quads.count);
+        let blend = match self.effect::<V>(source[3], lanes) {
+            Effect::None => return,
+            Effect::Replace => None,
+            Effect::Blend(blend) => Some(blend),
+        };
+        if blend.is_none() {
+            self.pack::<V>(source, lanes, new);
+        }
+        // Whether `new` is what blending makes of `old`.
+        let mut has_blended = false;
+        for (sample, &live) in quads.live[..shaded.samples].iter().enumerate() {
+            let mut rows = Rows::new(image, sample, shaded.first_row);
+            let is_whole_strip = quads.is_strip && live == Mask::MAX;
+            match blend {
+                None if is_whole_strip => {
+                    for at in (0..LANES).step_by(V::LANES) {
+                        rows.span(quads.place(at / 4), 4).store([Int::<V>::get(new, at); 2]);
                     }
                 }
+                Some(blend) if is_whole_strip && shaded.samples == 1 => {
+                    for at in (0..LANES).step_by(V::LANES) {
+                        let mut texels = rows.span(quads.place(at / 4), 4);
+                        texels.store([self.merge::<V>(&blend, source, at, texels.load()[0]); 2]);
+                    }
+                }
+                _ => match (rows.quads::<V>(quads), blend) {
+                    (Some(mut texels), None) => {
+                        for quad in 0..quads.count {
+                            texels.store(quad, live, new, None);
+                        }
+                    }
+                    (Some(mut texels), Some(blend)) => {
+                        let mut stale = 0..quads.count;
+                        loop {
+                            for at in (4 * stale.start / V::LANES * V::LANES..4 * stale.end).step_by(V::LANES) {
+                                // The samples of a pixel are mostly alike.
+                                let stored = texels.load::<V>(at);
+                                if !has_blended || stored.equal(Int::get(old, at)).to_bits() != all_lanes::<V>() {
+                                    stored.put(old, at);
+                                    self.merge(&blend, source, at, stored).put(new, at);
+                                }
+                            }
+                            has_blended = true;
+                            // Where primitives overlap, a quad is blended again with what the one before has left.
+                            match (stale.start..quads.count).find(|&quad| !texels.store(quad, live, new, Some(old))) {
+                                Some(quad) => stale = quad..quad + 1,
+                                None => break,
+                            }
+                        }
+                    }
+                    (None, _) => self.write_at_edge::<V>(shaded, live, rows, spare),
+                },
             }
-            Effect::Blend(blend) if shaded.samples == 1 => {
-                self.blend_quads::<V>(&blend, source, &Shaded { samples: 1, ..*shaded }, image);
-            }
-            Effect::Blend(blend) => self.blend_quads::<V>(&blend, source, shaded, image),
         }
     }
 
+    /// For a batch with a quad that reaches past the end of the image.
     #[inline(always)]
-    fn blend_quads<V: QuadVector>(self, blend: &AlphaBlend, source: [&Row; 4], shaded: &Shaded, image: &mut BandImage) {
-        let quads = shaded.quads;
-        if quads.is_strip && shaded.samples == 1 && quads.live[0] == Mask::MAX {
-            let mut rows = Rows::new(image, 0, shaded.first_row);
-            for at in (0..LANES).step_by(V::LANES) {
-                let mut texels = rows.span(quads.place(at / 4), 4);
-                texels.store([self.merge(&blend.weigh::<V>(source, at), texels.load()[0]); 2]);
-            }
-            return;
+    fn write_at_edge<V: QuadVector>(self, shaded: &Shaded, live: Mask, rows: Rows, spare: &mut [Row; 2]) {
+        let mut places = Row::ZERO;
+        for at in (0..LANES).step_by(V::LANES) {
+            shaded.quads.places::<V>(at).put(&mut places, at);
         }
-        let mut rest = quads.any_live();
-        while rest != 0 {
-            let at = rest.trailing_zeros() as usize & !(V::LANES - 1);
-            let mut places = [0; 4];
-            for (quad, place) in places[..V::QUADS].iter_mut().enumerate() {
-                *place = quads.place((at / 4 + quad).min(quads.count - 1));
-            }
-            let part = disjoint_lanes(&places[..V::QUADS], (rest >> at) as u32 & all_lanes::<V>());
-            rest ^= Mask::from(part) << at;
-
-            let weighted = blend.weigh::<V>(source, at);
-            let (mut previous, mut new) = (Int::<V>::from(0), Int::from(0));
-            for (sample, &live) in quads.live[..shaded.samples].iter().enumerate() {
-                let mut rows = Rows::new(image, sample, shaded.first_row);
-                let old = Int::<V>::from_quads(
-                    #[inline(always)]
-                    |quad| rows.load_quad(places[quad]),
-                );
-                // The samples of a pixel are mostly alike.
-                if sample == 0 || old.equal(previous).to_bits() != all_lanes::<V>() {
-                    (previous, new) = (old, self.merge(&weighted, old));
-                }
-                for (quad, &place) in places[..V::QUADS].iter().enumerate() {
-                    rows.store_quad(place, new.quad(quad), ((live >> at) as u32 & part) >> (4 * quad));
-                }
-            }
-        }
+        self.write_pixels::<V>(shaded.color, (&places.0, live), rows, spare);
     }
 
     /// Writes lanes that are lone pixels. `places` reaches to the end of the last vector that has a live lane.
@@ -155,37 +140,40 @@ impl ByteWriter {
         self,
         color: [&Row; 4],
         (places, mut live): (&[PixelPosition], Mask),
-        mut rows: Rows,
-        packed: &mut Row,
+        rows: Rows,
+        [new, starts]: &mut [Row; 2],
     ) {
-        let source = self.in_order(color);
-        match self.effect::<V>(source[3], places.len()) {
-            Effect::None => {}
-            Effect::Replace => {
-                self.pack::<V>(source, places.len(), packed);
-                for lane in lanes_in(live) {
-                    *rows.texel(places[lane]) = packed.0[lane % LANES].to_ne_bytes();
-                }
-            }
-            Effect::Blend(blend) => {
-                while live != 0 {
-                    let at = live.trailing_zeros() as usize & !(V::LANES - 1);
-                    let (places, mut old, mut new) = (&places[at..at + V::LANES], [[0; 4]; 4], [0; 16]);
-                    for (old, &place) in old.as_flattened_mut().iter_mut().zip(places) {
-                        *old = u32::from_ne_bytes(*rows.texel(place));
-                    }
-                    self.merge(&blend.weigh::<V>(source, at), Int::from_quads(|quad| old[quad])).store(&mut new);
-                    // A pixel that an earlier lane has changed is read again, with all the lanes after it.
-                    for lane in lanes_in(live >> at & Mask::from(all_lanes::<V>())) {
-                        let texel = rows.texel(places[lane % V::LANES]);
-                        if u32::from_ne_bytes(*texel) != old.as_flattened()[lane % 16] {
-                            break;
+        V::outlined(
+            #[inline(always)]
+            || {
+                let (source, mut texels) = (self.in_order(color), rows.pixels::<V, 4>(places, starts));
+                match self.effect::<V>(source[3], places.len()) {
+                    Effect::None => {}
+                    Effect::Replace => {
+                        self.pack::<V>(source, places.len(), new);
+                        for lane in lanes_in(live) {
+                            *texels.get(lane) = new.0[lane % LANES].to_ne_bytes();
                         }
-                        (*texel, live) = (new[lane % 16].to_ne_bytes(), live & (live - 1));
+                    }
+                    Effect::Blend(blend) => {
+                        while live != 0 {
+                            let (at, mut old) = (live.trailing_zeros() as usize & !(V::LANES - 1), [0; 16]);
+                            let stored = texels.load::<V>(at);
+                            stored.store(&mut old);
+                            self.merge(&blend, source, at, stored).put(new, at);
+                            // A pixel that an earlier lane has changed is read again, with all the lanes after it.
+                            for lane in lanes_in(live & Mask::from(all_lanes::<V>()) << at) {
+                                let texel = texels.get(lane);
+                                if u32::from_ne_bytes(*texel) != old[lane % V::LANES] {
+                                    break;
+                                }
+                                (*texel, live) = (new.0[lane % LANES].to_ne_bytes(), live & (live - 1));
+                            }
+                        }
                     }
                 }
-            }
-        }
+            },
+        );
     }
 
     #[inline(always)]
@@ -223,26 +211,16 @@ impl ByteWriter {
         }
     }
 
-    /// The texels that take the place of `old`.
+    /// The texels that take the place of `old`, for the lanes from `at` on.
     #[inline(always)]
-    fn merge<V: QuadVector>(self, weighted: &Weighted<V>, old: Int<V>) -> Int<V> {
-        let mut sums = weighted.terms;
+    fn merge<V: QuadVector>(self, blend: &AlphaBlend, source: [&Row; 4], at: usize, old: Int<V>) -> Int<V> {
+        let alpha = Float::<V>::get(source[3], at).clamp(0.0, 1.0);
+        let mut sums = [alpha; 4];
         for (channel, sum) in sums.iter_mut().enumerate() {
-            *sum = *sum + (old >> (8 * channel as u32) & 255).to_float() * weighted.factors[channel];
+            let [of_new, of_old] = blend.factors[channel / 3];
+            let term = Float::get(source[channel], at).clamp(0.0, 1.0) * ((alpha * of_new[1] + of_new[0]) * 255.0);
+            *sum = term + (old >> (8 * channel as u32) & 255).to_float() * (alpha * of_old[1] + of_old[0]);
         }
         (Int::round_to_bytes(sums) | self.filled) & !self.kept | old & self.kept
     }
-}
-
-/// Of the `lanes` of some quads: all, or those of the first quad that has any, if two of them are the same pixel.
-#[inline(always)]
-fn disjoint_lanes(places: &[PixelPosition], lanes: u32) -> u32 {
-    for later in 1..places.len() {
-        for earlier in 0..later {
-            if places[earlier] == places[later] && lanes >> (4 * earlier) & lanes >> (4 * later) & 15 != 0 {
-                return lanes & 15 << (lanes.trailing_zeros() & !3);
-            }
-        }
-    }
-    lanes
 }

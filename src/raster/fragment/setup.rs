@@ -2,7 +2,7 @@
 
 use tepui_base::vector::{Float, QuadVector};
 
-use crate::geometry::{Primitive, PrimitiveKind, Scene, double_area};
+use crate::geometry::{Primitive, PrimitiveKind, Scene, VertexWords, double_area};
 use crate::link::Varying;
 use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{SAMPLE_EIGHTHS, SAMPLES};
@@ -51,13 +51,13 @@ impl<V: QuadVector> Planes<Float<V>> {
 }
 
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 pub struct Setup<'a> {
     pub planes: Planes<f32>,
     /// Of the second and third vertices.
     pub inverse_w: [f32; 2],
-    /// The words of each vertex, and at least three more.
-    pub vertices: [&'a [f32]; 3],
-    pub provoking: &'a [f32],
+    /// The three corners, and then the provoking vertex.
+    pub vertices: VertexWords<'a>,
     pub id: u32,
     /// The polygon offset. It is added last, since the rounding of a steep plane's terms would swallow one unit.
     pub depth_offset: f32,
@@ -68,13 +68,12 @@ pub struct Setup<'a> {
 }
 
 impl<'a> Setup<'a> {
-    /// Every fragment has the values of one vertex.
+    /// Every fragment has the values of one vertex, after whose words come three more.
     pub fn uniform(vertex: &'a [f32]) -> Self {
         Self {
             planes: Planes { origin: [0.0, 0.0, 1.0, 0.0], slopes: [[0.0; 4]; 2] },
             inverse_w: [1.0; 2],
-            vertices: [vertex; 3],
-            provoking: vertex,
+            vertices: VertexWords::new(vertex, [0; 4]),
             id: 0,
             depth_offset: 0.0,
             sprite_scale: 0.0,
@@ -102,12 +101,7 @@ impl<'a> Setup<'a> {
                 ],
             },
             inverse_w: [b.inverse_w, c.inverse_w],
-            vertices: [
-                scene.vertices.words_from(first),
-                scene.vertices.words_from(second),
-                scene.vertices.words_from(third),
-            ],
-            provoking: scene.vertices.words_from(primitive.provoking),
+            vertices: scene.vertices.words_of([first, second, third, primitive.provoking]),
             id: primitive.id,
             depth_offset: primitive.depth_offset,
             sprite_scale: 0.0,
@@ -124,17 +118,15 @@ impl<'a> Setup<'a> {
         x * per_x + y * per_y
     }
 
-    /// Where a varying lies in a vertex, for the face that shows.
-    #[inline(always)]
-    pub fn word(&self, varying: Varying) -> usize {
-        varying.words[usize::from(self.faces_back)].into()
-    }
-
-    /// The four words of a vertex from `first` on.
+    /// Four words of a vertex from `first` on, for the face that shows.
     #[inline(always)]
     pub fn values(&self, vertex: usize, first: Varying) -> [f32; 4] {
-        let word = self.word(first);
-        self.vertices[vertex][word..word + 4].as_chunks().0[0]
+        self.vertices.four(vertex, first.words[usize::from(self.faces_back)])
+    }
+
+    #[inline(always)]
+    pub fn flat(&self, varying: Varying) -> f32 {
+        self.values(3, varying)[0]
     }
 }
 

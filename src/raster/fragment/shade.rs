@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{QuadVector, dispatch};
-use tepui_shader::{Batch, Mask, Row, Slot};
+use tepui_shader::{Batch, Row, Slot};
 
 use super::alpha;
 use super::color::ColorScratch;
@@ -15,7 +15,6 @@ use super::plan::{FragmentPlan, TestOrder};
 use super::quads::{CoveredSpan, PaddedRow, QUADS, Quads};
 use super::setup::Setup;
 use super::shaded::Shaded;
-use super::span::{of_sample, place_of};
 use crate::state::saturate;
 use crate::target::Band;
 use crate::{DrawStats, SAMPLES};
@@ -33,15 +32,15 @@ pub struct ShadeScratch {
     pub pixels: PixelQueue,
     alpha: Row,
     depths: PaddedRow,
-    runs: [CoveredSpan; QUADS],
+    spans: [CoveredSpan; QUADS],
     pub color: ColorScratch,
 }
 
 impl Default for ShadeScratch {
     fn default() -> Self {
         let (zero, depths, color) = (Row::ZERO, PaddedRow::ZERO, ColorScratch::new());
-        let (rect_values, pixels, runs) = (PixelValues::ZERO, PixelQueue::EMPTY, Default::default());
-        Self { weights: ONES, rect_values, pixels, alpha: zero, depths, runs, color }
+        let (rect_values, pixels, spans) = (PixelValues::ZERO, PixelQueue::EMPTY, Default::default());
+        Self { weights: ONES, rect_values, pixels, alpha: zero, depths, spans, color }
     }
 }
 
@@ -88,7 +87,7 @@ impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
             alpha::test::<V>(plan, batch.output(slot), &self.scratch.weights, &mut quads.live);
         }
         if matches!(plan.test_order, TestOrder::Late | TestOrder::LateWithEarlyReject) {
-            self.test_late::<V>(quads);
+            if plan.samples == 1 { self.test_late::<V>(quads, 1) } else { self.test_late::<V>(quads, SAMPLES) }
         }
         let passed = if plan.samples == 1 {
             quads.live[0].count_ones()
@@ -125,28 +124,16 @@ impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
     }
 
     #[inline(always)]
-    fn test_late<V: QuadVector>(&mut self, quads: &mut Quads) {
+    fn test_late<V: QuadVector>(&mut self, quads: &mut Quads, samples: usize) {
         let (plan, scratch) = (self.plan, &mut *self.scratch);
         let written = self.batch.as_ref().filter(|_| plan.writes_depth).map(|batch| batch.output(Slot::DEPTH));
         let depths = written.or(plan.pixel_rect.and(Some(&scratch.rect_values.depths)));
         if let Some(depths) = depths {
             scratch.depths.lanes_mut().copy_from_slice(&depths.0);
         }
-        let mut count = 0;
-        for (span, run) in scratch.runs.iter_mut().zip(quads.runs::<V>()) {
-            let (place, live) = (place_of(run.place.0, run.place.1), run.coverage(&quads.live[..plan.samples]));
-            (*span, count) =
-                (CoveredSpan { place, owner: run.owner, shift: run.shift(), covered: live, live }, count + 1);
-        }
-        let (spans, depths) = (&mut scratch.runs[..count], depths.and(Some(&scratch.depths)));
+        let (spans, depths) = (quads.to_spans::<V>(samples, &mut scratch.spans), depths.and(Some(&scratch.depths)));
         DepthStencilTester { plan, band: &mut self.band, setups: self.setups }.test_late(self.level, depths, spans);
-        let mut left: [Mask; SAMPLES] = [0; _];
-        for (span, run) in spans.iter().zip(quads.runs::<V>()) {
-            for (sample, left) in left[..plan.samples].iter_mut().enumerate() {
-                *left |= run.in_batch(of_sample(span.live, sample));
-            }
-        }
-        quads.live = left;
+        quads.keep(samples, spans);
     }
 
     #[inline(always)]

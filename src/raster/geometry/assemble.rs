@@ -132,7 +132,20 @@ impl VertexList {
         out: &mut Vec<Assembled>,
     ) {
         self.start_chunk();
+        // The last run of a draw with no restarts, its vertices and its primitives. The next instance may repeat it.
+        let mut model: Option<(&PrimitiveRun, Range<usize>, Range<usize>)> = None;
         for run in runs {
+            let (first_vertex, first_primitive) = (self.vertex_ids.len(), out.len());
+            if let Some((_, ids, primitives)) = model.clone().filter(|(model, ..)| model.primitives == run.primitives) {
+                let shift = (first_vertex - ids.start) as u16;
+                self.vertex_ids.extend_from_within(ids);
+                self.instance_ids.resize(self.vertex_ids.len(), run.instance);
+                out.extend_from_within(primitives);
+                for copy in &mut out[first_primitive..] {
+                    copy.corners = copy.corners.map(|place| place + shift);
+                }
+                continue;
+            }
             let (Range { start, end }, length) = (run.primitives.clone(), run.strip.len() as u32);
             let ends = [start, end - 1].map(|index| vertices.topology.corner_positions(index, length, provoking).0);
             let place = self.place_run(vertices, run, [&ends[0], &ends[1]]);
@@ -151,6 +164,10 @@ impl VertexList {
                 Topology::Triangles => assemble_as!(Topology::Triangles),
                 Topology::Points => assemble_as!(Topology::Points),
                 topology => assemble_as!(topology),
+            }
+            drop(place);
+            if length == vertices.elements.count() {
+                model = Some((run, first_vertex..self.vertex_ids.len(), first_primitive..out.len()));
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::lanes::first_lanes;
 use crate::link::AttributeUse;
 use crate::{AttributeArray, ComponentType, IntegerFetch};
 
-/// Fills one lane for each of `ids`, which are vertex IDs or, for an array with a divisor, instance IDs.
+/// Fills one lane for each of `ids`, which are vertex IDs or, for an array with a divisor, rising instance IDs.
 #[inline(always)]
 pub fn fetch<V: QuadVector>(array: &AttributeArray, used: &AttributeUse, ids: &[u32], inputs: &mut [Row]) {
     let format = array.format;
@@ -33,10 +33,12 @@ pub fn fetch<V: QuadVector>(array: &AttributeArray, used: &AttributeUse, ids: &[
     let mut offsets = Row::ZERO;
     if (is_word || is_byte) && locate::<V>(array, if is_word { 4 * size } else { 4 }, ids, &mut offsets) {
         for at in (0..ids.len()).step_by(V::LANES) {
-            let values = if is_word {
-                load_words::<V>(array.bytes, size, &offsets, at)
+            let values = if is_byte {
+                load_bytes::<V>(array, &offsets, at)
+            } else if array.divisor != 0 && ids.get(at + V::LANES - 1) == Some(&ids[at]) {
+                load_shared(&array.bytes[offsets.0[at] as usize..][..4 * size])
             } else {
-                load_bytes(array, &offsets, at)
+                load_words(array.bytes, size, &offsets, at)
             };
             put(values, rows, inputs, at);
         }
@@ -76,6 +78,13 @@ fn load_words<V: QuadVector>(bytes: &[u8], size: usize, offsets: &Row, at: usize
         (words[0], words[2]) = (if size == 1 { last } else { words[0] }, last);
     }
     words
+}
+
+/// The one element of a vector whose lanes are all of the same instance.
+#[inline(always)]
+fn load_shared<V: QuadVector>(element: &[u8]) -> [Int<V>; 4] {
+    let word = |axis: usize| element.as_chunks().0.get(axis).map_or(0, |&bytes| u32::from_ne_bytes(bytes));
+    [word(0).into(), word(1).into(), word(2).into(), word(3).into()]
 }
 
 #[inline(always)]

@@ -22,6 +22,7 @@ use tepui_base::simd::SimdLevel;
 use tepui_base::vector::{QuadVector, dispatch};
 use tepui_shader::{Batch, Bindings, LANES, Machine, Row, Slot};
 use vertex_store::VertexStore;
+pub use vertex_store::VertexWords;
 
 use crate::job::DrawJob;
 use crate::lanes::first_lanes;

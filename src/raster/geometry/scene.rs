@@ -95,7 +95,7 @@ impl Scene {
     }
 
     /// The pixels that a point or line of this width may touch.
-    #[inline]
+    #[inline(always)]
     pub fn wide_bounds(&self, job: &DrawJob, primitive: &Primitive, width: i32) -> Rect {
         let bounds = pixel_bounds(&self.corners(primitive.vertices), (width + 2) * PIXEL / 2).intersect(job.bounds);
         if bounds.is_empty() { Rect::default() } else { bounds }

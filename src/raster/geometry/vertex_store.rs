@@ -1,7 +1,9 @@
 //! Shaded vertices, each as a run of words.
 
+use std::marker::PhantomData;
+
 use bytemuck::must_cast;
-use tepui_base::vector::{Float, Int, QuadVector};
+use tepui_base::vector::{Int, QuadVector};
 use tepui_shader::{Batch, LANES, Row};
 
 use crate::link::VertexLayout;
@@ -30,10 +32,10 @@ impl VertexStore {
         self.groups[vertex as usize * self.groups_per_vertex..][..self.groups_per_vertex].as_flattened()
     }
 
-    /// The words of a vertex and of all that follows it, so that any four can be read together.
-    #[inline]
-    pub fn words_from(&self, vertex: u32) -> &[f32] {
-        self.groups[vertex as usize * self.groups_per_vertex..].as_flattened()
+    #[inline(always)]
+    pub fn words_of(&self, [a, b, c, d]: [u32; 4]) -> VertexWords<'_> {
+        let start = |vertex: u32| 4 * vertex as usize * self.groups_per_vertex;
+        VertexWords::new(self.groups.as_flattened(), [start(a), start(b), start(c), start(d)])
     }
 
     pub fn get_mut(&mut self, vertex: u32) -> &mut [f32] {
@@ -68,13 +70,16 @@ impl VertexStore {
         for (group, slots) in layout.slots.chunks(4).enumerate() {
             let row = |word: usize| batch.output(slots[word.min(slots.len() - 1)]);
             let rows = [row(0), row(1), row(2), row(3)];
+            let clamps = layout.clamped.start < 4 * (group + 1) && 4 * group < layout.clamped.end;
             for (at, vertices) in (0..LANES).step_by(V::LANES).zip(added.chunks_exact_mut(V::LANES * stride)) {
-                let mut words = [Int::<V>::from(0); 4];
-                for (index, words) in words.iter_mut().enumerate() {
-                    let values = Float::get(rows[index], at);
-                    *words =
-                        (if layout.clamped.contains(&(4 * group + index)) { values.clamp(0.0, 1.0) } else { values })
-                            .bits();
+                let mut words =
+                    [Int::<V>::get(rows[0], at), Int::get(rows[1], at), Int::get(rows[2], at), Int::get(rows[3], at)];
+                if clamps {
+                    for (index, word) in words.iter_mut().enumerate() {
+                        if layout.clamped.contains(&(4 * group + index)) {
+                            *word = word.as_float().clamp(0.0, 1.0).bits();
+                        }
+                    }
                 }
                 for (lane, words) in Int::transpose_quads(words).into_iter().enumerate() {
                     for quad in 0..V::QUADS {
@@ -94,5 +99,29 @@ impl VertexStore {
             *word = if layout.clamped.contains(&index) { saturate(value) } else { value };
         }
         vertex
+    }
+}
+
+/// Four vertices, of which any four neighbouring words can be read after one bounds check for them all.
+#[derive(Clone, Copy)]
+pub struct VertexWords<'a> {
+    starts: [*const f32; 4],
+    /// How many words follow the last of the starts.
+    readable: usize,
+    words: PhantomData<&'a [f32]>,
+}
+
+impl<'a> VertexWords<'a> {
+    #[inline(always)]
+    pub fn new(words: &'a [f32], [a, b, c, d]: [usize; 4]) -> Self {
+        let (readable, start) = (words[a.max(b).max(c.max(d))..].len(), |word| words.as_ptr().wrapping_add(word));
+        Self { starts: [start(a), start(b), start(c), start(d)], readable, words: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn four(&self, vertex: usize, first: u16) -> [f32; 4] {
+        assert!(usize::from(first) + 4 <= self.readable);
+        // SAFETY: every start lies in the borrowed words, and at least `readable` of them follow it.
+        unsafe { self.starts[vertex].add(first.into()).cast::<[f32; 4]>().read() }
     }
 }
