@@ -1,6 +1,7 @@
 /* The raster position, bitmaps, drawn and copied pixels, pixel transfer and accumulation. */
 #include "support/legacy.h"
 #include <GL/osmesa.h>
+#include <string.h>
 
 static const GLubyte TWO_PIXELS[] = {10, 20, 30, 40, 50, 60, 70, 80};
 
@@ -103,6 +104,34 @@ TEST(COMPAT, drawn_pixels_are_zoomed_and_textured) {
     CHECK_PIXEL(6, 8, 10, 10, 0, 40);
     CHECK_PIXEL(4, 8, 50, 30, 0, 80);
     CHECK_ERROR(glDrawPixels(1, 1, GL_RGBA_INTEGER, GL_INT, TWO_PIXELS), GL_INVALID_OPERATION, "integers");
+}
+
+TEST(COMPAT, bytes_blend_as_their_floats_do) {
+    enum { SIDE = 61, BYTES = 4 * SIDE * SIDE };
+    static const GLenum factors[] = {GL_ZERO, GL_ONE, GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_DST_COLOR};
+    static GLubyte below[BYTES], bytes[BYTES], results[3][BYTES];
+    static GLfloat floats[BYTES];
+    fill_random(below, BYTES, 1);
+    fill_random(bytes, BYTES, 2);
+    for (int i = 0; i < BYTES; i++) floats[i] = bytes[i] / 255.0f;
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, SIDE);
+    for (size_t round = 0; round < 2 * COUNT(factors) * COUNT(factors); round++) {
+        const GLenum format = round % 2 ? GL_BGRA : GL_RGBA, first = factors[round / 2 % 5],
+                     second = factors[round / 10];
+        glBlendFuncSeparate(first, second, second, factors[round % 5]);
+        /* Bytes go straight to the framebuffer, unless the alpha test makes them fragments. */
+        for (int way = 0; way < 3; way++) {
+            glDisable(GL_BLEND);
+            (way == 1 ? glEnable : glDisable)(GL_ALPHA_TEST);
+            glWindowPos2i(0, 0);
+            glDrawPixels(SIDE, SIDE, GL_RGBA, GL_UNSIGNED_BYTE, below);
+            glEnable(GL_BLEND);
+            glWindowPos2i(-3, -1);
+            glDrawPixels(SIDE, SIDE, format, way < 2 ? GL_UNSIGNED_BYTE : GL_FLOAT, way < 2 ? (void *)bytes : floats);
+            glReadPixels(0, 0, SIDE, SIDE, GL_RGBA, GL_UNSIGNED_BYTE, results[way]);
+        }
+        CHECK(!memcmp(results[0], results[2], BYTES) && !memcmp(results[1], results[2], BYTES));
+    }
 }
 
 TEST(COMPAT, copies_may_overlap) {

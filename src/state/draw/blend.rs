@@ -92,7 +92,7 @@ impl Blending {
         Ok(())
     }
 
-    pub(super) fn to_raster(self) -> raster::Blend {
+    pub(crate) fn to_raster(self) -> raster::Blend {
         use BlendOperand::*;
         use raster::Equation::*;
         const OPERANDS: [BlendOperand; 10] = [

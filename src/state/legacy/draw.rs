@@ -194,6 +194,10 @@ impl Context {
 
     /// Whether a fragment that passes the scissor test does no more than replace its pixel's colour.
     pub(super) fn writes_fragments_unchanged(&self, targets: &FramebufferImages) -> bool {
+        self.enables.blend == 0 && self.at_most_blends_fragments(targets)
+    }
+
+    pub(super) fn at_most_blends_fragments(&self, targets: &FramebufferImages) -> bool {
         use Capability::{AlphaTest, ColorLogicOp, ColorSum, DepthTest, Fog, Lighting, StencilTest};
         let is_plain = |(index, images): &(usize, crate::framebuffer::AttachedImages)| {
             self.output.color_masks[*index] == [true; 4] && !images.format.is_integer_color()
@@ -201,7 +205,7 @@ impl Context {
         ![AlphaTest, ColorLogicOp, ColorSum, DepthTest, Fog, Lighting, StencilTest]
             .iter()
             .any(|&it| self.enables.get(it))
-            && (self.enables.blend, targets.samples, targets.layers) == (0, 0, None)
+            && (targets.samples, targets.layers) == (0, None)
             && targets.colors.iter().all(is_plain)
             && (0..TEXTURE_COORDS).all(|unit| self.fixed_target(unit).is_none())
             && self.executable().is_none()

@@ -1,6 +1,7 @@
 //! `glDrawPixels` and `glCopyPixels` (GL 3.3 sections 3.7.5, 4.3.1 and 4.3.3).
 
 use super::GivenPixels;
+use super::blend::ByteBlend;
 use super::zoom::Zoomed;
 use crate::capability::Capability;
 use crate::format::Components;
@@ -67,9 +68,8 @@ impl ZoomedRect<'_> {
     }
 
     /// For each window column, then each row, its offset in the bytes of `band`, which starts with `source_region`.
-    fn offsets(&self, band: &Image) -> [Vec<u32>; 2] {
-        let size = band.format().block_bytes() as u32;
-        [self.columns.offsets(size), self.rows.offsets(size * band.extent().width)]
+    fn offsets(&self, band: ImageRef) -> [Vec<u32>; 2] {
+        [self.columns.offsets(band.format().block_bytes() as u32), self.rows.offsets(band.row_stride() as u32)]
     }
 }
 
@@ -150,34 +150,17 @@ impl Context {
         if columns.sources.is_empty() || rows.sources.is_empty() {
             return Ok(());
         }
+        let rect = &ZoomedRect { columns, rows };
         if picture.channels == Channels::Rgba
             && self.legacy.transfer.zoom == [1.0; 2]
-            && self.writes_fragments_unchanged(targets)
+            && self.write_colors_directly(targets, picture, rect)?
         {
-            let rect = ZoomedRect { columns, rows };
-            for (_, attached) in &targets.colors {
-                let conversion = Conversion {
-                    dst_space: self.framebuffer_space(attached),
-                    clamp: self.clamps_fragment_color(),
-                    ..Conversion::default()
-                };
-                self.convert_picture(picture, &rect, attached.write().region(rect.region()), conversion);
-            }
             let samples_passed = (columns.sources.len() * rows.sources.len()) as u64;
             self.counters.count_samples(samples_passed);
             return Ok(());
         }
-        let rect = &ZoomedRect { columns, rows };
         if let Channels::Rgba | Channels::Depth = picture.channels {
-            let is_color = picture.channels == Channels::Rgba;
-            let mut band = rect.band(if is_color { PixelFormat::RGBA32F } else { DEPTH_FLOAT })?;
-            return rect.for_each_band(|rect| {
-                self.fill_band(&mut band, picture, rect);
-                let (Region { offset, extent }, [columns, rows]) = (rect.region(), &rect.offsets(&band));
-                let bounds = Rect::new(offset.x as i32, offset.y as i32, extent.width, extent.height);
-                let index = PixelIndex { bytes: band.bytes(), columns, rows };
-                self.draw_fragments(bounds, if is_color { PerPixel::Color(index) } else { PerPixel::Depth(index) })
-            });
+            return self.draw_as_fragments(picture, rect);
         }
         let writes_depth = picture.channels == Channels::DepthStencil && self.output.depth_mask;
         let depth = targets.depth.as_ref().filter(|_| writes_depth).map(|attached| match attached.format.kind() {
@@ -192,6 +175,76 @@ impl Context {
                 self.fill_band(&mut band, picture, rect);
                 write_directly(attached, &band, rect, mask)
             })
+        })
+    }
+
+    /// Writes a picture that is not zoomed without a draw, if the state allows. Returns whether it did.
+    fn write_colors_directly(&self, targets: &FramebufferImages, picture: Picture, rect: &ZoomedRect) -> Result<bool> {
+        if self.writes_fragments_unchanged(targets) {
+            for (_, attached) in &targets.colors {
+                let conversion = Conversion {
+                    dst_space: self.framebuffer_space(attached),
+                    clamp: self.clamps_fragment_color(),
+                    ..Conversion::default()
+                };
+                self.convert_picture(picture, rect, attached.write().region(rect.region()), conversion);
+            }
+            return Ok(true);
+        }
+        let [(index, attached)] = &targets.colors[..] else { return Ok(false) };
+        let format = attached.format.texel();
+        let blends_bytes = self.enables.blend >> index & 1 != 0
+            && matches!((format.channels, format.encoding), (Channels::Rgba | Channels::Bgra, Encoding::Unorm8))
+            && self.framebuffer_space(attached) == tepui_texel::ColorSpace::Linear
+            && self.stays_bytes(picture)
+            && self.at_most_blends_fragments(targets);
+        let Some(blend) = ByteBlend::new(&self.settings.blend.to_raster()).filter(|_| blends_bytes) else {
+            return Ok(false);
+        };
+        let blend_rect = |rect: &ZoomedRect, source: ImageRef| {
+            let (region, mut image) = (rect.region(), attached.write());
+            let mut stored = image.region(region);
+            (0..region.extent.height).for_each(|y| blend.blend_row(source.row(y, 0), stored.row_mut(y, 0)));
+            Ok(())
+        };
+        if picture.image.format().plain() == Some(format) {
+            blend_rect(rect, picture.image.region(rect.source_region()))?;
+        } else {
+            let mut band = rect.band(format)?;
+            rect.for_each_band(|rect| {
+                self.fill_band(&mut band, picture, rect);
+                blend_rect(rect, band.view())
+            })?;
+        }
+        Ok(true)
+    }
+
+    /// Whether each channel of a picture's fragments is a normalised byte.
+    fn stays_bytes(&self, picture: Picture) -> bool {
+        picture.image.format().plain().is_some_and(|format| format.encoding == Encoding::Unorm8)
+            && (picture.is_transferred || self.legacy.transfer.is_neutral())
+    }
+
+    fn draw_as_fragments(&mut self, picture: Picture, rect: &ZoomedRect) -> Result<()> {
+        let (given, stays_bytes) = (picture.image.format().plain(), self.stays_bytes(picture));
+        let (format, per_pixel): (_, for<'a> fn(PixelIndex<'a>) -> PerPixel<'a>) = match picture.channels {
+            Channels::Depth => (DEPTH_FLOAT, |index| PerPixel::Depth(index)),
+            _ if stays_bytes => (PixelFormat::RGBA8, |index| PerPixel::ColorBytes(index)),
+            _ => (PixelFormat::RGBA32F, |index| PerPixel::Color(index)),
+        };
+        // `image` starts with the rectangle's source.
+        let draw = |context: &mut Self, rect: &ZoomedRect, image: ImageRef| {
+            let (Region { offset, extent }, [columns, rows]) = (rect.region(), &rect.offsets(image));
+            let bounds = Rect::new(offset.x as i32, offset.y as i32, extent.width, extent.height);
+            context.draw_fragments(bounds, per_pixel(PixelIndex { bytes: image.bytes(), columns, rows }))
+        };
+        if stays_bytes && given == Some(format) && u32::try_from(picture.image.bytes().len()).is_ok() {
+            return draw(self, rect, picture.image.region(rect.source_region()));
+        }
+        let mut band = rect.band(format)?;
+        rect.for_each_band(|rect| {
+            self.fill_band(&mut band, picture, rect);
+            draw(self, rect, band.view())
         })
     }
 
@@ -225,7 +278,7 @@ impl Context {
 
 /// Writes depth or stencil values past all tests but the scissor's. `mask` has the bits of each byte that change.
 fn write_directly(attached: &AttachedImages, band: &Image, rect: &ZoomedRect, mask: u8) -> Result<()> {
-    let (region, [columns, rows], plain) = (rect.region(), rect.offsets(band), Conversion::default());
+    let (region, [columns, rows], plain) = (rect.region(), rect.offsets(band.view()), Conversion::default());
     let mut values = Image::new(band.format(), region.extent)?;
     let (size, given, mut image) = (band.format().block_bytes(), band.bytes(), attached.write());
     for sample in 0..attached.slices_per_layer() {

@@ -2,6 +2,7 @@
 
 mod accumulate;
 mod bitmap;
+mod blend;
 mod draw;
 pub mod position;
 pub mod transfer;
