@@ -2,11 +2,11 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use tepui_base::simd::SimdLevel;
-use tepui_base::vector::QuadVector;
+use tepui_base::vector::{QuadVector, dispatch};
 use tepui_shader::{Row, Slot};
 use tepui_texel::{Channel, Channels, Codec, ColorSpace, Encoding, NumericType, PixelFormat};
 
-use super::blend::Operands;
+use super::blend::{Operands, blend};
 use super::load_store::Rows;
 use super::rgba8::{AlphaBlend, ByteWriter};
 use super::shaded::Shaded;
@@ -19,14 +19,17 @@ pub struct ColorScratch {
     second: [Row; 4],
     destination: [Row; 4],
     blended: [Row; 4],
+    /// These three hold consecutive texels.
     stored: [Row; 4],
-    pub packed: [Row; 4],
+    previous: [Row; 4],
+    packed: [Row; 4],
+    pub spare: [Row; 4],
 }
 
 impl ColorScratch {
     pub const fn new() -> Self {
-        let rows = [Row::ZERO; 4];
-        Self { source: rows, second: rows, destination: rows, blended: rows, stored: rows, packed: rows }
+        let [source, second, destination, blended, stored, previous, packed, spare] = [[Row::ZERO; 4]; _];
+        Self { source, second, destination, blended, stored, previous, packed, spare }
     }
 }
 
@@ -79,8 +82,10 @@ impl ColorWriter {
         } else {
             let limits = match kind {
                 NumericType::Uint | NumericType::Sint => None,
+                // Packing clamps.
+                NumericType::Unorm if !blends => None,
                 _ if state.colors.clamp_fragment => Some([0.0, 1.0]),
-                NumericType::Unorm if blends => Some([0.0, 1.0]),
+                NumericType::Unorm => Some([0.0, 1.0]),
                 NumericType::Snorm if blends => Some([-1.0, 1.0]),
                 _ => None,
             };
@@ -102,7 +107,7 @@ impl ColorWriter {
     #[inline(always)]
     pub fn write<V: QuadVector>(&self, shaded: &Shaded, image: &mut BandImage, scratch: &mut ColorScratch) {
         match &self.path {
-            Path::Bytes(bytes) => bytes.write::<V>(shaded, image, &mut scratch.packed),
+            Path::Bytes(bytes) => bytes.write::<V>(shaded, image, &mut scratch.spare),
             Path::General(general) => general.write(shaded, image, scratch),
         }
     }
@@ -130,31 +135,28 @@ fn limit(value: f32, [lowest, highest]: [f32; 2]) -> f32 {
 }
 
 impl General {
-    fn copy_limited(&self, level: SimdLevel, from: [&Row; 4], to: &mut [Row; 4]) {
+    /// The rows of `color`, or their copies in `room` if they must be clamped.
+    fn limited<'a>(&self, level: SimdLevel, color: [&'a Row; 4], room: &'a mut [Row; 4]) -> [&'a Row; 4] {
+        let Some(limits) = self.limits else { return color };
         level.vectorize(
             #[inline(always)]
             || {
-                for (to, from) in to.iter_mut().zip(from) {
-                    *to = *from;
-                    if let Some(limits) = self.limits {
-                        to.floats_mut().iter_mut().for_each(|value| *value = limit(*value, limits));
-                    }
+                for (to, from) in room.iter_mut().zip(color) {
+                    to.floats_mut().iter_mut().zip(from.floats()).for_each(|(to, &from)| *to = limit(from, limits));
                 }
             },
         );
+        room.each_ref()
     }
 
     #[inline(never)]
     fn write(&self, shaded: &Shaded, image: &mut BandImage, scratch: &mut ColorScratch) {
-        let ColorScratch { source, second, destination, blended, stored, packed, .. } = scratch;
-        let (quads, blend) = (shaded.quads, shaded.blend);
-        let texel_bytes = self.codec.format().texel_bytes();
-        let length = 4 * quads.count * texel_bytes;
-        self.copy_limited(shaded.level, shaded.color, source);
+        let ColorScratch { source, second, destination, blended, stored, previous, packed, spare } = scratch;
+        let (quads, level, texel_bytes) = (shaded.quads, shaded.level, self.codec.format().texel_bytes());
+        let (lanes, source) = (4 * quads.count, self.limited(level, shaded.color, source));
+        let length = lanes * texel_bytes;
         if !self.blends {
-            self.codec.pack_planar(source, &mut cast_slice_mut(packed)[..length]);
-        } else if blend.reads_second_source() {
-            self.copy_limited(shaded.level, shaded.second, second);
+            self.codec.pack_planar(source, spare, &mut cast_slice_mut(packed)[..length]);
         }
         let merges = self.kept != 0 || self.logic_op != LogicOp::COPY;
         if !self.blends && !merges {
@@ -164,21 +166,28 @@ impl General {
             return;
         }
 
+        let second =
+            if shaded.blend.reads_second_source() { self.limited(level, shaded.second, second) } else { source };
         let constant = match self.codec.format().kind() {
-            NumericType::Unorm => blend.constant.map(|value| limit(value, [0.0, 1.0])),
-            NumericType::Snorm => blend.constant.map(|value| limit(value, [-1.0, 1.0])),
-            _ => blend.constant,
+            NumericType::Unorm => shaded.blend.constant.map(|value| limit(value, [0.0, 1.0])),
+            NumericType::Snorm => shaded.blend.constant.map(|value| limit(value, [-1.0, 1.0])),
+            _ => shaded.blend.constant,
         };
+        // Whether `packed` is what blending makes of `previous`. The samples of a pixel are mostly alike.
+        let mut has_blended = false;
         shaded.each_disjoint_part(image, |rows, part| {
             rows.gather(quads, part, stored);
-            if self.blends {
-                self.codec.unpack_planar(&cast_slice(stored)[..length], destination);
-                let operands = Operands { source, second, destination, constant };
-                shaded.level.vectorize(
-                    #[inline(always)]
-                    || operands.blend(blend, blended),
-                );
-                self.codec.pack_planar(blended, &mut cast_slice_mut(packed)[..length]);
+            let (texels, previous): (&[u8], &mut [u8]) =
+                (&cast_slice(stored)[..length], &mut cast_slice_mut(previous)[..length]);
+            if self.blends && !(has_blended && texels == previous) {
+                self.codec.unpack_planar(texels, spare, destination);
+                let operands = &Operands { source, second, destination, constant, lanes };
+                dispatch!(level, blend(operands, shaded.blend, blended, spare));
+                self.codec.pack_planar(blended.each_ref(), spare, &mut cast_slice_mut(packed)[..length]);
+                if shaded.samples > 1 {
+                    previous.copy_from_slice(texels);
+                    has_blended = true;
+                }
             }
             if merges {
                 self.merge(&cast_slice(packed)[..length], cast_slice_mut(stored), texel_bytes);

@@ -21,7 +21,7 @@ pub struct Interpolator<'a> {
 
 impl Interpolator<'_> {
     #[inline(always)]
-    pub fn quads<V: QuadVector>(&mut self, quads: &Quads, setups: &[Setup]) {
+    pub fn quads<V: QuadVector>(&mut self, quads: &Quads, setups: &[Setup], spare: &mut [Row; 2]) {
         let (stage, count) = (self.stage, quads.count);
         // Those of a pixel rectangle never change.
         let has_smooth = !stage.smooth.is_empty() && self.plan.pixel_rect.is_none();
@@ -31,7 +31,7 @@ impl Interpolator<'_> {
         if count > QUADS / 2 && quads.has_one_owner() {
             let setup = &setups[usize::from(quads.owner(0))];
             if has_smooth {
-                self.smooth_alone::<V>(quads, setup);
+                self.smooth_alone::<V>(quads, setup, spare);
             }
             for special in &stage.specials {
                 for at in (0..LANES).step_by(V::LANES) {
@@ -78,26 +78,39 @@ impl Interpolator<'_> {
 
     /// Gives the same bits as `vector`, for a batch of one primitive.
     #[inline(always)]
-    fn smooth_alone<V: QuadVector>(&mut self, quads: &Quads, setup: &Setup) {
+    fn smooth_alone<V: QuadVector>(&mut self, quads: &Quads, setup: &Setup, [seconds, thirds]: &mut [Row; 2]) {
         let (planes, inverse_w): (Planes<Float<V>>, _) = (setup.planes(), setup.planes.origin[part::INVERSE_W]);
-        // Sprites and all that is drawn in 2D need no division.
-        let flat_w = (setup.inverse_w == [inverse_w; 2]).then(|| 1.0 / inverse_w);
-        let mut weights = [[Float::<V>::from(0.0); 2]; QUADS];
-        let [left, ys] = coordinates(quads.places::<V>(0));
-        for (vector, weights) in weights[..LANES / V::LANES].iter_mut().enumerate() {
-            let offsets = planes.offsets(if quads.is_strip {
-                [left + (vector * V::WIDTH) as f32, ys]
-            } else {
-                coordinates(quads.places(vector * V::LANES))
-            });
-            *weights = planes.weights(offsets, if let Some(w) = flat_w { w.into() } else { planes.w(offsets) });
+        // Sprites and all that is drawn in 2D need no division. The limits keep their weights finite.
+        let is_affine = setup.inverse_w == [inverse_w; 2] && (1e-10..1e10).contains(&inverse_w);
+        let (same_w, [left, ys]) = (Float::from(1.0 / inverse_w), coordinates(quads.places::<V>(0)));
+        macro_rules! weigh {
+            (|$at:ident| $pixels:expr, |$offsets:pat_param| $w:expr) => {
+                for $at in (0..LANES).step_by(V::LANES) {
+                    let offsets @ $offsets = planes.offsets($pixels);
+                    let [second, third] = planes.weights(offsets, $w);
+                    second.put(seconds, $at);
+                    third.put(thirds, $at);
+                }
+            };
+        }
+        match (quads.is_strip, is_affine) {
+            (true, true) => weigh!(|at| [left + (at / 2) as f32, ys], |_| same_w),
+            (true, false) => weigh!(|at| [left + (at / 2) as f32, ys], |offsets| planes.w(offsets)),
+            (false, _) => {
+                weigh!(|at| coordinates(quads.places(at)), |offsets| if is_affine { same_w } else { planes.w(offsets) })
+            }
         }
         for &(first, count) in &self.stage.smooth {
             let [a, b, c] = [setup.values(0, first), setup.values(1, first), setup.values(2, first)];
-            for (index, row) in self.inputs[first.row.into()..][..count.into()].iter_mut().enumerate() {
-                let values = differences([a[index % 4].into(), b[index % 4].into(), c[index % 4].into()]);
-                for (vector, &weights) in weights[..LANES / V::LANES].iter().enumerate() {
-                    mix(values, weights).put(row, vector * V::LANES);
+            for (index, row) in (0..4).zip(&mut self.inputs[first.row.into()..][..count.into()]) {
+                let (a, to_b, to_c) = (a[index], b[index] - a[index], c[index] - a[index]);
+                if is_affine && to_b == 0.0 && to_c == 0.0 && a.to_bits() != (-0.0_f32).to_bits() {
+                    *row = Row::splat(a.to_bits());
+                    continue;
+                }
+                for at in (0..LANES).step_by(V::LANES) {
+                    mix([a.into(), to_b.into(), to_c.into()], [Float::<V>::get(seconds, at), Float::get(thirds, at)])
+                        .put(row, at);
                 }
             }
         }
@@ -173,11 +186,6 @@ impl Interpolator<'_> {
         }
         [offsets[0].as_float(), offsets[1].as_float()]
     }
-}
-
-#[inline(always)]
-fn differences<V: QuadVector>([a, b, c]: [Float<V>; 3]) -> [Float<V>; 3] {
-    [a, b - a, c - a]
 }
 
 /// Going by differences keeps a constant varying exact.

@@ -42,6 +42,14 @@ impl<'a> Rows<'a> {
         SpanTexels::new(self.bytes, start, self.stride as usize, texel_bytes)
     }
 
+    /// The two rows of a whole strip.
+    #[inline(always)]
+    pub fn strip(&mut self, place: PixelPosition, texel_bytes: usize) -> [&mut [u8]; 2] {
+        let (start, length) = (self.start(place, texel_bytes), 2 * QUADS * texel_bytes);
+        let (lower, upper) = self.bytes[start..].split_at_mut(self.stride as usize);
+        [&mut lower[..length], &mut upper[..length]]
+    }
+
     /// The offset of each lane's texel. No image has 4 GiB.
     #[inline(always)]
     fn starts<V: QuadVector>(&self, places: Int<V>, texel_bytes: usize) -> Int<V> {
@@ -99,7 +107,15 @@ impl<'a> Rows<'a> {
     fn each_texel(&mut self, quads: &Quads, mask: Mask, mut visit: impl FnMut(&mut [u8], usize)) {
         let stride = self.stride as usize;
         macro_rules! with_size {
-            ($size:expr) => {
+            ($size:expr) => {{
+                if quads.is_strip && mask == Mask::MAX {
+                    for (row, texels) in self.strip(quads.place(0), $size).into_iter().enumerate() {
+                        for (quad, pair) in (0..QUADS).zip(texels.chunks_exact_mut(2 * $size)) {
+                            visit(pair, (4 * quad + 2 * row) * $size);
+                        }
+                    }
+                    return;
+                }
                 for (quad, lanes) in quads_in(mask) {
                     let start = self.start(quads.place(quad), $size);
                     if lanes == 15 {
@@ -113,7 +129,7 @@ impl<'a> Rows<'a> {
                         visit(&mut self.bytes[start..][..$size], (4 * quad + lane) * $size);
                     }
                 }
-            };
+            }};
         }
         match self.texel_bytes {
             1 => with_size!(1),

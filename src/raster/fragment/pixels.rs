@@ -96,7 +96,7 @@ impl FragmentShading<'_, '_, '_> {
         let (places, owners) = (&scratch.pixels.places[lanes.clone()], &scratch.pixels.owners[lanes]);
         let vectors =
             (0..LANES).step_by(V::LANES).zip(places.chunks_exact(V::LANES).zip(owners.chunks_exact(V::LANES)));
-        let (mut live, [spare @ .., _, _]) = (first_lanes(count), &mut scratch.color.packed);
+        let (mut live, [spare @ .., _, _]) = (first_lanes(count), &mut scratch.color.spare);
         if let Some(depth) = plan.depth {
             let [encoded, spare] = &mut *spare;
             for (at, (places, owners)) in vectors.clone() {

@@ -3,7 +3,7 @@
 use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_shader::{LANES, Mask, Row};
 
-use super::load_store::Rows;
+use super::load_store::{QuadTexels, Rows};
 use super::shaded::Shaded;
 use super::span::{PixelPosition, all_lanes};
 use crate::lanes::lanes_in;
@@ -15,10 +15,14 @@ use crate::{Blend, BlendFunction, BlendOperand, Equation, Factor};
 pub struct AlphaBlend {
     /// For colour, then alpha: the source's factor, then the destination's, each as `a + b * alpha`.
     factors: [[[f32; 2]; 2]; 2],
+    /// A source whose alpha is one takes the destination's place.
+    opaque_replaces: bool,
+    /// A source whose alpha is zero changes nothing.
+    clear_vanishes: bool,
 }
 
 impl AlphaBlend {
-    const REPLACE: Self = Self { factors: [[[1.0, 0.0], [0.0, 0.0]]; 2] };
+    const REPLACE: Self = Self { factors: [[[1.0, 0.0], [0.0, 0.0]]; 2], opaque_replaces: true, clear_vanishes: false };
 
     pub fn new(blend: &Blend) -> Option<Self> {
         let line = |factor: Factor| match factor {
@@ -31,17 +35,12 @@ impl AlphaBlend {
         let lines = |function: BlendFunction| {
             (function.equation == Equation::Add).then_some([line(function.source)?, line(function.destination)?])
         };
-        Some(Self { factors: [lines(blend.color)?, lines(blend.alpha)?] })
-    }
-
-    /// Whether a source whose alpha is one takes the destination's place.
-    fn opaque_replaces(&self) -> bool {
-        self.factors.iter().all(|[new, old]| new[0] + new[1] == 1.0 && old[0] + old[1] == 0.0)
-    }
-
-    /// Whether a source whose alpha is zero changes nothing.
-    fn clear_vanishes(&self) -> bool {
-        self.factors[0][0][0] == 0.0 && self.factors.iter().all(|[_, old]| old[0] == 1.0)
+        let factors = [lines(blend.color)?, lines(blend.alpha)?];
+        Some(Self {
+            factors,
+            opaque_replaces: factors.iter().all(|[new, old]| new[0] + new[1] == 1.0 && old[0] + old[1] == 0.0),
+            clear_vanishes: factors[0][0][0] == 0.0 && factors.iter().all(|[_, old]| old[0] == 1.0),
+        })
     }
 }
 
@@ -57,69 +56,48 @@ pub struct ByteWriter {
 }
 
 /// What some colours do to the texels below them.
-enum Effect {
+enum Effect<'a> {
     None,
     Replace,
-    Blend(AlphaBlend),
+    Blend(&'a AlphaBlend),
 }
 
 impl ByteWriter {
     #[inline(always)]
-    pub fn write<V: QuadVector>(self, shaded: &Shaded, image: &mut BandImage, spare: &mut [Row; 4]) {
+    pub fn write<V: QuadVector>(&self, shaded: &Shaded, image: &mut BandImage, spare: &mut [Row; 4]) {
         let (source, quads) = (self.in_order(shaded.color), shaded.quads);
-        let ([new, old, spare @ ..], lanes) = (spare, 4 * quads.count);
-        let blend = match self.effect::<V>(source[3], lanes) {
+        let [new, old, spare @ ..] = spare;
+        let mut blender = match self.effect::<V>(source[3], 4 * quads.count) {
             Effect::None => return,
-            Effect::Replace => None,
-            Effect::Blend(blend) => Some(blend),
+            Effect::Replace => {
+                self.pack::<V>(source, 4 * quads.count, new);
+                None
+            }
+            Effect::Blend(&blend) => Some(Blender { writer: *self, blend, source, has_blended: false }),
         };
-        if blend.is_none() {
-            self.pack::<V>(source, lanes, new);
-        }
-        // Whether `new` is what blending makes of `old`.
-        let mut has_blended = false;
         for (sample, &live) in quads.live[..shaded.samples].iter().enumerate() {
             let mut rows = Rows::new(image, sample, shaded.first_row);
-            let is_whole_strip = quads.is_strip && live == Mask::MAX;
-            match blend {
-                None if is_whole_strip => {
+            if quads.is_strip && live == Mask::MAX {
+                let [lower, upper] = rows.strip(quads.place(0), 4);
+                if let Some(blender) = &mut blender {
                     for at in (0..LANES).step_by(V::LANES) {
-                        rows.span(quads.place(at / 4), 4).store([Int::<V>::get(new, at); 2]);
+                        blender.update(at, Int::<V>::load_rows([&lower[2 * at..], &upper[2 * at..]], 4)[0], old, new);
+                    }
+                    blender.has_blended = true;
+                }
+                for at in (0..LANES).step_by(V::LANES) {
+                    Int::store_rows([Int::<V>::get(new, at); 2], [&mut lower[2 * at..], &mut upper[2 * at..]], 4);
+                }
+                continue;
+            }
+            match (rows.quads::<V>(quads), &mut blender) {
+                (Some(texels), Some(blender)) => blender.write_quads::<V>(texels, (quads.count, live), old, new),
+                (Some(mut texels), None) => {
+                    for quad in 0..quads.count {
+                        texels.store(quad, live, new, None);
                     }
                 }
-                Some(blend) if is_whole_strip && shaded.samples == 1 => {
-                    for at in (0..LANES).step_by(V::LANES) {
-                        let mut texels = rows.span(quads.place(at / 4), 4);
-                        texels.store([self.merge::<V>(&blend, source, at, texels.load()[0]); 2]);
-                    }
-                }
-                _ => match (rows.quads::<V>(quads), blend) {
-                    (Some(mut texels), None) => {
-                        for quad in 0..quads.count {
-                            texels.store(quad, live, new, None);
-                        }
-                    }
-                    (Some(mut texels), Some(blend)) => {
-                        let mut stale = 0..quads.count;
-                        loop {
-                            for at in (4 * stale.start / V::LANES * V::LANES..4 * stale.end).step_by(V::LANES) {
-                                // The samples of a pixel are mostly alike.
-                                let stored = texels.load::<V>(at);
-                                if !has_blended || stored.equal(Int::get(old, at)).to_bits() != all_lanes::<V>() {
-                                    stored.put(old, at);
-                                    self.merge(&blend, source, at, stored).put(new, at);
-                                }
-                            }
-                            has_blended = true;
-                            // Where primitives overlap, a quad is blended again with what the one before has left.
-                            match (stale.start..quads.count).find(|&quad| !texels.store(quad, live, new, Some(old))) {
-                                Some(quad) => stale = quad..quad + 1,
-                                None => break,
-                            }
-                        }
-                    }
-                    (None, _) => self.write_at_edge::<V>(shaded, live, rows, spare),
-                },
+                (None, _) => self.write_at_edge::<V>(shaded, live, rows, spare),
             }
         }
     }
@@ -160,7 +138,7 @@ impl ByteWriter {
                             let (at, mut old) = (live.trailing_zeros() as usize & !(V::LANES - 1), [0; 16]);
                             let stored = texels.load::<V>(at);
                             stored.store(&mut old);
-                            self.merge(&blend, source, at, stored).put(new, at);
+                            self.merge(blend, source, at, stored).put(new, at);
                             // A pixel that an earlier lane has changed is read again, with all the lanes after it.
                             for lane in lanes_in(live & Mask::from(all_lanes::<V>()) << at) {
                                 let texel = texels.get(lane);
@@ -183,12 +161,12 @@ impl ByteWriter {
 
     /// Blending is cheaper where alpha is one in all `lanes`, or zero in all. The first tells whether to look.
     #[inline(always)]
-    fn effect<V: QuadVector>(&self, alphas: &Row, lanes: usize) -> Effect {
-        let unblended = if self.kept == 0 { Effect::Replace } else { Effect::Blend(AlphaBlend::REPLACE) };
-        let Some(blend) = self.blend else { return unblended };
+    fn effect<V: QuadVector>(&self, alphas: &Row, lanes: usize) -> Effect<'_> {
+        let unblended = if self.kept == 0 { Effect::Replace } else { Effect::Blend(&AlphaBlend::REPLACE) };
+        let Some(blend) = &self.blend else { return unblended };
         let first = alphas.floats()[0];
-        let is_opaque = first == 1.0 && blend.opaque_replaces();
-        if is_opaque || (first == 0.0 && self.filled == 0 && blend.clear_vanishes()) {
+        let is_opaque = first == 1.0 && blend.opaque_replaces;
+        if is_opaque || (first == 0.0 && self.filled == 0 && blend.clear_vanishes) {
             let mut same = Int::<V>::from(u32::MAX);
             for at in (0..lanes).step_by(V::LANES) {
                 same = same & Float::get(alphas, at).equal(first);
@@ -221,6 +199,49 @@ impl ByteWriter {
             let term = Float::get(source[channel], at).clamp(0.0, 1.0) * ((alpha * of_new[1] + of_new[0]) * 255.0);
             *sum = term + (old >> (8 * channel as u32) & 255).to_float() * (alpha * of_old[1] + of_old[0]);
         }
-        (Int::round_to_bytes(sums) | self.filled) & !self.kept | old & self.kept
+        let new = Int::round_to_bytes(sums);
+        if self.filled | self.kept == 0 { new } else { (new | self.filled) & !self.kept | old & self.kept }
+    }
+}
+
+/// Blends a batch over each sample in turn. The samples of a pixel are mostly alike, so the last result is kept.
+struct Blender<'a> {
+    writer: ByteWriter,
+    blend: AlphaBlend,
+    source: [&'a Row; 4],
+    /// The `new` texels are what blending makes of the `old`.
+    has_blended: bool,
+}
+
+impl Blender<'_> {
+    /// Makes `stored` the old texels of the lanes from `at` on.
+    #[inline(always)]
+    fn update<V: QuadVector>(&self, at: usize, stored: Int<V>, old: &mut Row, new: &mut Row) {
+        if !self.has_blended || stored.equal(Int::get(old, at)).to_bits() != all_lanes::<V>() {
+            stored.put(old, at);
+            self.writer.merge(&self.blend, self.source, at, stored).put(new, at);
+        }
+    }
+
+    #[inline(always)]
+    fn write_quads<V: QuadVector>(
+        &mut self,
+        mut texels: QuadTexels,
+        (count, live): (usize, Mask),
+        old: &mut Row,
+        new: &mut Row,
+    ) {
+        let mut stale = 0..count;
+        loop {
+            for at in (4 * stale.start / V::LANES * V::LANES..4 * stale.end).step_by(V::LANES) {
+                self.update(at, texels.load::<V>(at), old, new);
+            }
+            self.has_blended = true;
+            // Where primitives overlap, a quad is blended again with what the one before has left.
+            match (stale.start..count).find(|&quad| !texels.store(quad, live, new, Some(old))) {
+                Some(quad) => stale = quad..quad + 1,
+                None => return,
+            }
+        }
     }
 }

@@ -106,8 +106,8 @@ impl<'a, 'm, 'b> FragmentShading<'a, 'm, 'b> {
     #[inline(always)]
     fn shade<V: QuadVector>(&mut self, quads: &mut Quads) {
         let (Some(batch), Some(stage)) = (&mut self.batch, self.plan.stage) else { return };
-        let inputs = batch.inputs_mut();
-        Interpolator { plan: self.plan, stage, covered: &quads.covered, inputs }.quads::<V>(quads, self.setups);
+        let (inputs, [spare @ .., _, _]) = (batch.inputs_mut(), &mut self.scratch.color.spare);
+        Interpolator { plan: self.plan, stage, covered: &quads.covered, inputs }.quads::<V>(quads, self.setups, spare);
         if self.plan.pixel_rect.is_some() {
             for (input, row) in stage.program.inputs().iter().zip(inputs) {
                 if let Some(channel) = crate::link::offset_in(input.slot, Slot::FRONT_COLOR, 4) {

@@ -8,7 +8,7 @@ pub(crate) use number::ChannelCodec;
 use crate::{Channel, ColorSpace, Encoding, Field, PixelFormat};
 use tepui_base::lanes::{LANES, Row};
 use tepui_base::simd::SimdLevel;
-use tepui_base::vector::{Int, Vector, dispatch};
+use tepui_base::vector::{Float, Vector, dispatch};
 
 pub(crate) const EMPTY_ROWS: [Row; 4] = [Row([0; LANES]); 4];
 
@@ -103,37 +103,37 @@ impl Codec {
         self.format
     }
 
-    /// Reads up to a row's worth of consecutive texels. Lanes past them are left with any value.
-    pub fn unpack_planar(&self, texels: &[u8], rgba: &mut [Row; 4]) {
+    /// Reads up to a row's worth of consecutive texels, by way of `words`. Lanes past them are left with any value.
+    pub fn unpack_planar(&self, texels: &[u8], words: &mut [Row; 4], rgba: &mut [Row; 4]) {
         let size = self.format.texel_bytes();
-        words::load(self.level, texels, size, rgba);
-        self.decode(rgba, texels.len() / size);
+        words::load(self.level, texels, size, words);
+        self.decode(words, rgba, texels.len() / size);
     }
 
-    /// Writes up to a row's worth of consecutive texels, using `rgba` as scratch space.
-    pub fn pack_planar(&self, rgba: &mut [Row; 4], texels: &mut [u8]) {
+    /// Writes up to a row's worth of consecutive texels, by way of `words`.
+    pub fn pack_planar(&self, rgba: [&Row; 4], words: &mut [Row; 4], texels: &mut [u8]) {
         let size = self.format.texel_bytes();
-        self.encode(rgba, texels.len() / size);
-        words::store(self.level, rgba, size, texels);
+        self.encode(rgba, words, texels.len() / size);
+        words::store(self.level, words, size, texels);
     }
 
     /// Reads as many texels as `rgba` holds.
     pub fn unpack(&self, texels: &[u8], rgba: &mut [[u32; 4]]) {
-        let (size, mut rows) = (self.format.texel_bytes(), EMPTY_ROWS);
+        let (size, mut words, mut rows) = (self.format.texel_bytes(), EMPTY_ROWS, EMPTY_ROWS);
         for (texels, rgba) in texels[..rgba.len() * size].chunks(LANES * size).zip(rgba.chunks_mut(LANES)) {
-            self.unpack_planar(texels, &mut rows);
+            self.unpack_planar(texels, &mut words, &mut rows);
             words::store(self.level, &rows, 16, bytemuck::cast_slice_mut(rgba));
         }
     }
 
-    /// Turns the 32-bit words of the first `count` texels into their values, in place.
-    pub(crate) fn decode(&self, rows: &mut [Row; 4], count: usize) {
-        dispatch!(self.level, decode(self, rows, count));
+    /// Turns the 32-bit words of the first `count` texels into their values.
+    pub(crate) fn decode(&self, words: &[Row; 4], rgba: &mut [Row; 4], count: usize) {
+        dispatch!(self.level, decode(self, words, rgba, count.min(LANES)));
     }
 
-    /// Turns the values of the first `count` texels into their 32-bit words, in place.
-    pub(crate) fn encode(&self, rows: &mut [Row; 4], count: usize) {
-        dispatch!(self.level, encode(self, rows, count));
+    /// Turns the values of the first `count` texels into their 32-bit words.
+    pub(crate) fn encode(&self, rgba: [&Row; 4], words: &mut [Row; 4], count: usize) {
+        dispatch!(self.level, encode(self, rgba, words, count.min(LANES)));
     }
 }
 
@@ -148,45 +148,36 @@ impl<T> ChannelSource<T> {
 }
 
 #[inline(always)]
-fn load_rows<V: Vector>([a, b, c, d]: &[Row; 4], at: usize) -> [Int<V>; 4] {
-    [Int::get(a, at), Int::get(b, at), Int::get(c, at), Int::get(d, at)]
-}
-
-#[inline(always)]
-fn decode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
-    for at in (0..count.min(LANES)).step_by(V::LANES) {
-        let words = load_rows::<V>(rows, at);
-        for (read, row) in codec.reads.iter().zip(rows.iter_mut()) {
-            match *read {
-                ChannelSource::Zero => 0.into(),
-                ChannelSource::One => codec.one.into(),
-                ChannelSource::Field((word, number)) => number.decode(words[usize::from(word) % 4]),
-            }
-            .put(row, at);
+fn decode<V: Vector>(codec: &Codec, words: &[Row; 4], rgba: &mut [Row; 4], count: usize) {
+    for (read, row) in codec.reads.iter().zip(rgba) {
+        match *read {
+            ChannelSource::Zero => *row = Row::ZERO,
+            ChannelSource::One => *row = Row::splat(codec.one),
+            ChannelSource::Field((word, number)) => number.decode_row::<V>(&words[usize::from(word) % 4], row, count),
         }
     }
 }
 
 #[inline(always)]
-fn encode<V: Vector>(codec: &Codec, rows: &mut [Row; 4], count: usize) {
-    for at in (0..count.min(LANES)).step_by(V::LANES) {
-        let values = load_rows::<V>(rows, at);
-        if codec.format.encoding == Encoding::SharedExponent {
-            let rgb = [values[0].as_float(), values[1].as_float(), values[2].as_float()];
-            number::encode_shared_exponent(rgb).put(&mut rows[0], at);
-            continue;
+fn encode<V: Vector>(codec: &Codec, rgba: [&Row; 4], words: &mut [Row; 4], count: usize) {
+    const ONES: [Row; 2] = [Row::splat(1.0_f32.to_bits()), Row::splat(1)];
+
+    if codec.format.encoding == Encoding::SharedExponent {
+        for at in (0..count).step_by(V::LANES) {
+            let rgb = [Float::<V>::get(rgba[0], at), Float::get(rgba[1], at), Float::get(rgba[2], at)];
+            number::encode_shared_exponent(rgb).put(&mut words[0], at);
         }
-        // Fields come in the order of their words, so each word is built up and stored before the next.
-        let (mut current, mut bits) = (0, Int::from(0));
-        for write in &codec.writes {
-            let Some((word, number, source)) = *write else { break };
-            let field = number.encode(match source {
-                ChannelSource::Zero => 0.into(),
-                ChannelSource::One => codec.one.into(),
-                ChannelSource::Field(slot) => values[usize::from(slot) % 4],
-            });
-            (current, bits) = (word, if word == current { bits | field } else { field });
-            bits.put(&mut rows[usize::from(word) % 4], at);
-        }
+        return;
+    }
+    // Fields come in the order of their words.
+    let mut unwritten = 0;
+    for &(word, number, source) in codec.writes.iter().flatten() {
+        let values = match source {
+            ChannelSource::Zero => &Row::ZERO,
+            ChannelSource::One => &ONES[usize::from(codec.one == 1)],
+            ChannelSource::Field(slot) => rgba[usize::from(slot) % 4],
+        };
+        number.encode_row::<V>(values, &mut words[usize::from(word) % 4], count, word < unwritten);
+        unwritten = word + 1;
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::srgb::{self, SrgbTables};
 use crate::{Channel, ColorSpace, Encoding, Field, NumericType, PixelFormat};
+use tepui_base::lanes::Row;
 use tepui_base::vector::{Float, Int, MAX_LANES, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +28,26 @@ pub struct ChannelCodec {
     form: NumberForm,
     shift: u8,
     bits: u8,
+}
+
+/// Compiles `work` once for each form that colour buffers mostly have, and once for all the others.
+macro_rules! with_common_forms {
+    ($any:expr, |$codec:ident| $work:block) => {
+        with_common_forms!($any, $codec, $work, Unorm Half SmallFloat Srgb8)
+    };
+    ($any:expr, $codec:ident, $work:block, $($form:ident)*) => {
+        match $any {
+            $(ChannelCodec { form: NumberForm::$form, shift, bits } => {
+                let $codec = ChannelCodec { form: NumberForm::$form, shift, bits };
+                $work
+            })*
+            ChannelCodec::FLOAT => {
+                let $codec = ChannelCodec::FLOAT;
+                $work
+            }
+            $codec => $work,
+        }
+    };
 }
 
 impl ChannelCodec {
@@ -103,6 +124,27 @@ impl ChannelCodec {
             NumberForm::Scalar(..) => each!(|field, _| self.by_lane(field, Self::decode_scalar)),
         }
         values
+    }
+
+    /// Decodes the first `count` lanes of a row.
+    #[inline(always)]
+    pub fn decode_row<V: Vector>(self, words: &Row, values: &mut Row, count: usize) {
+        with_common_forms!(self, |codec| {
+            for at in (0..count).step_by(V::LANES) {
+                codec.decode(Int::<V>::get(words, at)).put(values, at);
+            }
+        });
+    }
+
+    /// Encodes the first `count` lanes of a row, beside the fields that `words` has already, if it has any.
+    #[inline(always)]
+    pub fn encode_row<V: Vector>(self, values: &Row, words: &mut Row, count: usize, has_fields: bool) {
+        with_common_forms!(self, |codec| {
+            for at in (0..count).step_by(V::LANES) {
+                let field = codec.encode(Int::<V>::get(values, at));
+                (if has_fields { field | Int::get(words, at) } else { field }).put(words, at);
+            }
+        });
     }
 
     /// The field in its place, with zeros around it. Values out of its range are clamped.

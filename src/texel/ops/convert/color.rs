@@ -21,23 +21,23 @@ impl<'a> ColorRoute<'a> {
     pub fn run(&self, level: SimdLevel, src: &[u8], dst: &mut [u8]) {
         let (from, to) = (self.reader.format(), self.writer.format());
         let (src_size, dst_size) = (from.texel_bytes(), to.texel_bytes());
-        let mut rows = EMPTY_ROWS;
+        let (mut texels, mut rows) = (EMPTY_ROWS, EMPTY_ROWS);
         for (src, dst) in src.chunks(LANES * src_size).zip(dst.chunks_mut(LANES * dst_size)) {
             let count = if src.len() == LANES * src_size { LANES } else { src.len() / src_size };
-            words::load(level, src, src_size, &mut rows);
+            words::load(level, src, src_size, &mut texels);
             if self.steps.swap_src {
-                words::swap_bytes(&mut rows, from.encoding.element_bytes());
+                words::swap_bytes(&mut texels, from.encoding.element_bytes());
             }
-            self.reader.decode(&mut rows, count);
+            self.reader.decode(&texels, &mut rows, count);
             match from.kind() {
                 NumericType::Uint | NumericType::Sint => self.adjust_integers(&mut rows),
                 _ => self.adjust_floats(level, &mut rows, count),
             }
-            self.writer.encode(&mut rows, count);
+            self.writer.encode(rows.each_ref(), &mut texels, count);
             if self.steps.swap_dst {
-                words::swap_bytes(&mut rows, to.encoding.element_bytes());
+                words::swap_bytes(&mut texels, to.encoding.element_bytes());
             }
-            words::store(level, &rows, dst_size, dst);
+            words::store(level, &texels, dst_size, dst);
         }
     }
 
