@@ -95,13 +95,38 @@ impl DepthBuffer {
 
     #[inline(always)]
     fn test_as<V: QuadVector>(self, rows: &mut Rows, place: PixelPosition, depths: Float<V>, lanes: Int<V>) -> Int<V> {
-        let texel_bytes = match self.encoding {
+        let mut texels = rows.span(place, self.texel_bytes());
+        let [old, stencil] = texels.load::<V>();
+        let (passed, new) = self.test_words(old, depths, lanes);
+        if self.writes {
+            texels.store([new, stencil]);
+        }
+        passed
+    }
+
+    #[inline(always)]
+    pub fn texel_bytes(self) -> usize {
+        match self.encoding {
             Encoding::Unorm16 => 2,
             Encoding::Float32_8 => 8,
             _ => 4,
-        };
-        let mut texels = rows.span(place, texel_bytes);
-        let ([old, stencil], new) = (texels.load::<V>(), self.encode(depths));
+        }
+    }
+
+    /// As `test`, for a vector of texels of up to 4 bytes that follow each other in one row.
+    #[inline(always)]
+    pub fn test_run<V: QuadVector>(self, texels: &mut [u8], depths: Float<V>, lanes: Int<V>) -> Int<V> {
+        let (passed, new) = self.test_words(Int::load_bytes(texels, self.texel_bytes()), depths, lanes);
+        if self.writes {
+            new.store_bytes(texels, self.texel_bytes());
+        }
+        passed
+    }
+
+    /// Takes the texels' first words. Gives the lanes that pass, and those words after the test.
+    #[inline(always)]
+    fn test_words<V: QuadVector>(self, old: Int<V>, depths: Float<V>, lanes: Int<V>) -> (Int<V>, Int<V>) {
+        let new = self.encode(depths);
         let (incoming, stored, new) = match self.encoding {
             Encoding::Unorm16 => (new, old, new),
             Encoding::Unorm24_8 => (new, old >> 8, new << 8 | old & 255),
@@ -114,10 +139,7 @@ impl DepthBuffer {
             _ => (new, old.max(0), new),
         };
         let passed = self.comparer.passing(incoming, stored) & lanes;
-        if self.writes {
-            texels.store([passed.select(new, old), stencil]);
-        }
-        passed
+        (passed, passed.select(new, old))
     }
 
     pub fn can_test_pixels(self) -> bool {

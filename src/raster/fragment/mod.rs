@@ -7,6 +7,7 @@ mod color;
 mod compact;
 mod crossings;
 mod depth;
+mod depth_only;
 mod depth_stencil;
 mod interpolate;
 mod line;

@@ -40,6 +40,8 @@ pub(crate) struct FragmentPlan<'a> {
     pub writes_depth: bool,
     /// Samples that pass the early tests are done with, but for being counted.
     pub only_counts: bool,
+    /// The depth test, if that is all that happens to a triangle's pixels.
+    pub lone_depth: Option<DepthBuffer>,
     /// Each lane of a batch may be any pixel, so that the shader need not run for the rest of its quad.
     pub can_pack_pixels: bool,
     /// Each with the number of its image in the target.
@@ -109,6 +111,10 @@ impl<'a> FragmentPlan<'a> {
             every_sample,
             allowed: masked.fold(Coverage::MAX, |allowed, sample| allowed & !in_sample(0xffff, sample)),
             only_counts: stage.is_none(),
+            lone_depth: depth.filter(|depth| {
+                let is_plain = !state.polygons.smooth && state.polygons.stipple.is_none();
+                stage.is_none() && stencil.is_none() && !target.multisampled && is_plain && depth.texel_bytes() <= 4
+            }),
             can_pack_pixels,
             depth,
             stencil,

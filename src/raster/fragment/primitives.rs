@@ -56,6 +56,8 @@ impl<'a> Batcher<'a, '_, '_> {
                 self.begin(self.set_up(scene, primitive));
                 match primitive.kind {
                     _ if primitive.stamp.lanes() != 0 => self.stamp::<V>(primitive.stamp, &rows),
+                    PrimitiveKind::Triangle
+                        if self.plan.lone_depth.is_some() && self.try_depth_only(scene, primitive) => {}
                     PrimitiveKind::Triangle => self.triangle(&scene.corners(primitive.vertices)),
                     PrimitiveKind::Line => self.line(primitive, &scene.corners(primitive.vertices)),
                     PrimitiveKind::Point => self.point(scene, primitive),

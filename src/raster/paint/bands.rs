@@ -10,7 +10,6 @@ const BAND_BYTES: usize = 320 << 10;
 const BANDS_PER_THREAD: usize = 6;
 /// A primitive is set up again in each band that it reaches.
 const LEAST_ROWS: usize = 8;
-const LEAST_ROWS_FOR_THE_CACHE: usize = 16;
 /// So that the clock soon shows a slow shader up.
 const TIMED_BANDS: usize = 16;
 
@@ -29,7 +28,7 @@ pub fn bands<'a>(
         (_, false) => all_rows.div_ceil(threads * BANDS_PER_THREAD).max(LEAST_ROWS),
         (_, true) => all_rows.div_ceil(TIMED_BANDS.max(threads * BANDS_PER_THREAD)).max(LEAST_ROWS / 2),
     };
-    let for_the_cache = (BAND_BYTES / format.row_bytes().max(1)).max(LEAST_ROWS_FOR_THE_CACHE);
+    let for_the_cache = (BAND_BYTES / format.row_bytes().max(1)).max(LEAST_ROWS);
     let band_rows = for_the_threads.min(for_the_cache).max(1).next_multiple_of(2);
     let bands = std::iter::from_fn(move || (!whole.rows.is_empty()).then(|| whole.split_off_rows(band_rows as i32)));
     (bands, all_rows.div_ceil(band_rows))
