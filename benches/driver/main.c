@@ -63,7 +63,9 @@ static void check_error(const Row *row, Driver driver) {
 
 static int run_row(Driver driver, const Row *row) {
     start_driver(row, driver);
-    Sample sample = row->frame ? (Sample){.seconds = time_frames(row, 0, &picture).least_wall} : row->measure(row);
+    FrameTimes times = row->frame ? time_frames(row, 0, &picture) : (FrameTimes){0};
+    Sample sample =
+        row->frame ? (Sample){.seconds = times.least_wall, .figure = times.serial_share} : row->measure(row);
     check_error(row, driver);
     if (row->frame) save_picture(&picture, data_path(picture_name(row, driver)));
     printf("%.9g %.9g %.9g\n", sample.seconds, sample.figure, sample.digest);

@@ -2,6 +2,7 @@
 #include "bench.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 
 static const char TABLE_LINE[] = "| %-32s | %9s | %9s | %7s | %6s | %-6s | %s |\n";
@@ -10,19 +11,22 @@ typedef struct {
     char text[96];
 } Cell;
 
-static Cell cell(const char *format, double first, double second, double third) {
+static Cell cell(const char *format, ...) {
     Cell cell;
-    snprintf(cell.text, sizeof cell.text, format, first, second, third);
+    va_list numbers;
+    va_start(numbers, format);
+    vsnprintf(cell.text, sizeof cell.text, format, numbers);
+    va_end(numbers);
     return cell;
 }
 
 static Cell duration(double seconds) {
-    if (seconds < 1e-6) return cell("%.1f ns", seconds * 1e9, 0, 0);
-    if (seconds < 1e-4) return cell("%.1f us", seconds * 1e6, 0, 0);
-    return cell(seconds < 1e-2 ? "%.2f ms" : "%.1f ms", seconds * 1e3, 0, 0);
+    if (seconds < 1e-6) return cell("%.1f ns", seconds * 1e9);
+    if (seconds < 1e-4) return cell("%.1f us", seconds * 1e6);
+    return cell(seconds < 1e-2 ? "%.2f ms" : "%.1f ms", seconds * 1e3);
 }
 
-static Cell times(double ratio) { return cell(ratio < 10 ? "%.2fx" : "%.1fx", ratio, 0, 0); }
+static Cell times(double ratio) { return cell(ratio < 10 ? "%.2fx" : "%.1fx", ratio); }
 
 void print_heading(void) {
     printf(TABLE_LINE, "Work", "Tepui", "llvmpipe", "Ratio", "Target", "", "Also (llvmpipe in brackets)");
@@ -46,13 +50,14 @@ bool print_row(const Row *row, const Result *result) {
     Cell notes = cell(FIGURES[row->figure], ours.figure, peer.figure, row->limit);
     if (row->frame) {
         double speedup = result->samples[ONE_THREAD].seconds / result->samples[TWO_THREADS].seconds;
-        notes = cell(row->speedup ? "%.0f dB; %.2fx on two threads, target %gx" : "%.0f dB; %.2fx on two threads",
-                     result->psnr, speedup, row->speedup);
+        notes = cell(row->speedup ? "%.0f dB; %.0f%% serial; %.2fx on two threads, target %gx"
+                                  : "%.0f dB; %.0f%% serial; %.2fx on two threads",
+                     result->psnr, 100 * result->samples[TWO_THREADS].figure, speedup, row->speedup);
         met &= speedup >= row->speedup;
     }
     const char *verdict = row->target == 0 && row->figure == NO_FIGURE ? "" : met ? "met" : "MISSED";
     printf(TABLE_LINE, row->name, duration(ours.seconds).text, duration(peer.seconds).text, times(ratio).text,
-           cell(row->target ? "%gx" : "", row->target, 0, 0).text, verdict, notes.text);
+           cell(row->target ? "%gx" : "", row->target).text, verdict, notes.text);
     return met;
 }
 
@@ -62,7 +67,7 @@ bool print_pool(const Pool *pool, const double ratios[]) {
         if (ROWS[index].pool == pool) product *= ratios[index], count++;
     if (product == 0) return true;
     double mean = pow(product, 1 / count);
-    printf(TABLE_LINE, pool->name, "", "", times(mean).text, cell("%gx", pool->target, 0, 0).text,
+    printf(TABLE_LINE, pool->name, "", "", times(mean).text, cell("%gx", pool->target).text,
            mean >= pool->target ? "met" : "MISSED", "");
     return mean >= pool->target;
 }
