@@ -2,6 +2,7 @@
 
 C_TESTS := $(basename $(notdir $(wildcard tests-c/*.c)))
 C_SUPPORT := $(wildcard tests-c/support/*)
+SUPPORT_OBJECTS := $(patsubst %.c,target/%.o,$(filter %.c,$(C_SUPPORT)))
 TEST_PACKAGES := libgl-dev libegl-dev libgles-dev astcenc
 
 .PHONY: test test-packages test-rust test-c test-symbols test-enums
@@ -25,10 +26,13 @@ test-enums: all
 	@$(NEED) python3 khronos-api
 	tests/extension_enums.py $(STAGE)/lib
 
-target/tests-c/%: tests-c/%.c $(C_SUPPORT) $(STAGE)/include/tepui.h | all
+.SECONDARY: $(SUPPORT_OBJECTS)
+target/tests-c/support/%.o: tests-c/support/%.c $(C_SUPPORT) $(STAGE)/include/tepui.h
 	@mkdir -p $(@D)
-	$(CC) $(C_FLAGS) $(USE_STAGE) -o $@ $< $(filter %.c,$(C_SUPPORT)) -lGL -lEGL -lm -pthread
+	$(CC) $(C_FLAGS) -I$(STAGE)/include -c -o $@ $<
 
-target/tests-c/%.debian: tests-c/%.c $(C_SUPPORT) include/tepui.h | all test-packages
-	@mkdir -p $(@D)
-	$(CC) $(C_FLAGS) -Iinclude $(filter-out -I%,$(USE_STAGE)) -o $@ $< $(filter %.c,$(C_SUPPORT)) -lGL -lEGL -lm -pthread
+target/tests-c/%: tests-c/%.c $(SUPPORT_OBJECTS) | all
+	$(CC) $(C_FLAGS) $(USE_STAGE) -o $@ $^ -lGL -lEGL -lm -pthread
+
+target/tests-c/%.debian: tests-c/%.c $(SUPPORT_OBJECTS) | all test-packages
+	$(CC) $(C_FLAGS) -Iinclude $(filter-out -I%,$(USE_STAGE)) -o $@ $^ -lGL -lEGL -lm -pthread
