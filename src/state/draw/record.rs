@@ -82,7 +82,7 @@ impl Context {
 impl Recorder<'_> {
     fn bind_prepared(&mut self) -> Result<()> {
         let Self { prepared, pass, is_urgent, .. } = self;
-        let (mut places, mut stays_bound) = (SmallVec::<[(u16, u32); 8]>::new(), true);
+        let (mut places, mut stays_bound) = (SmallVec::<[(u16, u32); 8]>::new(), !prepared.samples_target);
         for (number, texture) in &prepared.textures {
             if let PreparedTexels::Buffer(texels) = &texture.texels {
                 *is_urgent |= texels.range.buffer.as_ref().is_some_and(|buffer| buffer.borrow().is_volatile());
