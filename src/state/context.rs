@@ -113,7 +113,7 @@ impl Context {
             turn: Cell::new(None),
             derived: RefCell::default(),
             links: LinkCache::default(),
-            pass: PendingPass::new(),
+            pass: Arc::default(),
             has_recorded: Cell::new(false),
             rasterizer: RefCell::default(),
             active_texture: 0,

@@ -13,25 +13,23 @@ use tepui_texel::sample;
 const MOST_TEXTURES: usize = 256;
 
 /// Its context records into it. Any thread that needs a result may paint it.
+#[derive(Default)]
 pub struct PendingPass(Mutex<OpenPass>);
 
 impl PendingPass {
-    pub fn new() -> Arc<Self> {
-        let pass = Arc::new(Self(Mutex::default()));
-        hazard::watch(Arc::<Self>::downgrade(&pass));
-        pass
-    }
-
     #[inline]
     pub fn lock(&self) -> MutexGuard<'_, OpenPass> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The pass, which is empty or into the same images as `target`, once no other pass stands in its way.
-    pub fn lock_for(&self, target: &Arc<DrawTarget>) -> MutexGuard<'_, OpenPass> {
+    pub fn lock_for<'a>(self: &'a Arc<Self>, target: &Arc<DrawTarget>) -> MutexGuard<'a, OpenPass> {
         let pass = self.lock();
         if pass.is_open() {
             return pass;
+        }
+        if pass.generation == 0 {
+            hazard::watch(Arc::<Self>::downgrade(self));
         }
         drop(pass);
         target.images().for_each(|image| image.settle(StoreAccess::Write));
