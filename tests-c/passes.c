@@ -2,6 +2,8 @@
 #include "support/drawing.h"
 #include "support/egl.h"
 
+#include <fenv.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -70,6 +72,32 @@ TEST(COMPAT, a_process_may_exit_with_draws_pending) {
     CHECK(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 7);
 }
 
+TEST(CORE, a_layered_clear_reaches_the_faces_that_are_not_being_drawn_to) {
+    GLuint cube = new_texture(GL_TEXTURE_CUBE_MAP), layered, one_face;
+    for (int face = 0; face < 6; face++)
+        glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X + face, 0, GL_R8, 1, 1, 0, GL_RED, GL_UNSIGNED_BYTE, "");
+    glCreateFramebuffers(1, &layered);
+    glNamedFramebufferTexture(layered, GL_COLOR_ATTACHMENT0, cube, 0);
+    glGenFramebuffers(1, &one_face);
+    glBindFramebuffer(GL_FRAMEBUFFER, one_face);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_CUBE_MAP_POSITIVE_X, cube, 0);
+    glClearNamedFramebufferfv(layered, GL_COLOR, 0, (float[]){1, 1, 1, 1});
+    GLubyte last = 0;
+    glGetTexImage(GL_TEXTURE_CUBE_MAP_NEGATIVE_Z, 0, GL_RED, GL_UNSIGNED_BYTE, &last);
+    CHECK_EQUAL(last, 255);
+}
+
+TEST(COMPAT, painting_springs_no_trap_in_a_call_that_rounds_nothing) {
+    solid_texture((GLubyte[]){1, 2, 3, 4});
+    glTexParameterfv(GL_TEXTURE_2D, GL_TEXTURE_BORDER_COLOR, (float[]){NAN, NAN, NAN, NAN});
+    glEnable(GL_TEXTURE_2D);
+    cover();
+    feclearexcept(FE_ALL_EXCEPT);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 4, 0, 8, (GLubyte[8]){0});
+    CHECK(!fetestexcept(FE_INVALID));
+    CHECK_EQUAL(pixel_at(9, 9), 0x01020304);
+}
+
 static size_t resident_bytes(void) {
     size_t pages = 0;
     FILE *file = fopen("/proc/self/statm", "r");
@@ -92,6 +120,20 @@ TEST(COMPAT, draws_that_are_never_flushed_take_bounded_memory) {
         glDrawArrays(GL_POINTS, 0, 1);
     }
     CHECK(resident_bytes() < before + (16 << 20));
+}
+
+TEST(COMPAT, deleted_programs_do_not_pile_up_in_a_pass) {
+    char source[4096] = "void main() { vec4 x = gl_FragCoord;";
+    for (int statement = 0; statement < 12; statement++) strcat(source, "x = sin(x) + x.yzwx;");
+    strcat(source, "COLOR = x; }");
+    glViewport(0, 0, 1, 1);
+    size_t before = 0;
+    for (int round = 0; round < 400; round++) {
+        if (round == 100) before = resident_bytes();
+        glDeleteProgram(use_program(PLACING, NULL, source, NULL));
+        cover();
+    }
+    CHECK(resident_bytes() < before + (8 << 20));
 }
 
 /* A second thread, with a context that shares the first's objects. */

@@ -6,6 +6,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::time::Duration;
 
 /// The address of an image's or a buffer's store, which tells it from all others.
 pub type StoreId = *const ();
@@ -17,8 +18,8 @@ pub enum StoreAccess {
 }
 
 pub trait PendingWork: Send + Sync {
-    /// Returns once the work no longer uses the store.
-    fn finish_if_using(&self, store: StoreId);
+    /// Returns false, and does nothing, if another thread is busy with the work.
+    fn try_finish_if_using(&self, store: StoreId) -> bool;
 }
 
 /// Locked only under the lock of some share group, so `fork` never finds it taken.
@@ -30,13 +31,21 @@ pub fn watch(work: Weak<dyn PendingWork>) {
     pending.push(work);
 }
 
-/// The caller has no pass locked.
+/// Returns once the store `is_free`, or every pass has been seen to. The caller has no pass locked.
 #[cold]
-pub fn finish_users_of(store: StoreId) {
+pub fn finish_users_of(store: StoreId, is_free: &dyn Fn() -> bool) {
+    const PAUSE: Duration = Duration::from_micros(100);
     let pending = PENDING.lock().unwrap_or_else(PoisonError::into_inner);
-    let all: Vec<Arc<dyn PendingWork>> = pending.iter().filter_map(Weak::upgrade).collect();
+    let mut left: Vec<Arc<dyn PendingWork>> = pending.iter().filter_map(Weak::upgrade).collect();
     drop(pending);
-    all.iter().for_each(|work| work.finish_if_using(store));
+    loop {
+        left.retain(|work| !work.try_finish_if_using(store));
+        if left.is_empty() || is_free() {
+            return;
+        }
+        // Which of the busy passes uses the store cannot be seen, and waiting for the wrong one could take long.
+        std::thread::sleep(PAUSE);
+    }
 }
 
 /// How many passes are to read a store, and how many to write it.

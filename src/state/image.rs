@@ -134,8 +134,9 @@ impl StoredImage {
     /// Paints the passes that must come before such an access.
     #[inline]
     pub(crate) fn settle(&self, access: StoreAccess) {
-        if self.store.claims.conflict_with(access) {
-            hazard::finish_users_of(self.store_id());
+        let is_free = || !self.store.claims.conflict_with(access);
+        if !is_free() {
+            hazard::finish_users_of(self.store_id(), &is_free);
         }
     }
 

@@ -26,6 +26,8 @@ use crate::{Attachment, AttributeSource, DrawState, Elements, LinkedPipeline, Re
 /// Enough to spread the cost of painting thin, and few enough for the record to stay in the cache.
 const MOST_COMMANDS: usize = 4096;
 const MOST_BYTES: usize = 4 << 20;
+/// The pass keeps their shaders alive, even if the program has deleted them.
+const MOST_LINKS: usize = 64;
 
 /// Where draws add up the samples that pass.
 pub type SampleCounter = Arc<AtomicU64>;
@@ -34,6 +36,8 @@ pub type SampleCounter = Arc<AtomicU64>;
 pub struct Pass {
     pub(crate) commands: Vec<Command>,
     pipelines: Vec<PipelineState>,
+    /// The address of each distinct [`LinkedPipeline`] among those.
+    links: Vec<usize>,
     /// Each sampler's number, and its texture's place in the table.
     textures: Vec<(u16, u32)>,
     blocks: Vec<Span>,
@@ -55,7 +59,9 @@ impl Pass {
     pub fn is_full(&self) -> bool {
         let lists = bytes_of(&self.pipelines) + bytes_of(&self.textures) + bytes_of(&self.blocks);
         let vertices = bytes_of(&self.attributes) + self.immediate.bytes();
-        self.commands.len() >= MOST_COMMANDS || lists + vertices + self.storage.copied_bytes() >= MOST_BYTES
+        self.commands.len() >= MOST_COMMANDS
+            || self.links.len() >= MOST_LINKS
+            || lists + vertices + self.storage.copied_bytes() >= MOST_BYTES
     }
 
     /// Whether it refers to bytes that may change once the present call returns.
@@ -71,6 +77,7 @@ impl Pass {
     pub fn reset(&mut self) {
         self.commands.clear();
         self.pipelines.clear();
+        self.links.clear();
         self.textures.clear();
         self.blocks.clear();
         self.counters.clear();
@@ -84,6 +91,9 @@ impl Pass {
     pub fn bind_pipeline(&mut self, linked: &Arc<LinkedPipeline>, state: &DrawState) -> Result<(), OutOfMemory> {
         /// Programs tend to alternate among a few.
         const SEARCHED: usize = 4;
+        if !self.links.contains(&Arc::as_ptr(linked).addr()) {
+            push(&mut self.links, Arc::as_ptr(linked).addr())?;
+        }
         let mut recent = self.pipelines.iter().enumerate().rev().take(SEARCHED);
         self.bound.pipeline = match recent.find(|(_, it)| Arc::ptr_eq(&it.linked, linked) && it.state == *state) {
             Some((index, _)) => index as u32,

@@ -67,7 +67,7 @@ impl Buffer {
         let may_move = self.mapping.is_none() && self.bytes.len() <= MOST_COPIED;
         match may_move.then(|| Bytes::copy_of(&self.bytes)) {
             Some(Ok(copy)) => self.bytes = Arc::new(copy),
-            None | Some(Err(_)) => hazard::finish_users_of(Arc::as_ptr(&self.bytes).cast()),
+            None | Some(Err(_)) => hazard::finish_users_of(Arc::as_ptr(&self.bytes).cast(), &|| !self.is_in_a_pass()),
         }
     }
 

@@ -97,7 +97,8 @@ impl Context {
     /// Adds the clear to the pending pass, if it is of one layer of what draws go to, and memory allows.
     fn record_clear(&self, targets: &FramebufferImages, image: &StoredImage, area: Region, texel: Texel) -> Option<()> {
         memory::check().ok()?;
-        let is_alike = |target: &Arc<DrawTarget>| (target.area(), target.layers) == (targets.area(), None);
+        let is_alike =
+            |target: &Arc<DrawTarget>| (target.area(), target.layers, targets.layers) == (targets.area(), None, None);
         let target = self.draw_target().ok().filter(|target| is_alike(target) && !target.has_overlap)?;
         let attachment = target.attachment_of(image)?;
         self.finish_pass_unless_into(&target);

@@ -5,7 +5,8 @@ use super::textures::{HeldTexture, PreparedTexture, with_textures};
 use crate::hazard::{self, PendingWork, StoreAccess, StoreId};
 use crate::{Error, Result};
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use tepui_base::FloatGuard;
 use tepui_raster::{DrawStats, Pass, Rasterizer, Resources};
 use tepui_texel::sample;
 
@@ -41,11 +42,16 @@ impl PendingPass {
 }
 
 impl PendingWork for PendingPass {
-    fn finish_if_using(&self, store: StoreId) {
-        let mut pass = self.lock();
+    fn try_finish_if_using(&self, store: StoreId) -> bool {
+        let mut pass = match self.0.try_lock() {
+            Ok(pass) => pass,
+            Err(TryLockError::Poisoned(poisoned)) => poisoned.into_inner(),
+            Err(TryLockError::WouldBlock) => return false,
+        };
         if pass.uses(store) {
             pass.paint(&mut Rasterizer::default(), &[], &mut []);
         }
+        true
     }
 }
 
@@ -118,7 +124,7 @@ impl OpenPass {
             }
         }
 
-        let closing = Closing(self);
+        let (closing, _floats) = (Closing(self), FloatGuard::new());
         let Self { commands, writes, target: Some(target), textures, outcome, .. } = &mut *closing.0 else { return };
         let painted = with_textures(textures, target, |textures| {
             target.lend(*writes, |target| rasterizer.paint(commands, Resources { textures, lent }, target, captures))
