@@ -58,7 +58,7 @@ impl SpanRun<'_> {
     #[inline(always)]
     pub fn push(&mut self, place: PixelPosition, covered: Coverage) {
         let span = &mut self.queue.spans[self.count % QUEUE_SIZE];
-        (span.place, span.owner, span.covered, span.live) = (place, self.owner, covered, covered);
+        (span.place, span.owner, span.live) = (place, self.owner, covered);
         self.count += usize::from(covered != 0);
     }
 }

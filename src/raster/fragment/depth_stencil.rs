@@ -10,7 +10,9 @@ use super::owners::Owners;
 use super::plan::{FragmentPlan, TestOrder};
 use super::quads::{CoveredSpan, PaddedRow};
 use super::setup::{Planes, Setup, limit_depth, part};
-use super::span::{Coverage, EVERY_SAMPLE, any_sample, coordinates, in_sample, of_sample, pixel_of, places_in_span};
+use super::span::{
+    Coverage, EVERY_SAMPLE, any_sample, coordinates, in_sample, lane_masks, of_sample, pixel_of, places_in_span,
+};
 use super::stencil::StencilBuffer;
 use crate::SAMPLES;
 use crate::target::{Band, BandImage};
@@ -42,6 +44,9 @@ impl DepthStencilTester<'_, '_> {
     #[inline]
     pub fn test_early(&mut self, level: SimdLevel, spans: &mut [CoveredSpan]) {
         let plan = self.plan;
+        if plan.samples > 1 {
+            spans.iter_mut().for_each(|span| span.covered = span.live);
+        }
         if plan.allowed != Coverage::MAX {
             spans.iter_mut().for_each(|span| span.live &= plan.allowed);
         }
@@ -100,16 +105,16 @@ impl DepthStencilTester<'_, '_> {
         {
             depth_image = image;
         }
-        for span in spans {
+        let Some(last) = spans.len().checked_sub(1) else { return };
+        let mut next_centres = centres::<V>(&tests, setups, &spans[0]);
+        for index in 0..spans.len() {
+            // Depths are found one span ahead, so that the processor has two chains of steps to work on.
+            let centres = std::mem::replace(&mut next_centres, centres(&tests, setups, &spans[last.min(index + 1)]));
+            let span = &mut spans[index];
             let (setup, place) = (&setups[usize::from(span.owner)], span.place);
-            let planes: Planes<Float<V>> = setup.planes();
-            let centres = match tests.fragment_depths {
-                Some(fragment_depths) => Int::<V>::load(fragment_depths.starting_at(span.shift)).as_float(),
-                None => planes.at(part::DEPTH, planes.offsets(coordinates(places_in_span(place)))),
-            };
             let (face, mut passed) = (usize::from(setup.faces_back), 0);
             for sample in 0..tests.samples.min(SAMPLES) {
-                let covered = Int::<V>::from_bits(of_sample(span.live, sample));
+                let covered = lane_masks::<V>(of_sample(span.live, sample));
                 let (mut stored, mut after_stencil) = (Int::<V>::from(0), covered);
                 if let Some(stencil) = tests.stencil {
                     let image = stencil_image.as_mut().unwrap_or(&mut depth_image);
@@ -135,6 +140,19 @@ impl DepthStencilTester<'_, '_> {
             } else {
                 passed
             };
+        }
+    }
+}
+
+/// The depths at the centres of a span's pixels, if they are tested.
+#[inline(always)]
+fn centres<V: QuadVector>(tests: &Tests, setups: &[Setup], span: &CoveredSpan) -> Float<V> {
+    match (tests.depth, tests.fragment_depths) {
+        (None, _) => 0.0.into(),
+        (_, Some(fragment_depths)) => Int::<V>::load(fragment_depths.starting_at(span.shift)).as_float(),
+        (_, None) => {
+            let planes: Planes<Float<V>> = setups[usize::from(span.owner)].planes();
+            planes.at(part::DEPTH, planes.offsets(coordinates(places_in_span(span.place))))
         }
     }
 }

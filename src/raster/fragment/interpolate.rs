@@ -3,7 +3,7 @@
 use tepui_base::vector::{Float, Int, QuadVector};
 use tepui_shader::{LANES, Mask, Row, TRUE};
 
-use super::owners::{Owners, QuadOwners};
+use super::owners::{Owners, PixelOwners, QuadOwners};
 use super::plan::FragmentPlan;
 use super::quads::{QUADS, Quads};
 use super::setup::{Planes, Setup, limit_depth, part};
@@ -40,18 +40,33 @@ impl Interpolator<'_> {
             }
             return;
         }
+        // Weights are found one vector ahead, so that the processor has other work while it divides.
+        let mut next = QuadOwners::new::<V>(quads, setups, 0);
+        let mut next_weights = weights(&next, quads.places::<V>(0));
         for at in (0..4 * count).step_by(V::LANES) {
-            let setup = |quad: usize| &setups[usize::from(quads.owner((at / 4 + quad % V::QUADS).min(count - 1)))];
-            self.vector(&QuadOwners([setup(0), setup(1), setup(2), setup(3)]), quads.places::<V>(at), at);
+            let (owners, weights_here) = (next, next_weights);
+            if at + V::LANES < 4 * count {
+                next = QuadOwners::new::<V>(quads, setups, at + V::LANES);
+                next_weights = weights(&next, quads.places(at + V::LANES));
+            }
+            self.smooth(&owners, weights_here, at);
+            for special in &stage.specials {
+                self.special(special, &owners, coordinates(quads.places::<V>(at)), at);
+            }
         }
     }
 
-    /// Fills the lanes from `at` on, whose pixels are at `places`.
+    /// Fills the lanes from `at` on, whose lone pixels are at `places`.
     #[inline(always)]
-    pub fn vector<V: QuadVector>(&mut self, owners: &impl Owners<V>, places: Int<V>, at: usize) {
-        let (planes, pixels) = (owners.planes(), coordinates(places));
-        let offsets = planes.offsets(pixels);
-        let weights = planes.weights(offsets, planes.w(offsets));
+    pub fn pixels<V: QuadVector>(&mut self, owners: &PixelOwners, places: Int<V>, at: usize) {
+        self.smooth(owners, weights(owners, places), at);
+        for special in &self.stage.specials {
+            self.special(special, owners, coordinates(places), at);
+        }
+    }
+
+    #[inline(always)]
+    fn smooth<V: QuadVector>(&mut self, owners: &impl Owners<V>, weights: [Float<V>; 2], at: usize) {
         for &(first, count) in &self.stage.smooth {
             let ([a, to_b, to_c], rows) =
                 (owners.varyings(first), &mut self.inputs[first.row.into()..][..count.into()]);
@@ -60,9 +75,6 @@ impl Interpolator<'_> {
                     mix([a[index], to_b[index], to_c[index]], weights).put(row, at);
                 }
             }
-        }
-        for special in &self.stage.specials {
-            self.special(special, owners, pixels, at);
         }
     }
 
@@ -76,7 +88,7 @@ impl Interpolator<'_> {
         }
     }
 
-    /// Gives the same bits as `vector`, for a batch of one primitive.
+    /// Gives the same bits as `smooth`, for a batch of one primitive.
     #[inline(always)]
     fn smooth_alone<V: QuadVector>(&mut self, quads: &Quads, setup: &Setup, [seconds, thirds]: &mut [Row; 2]) {
         let (planes, inverse_w): (Planes<Float<V>>, _) = (setup.planes(), setup.planes.origin[part::INVERSE_W]);
@@ -186,6 +198,13 @@ impl Interpolator<'_> {
         }
         [offsets[0].as_float(), offsets[1].as_float()]
     }
+}
+
+#[inline(always)]
+fn weights<V: QuadVector>(owners: &impl Owners<V>, places: Int<V>) -> [Float<V>; 2] {
+    let planes = owners.planes();
+    let offsets = planes.offsets(coordinates(places));
+    planes.weights(offsets, planes.w(offsets))
 }
 
 /// Going by differences keeps a constant varying exact.

@@ -7,7 +7,7 @@ use tepui_base::vector::{Int, QuadVector};
 use tepui_shader::{LANES, Mask, Row};
 
 use super::quads::{QUADS, Quads, quads_in};
-use super::span::{PixelPosition, SpanTexels, place_of};
+use super::span::{PixelPosition, QUAD_MASKS, SpanTexels, place_of};
 use crate::SAMPLES;
 use crate::lanes::{first_lanes, lanes_in};
 use crate::target::BandImage;
@@ -195,14 +195,7 @@ impl QuadTexels<'_> {
     /// texels, and an earlier quad has changed one of those since.
     #[inline(always)]
     pub fn store(&mut self, quad: usize, live: Mask, new: &Row, old: Option<&Row>) -> bool {
-        const MASKS: [[u64; 2]; 16] = {
-            let (mut masks, mut bit) = ([[0_u32; 4]; 16], 0);
-            while bit < 64 {
-                masks[bit / 4][bit % 4] = (((bit / 4) >> (bit % 4)) as u32 & 1) * u32::MAX;
-                bit += 1;
-            }
-            must_cast(masks)
-        };
+        const MASKS: [[u64; 2]; 16] = must_cast(QUAD_MASKS);
         let pairs = |row: &Row| must_cast_ref::<_, [[u64; 2]; QUADS]>(row)[quad % QUADS];
         let (range, masks) = (self.range(quad), MASKS[(live >> (4 * quad)) as usize % 16]);
         let (bytes, starts) = (&mut self.bytes[range], [0, self.stride as usize]);

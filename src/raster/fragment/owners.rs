@@ -3,6 +3,7 @@
 use bytemuck::must_cast;
 use tepui_base::vector::{Float, Int, QuadVector};
 
+use super::quads::Quads;
 use super::setup::{Planes, Setup};
 use crate::link::Varying;
 
@@ -51,9 +52,17 @@ impl<V: QuadVector> Owners<V> for Setup<'_> {
     }
 }
 
-pub struct QuadOwners<'a>(pub [&'a Setup<'a>; 4]);
+#[derive(Clone, Copy)]
+pub struct QuadOwners<'a>([&'a Setup<'a>; 4]);
 
-impl QuadOwners<'_> {
+impl<'a> QuadOwners<'a> {
+    /// For the lanes from `at` on. Quads beyond the last have its owner.
+    #[inline(always)]
+    pub fn new<V: QuadVector>(quads: &Quads, setups: &'a [Setup<'a>], at: usize) -> Self {
+        let setup = |quad: usize| &setups[usize::from(quads.owner((at / 4 + quad % V::QUADS).min(quads.count - 1)))];
+        Self([setup(0), setup(1), setup(2), setup(3)])
+    }
+
     /// In each quad, the four values of its primitive.
     #[inline(always)]
     fn records<V: QuadVector>(&self, values: impl Fn(&Setup) -> [f32; 4]) -> Float<V> {

@@ -123,7 +123,7 @@ impl FragmentShading<'_, '_, '_> {
             let mut interpolator = Interpolator { plan, stage, covered: &[0; _], inputs: batch.inputs_mut() };
             for (at, (places, owners)) in vectors {
                 if (live >> at) as u32 & all_lanes::<V>() != 0 {
-                    interpolator.vector(&PixelOwners::new::<V>(setups, owners), Int::<V>::load(places), at);
+                    interpolator.pixels(&PixelOwners::new::<V>(setups, owners), Int::<V>::load(places), at);
                 }
             }
         }

@@ -48,7 +48,12 @@ impl<'a> Batcher<'a, '_, '_> {
     fn draw_primitives<V: QuadVector>(&mut self, scene: &'a Scene, layer: u32) {
         let rows = self.shading.band.rows.clone();
         for (primitives, row_ranges) in scene.primitives.chunks(LANES).zip(scene.rows.chunks(LANES)) {
-            for index in lanes_in(touching::<V>(row_ranges, &rows)) {
+            let touching = touching::<V>(row_ranges, &rows);
+            // The processor foresees a stream, but not a few primitives here and there.
+            if touching.count_ones() as usize <= LANES / 4 {
+                lanes_in(touching).for_each(|index| scene.prefetch(&primitives[index]));
+            }
+            for index in lanes_in(touching) {
                 let primitive = &primitives[index];
                 if u32::from(primitive.layer) != layer {
                     continue;
@@ -70,7 +75,7 @@ impl<'a> Batcher<'a, '_, '_> {
     fn set_up(&self, scene: &'a Scene, primitive: &Primitive) -> Setup<'a> {
         let (job, corners) = (self.plan.job, &scene.corners(primitive.vertices));
         let (slopes, sprite_scale) = match primitive.kind {
-            PrimitiveKind::Triangle => (triangle_slopes(corners), 0.0),
+            PrimitiveKind::Triangle => (triangle_slopes(corners, primitive.inverse_area), 0.0),
             PrimitiveKind::Line => (line_slopes(corners, self.plan.has_wide_lines), 0.0),
             PrimitiveKind::Point if self.plan.stage.is_none_or(|stage| stage.specials.is_empty()) => ([0.0; 4], 0.0),
             PrimitiveKind::Point => ([0.0; 4], 1.0 / job.point_size(scene.vertices.get(primitive.vertices[0])).0),

@@ -33,7 +33,7 @@ pub struct CoveredSpan {
     pub owner: u8,
     /// For a span that is cut from a batch: the lane of the batch, maybe below zero, that its first lines up with.
     pub shift: i8,
-    /// Before any test.
+    /// Before any test, if the target is multisampled.
     pub covered: Coverage,
     pub live: Coverage,
 }
@@ -69,33 +69,27 @@ impl Quads {
         (self.count, self.covered, self.live) = (0, [0; _], [0; _]);
     }
 
-    /// Joins neighbouring quads into spans again, and returns those that have a live lane.
+    /// Joins the quads that have a live lane into spans again.
     #[inline(always)]
     pub fn to_spans<'a, V: QuadVector>(
         &self,
         samples: usize,
         spans: &'a mut [CoveredSpan; QUADS],
     ) -> &'a mut [CoveredSpan] {
-        let (mut count, mut previous, mut lanes) = (0, None, 0);
-        for (quad, (&place, &owner)) in self.places.iter().zip(&self.owners).take(self.count).enumerate() {
-            let in_span = place % V::WIDTH as u32;
-            let (place, shift) = (place - in_span, 4 * quad as i8 - 2 * in_span as i8);
-            let is_new =
-                previous.replace(u64::from(place) << 16 | u64::from(owner) << 8 | u64::from(shift as u8)) != previous;
-            (count, lanes) =
-                (count + usize::from(is_new), select_unpredictable(is_new, 0, lanes) | 15 << (2 * in_span));
-            spans[(count - 1) % QUADS] = CoveredSpan { place, owner, shift, covered: lanes, live: 0 };
-        }
-        let mut kept = 0;
-        for index in 0..count {
-            let mut span = spans[index % QUADS];
-            for (sample, live) in self.live[..samples].iter().enumerate() {
-                span.live |= in_sample((live.rotate_right(span.shift as u32) & span.covered) as u32, sample);
+        let (mut count, mut previous, mut live) = (0, u64::MAX, 0);
+        for (quad, _) in quads_in(self.live[..samples].iter().fold(0, |any, live| any | live)) {
+            let (in_span, owner) = (self.place(quad) % V::WIDTH as u32, self.owner(quad));
+            let (place, shift) = (self.place(quad) - in_span, 4 * quad as i8 - 2 * in_span as i8);
+            let span_key = u64::from(place) << 16 | u64::from(owner) << 8 | u64::from(shift as u8);
+            let is_new = std::mem::replace(&mut previous, span_key) != span_key;
+            (count, live) = (count + usize::from(is_new), select_unpredictable(is_new, 0, live));
+            for (sample, lanes) in self.live[..samples].iter().enumerate() {
+                live |= in_sample(((lanes >> (4 * quad)) as u32 & 15) << (2 * in_span), sample);
             }
-            spans[kept % QUADS] = span;
-            kept += usize::from(span.live != 0);
+            let span = &mut spans[(count - 1) % QUADS];
+            (span.place, span.owner, span.shift, span.live) = (place, owner, shift, live);
         }
-        &mut spans[..kept]
+        &mut spans[..count]
     }
 
     /// Takes the live lanes of what `to_spans` gave.

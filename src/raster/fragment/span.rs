@@ -29,6 +29,27 @@ pub const fn all_lanes<V: QuadVector>() -> u32 {
     (1 << V::LANES) - 1
 }
 
+/// For each set of a quad's lanes, all ones in those.
+pub const QUAD_MASKS: [[u32; 4]; 16] = {
+    let (mut masks, mut bit) = ([[0; 4]; 16], 0);
+    while bit < 64 {
+        masks[bit / 4][bit % 4] = (((bit / 4) >> (bit % 4)) as u32 & 1) * u32::MAX;
+        bit += 1;
+    }
+    masks
+};
+
+/// As [`Int::from_bits`]. Narrow vectors use a table: the compiler would pack a comparison's result at each
+/// branch, and unpack it after.
+#[inline(always)]
+pub fn lane_masks<V: QuadVector>(lanes: u32) -> Int<V> {
+    if V::QUADS > 2 {
+        Int::from_bits(lanes)
+    } else {
+        Int::from_quads(|quad| QUAD_MASKS[(lanes >> (4 * quad)) as usize % 16])
+    }
+}
+
 /// A lower left pixel: x in the low half, y in the high.
 pub type PixelPosition = u32;
 

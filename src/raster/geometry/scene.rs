@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use bytemuck::cast_slice;
+use tepui_base::vector::prefetch;
+
 use super::stamp::Stamp;
 use super::vertex_store::VertexStore;
 use crate::job::DrawJob;
@@ -22,6 +25,8 @@ pub struct Primitive {
     pub provoking: u32,
     pub id: u32,
     pub depth_offset: f32,
+    /// For a triangle, a pixel's width over its [`double_area`].
+    pub inverse_area: f32,
     pub stamp: Stamp,
     pub layer: u16,
     /// The stipple counter at the start of a line.
@@ -79,6 +84,16 @@ impl Scene {
         self.bounds.include(&SceneBounds { rows: bounds.bottom..bounds.top, layers: layer..layer + 1, work });
         self.rows.push((bounds.bottom | bounds.top << 16) as u32);
         self.primitives.push(primitive);
+    }
+
+    /// Hints that a primitive is about to be drawn.
+    #[inline(always)]
+    pub fn prefetch(&self, primitive: &Primitive) {
+        let [first, _, last] = primitive.vertices;
+        for vertex in [first, last] {
+            prefetch(cast_slice(&self.windows), vertex as usize * size_of::<WindowVertex>());
+            self.vertices.prefetch(vertex);
+        }
     }
 
     /// Whether the primitives are so small or thin that their quads would be mostly empty.

@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 
-use bytemuck::must_cast;
-use tepui_base::vector::{Int, QuadVector};
+use bytemuck::{cast_slice, must_cast};
+use tepui_base::vector::{Int, QuadVector, prefetch};
 use tepui_shader::{Batch, LANES, Row};
 
 use crate::link::VertexLayout;
@@ -36,6 +36,12 @@ impl VertexStore {
     pub fn words_of(&self, [a, b, c, d]: [u32; 4]) -> VertexWords<'_> {
         let start = |vertex: u32| 4 * vertex as usize * self.groups_per_vertex;
         VertexWords::new(self.groups.as_flattened(), [start(a), start(b), start(c), start(d)])
+    }
+
+    /// Asks for the first words after the position.
+    #[inline(always)]
+    pub fn prefetch(&self, vertex: u32) {
+        prefetch(cast_slice(&self.groups), (vertex as usize * self.groups_per_vertex + 1) * size_of::<[f32; 4]>());
     }
 
     pub fn get_mut(&mut self, vertex: u32) -> &mut [f32] {
