@@ -10,10 +10,10 @@ use super::plan::FragmentPlan;
 use super::quads::{CoveredSpan, QUADS, Quads};
 use super::setup::Setup;
 use super::shade::FragmentShading;
-use super::span::{Coverage, EVERY_SAMPLE, PixelPosition, all_lanes, place_of};
+use super::span::{Coverage, EVERY_SAMPLE, PixelPosition, all_lanes, pixel_of, place_of};
 use crate::{Rect, SAMPLES};
 
-const QUEUE_SIZE: usize = 128;
+pub const QUEUE_SIZE: usize = 128;
 const CANDIDATES: usize = 512;
 /// So many waiting spans are worth the start of a loop, and have had time to reach the cache.
 const MANY: usize = 48;
@@ -135,7 +135,8 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
     }
 
     /// Draws all samples of some of a quad's pixels.
-    pub fn pixels(&mut self, x: i32, y: i32, lanes: u32) {
+    pub fn pixels(&mut self, quad: PixelPosition, lanes: u32) {
+        let (x, y) = pixel_of(quad);
         self.quad(x, y, Coverage::from(lanes) * self.plan.every_sample);
     }
 
@@ -162,23 +163,12 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
         }
     }
 
-    /// As `quad`, with `weights` to multiply the alpha of its lanes.
+    /// As `quad`, for one that covers something, with `weights` to multiply the alpha of its lanes.
     pub fn weighted_quad(&mut self, x: i32, y: i32, covered: Coverage, weights: [f32; 4]) {
-        if !self.plan.weighted {
-            return self.quad(x, y, covered);
+        if self.plan.weighted {
+            self.shading.scratch.queued_weights[self.queue.count % QUEUE_SIZE] = weights;
         }
-        self.weigh_next_quad(weights);
         self.quad(x, y, covered);
-        // If the quad fails a test, its weights must not pass to the next.
-        self.weigh_next_quad([1.0; 4]);
-    }
-
-    fn weigh_next_quad(&mut self, weights: [f32; 4]) {
-        if self.queue.count > 0 {
-            self.pack();
-        }
-        let lane = 4 * self.packed.count;
-        self.shading.scratch.weights.floats_mut()[lane..lane + 4].copy_from_slice(&weights);
     }
 
     /// Must follow each run of spans that joins the queue. There is then room for the longest.
@@ -207,6 +197,9 @@ impl<'a, 'm, 'b> Batcher<'a, 'm, 'b> {
         }
         DepthStencilTester { plan, band: &mut shading.band, setups: shading.setups }.test_early(level, spans);
         dispatch!(level, pack_spans(shading, spans, packed, strip));
+        if plan.weighted {
+            shading.scratch.queued_weights[..spans.len()].fill([1.0; 4]);
+        }
     }
 
     /// Shades and writes all that waits.
@@ -248,13 +241,14 @@ fn pack_quads<V: QuadVector, const N: usize>(
 ) {
     let every_sample = if N == 1 { 1 } else { EVERY_SAMPLE };
     let whole = Coverage::from(all_lanes::<V>()) * every_sample;
+    let (queued, is_weighted) = (spans.len(), shading.plan.weighted);
     // Kept in registers meanwhile.
     let (mut count, mut live, mut covered) = (packed.count, packed.live, packed.covered);
     while let Some((span, rest)) = spans.split_first() {
         if let Some((next, after)) = spans.split_at_checked(QUADS / V::QUADS)
             && is_strip::<V>(next, whole)
             // A strip may overtake the packed quads of its own primitive, but no others, and none that have weights.
-            && (count == 0 || packed.owner(0) == span.owner && !shading.plan.weighted)
+            && (count == 0 || packed.owner(0) == span.owner && !is_weighted)
         {
             strip.become_strip::<V>(span.place, span.owner, N);
             shading.shade_and_write(strip);
@@ -264,6 +258,10 @@ fn pack_quads<V: QuadVector, const N: usize>(
         spans = rest;
         if span.live == 0 {
             continue;
+        }
+        if is_weighted {
+            let weights = shading.scratch.queued_weights[queued - spans.len() - 1];
+            shading.scratch.weights.floats_mut().as_chunks_mut().0[count % QUADS] = weights;
         }
         for quad in 0..V::QUADS {
             (packed.places[count % QUADS], packed.owners[count % QUADS]) = (span.place + 2 * quad as u32, span.owner);

@@ -6,11 +6,14 @@ use std::ops::Range;
 use tepui_shader::LANES;
 
 use super::batcher::Batcher;
-use super::span::place_of;
+use super::span::{PixelPosition, place_of};
 use crate::geometry::Primitive;
 use crate::job::DrawJob;
 use crate::view_volume::{HALF_PIXEL, PIXEL, WindowVertex};
 use crate::{Rect, SUBPIXEL_BITS};
+
+/// The bits of a position that tell its lane in a quad.
+const IN_QUAD: PixelPosition = 1 << 16 | 1;
 
 /// A line along its major axis. The rule moves both ends left by ε and down by ε², which decides every tie.
 struct Walk {
@@ -70,13 +73,14 @@ impl Walk {
         enters.clamp(start.into(), i32::MAX.into()) as i32..leaves.clamp(0, end.max(0).into()) as i32
     }
 
-    /// The x and the y of the pixel of each step from `step` on. The line must have a length.
+    /// The pixel of each step from `step` on, moved by an offset. The line must have a length.
     #[inline(always)]
-    fn pixels(&self, step: i32) -> impl FnMut() -> [i32; 2] + use<> {
+    fn places(&self, step: i32, [right, up]: [i32; 2]) -> impl FnMut() -> PixelPosition + use<> {
         let (position, unit, rise) = (self.start + i64::from(step) * self.rise, self.unit, self.rise.abs());
-        let mut pixel = turned(self.is_steep, [self.first + step * self.direction, position.div_euclid(unit) as i32]);
-        let (forwards, sideways) = (turned(self.is_steep, [self.direction, 0]), self.rise.signum() as i32);
-        let sideways = turned(self.is_steep, [0, sideways]);
+        let [x, y] = turned(self.is_steep, [self.first + step * self.direction, position.div_euclid(unit) as i32]);
+        let [along, across] = turned(self.is_steep, [1, 1 << 16]);
+        let (forwards, mut place) = (along * self.direction, place_of(x + right, y + up));
+        let diagonally = forwards + across * self.rise.signum() as i32;
         // How far the line is from the side of its pixel that it moves away from.
         let rest = position.rem_euclid(unit);
         let mut rest = select_unpredictable(self.rise < 0, unit - 1 - rest, rest);
@@ -84,8 +88,8 @@ impl Walk {
         move || {
             let carries = rest + rise >= unit;
             rest += select_unpredictable(carries, rise - unit, rise);
-            let next = [0, 1].map(|axis| pixel[axis] + forwards[axis] + sideways[axis] * i32::from(carries));
-            std::mem::replace(&mut pixel, next)
+            let next = place.wrapping_add_signed(select_unpredictable(carries, diagonally, forwards));
+            std::mem::replace(&mut place, next)
         }
     }
 }
@@ -129,43 +133,42 @@ impl Batcher<'_, '_, '_> {
         }
         let width = if self.plan.has_wide_lines { job.line_width() as i32 } else { 1 };
         let (walk, bounds) = (Walk::new(from, to, width), self.in_band(job.bounds));
-        let [right, up] = turned(walk.is_steep, [0, 1]);
-        let reach =
-            Rect { left: bounds.left - right * (width - 1), bottom: bounds.bottom - up * (width - 1), ..bounds };
-        let steps = walk.steps_within(reach);
-        if steps.is_empty() {
-            return;
-        }
-        let mut next_pixel = walk.pixels(steps.start);
-        if self.packs_pixels && width == 1 && job.state.lines.stipple.is_none() {
-            let (owner, mut left) = (self.owner, steps.len());
-            while left > 0 {
-                for place in self.pixel_queue().push_run(owner, left.min(LANES)) {
-                    let [x, y] = next_pixel();
-                    *place = place_of(x, y);
-                }
-                left = left.saturating_sub(LANES);
-                self.shading.draw_pixels_if_many();
-            }
-            return;
-        }
-
-        let (mut quad, mut lanes) = ([0, 0], 0);
-        for step in steps {
-            let lowest = next_pixel();
-            if job.state.lines.stipple.is_some_and(|stipple| !stipple.draws(u32::from(primitive.stipple) + step as u32))
-            {
+        let stipple = job.state.lines.stipple;
+        // A wide line is thin ones side by side.
+        for across in 0..width {
+            let [right, up] = turned(walk.is_steep, [0, across]);
+            let Rect { left, bottom, right: end, top } = bounds;
+            let steps =
+                walk.steps_within(Rect { left: left - right, bottom: bottom - up, right: end - right, top: top - up });
+            if steps.is_empty() {
                 continue;
             }
-            let across = (0..width).map(|across| [lowest[0] + right * across, lowest[1] + up * across]);
-            for [x, y] in across.filter(|&[x, y]| bounds.contains(x, y)) {
-                if quad != [x & !1, y & !1] {
-                    self.pixels(quad[0], quad[1], lanes);
-                    (quad, lanes) = ([x & !1, y & !1], 0);
-                }
-                lanes |= 1 << ((x & 1) + 2 * (y & 1));
+            let mut next_place = walk.places(steps.start, [right, up]);
+            if self.packs_pixels && stipple.is_none() {
+                self.lone_pixels(steps.len(), next_place);
+                continue;
             }
+            let (mut quad, mut lanes) = (0, 0);
+            for step in steps {
+                let place = next_place();
+                if place & !IN_QUAD != quad {
+                    self.pixels(quad, lanes);
+                    (quad, lanes) = (place & !IN_QUAD, 0);
+                }
+                let draws = stipple.is_none_or(|stipple| stipple.draws(u32::from(primitive.stipple) + step as u32));
+                lanes |= u32::from(draws) << (place & 1 | place >> 15 & 2);
+            }
+            self.pixels(quad, lanes);
         }
-        self.pixels(quad[0], quad[1], lanes);
+    }
+
+    #[inline(always)]
+    fn lone_pixels(&mut self, mut count: usize, mut next_place: impl FnMut() -> PixelPosition) {
+        while count > 0 {
+            let owner = self.owner;
+            self.pixel_queue().push_run(owner, count.min(LANES)).iter_mut().for_each(|place| *place = next_place());
+            count = count.saturating_sub(LANES);
+            self.shading.draw_pixels_if_many();
+        }
     }
 }

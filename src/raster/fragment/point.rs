@@ -1,7 +1,7 @@
 //! Points and sprites (OpenGL 3.3 compatibility, section 3.4).
 
 use super::batcher::Batcher;
-use super::smooth::{PixelCoverage, samples_where};
+use super::smooth::{Four, QuadCoverage, by_lane, greater, lesser};
 use crate::PointShape;
 use crate::geometry::{Primitive, Scene, pixel_bounds, point_square};
 use crate::view_volume::{HALF_PIXEL, PIXEL};
@@ -27,26 +27,37 @@ impl Batcher<'_, '_, '_> {
         let [centre_x, centre_y] = centre.map(|snapped| f64::from(snapped) / f64::from(PIXEL));
         let radius = f64::from(half_size) / f64::from(PIXEL);
         let in_square = |x: f64, y: f64| (-radius..radius).contains(&x) && (-radius..radius).contains(&y);
-        self.area(bounds, &|_| bounds.left..bounds.right, &|x, y| {
-            let (x, y) = (x - centre_x, y - centre_y);
+        let level = self.shading.level;
+        self.area(bounds, &|_| bounds.left..bounds.right, &|[xs, ys]| {
+            let pixels = [xs.map(|x| x - centre_x), ys.map(|y| y - centre_y)];
             match (job.multisamples, shape) {
-                (false, _) => PixelCoverage::smooth(disc_in_pixel(radius, x, y)),
-                (true, PointShape::Sprite) => PixelCoverage { samples: samples_where(x, y, in_square), weight: fade },
-                (true, _) => {
-                    PixelCoverage { samples: samples_where(x, y, |x, y| x * x + y * y < radius * radius), weight: fade }
-                }
+                (false, _) => QuadCoverage::smooth(level.vectorize(
+                    #[inline(always)]
+                    || disc_in_quad(radius, pixels),
+                )),
+                (true, PointShape::Sprite) => QuadCoverage::sampled(pixels, fade, in_square),
+                (true, _) => QuadCoverage::sampled(pixels, fade, |x, y| x * x + y * y < radius * radius),
             }
         });
     }
 }
 
-/// How much of a disc around the origin lies in the pixel whose lower left corner is (x, y), summed over thin rows.
-fn disc_in_pixel(radius: f64, x: f64, y: f64) -> f64 {
-    const ROWS: u8 = 8;
-    let chords = (0..ROWS).map(|row| {
-        let height = y + (f64::from(row) + 0.5) / f64::from(ROWS);
-        let half_chord = (radius * radius - height * height).max(0.0).sqrt();
-        (half_chord.min(x + 1.0) - (-half_chord).max(x)).max(0.0)
-    });
-    chords.sum::<f64>() / f64::from(ROWS)
+/// How much of a disc around the origin lies in the pixels with these lower left corners, summed over thin rows.
+#[inline(always)]
+fn disc_in_quad(radius: f64, [xs, ys]: [Four; 2]) -> Four {
+    const ROWS: usize = 8;
+    let mut half_chords = [[0.0; ROWS]; 2];
+    for (half_chords, y) in half_chords.iter_mut().zip([ys[0], ys[2]]) {
+        for (row, half_chord) in half_chords.iter_mut().enumerate() {
+            let height = y + (row as f64 + 0.5) / ROWS as f64;
+            *half_chord = greater(radius * radius - height * height, 0.0).sqrt();
+        }
+    }
+    let mut sums = [0.0; 4];
+    for (lower, upper) in half_chords[0].into_iter().zip(half_chords[1]) {
+        let half_chords = [lower, lower, upper, upper];
+        let chord = |lane: usize| lesser(half_chords[lane], xs[lane] + 1.0) - greater(-half_chords[lane], xs[lane]);
+        sums = by_lane(|lane| sums[lane] + greater(chord(lane), 0.0));
+    }
+    by_lane(|lane| sums[lane] / ROWS as f64)
 }

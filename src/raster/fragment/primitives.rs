@@ -9,7 +9,7 @@ use super::batcher::Batcher;
 use super::interpolate::Interpolator;
 use super::pixel_rect::{PerPixel, PixelRect};
 use super::setup::{Setup, line_slopes, triangle_slopes};
-use super::smooth::PixelCoverage;
+use super::smooth::{QuadCoverage, by_lane};
 use super::span::{Coverage, all_lanes, of_sample, pixel_of, place_of};
 use crate::geometry::{Primitive, PrimitiveKind, Scene, Stamp};
 use crate::lanes::lanes_in;
@@ -23,8 +23,9 @@ impl<'a> Batcher<'a, '_, '_> {
             Interpolator { plan, stage, covered: &[0; _], inputs: batch.inputs_mut() }.fill(&setup);
         }
         let PerPixel::Presence(is_present) = pixel_rect.per_pixel else { return self.rectangle(bounds) };
-        self.area(bounds, &|_| bounds.left..bounds.right, &|x, y| {
-            PixelCoverage::smooth(is_present(x as i32, y as i32).into())
+        self.area(bounds, &|_| bounds.left..bounds.right, &|[xs, ys]| {
+            let is_present = |x: i32, y: i32| bounds.contains(x, y) && is_present(x, y);
+            QuadCoverage::smooth(by_lane(|lane| is_present(xs[lane] as i32, ys[lane] as i32).into()))
         });
     }
 
@@ -36,7 +37,7 @@ impl<'a> Batcher<'a, '_, '_> {
         {
             return;
         }
-        let packs_pixels = self.plan.can_pack_pixels && scene.is_sparse(self.plan.job);
+        let packs_pixels = self.plan.can_pack_pixels && scene.is_sparse();
         if packs_pixels != self.packs_pixels {
             self.flush();
             self.packs_pixels = packs_pixels;
@@ -75,7 +76,7 @@ impl<'a> Batcher<'a, '_, '_> {
     fn set_up(&self, scene: &'a Scene, primitive: &Primitive) -> Setup<'a> {
         let (job, corners) = (self.plan.job, &scene.corners(primitive.vertices));
         let (slopes, sprite_scale) = match primitive.kind {
-            PrimitiveKind::Triangle => (triangle_slopes(corners, primitive.inverse_area), 0.0),
+            PrimitiveKind::Triangle => (triangle_slopes(corners), 0.0),
             PrimitiveKind::Line => (line_slopes(corners, self.plan.has_wide_lines), 0.0),
             PrimitiveKind::Point if self.plan.stage.is_none_or(|stage| stage.specials.is_empty()) => ([0.0; 4], 0.0),
             PrimitiveKind::Point => ([0.0; 4], 1.0 / job.point_size(scene.vertices.get(primitive.vertices[0])).0),

@@ -10,10 +10,6 @@ use crate::SAMPLES;
 
 pub const QUADS: usize = LANES / 4;
 
-pub fn pixels_of(x: i32, y: i32) -> [(i32, i32); 4] {
-    [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)]
-}
-
 /// Each quad that has a lane in `mask`, with those lanes.
 #[inline(always)]
 pub fn quads_in(mut mask: Mask) -> impl Iterator<Item = (usize, u32)> {

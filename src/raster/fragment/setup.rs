@@ -2,7 +2,7 @@
 
 use tepui_base::vector::{Float, QuadVector};
 
-use crate::geometry::{Primitive, PrimitiveKind, Scene, VertexWords};
+use crate::geometry::{Primitive, PrimitiveKind, Scene, VertexWords, double_area};
 use crate::link::Varying;
 use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{SAMPLE_EIGHTHS, SAMPLES};
@@ -131,8 +131,9 @@ impl<'a> Setup<'a> {
 }
 
 #[inline(always)]
-pub fn triangle_slopes([a, b, c]: &[WindowVertex; 3], inverse_area: f32) -> [f32; 4] {
-    [c.y - a.y, a.x - c.x, a.y - b.y, b.x - a.x].map(|difference| difference as f32 * inverse_area)
+pub fn triangle_slopes(corners @ [a, b, c]: &[WindowVertex; 3]) -> [f32; 4] {
+    let scale = PIXEL as f32 / double_area(corners) as f32;
+    [c.y - a.y, a.x - c.x, a.y - b.y, b.x - a.x].map(|difference| difference as f32 * scale)
 }
 
 /// Values change along a line, and not across it. For a wide aliased line, they change along its major axis.

@@ -6,6 +6,7 @@ use tepui_base::vector::{QuadVector, dispatch};
 use tepui_shader::{Batch, Row, Slot};
 
 use super::alpha;
+use super::batcher::QUEUE_SIZE;
 use super::color::ColorScratch;
 use super::depth_stencil::DepthStencilTester;
 use super::interpolate::Interpolator;
@@ -28,6 +29,8 @@ pub type Setups<'a> = ArrayVec<Setup<'a>, SETUPS>;
 pub struct ShadeScratch {
     /// What each lane's alpha is multiplied by.
     pub weights: Row,
+    /// The same for the first live quad of each span in the queue.
+    pub queued_weights: [[f32; 4]; QUEUE_SIZE],
     pub rect_values: PixelValues,
     pub pixels: PixelQueue,
     alpha: Row,
@@ -40,7 +43,7 @@ impl Default for ShadeScratch {
     fn default() -> Self {
         let (zero, depths, color) = (Row::ZERO, PaddedRow::ZERO, ColorScratch::new());
         let (rect_values, pixels, spans) = (PixelValues::ZERO, PixelQueue::EMPTY, Default::default());
-        Self { weights: ONES, rect_values, pixels, alpha: zero, depths, spans, color }
+        Self { weights: ONES, queued_weights: [[1.0; 4]; _], rect_values, pixels, alpha: zero, depths, spans, color }
     }
 }
 

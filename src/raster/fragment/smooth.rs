@@ -1,35 +1,59 @@
 //! Antialiased triangles and lines, and multisampled lines, whose coverage is computed pixel by pixel.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::batcher::Batcher;
-use super::quads::pixels_of;
 use super::span::{Coverage, EVERY_SAMPLE, in_sample};
 use crate::geometry::{Primitive, double_area, pixel_bounds};
 use crate::view_volume::{PIXEL, WindowVertex};
 use crate::{Rect, SAMPLE_EIGHTHS};
 
-/// What a shape covers of one pixel.
-#[derive(Clone, Copy)]
-pub struct PixelCoverage {
-    /// As the coverage of a quad's first lane.
+/// A value for each pixel of a quad. Working on all four lets the compiler use vectors.
+pub type Four = [f64; 4];
+
+#[inline(always)]
+pub fn by_lane(value: impl Fn(usize) -> f64) -> Four {
+    [value(0), value(1), value(2), value(3)]
+}
+
+/// As `f64::max` and `f64::min`, without their care for NaN.
+#[inline(always)]
+pub fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// What a shape covers of one quad.
+pub struct QuadCoverage {
+    /// As the coverage of a span's first quad.
     pub samples: Coverage,
     /// What alpha is multiplied by.
-    pub weight: f32,
+    pub weights: [f32; 4],
 }
 
-impl PixelCoverage {
-    pub fn smooth(area: f64) -> Self {
-        Self { samples: if area > 0.0 { EVERY_SAMPLE } else { 0 }, weight: area as f32 }
+impl QuadCoverage {
+    #[inline(always)]
+    pub fn smooth(areas: Four) -> Self {
+        let lanes = (0..4).fold(0, |lanes, lane| lanes | Coverage::from(areas[lane] > 0.0) << lane);
+        Self { samples: lanes * EVERY_SAMPLE, weights: areas.map(|area| area as f32) }
     }
-}
 
-/// The samples of the pixel whose lower left corner is (x, y) that are `inside`.
-#[inline]
-pub fn samples_where(x: f64, y: f64, inside: impl Fn(f64, f64) -> bool) -> Coverage {
-    SAMPLE_EIGHTHS.iter().enumerate().fold(0, |samples, (sample, &[u, v])| {
-        samples | in_sample(inside(x + f64::from(u) / 8.0, y + f64::from(v) / 8.0).into(), sample)
-    })
+    /// The samples that are `inside`, of the pixels with these lower left corners.
+    pub fn sampled([xs, ys]: [Four; 2], weight: f32, inside: impl Fn(f64, f64) -> bool) -> Self {
+        let mut samples = 0;
+        for (sample, &[u, v]) in SAMPLE_EIGHTHS.iter().enumerate() {
+            for lane in 0..4 {
+                let is_inside = inside(xs[lane] + f64::from(u) / 8.0, ys[lane] + f64::from(v) / 8.0);
+                samples |= in_sample(u32::from(is_inside) << lane, sample);
+            }
+        }
+        Self { samples, weights: [weight; 4] }
+    }
 }
 
 fn in_pixels(window: &WindowVertex) -> [f64; 2] {
@@ -56,19 +80,27 @@ impl HalfPlane {
         self.normal[0] * x + self.normal[1] * y + self.offset
     }
 
-    /// The area inside of the pixel whose lower left corner is (x, y).
-    fn area_in_pixel(&self, x: f64, y: f64) -> f64 {
-        let [a, b] = self.normal.map(f64::abs);
-        let (long, short) = (a.max(b), a.min(b));
-        let distance = self.distance(x + 0.5, y + 0.5);
+    /// The area inside of the pixels with these lower left corners.
+    #[inline(always)]
+    fn areas(&self, [xs, ys]: [Four; 2]) -> Four {
+        let [a, b] = [self.normal[0].abs(), self.normal[1].abs()];
+        let (long, short) = (greater(a, b), lesser(a, b));
+        let distances = by_lane(|lane| self.distance(xs[lane] + 0.5, ys[lane] + 0.5));
         // The smaller of the two pieces is nothing, a triangle or a trapezium.
-        let depth = (long + short) / 2.0 - distance.abs();
-        let piece = match depth {
-            ..=0.0 => 0.0,
-            _ if depth < short => depth * depth / (2.0 * long * short),
-            _ => (depth - short / 2.0) / long,
-        };
-        if distance < 0.0 { piece } else { 1.0 - piece }
+        let depths = by_lane(|lane| (long + short) / 2.0 - distances[lane].abs());
+        let mut pieces = [0.0; 4];
+        if depths.iter().fold(false, |any, &depth| any | (depth > 0.0)) {
+            pieces = by_lane(|lane| {
+                let (depth, is_triangle) = (depths[lane], depths[lane] < short);
+                let above = select_unpredictable(is_triangle, depth * depth, depth - short / 2.0);
+                select_unpredictable(
+                    depth > 0.0,
+                    above / select_unpredictable(is_triangle, 2.0 * long * short, long),
+                    0.0,
+                )
+            });
+        }
+        by_lane(|lane| select_unpredictable(distances[lane] < 0.0, pieces[lane], 1.0 - pieces[lane]))
     }
 }
 
@@ -78,33 +110,31 @@ fn columns(sides: &[HalfPlane], y: i32, bounds: Rect) -> Range<i32> {
     for side in sides.iter().filter(|side| side.normal[0] != 0.0) {
         let [low, high] = [y, y + 2].map(|y| -side.distance(0.0, y.into()) / side.normal[0]);
         if side.normal[0] > 0.0 {
-            left = left.max(low.min(high));
+            left = greater(left, lesser(low, high));
         } else {
-            right = right.min(low.max(high) + 1.0);
+            right = lesser(right, greater(low, high) + 1.0);
         }
     }
     left as i32..right as i32
 }
 
 impl Batcher<'_, '_, '_> {
-    /// `columns` narrows the search in each pair of rows, and `coverage` takes a pixel's lower left corner.
+    /// `columns` narrows the search in each pair of rows, and `coverage` takes the lower left corners of a quad's pixels.
     pub fn area(
         &mut self,
         bounds: Rect,
         columns: &dyn Fn(i32) -> Range<i32>,
-        coverage: &dyn Fn(f64, f64) -> PixelCoverage,
+        coverage: &dyn Fn([Four; 2]) -> QuadCoverage,
     ) {
+        let between =
+            |first: i32, limits: Range<i32>| [first, first + 1].map(|at| Coverage::from(limits.contains(&at)));
         for y in (bounds.bottom & !1..bounds.top).step_by(2) {
-            let columns = columns(y);
+            let (columns, [lower, upper]) = (columns(y), between(y, bounds.bottom..bounds.top));
             for x in (columns.start & !1..columns.end).step_by(2) {
-                let (mut covered, mut weights) = (0, [0.0; 4]);
-                for (lane, (x, y)) in
-                    pixels_of(x, y).into_iter().enumerate().filter(|(_, (x, y))| bounds.contains(*x, *y))
-                {
-                    let PixelCoverage { samples, weight } = coverage(x.into(), y.into());
-                    covered |= (samples & self.plan.every_sample) << lane;
-                    weights[lane] = weight;
-                }
+                let ([left, right], [xs, ys]) = (between(x, bounds.left..bounds.right), [x, y].map(f64::from));
+                let QuadCoverage { samples, weights } =
+                    coverage([[xs, xs + 1.0, xs, xs + 1.0], [ys, ys, ys + 1.0, ys + 1.0]]);
+                let covered = samples & ((left | right << 1) * (lower | upper << 2) * self.plan.every_sample);
                 if covered != 0 {
                     self.weighted_quad(x, y, covered, weights);
                 }
@@ -129,8 +159,9 @@ impl Batcher<'_, '_, '_> {
         });
         let bounds = self.in_band(pixel_bounds(corners, job.triangle_margin - 1).intersect(job.triangle_bounds));
         let whole = area.abs() as f64 / f64::from(2 * PIXEL * PIXEL);
-        self.area(bounds, &|y| columns(&sides, y, bounds), &|x, y| {
-            PixelCoverage::smooth(sides.iter().map(|side| side.area_in_pixel(x, y)).product::<f64>().min(whole))
+        self.area(bounds, &|y| columns(&sides, y, bounds), &|pixels| {
+            let [a, b, c] = sides.each_ref().map(|side| side.areas(pixels));
+            QuadCoverage::smooth(by_lane(|lane| lesser(a[lane] * b[lane] * c[lane], whole)))
         });
     }
 
@@ -169,12 +200,24 @@ impl Batcher<'_, '_, '_> {
         };
         let margin = (half_width as i32 + 2) * PIXEL;
         let bounds = self.in_band(pixel_bounds(ends, margin).intersect(job.bounds));
-        self.area(bounds, &|y| columns(&sides, y, bounds), &|x, y| {
+        let level = self.shading.level;
+        self.area(bounds, &|y| columns(&sides, y, bounds), &|pixels @ [xs, ys]| {
             if job.multisamples {
-                return PixelCoverage { samples: samples_where(x, y, inside), weight: 1.0 };
+                return QuadCoverage::sampled(pixels, 1.0, inside);
             }
-            let between = |a: HalfPlane, b: HalfPlane| (a.area_in_pixel(x, y) + b.area_in_pixel(x, y) - 1.0).max(0.0);
-            PixelCoverage::smooth(between(start, end) * between(left, right) * f64::from(stippled_in(x + 0.5, y + 0.5)))
+            let mut areas = level.vectorize(
+                #[inline(always)]
+                || {
+                    let [start, end, left, right] =
+                        [start.areas(pixels), end.areas(pixels), left.areas(pixels), right.areas(pixels)];
+                    let between = |a: f64, b: f64| greater(a + b - 1.0, 0.0);
+                    by_lane(|lane| between(start[lane], end[lane]) * between(left[lane], right[lane]))
+                },
+            );
+            if job.state.lines.stipple.is_some() {
+                areas = by_lane(|lane| areas[lane] * f64::from(stippled_in(xs[lane] + 0.5, ys[lane] + 0.5)));
+            }
+            QuadCoverage::smooth(areas)
         });
     }
 }

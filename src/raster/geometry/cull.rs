@@ -137,7 +137,6 @@ impl<'a> Culler<'a> {
     fn push_sifted(&mut self, assembled: &Assembled, sieve: &Sieve, lane: usize) {
         let mut triangle = self.primitive(assembled, PrimitiveKind::Triangle);
         (triangle.faces_back, triangle.stamp) = (sieve.facing_back >> lane & 1 != 0, sieve.stamps.get(lane));
-        triangle.inverse_area = f32::from_bits(sieve.inverse_areas[lane]);
         triangle.depth_offset = self.depth_offset(PolygonMode::Fill, triangle.vertices);
         let [left, bottom, right, top] = sieve.bounds.each_ref().map(|side| side[lane] as i32);
         self.scene.push(triangle, Rect { left, bottom, right, top }, ((right - left) * (top - bottom)) as u64 / 2);
@@ -161,7 +160,6 @@ impl<'a> Culler<'a> {
             provoking,
             id: assembled.id,
             depth_offset: 0.0,
-            inverse_area: 0.0,
             stamp: Stamp::default(),
             layer: layer.min(self.job.layers - 1) as u16,
             stipple: 0,
@@ -304,11 +302,7 @@ impl<'a> Culler<'a> {
     fn push_triangle(&mut self, triangle: Primitive, corners: &[WindowVertex; 3], area: i64) {
         let bounds = pixel_bounds(corners, self.job.triangle_margin).intersect(self.job.triangle_bounds);
         if area != 0 && !bounds.is_empty() {
-            self.scene.push(
-                Primitive { inverse_area: PIXEL as f32 / area as f32, ..triangle },
-                bounds,
-                bounds.area() / 2,
-            );
+            self.scene.push(triangle, bounds, bounds.area() / 2);
         } else if self.job.traces {
             self.scene.push(triangle, Rect::default(), 0);
         }

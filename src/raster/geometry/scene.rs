@@ -25,8 +25,6 @@ pub struct Primitive {
     pub provoking: u32,
     pub id: u32,
     pub depth_offset: f32,
-    /// For a triangle, a pixel's width over its [`double_area`].
-    pub inverse_area: f32,
     pub stamp: Stamp,
     pub layer: u16,
     /// The stipple counter at the start of a line.
@@ -97,11 +95,9 @@ impl Scene {
     }
 
     /// Whether the primitives are so small or thin that their quads would be mostly empty.
-    pub fn is_sparse(&self, job: &DrawJob) -> bool {
-        match self.primitives.first().map(|first| first.kind) {
-            Some(PrimitiveKind::Line) => job.line_width() == 1.0,
-            _ => self.bounds.work < self.primitives.len() as u64 * (PRIMITIVE_WORK + FEW_PIXELS),
-        }
+    pub fn is_sparse(&self) -> bool {
+        self.primitives.first().is_some_and(|first| first.kind == PrimitiveKind::Line)
+            || self.bounds.work < self.primitives.len() as u64 * (PRIMITIVE_WORK + FEW_PIXELS)
     }
 
     #[inline(always)]

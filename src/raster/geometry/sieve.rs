@@ -1,13 +1,13 @@
 //! Culls a vector of filled triangles at once. Those of a fine mesh mostly face away, or fall between the pixels.
 
 use bytemuck::must_cast;
-use tepui_base::vector::{Float, Int, QuadVector};
+use tepui_base::vector::{Int, QuadVector};
 
 use super::assemble::Assembled;
 use super::stamp::Stamps;
 use crate::SUBPIXEL_BITS;
 use crate::job::DrawJob;
-use crate::view_volume::{HALF_PIXEL, PIXEL, WindowVertex};
+use crate::view_volume::{HALF_PIXEL, WindowVertex};
 
 /// What is known of each triangle. The masks have a bit for each.
 #[derive(Default)]
@@ -18,8 +18,6 @@ pub struct Sieve {
     pub facing_back: u32,
     /// The sides of the [`crate::Rect`] that each may touch.
     pub bounds: [[u32; 16]; 4],
-    /// The bits of [`super::Primitive::inverse_area`].
-    pub inverse_areas: [u32; 16],
     pub stamps: Stamps,
 }
 
@@ -57,7 +55,6 @@ impl Sieve {
         if self.visible == 0 {
             return;
         }
-        (Float::from(PIXEL as f32) / area.to_float()).bits().store(&mut self.inverse_areas);
         for (side, stored) in bounds.into_iter().zip(&mut self.bounds) {
             side.store(stored);
         }
