@@ -40,6 +40,7 @@ fn lone_pixels_get_what_their_quads_would() {
             let state = &mut scene.state;
             (state.polygons.stipple, state.colors.flat) = (stipple, random.one_in(4));
             (state.blend.color, state.blended) = (OVER, random.below(2) as u8);
+            state.lines.width = random.choose(&[1.0, 3.0]);
             (state.masked_channels[0], state.points.size) = (random.choose(&[0, 0, 2]), random.between(1.0, 3.0));
             (state.polygons.offset_in_mode, state.polygons.offset_factor) = ([random.one_in(3); 3], 1.0);
             state.depth = Some(DepthTest { compare: Compare::Greater, write: random.one_in(2) });
@@ -100,5 +101,28 @@ fn clear_and_opaque_colors_blend_as_any_other() {
             scene.color.bytes().to_vec()
         });
         assert!(exact == beyond, "{function:?} with an alpha of {alpha}");
+    }
+}
+
+#[test]
+fn a_batch_of_one_triangle_interpolates_as_one_of_many() {
+    // Red varies, and the other channels do not.
+    let corners = [[-3.0, -1.1, 0.1], [2.0, -1.3, 0.9], [0.3, 4.0, 0.4]];
+    for ws in [[1.0; 3], [0.3; 3], [1.0, 2.0, 0.7]] {
+        let triangle = [0, 1, 2].map(|at| {
+            let ([x, y, red], w) = (corners[at], ws[at]);
+            [[x * w, y * w, 0.0, w], [red, 0.37, -0.0, 0.0]]
+        });
+        let draw = |scissors: &mut dyn Iterator<Item = Rect>| {
+            let mut scene = Scene { color: Image::new(PixelFormat::RGBA32F, EXTENT).unwrap(), ..Scene::new(EXTENT) };
+            for scissor in scissors {
+                scene.state.scissor = Some(scissor);
+                scene.draw(Topology::Triangles, &triangle);
+            }
+            scene.color.bytes().to_vec()
+        };
+        // A few quads are interpolated one by one.
+        let mut tiles = (0..13 * 14).map(|tile| Rect::new(tile % 13 * 6, tile / 13 * 4, 6, 4));
+        assert!(draw(&mut [Rect::EVERYTHING].into_iter()) == draw(&mut tiles), "{ws:?}");
     }
 }
