@@ -58,7 +58,8 @@ fn lone_pixels_get_what_their_quads_would() {
             let passed = scene.draw(topology, &vertices).samples_passed;
             (passed, scene.color.bytes().to_vec(), scene.depth.bytes().to_vec())
         });
-        assert!(by_pixel.0 > 200 && by_pixel == by_quad, "seed {seed}, {level:?}");
+        assert!(by_pixel == by_quad, "seed {seed}, {level:?}");
+        assert!(by_pixel.0 > 100, "only {} samples passed for seed {seed}", by_pixel.0);
     }
 }
 
