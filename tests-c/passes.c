@@ -1,4 +1,5 @@
 /* What must hold while draws are pending, or are being painted. */
+#define _GNU_SOURCE
 #include "support/drawing.h"
 #include "support/egl.h"
 
@@ -93,8 +94,9 @@ TEST(COMPAT, painting_springs_no_trap_in_a_call_that_rounds_nothing) {
     glEnable(GL_TEXTURE_2D);
     cover();
     feclearexcept(FE_ALL_EXCEPT);
+    feenableexcept(FE_INVALID);
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 4, 0, 8, (GLubyte[8]){0});
-    CHECK(!fetestexcept(FE_INVALID));
+    fedisableexcept(FE_INVALID);
     CHECK_EQUAL(pixel_at(9, 9), 0x01020304);
 }
 
