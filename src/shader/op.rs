@@ -22,6 +22,17 @@ fn truncate(x: f32) -> u32 {
     unsafe { in_range.to_int_unchecked::<i32>() as u32 }
 }
 
+#[inline(never)]
+fn pick_bytes(word: u32, choices: u32) -> u32 {
+    let pick = |choice: u8| if choice < 128 { word.to_le_bytes()[usize::from(choice % 4)] } else { 0 };
+    u32::from_le_bytes(choices.to_le_bytes().map(pick))
+}
+
+#[inline(never)]
+fn widen(half: u32) -> u32 {
+    half::f16::from_bits(half as u16).to_f32_const().to_bits()
+}
+
 /// A loop over lanes that takes any operation.
 pub(crate) trait OpKernel {
     fn apply<const ARITY: usize>(self, operation: impl Fn([u32; ARITY]) -> u32);
@@ -115,6 +126,17 @@ operations! {
     IShr(a, b) = (a as i32 >> b.min(31)) as u32;
     /// The bits of `b` where `a` has ones and those of `c` elsewhere.
     Select(a, b, c) = a & b | !a & c;
+
+    // What lookups need, once they are spelled out.
+    /// Ties go to even.
+    RoundToInt(a) = truncate(f(a).round_ties_even());
+    /// Multiplies the signed 16-bit halves, and adds the two products.
+    DotHalves(a, b) = (i32::from(a as i16) * i32::from(b as i16)).wrapping_add((a as i32 >> 16) * (b as i32 >> 16)) as u32;
+    /// Each byte of `b` names one of `a` in its low two bits, or asks for zero with its highest.
+    PickBytes(a, b) = pick_bytes(a, b);
+    /// Widens the half float in the low 16 bits.
+    LowHalf(a) = widen(a);
+    HighHalf(a) = widen(a >> 16);
 }
 
 impl Op {
@@ -122,6 +144,7 @@ impl Op {
     pub(crate) fn commutes(self) -> bool {
         use Op::*;
         matches!(self, Add | Mul | Fma | Eq | Ne | IAdd | IMul | IMin | IMax | UMin | UMax | IEq | And | Or | Xor)
+            || self == DotHalves
     }
 
     /// No vector unit has these.

@@ -1,11 +1,14 @@
 //! A compiled shader: steps over rows of lanes, and the scalar work that comes before them.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, AtomicUsize};
 
 use once_cell::sync::OnceCell;
+use parking_lot::Mutex;
+use tepui_texel::sample::{SamplerKey, TextureParameters};
 
+use crate::executable::{Isa, NativeCode};
 use crate::ir::{Input, ShaderBody, TextureOp, UniformWord};
-use crate::native::NativeCache;
 use crate::{Op, Slot, SlotSet, VarArray};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,15 +18,46 @@ pub(crate) enum Operand {
     Scalar(u32),
 }
 
-/// Work that is done once for a draw. Each appends one scalar.
+/// Uniforms that are copied to consecutive scalars.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct UniformRun {
+    pub first: UniformWord,
+    pub words: u32,
+}
+
+/// What machine code reads through an address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Resource {
+    /// Its descriptor is its address, and its length in bytes.
+    Block(u16),
+    /// Its descriptor is the address of the addresses of its images, and its [`TextureParameters`].
+    Texture(u16),
+}
+
+pub(crate) const ADDRESS_WORDS: usize = 2;
+
+impl Resource {
+    #[inline]
+    pub fn descriptor_words(self) -> usize {
+        match self {
+            Self::Block(_) => ADDRESS_WORDS + 1,
+            Self::Texture(_) => ADDRESS_WORDS + size_of::<TextureParameters>() / 4,
+        }
+    }
+}
+
+/// What the loop guard is told of a region. Nothing, for a branch outside any loop and for the inside of a lookup.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Charge {
+    /// What an iteration costs, or what skipping a branch saves.
+    pub work: u32,
+    pub is_innermost_loop: bool,
+}
+
+/// Work that is done once for a draw. Each gives one scalar.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Hoisted {
     Constant(u32),
-    /// Loads from a fixed offset.
-    Word {
-        block: u16,
-        offset: u32,
-    },
     /// Loads from the offset that a scalar holds.
     IndexedWord {
         block: u16,
@@ -46,14 +80,14 @@ pub(crate) struct Instruction {
     pub to: u32,
     /// The first operand stands in for those that the action does not take.
     pub from: [Operand; 3],
-    /// Something outside the step reads the result.
-    pub escapes: bool,
 }
 
 #[derive(Debug)]
 pub(crate) enum Step {
     /// Arithmetic in which no quad depends on another.
     Compute(Vec<Instruction>),
+    /// Runs the machine code of the kernel with this number, which may hold lookups, branches and loops.
+    Kernel(usize),
     Gather {
         to: u32,
         block: u16,
@@ -88,8 +122,7 @@ pub(crate) enum Step {
     Repeat {
         mask: Operand,
         target: usize,
-        work: u32,
-        is_innermost: bool,
+        charge: Charge,
     },
     Emit {
         mask: Operand,
@@ -117,7 +150,11 @@ impl OutputRows {
 /// A shader compiled for one set of outputs. Any number of machines can run it at once.
 #[derive(Debug, Default)]
 pub struct CompiledShader {
+    /// The scalars are these runs, then the descriptors of these resources, and then the results of the hoisted work.
+    pub(crate) uniforms: Vec<UniformRun>,
+    pub(crate) resources: Vec<Resource>,
     pub(crate) hoisted: Vec<Hoisted>,
+    pub(crate) scalars: u32,
     /// Scalars that are needed as rows, each with its row.
     pub(crate) broadcasts: Vec<(u32, u32)>,
     pub(crate) steps: Vec<Step>,
@@ -135,7 +172,8 @@ pub struct CompiledShader {
     pub(crate) samplers: Vec<u16>,
     /// Whether a lane's results depend on the inputs of the other three in its quad.
     pub(crate) needs_quads: bool,
-    pub(crate) native: NativeCache,
+    pub(crate) native: Option<NativeCode>,
+    /// A variant has none of its own.
     pub(crate) variants: Option<Box<Variants>>,
 }
 
@@ -163,7 +201,7 @@ impl CompiledShader {
     pub fn most_operations(&self) -> Option<usize> {
         const LOOKUP: usize = 32;
         let operations = self.steps.iter().map(|step| match step {
-            Step::Repeat { .. } => None,
+            Step::Repeat { .. } | Step::Kernel(_) => None,
             Step::Compute(instructions) => Some(instructions.len()),
             Step::Lookup { .. } => Some(LOOKUP),
             Step::Clear(array) => Some(array.range().len()),
@@ -183,20 +221,43 @@ impl CompiledShader {
     }
 }
 
-/// Draws with further values take the general program, so that none compiles without end.
-const MOST_VARIANTS: usize = 8;
+/// Draws that fit none of these take one that is specialised for nothing, so that no program compiles without end.
+pub(crate) const MOST_VARIANTS: usize = 24;
 
-/// Copies of a program that are specialised for the uniforms that end its loops.
+/// What a program is compiled to once it is hot.
 #[derive(Debug)]
 pub(crate) struct Variants {
     pub source: Arc<ShaderBody>,
+    /// The uniforms that end its loops.
     pub bounds: Vec<UniformWord>,
-    pub made: [OnceCell<Variant>; MOST_VARIANTS],
+    /// The batches and iterations that were interpreted since the last variant was made.
+    pub heat: AtomicU32,
+    pub compiling: Mutex<()>,
+    /// How many of `made` are.
+    pub count: AtomicUsize,
+    /// There is a spare one for each instruction set, and one for none.
+    pub made: [OnceCell<Box<Variant>>; MOST_VARIANTS + 3],
 }
 
 #[derive(Debug)]
 pub(crate) struct Variant {
-    pub known: Vec<(UniformWord, u32)>,
-    /// `None` if it could not stand in for the general program.
+    pub key: VariantKey,
+    /// `None` if it would be no better than the general program.
     pub program: Option<CompiledShader>,
+}
+
+/// What a variant takes for granted.
+#[derive(Debug, Default)]
+pub(crate) struct VariantKey {
+    pub isa: Option<Isa>,
+    pub known: Vec<(UniformWord, u32)>,
+    /// In rising order. `None` for a texture that has no descriptor.
+    pub samplers: Vec<(u16, Option<Specialization>)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Specialization {
+    pub key: SamplerKey,
+    /// The first sampler whose texture has the same parameters. It may be this one.
+    pub twin: u16,
 }

@@ -38,7 +38,7 @@ impl Shader {
         if let Some(program) = programs.iter().find(|program| *program.outputs() == outputs) {
             return program.clone();
         }
-        let program = Arc::new(crate::compile::compile(&self.source, outputs, &[], &[]));
+        let program = Arc::new(crate::compile::compile(&self.source, outputs));
         programs.truncate(KEPT - 1);
         programs.insert(0, program.clone());
         program

@@ -33,6 +33,11 @@ pub fn encode(linear: f32) -> f32 {
     }
 }
 
+/// What each 8-bit code decodes to.
+pub fn linear_values() -> &'static [f32; 256] {
+    &SrgbTables::get().linear
+}
+
 impl SrgbTables {
     #[inline]
     pub(crate) fn get() -> &'static Self {

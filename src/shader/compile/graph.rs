@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Input, TextureOp, UniformWord};
+use crate::program::{Charge, Resource};
 use crate::{Op, Slot, Value, VarArray};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(crate) enum Node {
     Op(Op, [Value; 3]),
     /// Rearranges each quad. The pattern holds the source of each lane in two bits.
     Shuffle(u8, Value),
@@ -51,11 +52,71 @@ pub(super) enum Node {
         outputs: Box<[(Slot, Value)]>,
     },
     EndPrimitive(Value),
+    /// A word of what says where a resource lies and how large it is. This node and the rest are for machine code only.
+    Descriptor(Resource, u8),
+    Fetch(Box<Fetch>),
+    /// One word of what a fetch has read, counting four for each of its indices.
+    Word(Value, u8),
+    /// What one byte of a word stands for in sRGB.
+    Srgb(Value, u8),
+}
+
+/// Reads a record for each lane at each of one or two indices. Whoever writes one must keep every texel inside its image,
+/// in idle lanes too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Fetch {
+    /// The first word of the resource's descriptor.
+    pub descriptor: Value,
+    pub record: Record,
+    /// Which of a texture's images.
+    pub image: Value,
+    pub first: Value,
+    pub second: Option<Value>,
+    /// How many texels lie between the two of a pair. It may be negative.
+    pub gap: Value,
+    /// Not zero in each lane for which one load of [`Record::load_bytes`] would not do: it would leave the image or the
+    /// block, or miss a texel that matters.
+    pub is_irregular: Value,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Record {
+    /// Four words of a block, at an index in bytes. Those outside the block are zero.
+    Uniforms,
+    /// A texel of this many bytes, at an index in units of [`Record::unit`].
+    Texel(u8),
+    /// Two texels of up to 8 bytes, one after the other.
+    Pair(u8),
+    /// A pair of 3 or 4 bytes each, as two words: the first two bytes of both texels, and the rest of both.
+    InterleavedPair(u8),
+}
+
+impl Record {
+    /// The bytes that an index counts.
+    pub fn unit(self) -> u8 {
+        match self {
+            Self::Uniforms => 1,
+            Self::Texel(bytes) | Self::Pair(bytes) | Self::InterleavedPair(bytes) => 1 << bytes.trailing_zeros().min(3),
+        }
+    }
+
+    pub fn load_bytes(self) -> u8 {
+        match self {
+            Self::Uniforms => 16,
+            Self::Texel(bytes) => bytes.next_power_of_two(),
+            Self::Pair(bytes) | Self::InterleavedPair(bytes) => (2 * bytes).next_power_of_two(),
+        }
+    }
+
+    /// The bytes of the last word that lie past the record hold anything.
+    pub fn words(self) -> u8 {
+        self.load_bytes().div_ceil(4)
+    }
 }
 
 /// What a node does besides computing a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effect {
+pub(crate) enum Effect {
     None,
     ReadsArray,
     /// It matters only if something reads an array.
@@ -80,7 +141,11 @@ impl Node {
             | Self::Flattened
             | Self::Loop(_)
             | Self::Phi { .. }
-            | Self::End(_) => Effect::None,
+            | Self::End(_)
+            | Self::Descriptor(..)
+            | Self::Fetch(_)
+            | Self::Word(..)
+            | Self::Srgb(..) => Effect::None,
         }
     }
 
@@ -93,7 +158,13 @@ impl Node {
             | Self::Load { index: value, .. }
             | Self::Skip(value)
             | Self::Loop(value)
-            | Self::EndPrimitive(value) => visit(value),
+            | Self::EndPrimitive(value)
+            | Self::Word(value, _)
+            | Self::Srgb(value, _) => visit(value),
+            Self::Fetch(ref fetch) => {
+                let Fetch { descriptor, record: _, image, first, second, gap, is_irregular } = **fetch;
+                [descriptor, image, first, gap, is_irregular].into_iter().chain(second).for_each(visit);
+            }
             Self::Lookup { ref lookup, mask } => {
                 visit(mask);
                 lookup.map(visit);
@@ -104,7 +175,7 @@ impl Node {
                 visit(mask);
                 outputs.iter().for_each(|&(_, value)| visit(value));
             }
-            Self::Input(_) | Self::Clear(_) | Self::Flattened | Self::End(_) => {}
+            Self::Input(_) | Self::Clear(_) | Self::Flattened | Self::End(_) | Self::Descriptor(..) => {}
         }
     }
 
@@ -115,6 +186,8 @@ impl Node {
             Self::Op(Op::Div | Op::Sqrt, _) => 4,
             Self::Op(..) | Self::Shuffle(..) | Self::Phi { .. } => 1,
             Self::Input(_) | Self::Component(..) | Self::Skip(_) | Self::Flattened | Self::End(_) => 0,
+            Self::Descriptor(..) | Self::Word(..) => 0,
+            Self::Fetch(_) | Self::Srgb(..) => CHEAP_REGION + 1,
             Self::Clear(array) => array.len,
             Self::Uniform { .. } | Self::Load { .. } | Self::Store { .. } | Self::Loop(_) => CHEAP_REGION + 1,
             Self::Lookup { .. } | Self::Emit { .. } | Self::EndPrimitive(_) => 64,
@@ -123,20 +196,22 @@ impl Node {
 }
 
 /// The cost up to which running a region is faster than asking whether any lane needs it.
-pub(super) const CHEAP_REGION: u32 = 16;
+pub(crate) const CHEAP_REGION: u32 = 16;
 
 #[derive(Debug)]
-pub(super) struct GraphEntry {
+pub(crate) struct GraphEntry {
     pub node: Node,
     /// The node that opened the innermost region around this one.
     pub region: Option<u32>,
     /// The value is the same for a whole draw. It is computed beforehand, and belongs to no region.
     pub is_uniform: bool,
+    /// Only for a node that opens a region.
+    pub charge: Charge,
 }
 
 /// A point to which a graph can return.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Mark {
+pub(crate) struct Mark {
     pub len: u32,
     scoped: usize,
     region: Option<u32>,
@@ -144,7 +219,7 @@ pub(super) struct Mark {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Graph {
+pub(crate) struct Graph {
     pub entries: Vec<GraphEntry>,
     /// The pure nodes that are certain to have run when the next one does.
     available: FxHashMap<Node, u32>,
@@ -195,7 +270,7 @@ impl Graph {
     /// Appends a node that has an effect or depends on one.
     pub fn push(&mut self, node: Node) -> Value {
         self.cost += u64::from(node.cost());
-        self.entries.push(GraphEntry { node, region: self.region, is_uniform: false });
+        self.entries.push(GraphEntry { node, region: self.region, is_uniform: false, charge: Charge::default() });
         Value::Computed(self.entries.len() as u32 - 1)
     }
 
@@ -204,16 +279,44 @@ impl Graph {
         let index = self.entries.len() as u32;
         let known = *self.available.entry(node.clone()).or_insert(index);
         if known == index {
-            let mut is_uniform = matches!(node, Node::Op(..) | Node::Uniform { .. });
+            let mut is_uniform = matches!(node, Node::Op(..) | Node::Uniform { .. } | Node::Descriptor(..));
             node.for_each_operand(|operand| is_uniform &= self.is_uniform(operand));
             if is_uniform || matches!(node, Node::Input(_)) {
-                self.entries.push(GraphEntry { node, region: None, is_uniform });
+                self.entries.push(GraphEntry { node, region: None, is_uniform, charge: Charge::default() });
             } else {
                 self.scoped.push(index);
                 self.push(node);
             }
         }
         Value::Computed(known)
+    }
+
+    pub fn phi(&mut self, initial: Value) -> Value {
+        self.push(Node::Phi { initial, next: Value::ZERO })
+    }
+
+    pub fn set_next(&mut self, phi: Value, value: Value) {
+        if let Value::Computed(index) = phi
+            && let Node::Phi { next, .. } = &mut self.entries[index as usize].node
+        {
+            *next = value;
+        }
+    }
+
+    /// Opens a loop. Its first phi must be its mask.
+    pub fn open_loop(&mut self) -> Mark {
+        self.open(Node::Loop(Value::Computed(self.entries.len() as u32 + 1)))
+    }
+
+    /// Reads records, and gives their words. Those come at once, so that no kernel ends between.
+    pub fn fetch(&mut self, fetch: Fetch) -> [[Value; 4]; 2] {
+        let (records, mut words) = (self.pure(Node::Fetch(fetch.into())), [[Value::ZERO; 4]; 2]);
+        for index in 0..1 + u8::from(fetch.second.is_some()) {
+            for word in 0..fetch.record.words() {
+                words[usize::from(index)][usize::from(word)] = self.pure(Node::Word(records, 4 * index + word));
+            }
+        }
+        words
     }
 
     pub fn mark(&self) -> Mark {

@@ -5,7 +5,7 @@ use super::lower::Lowered;
 use crate::Value;
 
 /// The last use of a value that the caller reads after the shader has run.
-pub(super) const FOREVER: u32 = u32::MAX;
+const FOREVER: u32 = u32::MAX;
 
 fn index_of(value: Value) -> Option<u32> {
     match value {
@@ -91,7 +91,11 @@ pub(super) fn last_uses(lowered: &Lowered) -> Vec<Option<u32>> {
             | Node::Flattened
             | Node::End(_)
             | Node::Emit { .. }
-            | Node::EndPrimitive(_) => entry.node.for_each_operand(|operand| used(operand, position, &loops)),
+            | Node::EndPrimitive(_)
+            | Node::Descriptor(..)
+            | Node::Fetch(_)
+            | Node::Word(..)
+            | Node::Srgb(..) => entry.node.for_each_operand(|operand| used(operand, position, &loops)),
         }
     }
     last

@@ -68,7 +68,7 @@ impl Graph {
         if let Node::Op(op, operands) = *self.node(value)? { Some((op, operands)) } else { None }
     }
 
-    fn operands_of(&self, op: Op, value: Value) -> Option<[Value; 3]> {
+    pub fn operands_of(&self, op: Op, value: Value) -> Option<[Value; 3]> {
         self.operation(value).filter(|&(found, _)| found == op).map(|(_, operands)| operands)
     }
 

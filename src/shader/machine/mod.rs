@@ -1,35 +1,17 @@
 //! The interpreter: runs compiled shaders on batches of lanes, and calls their native code.
 
-mod kernels;
-mod watchdog;
+mod lanes;
+mod scalars;
 
-use kernels::{GROUP, Registers};
+use lanes::{GROUP, Registers};
 use tepui_base::simd::SimdLevel;
 use tepui_texel::sample::{LookupScratch, SampleRequest};
-use watchdog::Watchdog;
 
+use crate::executable::Isa;
 use crate::ir::{TextureOp, TextureQuery};
-use crate::program::{Hoisted, OutputRows, Step};
-use crate::{CompiledShader, Jit, Mask, Row, ShaderTexture, Slot};
-
-/// What a draw gives its shaders. A missing block or texture reads as zero.
-#[derive(Clone, Copy, Default)]
-pub struct Bindings<'a> {
-    pub blocks: &'a [&'a [u8]],
-    pub textures: &'a [Option<&'a dyn ShaderTexture>],
-}
-
-impl<'a> Bindings<'a> {
-    #[inline(always)]
-    fn block(&self, block: u16) -> &'a [u8] {
-        self.blocks.get(usize::from(block)).copied().unwrap_or_default()
-    }
-
-    #[inline(always)]
-    pub(crate) fn word(&self, block: u16, offset: u32) -> u32 {
-        kernels::word(self.block(block), offset)
-    }
-}
+use crate::program::{OutputRows, Step};
+use crate::watchdog::Watchdog;
+use crate::{Bindings, CompiledShader, Jit, Mask, Row, Slot};
 
 /// Takes what a geometry shader produces. Each lane is one invocation.
 pub trait Emitter {
@@ -56,7 +38,10 @@ pub struct Machine {
     jit: Jit,
     registers: Registers,
     memory: Vec<Row>,
+    /// Where machine code keeps what it has no register for.
+    frame: Vec<Row>,
     scratch: LookupScratch,
+    watchdog: Watchdog,
 }
 
 impl Machine {
@@ -65,33 +50,18 @@ impl Machine {
     }
 
     pub fn with_jit(level: SimdLevel, jit: Jit) -> Self {
-        Self { jit, registers: Registers::new(level), memory: Vec::new(), scratch: LookupScratch::default() }
+        let (registers, scratch, watchdog) = (Registers::new(level), LookupScratch::default(), Watchdog::new());
+        Self { jit, registers, memory: Vec::new(), frame: Vec::new(), scratch, watchdog }
     }
 
     /// Does the work that is the same for every batch of a draw.
     pub fn bind<'a>(&'a mut self, program: &'a CompiledShader, bindings: Bindings<'a>) -> Batch<'a> {
-        let variants = program.variants.as_ref().filter(|_| program.native.is_hot(self.jit));
-        let program = variants.and_then(|variants| variants.get(program, &bindings)).unwrap_or(program);
-        self.registers.reserve(program.rows as usize);
-        let Registers { rows, scalars, .. } = &mut self.registers;
-        scalars.clear();
-        for &hoisted in &program.hoisted {
-            scalars.push(match hoisted {
-                Hoisted::Constant(bits) => bits,
-                Hoisted::Word { block, offset } => bindings.word(block, offset),
-                Hoisted::IndexedWord { block, offset } => bindings.word(block, scalars[offset as usize]),
-                Hoisted::Op(op, operands) => op.eval(operands.map(|operand| scalars[operand as usize])),
-            });
+        let mut batch = Batch { machine: self, program, bindings, variants_seen: None, ran_away: false };
+        if batch.machine.jit != Jit::Never {
+            batch.take_variant();
         }
-        for &(scalar, row) in &program.broadcasts {
-            rows[row as usize] = Row::splat(scalars[scalar as usize]);
-        }
-        let missing = program.memory_rows.saturating_sub(self.memory.len());
-        let has_memory = self.memory.try_reserve_exact(missing).is_ok();
-        if has_memory {
-            self.memory.resize(self.memory.len() + missing, Row::ZERO);
-        }
-        Batch { machine: self, program, bindings, ran_away: !has_memory }
+        batch.prepare();
+        batch
     }
 }
 
@@ -100,6 +70,8 @@ pub struct Batch<'a> {
     machine: &'a mut Machine,
     program: &'a CompiledShader,
     bindings: Bindings<'a>,
+    /// While no variant fits, how many there were.
+    variants_seen: Option<usize>,
     ran_away: bool,
 }
 
@@ -148,6 +120,12 @@ impl Batch<'_> {
         if mask == 0 || self.ran_away {
             return 0;
         }
+        if self.variants_seen.is_some() {
+            self.warm_up();
+            if self.ran_away {
+                return 0;
+            }
+        }
         self.machine.registers.groups = mask.ilog2() as usize / GROUP + 1;
         self.machine.registers.level.vectorize(
             #[inline(always)]
@@ -155,20 +133,68 @@ impl Batch<'_> {
         )
     }
 
+    /// Changes to the variant for these bindings, if there is one or it is time to make it.
+    fn take_variant(&mut self) {
+        let (general, Machine { jit, registers, .. }) = (self.program, &*self.machine);
+        let Some(variants) = &general.variants else { return };
+        self.variants_seen = Some(variants.count());
+        if let Some(variant) = variants.get(general, &self.bindings, Isa::of(registers.level), *jit) {
+            (self.program, self.variants_seen) = (variant.program.as_ref().unwrap_or(general), None);
+        }
+    }
+
+    /// Counts a batch that no variant runs, and the iterations of the one before. The inputs keep their rows.
+    fn warm_up(&mut self) {
+        let Some(variants) = &self.program.variants else { return };
+        let is_due = variants.warm(1 + self.machine.watchdog.repeats());
+        if is_due || self.variants_seen != Some(variants.count()) {
+            self.take_variant();
+            if self.variants_seen.is_none() {
+                self.prepare();
+            }
+        }
+    }
+
+    fn prepare(&mut self) {
+        let (program, Machine { registers, memory, frame, .. }) = (self.program, &mut *self.machine);
+        let mut has_rows = |rows: &mut Vec<Row>, needed: usize| {
+            if rows.len() < needed && rows.try_reserve_exact(needed - rows.len()).is_ok() {
+                rows.resize(needed, Row::ZERO);
+            }
+            self.ran_away |= rows.len() < needed;
+        };
+        has_rows(memory, program.memory_rows);
+        has_rows(frame, program.native.as_ref().map_or(0, |native| native.frame_rows));
+        registers.reserve(program.rows as usize, program.scalars as usize);
+        if !self.ran_away {
+            registers.level.vectorize(
+                #[inline(always)]
+                || scalars::compute(program, &self.bindings, registers, frame),
+            );
+        }
+    }
+
     #[inline(always)]
     fn run_steps(&mut self, mask: Mask, mut emitter: Option<&mut dyn Emitter>) -> Mask {
-        let (program, Machine { jit, registers, memory, scratch }) = (self.program, &mut *self.machine);
+        let (program, Machine { registers, memory, frame, scratch, watchdog, .. }) = (self.program, &mut *self.machine);
         let with_helpers = |mask| if program.needs_quads { whole_quads(mask) } else { mask };
         let running = with_helpers(mask);
-        let mut native = program.native.get(program, registers.level, *jit);
-        let (mut next, mut watchdog) = (0, Watchdog::new());
+        let mut next = 0;
+        watchdog.reset();
         while let Some(step) = program.steps.get(next) {
             next += 1;
             match *step {
-                Step::Compute(ref instructions) => match native.and_then(|code| code.step(next - 1)) {
-                    Some(step) => step.run(&mut registers.rows, &registers.scalars, registers.groups * GROUP),
-                    None => registers.compute(instructions),
-                },
+                Step::Compute(ref instructions) => registers.compute(instructions),
+                Step::Kernel(kernel) => {
+                    let native = program.native.as_ref().expect("a program with kernels has their code");
+                    // SAFETY: `prepare` sized the storage and wrote the descriptors, of bindings that fit the variant
+                    // and that outlive the batch.
+                    if !unsafe { native.run(kernel, &mut registers.rows, &registers.scalars, frame, running, watchdog) }
+                    {
+                        self.ran_away = true;
+                        return 0;
+                    }
+                }
                 Step::Gather { to, block, offsets } => registers.gather(to, self.bindings.block(block), offsets),
                 Step::Lookup { to, ref lookup, mask, channels } => {
                     let lanes = registers.mask(mask) & running;
@@ -186,12 +212,9 @@ impl Batch<'_> {
                         next = target;
                     }
                 }
-                Step::Repeat { mask, target, work, is_innermost } => match registers.mask(mask) & running {
+                Step::Repeat { mask, target, charge } => match registers.mask(mask) & running {
                     0 => watchdog.leave_loop(),
-                    lanes if watchdog.allows_iteration(lanes, work, is_innermost) => {
-                        next = target;
-                        native = native.or_else(|| program.native.get(program, registers.level, *jit));
-                    }
+                    lanes if watchdog.allows_iteration(lanes, charge.work, charge.is_innermost_loop) => next = target,
                     _ => {
                         self.ran_away = true;
                         return 0;

@@ -1,150 +1,222 @@
-//! The VEX and EVEX encodings of vector instructions (Intel SDM volume 2, sections 2.3 and 2.7).
-//!
-//! Functions take the rows in `rdi`, the scalars in `rsi`, and in `rdx` how many bytes of each row to compute.
+//! The legacy, VEX and EVEX encodings of x86-64 (Intel SDM volume 2, sections 2.1 to 2.3 and 2.7).
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Isa {
-    Avx2,
-    Avx512,
-}
+use super::opcodes::{Opcode, ScalarOpcode, Width};
+use crate::executable::Isa;
 
 impl Isa {
-    pub fn vector_bytes(self) -> u32 {
+    pub(super) fn lanes(self) -> u32 {
         match self {
-            Self::Avx2 => 32,
-            Self::Avx512 => 64,
+            Self::Avx2 => 8,
+            Self::Avx512 => 16,
         }
     }
 
-    pub fn registers(self) -> u8 {
-        match self {
-            Self::Avx2 => 16,
-            Self::Avx512 => 32,
-        }
+    pub(super) fn vector_bytes(self) -> u32 {
+        4 * self.lanes()
+    }
+
+    pub(super) fn registers(self) -> u8 {
+        2 * self.lanes() as u8
     }
 }
 
-/// An instruction on 32-bit elements. Both encodings use the same numbers.
+// The general registers, by their jobs in a kernel. The first five are its arguments, or take them over.
+pub(super) const ROWS: u8 = 7;
+pub(super) const SCALARS: u8 = 6;
+pub(super) const FRAME: u8 = 2;
+/// A bit for each running lane of this pass and those to come.
+pub(super) const REMAINING: u8 = 12;
+pub(super) const WATCHDOG: u8 = 13;
+/// A bit for each running lane of this pass.
+pub(super) const RUNNING: u8 = 9;
+pub(super) const POOL: u8 = 5;
+pub(super) const FREE_WORK: u8 = 10;
+pub(super) const LEAST_WORK: u8 = 15;
+pub(super) const STREAK: u8 = 11;
+/// The watchdog's counts for the lanes of this pass.
+pub(super) const ITERATIONS: u8 = 14;
+// These hold nothing from one instruction of a kernel to the next.
+pub(super) const RAX: u8 = 0;
+pub(super) const RCX: u8 = 1;
+pub(super) const RBX: u8 = 3;
+pub(super) const R8: u8 = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Opcode {
-    /// 0 for none, 1 for 66, 2 for F3.
-    prefix: u8,
-    /// 1 for 0F, 2 for 0F38, 3 for 0F3A.
-    map: u8,
-    byte: u8,
-    immediate: Option<u8>,
+pub(super) struct Address {
+    pub base: u8,
+    /// A register, and 1, 2, 4 or 8 to multiply it by.
+    pub index: Option<(u8, u8)>,
+    pub offset: u32,
 }
 
-impl Opcode {
-    const fn new(prefix: u8, map: u8, byte: u8) -> Self {
-        Self { prefix, map, byte, immediate: None }
+impl Address {
+    pub fn at(base: u8, offset: u32) -> Self {
+        Self { base, index: None, offset }
     }
 
-    pub const fn with(self, immediate: u8) -> Self {
-        Self { immediate: Some(immediate), ..self }
+    pub fn indexed(self, index: u8, scale: u8) -> Self {
+        Self { index: Some((index, scale)), ..self }
+    }
+
+    pub fn plus(self, bytes: u32) -> Self {
+        Self { offset: self.offset + bytes, ..self }
     }
 }
 
-macro_rules! opcodes {
-    ($($name:ident = $prefix:literal $map:literal $byte:literal,)*) => {
-        $(pub(super) const $name: Opcode = Opcode::new($prefix, $map, $byte);)*
-
-        #[cfg(test)]
-        pub(super) const OPCODES: &[(&str, Opcode)] = &[$((stringify!($name), $name)),*];
-    };
-}
-
-opcodes! {
-    VMOVUPS = 0 1 0x10, VMOVUPS_STORE = 0 1 0x11, VBROADCASTSS = 1 2 0x18, VPSHUFD = 1 1 0x70,
-    VADDPS = 0 1 0x58, VMULPS = 0 1 0x59, VSUBPS = 0 1 0x5c, VDIVPS = 0 1 0x5e, VSQRTPS = 0 1 0x51,
-    VMINPS = 0 1 0x5d, VMAXPS = 0 1 0x5f, VCMPPS = 0 1 0xc2, VROUNDPS = 1 3 0x08,
-    VFMADD132PS = 1 2 0x98, VFMADD213PS = 1 2 0xa8, VFMADD231PS = 1 2 0xb8,
-    VCVTDQ2PS = 0 1 0x5b, VCVTTPS2DQ = 2 1 0x5b,
-    VPADDD = 1 1 0xfe, VPSUBD = 1 1 0xfa, VPMULLD = 1 2 0x40, VPCMPEQD = 1 1 0x76, VPCMPGTD = 1 1 0x66,
-    VPMINSD = 1 2 0x39, VPMAXSD = 1 2 0x3d, VPMINUD = 1 2 0x3b, VPMAXUD = 1 2 0x3f,
-    VPAND = 1 1 0xdb, VPANDN = 1 1 0xdf, VPOR = 1 1 0xeb, VPXOR = 1 1 0xef,
-    VPSLLVD = 1 2 0x47, VPSRLVD = 1 2 0x45, VPSRAVD = 1 2 0x46,
-    VPTERNLOGD = 1 3 0x25, VPMOVM2D = 2 2 0x38,
-}
-
-/// The last operand of an instruction.
+/// The operand that ModRM calls r/m.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum RegisterOrMemory {
+pub(super) enum Rm {
     Register(u8),
-    /// A vector at this many bytes into the rows.
-    Rows(u32),
-    /// A word at this many bytes into the scalars. AVX2 takes one only in `VBROADCASTSS`.
-    Scalars(u32),
+    Memory(Address),
+    /// One word for every lane. Only AVX-512 has this, and only for [`Width::Words`].
+    Broadcast(Address),
 }
+
+impl Rm {
+    /// The bits that extend the index and the base. EVEX takes the first for bit 4 of a register.
+    fn extensions(self) -> u8 {
+        match self {
+            Self::Register(register) => register >> 3,
+            Self::Memory(address) | Self::Broadcast(address) => {
+                address.index.map_or(0, |(index, _)| index >> 3) << 1 | address.base >> 3
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Condition {
+    Always,
+    Below = 2,
+    Zero = 4,
+    NotZero = 5,
+    NotAbove = 6,
+    Above = 7,
+    NotNegative = 9,
+    Greater = 15,
+}
+
+/// A jump whose target is still to come.
+#[must_use]
+pub(super) struct Jump(usize);
 
 pub(super) struct Assembler {
     pub isa: Isa,
-    code: Vec<u8>,
+    pub code: Vec<u8>,
 }
 
 impl Assembler {
-    pub fn new(isa: Isa) -> Self {
-        Self { isa, code: Vec::new() }
-    }
-
-    pub fn code(&self) -> &[u8] {
-        &self.code
-    }
-
-    /// An instruction with two operands takes 0 for `first`.
-    pub fn vector(&mut self, opcode: Opcode, target: u8, first: u8, last: RegisterOrMemory) {
-        const RSI: u8 = 6;
-        const RDI: u8 = 7;
-        let (base, address) = match last {
-            RegisterOrMemory::Register(register) => (register, None),
-            RegisterOrMemory::Rows(offset) => (RDI, Some((offset, self.isa.vector_bytes()))),
-            RegisterOrMemory::Scalars(offset) => (RSI, Some((offset, 4))),
-        };
-        let inverted = |number: u8, bit: u8| !number >> bit & 1;
-        let extensions = inverted(target, 3) << 7 | inverted(base, 4) << 6 | inverted(base, 3) << 5 | opcode.map;
-        let sources = (!first & 15) << 3 | 4 | opcode.prefix;
-        match self.isa {
-            Isa::Avx2 => self.code.extend([0xc4, extensions, sources]),
-            Isa::Avx512 => {
-                let broadcasts = matches!(last, RegisterOrMemory::Scalars(_)) && opcode != VBROADCASTSS;
-                let widths = 0x40 | u8::from(broadcasts) << 4 | inverted(first, 4) << 3;
-                self.code.extend([0x62, extensions | inverted(target, 4) << 4, sources, widths]);
+    /// An instruction with two operands takes 0 for `vvvv`.
+    pub fn vector(&mut self, opcode: Opcode, reg: u8, vvvv: u8, rm: Rm) {
+        let extensions = !((reg >> 3 & 1) << 2 | rm.extensions()) << 5;
+        let sources = (!vvvv & 15) << 3 | opcode.prefix;
+        // EVEX counts a one-byte displacement in units of the access.
+        let mut unit = Some(1);
+        if self.isa == Isa::Avx512 && opcode.width != Width::Xmm {
+            let broadcasts = matches!(rm, Rm::Broadcast(_));
+            let widths = 0x40 | u8::from(broadcasts) << 4 | (!vvvv >> 4 & 1) << 3;
+            self.code.extend_from_slice(&[0x62, extensions | !reg & 16 | opcode.map, sources | 4, widths]);
+            unit = (opcode.width != Width::Part).then_some(if broadcasts { 4 } else { 64 });
+        } else {
+            let sources = sources | u8::from(opcode.width != Width::Xmm) << 2;
+            match (opcode.map, rm.extensions()) {
+                (1, 0) => self.code.extend_from_slice(&[0xc5, extensions & 0x80 | sources]),
+                _ => self.code.extend_from_slice(&[0xc4, extensions | opcode.map, sources]),
             }
         }
         self.code.push(opcode.byte);
-        let registers = (target & 7) << 3 | base & 7;
-        // EVEX counts a one-byte displacement in units of the access.
-        let short = |offset: u32, size: u32| i8::try_from(if self.isa == Isa::Avx512 { offset / size } else { offset });
-        match address.map(|(offset, size)| (offset, short(offset, size))) {
-            None => self.code.push(0xc0 | registers),
-            Some((_, Ok(short))) => self.code.extend([0x40 | registers, short as u8]),
-            Some((offset, Err(_))) => {
-                self.code.push(0x80 | registers);
-                self.code.extend(offset.to_le_bytes());
-            }
-        }
+        self.mod_rm(reg, rm, unit);
         self.code.extend(opcode.immediate);
     }
 
-    /// Begins a function and its loop over lanes, and returns its entry.
-    pub fn begin_function(&mut self) -> usize {
+    pub fn scalar(&mut self, opcode: ScalarOpcode, reg: u8, rm: Rm) {
+        let rex = u8::from(opcode.is_wide) << 3 | (reg >> 3) << 2 | rm.extensions();
+        self.code.extend((rex != 0).then_some(0x40 | rex));
+        self.code.extend((opcode.number > 0xff).then_some(0x0f));
+        self.code.push(opcode.number as u8);
+        self.mod_rm(reg, rm, Some(1));
+    }
+
+    /// For the opcodes that take an immediate. Most have no register but `rm`.
+    pub fn immediate(&mut self, opcode: ScalarOpcode, rm: Rm, value: u32) {
+        const SHIFT: u16 = 0xc1;
+        let reg = match (opcode.extension, rm) {
+            (Some(extension), _) | (None, Rm::Register(extension)) => extension,
+            (None, Rm::Memory(_) | Rm::Broadcast(_)) => unreachable!("{opcode:?} works on a register"),
+        };
+        self.scalar(opcode, reg, rm);
+        self.code.extend_from_slice(&value.to_le_bytes()[..if opcode.number == SHIFT { 1 } else { 4 }]);
+    }
+
+    fn mod_rm(&mut self, reg: u8, rm: Rm, unit: Option<u32>) {
+        const HAS_SIB: u8 = 4;
+        const NEEDS_DISPLACEMENT: u8 = 5;
+        let Address { base, index, offset } = match rm {
+            Rm::Register(register) => return self.code.push(0xc0 | (reg & 7) << 3 | register & 7),
+            Rm::Memory(address) | Rm::Broadcast(address) => address,
+        };
+        let short = unit.filter(|unit| offset & (unit - 1) == 0).map(|unit| offset >> unit.trailing_zeros());
+        let (mode, displacement, len) = match short {
+            _ if offset == 0 && base & 7 != NEEDS_DISPLACEMENT => (0, 0, 0),
+            Some(short @ ..128) => (0x40, short, 1),
+            _ => (0x80, offset, 4),
+        };
+        match index.or((base & 7 == HAS_SIB).then_some((HAS_SIB, 1))) {
+            None => self.code.push(mode | (reg & 7) << 3 | base & 7),
+            Some((index, scale)) => {
+                let sib = (scale.trailing_zeros() as u8) << 6 | (index & 7) << 3 | base & 7;
+                self.code.extend_from_slice(&[mode | (reg & 7) << 3 | HAS_SIB, sib]);
+            }
+        }
+        self.code.extend_from_slice(&displacement.to_le_bytes());
+        self.code.truncate(self.code.len() - (4 - len));
+    }
+
+    pub fn jump(&mut self, condition: Condition) -> Jump {
+        if condition == Condition::Always {
+            self.code.push(0xe9);
+        } else {
+            self.code.extend([0x0f, 0x80 | condition as u8]);
+        }
+        self.code.extend([0; 4]);
+        Jump(self.code.len())
+    }
+
+    /// Makes a jump come here.
+    pub fn land(&mut self, jump: Jump) {
+        self.aim(jump, self.code.len());
+    }
+
+    pub fn jump_back(&mut self, condition: Condition, target: usize) {
+        let jump = self.jump(condition);
+        self.aim(jump, target);
+    }
+
+    fn aim(&mut self, Jump(end): Jump, target: usize) {
+        self.code[end - 4..end].copy_from_slice(&(target.wrapping_sub(end) as u32).to_le_bytes());
+    }
+
+    /// Begins a function that keeps the `saved` registers for its caller, and returns its entry. `POOL` must be one of
+    /// them: it gets the start of the code.
+    pub fn enter(&mut self, saved: &[u8]) -> usize {
         const INT3: u8 = 0xcc;
-        self.code.resize(self.code.len().next_multiple_of(32), INT3);
-        let entry = self.code.len();
-        self.code.extend(PROLOGUE);
+        const ENDBR64: [u8; 4] = [0xf3, 0x0f, 0x1e, 0xfa];
+        let entry = self.code.len().next_multiple_of(32);
+        self.code.resize(entry, INT3);
+        self.code.extend(ENDBR64);
+        saved.iter().for_each(|&register| self.push_or_pop(0x50, register));
+        self.code.extend([0x48, 0x8d, POOL << 3 | 5, 0, 0, 0, 0]); // lea, relative to the next instruction
+        self.aim(Jump(self.code.len()), 0);
         entry
     }
 
-    /// Ends a function whose loop computes `bytes` of each row at a time.
-    pub fn end_function(&mut self, entry: usize, bytes: u32) {
-        self.code.extend([0x48, 0x81, 0xc7]); // add rdi, bytes
-        self.code.extend(bytes.to_le_bytes());
-        self.code.extend([0x48, 0x39, 0xd7, 0x0f, 0x82]); // cmp rdi, rdx; jb
-        let distance = (entry + PROLOGUE.len()).wrapping_sub(self.code.len() + 4);
-        self.code.extend((distance as u32).to_le_bytes());
+    pub fn leave(&mut self, saved: &[u8]) {
+        saved.iter().rev().for_each(|&register| self.push_or_pop(0x58, register));
         self.code.extend([0xc5, 0xf8, 0x77, 0xc3]); // vzeroupper; ret
     }
-}
 
-/// `endbr64; add rdx, rdi`
-const PROLOGUE: [u8; 7] = [0xf3, 0x0f, 0x1e, 0xfa, 0x48, 0x01, 0xfa];
+    fn push_or_pop(&mut self, opcode: u8, register: u8) {
+        self.code.extend((register >= 8).then_some(0x41));
+        self.code.push(opcode | register & 7);
+    }
+}

@@ -1,133 +1,54 @@
-//! Compiles the arithmetic of hot programs to x86-64 vector code.
+//! The x86-64 emitter, for AVX2 and AVX-512.
 //!
-//! Each run of arithmetic becomes one function that loops over the lanes and keeps values in registers. Control flow
-//! and textures stay with the interpreter, which also takes over wherever there is no native code.
+//! Each kernel becomes one function, which takes a few vectors at a time through all its arithmetic, lookups, branches and
+//! loops. Instructions are selected on virtual registers, put in order, and written as they get real ones.
 
 mod assembler;
-mod memory;
+mod emit;
+mod function;
+mod gather;
+mod opcodes;
+mod operations;
+mod registers;
+mod schedule;
+mod select;
 #[cfg(test)]
 mod tests;
-mod translate;
 
-use std::sync::atomic::{AtomicU32, Ordering};
+use assembler::Assembler;
+use operations::{Pool, Selector};
 
-use assembler::{Assembler, Isa};
-use memory::CodePages;
-use once_cell::sync::{Lazy, OnceCell};
-use tepui_base::simd::SimdLevel;
+use crate::compile::Kernels;
+use crate::executable::{CodePages, Isa, NativeCode};
+use crate::{CompiledShader, Row};
 
-use crate::program::Step;
-use crate::{CompiledShader, LANES, Row};
-
-/// The batches and loop iterations after which interpreting has cost about as much as compiling will.
-const HOT: u32 = 32;
-
-/// When programs become native code. The results are the same either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Jit {
-    Never,
-    WhenHot,
-    Always,
+pub(crate) fn compile(program: &CompiledShader, kernels: &Kernels, isa: Isa) -> Option<NativeCode> {
+    // Addresses are 32-bit displacements.
+    i32::try_from((program.rows.max(program.scalars) as usize).max(kernels.entries.len() * 16) * size_of::<Row>())
+        .ok()?;
+    let (code, hoisted, kernels, frame_bytes) = assemble(program, kernels, isa);
+    let pages = CodePages::new(&code)
+        .inspect_err(|error| log::info!("a hot shader stays interpreted: no executable memory: {error}"));
+    Some(NativeCode { pages: pages.ok()?, kernels, hoisted, frame_rows: frame_bytes.div_ceil(size_of::<Row>()) })
 }
 
-impl Jit {
-    /// What `TEPUI_JIT` asks for.
-    pub fn current() -> Self {
-        static CURRENT: Lazy<Jit> =
-            Lazy::new(|| match tepui_base::env::text("TEPUI_JIT").as_deref().unwrap_or_default() {
-                "never" => Jit::Never,
-                "always" => Jit::Always,
-                "" | "hot" => Jit::WhenHot,
-                other => {
-                    log::warn!("TEPUI_JIT is {other:?}, but the choices are never, hot and always");
-                    Jit::WhenHot
-                }
-            });
-        *CURRENT
-    }
-}
-
-/// A program's native code for each instruction set, once it is hot.
-#[derive(Debug, Default)]
-pub(crate) struct NativeCache {
-    heat: AtomicU32,
-    code: [OnceCell<Option<NativeCode>>; 2],
-}
-
-impl NativeCache {
-    #[inline]
-    pub fn is_hot(&self, jit: Jit) -> bool {
-        jit == Jit::Always || jit == Jit::WhenHot && self.heat.load(Ordering::Relaxed) >= HOT
+/// The code, the entries of the hoisted work and of each kernel, and the size of the frame.
+fn assemble(program: &CompiledShader, kernels: &Kernels, isa: Isa) -> (Vec<u8>, Option<u32>, Vec<u32>, usize) {
+    let (mut pool, booleans) = (Pool::new(isa), select::booleans(&kernels.entries));
+    // One lane would do, so it takes the narrower vectors.
+    let hoisted = select::hoisted(Selector::new(Isa::Avx2, &mut pool), program);
+    let select =
+        |range: &std::ops::Range<u32>| select::kernel(Selector::new(isa, &mut pool), kernels, &booleans, range.clone());
+    let mut functions: Vec<_> = kernels.ranges.iter().map(select).collect();
+    for function in &mut functions {
+        function.remove_dead_code();
+        schedule::schedule(function);
     }
 
-    /// Each call that finds no code warms the program.
-    #[inline]
-    pub fn get(&self, program: &CompiledShader, level: SimdLevel, jit: Jit) -> Option<&NativeCode> {
-        if !self.is_hot(jit) {
-            self.heat.fetch_add((jit == Jit::WhenHot).into(), Ordering::Relaxed);
-            return None;
-        }
-        let isa = if level.has_avx512() { Isa::Avx512 } else { level.has_avx2().then_some(Isa::Avx2)? };
-        self.code[isa as usize].get_or_init(|| NativeCode::compile(program, isa)).as_ref()
-    }
-}
-
-#[derive(Debug)]
-pub(crate) struct NativeCode {
-    code: CodePages,
-    /// Where the function of each step begins.
-    entries: Vec<Option<u32>>,
-    rows: usize,
-    scalars: usize,
-}
-
-impl NativeCode {
-    fn compile(program: &CompiledShader, isa: Isa) -> Option<Self> {
-        let (rows, scalars) = (program.rows as usize, program.hoisted.len());
-        // Addresses are 32-bit displacements.
-        i32::try_from(rows.max(scalars).checked_mul(size_of::<Row>())?).ok()?;
-        let mut assembler = Assembler::new(isa);
-        let translate = |step: &Step| match step {
-            Step::Compute(instructions) => translate::function(&mut assembler, instructions),
-            Step::Gather { .. }
-            | Step::Lookup { .. }
-            | Step::Clear(_)
-            | Step::Load { .. }
-            | Step::Store { .. }
-            | Step::Skip { .. }
-            | Step::Repeat { .. }
-            | Step::Emit { .. }
-            | Step::EndPrimitive(_) => None,
-        };
-        let entries: Vec<_> = program.steps.iter().map(translate).collect();
-        entries.iter().flatten().next()?;
-        let code = CodePages::new(assembler.code())
-            .inspect_err(|error| log::info!("a hot shader stays interpreted: no executable memory: {error}"));
-        Some(Self { code: code.ok()?, entries, rows, scalars })
-    }
-
-    #[inline]
-    pub fn step(&self, step: usize) -> Option<NativeStep<'_>> {
-        self.entries[step].map(|entry| NativeStep { native: self, entry })
-    }
-}
-
-pub(crate) struct NativeStep<'a> {
-    native: &'a NativeCode,
-    entry: u32,
-}
-
-impl NativeStep<'_> {
-    /// Computes at least the first `lanes` lanes.
-    #[inline]
-    pub fn run(&self, rows: &mut [Row], scalars: &[u32], lanes: usize) {
-        assert!(rows.len() >= self.native.rows && scalars.len() >= self.native.scalars && lanes <= LANES);
-        type Function = unsafe extern "C" fn(rows: *mut Row, scalars: *const u32, bytes: usize);
-        // SAFETY: `translate` wrote a function of this type at the entry, for instructions that a `SimdLevel` proved. It
-        // touches only the program's rows and scalars, in whole vectors that divide a row.
-        unsafe {
-            let function = std::mem::transmute::<*const u8, Function>(self.native.code.at(self.entry));
-            function(rows.as_mut_ptr(), scalars.as_ptr(), lanes * size_of::<u32>());
-        }
-    }
+    let mut assembler = Assembler { isa: Isa::Avx2, code: bytemuck::cast_slice(&pool.words).to_vec() };
+    let hoisted = hoisted.map(|function| emit::hoisted(&mut assembler, &function));
+    assembler.isa = isa;
+    let kernels: Vec<_> = functions.iter().map(|function| emit::kernel(&mut assembler, function)).collect();
+    let frame_bytes = kernels.iter().chain(&hoisted).map(|it| it.frame_bytes).max().unwrap_or(0);
+    (assembler.code, hoisted.map(|it| it.entry), kernels.iter().map(|it| it.entry).collect(), frame_bytes as usize)
 }

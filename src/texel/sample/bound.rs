@@ -1,6 +1,9 @@
 //! A texture and a sampler, prepared for the lookups of one draw.
 
+use std::sync::OnceLock;
+
 use super::batch::TexelFields;
+use super::descriptor::TextureDescriptor;
 use super::level_image::LevelImage;
 use super::request::ALL_CHANNELS;
 use super::{DepthMode, Filter, MAX_ANISOTROPY, Sampler, Swizzle, TextureKind, TextureView, Wrap, cache};
@@ -21,7 +24,7 @@ pub(super) enum LayerAxis {
 pub(super) enum SwizzledChannel {
     Constant(u32),
     Field {
-        word: u8,
+        field: Field,
         number: ChannelCodec,
         border: u32,
     },
@@ -42,6 +45,7 @@ pub struct BoundTexture<'a> {
     pub(super) level: SimdLevel,
     pub(super) sampler: Sampler,
     pub(super) format: PixelFormat,
+    pub(super) space: ColorSpace,
     pub(super) channels: [SwizzledChannel; 4],
     /// Level after level. Empty if the texture is incomplete.
     pub(super) images: Vec<LevelImage<'a>>,
@@ -69,6 +73,8 @@ pub struct BoundTexture<'a> {
     /// The channels that are constant or repeat another.
     pub(super) derived_channels: u8,
     pub(super) kernel: Option<FilterKernel>,
+    /// Made for the first hot shader that asks.
+    pub(super) descriptor: OnceLock<Option<TextureDescriptor>>,
 }
 
 impl<'a> BoundTexture<'a> {
@@ -148,11 +154,7 @@ impl<'a> BoundTexture<'a> {
                     fields.rows[element(field)] = row as u8;
                     derived_channels &= !(1 << row);
                     let border = border_value(format, field, sampler.border_color);
-                    SwizzledChannel::Field {
-                        word: field.shift / 32,
-                        number: ChannelCodec::new(format, field, texture.space),
-                        border,
-                    }
+                    SwizzledChannel::Field { field, number: ChannelCodec::new(format, field, texture.space), border }
                 }
             };
         }
@@ -167,6 +169,7 @@ impl<'a> BoundTexture<'a> {
         Self {
             level: SimdLevel::current(),
             format,
+            space: texture.space,
             channels,
             images,
             faces,
@@ -187,6 +190,7 @@ impl<'a> BoundTexture<'a> {
             fields,
             derived_channels,
             sampler,
+            descriptor: OnceLock::new(),
         }
     }
 

@@ -78,8 +78,8 @@ pub fn weigh_bytes<V: Vector>([a, b, c, d]: [Int<V>; 4], [x, y]: [Float<V>; 2]) 
 fn blend_values<V: Vector>(bound: &BoundTexture, corners: &Corners, deposit: Deposit, results: &mut [Row; 4]) {
     let plain = corners.border == [0; 4] && corners.missing == [0; 4] && corners.reference.is_none();
     for (channel, row) in bound.channels.iter().zip(results) {
-        let SwizzledChannel::Field { word, number, border } = *channel else { continue };
-        let words = corners.words.each_ref().map(|words| &words[usize::from(word) % 4]);
+        let SwizzledChannel::Field { field, number, border } = *channel else { continue };
+        let words = corners.words.each_ref().map(|words| &words[usize::from(field.shift / 32) % 4]);
         if corners.taps == 1 && plain {
             for at in vectors::<V>(deposit.lanes) {
                 deposit.put(number.decode(Int::<V>::get(words[0], at)).as_float(), row, at);

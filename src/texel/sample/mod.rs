@@ -8,6 +8,7 @@ mod blocks;
 mod bound;
 pub(crate) mod cache;
 mod cube;
+mod descriptor;
 mod filter;
 mod footprint;
 mod gather;
@@ -21,8 +22,10 @@ mod shader_texture;
 mod wrap;
 
 pub use crate::Filter;
+pub use crate::srgb::linear_values as srgb_table;
 pub use bound::BoundTexture;
 pub use cache::{DecodedImage, WriteMark, cache_budget, snapshot};
+pub use descriptor::{ChannelForm, ChannelKey, SamplerKey, TextureDescriptor, TextureParameters};
 pub use lookup::LookupScratch;
 pub use request::{ALL_CHANNELS, Lod, SampleRequest};
 pub use sampler::{Compare, DepthMode, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampler, Swizzle, TextureKind, TextureView, Wrap};

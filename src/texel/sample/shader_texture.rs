@@ -3,6 +3,7 @@
 use tepui_base::lanes::{Mask, Row};
 
 use super::bound::{BoundTexture, LayerAxis, SwizzledChannel};
+use super::descriptor::TextureDescriptor;
 use super::lookup::{self, LookupScratch};
 use super::request::{ALL_CHANNELS, SampleRequest};
 
@@ -15,6 +16,11 @@ pub trait ShaderTexture: Sync {
 
     /// Gives the integer size of `level`, with the number of layers after the last dimension.
     fn size(&self, mask: Mask, level: &Row, size: &mut [Row; 4]);
+
+    /// What machine code needs to do all three by itself, if it can.
+    fn descriptor(&self) -> Option<&TextureDescriptor> {
+        None
+    }
 }
 
 impl ShaderTexture for BoundTexture<'_> {
@@ -39,6 +45,10 @@ impl ShaderTexture for BoundTexture<'_> {
         if self.layered != LayerAxis::None {
             size[self.dimensions] = Row::splat(self.layers);
         }
+    }
+
+    fn descriptor(&self) -> Option<&TextureDescriptor> {
+        self.describe()
     }
 }
 

@@ -1,7 +1,6 @@
 //! Loops: unrolled if that ends soon enough, and otherwise rolled, with a phi for each variable that they assign.
 
 use super::{ActiveLanes, Attempt, Carried, Construct, MaskedBranch, OpenConstruct, Predication, RolledLoop};
-use crate::compile::graph::Node;
 use crate::ir::IrStatement;
 use crate::{Label, Op, Value, Var};
 
@@ -22,13 +21,13 @@ impl Predication<'_> {
         }
         let outer = self.lanes;
         let has_helpers = outer.has_helpers || self.takes_derivatives(position..self.closers[position as usize]);
-        let region = self.graph.open(Node::Loop(Value::Computed(self.graph.mark().len + 1)));
-        let (mask, iteration) = (self.phi(outer.mask), self.phi(Value::ZERO));
+        let region = self.graph.open_loop();
+        let (mask, iteration) = (self.graph.phi(outer.mask), self.graph.phi(Value::ZERO));
         let mut carried = Vec::new();
         for var in self.assigned_in_loop(position) {
             let initial = self.variables.get(var);
-            let result = self.phi(initial);
-            let running = if has_helpers { self.phi(initial) } else { result };
+            let result = self.graph.phi(initial);
+            let running = if has_helpers { self.graph.phi(initial) } else { result };
             self.variables.set(var, running);
             carried.push(Carried { var, running, result });
         }
@@ -37,10 +36,6 @@ impl Predication<'_> {
         self.lanes = ActiveLanes { mask, has_helpers };
         self.clear_flags();
         self.begin_labelled(Construct::Loop(RolledLoop { body, mask, iteration, carried }), position);
-    }
-
-    fn phi(&mut self, initial: Value) -> Value {
-        self.graph.push(Node::Phi { initial, next: Value::ZERO })
     }
 
     /// The variables from before a loop that it may assign.
@@ -118,7 +113,7 @@ impl Predication<'_> {
         for Carried { var, running, .. } in carried.into_iter().filter(|it| it.running != it.result) {
             let quads = self.graph.whole_quads(mask);
             let next = self.graph.select(quads, self.variables.get(var), running);
-            self.set_next(running, next);
+            self.graph.set_next(running, next);
         }
     }
 
@@ -128,14 +123,14 @@ impl Predication<'_> {
         let staying = self.graph.binary(Op::AndNot, leaving, staying);
         let repeating = self.graph.binary(Op::And, mask, staying);
         let repeating = self.without_discarded(repeating, iteration);
-        self.set_next(mask, repeating);
+        self.graph.set_next(mask, repeating);
         let following = self.graph.binary(Op::IAdd, iteration, 1.into());
-        self.set_next(iteration, following);
+        self.graph.set_next(iteration, following);
         let changes = self.variables.undo(body.journal, body.position);
         for Carried { var, result, .. } in carried {
             let change = changes.binary_search_by_key(&var, |change| change.0);
             let next = self.graph.select(body.gate, change.map_or(result, |found| changes[found].1), result);
-            self.set_next(result, next);
+            self.graph.set_next(result, next);
             self.variables.set(var, result);
         }
         self.graph.close(body.region);
@@ -152,13 +147,5 @@ impl Predication<'_> {
             needed = self.graph.binary(Op::Or, beside, is_early);
         }
         self.graph.binary(Op::And, needed, repeating)
-    }
-
-    fn set_next(&mut self, phi: Value, value: Value) {
-        if let Value::Computed(index) = phi
-            && let Node::Phi { next, .. } = &mut self.graph.entries[index as usize].node
-        {
-            *next = value;
-        }
     }
 }

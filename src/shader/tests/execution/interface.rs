@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use tepui_base::simd::SimdLevel;
 use tepui_shader::{
-    Bindings, Builder, Emitter, Input, Lod, Mask, Outputs, Row, Sample, ShaderTexture, Slot, SlotSet, Stage,
+    Bindings, Builder, Emitter, Input, Jit, Lod, Machine, Mask, Outputs, Row, Sample, ShaderTexture, Slot, SlotSet,
+    Stage,
 };
 use tepui_texel::sample::{LookupScratch, SampleRequest};
 
-use crate::{count, discard_if, machines, program, row, run_bound, varying};
+use crate::sampling::Fenced;
+use crate::{Random, count, discard_if, machines, program, row, run_bound, varying};
 
 #[test]
 fn unwanted_outputs_take_their_inputs_and_samplers_with_them() {
@@ -48,6 +51,47 @@ fn uniforms_out_of_range_read_zero() {
     let bindings = Bindings { blocks: &[&bytemuck::cast_slice(&words)[..11]], textures: &[] };
     let (_, got) = run_bound(&program, &[row(|lane| 4 * lane as i32 - 4)], bindings);
     assert_eq!(got, [row(|lane| if lane == 1 || lane == 2 { 6 + lane } else { 0 }), Row::ZERO, Row::ZERO, Row::ZERO]);
+}
+
+#[test]
+fn indexed_uniforms_read_no_byte_outside_their_block() {
+    const DISTANCES: [u32; 8] = [0, 4, 8, 12, 16, 22, 28, !3];
+    let program = program(|b, [base]| {
+        let offsets = DISTANCES.map(|distance| b.iadd(base, distance));
+        offsets.map(|offset| b.uniform(0, offset)).into()
+    });
+    let mut random = Random::new(0);
+    for len in [0, 3, 4, 15, 16, 17, 44, 100, 300] {
+        let block = Fenced::new(len, &mut random);
+        let word = |offset: u32| block.bytes().get(offset as usize..)?.first_chunk().copied().map(u32::from_ne_bytes);
+        for bases in [row(|lane| 4 * lane), row(|lane| lane as i32 - 30), row(|lane| lane << 26), row(|_| 8)] {
+            let (_, got) = run_bound(&program, &[bases], Bindings { blocks: &[block.bytes()], textures: &[] });
+            let read = |distance| row(|lane| word(bases.0[lane as usize].wrapping_add(distance)).unwrap_or(0));
+            assert_eq!(got, DISTANCES.map(read), "{len} bytes");
+        }
+    }
+}
+
+#[test]
+fn a_program_that_gets_hot_in_a_draw_keeps_its_inputs_and_uniforms() {
+    let program = program(|b, [x]| {
+        let [scale, limit] = b.uniforms(0, 0);
+        let sum = b.var(0);
+        count(b, limit, |b, _| {
+            let (term, before) = (b.imul(x, scale), b.load(sum));
+            let after = b.iadd(before, term);
+            b.store(sum, after);
+        });
+        vec![b.load(sum), scale]
+    });
+    let blocks = [bytemuck::cast_slice(&[7_u32, 3])];
+    let mut machine = Machine::with_jit(SimdLevel::current(), Jit::WhenHot);
+    let mut batch = machine.bind(&program, Bindings { blocks: &blocks, textures: &[] });
+    batch.inputs_mut()[0] = row(|lane| lane);
+    for _ in 0..1000 {
+        batch.run(Mask::MAX);
+        assert_eq!(batch.output_vector(Slot::COLOR)[..2], [&row(|lane| 21 * lane), &Row::splat(7)]);
+    }
 }
 
 /// Answers with its arguments.

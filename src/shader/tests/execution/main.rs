@@ -5,6 +5,7 @@ mod functions;
 mod interface;
 mod operations;
 mod random;
+mod sampling;
 
 use tepui_base::simd::SimdLevel;
 use tepui_shader::{Batch, Bindings, Builder, CompiledShader, Jit, Machine, Mask, Row, Slot, SlotSet, Stage, Value};

@@ -5,6 +5,7 @@ use std::arch::x86_64 as x86;
 
 use tepui_base::simd::SimdLevel;
 
+use crate::bindings::word;
 use crate::op::OpKernel;
 use crate::program::{Action, Instruction, Operand};
 use crate::{LANES, Mask, Row};
@@ -23,12 +24,6 @@ pub(super) struct Registers {
     pub scalars: Vec<u32>,
     /// How many groups of each row are in use.
     pub groups: usize,
-}
-
-/// The word at a byte offset, or zero outside the block.
-#[inline(always)]
-pub(super) fn word(block: &[u8], offset: u32) -> u32 {
-    block.get(offset as usize..).and_then(<[u8]>::first_chunk).map_or(0, |&bytes| u32::from_ne_bytes(bytes))
 }
 
 #[inline(always)]
@@ -74,7 +69,11 @@ impl Registers {
         Self { level, rows: Vec::new(), scalars: Vec::new(), groups: 0 }
     }
 
-    pub fn reserve(&mut self, rows: usize) {
+    #[inline]
+    pub fn reserve(&mut self, rows: usize, scalars: usize) {
+        if self.scalars.len() < scalars {
+            self.scalars.resize(scalars, 0);
+        }
         if self.rows.len() <= rows {
             self.rows.resize(rows + 1, Row::ZERO);
         }
