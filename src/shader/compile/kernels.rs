@@ -9,7 +9,6 @@ use super::graph::{GraphEntry, Node};
 
 fn needs_interpreter(node: &Node) -> bool {
     match node {
-        Node::Op(op, _) => op.divides_integers(),
         Node::Uniform { .. }
         | Node::Lookup { .. }
         | Node::Component(..)
@@ -18,7 +17,8 @@ fn needs_interpreter(node: &Node) -> bool {
         | Node::Store { .. }
         | Node::Emit { .. }
         | Node::EndPrimitive(_) => true,
-        Node::Shuffle(..)
+        Node::Op(..)
+        | Node::Shuffle(..)
         | Node::Input(_)
         | Node::Skip(_)
         | Node::Flattened

@@ -2,6 +2,8 @@
 
 mod allocate;
 mod charges;
+mod division;
+mod expression;
 pub(crate) mod graph;
 mod kernels;
 mod liveness;

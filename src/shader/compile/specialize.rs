@@ -1,8 +1,9 @@
-//! Copies a graph for machine code, with its lookups spelled out and its indexed uniforms fetched four words at a time.
+//! Copies a graph for machine code, with its lookups and integer divisions spelled out, and its indexed uniforms fetched
+//! four words at a time.
 
-use super::graph::{Fetch, Graph, Node, Record};
+use super::graph::{CHEAP_REGION, Fetch, Graph, Node, Record};
 use super::lower::Lowered;
-use super::sampling;
+use super::{division, sampling};
 use crate::program::{ADDRESS_WORDS, Resource, Specialization};
 use crate::{Op, Value};
 
@@ -10,6 +11,7 @@ use crate::{Op, Value};
 const MOST_NODES: usize = 1 << 15;
 
 pub(super) fn specialize(lowered: &mut Lowered, last_uses: &[Option<u32>], samplers: &[(u16, Option<Specialization>)]) {
+    let (mut discard_point, mut after_discards) = (discard_point(lowered, last_uses), None);
     let old = std::mem::take(&mut lowered.graph).entries;
     let graph = &mut lowered.graph;
     // A lookup that is spelled out has four values, and any other node one.
@@ -21,7 +23,12 @@ pub(super) fn specialize(lowered: &mut Lowered, last_uses: &[Option<u32>], sampl
     };
     for (position, entry) in old.iter().enumerate().filter(|&(position, _)| last_uses[position].is_some()) {
         let new = |value| moved(&values, value);
+        if regions.is_empty() && discard_point.take_if(|point| *point < position).is_some() {
+            let survives = graph.not(new(lowered.discarded));
+            after_discards = Some(graph.open(Node::Skip(survives)));
+        }
         values[position][0] = match entry.node {
+            Node::Op(op, operands) if op.divides_integers() => division::spell(graph, op, operands.map(new)),
             Node::Op(op, operands) => graph.op(op, operands.map(new)),
             Node::Shuffle(pattern, value) => graph.shuffle([0, 2, 4, 6].map(|shift| pattern >> shift & 3), new(value)),
             Node::Input(input) => graph.pure(Node::Input(input)),
@@ -71,12 +78,24 @@ pub(super) fn specialize(lowered: &mut Lowered, last_uses: &[Option<u32>], sampl
             }
         };
     }
+    if let Some(region) = after_discards {
+        graph.close(region);
+    }
     for (phi, next) in phis {
         graph.set_next(values[phi][0], moved(&values, next));
     }
     for value in lowered.results.iter_mut().map(|(_, value)| value).chain([&mut lowered.discarded]) {
         *value = moved(&values, *value);
     }
+}
+
+/// The node after which it is known which lanes are discarded, if enough follows to be worth skipping when all are.
+fn discard_point(lowered: &Lowered, last_uses: &[Option<u32>]) -> Option<usize> {
+    let Value::Computed(point) = lowered.discarded else { return None };
+    let rest = lowered.graph.entries.iter().zip(last_uses).skip(point as usize + 1);
+    let costs =
+        rest.filter(|(entry, last_use)| last_use.is_some() && !entry.is_uniform).map(|(entry, _)| entry.node.cost());
+    (costs.map(u64::from).sum::<u64>() > 2 * u64::from(CHEAP_REGION)).then_some(point as usize)
 }
 
 /// Words whose offsets differ by a small constant share one fetch.

@@ -122,7 +122,7 @@ impl<'a> Selector<'a> {
             Op::IAdd => Commuting(VPADDD),
             Op::ISub => Binary(VPSUBD),
             Op::IMul => Commuting(VPMULLD),
-            Op::IDiv | Op::IRem | Op::UDiv | Op::URem => unreachable!("the interpreter divides integers"),
+            Op::IDiv | Op::IRem | Op::UDiv | Op::URem => unreachable!("integer divisions are spelled out"),
             Op::IMin => Commuting(VPMINSD),
             Op::IMax => Commuting(VPMAXSD),
             Op::UMin => Commuting(VPMINUD),

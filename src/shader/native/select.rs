@@ -23,11 +23,11 @@ pub(super) fn hoisted(mut selector: Selector, program: &CompiledShader) -> Optio
                 let constant = selector.constant(bits);
                 (constant, selector.compute(Form::Move, &[constant]))
             }
-            Hoisted::Op(op, operands) if !op.divides_integers() => {
+            Hoisted::Op(op, operands) => {
                 let result = selector.operation(op, operands.map(|operand| scalars[operand as usize]), false);
                 (result, result)
             }
-            Hoisted::Op(..) | Hoisted::IndexedWord { .. } => return None,
+            Hoisted::IndexedWord { .. } => return None,
         };
         selector.function.export(result, Home::Scalars(4 * scalar));
         scalars.push(operand);

@@ -1,6 +1,6 @@
 //! Directions to cube faces, and texels across their edges.
 
-use super::expression::{Float, Int};
+use crate::compile::expression::{Float, Int};
 
 const SIGN: i32 = i32::MIN;
 

@@ -3,11 +3,11 @@
 use tepui_texel::sample::{ChannelForm, ChannelKey, Compare, Filter, Wrap};
 
 use super::cube::MajorAxis;
-use super::expression::{Float, Int};
 use super::texels::{Plane, THRICE_TO_UNIT, Texel, spread_bytes};
 use super::texture::{Level, Texture};
 use super::wrap::AxisTaps;
 use crate::Value;
+use crate::compile::expression::{Float, Int};
 use crate::compile::graph::Record;
 
 pub(super) type Color<'g> = [Float<'g>; 4];

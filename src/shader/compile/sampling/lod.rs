@@ -3,9 +3,9 @@
 use tepui_texel::sample::MAX_LOD_BIAS;
 
 use super::cube::MajorAxis;
-use super::expression::{Float, Int};
 use super::texture::Texture;
 use crate::Lod;
+use crate::compile::expression::{Float, Int};
 
 /// The level of detail is fixed-point.
 pub(super) const FRACTION_BITS: i32 = 8;

@@ -4,7 +4,6 @@
 //! Each lane has its own level and face, so nothing loops over them.
 
 mod cube;
-mod expression;
 mod filter;
 mod lod;
 mod texels;
@@ -13,8 +12,8 @@ mod wrap;
 
 use std::cell::RefCell;
 
+use super::expression::{Float, Int};
 use cube::MajorAxis;
-use expression::{Float, Int};
 use filter::{Color, SamplePoint};
 use lod::{FRACTION_BITS, ONE_LEVEL, Probes};
 use tepui_texel::sample::Filter;

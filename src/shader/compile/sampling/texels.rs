@@ -2,8 +2,8 @@
 
 use tepui_texel::sample::ChannelForm;
 
-use super::expression::{Float, Int};
 use super::texture::{Level, Texture};
+use crate::compile::expression::{Float, Int};
 use crate::compile::graph::{Fetch, Node, Record};
 use crate::program::Resource;
 

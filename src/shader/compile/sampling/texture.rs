@@ -5,8 +5,8 @@ use std::mem::offset_of;
 
 use tepui_texel::sample::{SamplerKey, TextureParameters};
 
-use super::expression::{Float, Int};
 use crate::Value;
+use crate::compile::expression::{Float, Int};
 use crate::compile::graph::{Graph, Node};
 use crate::program::{ADDRESS_WORDS, Resource, Specialization};
 

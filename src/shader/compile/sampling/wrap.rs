@@ -2,8 +2,8 @@
 
 use tepui_texel::sample::{Filter, Wrap};
 
-use super::expression::{Float, Int};
 use super::texture::{Level, Texture};
+use crate::compile::expression::{Float, Int};
 
 /// Beyond this a float has no fraction left, and the integer arithmetic below still has room.
 const FARTHEST: f32 = (1 << 29) as f32;

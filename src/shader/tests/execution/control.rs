@@ -40,6 +40,25 @@ fn uncovered_and_discarded_lanes_help_their_quad() {
 }
 
 #[test]
+fn work_after_a_discard_reaches_every_survivor() {
+    let program = program(|b, [x, is_dropped]| {
+        discard_if(b, is_dropped);
+        vec![(0..100).fold(x, |sum, _| b.iadd(sum, x))]
+    });
+    for survivors in [0, 1 << 63, 0xffff << 16, 0x8000_0000_0001_0000 as Mask] {
+        for mut machine in machines() {
+            let mut batch = machine.bind(&program, Bindings::default());
+            fill_inputs(&mut batch, &program, &[row(|lane| lane), row(|lane| survivors >> lane & 1 == 0)]);
+            assert_eq!(batch.run(Mask::MAX), survivors);
+            assert!(
+                (0..64)
+                    .all(|lane| survivors >> lane & 1 == 0 || batch.output(Slot::COLOR).0[lane] == 101 * lane as u32)
+            );
+        }
+    }
+}
+
+#[test]
 fn a_discarded_lane_does_not_keep_a_loop_running() {
     let program = program(|b, [limit]| {
         let is_endless = b.igt(limit, 1000);

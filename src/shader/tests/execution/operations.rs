@@ -2,7 +2,7 @@
 
 use tepui_shader::{Bindings, LANES, Mask, Op, Row};
 
-use crate::{Random, fill_inputs, machines, program};
+use crate::{Random, fill_inputs, machines, program, row, run};
 
 fn awkward_word(random: &mut Random) -> u32 {
     let floats = [0.0, 0.5, 1.0, 1.5, 2.5, 1e-40, 8_388_607.5, 2_147_483_648.0, f32::MAX, f32::INFINITY, f32::NAN];
@@ -41,6 +41,22 @@ fn every_machine_follows_the_definitions() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn integer_division_is_exact_next_to_every_multiple() {
+    const DIVISIONS: [Op; 4] = [Op::IDiv, Op::IRem, Op::UDiv, Op::URem];
+    let program = program(|b, operands: [_; 2]| DIVISIONS.map(|op| b.op(op, &operands)).into());
+    let mut random = Random::new(0);
+    for _ in 0..1000 {
+        let mut any_size = || (random.bits() as u32) >> random.below(32);
+        let divisors = Row([(); LANES].map(|()| any_size().max(1)));
+        let multiples = divisors.0.map(|divisor| !any_size() / divisor * divisor);
+        let dividends = row(|lane| multiples[lane as usize].wrapping_add(lane % 3).wrapping_sub(1));
+        let expected =
+            DIVISIONS.map(|op| row(|lane| op.eval([dividends, divisors, Row::ZERO].map(|it| it.0[lane as usize]))));
+        assert_eq!(run(&program, &[dividends, divisors]), expected);
     }
 }
 

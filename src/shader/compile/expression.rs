@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops;
 
-use crate::compile::graph::{Graph, Node};
+use super::graph::{Graph, Node};
 use crate::{Op, Value};
 
 /// Signed unless an operation says otherwise. `>>` shifts zeros in.
