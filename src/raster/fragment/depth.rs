@@ -142,50 +142,53 @@ impl DepthBuffer {
         (passed, passed.select(new, old))
     }
 
-    pub fn can_test_pixels(self) -> bool {
-        matches!(self.encoding, Encoding::Unorm16 | Encoding::Unorm24_8 | Encoding::Float)
-    }
-
-    /// Tests a lone pixel for each of the encoded `depths` in turn, and returns those that pass.
+    /// Tests some `lanes` of lone pixels in turn, given their encoded depths, and returns those that pass.
     #[inline(always)]
     pub fn test_pixels<V: QuadVector>(
         self,
         rows: Rows,
-        places: &[PixelPosition],
-        depths: &[u32],
+        (places, lanes): (&[PixelPosition], Mask),
+        depths: &Row,
         spare: &mut Row,
     ) -> Mask {
         if self.encoding == Encoding::Unorm16 {
-            return self.each_pixel(rows.pixels::<V, 2>(places, spare), depths, |new, old| (old, new));
+            return self.each_pixel(rows.pixels::<V, 2>(places, spare), lanes, depths, |new, old| [new, old, new]);
         }
         let texels = rows.pixels::<V, 4>(places, spare);
         match self.encoding {
-            Encoding::Unorm24_8 => self.each_pixel(texels, depths, |new, old| (old >> 8, new << 8 | old & 255)),
-            _ => self.each_pixel(texels, depths, |new, old| ((old as i32).max(0) as u32, new)),
+            Encoding::Unorm24_8 => {
+                self.each_pixel(texels, lanes, depths, |new, old| [new, old >> 8, new << 8 | old & 255])
+            }
+            Encoding::Unorm32 => {
+                self.each_pixel(texels, lanes, depths, |new, old| [(new > old).into(), (old > new).into(), new])
+            }
+            _ => self.each_pixel(texels, lanes, depths, |new, old| [new, (old as i32).max(0) as u32, new]),
         }
     }
 
-    /// `split` takes a depth and a texel. It gives the texel's own depth, and the texel with the other in its place.
+    /// `split` takes a depth and a texel. It gives the two numbers to compare, and the texel with that depth in it.
     #[inline(never)]
     fn each_pixel<const N: usize>(
         self,
         mut texels: PixelTexels<N>,
-        depths: &[u32],
-        split: impl Fn(u32, u32) -> (u32, u32),
+        lanes: Mask,
+        depths: &Row,
+        split: impl Fn(u32, u32) -> [u32; 3],
     ) -> Mask {
-        let mut passed: Mask = 0;
-        for (lane, &depth) in (0..LANES).zip(depths) {
+        // The compiler makes a loop for each case.
+        let (mut passed, all_live): (Mask, _) = (0, lanes & lanes.wrapping_add(1) == 0);
+        for (lane, &depth) in depths.0.iter().enumerate().take(LANES - lanes.leading_zeros() as usize) {
             let (texel, mut bytes) = (texels.get(lane), [0; 4]);
             bytes[..N].copy_from_slice(texel);
             let old = u32::from_le_bytes(bytes);
-            let (stored, new) = split(depth, old);
-            let passes = self.comparer.passes(depth, stored);
+            let [incoming, stored, new] = split(depth, old);
+            let passes = self.comparer.passes(incoming, stored) & (all_live || lanes >> lane & 1 != 0);
             if self.writes {
                 texel.copy_from_slice(&select_unpredictable(passes, new, old).to_le_bytes()[..N]);
             }
             passed = 2 * passed + Mask::from(passes);
         }
-        passed.reverse_bits() >> (LANES - depths.len())
+        passed.reverse_bits().unbounded_shr(lanes.leading_zeros())
     }
 }
 

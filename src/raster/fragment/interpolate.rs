@@ -96,17 +96,17 @@ impl Interpolator<'_> {
         let is_affine = setup.inverse_w == [inverse_w; 2] && (1e-10..1e10).contains(&inverse_w);
         let (same_w, [left, ys]) = (Float::from(1.0 / inverse_w), coordinates(quads.places::<V>(0)));
         macro_rules! weigh {
-            (|$at:ident| $pixels:expr, |$offsets:pat_param| $w:expr) => {
+            (|$at:ident| $pixels:expr, |$offsets:ident| $w:expr) => {
                 for $at in (0..LANES).step_by(V::LANES) {
-                    let offsets @ $offsets = planes.offsets($pixels);
-                    let [second, third] = planes.weights(offsets, $w);
+                    let $offsets = planes.offsets($pixels);
+                    let [second, third] = planes.weights($offsets, $w);
                     second.put(seconds, $at);
                     third.put(thirds, $at);
                 }
             };
         }
         match (quads.is_strip, is_affine) {
-            (true, true) => weigh!(|at| [left + (at / 2) as f32, ys], |_| same_w),
+            (true, true) => weigh!(|at| [left + (at / 2) as f32, ys], |offsets| same_w),
             (true, false) => weigh!(|at| [left + (at / 2) as f32, ys], |offsets| planes.w(offsets)),
             (false, _) => {
                 weigh!(|at| coordinates(quads.places(at)), |offsets| if is_affine { same_w } else { planes.w(offsets) })

@@ -69,7 +69,7 @@ impl<'a> Rows<'a> {
     {
         let last = u32::try_from(self.bytes.len() - N).unwrap_or(u32::MAX);
         for (at, places) in (0..LANES).step_by(V::LANES).zip(places.chunks_exact(V::LANES)) {
-            self.starts(Int::<V>::load(places), N).min_unsigned(last).put(starts, at);
+            self.starts(Int::<V>::load(places), self.texel_bytes).min_unsigned(last).put(starts, at);
         }
         PixelTexels { bytes: self.bytes, starts }
     }
@@ -143,7 +143,7 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// The texels of a batch of lone pixels, of `N` bytes each.
+/// The first `N` bytes of each texel of a batch of lone pixels.
 pub struct PixelTexels<'a, const N: usize> {
     bytes: &'a mut [u8],
     starts: &'a Row,

@@ -2,11 +2,12 @@
 //! derivatives, each lane gets a pixel that is covered.
 
 use tepui_base::vector::{Float, Int, QuadVector, dispatch};
-use tepui_shader::{LANES, Mask};
+use tepui_shader::{LANES, Mask, Slot};
 
 use super::interpolate::Interpolator;
 use super::load_store::Rows;
 use super::owners::{Owners, PixelOwners};
+use super::plan::TestOrder;
 use super::setup::{Planes, limit_depth, part};
 use super::shade::FragmentShading;
 use super::span::{PixelPosition, all_lanes, coordinates};
@@ -96,9 +97,9 @@ impl FragmentShading<'_, '_, '_> {
         let (places, owners) = (&scratch.pixels.places[lanes.clone()], &scratch.pixels.owners[lanes]);
         let vectors =
             (0..LANES).step_by(V::LANES).zip(places.chunks_exact(V::LANES).zip(owners.chunks_exact(V::LANES)));
-        let (mut live, [spare @ .., _, _]) = (first_lanes(count), &mut scratch.color.spare);
-        if let Some(depth) = plan.depth {
-            let [encoded, spare] = &mut *spare;
+        let (mut live, [spare @ .., encoded, _]) = (first_lanes(count), &mut scratch.color.spare);
+        let first_row = band.rows.start;
+        if let Some(depth) = plan.depth.filter(|_| !plan.writes_depth) {
             for (at, (places, owners)) in vectors.clone() {
                 let owners = PixelOwners::new::<V>(setups, owners);
                 let planes: Planes<Float<V>> = owners.planes();
@@ -108,12 +109,15 @@ impl FragmentShading<'_, '_, '_> {
                 }
                 depth.encode(limit_depth(depths, plan.job.depth_limits)).put(encoded, at);
             }
-            live = depth.test_pixels::<V>(
-                Rows::new(&mut band.depth, 0, band.rows.start),
-                places,
-                &encoded.0[..count],
-                spare,
-            );
+            if plan.test_order != TestOrder::Late {
+                let depth = if plan.test_order == TestOrder::Early { depth } else { depth.read_only() };
+                live = depth.test_pixels::<V>(
+                    Rows::new(&mut band.depth, 0, first_row),
+                    (places, live),
+                    encoded,
+                    &mut spare[0],
+                );
+            }
         }
         let (Some(batch), Some(stage)) = (&mut self.batch, plan.stage) else {
             self.samples_passed += u64::from(live.count_ones());
@@ -127,13 +131,27 @@ impl FragmentShading<'_, '_, '_> {
                 }
             }
         }
-        let live = batch.run(live);
+        live = batch.run(live);
+        if let Some(depth) = plan.depth.filter(|_| plan.test_order != TestOrder::Early) {
+            if plan.writes_depth {
+                for at in (0..places.len()).step_by(V::LANES) {
+                    let depths = Float::<V>::get(batch.output(Slot::DEPTH), at);
+                    depth.encode(limit_depth(depths, plan.job.depth_limits)).put(encoded, at);
+                }
+            }
+            live = depth.test_pixels::<V>(
+                Rows::new(&mut band.depth, 0, first_row),
+                (places, live),
+                encoded,
+                &mut spare[0],
+            );
+        }
         if live == 0 {
             return;
         }
         self.samples_passed += u64::from(live.count_ones());
         for (image, writer) in &plan.colors {
-            let rows = Rows::new(&mut band.colors[*image], 0, band.rows.start);
+            let rows = Rows::new(&mut band.colors[*image], 0, first_row);
             let bytes = writer.bytes().expect("pixels are packed only for such writers");
             bytes.write_pixels::<V>(batch.output_vector(writer.source), (places, live), rows, spare);
         }

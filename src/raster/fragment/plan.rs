@@ -98,10 +98,9 @@ impl<'a> FragmentPlan<'a> {
         let smooths = state.points.shape == PointShape::Smooth || state.lines.smooth || state.polygons.smooth;
         let stage = stage.filter(|_| kills || writes_depth || !colors.is_empty());
         let weighted = if job.multisamples { state.points.fade_threshold > 0.0 } else { smooths };
-        let is_plain = !(target.multisampled || weighted || kills || writes_depth || state.polygons.stipple.is_some());
+        let is_plain = !(target.multisampled || weighted || tested_alpha.is_some() || state.polygons.stipple.is_some());
         let can_pack_pixels = is_plain
             && stencil.is_none()
-            && depth.is_none_or(DepthBuffer::can_test_pixels)
             && colors.iter().all(|(_, writer)| writer.bytes().is_some())
             && !stage.is_some_and(|stage| stage.program.needs_quads());
         Self {

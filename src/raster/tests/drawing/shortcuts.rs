@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tepui_base::simd::SimdLevel;
 use tepui_raster::*;
 use tepui_shader::{Builder, Slot};
-use tepui_texel::{Extent, Image, PixelFormat};
+use tepui_texel::{Channels, Encoding, Extent, Image, PixelFormat};
 
 use crate::scene::{Random, STEP, Scene, Vertex};
 
@@ -34,7 +34,13 @@ fn lone_pixels_get_what_their_quads_would() {
         // A stipple that keeps every pixel is applied to quads.
         let [by_pixel, by_quad] = [None, Some([u32::MAX; 32])].map(|stipple| {
             let mut random = Random(seed);
-            let format = random.choose(&[PixelFormat::DEPTH16, PixelFormat::DEPTH24_STENCIL8, PixelFormat::DEPTH32F]);
+            let format = random.choose(&[
+                PixelFormat::DEPTH16,
+                PixelFormat::DEPTH24_STENCIL8,
+                PixelFormat::DEPTH32F,
+                PixelFormat::DEPTH32F_STENCIL8,
+                PixelFormat::new(Channels::Depth, Encoding::Unorm32),
+            ]);
             let (rasterizer, depth) = (Rasterizer::with(level, 3), Image::new(format, EXTENT).unwrap());
             let mut scene = Scene { rasterizer, depth, ..Scene::new(EXTENT) };
             let state = &mut scene.state;
@@ -44,11 +50,22 @@ fn lone_pixels_get_what_their_quads_would() {
             (state.masked_channels[0], state.points.size) = (random.choose(&[0, 0, 2]), random.between(1.0, 3.0));
             (state.polygons.offset_in_mode, state.polygons.offset_factor) = ([random.one_in(3); 3], 1.0);
             state.depth = Some(DepthTest { compare: Compare::Greater, write: random.one_in(2) });
-            if random.one_in(3) {
+            if random.one_in(2) {
+                let (discards, writes_depth) = (random.one_in(2), random.one_in(3));
                 let fragment = Builder::amend(scene.pipeline.fragment.as_ref().unwrap(), |b| {
                     for (channel, input) in [Slot::FRAG_COORD.at(2), Slot::POINT_COORD].into_iter().enumerate() {
                         let value = b.input(input);
                         b.set_output(Slot::COLOR.at(channel), value);
+                    }
+                    let green = b.input(Slot::FRONT_COLOR.at(1));
+                    if writes_depth {
+                        b.set_output(Slot::DEPTH, green);
+                    }
+                    if discards {
+                        let is_dark = b.lt(green, 0.3);
+                        b.begin_if(is_dark);
+                        b.discard();
+                        b.end();
                     }
                 });
                 scene.pipeline.fragment = Some(Arc::new(fragment));
@@ -59,7 +76,7 @@ fn lone_pixels_get_what_their_quads_would() {
             (passed, scene.color.bytes().to_vec(), scene.depth.bytes().to_vec())
         });
         assert!(by_pixel == by_quad, "seed {seed}, {level:?}");
-        assert!(by_pixel.0 > 100, "only {} samples passed for seed {seed}", by_pixel.0);
+        assert!(by_pixel.0 > 50, "only {} samples passed for seed {seed}", by_pixel.0);
     }
 }
 
