@@ -260,4 +260,6 @@ pub(crate) struct Specialization {
     pub key: SamplerKey,
     /// The first sampler whose texture has the same parameters. It may be this one.
     pub twin: u16,
+    /// It does not stay in the processor's caches.
+    pub is_large: bool,
 }

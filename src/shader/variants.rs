@@ -4,6 +4,7 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use once_cell::sync::Lazy;
+use tepui_texel::sample::TextureDescriptor;
 
 use crate::executable::Isa;
 use crate::program::{MOST_VARIANTS, Specialization, Variant, VariantKey, Variants};
@@ -44,10 +45,10 @@ impl VariantKey {
     fn fits(&self, bindings: &Bindings, isa: Option<Isa>) -> bool {
         let fits_sampler =
             |(sampler, wanted): &(u16, Option<Specialization>)| match (wanted, bindings.descriptor(*sampler)) {
-                (Some(Specialization { key, twin }), Some(bound)) => {
+                (Some(Specialization { key, twin, is_large: expects_large }), Some(bound)) => {
                     let is_alike =
                         || bindings.descriptor(*twin).is_some_and(|twin| twin.parameters() == bound.parameters());
-                    key == bound.key() && (twin == sampler || is_alike())
+                    key == bound.key() && (*expects_large || !is_large(bound)) && (twin == sampler || is_alike())
                 }
                 (wanted, bound) => wanted.is_none() && bound.is_none(),
             };
@@ -131,5 +132,10 @@ impl Variants {
 fn specialization(general: &CompiledShader, bindings: &Bindings, sampler: u16) -> Option<Specialization> {
     let bound = bindings.descriptor(sampler)?;
     let is_alike = |&other: &u16| bindings.descriptor(other).is_some_and(|it| it.parameters() == bound.parameters());
-    Some(Specialization { key: *bound.key(), twin: general.samplers.iter().copied().find(is_alike)? })
+    let twin = general.samplers.iter().copied().find(is_alike)?;
+    Some(Specialization { key: *bound.key(), twin, is_large: is_large(bound) })
+}
+
+fn is_large(texture: &TextureDescriptor) -> bool {
+    u64::from(texture.parameters().texels) * u64::from(texture.key().texel_bytes) >= 512 << 10
 }

@@ -77,6 +77,8 @@ pub(crate) struct Fetch {
     /// Not zero in each lane for which one load of [`Record::load_bytes`] would not do: it would leave the image or the
     /// block, or miss a texel that matters.
     pub is_irregular: Value,
+    /// Whether to ask for the texels a few pixels further up the screen, where the rasterizer goes next.
+    pub prefetches: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,7 +164,7 @@ impl Node {
             | Self::Word(value, _)
             | Self::Srgb(value, _) => visit(value),
             Self::Fetch(ref fetch) => {
-                let Fetch { descriptor, record: _, image, first, second, gap, is_irregular } = **fetch;
+                let Fetch { descriptor, image, first, second, gap, is_irregular, record: _, prefetches: _ } = **fetch;
                 [descriptor, image, first, gap, is_irregular].into_iter().chain(second).for_each(visit);
             }
             Self::Lookup { ref lookup, mask } => {

@@ -114,6 +114,6 @@ fn uniform(graph: &mut Graph, block: u16, offset: Value) -> Value {
     let positive = graph.binary(Op::UMin, first, i32::MAX.into());
     let is_irregular = graph.binary(Op::ILt, last, positive);
     let (record, image, gap) = (Record::Uniforms, Value::ZERO, Value::ZERO);
-    graph.fetch(Fetch { descriptor, record, image, first, second: None, gap, is_irregular })[0]
+    graph.fetch(Fetch { descriptor, record, image, first, second: None, gap, is_irregular, prefetches: false })[0]
         [distance as usize / 4 % 4]
 }

@@ -130,6 +130,7 @@ impl Assembler {
     }
 
     pub fn scalar(&mut self, opcode: ScalarOpcode, reg: u8, rm: Rm) {
+        let reg = opcode.extension.unwrap_or(reg);
         let rex = u8::from(opcode.is_wide) << 3 | (reg >> 3) << 2 | rm.extensions();
         self.code.extend((rex != 0).then_some(0x40 | rex));
         self.code.extend((opcode.number > 0xff).then_some(0x0f));
@@ -137,14 +138,10 @@ impl Assembler {
         self.mod_rm(reg, rm, Some(1));
     }
 
-    /// For the opcodes that take an immediate. Most have no register but `rm`.
+    /// For the opcodes that take an immediate. Their result goes to `rm`.
     pub fn immediate(&mut self, opcode: ScalarOpcode, rm: Rm, value: u32) {
         const SHIFT: u16 = 0xc1;
-        let reg = match (opcode.extension, rm) {
-            (Some(extension), _) | (None, Rm::Register(extension)) => extension,
-            (None, Rm::Memory(_) | Rm::Broadcast(_)) => unreachable!("{opcode:?} works on a register"),
-        };
-        self.scalar(opcode, reg, rm);
+        self.scalar(opcode, if let Rm::Register(register) = rm { register } else { 0 }, rm);
         self.code.extend_from_slice(&value.to_le_bytes()[..if opcode.number == SHIFT { 1 } else { 4 }]);
     }
 

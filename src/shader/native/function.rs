@@ -90,6 +90,7 @@ pub(super) struct Gather {
     pub indices: ArrayVec<Virtual, 2>,
     /// Whether a lane is irregular, and the gaps of pairs.
     pub checks: Option<[Virtual; 2]>,
+    pub prefetches: bool,
     /// For one index after the other.
     pub results: ArrayVec<Virtual, 8>,
 }

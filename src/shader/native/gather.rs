@@ -99,7 +99,11 @@ pub(super) fn write(registers: &mut Registers, gather: &Gather) -> Option<Irregu
     placed.fill(assembler, &mut |assembler, lane, row| {
         [(placed.locate(assembler, lane, row), bytes)].into_iter().collect()
     });
-    detour.map(|(entry, gaps)| IrregularGather { gather: placed, entry, resume: assembler.code.len(), gaps })
+    let resume = assembler.code.len();
+    if gather.prefetches {
+        placed.prefetch(assembler);
+    }
+    detour.map(|(entry, gaps)| IrregularGather { gather: placed, entry, resume, gaps })
 }
 
 fn find_image(assembler: &mut Assembler, number: Address) {
@@ -123,6 +127,20 @@ impl PlacedGather {
         }
         assembler.scalar(MOV_32, RAX, Rm::Memory(index));
         Address::at(RBX, 0).indexed(RAX, self.record.unit())
+    }
+
+    /// Asks for each quad's texels four pixels up, in the last lane's image. A prefetch never faults.
+    fn prefetch(&self, assembler: &mut Assembler) {
+        let index = |lane| Rm::Memory(self.indices[0].at(lane));
+        for (opcode, lane) in [(MOV_32, 2), (SUB_32, 0), (ADD_32, 7), (SUB_32, 5)] {
+            assembler.scalar(opcode, RCX, index(lane));
+        }
+        assembler.scalar(ADD_32, RCX, Rm::Register(RCX));
+        for quad in 0..assembler.isa.lanes() as u8 / 4 {
+            assembler.scalar(MOV_32, RAX, index(4 * quad + 3 * (quad % 2)));
+            assembler.scalar(ADD_32, RAX, Rm::Register(RCX));
+            assembler.scalar(PREFETCHT0, 0, Rm::Memory(Address::at(RBX, 0).indexed(RAX, self.record.unit())));
+        }
     }
 
     /// Fills the results, 128 bits at a time, with what `parts` finds for each lane and row.

@@ -92,7 +92,7 @@ scalar_opcodes! {
     MOV_32 = 32 0x8b, MOV_64 = 64 0x8b, MOV_32_STORE = 32 0x89, MOV_64_STORE = 64 0x89,
     MOVZX_32 = 32 0xfb6, MOVSXD_64 = 64 0x63, LEA_32 = 32 0x8d, LEA_64 = 64 0x8d,
     ADD_64 = 64 0x03, OR_32 = 32 0x0b, AND_32 = 32 0x23, CMP_64 = 64 0x3b, CMOVL_64 = 64 0xf4c, BSF_32 = 32 0xfbc,
-    BTR_32_STORE = 32 0xfb3,
+    ADD_32 = 32 0x03, SUB_32 = 32 0x2b, BTR_32_STORE = 32 0xfb3, PREFETCHT0 = 32 0xf18 / 1,
     MOV_32_IMM = 32 0xc7 / 0, ADD_32_IMM = 32 0x81 / 0, AND_32_IMM = 32 0x81 / 4, CMP_32_IMM = 32 0x81 / 7,
     ADD_64_IMM = 64 0x81 / 0, SUB_64_IMM = 64 0x81 / 5, IMUL_64_IMM = 64 0x69,
     SHL_32_IMM = 32 0xc1 / 4, SHR_64_IMM = 64 0xc1 / 5,

@@ -234,6 +234,7 @@ impl<'a> Selector<'a> {
                 record: Record::Texel(4),
                 indices,
                 checks: None,
+                prefetches: false,
                 results: Default::default(),
             })[0];
         }

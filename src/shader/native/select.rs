@@ -220,7 +220,14 @@ impl KernelSelector<'_> {
         };
         let indices = [fetch.first].into_iter().chain(fetch.second).map(&mut value).collect();
         let checks = (fetch.is_irregular != Value::ZERO).then(|| [fetch.is_irregular, fetch.gap].map(value));
-        self.selector.gather(Gather { source, record: fetch.record, indices, checks, results: Default::default() })
+        self.selector.gather(Gather {
+            source,
+            record: fetch.record,
+            indices,
+            checks,
+            prefetches: fetch.prefetches,
+            results: Default::default(),
+        })
     }
 
     fn end_loop(&mut self, start: u32) {

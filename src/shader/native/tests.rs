@@ -139,13 +139,15 @@ fn shifts_decode_to_their_directions() {
 fn every_scalar_instruction_decodes_to_its_name_and_operands() {
     for &(name, opcode) in SCALAR_OPCODES {
         let register = |number| format!("{}{number}", if name.contains("64") { 'r' } else { 'e' });
-        let registers = (0..16).filter(|_| ![LEA_32, LEA_64, MOVZX_32, MOVSXD_64].contains(&opcode)).map(Rm::Register);
+        let registers =
+            (0..16).filter(|_| ![LEA_32, LEA_64, MOVZX_32, MOVSXD_64, PREFETCHT0].contains(&opcode)).map(Rm::Register);
         for (n, rm) in registers.chain(addresses().filter(|_| opcode != IMUL_64_IMM).map(Rm::Memory)).enumerate() {
             let (reg, last) =
                 ((7 * n % 16) as u8, if let Rm::Register(number) = rm { register(number) } else { format!("{rm:?}") });
             let mut expected = match name.rsplit('_').next() {
                 Some("IMM") if opcode == IMUL_64_IMM => vec![last.clone(), last, "17".to_owned()],
                 Some("IMM") => vec![last, "17".to_owned()],
+                Some("PREFETCHT0") => vec![last],
                 Some("STORE") => vec![last, register(reg)],
                 _ => vec![register(reg), last],
             };

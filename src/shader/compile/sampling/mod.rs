@@ -35,9 +35,9 @@ pub(super) fn spell(graph: &mut Graph, lookup: &TextureOp, specialization: &Spec
             Some(texture.sample(coords.map(float), compare.map(float), lod.map(float), offset))
         }
         TextureQuery::Fetch { .. } if texture.key.is_cube => None,
-        TextureQuery::Fetch { coords, level } => {
-            Some(texture.fetch(coords.map(|coord| texture.int(coord)), texture.int(level)))
-        }
+        TextureQuery::Fetch { coords, level } => Some(
+            Texture { prefetches: false, ..texture }.fetch(coords.map(|coord| texture.int(coord)), texture.int(level)),
+        ),
         TextureQuery::Size { level } => Some(texture.query_size(texture.int(level))),
     };
     let results = color.map(|color| color.map(|channel| channel.bits().1));

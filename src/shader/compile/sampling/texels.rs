@@ -67,6 +67,7 @@ impl<'g> Texture<'g> {
             second: indices.get(1).map(in_units),
             gap: gap.1,
             is_irregular: is_irregular.1,
+            prefetches: self.prefetches,
         };
         self.graph.borrow_mut().fetch(fetch).map(|words| words.map(|word| self.int(word)))
     }

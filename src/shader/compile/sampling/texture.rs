@@ -15,8 +15,9 @@ pub(super) struct Texture<'g> {
     pub graph: &'g RefCell<Graph>,
     pub key: &'g SamplerKey,
     pub sampler: u16,
+    pub prefetches: bool,
     /// Whose parameters are read. Textures that share them share the work that follows from them.
-    twin: u16,
+    pub twin: u16,
 }
 
 /// One mipmap level, which may differ from lane to lane.
@@ -41,7 +42,8 @@ macro_rules! parameters {
 
 impl<'g> Texture<'g> {
     pub fn new(graph: &'g RefCell<Graph>, sampler: u16, specialization: &'g Specialization) -> Self {
-        Self { graph, key: &specialization.key, sampler, twin: specialization.twin }
+        let Specialization { ref key, twin, is_large } = *specialization;
+        Self { graph, key, sampler, prefetches: is_large && key.dimensions == 2 && !key.is_cube, twin }
     }
 
     parameters! {
