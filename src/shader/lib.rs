@@ -1,7 +1,7 @@
 //! The shader IR, its passes, and what executes it.
 //!
-//! A producer describes a [`Shader`] through a [`Builder`]. It compiles to a [`CompiledShader`], which a [`Machine`] runs
-//! on batches of [`LANES`] vertices, primitives or fragments.
+//! A producer describes a [`Shader`] through a [`Builder`]. It compiles to a [`CompiledShader`], which a [`Machine`]
+//! runs on batches of [`LANES`] vertices, primitives or fragments.
 
 // A new node, step or stage must not compile until every pass handles it.
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]

@@ -22,6 +22,17 @@ fn truncate(x: f32) -> u32 {
     unsafe { in_range.to_int_unchecked::<i32>() as u32 }
 }
 
+// The interpreter never meets the operations of lookups, so their loops need not be fast.
+#[inline(never)]
+fn round_to_int(x: f32) -> u32 {
+    truncate(x.round_ties_even())
+}
+
+#[inline(never)]
+fn multiply_halves(a: u32, b: u32) -> u32 {
+    (i32::from(a as i16) * i32::from(b as i16)) as u32
+}
+
 #[inline(never)]
 fn pick_bytes(word: u32, choices: u32) -> u32 {
     let pick = |choice: u8| if choice < 128 { word.to_le_bytes()[usize::from(choice % 4)] } else { 0 };
@@ -129,9 +140,9 @@ operations! {
 
     // What lookups need, once they are spelled out.
     /// Ties go to even.
-    RoundToInt(a) = truncate(f(a).round_ties_even());
+    RoundToInt(a) = round_to_int(f(a));
     /// Multiplies the signed 16-bit halves, and adds the two products.
-    DotHalves(a, b) = (i32::from(a as i16) * i32::from(b as i16)).wrapping_add((a as i32 >> 16) * (b as i32 >> 16)) as u32;
+    DotHalves(a, b) = multiply_halves(a, b).wrapping_add(multiply_halves(a >> 16, b >> 16));
     /// Each byte of `b` names one of `a` in its low two bits, or asks for zero with its highest.
     PickBytes(a, b) = pick_bytes(a, b);
     /// Widens the half float in the low 16 bits.

@@ -10,7 +10,7 @@ use crate::executable::Isa;
 use crate::program::{MOST_VARIANTS, Specialization, Variant, VariantKey, Variants};
 use crate::{Bindings, CompiledShader, compile, native};
 
-/// The batches and loop iterations after which interpreting has cost about as much as compiling will.
+/// The batches and loop iterations after which compiling is likely to pay.
 const HOT: u32 = 128;
 /// Further variants leave the bounds of loops open, so that those alone cannot use them all up.
 const MOST_UNROLLED: usize = 8;
@@ -64,18 +64,25 @@ impl Variants {
         self.count.load(Acquire)
     }
 
-    /// Notes work that no variant did, and tells whether it is time for another.
-    pub fn warm(&self, heat: u32) -> bool {
-        self.heat.fetch_add(heat.min(HOT), Relaxed) >= HOT
+    /// Notes work that no variant did.
+    pub fn warm(&self, heat: u32) {
+        self.heat.fetch_add(heat.min(HOT), Relaxed);
     }
 
-    /// The variant for these bindings. If there is none and it is time, this thread makes it, while others interpret on.
+    /// Whether it is time for another.
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        self.heat.load(Relaxed) >= HOT
+    }
+
+    /// The variant for these bindings. If there is none and it is time, this thread makes it, while others interpret
+    /// on.
     #[inline]
     pub fn get(&self, general: &CompiledShader, bindings: &Bindings, isa: Option<Isa>, jit: Jit) -> Option<&Variant> {
         self.find(bindings, isa).or_else(|| {
             let _turn = match jit {
                 Jit::Always => self.compiling.lock(),
-                Jit::WhenHot if self.heat.load(Relaxed) >= HOT => self.compiling.try_lock()?,
+                Jit::WhenHot if self.is_due() => self.compiling.try_lock()?,
                 Jit::WhenHot | Jit::Never => return None,
             };
             self.find(bindings, isa).or_else(|| self.make(general, bindings, isa))

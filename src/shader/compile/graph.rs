@@ -1,4 +1,5 @@
-//! The predicated SSA form that the passes work on: one list of values, in which control flow has become masks and selections.
+//! The predicated SSA form that the passes work on: one list of values, in which control flow has become masks and
+//! selections.
 
 use rustc_hash::FxHashMap;
 
@@ -61,8 +62,8 @@ pub(crate) enum Node {
     Srgb(Value, u8),
 }
 
-/// Reads a record for each lane at each of one or two indices. Whoever writes one must keep every texel inside its image,
-/// in idle lanes too.
+/// Reads a record for each lane at each of one or two indices. Whoever writes one must keep every texel inside its
+/// image, in idle lanes too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Fetch {
     /// The first word of the resource's descriptor.

@@ -1,7 +1,7 @@
 //! Finds the kernels: the longest runs of whole regions that machine code can do by itself.
 //!
-//! Machine code calls nothing. What it cannot do stays a step of the interpreter, and so do the branches and loops around
-//! that. Most shaders are one kernel.
+//! Machine code calls nothing. What it cannot do stays a step of the interpreter, and so do the branches and loops
+//! around that. Most shaders are one kernel.
 
 use std::ops::Range;
 

@@ -1,5 +1,5 @@
-//! Copies a graph for machine code, with its lookups and integer divisions spelled out, and its indexed uniforms fetched
-//! four words at a time.
+//! Copies a graph for machine code, with its lookups and integer divisions spelled out, and its indexed uniforms
+//! fetched four words at a time.
 
 use super::graph::{CHEAP_REGION, Fetch, Graph, Node, Record};
 use super::lower::Lowered;

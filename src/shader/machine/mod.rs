@@ -120,17 +120,26 @@ impl Batch<'_> {
         if mask == 0 || self.ran_away {
             return 0;
         }
-        if self.variants_seen.is_some() {
-            self.warm_up();
+        let variants = self.program.variants.as_deref();
+        if self.variants_seen.zip(variants).is_some_and(|(seen, all)| all.is_due() || all.count() != seen) {
+            self.take_variant();
+            if self.variants_seen.is_none() {
+                // The inputs keep their rows.
+                self.prepare();
+            }
             if self.ran_away {
                 return 0;
             }
         }
         self.machine.registers.groups = mask.ilog2() as usize / GROUP + 1;
-        self.machine.registers.level.vectorize(
+        let survivors = self.machine.registers.level.vectorize(
             #[inline(always)]
             || self.run_steps(mask, emitter),
-        )
+        );
+        if let (Some(_), Some(variants)) = (self.variants_seen, variants) {
+            variants.warm(1 + self.machine.watchdog.repeats());
+        }
+        survivors
     }
 
     /// Changes to the variant for these bindings, if there is one or it is time to make it.
@@ -140,18 +149,6 @@ impl Batch<'_> {
         self.variants_seen = Some(variants.count());
         if let Some(variant) = variants.get(general, &self.bindings, Isa::of(registers.level), *jit) {
             (self.program, self.variants_seen) = (variant.program.as_ref().unwrap_or(general), None);
-        }
-    }
-
-    /// Counts a batch that no variant runs, and the iterations of the one before. The inputs keep their rows.
-    fn warm_up(&mut self) {
-        let Some(variants) = &self.program.variants else { return };
-        let is_due = variants.warm(1 + self.machine.watchdog.repeats());
-        if is_due || self.variants_seen != Some(variants.count()) {
-            self.take_variant();
-            if self.variants_seen.is_none() {
-                self.prepare();
-            }
         }
     }
 

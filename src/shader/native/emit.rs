@@ -29,8 +29,8 @@ fn watchdog_field(offset: usize) -> Rm {
     Rm::Memory(Address::at(WATCHDOG, offset as u32))
 }
 
-/// A function that makes one pass for each few vectors in which a lane runs. Every pass may spend the free work that the
-/// batch has left, and the batch is charged for the dearest.
+/// A function that makes one pass for each few vectors in which a lane runs. Every pass may spend the free work that
+/// the batch has left, and the batch is charged for the dearest.
 pub(super) fn kernel(assembler: &mut Assembler, function: &Function) -> Emitted {
     let is_charged =
         |it: &Instruction| matches!(it, Instruction::Skip(_, charge) | Instruction::Loop(charge) if charge.work > 0);

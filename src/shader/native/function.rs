@@ -1,5 +1,5 @@
-//! A function whose instructions are chosen, on as many virtual registers as it likes. Each is written once, but for the
-//! phis of loops, which stay in memory.
+//! A function whose instructions are chosen, on as many virtual registers as it likes. Each is written once, but for
+//! the phis of loops, which stay in memory.
 
 use arrayvec::ArrayVec;
 

@@ -1,13 +1,13 @@
 //! List scheduling: fills the time that a chain of instructions waits with later ones that do not depend on it.
 //!
-//! A processor looks ahead by only a few dozen vector instructions, which one `pow` or `normalize` fills. The timings are
-//! roughly those of any recent one, in half cycles.
+//! A processor looks ahead by only a few dozen vector instructions, which one `pow` or `normalize` fills. The timings
+//! are roughly those of any recent one, in half cycles.
 
 use super::function::{Form, Function, Instruction, WAYS};
 use super::opcodes::*;
 
-/// How many instructions one way runs behind the other. Each then loads texels while the other computes, and they do not
-/// need most registers at the same time.
+/// How many instructions one way runs behind the other. Each then loads texels while the other computes, and they do
+/// not need most registers at the same time.
 const LAG: u32 = 30;
 /// How far ahead an instruction may come from, and how many of those that could go are considered.
 const WINDOW: u32 = 256;

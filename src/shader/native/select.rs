@@ -232,9 +232,8 @@ impl KernelSelector<'_> {
 
     fn end_loop(&mut self, start: u32) {
         let Kernels { entries, last_uses, .. } = self.kernels;
-        let phis = (start + 1..).map_while(|phi| match entries[phi as usize].node {
-            Node::Phi { next, .. } => Some((phi, next)),
-            _ => None,
+        let phis = (start + 1..).map_while(|phi| {
+            if let Node::Phi { next, .. } = entries[phi as usize].node { Some((phi, next)) } else { None }
         });
         let mut assignments = Vec::new();
         for (phi, next) in phis.filter(|&(phi, _)| last_uses[phi as usize].is_some()) {

@@ -53,8 +53,8 @@ fn addresses() -> impl Iterator<Item = Address> {
         .step_by(3)
 }
 
-/// The kinds of `reg`, `vvvv` and a register in `rm`, with `-` for none and `v` for a whole vector, and whether `rm` can be
-/// memory. `None` if the instruction set lacks it.
+/// The kinds of `reg`, `vvvv` and a register in `rm`, with `-` for none and `v` for a whole vector, and whether `rm`
+/// can be memory. `None` if the instruction set lacks it.
 fn operand_kinds(opcode: Opcode, isa: Isa) -> Option<(&'static str, bool)> {
     let is_wide = isa == Isa::Avx512;
     Some(match opcode {

@@ -56,8 +56,8 @@ impl<'g> MajorAxis<'g> {
 
     /// The x, y and face of a texel that lies one step past an edge of this face. They are in range whatever is given.
     pub fn across_edge(self, x: Int<'g>, y: Int<'g>, last: Int<'g>) -> [Int<'g>; 3] {
-        // In half texels from the cube's centre. The step past the edge becomes the major axis, and the old face lies at
-        // the centres of the neighbour's outermost texels.
+        // In half texels from the cube's centre. The step past the edge becomes the major axis, and the old face lies
+        // at the centres of the neighbour's outermost texels.
         let direction = self.rotate_back([x + x - last, y + y - last, last].map(Int::to_float));
         let neighbour = Self::of(direction);
         let [s, t, _] = neighbour.rotate(direction);

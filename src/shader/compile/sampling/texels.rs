@@ -85,7 +85,7 @@ impl<'g> Texture<'g> {
         let unsigned = || match (shift + bits, shift, bits) {
             (32, ..) => word >> shift,
             (_, 8 | 16, 8) => word.pick_bytes([Some(shift as u8 / 8), None, None, None]),
-            _ => word >> shift & (1 << bits) - 1,
+            _ => (word >> shift) & ((1 << bits) - 1),
         };
         let signed = || (word << (32 - shift - bits)).sar(32 - bits);
         match form {

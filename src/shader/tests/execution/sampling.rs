@@ -226,7 +226,7 @@ fn machine_code_samples_as_the_general_sampler_does() {
                         format.kind() == NumericType::Float && pair.iter().all(|&bits| f32::from_bits(bits).is_nan());
                     assert!(
                         pair[0] == pair[1] || both_nan,
-                        "seed {seed}, machine {which}, output {index}, lane {lane}: {pair:x?}, {format:?} {view:?} {sampler:?}"
+                        "seed {seed}, machine {which}, {index}/{lane}: {pair:x?}, {format:?} {view:?} {sampler:?}"
                     );
                 }
             }
