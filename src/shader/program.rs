@@ -211,6 +211,15 @@ impl CompiledShader {
         operations.sum()
     }
 
+    /// Whether a run is seen outside before it ends, so that it cannot be started again.
+    pub(crate) fn has_effects(&self) -> bool {
+        self.steps.iter().any(|step| match step {
+            Step::Emit { .. } | Step::EndPrimitive(_) => true,
+            Step::Compute(_) | Step::Kernel(_) | Step::Gather { .. } | Step::Lookup { .. } => false,
+            Step::Clear(_) | Step::Load { .. } | Step::Store { .. } | Step::Skip { .. } | Step::Repeat { .. } => false,
+        })
+    }
+
     pub fn discards(&self) -> bool {
         self.discarded.is_some()
     }

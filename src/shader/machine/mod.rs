@@ -13,6 +13,9 @@ use crate::program::{OutputRows, Step};
 use crate::watchdog::Watchdog;
 use crate::{Bindings, CompiledShader, Jit, Mask, Row, Slot};
 
+/// The iterations after which one batch alone is worth a variant.
+const LONG_RUN: u32 = 1024;
+
 /// Takes what a geometry shader produces. Each lane is one invocation.
 pub trait Emitter {
     fn vertex(&mut self, mask: Mask, outputs: &Outputs);
@@ -58,7 +61,7 @@ impl Machine {
     pub fn bind<'a>(&'a mut self, program: &'a CompiledShader, bindings: Bindings<'a>) -> Batch<'a> {
         let mut batch = Batch { machine: self, program, bindings, variants_seen: None, ran_away: false };
         if batch.machine.jit != Jit::Never {
-            batch.take_variant();
+            batch.take_variant(batch.machine.jit);
         }
         batch.prepare();
         batch
@@ -116,39 +119,49 @@ impl Batch<'_> {
         self.execute(mask, Some(emitter));
     }
 
-    fn execute(&mut self, mask: Mask, emitter: Option<&mut dyn Emitter>) -> Mask {
-        if mask == 0 || self.ran_away {
+    fn execute(&mut self, mask: Mask, mut emitter: Option<&mut dyn Emitter>) -> Mask {
+        if mask == 0 {
             return 0;
         }
         let variants = self.program.variants.as_deref();
         if self.variants_seen.zip(variants).is_some_and(|(seen, all)| all.is_due() || all.count() != seen) {
-            self.take_variant();
-            if self.variants_seen.is_none() {
-                // The inputs keep their rows.
-                self.prepare();
-            }
-            if self.ran_away {
-                return 0;
-            }
+            self.change_to_variant(self.machine.jit);
         }
         self.machine.registers.groups = mask.ilog2() as usize / GROUP + 1;
-        let survivors = self.machine.registers.level.vectorize(
-            #[inline(always)]
-            || self.run_steps(mask, emitter),
-        );
-        if let (Some(_), Some(variants)) = (self.variants_seen, variants) {
-            variants.warm(1 + self.machine.watchdog.repeats());
+        let mut may_restart = self.variants_seen.is_some();
+        while !self.ran_away {
+            let outcome = self.machine.registers.level.vectorize(
+                #[inline(always)]
+                || self.run_steps(mask, &mut emitter, may_restart),
+            );
+            if let Some(survivors) = outcome {
+                if let (Some(_), Some(variants)) = (self.variants_seen, variants) {
+                    variants.warm(1 + self.machine.watchdog.repeats());
+                }
+                return survivors;
+            }
+            if std::mem::take(&mut may_restart) {
+                self.change_to_variant(Jit::Always);
+            }
         }
-        survivors
+        0
     }
 
-    /// Changes to the variant for these bindings, if there is one or it is time to make it.
-    fn take_variant(&mut self) {
-        let (general, Machine { jit, registers, .. }) = (self.program, &*self.machine);
+    /// Takes the variant for these bindings, if there is one or it is time to make it.
+    fn take_variant(&mut self, jit: Jit) {
+        let (general, isa) = (self.program, Isa::of(self.machine.registers.level));
         let Some(variants) = &general.variants else { return };
         self.variants_seen = Some(variants.count());
-        if let Some(variant) = variants.get(general, &self.bindings, Isa::of(registers.level), *jit) {
+        if let Some(variant) = variants.get(general, &self.bindings, isa, jit) {
             (self.program, self.variants_seen) = (variant.program.as_ref().unwrap_or(general), None);
+        }
+    }
+
+    /// The inputs keep their rows.
+    fn change_to_variant(&mut self, jit: Jit) {
+        self.take_variant(jit);
+        if self.variants_seen.is_none() {
+            self.prepare();
         }
     }
 
@@ -171,8 +184,9 @@ impl Batch<'_> {
         }
     }
 
+    /// `None` if the batch is cut off, or loops for so long that it is better started again in a variant.
     #[inline(always)]
-    fn run_steps(&mut self, mask: Mask, mut emitter: Option<&mut dyn Emitter>) -> Mask {
+    fn run_steps(&mut self, mask: Mask, emitter: &mut Option<&mut dyn Emitter>, may_restart: bool) -> Option<Mask> {
         let (program, Machine { registers, memory, frame, scratch, watchdog, .. }) = (self.program, &mut *self.machine);
         let with_helpers = |mask| if program.needs_quads { whole_quads(mask) } else { mask };
         let running = with_helpers(mask);
@@ -189,7 +203,7 @@ impl Batch<'_> {
                     if !unsafe { native.run(kernel, &mut registers.rows, &registers.scalars, frame, running, watchdog) }
                     {
                         self.ran_away = true;
-                        return 0;
+                        return None;
                     }
                 }
                 Step::Gather { to, block, offsets } => registers.gather(to, self.bindings.block(block), offsets),
@@ -211,28 +225,26 @@ impl Batch<'_> {
                 }
                 Step::Repeat { mask, target, charge } => match registers.mask(mask) & running {
                     0 => watchdog.leave_loop(),
+                    _ if may_restart && watchdog.repeats() == LONG_RUN && !program.has_effects() => return None,
                     lanes if watchdog.allows_iteration(lanes, charge.work, charge.is_innermost_loop) => next = target,
                     _ => {
                         self.ran_away = true;
-                        return 0;
+                        return None;
                     }
                 },
                 Step::Emit { mask, rows: ref places } => {
-                    if let (Some(emitter), mask @ 1..) = (&mut emitter, registers.mask(mask) & running) {
+                    if let (Some(emitter), mask @ 1..) = (&mut *emitter, registers.mask(mask) & running) {
                         emitter.vertex(mask, &Outputs { rows: &registers.rows, places });
                     }
                 }
                 Step::EndPrimitive(mask) => {
-                    if let (Some(emitter), mask @ 1..) = (&mut emitter, registers.mask(mask) & running) {
+                    if let (Some(emitter), mask @ 1..) = (&mut *emitter, registers.mask(mask) & running) {
                         emitter.end_primitive(mask);
                     }
                 }
             }
         }
-        match program.discarded {
-            Some(discarded) => mask & !registers.mask(discarded),
-            None => mask,
-        }
+        Some(mask & !program.discarded.map_or(0, |discarded| registers.mask(discarded)))
     }
 }
 

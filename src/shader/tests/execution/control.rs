@@ -1,6 +1,7 @@
 //! Discards, derivatives, and shaders that would hang or overflow a stack.
 
-use tepui_shader::{Bindings, Builder, CompiledShader, Mask, Op, Row, Slot, Value, Var};
+use tepui_base::simd::SimdLevel;
+use tepui_shader::{Bindings, Builder, CompiledShader, Jit, Machine, Mask, Op, Row, Slot, Value, Var};
 
 use crate::{count, discard_if, fill_inputs, machines, program, row, run, run_bound};
 
@@ -98,6 +99,25 @@ fn an_endless_loop_is_cut_off_once() {
 fn a_long_loop_is_not_cut_off() {
     let program = program(|b, [x]| vec![accumulate(b, 100_000.into(), Op::IAdd, x)]);
     assert_eq!(run(&program, &[row(|lane| lane)]), [row(|lane| lane * 100_000)]);
+}
+
+#[test]
+fn a_first_batch_that_loops_long_gives_the_same_when_it_starts_again() {
+    let program = program(|b, [x, limit]| {
+        let sums = b.array(40);
+        count(b, limit, |b, index| {
+            let place = b.and(index, 1);
+            let before = b.load_indexed(sums, place);
+            let after = b.iadd(before, x);
+            b.store_indexed(sums, place, after);
+        });
+        vec![b.load(sums.at(1))]
+    });
+    let mut machine = Machine::with_jit(SimdLevel::current(), Jit::WhenHot);
+    let mut batch = machine.bind(&program, Bindings::default());
+    fill_inputs(&mut batch, &program, &[row(|lane| lane), Row::splat(3000)]);
+    assert_eq!(batch.run(Mask::MAX), Mask::MAX);
+    assert_eq!(*batch.output(Slot::COLOR), row(|lane| 1500 * lane));
 }
 
 /// Whether a full batch finishes, on the fastest machine.
