@@ -153,6 +153,21 @@ impl Context {
         Ok(Some(PixelSource(memory, placement.layout)))
     }
 
+    /// As `unpack_source` for pixels in the client's memory, which need no borrow of the context. `None` for any others.
+    pub fn client_pixels<'a>(
+        &self,
+        pixels: &'a dyn ClientSource,
+        placement: Placement,
+    ) -> Result<Option<ImageRef<'a>>> {
+        if pixels.indexes().is_some()
+            || self.buffer_binding(BufferTarget::PixelUnpack).is_some()
+            || pixels.address() == 0
+        {
+            return Ok(None);
+        }
+        Ok(Some(ImageRef::new(pixels.bytes(client_range(pixels.address(), &placement)?), placement.layout)))
+    }
+
     /// `None`, with a warning, for a null pointer with no pack buffer bound.
     pub fn pack_sink<'a>(
         &'a self,

@@ -85,11 +85,11 @@ fn check_has(targets: &FramebufferImages, channels: Channels) -> Result<()> {
 
 impl Context {
     pub fn draw_pixels(&mut self, pixels: &GivenPixels) -> Result<()> {
-        pixels.extent()?;
+        let extent = pixels.extent()?;
         let (format, is_integer) =
             (gl::EnumName(pixels.format), Components::from_gl(pixels.format).is_some_and(Components::is_integer));
         ensure!(!is_integer, InvalidOperation, "format is {format}, but integers cannot be drawn; use a texture");
-        pixels.storage(self.api)?;
+        let storage = pixels.storage(self.api)?;
         let channels = match pixels.format {
             gl::DEPTH_COMPONENT => Channels::Depth,
             gl::STENCIL_INDEX => Channels::Stencil,
@@ -97,10 +97,15 @@ impl Context {
             _ => Channels::Rgba,
         };
         check_has(&self.draw_targets()?, channels)?;
-        let image = self.expand_indexes(pixels)?;
+        let in_place = match storage.filter(|_| !self.unpack.swap_bytes) {
+            Some(client) => self.client_pixels(pixels, self.unpack.place(client.pixel, extent, pixels.dimensions)?)?,
+            None => None,
+        };
+        let copy = if in_place.is_none() { self.expand_indexes(pixels)? } else { None };
+        let image = in_place.or(copy.as_ref().map(Image::view));
         let Some((targets, image)) = self.begin_pixels(gl::DRAW_PIXEL_TOKEN)?.zip(image) else { return Ok(()) };
         let is_transferred = pixels.format == gl::COLOR_INDEX;
-        self.draw_picture(&targets, Picture { image: image.view(), channels, offset: Offset::ZERO, is_transferred })
+        self.draw_picture(&targets, Picture { image, channels, offset: Offset::ZERO, is_transferred })
     }
 
     pub fn copy_pixels(&mut self, area: Rectangle, kind: u32) -> Result<()> {
