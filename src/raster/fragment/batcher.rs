@@ -5,15 +5,14 @@ use std::hint::select_unpredictable;
 use tepui_base::vector::{QuadVector, dispatch};
 
 use super::depth_stencil::DepthStencilTester;
-use super::pixels::PixelQueue;
+use super::pixel_queue::PixelQueue;
 use super::plan::FragmentPlan;
-use super::quads::{CoveredSpan, QUADS, Quads};
+use super::quads::{CoveredSpan, QUADS, QUEUE_SIZE, Quads};
 use super::setup::Setup;
 use super::shade::FragmentShading;
 use super::span::{Coverage, EVERY_SAMPLE, PixelPosition, all_lanes, pixel_of, place_of};
 use crate::{Rect, SAMPLES};
 
-pub const QUEUE_SIZE: usize = 128;
 const CANDIDATES: usize = 512;
 /// So many waiting spans are worth the start of a loop, and have had time to reach the cache.
 const MANY: usize = 48;

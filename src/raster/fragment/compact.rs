@@ -4,8 +4,8 @@ use tepui_base::vector::{Int, QuadVector};
 
 use super::batcher::{Batcher, LONGEST_RUN};
 use super::crossings::Crossings;
+use super::edge::Edge;
 use super::span::{Coverage, PixelPosition, in_sample, place_of, places_in_span};
-use super::triangle::Edge;
 use crate::Rect;
 use crate::view_volume::WindowVertex;
 

@@ -7,9 +7,9 @@ use tepui_base::vector::{Float, Int, QuadVector, dispatch};
 
 use super::batcher::Batcher;
 use super::depth::{DepthBuffer, with_encoding};
+use super::edge::Edge;
 use super::owners::Owners;
 use super::setup::{Planes, limit_depth, part};
-use super::triangle::Edge;
 use crate::Rect;
 use crate::geometry::{Primitive, Scene, double_area, pixel_bounds};
 

@@ -2,66 +2,17 @@
 //! derivatives, each lane gets a pixel that is covered.
 
 use tepui_base::vector::{Float, Int, QuadVector, dispatch};
-use tepui_shader::{LANES, Mask, Slot};
+use tepui_shader::{LANES, Slot};
 
 use super::interpolate::Interpolator;
 use super::load_store::Rows;
 use super::owners::{Owners, PixelOwners};
+use super::pixel_queue::{MANY, PixelQueue};
 use super::plan::TestOrder;
 use super::setup::{Planes, limit_depth, part};
 use super::shade::FragmentShading;
-use super::span::{PixelPosition, all_lanes, coordinates};
-use crate::geometry::Stamp;
+use super::span::{all_lanes, coordinates};
 use crate::lanes::first_lanes;
-
-/// So many are drawn together, which keeps the share of the last, partial batch small.
-const MANY: usize = 6 * LANES;
-/// There is then room for a batch more, and for what is written beyond the last.
-const QUEUE_SIZE: usize = MANY + LANES + 16;
-
-pub struct PixelQueue {
-    pub count: usize,
-    places: [PixelPosition; QUEUE_SIZE],
-    owners: [u8; QUEUE_SIZE],
-}
-
-impl PixelQueue {
-    pub const EMPTY: Self = Self { count: 0, places: [0; _], owners: [0; _] };
-
-    /// Adds the `lanes` of a [`Stamp`]. Going by fours makes the number of rounds easier to predict.
-    #[inline(always)]
-    pub fn push_lanes(&mut self, owner: u8, place: PixelPosition, mut lanes: Mask) {
-        const OFFSETS: [PixelPosition; LANES + 1] = {
-            let (mut offsets, mut lane) = ([0; _], 0);
-            while lane < LANES {
-                let [x, y] = Stamp::pixel(lane as u32);
-                (offsets[lane], lane) = (x | y << 16, lane + 1);
-            }
-            offsets
-        };
-        let mut at = self.count;
-        self.count += lanes.count_ones() as usize;
-        loop {
-            for slot in &mut self.places[at..at + 4] {
-                (*slot, lanes) = (place + OFFSETS[lanes.trailing_zeros() as usize], lanes & lanes.wrapping_sub(1));
-            }
-            self.owners[at..at + 4].fill(owner);
-            at += 4;
-            if lanes == 0 {
-                return;
-            }
-        }
-    }
-
-    /// Adds room for at most a batch of pixels, which the caller fills.
-    #[inline(always)]
-    pub fn push_run(&mut self, owner: u8, count: usize) -> &mut [PixelPosition] {
-        let at = self.count;
-        self.count += count;
-        self.owners[at..at + LANES].fill(owner);
-        &mut self.places[at..at + count]
-    }
-}
 
 impl FragmentShading<'_, '_, '_> {
     /// Must follow each push.

@@ -9,6 +9,8 @@ use super::span::{Coverage, PixelPosition, in_sample, of_sample, pixel_of};
 use crate::SAMPLES;
 
 pub const QUADS: usize = LANES / 4;
+/// How many spans may wait to be packed.
+pub const QUEUE_SIZE: usize = 128;
 
 /// Each quad that has a lane in `mask`, with those lanes.
 #[inline(always)]

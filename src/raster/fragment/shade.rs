@@ -6,14 +6,13 @@ use tepui_base::vector::{QuadVector, dispatch};
 use tepui_shader::{Batch, Row, Slot};
 
 use super::alpha;
-use super::batcher::QUEUE_SIZE;
 use super::color::ColorScratch;
 use super::depth_stencil::DepthStencilTester;
 use super::interpolate::Interpolator;
+use super::pixel_queue::PixelQueue;
 use super::pixel_rect::PixelValues;
-use super::pixels::PixelQueue;
 use super::plan::{FragmentPlan, TestOrder};
-use super::quads::{CoveredSpan, PaddedRow, QUADS, Quads};
+use super::quads::{CoveredSpan, PaddedRow, QUADS, QUEUE_SIZE, Quads};
 use super::setup::Setup;
 use super::shaded::Shaded;
 use crate::state::saturate;

@@ -32,6 +32,7 @@ pub struct Wave {
 
 /// Chunks that are not in use, by size class, so that a small draw never ties up the storage of a large one.
 pub struct ChunkPool {
+    #[expect(clippy::vec_box, reason = "a chunk moves into a wave and back, and is large")]
     spare: [Vec<Box<Chunk>>; usize::BITS as usize],
     /// Of all chunks, spare or not.
     bytes: usize,

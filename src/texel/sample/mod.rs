@@ -8,6 +8,7 @@ mod blocks;
 mod bound;
 pub(crate) mod cache;
 mod cube;
+mod describe;
 mod descriptor;
 mod filter;
 mod footprint;
