@@ -64,8 +64,6 @@ typedef struct {
 typedef struct {
     int count;
     double mean_wall, least_wall, mean_processor, least_processor;
-    /* On two threads, the share of the quickest frame's work during which one of them was idle. */
-    double serial_share;
 } FrameTimes;
 
 /* What a row runs on. Only frames run on the last two, which are Tepui with that many threads. */

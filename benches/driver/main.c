@@ -61,11 +61,14 @@ static void check_error(const Row *row, Driver driver) {
     if (error != GL_NO_ERROR) fail("%s raised GL error 0x%04X in \"%s\"", DRIVER_NAMES[driver], error, row->name);
 }
 
+/* On two threads, the share of the work during which one of them was idle. */
+static double serial_share(FrameTimes times) { return fmax(0, 2 * times.mean_wall / times.mean_processor - 1); }
+
 static int run_row(Driver driver, const Row *row) {
     start_driver(row, driver);
     FrameTimes times = row->frame ? time_frames(row, 0, &picture) : (FrameTimes){0};
     Sample sample =
-        row->frame ? (Sample){.seconds = times.least_wall, .figure = times.serial_share} : row->measure(row);
+        row->frame ? (Sample){.seconds = times.least_wall, .figure = serial_share(times)} : row->measure(row);
     check_error(row, driver);
     if (row->frame) save_picture(&picture, data_path(picture_name(row, driver)));
     printf("%.9g %.9g %.9g\n", sample.seconds, sample.figure, sample.digest);

@@ -53,7 +53,7 @@ bool print_row(const Row *row, const Result *result) {
         notes = cell(row->speedup ? "%.0f dB; %.0f%% serial; %.2fx on two threads, target %gx"
                                   : "%.0f dB; %.0f%% serial; %.2fx on two threads",
                      result->psnr, 100 * result->samples[TWO_THREADS].figure, speedup, row->speedup);
-        met &= speedup >= row->speedup;
+        met = ratio >= row->target && speedup >= row->speedup;
     }
     const char *verdict = row->target == 0 && row->figure == NO_FIGURE ? "" : met ? "met" : "MISSED";
     printf(TABLE_LINE, row->name, duration(ours.seconds).text, duration(peer.seconds).text, times(ratio).text,

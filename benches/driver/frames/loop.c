@@ -18,7 +18,6 @@ bool next_frame(float *time) {
     if (frames_begun == WARM_UP_FRAMES && times.count == 0) times.count = (int)fmax(LEAST_FRAMES, TIMED_SECONDS / wall);
     if (frames_begun > WARM_UP_FRAMES) {
         times.mean_wall += wall / times.count, times.mean_processor += processor / times.count;
-        if (wall < times.least_wall) times.serial_share = (2 * wall - processor) / processor;
         times.least_wall = fmin(times.least_wall, wall), times.least_processor = fmin(times.least_processor, processor);
     }
     int frames_left = WARM_UP_FRAMES + times.count - frames_begun++;
