@@ -30,13 +30,6 @@ impl<'a> Batcher<'a, '_, '_> {
     }
 
     pub fn draw_scene(&mut self, scene: &'a Scene, layer: u32) {
-        let rows = self.shading.band.rows.clone();
-        if scene.bounds.rows.start >= rows.end
-            || scene.bounds.rows.end <= rows.start
-            || !scene.bounds.layers.contains(&layer)
-        {
-            return;
-        }
         let packs_pixels = self.plan.can_pack_pixels && scene.is_sparse();
         if packs_pixels != self.packs_pixels {
             self.flush();

@@ -3,7 +3,7 @@
 use bytemuck::cast_slice;
 use tepui_base::OutOfMemory;
 
-use super::storage::{bytes_of, reserve};
+use super::storage::reserve;
 use crate::{AttributeArray, AttributeFormat, AttributeSource, Elements, IndexType, Indices, LinkedPipeline, Topology};
 
 const RESTART: u32 = u32::MAX;
@@ -29,7 +29,7 @@ pub struct ImmediateRun {
 
 impl ImmediateVertices {
     pub fn bytes(&self) -> usize {
-        bytes_of(&self.values) + bytes_of(&self.indices)
+        size_of_val(&self.values[..]) + size_of_val(&self.indices[..])
     }
 
     pub fn clear(&mut self) {

@@ -17,7 +17,7 @@ pub use immediate::Column;
 use immediate::ImmediateVertices;
 pub use resolve::Resources;
 pub use storage::Origins;
-use storage::{ByteStorage, Span, bytes_of, extend, push};
+use storage::{ByteStorage, Span, extend, push};
 use tepui_base::{Bytes, OutOfMemory};
 use tepui_texel::Texel;
 
@@ -57,8 +57,8 @@ impl Pass {
 
     /// Whether it should be painted before it takes more. This bounds its memory.
     pub fn is_full(&self) -> bool {
-        let lists = bytes_of(&self.pipelines) + bytes_of(&self.textures) + bytes_of(&self.blocks);
-        let vertices = bytes_of(&self.attributes) + self.immediate.bytes();
+        let lists = size_of_val(&self.pipelines[..]) + size_of_val(&self.textures[..]) + size_of_val(&self.blocks[..]);
+        let vertices = size_of_val(&self.attributes[..]) + self.immediate.bytes();
         self.commands.len() >= MOST_COMMANDS
             || self.links.len() >= MOST_LINKS
             || lists + vertices + self.storage.copied_bytes() >= MOST_BYTES

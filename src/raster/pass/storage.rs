@@ -150,10 +150,6 @@ impl From<Range<usize>> for Part {
     }
 }
 
-pub fn bytes_of<T>(list: &[T]) -> usize {
-    size_of_val(list)
-}
-
 #[inline]
 pub fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<(), OutOfMemory> {
     list.try_reserve(more).map_err(|_| OutOfMemory::Refused { requested: (list.len() + more) * size_of::<T>() })
